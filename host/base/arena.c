@@ -1,0 +1,48 @@
+#include "base/arena.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+struct arena_block {
+    struct arena_block *older;
+    max_align_t data[];
+};
+
+void *arena_allocate(arena *owner, size_t count, size_t size, failure *why)
+{
+    const bool fits = size == 0 || count <= (SIZE_MAX - sizeof(struct arena_block)) / size;
+    struct arena_block *block = fits ? calloc(1, sizeof *block + count * size) : NULL;
+    if (!block) {
+        (void)out_of_memory(why);
+        return NULL;
+    }
+    block->older = owner->newest;
+    owner->newest = block;
+    return block->data;
+}
+
+char *arena_format(arena *owner, failure *why, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *text = arena_allocate(owner, size, 1, why);
+    if (text) {
+        va_start(arguments, format);
+        vsnprintf(text, size, format, arguments);
+        va_end(arguments);
+    }
+    return text;
+}
+
+void arena_free(arena *owner)
+{
+    while (owner->newest) {
+        struct arena_block *older = owner->newest->older;
+        free(owner->newest);
+        owner->newest = older;
+    }
+}

@@ -1,0 +1,13 @@
+#ifndef RIPA_CHECKSUM_H
+#define RIPA_CHECKSUM_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+/* The CRC-32 of the next `bytes` bytes of a file. False if it has fewer. */
+bool checksum_file(FILE *file, size_t bytes, uint32_t *checksum);
+
+uint32_t checksum_bytes(const void *data, size_t bytes);
+
+#endif

@@ -1,0 +1,20 @@
+/* The limits on input that docs/cases.md states. Each is checked before anything is allocated. */
+#ifndef RIPA_LIMITS_H
+#define RIPA_LIMITS_H
+
+enum {
+    MAX_CASE_BYTES = 16 << 20,
+    MAX_JSON_VALUES = 1 << 20,
+    MAX_NESTING = 32,
+    MAX_KEYS = 1000, /* of one object, and so of constants */
+    MAX_FORMULA_LENGTH = 10000,
+    MAX_AXIS_CELLS = 1 << 24,
+    MAX_OUTPUTS = 1000000,
+    MAX_GAUGES = 10000,
+    MAX_NAME_LENGTH = 200,
+    MAX_GAUGE_SAMPLES = 100000000,
+    MAX_SERIES_BYTES = 256 << 20,
+    MAX_LINE_BYTES = 64 << 20
+};
+
+#endif

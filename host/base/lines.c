@@ -1,0 +1,130 @@
+#include "base/lines.h"
+
+#include "base/limits.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+FILE *open_input(const char *path, size_t *bytes, failure *why)
+{
+    struct stat about;
+    const bool exists = stat(path, &about) == 0;
+    if (exists && !S_ISREG(about.st_mode)) {
+        (void)refuse(why, "this is a folder or a device; name a file");
+        return NULL;
+    }
+    FILE *file = exists ? fopen(path, "rb") : NULL;
+    if (!file) {
+        (void)refuse(why, "cannot be read (%s); check the path", strerror(errno));
+        return NULL;
+    }
+    *bytes = (size_t)about.st_size;
+    return file;
+}
+
+bool lines_open(line_reader *reader, const char *path, failure *why)
+{
+    *reader = (line_reader){0};
+    reader->file = open_input(path, &reader->file_bytes, why);
+    if (!reader->file) {
+        return false;
+    }
+    unsigned char start[3] = {1, 1, 1};
+    const size_t count = fread(start, 1, sizeof start, reader->file);
+    long mark = 0;
+    if (count == 3 && memcmp(start, "\xef\xbb\xbf", 3) == 0) {
+        mark = 3;
+    } else if (memcmp(start, "\xff\xfe", 2) == 0 || (start[0] && !start[1])) {
+        reader->encoding = ENCODING_UTF16_LITTLE;
+        mark = start[1] ? 2 : 0;
+    } else if (memcmp(start, "\xfe\xff", 2) == 0 || (!start[0] && start[1])) {
+        reader->encoding = ENCODING_UTF16_BIG;
+        mark = start[0] ? 2 : 0;
+    }
+    return fseek(reader->file, mark, SEEK_SET) == 0 || refuse(why, "cannot be read (%s)", strerror(errno));
+}
+
+/* A byte or a UTF-16 unit. Half a unit reads as 0, which no text holds. */
+static long next_unit(line_reader *reader)
+{
+    const int first = getc_unlocked(reader->file);
+    if (reader->encoding == ENCODING_UTF8 || first == EOF) {
+        return first;
+    }
+    const int second = getc_unlocked(reader->file);
+    if (second == EOF) {
+        return 0;
+    }
+    return reader->encoding == ENCODING_UTF16_LITTLE ? first | second << 8 : first << 8 | second;
+}
+
+static void append_unit(line_reader *reader, long code)
+{
+    char bytes[4] = {(char)code};
+    size_t count = 1;
+    if (reader->encoding != ENCODING_UTF8 && code >= 0x80) {
+        if (code >= 0xd800 && code < 0xdc00) {
+            code = 0x10000 + ((code & 0x3ff) << 10) + (next_unit(reader) & 0x3ff);
+        }
+        count = 2 + (size_t)(code >= 0x800) + (size_t)(code >= 0x10000);
+        for (size_t n = count - 1; n > 0; n--, code >>= 6) {
+            bytes[n] = (char)(0x80 | (code & 0x3f));
+        }
+        bytes[0] = (char)((0xf00 >> count) | code);
+    }
+    text_append(&reader->line, bytes, count);
+}
+
+bool lines_next(line_reader *reader, failure *why)
+{
+    reader->line.length = 0;
+    text_append(&reader->line, "", 0);
+    long code = next_unit(reader);
+    if (code == '\n' && reader->after_return) {
+        code = next_unit(reader);
+    }
+    const bool any = code != EOF;
+    reader->number += any;
+    for (; code != EOF && code != '\n' && code != '\r'; code = next_unit(reader)) {
+        if (code == 0) {
+            return refuse(why, "line %zu is not text; save the file as UTF-8", reader->number);
+        }
+        if (reader->line.length >= MAX_LINE_BYTES) {
+            return refuse(why, "line %zu is longer than the limit of %d MiB; break it", reader->number, MAX_LINE_BYTES >> 20);
+        }
+        append_unit(reader, code);
+    }
+    reader->after_return = code == '\r';
+    if (ferror(reader->file)) {
+        return refuse(why, "cannot be read (%s)", strerror(errno));
+    }
+    return reader->line.failed ? out_of_memory(why) : any;
+}
+
+void lines_close(line_reader *reader)
+{
+    if (reader->file) {
+        fclose(reader->file);
+    }
+    text_free(&reader->line);
+    reader->file = NULL;
+}
+
+size_t valid_utf8_length(const char *chars)
+{
+    const unsigned char *const start = (const unsigned char *)chars;
+    const unsigned char *c = start;
+    while (*c) {
+        const int extra = (*c >= 0xc2) + (*c >= 0xe0) + (*c >= 0xf0);
+        bool valid = *c < 0x80 || (extra > 0 && *c <= 0xf4);
+        for (int n = 1; valid && n <= extra; n++) {
+            valid = (c[n] & 0xc0) == 0x80;
+        }
+        if (!valid) {
+            break;
+        }
+        c += 1 + extra;
+    }
+    return (size_t)(c - start);
+}

@@ -1,0 +1,32 @@
+/* The one place that reads users' text files: UTF-8 or UTF-16, with or without a byte-order mark,
+   with any line ending. It holds one line at a time. */
+#ifndef RIPA_LINES_H
+#define RIPA_LINES_H
+
+#include "base/text.h"
+
+#include <stdio.h>
+
+typedef struct {
+    FILE *file;
+    enum { ENCODING_UTF8, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG } encoding;
+    size_t file_bytes;
+    size_t number; /* of the current line, from 1 */
+    text line;     /* in UTF-8, without its ending */
+    bool after_return;
+} line_reader;
+
+/* Opens a regular file, so that a pipe or a device cannot hang the run. */
+FILE *open_input(const char *path, size_t *bytes, failure *why);
+
+bool lines_open(line_reader *reader, const char *path, failure *why);
+
+/* False at the end of the file, and on failure. */
+bool lines_next(line_reader *reader, failure *why);
+
+void lines_close(line_reader *reader);
+
+/* The length of the valid UTF-8 at the start of a string. */
+size_t valid_utf8_length(const char *chars);
+
+#endif

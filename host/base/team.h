@@ -1,0 +1,50 @@
+/* The processes that share one run. Without MPI, or without a launcher, a team has one member and
+   each call does next to nothing. Every member must make the same calls in the same order. */
+#ifndef RIPA_TEAM_H
+#define RIPA_TEAM_H
+
+#include "base/failure.h"
+
+typedef struct {
+    int rank, size;
+    int node_rank, node_size;
+    struct team_link *link; /* NULL without MPI */
+} team;
+
+#define TEAM_OF_ONE ((team){.size = 1, .node_size = 1})
+
+/* One message each way between neighbours. `tag` and `reply_tag` tell two with one peer apart. */
+typedef struct {
+    int peer, tag, reply_tag;
+    const void *outgoing;
+    void *incoming;
+    size_t bytes;
+} team_swap;
+
+enum { MAX_SWAPS = 8 };
+
+/* How many processes a launcher such as mpirun or srun started; 1 without one. */
+int launched_processes(void);
+
+bool team_join(team *crew, failure *why);
+void team_leave(team *crew);
+
+/* Keeps the first `members` ranks. False on the others, which have nothing more to do. */
+bool team_shrink(team *crew, int members);
+
+/* True if no member has failed. Otherwise all get the failure of the lowest rank that has. */
+bool team_agree(const team *crew, failure *why);
+
+void team_maximum(const team *crew, double *values, size_t count);
+void team_sum(const team *crew, double *values, size_t count);
+void team_broadcast(const team *crew, int from, void *data, size_t bytes);
+void team_send(const team *crew, int to, const void *data, size_t bytes);
+void team_receive(const team *crew, int from, void *data, size_t bytes);
+void team_exchange(const team *crew, const team_swap *swaps, size_t count);
+
+static inline bool is_root(const team *crew)
+{
+    return crew->rank == 0;
+}
+
+#endif

@@ -1,0 +1,46 @@
+/* The team of a build without MPI. */
+#include "base/team.h"
+
+bool team_join(team *crew, failure *why)
+{
+    *crew = TEAM_OF_ONE;
+    return launched_processes() <= 1 ||
+           refuse(why, "this ripa was built without MPI; run it alone, or install libopenmpi-dev and rebuild");
+}
+
+/* NOLINTBEGIN(readability-non-const-parameter): the signatures are those of team.h. */
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+
+void team_leave(team *crew)
+{
+}
+
+bool team_shrink(team *crew, int members)
+{
+    return true;
+}
+
+void team_maximum(const team *crew, double *values, size_t count)
+{
+}
+
+void team_sum(const team *crew, double *values, size_t count)
+{
+}
+
+void team_broadcast(const team *crew, int from, void *data, size_t bytes)
+{
+}
+
+void team_send(const team *crew, int to, const void *data, size_t bytes)
+{
+}
+
+void team_receive(const team *crew, int from, void *data, size_t bytes)
+{
+}
+
+void team_exchange(const team *crew, const team_swap *swaps, size_t count)
+{
+}
+/* NOLINTEND(readability-non-const-parameter) */

@@ -1,0 +1,106 @@
+/* The team on MPI. A failure of MPI itself ends the job, as its default handler does: nothing
+   could carry the news to the other ranks. */
+#include "base/team.h"
+
+#include <mpi.h>
+
+struct team_link {
+    MPI_Comm members;
+};
+
+/* MPI starts once in a process. */
+static struct team_link only_link;
+
+static void take_places(team *crew)
+{
+    MPI_Comm_rank(crew->link->members, &crew->rank);
+    MPI_Comm_size(crew->link->members, &crew->size);
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm_split_type(crew->link->members, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Comm_rank(node, &crew->node_rank);
+    MPI_Comm_size(node, &crew->node_size);
+    MPI_Comm_free(&node);
+}
+
+bool team_join(team *crew, failure *why)
+{
+    *crew = TEAM_OF_ONE;
+    if (launched_processes() <= 1) {
+        return true;
+    }
+    int threading = 0;
+    if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading) != MPI_SUCCESS) {
+        return fail(why, RIPA_NO_DEVICE, "MPI did not start; use the mpirun of the MPI that ripa was built with");
+    }
+    only_link.members = MPI_COMM_WORLD;
+    crew->link = &only_link;
+    take_places(crew);
+    return true;
+}
+
+void team_leave(team *crew)
+{
+    if (crew->link) {
+        MPI_Finalize();
+    }
+    crew->link = NULL;
+}
+
+bool team_shrink(team *crew, int members)
+{
+    const bool stays = crew->rank < members;
+    if (members < crew->size) {
+        MPI_Comm_split(crew->link->members, stays ? 0 : MPI_UNDEFINED, crew->rank, &crew->link->members);
+        if (stays) {
+            take_places(crew);
+        }
+    }
+    return stays;
+}
+
+void team_maximum(const team *crew, double *values, size_t count)
+{
+    if (crew->size > 1) {
+        MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, MPI_MAX, crew->link->members);
+    }
+}
+
+void team_sum(const team *crew, double *values, size_t count)
+{
+    if (crew->size > 1) {
+        MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, MPI_SUM, crew->link->members);
+    }
+}
+
+void team_broadcast(const team *crew, int from, void *data, size_t bytes)
+{
+    if (crew->size > 1) {
+        MPI_Bcast(data, (int)bytes, MPI_BYTE, from, crew->link->members);
+    }
+}
+
+enum { GATHER_TAG = 100 };
+
+/* Synchronous, so that the root never buffers what many ranks send ahead. */
+void team_send(const team *crew, int to, const void *data, size_t bytes)
+{
+    MPI_Ssend(data, (int)bytes, MPI_BYTE, to, GATHER_TAG, crew->link->members);
+}
+
+void team_receive(const team *crew, int from, void *data, size_t bytes)
+{
+    MPI_Recv(data, (int)bytes, MPI_BYTE, from, GATHER_TAG, crew->link->members, MPI_STATUS_IGNORE);
+}
+
+void team_exchange(const team *crew, const team_swap *swaps, size_t count)
+{
+    MPI_Request requests[2 * MAX_SWAPS];
+    for (size_t n = 0; n < count; n++) {
+        const team_swap *s = &swaps[n];
+        MPI_Irecv(s->incoming, (int)s->bytes, MPI_BYTE, s->peer, s->reply_tag, crew->link->members, &requests[2 * n]);
+        MPI_Isend(s->outgoing, (int)s->bytes, MPI_BYTE, s->peer, s->tag, crew->link->members, &requests[2 * n + 1]);
+    }
+    for (size_t n = 0; n < 2 * count; n++) {
+        MPI_Wait(&requests[n], MPI_STATUS_IGNORE);
+    }
+}

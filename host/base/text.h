@@ -1,0 +1,36 @@
+/* Strings that grow, and help with words. */
+#ifndef RIPA_TEXT_H
+#define RIPA_TEXT_H
+
+#include "base/failure.h"
+
+/* Always terminated once anything is appended. Check `failed` once, after the last append. */
+typedef struct {
+    char *chars;
+    size_t length, capacity;
+    bool failed;
+} text;
+
+void text_append(text *t, const char *chars, size_t count);
+void text_format(text *t, const char *format, ...) PRINTF_LIKE(2);
+void text_free(text *t);
+
+/* Lists of words end with NULL. find_word returns -1 for a word that is not there. */
+int find_word(const char *word, const char *const *words);
+const char *nearest_word(const char *word, const char *const *words);
+
+/* Returned by value, so that it can stand among the arguments of a format. */
+typedef struct {
+    char chars[400];
+} phrase;
+
+phrase list_words(const char *const *words);
+phrase describe_bytes(double bytes);
+
+/* The fewest digits that read back as the same number. */
+phrase exact_number(double value);
+
+/* k times a decimal step as a person would write it: 3 times 0.05 is 0.15. */
+double decimal_multiple(double step, double k);
+
+#endif

@@ -1,0 +1,77 @@
+/* A validated case. docs/cases.md describes the keys behind each member. */
+#ifndef RIPA_CASE_H
+#define RIPA_CASE_H
+
+#include "case/field.h"
+#include "case/grid.h"
+#include "case/series.h"
+
+typedef enum { SCHEME_MUSCL, SCHEME_UPWIND, SCHEME_CENTRED, SCHEME_RUSANOV } scheme_kind;
+
+extern const char *const scheme_names[];
+extern const char *const side_names[];
+extern const char *const side_kind_names[];
+
+typedef struct {
+    int kind; /* SIDE_WALL and the like */
+    series value, theta;
+} side_spec;
+
+typedef struct {
+    const char *name;
+    double position[AXES];
+} gauge_spec;
+
+typedef struct {
+    double every; /* 0 if not asked for, as are the other intervals */
+    const double *times;
+    size_t time_count;
+    bool staggered, plot, maxima;
+    double arrival_threshold;
+    gauge_spec *gauges;
+    size_t gauge_count;
+    double gauge_every, checkpoint_every;
+} output_spec;
+
+typedef struct {
+    arena memory;
+    const char *name;  /* of the file, for messages */
+    const char *json;  /* the case as it runs, settings applied */
+    const char *notes; /* lines for the user about what is allowed but easily missed */
+    const char *title;
+    grid_spec grid;
+    double gravity;
+    constants constants;
+    field bottom, depth, surface, theta, velocity[AXES];
+    bool average;
+    side_spec sides[SIDES];
+    scheme_kind scheme;
+    double alpha, beta, gamma, dry_depth;
+    field forcing[FORCING_FIELDS];
+    double relaxation_time, wind_fade_depth;
+    bool single;
+    double end, cfl, fixed_dt;
+    output_spec output;
+} case_spec;
+
+/* Each of `settings` is KEY=VALUE. Call case_free whether or not these succeed. */
+bool case_from_file(case_spec *spec, const char *path, const char *const *settings, size_t setting_count, failure *why);
+bool case_from_string(case_spec *spec, const char *json, failure *why);
+void case_free(case_spec *spec);
+
+/* The first output time after `time`. The end is always one. */
+double next_output_time(const case_spec *spec, double time);
+
+/* The first multiple of `interval` after `time`. */
+double next_multiple(double interval, double time);
+
+/* What a resumed run may not change, as lines of "key = value". */
+const char *case_identity(const case_spec *spec, arena *owner, failure *why);
+bool same_identity(const char *stored, const char *now, failure *why);
+
+static inline bool is_paper_scheme(scheme_kind scheme)
+{
+    return scheme == SCHEME_UPWIND || scheme == SCHEME_CENTRED;
+}
+
+#endif

@@ -1,0 +1,161 @@
+#include "case/keys.h"
+
+#include "base/limits.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void record_refusal(node n, const char *format, ...)
+{
+    char problem[sizeof n.reader->why->message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(problem, sizeof problem, format, arguments);
+    va_end(arguments);
+    record_failure(n.reader->why, RIPA_BAD_INPUT, "%s: %s", *n.key ? n.key : "the case", problem);
+}
+
+node child(node parent, const char *name)
+{
+    node n = {parent.reader, cJSON_IsObject(parent.json) ? cJSON_GetObjectItemCaseSensitive(parent.json, name) : NULL, ""};
+    snprintf(n.key, sizeof n.key, "%.60s%s%.60s", parent.key, *parent.key ? "." : "", name);
+    return n;
+}
+
+node element(node list, const cJSON *item, size_t index)
+{
+    node n = {list.reader, item, ""};
+    snprintf(n.key, sizeof n.key, "%.100s[%zu]", list.key, index);
+    return n;
+}
+
+bool require(node n, const char *what_to_give)
+{
+    return n.json || refuse_key(n, "this key is missing; give %s", what_to_give);
+}
+
+bool forbid(node n, const char *reason)
+{
+    return !n.json || refuse_key(n, "%s; remove this key", reason);
+}
+
+static bool refuse_type(node n, const char *wanted)
+{
+    const char *const types[] = {"a number", "a string", "a list", "an object", "null", "true or false"};
+    const bool is[] = {cJSON_IsNumber(n.json), cJSON_IsString(n.json), cJSON_IsArray(n.json), cJSON_IsObject(n.json), cJSON_IsNull(n.json)};
+    size_t type = 0;
+    while (type < COUNT_OF(is) && !is[type]) {
+        type++;
+    }
+    return refuse_key(n, "must be %s, not %s", wanted, types[type]);
+}
+
+bool read_object(node n, const char *const *keys)
+{
+    if (!n.json) {
+        return true;
+    }
+    if (!cJSON_IsObject(n.json)) {
+        return refuse_type(n, "an object in { }");
+    }
+    if (cJSON_GetArraySize(n.json) > MAX_KEYS) {
+        return refuse_key(n, "has more than the limit of %d keys", MAX_KEYS);
+    }
+    for (const cJSON *member = n.json->child; member; member = member->next) {
+        const node named = child(n, member->string);
+        if (keys && find_word(member->string, keys) < 0) {
+            return refuse_key(named, "unknown key; did you mean \"%s\"? The keys here are: %s", nearest_word(member->string, keys), list_words(keys).chars);
+        }
+        if (named.json != member) {
+            return refuse_key(named, "duplicate key; keep one of the two");
+        }
+    }
+    return true;
+}
+
+bool read_number(node n, number_range range, double *value)
+{
+    if (!n.json) {
+        return true;
+    }
+    if (!cJSON_IsNumber(n.json)) {
+        return refuse_type(n, "a number");
+    }
+    *value = n.json->valuedouble;
+    if (!isfinite(*value)) {
+        return refuse_key(n, "is not finite; give a number below 1e308");
+    }
+    if ((range == POSITIVE && *value <= 0) || (range == NOT_NEGATIVE && *value < 0)) {
+        return refuse_key(n, "must be %s, not %g", range == POSITIVE ? "positive" : "0 or more", *value);
+    }
+    return true;
+}
+
+bool read_flag(node n, bool *value)
+{
+    *value = n.json ? cJSON_IsTrue(n.json) : *value;
+    return !n.json || cJSON_IsBool(n.json) || refuse_type(n, "true or false");
+}
+
+bool read_string(node n, const char **value)
+{
+    if (!n.json) {
+        return true;
+    }
+    if (!cJSON_IsString(n.json)) {
+        return refuse_type(n, "a string");
+    }
+    *value = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.json->valuestring);
+    return *value != NULL;
+}
+
+bool read_choice(node n, const char *const *names, int *choice)
+{
+    if (!n.json) {
+        return true;
+    }
+    if (!cJSON_IsString(n.json)) {
+        return refuse_type(n, "a string");
+    }
+    const char *const word = n.json->valuestring;
+    *choice = find_word(word, names);
+    return *choice >= 0 || refuse_key(n, "\"%.100s\" is unknown; did you mean \"%s\"? The choices are: %s", word, nearest_word(word, names), list_words(names).chars);
+}
+
+bool read_path(node n, const char **path)
+{
+    const char *given = "";
+    if (!require(n, "the file's path") || !read_string(n, &given)) {
+        return false;
+    }
+    if (strstr(given, "://") || strncmp(given, "/vsi", 4) == 0) {
+        return refuse_key(n, "a case names local files only; download \"%.200s\" and give its path", given);
+    }
+    *path = arena_format(&n.reader->spec->memory, n.reader->why, "%s%s", *given == '/' ? "" : n.reader->folder, given);
+    return *path != NULL;
+}
+
+bool read_ascending(node n, const double **values, size_t *count)
+{
+    if (!n.json) {
+        return true;
+    }
+    if (!cJSON_IsArray(n.json)) {
+        return refuse_type(n, "a list of numbers in [ ]");
+    }
+    double *list = arena_allocate(&n.reader->spec->memory, (size_t)cJSON_GetArraySize(n.json), sizeof *list, n.reader->why);
+    *values = list;
+    *count = 0;
+    for (const cJSON *item = n.json->child; list && item; item = item->next, ++*count) {
+        const node entry = element(n, item, *count);
+        if (!read_number(entry, ANY_NUMBER, &list[*count])) {
+            return false;
+        }
+        if (*count > 0 && list[*count] <= list[*count - 1]) {
+            return refuse_key(entry, "%g is not above the %g before it; the list must increase", list[*count], list[*count - 1]);
+        }
+    }
+    return list != NULL;
+}

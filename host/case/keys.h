@@ -1,0 +1,61 @@
+/* Reading typed values from the JSON tree. A key that is absent leaves its value as it was, so the
+   caller sets the default first. Every refusal names the key in full. */
+#ifndef RIPA_KEYS_H
+#define RIPA_KEYS_H
+
+#include "case/case.h"
+
+#include <cjson/cJSON.h>
+
+typedef struct {
+    case_spec *spec;
+    const char *folder; /* that paths are relative to: empty, or ending in a slash */
+    const char *crs;    /* of files that state none */
+    text notes;
+    failure *why;
+} case_reader;
+
+typedef struct {
+    case_reader *reader;
+    const cJSON *json; /* NULL if the key is absent */
+    char key[128];
+} node;
+
+typedef enum { ANY_NUMBER, NOT_NEGATIVE, POSITIVE } number_range;
+
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+void record_refusal(node n, const char *format, ...) PRINTF_LIKE(2);
+#define refuse_key(...) (record_refusal(__VA_ARGS__), false)
+
+/* Names the key in a failure from further down. */
+#define blame_key(n) fail_within((n).reader->why, "%s", (n).key)
+
+node child(node parent, const char *name);
+node element(node list, const cJSON *item, size_t index);
+
+bool require(node n, const char *what_to_give);
+bool forbid(node n, const char *reason);
+
+/* `keys` lists what the object may hold; NULL allows any names. */
+bool read_object(node n, const char *const *keys);
+bool read_number(node n, number_range range, double *value);
+bool read_flag(node n, bool *value);
+bool read_string(node n, const char **value);
+bool read_choice(node n, const char *const *names, int *choice);
+bool read_path(node n, const char **path);
+bool read_ascending(node n, const double **values, size_t *count);
+
+/* The sections of a case, each in the file of its subject. */
+bool read_grid(node root);
+bool read_sides(node boundary);
+bool read_output(node output);
+bool read_series(node n, series *s);
+bool read_crs(node n, const char **crs);
+
+/* Fields are read in two rounds, because the grid may come from their files, and what their
+   formulas may use depends on the grid. */
+bool read_field(node n, field *f);
+bool check_field(case_reader *reader, field *f, int extra_variables);
+
+#endif

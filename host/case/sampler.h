@@ -1,0 +1,41 @@
+/* Evaluates a case's fields on rows of its grid. */
+#ifndef RIPA_SAMPLER_H
+#define RIPA_SAMPLER_H
+
+#include "case/case.h"
+
+enum { SAMPLER_RUN = 512 };
+
+/* Up to SAMPLER_RUN cells of one row, or their low faces on one axis. */
+typedef struct {
+    size_t first, count, row;
+    int staggered_axis; /* -1 for the cells themselves */
+} cell_run;
+
+typedef struct {
+    size_t first[AXES], size[AXES];
+} cell_block;
+
+/* A sampler for each of several threads, all confined to one block of the grid. */
+typedef struct sampler_set sampler_set;
+
+/* `fields` ends with NULL, and must include the bottom and the depth if a formula uses them. */
+sampler_set *samplers_open(const case_spec *spec, const field *const *fields, cell_block block, size_t threads, failure *why);
+void samplers_close(sampler_set *set);
+
+/* Point values or averages, as the case asks. `b` and `h` are the point values on this run, or NULL
+   if the caller does not have them. */
+typedef struct {
+    sampler_set *set;
+    size_t thread;
+    cell_run run;
+    double time;
+    const double *b, *h;
+} sampling;
+
+bool sample_field(const sampling *where, const field *f, double *values, failure *why);
+
+/* "x = 0.5, y = 2", for messages. */
+phrase describe_place(const grid_spec *grid, size_t i, size_t j);
+
+#endif

@@ -1,0 +1,36 @@
+/* A value that may change with time. */
+#ifndef RIPA_SERIES_H
+#define RIPA_SERIES_H
+
+#include "base/arena.h"
+#include "case/formula.h"
+
+typedef struct {
+    const char *key;     /* NULL if the case gives none */
+    double number;       /* if there is neither of the others */
+    const char *formula; /* in t */
+    const double *times, *values;
+    size_t count;
+} series;
+
+/* A series ready to be evaluated. It must not move while open. */
+typedef struct {
+    const series *series;
+    formula *formula;
+    double variables[VARIABLES];
+} open_series;
+
+bool load_series(series *s, const char *path, arena *owner, failure *why);
+
+bool series_open(open_series *open, const series *s, const constants *known, failure *why);
+
+/* A table is interpolated linearly, and holds its first and last values beyond its ends. */
+double series_value(open_series *open, double time);
+void series_close(open_series *open);
+
+static inline bool series_varies(const series *s)
+{
+    return s->formula || s->count > 1;
+}
+
+#endif

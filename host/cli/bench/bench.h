@@ -1,0 +1,61 @@
+/* `ripa bench`. docs/performance.md gives the method of each figure. */
+#ifndef RIPA_BENCH_H
+#define RIPA_BENCH_H
+
+#include "cli/cli.h"
+
+#include <cjson/cJSON.h>
+
+typedef struct {
+    const arguments *given;
+    const team *crew;
+    solver_options options;
+    device_info device;
+    size_t size; /* cells along each side of the standard grid */
+    cJSON *results; /* NULL unless they are wanted as JSON */
+    failure *why;
+} bench;
+
+typedef enum { NO_TARGET, AT_LEAST, AT_MOST } target_kind;
+
+void report(bench *b, const char *name, double value, const char *unit, target_kind kind, double target);
+void report_skipped(bench *b, const char *name, const char *reason);
+
+typedef enum { FLOW_VARIED, FLOW_FORCED, FLOW_MOSTLY_DRY, FLOW_DAM_BREAK } flow_kind;
+
+typedef struct {
+    flow_kind flow;
+    scheme_kind scheme;
+    bool single;
+    size_t size;
+} bench_case;
+
+/* A case under test, and its best rates in cell updates a second. It must not move while open. */
+typedef struct {
+    case_spec spec;
+    solver *solver;
+    double setup_seconds, rate, copy_rate;
+} runner;
+
+bool runner_open(runner *r, const bench *b, bench_case which);
+void runner_close(runner *r);
+bool fits_device(const bench *b, size_t size);
+
+/* Takes about `steps` steps, and returns their rate. */
+double run_steps(runner *r, double steps, failure *why);
+
+/* Times the runners in turns, so that a noisy machine slows them alike. */
+bool race(runner *runners, size_t count, bool with_copy_limit, failure *why);
+
+/* Each of these measures one part of the table. */
+void bench_rates(bench *b);
+void bench_features(bench *b);
+void bench_accuracy(bench *b);
+void bench_sizes(bench *b);
+void bench_whole_run(bench *b);
+void bench_parallel(bench *b);
+
+/* What needs a process of its own: the parts above start `ripa bench --probe NAME`. */
+void run_probe(bench *b, const char *name);
+
+#endif

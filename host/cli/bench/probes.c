@@ -1,0 +1,166 @@
+/* Measurements that need a process of their own: for its peak memory, its threads or its ranks. A
+   probe prints a line of numbers, which the parent reads from a pipe. */
+#include "cli/bench/bench.h"
+
+#include "base/machine.h"
+#include "output/recorder.h"
+
+#include <errno.h>
+#include <math.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { RATE, PEAK_BYTES, SETUP_STEPS, SNAPSHOT_SECONDS, HELD_SECONDS, READINGS };
+
+/* How long a snapshot holds up the stepping, and how long it takes to reach its file. */
+static void time_snapshot(runner *r, double readings[READINGS], failure *why)
+{
+    const char *const scratch = getenv("TMPDIR");
+    file_path folder = path_in(scratch ? scratch : "/tmp", "ripa-bench-XXXXXX");
+    if (!mkdtemp(folder.chars)) {
+        record_write_failure(why, folder.chars, strerror(errno));
+        return;
+    }
+    recorder *files = NULL;
+    const double start = seconds_now();
+    if (recorder_open(&files, r->solver, folder.chars, START_NEW, why)) {
+        readings[HELD_SECONDS] = seconds_now() - start;
+        recorder_finish(files, why);
+        readings[SNAPSHOT_SECONDS] = seconds_now() - start;
+    }
+    recorder_close(files);
+    clear_folder(folder.chars, why);
+    rmdir(folder.chars);
+}
+
+void run_probe(bench *b, const char *name)
+{
+    double readings[READINGS] = {0};
+    runner r;
+    if (runner_open(&r, b, (bench_case){FLOW_VARIED, SCHEME_MUSCL, false, b->size}) && race(&r, 1, false, b->why)) {
+        readings[RATE] = r.rate;
+        readings[SETUP_STEPS] = r.setup_seconds * r.rate / (double)grid_cells(&r.spec.grid);
+        if (strcmp(name, "run") == 0) {
+            solver_settle(r.solver);
+            time_snapshot(&r, readings, b->why);
+        }
+        readings[PEAK_BYTES] = peak_memory_bytes();
+        team_maximum(b->crew, &readings[PEAK_BYTES], 1);
+    }
+    for (int n = 0; is_root(b->crew) && all_well(b->why) && n < READINGS; n++) {
+        printf("%.17g%c", readings[n], n + 1 < READINGS ? ' ' : '\n');
+    }
+    runner_close(&r);
+}
+
+static bool read_from(char *const *words, double readings[READINGS])
+{
+    int ends[2];
+    posix_spawn_file_actions_t actions;
+    if (pipe(ends) != 0) {
+        return false;
+    }
+    pid_t child = 0;
+    bool ok = posix_spawn_file_actions_init(&actions) == 0;
+    if (ok) {
+        ok = posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO) == 0 && posix_spawnp(&child, words[0], &actions, NULL, words, environ) == 0;
+        posix_spawn_file_actions_destroy(&actions);
+    }
+    close(ends[1]);
+    char line[512] = "";
+    for (ssize_t used = 0, count = 1; ok && count > 0; used += count) {
+        count = read(ends[0], line + used, sizeof line - 1 - (size_t)used);
+    }
+    close(ends[0]);
+    char *next = line;
+    for (int n = 0; n < READINGS; n++) {
+        readings[n] = strtod(next, &next);
+    }
+    int status = 0;
+    return ok && waitpid(child, &status, 0) == child && status == 0 && readings[RATE] > 0;
+}
+
+/* With 0 threads the probe uses as many as this process. */
+static bool probe(const bench *b, const char *name, size_t size, int threads, int ranks, double readings[READINGS])
+{
+    char numbers[4][48];
+    snprintf(numbers[0], sizeof numbers[0], "POCL_MAX_PTHREAD_COUNT=%zu", threads ? (size_t)threads : b->device.compute_units);
+    snprintf(numbers[1], sizeof numbers[1], "POCL_CPU_MAX_CU_COUNT=%zu", threads ? (size_t)threads : b->device.compute_units);
+    snprintf(numbers[2], sizeof numbers[2], "--size=%zu", size);
+    snprintf(numbers[3], sizeof numbers[3], "--device=%d", b->device.number);
+    const char *const launcher[] = {"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_rmaps_base_oversubscribe=1", "mpirun", "-n", "2"};
+    const char *const rest[] = {b->given->program, "bench", "--probe", name, numbers[2], numbers[3], b->options.shape ? "--shape" : NULL, last_value(b->given, "--shape")};
+    const char *words[4 + COUNT_OF(launcher) + COUNT_OF(rest)] = {"env", numbers[0], numbers[1]};
+    memcpy(words + 3, launcher, sizeof launcher);
+    memcpy(words + 3 + (ranks > 1 ? COUNT_OF(launcher) : 0), rest, sizeof rest);
+    words[3 + (ranks > 1 ? COUNT_OF(launcher) : 0) + COUNT_OF(rest)] = NULL;
+    return read_from((char *const *)words, readings);
+}
+
+static phrase at_size(size_t size, const char *what)
+{
+    phrase name;
+    snprintf(name.chars, sizeof name.chars, "at %zu: %s", size, what);
+    return name;
+}
+
+void bench_sizes(bench *b)
+{
+    double slowest = INFINITY;
+    double fastest = 0;
+    for (size_t size = b->size / 2; size <= 4 * b->size; size *= 2) {
+        double readings[READINGS];
+        if (!fits_device(b, size) || !probe(b, "rate", size, 0, 1, readings)) {
+            report_skipped(b, at_size(size, "rate").chars, "too large for the device");
+            continue;
+        }
+        slowest = fmin(slowest, readings[RATE]);
+        fastest = fmax(fastest, readings[RATE]);
+        report(b, at_size(size, "rate").chars, readings[RATE] / 1e6, "Mcells/s", NO_TARGET, 0);
+        if (size == 4 * b->size && !b->device.is_gpu) {
+            report(b, at_size(size, "peak memory").chars, readings[PEAK_BYTES] / (double)(size * size), "bytes a cell", AT_MOST, 90);
+        }
+    }
+    report(b, "slowest size over the fastest", slowest / fastest, "", AT_LEAST, 0.8);
+}
+
+void bench_whole_run(bench *b)
+{
+    const size_t size = 2 * b->size;
+    double readings[READINGS];
+    /* The small probe warms the kernel cache. */
+    if (!fits_device(b, size) || !probe(b, "rate", 32, 0, 1, readings) || !probe(b, "run", size, 0, 1, readings)) {
+        report_skipped(b, at_size(size, "a whole run").chars, "too large for the device or TMPDIR");
+        return;
+    }
+    report(b, at_size(size, "set-up").chars, readings[SETUP_STEPS], "steps", AT_MOST, 30);
+    report(b, at_size(size, "a snapshot").chars, readings[SNAPSHOT_SECONDS], "s", NO_TARGET, 0);
+    report(b, at_size(size, "share of it that overlaps stepping").chars, 1 - readings[HELD_SECONDS] / readings[SNAPSHOT_SECONDS], "", NO_TARGET, 0);
+    if (!b->device.is_gpu) {
+        report(b, at_size(size, "peak memory, with output").chars, readings[PEAK_BYTES] / (double)(size * size), "bytes a cell", AT_MOST, 110);
+    }
+}
+
+void bench_parallel(bench *b)
+{
+    double one[READINGS];
+    double two[READINGS];
+    double ranks[READINGS];
+    if (b->device.is_gpu || usable_cores() < 2 || !probe(b, "rate", b->size, 1, 1, one) || !probe(b, "rate", b->size, 2, 1, two)) {
+        report_skipped(b, "threads and ranks", "they need a CPU device with two cores");
+        return;
+    }
+    report(b, "two threads over one", two[RATE] / one[RATE], "", AT_LEAST, 1.8);
+    if (!RIPA_WITH_MPI || !probe(b, "rate", b->size, 1, 2, ranks)) {
+        report_skipped(b, "two ranks", "they need a build with MPI, and mpirun");
+        return;
+    }
+    const double whole = (2 * STATE_FIELDS + 1) * sizeof(double) * (double)(b->size * b->size);
+    report(b, "two ranks of one thread over two threads", ranks[RATE] / two[RATE], "", AT_LEAST, 0.85);
+    report(b, "one process: peak memory beyond the state", (two[PEAK_BYTES] - whole) / 0x1p20, "MiB", NO_TARGET, 0);
+    report(b, "each of two ranks: the same beyond its share", (ranks[PEAK_BYTES] - whole / 2) / 0x1p20, "MiB", NO_TARGET, 0);
+}

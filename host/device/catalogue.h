@@ -1,0 +1,31 @@
+/* The OpenCL devices of this machine, and the choice among them. */
+#ifndef RIPA_CATALOGUE_H
+#define RIPA_CATALOGUE_H
+
+#include "base/failure.h"
+
+#include <CL/cl.h>
+
+enum { MAX_DEVICES = 64 };
+
+typedef struct {
+    cl_device_id id;
+    int number;
+    char name[256], platform[256];
+    bool is_gpu, has_fp64, shares_host_memory;
+    size_t memory, largest_buffer, local_memory, largest_group, compute_units;
+    size_t vector_bytes;
+} device_info;
+
+typedef struct {
+    device_info devices[MAX_DEVICES];
+    int count;
+} catalogue;
+
+bool list_devices(catalogue *found, failure *why);
+
+/* `wish` is a number, "cpu", "gpu" or NULL. Processes that share a machine pass their `turn`, and
+   get equally good devices in turn. */
+bool choose_device(const catalogue *found, const char *wish, bool needs_fp64, int turn, device_info *chosen, failure *why);
+
+#endif

@@ -1,0 +1,99 @@
+/* Compiling and launching kernels. */
+#include "device/device.h"
+
+#include <stdlib.h>
+
+static void report_build(device *d, cl_program program)
+{
+    size_t size = 0;
+    const bool sized = clGetProgramBuildInfo(program, d->info.id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size) == CL_SUCCESS;
+    char *log = sized ? calloc(size + 1, 1) : NULL;
+    const bool logged = log && clGetProgramBuildInfo(program, d->info.id, CL_PROGRAM_BUILD_LOG, size, log, NULL) == CL_SUCCESS;
+    record_failure(&d->trouble, RIPA_NO_DEVICE, "%s could not compile the kernels; check that its kernel cache (for PoCL, POCL_CACHE_DIR) is writable, or try another device. It said:\n%s", d->info.name, logged ? log : "nothing");
+    free(log);
+}
+
+void device_build(device *d, const char **sources, size_t source_count, const char *options, const char *const *names, cl_kernel *kernels)
+{
+    if (!all_well(&d->trouble)) {
+        return;
+    }
+    cl_int code = CL_SUCCESS;
+    cl_program program = clCreateProgramWithSource(d->context, (cl_uint)source_count, sources, NULL, &code);
+    if (!device_check(d, code, "compiling")) {
+        return;
+    }
+    code = clBuildProgram(program, 1, &d->info.id, options, NULL, NULL);
+    if (code == CL_BUILD_PROGRAM_FAILURE) {
+        report_build(d, program);
+    }
+    for (size_t n = 0; device_check(d, code, "compiling") && names[n]; n++) {
+        code = CL_OUT_OF_RESOURCES;
+        kernels[n] = d->kernel_count < MAX_KERNELS ? clCreateKernel(program, names[n], &code) : NULL;
+        if (kernels[n]) {
+            d->kernels[d->kernel_count++] = kernels[n];
+        }
+    }
+    /* The kernels keep it alive. */
+    device_check(d, clReleaseProgram(program), "compiling");
+}
+
+void device_forget_kernels(device *d)
+{
+    while (d->kernel_count > 0) {
+        device_check(d, clReleaseKernel(d->kernels[--d->kernel_count]), "closing");
+    }
+}
+
+size_t kernel_group_limit(device *d, cl_kernel kernel)
+{
+    size_t limit = 1;
+    if (all_well(&d->trouble)) {
+        device_check(d, clGetKernelWorkGroupInfo(kernel, d->info.id, CL_KERNEL_WORK_GROUP_SIZE, sizeof limit, &limit, NULL), "compiling");
+    }
+    return limit;
+}
+
+launch begin_launch(device *d, cl_kernel kernel)
+{
+    return (launch){d, kernel, 0};
+}
+
+static void pass(launch *l, const void *value, size_t bytes)
+{
+    if (all_well(&l->device->trouble)) {
+        device_check(l->device, clSetKernelArg(l->kernel, l->next_argument++, bytes, value), "launching a kernel");
+    }
+}
+
+void pass_buffer(launch *l, cl_mem buffer)
+{
+    pass(l, &buffer, sizeof(cl_mem));
+}
+
+void pass_buffers(launch *l, const cl_mem *buffers, size_t count)
+{
+    for (size_t n = 0; n < count; n++) {
+        pass_buffer(l, buffers[n]);
+    }
+}
+
+void pass_int(launch *l, int value)
+{
+    const cl_int argument = value;
+    pass(l, &argument, sizeof argument);
+}
+
+void pass_count(launch *l, size_t value)
+{
+    pass_int(l, (int)value);
+}
+
+void run_groups(launch *l, size_t groups_x, size_t groups_y, size_t group_size)
+{
+    const size_t global[2] = {groups_x * group_size, groups_y};
+    const size_t local[2] = {group_size, 1};
+    if (all_well(&l->device->trouble)) {
+        device_check(l->device, clEnqueueNDRangeKernel(l->device->queue, l->kernel, 2, NULL, global, local, 0, NULL, NULL), "launching a kernel");
+    }
+}

@@ -1,0 +1,250 @@
+#include "figures/chart.h"
+
+#include "base/lines.h"
+#include "output/folder.h"
+
+#include <string.h>
+
+/* The palette of Okabe and Ito, which colour-blind readers can tell apart. */
+const uint32_t curve_colours[CURVE_COLOURS] = {0x0072b2, 0xd55e00, 0x009e73, 0x000000, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x999999};
+
+enum { INK = 0x222222, FAINT = 0xe4e4e4 };
+
+void extend_range(range *r, const double *values, size_t count)
+{
+    for (size_t n = 0; n < count; n++) {
+        if (isfinite(values[n])) {
+            *r = (range){fmin(r->low, values[n]), fmax(r->high, values[n])};
+        }
+    }
+}
+
+range padded(range r, double margin)
+{
+    if (!(r.high >= r.low) || !isfinite(r.high - r.low)) {
+        return (range){0, 1};
+    }
+    const double size = fmax(fabs(r.low), fabs(r.high));
+    if (r.high - r.low <= 1e-11 * size || size < 1e-200) {
+        const double half = size < 1e-200 ? 1 : 0.05 * size;
+        return (range){r.low - half, r.high + half};
+    }
+    return (range){r.low - margin * (r.high - r.low), r.high + margin * (r.high - r.low)};
+}
+
+static void set_colour(cairo_t *page, uint32_t colour)
+{
+    cairo_set_source_rgb(page, (colour >> 16) / 255.0, (colour >> 8 & 255) / 255.0, (colour & 255) / 255.0);
+}
+
+/* `align` runs from 0, for text that starts at x, to 1, for text that ends there. */
+static void write_text(cairo_t *page, double x, double y, double align, bool upright, const char *words)
+{
+    char valid[160];
+    snprintf(valid, sizeof valid, "%s", words);
+    valid[valid_utf8_length(valid)] = '\0';
+    cairo_text_extents_t extents;
+    cairo_text_extents(page, valid, &extents);
+    cairo_save(page);
+    set_colour(page, INK);
+    cairo_translate(page, x, y);
+    cairo_rotate(page, upright ? -M_PI / 2 : 0);
+    cairo_move_to(page, -align * extents.x_advance, 5);
+    cairo_show_text(page, valid);
+    cairo_restore(page);
+    cairo_new_path(page);
+}
+
+cairo_t *page_open(int width, int height, const char *title)
+{
+    cairo_surface_t *const surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
+    cairo_t *const page = cairo_create(surface);
+    cairo_surface_destroy(surface);
+    set_colour(page, 0xffffff);
+    cairo_paint(page);
+    cairo_font_options_t *const options = cairo_font_options_create();
+    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+    cairo_set_font_options(page, options);
+    cairo_font_options_destroy(options);
+    cairo_select_font_face(page, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+    cairo_set_font_size(page, 17);
+    write_text(page, MARGIN_LEFT, 22, 0, false, title);
+    cairo_set_font_size(page, 14);
+    cairo_set_line_join(page, CAIRO_LINE_JOIN_ROUND);
+    return page;
+}
+
+void page_close(cairo_t *page)
+{
+    cairo_destroy(page);
+}
+
+bool page_sound(cairo_t *page, failure *why)
+{
+    return cairo_status(page) == CAIRO_STATUS_SUCCESS || cannot_write(why, "a figure", cairo_status_to_string(cairo_status(page)));
+}
+
+bool page_save(cairo_t *page, const char *path, failure *why)
+{
+    if (all_well(why) && page_sound(page, why)) {
+        const cairo_status_t status = cairo_surface_write_to_png(cairo_get_target(page), partial_path(path).chars);
+        if (status != CAIRO_STATUS_SUCCESS) {
+            record_write_failure(why, path, cairo_status_to_string(status));
+        }
+    }
+    page_close(page);
+    return publish(path, false, why);
+}
+
+static double to_pixel(const chart *c, int axis, double value)
+{
+    const double share = fmin(fmax((value - c->spans[axis].low) / (c->spans[axis].high - c->spans[axis].low), -9), 9);
+    return axis == X ? c->left + share * c->size[X] : c->top + (1 - share) * c->size[Y];
+}
+
+static void stroke(cairo_t *page, double x, double y, double dx, double dy, uint32_t colour, double width)
+{
+    set_colour(page, colour);
+    cairo_set_line_width(page, width);
+    cairo_move_to(page, x, y);
+    cairo_rel_line_to(page, dx, dy);
+    cairo_stroke(page);
+}
+
+/* Ticks fall on multiples of 1, 2 or 5 times a power of ten. `side` is -1 for the left, else 1. */
+static void draw_ticks(const chart *c, int axis, double side, bool grid_lines)
+{
+    const range span = c->spans[axis];
+    const double rough = (span.high - span.low) / fmax(c->size[axis] / (axis == X ? 90 : 50), 2);
+    const double power = pow(10, floor(log10(rough)));
+    const double step = power * (rough <= 2 * power ? 2 : 5 + 5 * (rough > 5 * power));
+    const double largest = fmax(fmax(fabs(span.low), fabs(span.high)), step);
+    const int digits = (int)fmax(floor(log10(largest)) - floor(log10(step)) + 1, largest < 1e7 ? log10(largest) + 1 : 1);
+    for (int n = 0; n < 50; n++) {
+        const double value = (ceil(span.low / step - 1e-9) + n) * step;
+        if (value > span.high + 1e-9 * step) {
+            return;
+        }
+        char label[40];
+        snprintf(label, sizeof label, "%.*g", digits, value + 0.0);
+        const double at = floor(to_pixel(c, axis, value)) + 0.5;
+        const double edge = axis == X ? c->top + c->size[Y] : c->left + (side > 0 ? c->size[X] : 0);
+        if (axis == X) {
+            stroke(c->page, at, c->top, 0, grid_lines * c->size[Y], FAINT, 1);
+            stroke(c->page, at, edge, 0, 5, INK, 1);
+            write_text(c->page, at, edge + 17, 0.5, false, label);
+        } else {
+            stroke(c->page, c->left, at, grid_lines * c->size[X], 0, FAINT, 1);
+            stroke(c->page, edge, at, 5 * side, 0, INK, 1);
+            write_text(c->page, edge + 8 * side, at, side < 0, false, label);
+        }
+    }
+}
+
+static void draw_frame(const chart *c)
+{
+    set_colour(c->page, INK);
+    cairo_set_line_width(c->page, 1);
+    cairo_rectangle(c->page, c->left - 0.5, c->top - 0.5, c->size[X] + 1, c->size[Y] + 1);
+    cairo_stroke(c->page);
+}
+
+void draw_axes(const chart *c, const char *x_label, const char *y_label, bool grid_lines)
+{
+    draw_ticks(c, X, 1, grid_lines);
+    draw_ticks(c, Y, -1, grid_lines);
+    draw_frame(c);
+    write_text(c->page, c->left + c->size[X] / 2, c->top + c->size[Y] + 42, 0.5, false, x_label);
+    write_text(c->page, 16, c->top + c->size[Y] / 2, 0.5, true, y_label);
+}
+
+/* Of the points in one column of pixels, only those that reach further up or down are drawn. */
+static void trace(const chart *c, const double *x, const double *y, size_t count)
+{
+    cairo_save(c->page);
+    cairo_rectangle(c->page, c->left, c->top, c->size[X], c->size[Y]);
+    cairo_clip(c->page);
+    double column = NAN;
+    range reached = EMPTY_RANGE;
+    for (size_t n = 0; n < count; n++) {
+        if (!isfinite(y[n])) {
+            cairo_new_sub_path(c->page);
+            continue;
+        }
+        const double across = to_pixel(c, X, x[n]);
+        const double down = to_pixel(c, Y, y[n]);
+        reached = floor(2 * across) == column ? reached : EMPTY_RANGE;
+        column = floor(2 * across);
+        if (down < reached.low - 0.25 || down > reached.high + 0.25) {
+            cairo_line_to(c->page, across, down);
+            extend_range(&reached, &down, 1);
+        }
+    }
+}
+
+void draw_curve(const chart *c, const double *x, const double *y, size_t count, uint32_t colour)
+{
+    trace(c, x, y, count);
+    set_colour(c->page, colour);
+    cairo_set_line_width(c->page, 1.8);
+    cairo_stroke(c->page);
+    for (size_t n = 0; count <= 30 && n < count; n++) {
+        if (isfinite(y[n])) {
+            cairo_arc(c->page, to_pixel(c, X, x[n]), to_pixel(c, Y, y[n]), 3, 0, 2 * M_PI);
+            cairo_fill(c->page);
+        }
+    }
+    cairo_restore(c->page);
+}
+
+void draw_ground(const chart *c, const double *x, const double *y, size_t count)
+{
+    trace(c, x, y, count);
+    cairo_line_to(c->page, c->left + c->size[X], to_pixel(c, Y, y[count - 1]));
+    cairo_line_to(c->page, c->left + c->size[X], c->top + c->size[Y]);
+    cairo_line_to(c->page, c->left, c->top + c->size[Y]);
+    cairo_line_to(c->page, c->left, to_pixel(c, Y, y[0]));
+    set_colour(c->page, LAND_COLOUR);
+    cairo_fill(c->page);
+    cairo_restore(c->page);
+}
+
+void draw_legend(const chart *c, const char *const *labels, size_t count)
+{
+    const double left = c->left + c->size[X] + 14;
+    for (size_t n = 0; n < count; n++) {
+        const double y = c->top + 12 + 22 * (double)n;
+        stroke(c->page, left, y, 22, 0, curve_colours[n % CURVE_COLOURS], 2.5);
+        write_text(c->page, left + 28, y, 0, false, labels[n]);
+    }
+}
+
+/* Without values it paints the colour bar's ramp. */
+static void paint_pixels(const chart *c, const double *values, range scale, const uint32_t shades[SHADES])
+{
+    cairo_surface_t *const surface = cairo_get_target(c->page);
+    cairo_surface_flush(surface);
+    unsigned char *const data = cairo_image_surface_get_data(surface);
+    const size_t stride = (size_t)cairo_image_surface_get_stride(surface);
+    const size_t width = (size_t)c->size[X];
+    const size_t height = (size_t)c->size[Y];
+    for (size_t n = 0; data && n < width * height; n++) {
+        const size_t row = n / width;
+        const double share = values ? (values[n] - scale.low) / (scale.high - scale.low) : (double)row / (double)height;
+        const uint32_t colour = isnan(share) ? LAND_COLOUR : shades[(size_t)fmin(fmax(share * SHADES, 0), SHADES - 1)];
+        memcpy(data + ((size_t)c->top + height - 1 - row) * stride + ((size_t)c->left + n % width) * sizeof colour, &colour, sizeof colour);
+    }
+    cairo_surface_mark_dirty(surface);
+}
+
+void draw_image(const chart *c, const double *values, range scale, colour_map map, const char *label)
+{
+    uint32_t shades[SHADES];
+    fill_shades(map, shades);
+    paint_pixels(c, values, scale, shades);
+    const chart bar = {c->page, c->left + c->size[X] + 22, c->top, {20, c->size[Y]}, {{0, 1}, scale}};
+    paint_pixels(&bar, NULL, scale, shades);
+    draw_ticks(&bar, Y, 1, false);
+    draw_frame(&bar);
+    write_text(c->page, bar.left + 118, bar.top + bar.size[Y] / 2, 0.5, true, label);
+}

@@ -1,0 +1,52 @@
+/* Drawing with cairo: pages, axes, curves and colour bars. */
+#ifndef RIPA_CHART_H
+#define RIPA_CHART_H
+
+#include "base/failure.h"
+#include "case/grid.h"
+#include "figures/colours.h"
+
+#include <cairo.h>
+#include <math.h>
+
+enum { CURVE_COLOURS = 8, MARGIN_LEFT = 104, MARGIN_TOP = 48, MARGIN_BOTTOM = 62 };
+
+extern const uint32_t curve_colours[CURVE_COLOURS];
+
+typedef struct {
+    double low, high;
+} range;
+
+#define EMPTY_RANGE ((range){INFINITY, -INFINITY})
+
+/* Takes in the finite ones among `count` values. */
+void extend_range(range *r, const double *values, size_t count);
+
+/* Never empty or flat, and wider by `margin` of its length at each end. */
+range padded(range r, double margin);
+
+/* A rectangle of a page, in pixels, and the values that it spans. */
+typedef struct {
+    cairo_t *page;
+    double left, top, size[AXES];
+    range spans[AXES];
+} chart;
+
+cairo_t *page_open(int width, int height, const char *title);
+void page_close(cairo_t *page);
+bool page_sound(cairo_t *page, failure *why);
+
+/* Also closes the page. */
+bool page_save(cairo_t *page, const char *path, failure *why);
+
+void draw_axes(const chart *c, const char *x_label, const char *y_label, bool grid_lines);
+
+/* NaN breaks the line. */
+void draw_curve(const chart *c, const double *x, const double *y, size_t count, uint32_t colour);
+void draw_ground(const chart *c, const double *x, const double *y, size_t count);
+void draw_legend(const chart *c, const char *const *labels, size_t count);
+
+/* A value for each pixel of the chart, rows from the bottom, and a colour bar to its right. */
+void draw_image(const chart *c, const double *values, range scale, colour_map map, const char *label);
+
+#endif

@@ -1,0 +1,13 @@
+#ifndef RIPA_COLOURS_H
+#define RIPA_COLOURS_H
+
+#include <stdint.h>
+
+typedef enum { COLOURS_SEA, COLOURS_GROWTH, COLOURS_HEAT, COLOURS_DUSK, COLOURS_SIGNED } colour_map;
+
+enum { SHADES = 216, LAND_COLOUR = 0xb9ad98 };
+
+/* As 0xRRGGBB, from the lowest value to the highest. */
+void fill_shades(colour_map map, uint32_t shades[SHADES]);
+
+#endif

@@ -1,0 +1,25 @@
+/* Pictures of a result folder. They are drawn from its files, a few rows at a time. */
+#ifndef RIPA_FIGURES_H
+#define RIPA_FIGURES_H
+
+#include "base/failure.h"
+
+enum { MAX_OVERLAID = 8 };
+
+typedef struct {
+    const char *folders[MAX_OVERLAID];
+    const char *labels[MAX_OVERLAID]; /* NULL for the folder's name */
+    size_t count;
+    const char *field; /* NULL for the usual set */
+    double time;       /* the nearest record is drawn; infinite for the last */
+    int section_axis;  /* the axis that a cross-section holds fixed, or -1 */
+    double section_at;
+    bool animate;
+    const char *output; /* a folder, or for one field a .png or .gif; NULL for the first result's */
+    void (*announce)(const char *path); /* of each file written; may be NULL */
+} figure_request;
+
+bool can_draw(void);
+bool draw_figures(const figure_request *request, failure *why);
+
+#endif

@@ -1,0 +1,165 @@
+#include "figures/result.h"
+
+#include "base/machine.h"
+#include "base/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const quantity quantities[] = {
+    {"surface", "surface h + b", "surface", COLOURS_SEA, false},
+    {"speed", "speed", "u", COLOURS_GROWTH, false},
+    {"theta", "temperature θ", "theta", COLOURS_HEAT, false},
+    {"pressure", "pressure g h² θ / 2", "h", COLOURS_DUSK, false},
+    {"h", "depth h", "h", COLOURS_SEA, false},
+    {"u", "velocity u", "u", COLOURS_SIGNED, false},
+    {"v", "velocity v", "v", COLOURS_SIGNED, false},
+    {"b", "bottom b", "b", COLOURS_GROWTH, true},
+    {"h_change", "h less its initial value", "h", COLOURS_SIGNED, true},
+    {"max_surface", "highest surface", "max_surface", COLOURS_SEA, true},
+    {"max_speed", "highest speed", "max_speed", COLOURS_GROWTH, true},
+    {"arrival_time", "arrival time", "arrival_time", COLOURS_DUSK, true},
+};
+
+const quantity *find_quantity(const char *name, failure *why)
+{
+    const char *names[COUNT_OF(quantities) + 1] = {NULL};
+    for (size_t n = 0; n < COUNT_OF(quantities); n++) {
+        names[n] = quantities[n].name;
+    }
+    const int found = find_word(name, names);
+    if (found < 0) {
+        (void)refuse(why, "there is no field \"%s\"; choose from: %s", name, list_words(names).chars);
+    }
+    return found < 0 ? NULL : &quantities[found];
+}
+
+static bool read_axis(result *r, int axis, failure *why)
+{
+    const size_t cells = dimension_length(&r->file, axis == X ? "x" : "y");
+    double *const edges = arena_allocate(&r->memory, 2 * cells + 2, sizeof *edges, why);
+    if (!edges) {
+        return false;
+    }
+    get_slab(&r->file, axis == X ? "x_bounds" : "y_bounds", (slab){.rows = cells, .columns = 2}, edges);
+    for (size_t n = 1; n <= cells; n++) {
+        edges[n] = edges[2 * n - 1];
+    }
+    r->axes[axis] = (grid_axis){cells, edges[0], edges[cells], edges};
+    NC_TRY(&r->file, edges[cells] > edges[0] && isfinite(edges[cells] - edges[0]) ? NC_NOERR : NC_EINVAL);
+    return true;
+}
+
+bool result_open(result *r, const char *folder, failure *why)
+{
+    *r = (result){.axes[Y] = {1, -0.5, 0.5, NULL}};
+    dataset_open(&r->file, path_in(folder, "solution.nc").chars, false);
+    r->title = get_text(&r->file, "title", &r->memory, why);
+    r->gravity = get_number(&r->file, "gravity");
+    r->dry_depth = get_number(&r->file, "dry_depth");
+    r->records = dimension_length(&r->file, "time");
+    r->dimensions = dimension_length(&r->file, "y") ? 2 : 1;
+    NC_TRY(&r->file, r->records ? NC_NOERR : NC_ENORECVARS);
+    if (!dataset_read(&r->file, why) || !read_axis(r, X, why) || (r->dimensions == 2 && !read_axis(r, Y, why))) {
+        return false;
+    }
+    r->times = arena_allocate(&r->memory, r->records, sizeof(double), why);
+    r->spare_row = arena_allocate(&r->memory, larger(r->axes[X].cells, r->axes[Y].cells), sizeof(double), why);
+    if (r->times) {
+        get_slab(&r->file, "time", (slab){.columns = r->records}, r->times);
+    }
+    return all_well(why) && dataset_read(&r->file, why);
+}
+
+void result_close(result *r)
+{
+    dataset_close(&r->file);
+    arena_free(&r->memory);
+}
+
+size_t nearest_record(const result *r, double time)
+{
+    size_t record = 0;
+    while (record + 1 < r->records && time >= 0.5 * (r->times[record] + r->times[record + 1])) {
+        record++;
+    }
+    return record;
+}
+
+static void read_part(result *r, const quantity *q, slab part, double *values)
+{
+    const size_t count = part.rows * part.columns;
+    double *const other = r->spare_row;
+    get_slab(&r->file, q->variable, part, values);
+    if (strcmp(q->name, "speed") == 0) {
+        get_slab(&r->file, r->dimensions == 2 ? "v" : "u", part, other);
+        for (size_t n = 0; n < count; n++) {
+            values[n] = sqrt(values[n] * values[n] + (r->dimensions - 1) * other[n] * other[n]);
+        }
+    } else if (strcmp(q->name, "pressure") == 0) {
+        get_slab(&r->file, "theta", part, other);
+        for (size_t n = 0; n < count; n++) {
+            values[n] *= 0.5 * r->gravity * values[n] * other[n];
+        }
+    } else if (strcmp(q->name, "h_change") == 0) {
+        get_slab(&r->file, "h", (slab){0, part.first_row, part.rows, part.first_column, part.columns}, other);
+        for (size_t n = 0; n < count; n++) {
+            values[n] -= other[n];
+        }
+    }
+    if (!q->on_land) {
+        /* A film this thin is land to the eye. */
+        const double film = 100 * r->dry_depth;
+        get_slab(&r->file, "h", part, other);
+        for (size_t n = 0; n < count; n++) {
+            values[n] = other[n] > film ? values[n] : NAN;
+        }
+    }
+}
+
+void read_line(result *r, const quantity *q, size_t record, int fixed_axis, double place, double *values)
+{
+    const size_t cell = axis_find(&r->axes[fixed_axis], place);
+    read_part(r, q, fixed_axis == Y ? (slab){record, cell, 1, 0, r->axes[X].cells} : (slab){record, 0, r->axes[Y].cells, cell, 1}, values);
+}
+
+/* The cell at the low edge of a pixel. */
+static size_t cell_under(const grid_axis *a, size_t pixel, size_t pixels)
+{
+    return pixel == pixels ? a->cells : axis_find(a, a->low + (a->high - a->low) * ((double)pixel + 0.01) / (double)pixels);
+}
+
+bool read_image(result *r, const quantity *q, size_t record, const size_t pixels[AXES], double *values, failure *why)
+{
+    enum { MOST_ROWS = 3 }; /* read for one row of pixels */
+    const size_t nx = r->axes[X].cells;
+    double *const rows = calloc(MOST_ROWS * nx, sizeof *rows);
+    size_t *const starts = calloc(pixels[X] + 1, sizeof *starts);
+    const bool ok = (rows && starts) || out_of_memory(why);
+    for (size_t i = 0; ok && i <= pixels[X]; i++) {
+        starts[i] = cell_under(&r->axes[X], i, pixels[X]);
+    }
+    for (size_t j = 0; ok && j < pixels[Y]; j++) {
+        const size_t first = cell_under(&r->axes[Y], j, pixels[Y]);
+        const size_t span = larger(cell_under(&r->axes[Y], j + 1, pixels[Y]) - first, 1);
+        const size_t count = smaller(span, MOST_ROWS);
+        for (size_t k = 0; k < count; k++) {
+            read_part(r, q, (slab){record, first + k * span / count, 1, 0, nx}, rows + k * nx);
+        }
+        for (size_t i = 0; i < pixels[X]; i++) {
+            const size_t width = larger(starts[i + 1] - starts[i], 1);
+            double sum = 0;
+            size_t wet = 0;
+            for (size_t n = 0; n < count * width; n++) {
+                const double value = rows[n / width * nx + starts[i] + n % width];
+                sum += isnan(value) ? 0 : value;
+                wet += isnan(value) ? 0U : 1U;
+            }
+            values[j * pixels[X] + i] = 2 * wet >= count * width ? sum / (double)wet : NAN;
+        }
+    }
+    free(rows);
+    free(starts);
+    return ok && dataset_read(&r->file, why);
+}

@@ -1,0 +1,42 @@
+/* Reading solution.nc for a picture. */
+#ifndef RIPA_RESULT_H
+#define RIPA_RESULT_H
+
+#include "case/grid.h"
+#include "figures/colours.h"
+#include "output/dataset.h"
+
+typedef struct {
+    const char *name, *label;
+    const char *variable; /* that the file must have */
+    colour_map colours;
+    bool on_land; /* has a meaning in dry cells */
+} quantity;
+
+const quantity *find_quantity(const char *name, failure *why);
+
+typedef struct {
+    dataset file;
+    arena memory;
+    const char *title;
+    int dimensions;
+    grid_axis axes[AXES];
+    double *times;
+    size_t records;
+    double gravity, dry_depth;
+    double *spare_row;
+} result;
+
+/* Close it even if this fails. */
+bool result_open(result *r, const char *folder, failure *why);
+void result_close(result *r);
+
+size_t nearest_record(const result *r, double time);
+
+/* Along the axis that is not `fixed_axis`, through the cells at `place`. NaN on dry land. */
+void read_line(result *r, const quantity *q, size_t record, int fixed_axis, double place, double *values);
+
+/* Means over each pixel, rows from the south. NaN where most of a pixel is dry. */
+bool read_image(result *r, const quantity *q, size_t record, const size_t pixels[AXES], double *values, failure *why);
+
+#endif

@@ -1,0 +1,28 @@
+/* diagnostics.csv and gauges.csv. */
+#ifndef RIPA_CSV_H
+#define RIPA_CSV_H
+
+#include "case/case.h"
+#include "output/folder.h"
+
+/* Rows are added whole, or not at all. */
+typedef struct {
+    file_path path;
+    int descriptor;
+    bool open;
+    size_t bytes;
+    text pending;
+} csv_file;
+
+/* Each keeps the first `kept_bytes` of an earlier file, or with 0 starts one. */
+bool open_diagnostics(csv_file *file, const char *folder, size_t kept_bytes, failure *why);
+bool open_gauge_table(csv_file *file, const char *folder, size_t kept_bytes, failure *why);
+void close_csv(csv_file *file);
+
+bool add_diagnostics(csv_file *file, const ripa_diagnostics *found, failure *why);
+
+/* `latest` holds the last sample of each gauge that was seen, with a time of -1 at first. With
+   gauge_every, rows are interpolated in time between the samples of two steps. */
+bool add_gauge_rows(csv_file *file, const output_spec *output, const double *samples, size_t rows, double *latest, failure *why);
+
+#endif

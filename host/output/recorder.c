@@ -1,0 +1,186 @@
+#include "output/recorder.h"
+
+#include "base/machine.h"
+#include "output/checkpoint.h"
+#include "output/writer.h"
+
+#include <cjson/cJSON.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+struct recorder {
+    solver *solver;
+    const char *folder, *identity;
+    arena memory;
+    int lock;
+    bool owns_folder; /* and so may write the summary */
+    solution_file solution;
+    csv_file diagnostics, gauges;
+    double *latest_samples;
+    writer *writer; /* NULL except on the root */
+};
+
+/* A GPU leaves the host's memory free for a whole snapshot. On a CPU the queue competes with the
+   state, and among ranks it must stay well below anyone's share. */
+static size_t queue_bytes(const solver *s)
+{
+    if (s->crew->size > 1) {
+        return (size_t)16 << 20;
+    }
+    return s->device.info.is_gpu ? (size_t)4 << 30 : (size_t)288 << 20;
+}
+
+static bool open_files(recorder *r, start_mode mode, bookmark *mark, failure *why)
+{
+    const case_spec *const spec = r->solver->spec;
+    r->identity = case_identity(spec, &r->memory, why);
+    mark->latest_samples = r->latest_samples = arena_allocate(&r->memory, (spec->output.gauge_count + 1) * SAMPLE_SLOTS, sizeof(double), why);
+    if (!r->identity || !r->latest_samples || !claim_folder(r->folder, mode, &r->lock, why)) {
+        return false;
+    }
+    r->latest_samples[SAMPLE_TIME] = -1;
+    const bool begun = mode == START_RESUME ? read_bookmark(path_in(r->folder, "checkpoint.nc").chars, spec, r->identity, mark, why) && solution_reopen(&r->solution, spec, r->folder, mark->records, why)
+                                            : clear_folder(r->folder, why) && solution_create(&r->solution, spec, r->folder, why);
+    r->owns_folder = begun;
+    return begun && open_diagnostics(&r->diagnostics, r->folder, mark->diagnostics_bytes, why) &&
+           (spec->output.gauge_count == 0 || open_gauge_table(&r->gauges, r->folder, mark->gauges_bytes, why)) &&
+           (r->writer = writer_start(&r->solution, &r->diagnostics, queue_bytes(r->solver), why));
+}
+
+bool recorder_open(recorder **opened, solver *s, const char *folder, start_mode mode, failure *why)
+{
+    recorder *const r = *opened = malloc(sizeof *r);
+    bookmark mark = {0};
+    if (r) {
+        *r = (recorder){.solver = s, .folder = folder, .lock = -1};
+        (void)(is_root(s->crew) && open_files(r, mode, &mark, why));
+    } else {
+        (void)out_of_memory(why);
+    }
+    if (!team_agree(s->crew, why) || !r) {
+        return false;
+    }
+    if (mode == START_RESUME) {
+        team_broadcast(s->crew, 0, &mark, sizeof mark);
+        return restore_checkpoint(s, folder, &mark, why);
+    }
+    return record_gauges(r, why) && record_snapshot(r, why);
+}
+
+bool record_gauges(recorder *r, failure *why)
+{
+    const solver *const s = r->solver;
+    if (r->writer && writer_sound(r->writer, why) && r->gauges.open) {
+        add_gauge_rows(&r->gauges, &s->spec->output, s->gauges.samples, s->gauges.rows, r->latest_samples, why);
+    }
+    return team_agree(s->crew, why);
+}
+
+static void submit_map(recorder *r, int map, size_t first_row, failure *why)
+{
+    solver *const s = r->solver;
+    const size_t width = s->split.cells[X];
+    const slab part = {.first_row = first_row, .rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row), .columns = width};
+    double *const values = r->writer ? malloc(part.rows * width * sizeof *values) : NULL;
+    gather_rows(s, s->maps[map], first_row, part.rows, width, values, why);
+    if (!values) {
+        (void)(r->writer && out_of_memory(why));
+        return;
+    }
+    for (size_t n = 0; map == MAP_SURFACE && n < part.rows * width; n++) {
+        values[n] += s->now.datum;
+    }
+    writer_submit(r->writer, (write_job){.kind = WRITE_MAP, .map = map, .part = part, .values = values}, why);
+}
+
+bool record_snapshot(recorder *r, failure *why)
+{
+    solver *const s = r->solver;
+    for (size_t first = 0; first < s->split.cells[Y]; first += rows_per_band(s->split.cells[X])) {
+        band *const b = gather_band(s, first, why);
+        if (b) {
+            writer_submit(r->writer, (write_job){.kind = WRITE_BAND, .band = b}, why);
+        }
+        for (int map = 0; map < WRITTEN_MAPS; map++) {
+            if (s->maps[map]) {
+                submit_map(r, map, first, why);
+            }
+        }
+    }
+    if (team_agree(s->crew, why) && r->writer) {
+        writer_submit(r->writer, (write_job){.kind = END_RECORD, .step = s->now.steps, .time = s->now.time, .dt = solver_next_dt(s)}, why);
+    }
+    return team_agree(s->crew, why);
+}
+
+bool record_checkpoint(recorder *r, failure *why)
+{
+    solver *const s = r->solver;
+    /* What the checkpoint counts must reach the disk before it does. */
+    (void)(r->writer && writer_drain(r->writer, why) && sync_path(r->solution.path.chars, why) && sync_path(r->diagnostics.path.chars, why) && r->gauges.open && sync_path(r->gauges.path.chars, why));
+    const bookmark mark = {s->now, s->loop_seconds, r->solution.records, r->diagnostics.bytes, r->gauges.bytes, r->latest_samples};
+    return team_agree(s->crew, why) && write_checkpoint(s, r->folder, r->identity, &mark, why);
+}
+
+bool recorder_finish(recorder *r, failure *why)
+{
+    if (r->writer) {
+        writer_stop(r->writer, why);
+        r->writer = NULL;
+    }
+    solution_close(&r->solution, why);
+    close_csv(&r->diagnostics);
+    close_csv(&r->gauges);
+    return all_well(why);
+}
+
+static char *print_summary(const solver *s, const char *status, const char *message, double wall_seconds)
+{
+    cJSON *const summary = cJSON_CreateObject();
+    const bool built = cJSON_AddStringToObject(summary, "status", status) && (!message || cJSON_AddStringToObject(summary, "message", message)) &&
+                       cJSON_AddNumberToObject(summary, "steps", (double)s->now.steps) && cJSON_AddRawToObject(summary, "time", exact_number(s->now.time).chars) &&
+                       cJSON_AddNumberToObject(summary, "cells", (double)grid_cells(&s->spec->grid)) && cJSON_AddStringToObject(summary, "device", s->device.info.name) &&
+                       cJSON_AddStringToObject(summary, "scheme", scheme_names[s->spec->scheme]) && cJSON_AddStringToObject(summary, "precision", s->spec->single ? "single" : "double") &&
+                       cJSON_AddStringToObject(summary, "shape", s->plan.shape == SHAPE_CPU ? "cpu" : "gpu") && cJSON_AddNumberToObject(summary, "ranks", s->crew->size) &&
+                       cJSON_AddNumberToObject(summary, "loop_seconds", s->loop_seconds) && cJSON_AddNumberToObject(summary, "wall_seconds", wall_seconds) &&
+                       cJSON_AddStringToObject(summary, "version", RIPA_VERSION);
+    char *const printed = built ? cJSON_Print(summary) : NULL;
+    cJSON_Delete(summary);
+    return printed;
+}
+
+bool record_summary(recorder *r, const char *status, const char *message, double wall_seconds, failure *why)
+{
+    if (!r->owns_folder) {
+        return true;
+    }
+    const file_path path = path_in(r->folder, "summary.json");
+    char *const printed = print_summary(r->solver, status, message, wall_seconds);
+    if (!printed) {
+        return out_of_memory(why);
+    }
+    FILE *const file = fopen(partial_path(path.chars).chars, "w");
+    const bool written = file && fprintf(file, "%s\n", printed) > 0;
+    if (!file || fclose(file) != 0 || !written) {
+        record_write_failure(why, path.chars, strerror(errno));
+    }
+    cJSON_free(printed);
+    return publish(path.chars, false, why);
+}
+
+void recorder_close(recorder *r)
+{
+    if (!r) {
+        return;
+    }
+    failure already_reported = {0};
+    recorder_finish(r, &already_reported);
+    if (r->lock >= 0) {
+        close(r->lock);
+    }
+    arena_free(&r->memory);
+    free(r);
+}

@@ -1,0 +1,31 @@
+/* Everything that a run writes to its folder. All ranks make each call, and get the same answer;
+   the root does the writing. */
+#ifndef RIPA_RECORDER_H
+#define RIPA_RECORDER_H
+
+#include "output/folder.h"
+#include "solver/solver.h"
+
+typedef struct recorder recorder;
+
+/* Records the initial state, or with START_RESUME moves the solver to the checkpoint. Close the
+   recorder even if this fails. */
+bool recorder_open(recorder **opened, solver *s, const char *folder, start_mode mode, failure *why);
+
+/* Call after each batch of steps. It also learns of a snapshot that could not be written. */
+bool record_gauges(recorder *r, failure *why);
+
+/* Returns once the state is off the device, and leaves the writing to another thread. */
+bool record_snapshot(recorder *r, failure *why);
+
+bool record_checkpoint(recorder *r, failure *why);
+
+/* Finishes the files. The folder stays locked until recorder_close. */
+bool recorder_finish(recorder *r, failure *why);
+
+/* For the root. `message` may be NULL. */
+bool record_summary(recorder *r, const char *status, const char *message, double wall_seconds, failure *why);
+
+void recorder_close(recorder *r);
+
+#endif

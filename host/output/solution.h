@@ -1,0 +1,30 @@
+/* solution.nc. A record counts only once it is whole. */
+#ifndef RIPA_SOLUTION_H
+#define RIPA_SOLUTION_H
+
+#include "output/dataset.h"
+#include "solver/band.h"
+
+enum { WRITTEN_MAPS = MAP_FIRST_SURFACE };
+extern const char *const map_names[WRITTEN_MAPS];
+
+typedef struct {
+    const case_spec *spec;
+    dataset file;
+    file_path path;
+    size_t records;
+} solution_file;
+
+bool solution_create(solution_file *s, const case_spec *spec, const char *folder, failure *why);
+
+/* Drops whatever follows the first `records`. */
+bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder, size_t records, failure *why);
+
+bool solution_put_band(solution_file *s, const band *b, failure *why);
+bool solution_end_record(solution_file *s, double time, failure *why);
+bool solution_close(solution_file *s, failure *why);
+
+/* solution_header.c */
+void define_solution(dataset *file, const case_spec *spec);
+
+#endif

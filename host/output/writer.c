@@ -1,0 +1,123 @@
+#include "output/writer.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+enum { QUEUE_LENGTH = 256 };
+
+struct writer {
+    solution_file *solution;
+    csv_file *diagnostics;
+    tally sums;
+    pthread_t thread;
+    pthread_mutex_t lock; /* guards all that follows */
+    pthread_cond_t changed;
+    write_job queue[QUEUE_LENGTH];
+    size_t submitted, finished, bytes, most_bytes;
+    bool stopping;
+    failure trouble;
+};
+
+static size_t bytes_of(const write_job *job)
+{
+    return job->band ? job->band->bytes : job->part.rows * job->part.columns * sizeof(double);
+}
+
+static bool perform(writer *w, const write_job *job, failure *why)
+{
+    if (job->kind == WRITE_BAND) {
+        return solution_put_band(w->solution, job->band, why) && tally_band(&w->sums, job->band, why);
+    }
+    if (job->kind == WRITE_MAP) {
+        put_slab(&w->solution->file, map_names[job->map], job->part, job->values);
+        return dataset_written(&w->solution->file, why);
+    }
+    const ripa_diagnostics found = tally_end(&w->sums, job->step, job->time, job->dt);
+    w->sums = tally_begin();
+    return solution_end_record(w->solution, job->time, why) && add_diagnostics(w->diagnostics, &found, why);
+}
+
+static void *work(void *argument)
+{
+    writer *const w = argument;
+    failure trouble = {0};
+    pthread_mutex_lock(&w->lock);
+    while (w->finished < w->submitted || !w->stopping) {
+        if (w->finished == w->submitted) {
+            pthread_cond_wait(&w->changed, &w->lock);
+            continue;
+        }
+        const write_job job = w->queue[w->finished % QUEUE_LENGTH];
+        const size_t bytes = bytes_of(&job);
+        pthread_mutex_unlock(&w->lock);
+        if (all_well(&trouble)) {
+            perform(w, &job, &trouble);
+        }
+        free(job.band);
+        free(job.values);
+        pthread_mutex_lock(&w->lock);
+        w->trouble = trouble;
+        w->bytes -= bytes;
+        w->finished++;
+        pthread_cond_broadcast(&w->changed);
+    }
+    pthread_mutex_unlock(&w->lock);
+    return NULL;
+}
+
+writer *writer_start(solution_file *solution, csv_file *diagnostics, size_t queue_bytes, failure *why)
+{
+    writer *const w = malloc(sizeof *w);
+    if (w) {
+        *w = (writer){.solution = solution, .diagnostics = diagnostics, .sums = tally_begin(), .most_bytes = queue_bytes, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+    }
+    if (!w || pthread_create(&w->thread, NULL, work, w) != 0) {
+        (void)out_of_memory(why);
+        free(w);
+        return NULL;
+    }
+    return w;
+}
+
+bool writer_sound(writer *w, failure *why)
+{
+    pthread_mutex_lock(&w->lock);
+    const bool sound = all_well(&w->trouble) || fail(why, w->trouble.status, "%s", w->trouble.message);
+    pthread_mutex_unlock(&w->lock);
+    return sound;
+}
+
+bool writer_submit(writer *w, write_job job, failure *why)
+{
+    pthread_mutex_lock(&w->lock);
+    while (w->submitted - w->finished == QUEUE_LENGTH || w->bytes > w->most_bytes) {
+        pthread_cond_wait(&w->changed, &w->lock);
+    }
+    w->bytes += bytes_of(&job);
+    w->queue[w->submitted++ % QUEUE_LENGTH] = job;
+    pthread_cond_broadcast(&w->changed);
+    pthread_mutex_unlock(&w->lock);
+    return writer_sound(w, why);
+}
+
+bool writer_drain(writer *w, failure *why)
+{
+    pthread_mutex_lock(&w->lock);
+    while (w->finished < w->submitted) {
+        pthread_cond_wait(&w->changed, &w->lock);
+    }
+    pthread_mutex_unlock(&w->lock);
+    return writer_sound(w, why);
+}
+
+bool writer_stop(writer *w, failure *why)
+{
+    const bool sound = writer_drain(w, why);
+    pthread_mutex_lock(&w->lock);
+    w->stopping = true;
+    pthread_cond_broadcast(&w->changed);
+    pthread_mutex_unlock(&w->lock);
+    pthread_join(w->thread, NULL);
+    free(w);
+    return sound;
+}

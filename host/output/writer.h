@@ -1,0 +1,30 @@
+/* A thread that writes snapshots while the device steps on. Its queue is bounded in bytes. While
+   it has work, no other thread may call netCDF, which is not thread-safe. */
+#ifndef RIPA_WRITER_H
+#define RIPA_WRITER_H
+
+#include "output/csv.h"
+#include "output/solution.h"
+
+typedef struct writer writer;
+
+/* The writer frees the band or the values. */
+typedef struct {
+    enum { WRITE_BAND, WRITE_MAP, END_RECORD } kind;
+    band *band;
+    int map;
+    slab part;
+    double *values;
+    long long step;
+    double time, dt;
+} write_job;
+
+writer *writer_start(solution_file *solution, csv_file *diagnostics, size_t queue_bytes, failure *why);
+
+/* Waits while the queue is full. Each of these fails if any job so far has. */
+bool writer_submit(writer *w, write_job job, failure *why);
+bool writer_sound(writer *w, failure *why);
+bool writer_drain(writer *w, failure *why);
+bool writer_stop(writer *w, failure *why);
+
+#endif

@@ -1,0 +1,43 @@
+/* Whole rows of the state on the host, and what they mean. */
+#ifndef RIPA_BAND_H
+#define RIPA_BAND_H
+
+#include "case/case.h"
+
+enum { BAND_BOTTOM = STATE_FIELDS, BAND_FIELDS };
+
+/* The fields have one more column than the grid, and in 2D one more row, for the high faces. */
+typedef struct {
+    const case_spec *spec;
+    double datum;
+    size_t first_row, rows, pitch;
+    size_t bytes;
+    double *fields[BAND_FIELDS];
+    double storage[];
+} band;
+
+/* The rows of a band that is small enough to stay in cache. */
+size_t rows_per_band(size_t width);
+
+/* Freed with free(). */
+band *band_create(const case_spec *spec, double datum, size_t first_row, failure *why);
+
+size_t field_width(const grid_spec *grid, ripa_field which);
+
+/* `row` counts from the band's first. RIPA_V_FACE has a row at `rows` too. */
+void decode_row(const band *b, ripa_field which, size_t row, double *values);
+
+/* Turns the depth and theta of one cell into what the scheme stores. */
+void encode_cell(const case_spec *spec, double surface_over_datum, double *mass, double *thermal);
+
+/* Sums over bands, which must come in order so that any number of ranks gives the same digits. */
+typedef struct {
+    ripa_diagnostics found;
+    double remainders[3];
+} tally;
+
+tally tally_begin(void);
+bool tally_band(tally *t, const band *b, failure *why);
+ripa_diagnostics tally_end(const tally *t, long long step, double time, double dt);
+
+#endif

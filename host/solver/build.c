@@ -1,0 +1,145 @@
+/* Which kernel files make a program, and the switches that fit it to a case. Only switches and
+   sizes reach the compiler: a case's numbers are data, and its text never comes near. */
+#include "solver/parts.h"
+#include "solver/sources.h"
+
+#include <string.h>
+#include <stdlib.h>
+
+#define FILES(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+typedef struct {
+    const char *texts[32];
+    size_t count;
+    text options;
+} recipe;
+
+static void add_files(recipe *r, const char *const *names)
+{
+    for (; *names; names++) {
+        for (const kernel_source *source = kernel_sources; source->name; source++) {
+            if (strcmp(source->name, *names) == 0) {
+                r->texts[r->count++] = (const char *)source->text;
+            }
+        }
+    }
+}
+
+static void define(recipe *r, const char *name, size_t value)
+{
+    text_format(&r->options, " -D%s=%zu", name, value);
+}
+
+static recipe begin_recipe(const solver *s, size_t lanes)
+{
+    recipe r = {0};
+    /* Denormals appear ahead of every wave, and cost a CPU a hundred cycles each. */
+    text_format(&r.options, "-cl-std=CL1.2 -cl-denorms-are-zero -w %s", getenv("XOPT")?getenv("XOPT"):"");
+    define(&r, "DOUBLE_PRECISION", !s->spec->single);
+    define(&r, "LANES", lanes);
+    define(&r, "CLANG_BUILTINS", lanes > 1 && strstr(s->device.info.platform, "Portable Computing Language"));
+    add_files(&r, FILES("common/layout.h", "common/real.cl"));
+    return r;
+}
+
+static void add_state(recipe *r, const case_spec *spec)
+{
+    define(r, "DIMENSIONS", (size_t)spec->grid.dimensions);
+    define(r, "SCHEME_MUSCL", spec->scheme == SCHEME_MUSCL);
+    define(r, "SCHEME_RUSANOV", spec->scheme == SCHEME_RUSANOV);
+    add_files(r, FILES("common/state.cl"));
+}
+
+static void cook(solver *s, recipe *r, const char *const *kernel_names, int first_kernel)
+{
+    if (device_check(&s->device, r->options.failed ? CL_OUT_OF_HOST_MEMORY : CL_SUCCESS, "compiling")) {
+        device_build(&s->device, r->texts, r->count, r->options.chars, kernel_names, &s->kernels[first_kernel]);
+    }
+    text_free(&r->options);
+}
+
+void build_support(solver *s)
+{
+    recipe r = begin_recipe(s, 1);
+    add_state(&r, s->spec);
+    define(&r, "CLOCK_GROUP", s->small_group);
+    define(&r, "OPEN_SIDES", has_open_sides(s->spec));
+    add_files(&r, FILES("support/clock.cl", "support/line.cl", "support/open_side.cl", "support/sides.cl", "support/exchange.cl", "support/gauges.cl"));
+    cook(s, &r, FILES("tick", "reduce_limits", "fill_state_sides", "fill_field_sides", "move_strips", "sample_gauges"), KERNEL_TICK);
+
+    /* PoCL finishes compiling at the first launch. These launches change nothing that matters. */
+    launch_tick(s, false);
+    launch_fill_state(s, 1 - s->current, X, false);
+    launch_fill_field(s, s->bottom, X, 1, false);
+    if (s->exchange) {
+        launch_reduce(s);
+        launch_strips(s, &s->bottom, 1, NULL, 0, NULL, false);
+    }
+    launch_gauges(s, s->current, false);
+    device_finish(&s->device);
+}
+
+static void define_physics(recipe *r, const solver *s)
+{
+    const case_spec *const spec = s->spec;
+    const bool wind = s->forcing[WIND_X_FIELD] != NULL;
+    define(r, "SCHEME_UPWIND", spec->scheme == SCHEME_UPWIND);
+    define(r, "STRETCHED", spec->grid.axes[X].edges || spec->grid.axes[Y].edges);
+    define(r, "FLAT_BOTTOM", spec->scheme == SCHEME_MUSCL && s->start.bottom_low == s->start.bottom_high);
+    define(r, "CORIOLIS", s->forcing[CORIOLIS_FIELD] != NULL);
+    define(r, "MANNING", s->forcing[MANNING_FIELD] != NULL);
+    define(r, "RELAXATION", s->forcing[TARGET_FIELD] != NULL);
+    define(r, "WIND", wind);
+    define(r, "MAXIMA", spec->output.maxima);
+    define(r, "ARRIVAL", spec->output.arrival_threshold > 0);
+}
+
+void build_step(solver *s)
+{
+    const char *const *const paper = FILES("paper/planes.cl", "paper/face_values.cl", "paper/mass_and_heat_flux.cl", "paper/stabilisation.cl", "paper/momentum_flux.cl", "paper/time_step.cl", "paper/march.cl");
+    const char *const *const schemes[] = {
+        [SCHEME_MUSCL] = FILES("muscl/planes.cl", "muscl/limiter.cl", "muscl/pressure.cl", "muscl/forcing.cl", "muscl/friction.cl", "muscl/shifted_velocity.cl", "muscl/mass_and_heat_flux.cl", "muscl/momentum_flux.cl", "muscl/time_step.cl", "muscl/maps.cl", "muscl/march.cl"),
+        [SCHEME_UPWIND] = paper,
+        [SCHEME_CENTRED] = paper,
+        [SCHEME_RUSANOV] = FILES("rusanov/planes.cl", "rusanov/march.cl")};
+    const char *const *const scheme = schemes[s->spec->scheme];
+    recipe r = begin_recipe(s, s->plan.lanes);
+    add_state(&r, s->spec);
+    define_physics(&r, s);
+    define(&r, "TILE_WIDTH", s->plan.tile[X]);
+    define(&r, "TILE_HEIGHT", s->plan.tallest_tile);
+    define(&r, "GROUP_SIZE", s->plan.group_size);
+    /* The shape lays out the scheme's planes, and the rest of the scheme stands on the shape. */
+    add_files(&r, FILES("common/log_mean.cl", "shape/block.cl", scheme[0], s->plan.shape == SHAPE_CPU ? "shape/cpu.cl" : "shape/gpu.cl", "shape/site.cl"));
+    add_files(&r, scheme + 1);
+    add_files(&r, FILES("shape/step.cl"));
+    cook(s, &r, FILES("step_tiles"), KERNEL_STEP);
+    if (kernel_group_limit(&s->device, s->kernels[KERNEL_STEP]) < s->plan.group_size) {
+        record_failure(&s->device.trouble, RIPA_NO_DEVICE, "%s cannot run the step in groups of %zu work-items; try another device from `ripa devices`", s->device.info.name, s->plan.group_size);
+    }
+    launch_step(s, s->current, TILES_ALL); /* idle, like those above */
+    device_finish(&s->device);
+}
+
+double time_copy_limit(solver *s, int rounds)
+{
+    if (!s->kernels[KERNEL_COPY]) {
+        recipe r = begin_recipe(s, s->plan.lanes);
+        add_files(&r, FILES("support/copy_limit.cl"));
+        cook(s, &r, FILES("copy_limit"), KERNEL_COPY);
+    }
+    const size_t vectors = s->block.size[X] * s->block.size[Y] / s->plan.lanes;
+    const size_t run = s->plan.shape == SHAPE_CPU ? 4096 : 1;
+    const double start = seconds_now();
+    for (int round = 0; round < rounds; round++) {
+        launch l = begin_launch(&s->device, s->kernels[KERNEL_COPY]);
+        pass_buffers(&l, s->states[s->current], STATE_FIELDS);
+        pass_buffers(&l, s->states[1 - s->current], STATE_FIELDS);
+        pass_buffer(&l, s->bottom);
+        pass_count(&l, vectors);
+        pass_count(&l, run);
+        run_groups(&l, divide_up(vectors, run * s->plan.group_size), 1, s->plan.group_size);
+    }
+    device_finish(&s->device);
+    return seconds_now() - start;
+}

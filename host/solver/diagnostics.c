@@ -1,0 +1,91 @@
+#include "solver/band.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+tally tally_begin(void)
+{
+    return (tally){.found = {.h_min = INFINITY, .theta_min = INFINITY}};
+}
+
+/* Compensated, so that conservation can be read to round-off on any grid. */
+static void accumulate(double *sum, double *remainder, double term)
+{
+    const double next = *sum + term;
+    const double taken = next - *sum;
+    *remainder += (*sum - (next - taken)) + (term - taken);
+    *sum = next;
+}
+
+/* The paper sums |D| h_D u^2 / 2 over faces. Half of each of a cell's faces is the same sum. */
+static double mean_square_flow(const band *b, size_t at, int axis, double centre_velocity)
+{
+    if (b->spec->scheme == SCHEME_RUSANOV || axis >= b->spec->grid.dimensions) {
+        return centre_velocity * centre_velocity;
+    }
+    const double low = b->fields[FLOW_X + axis][at];
+    const double high = b->fields[FLOW_X + axis][at + (axis == X ? 1 : b->pitch)];
+    return 0.5 * (low * low + high * high);
+}
+
+static void tally_row(tally *sums, const band *b, size_t row, const double *h, const double *theta, const double *u, const double *v)
+{
+    const grid_axis *const axes = b->spec->grid.axes;
+    const double height = axis_width(&axes[Y], b->first_row + row);
+    const double even_area = height * axis_width(&axes[X], 0);
+    tally t = *sums;
+    double fastest = 0;
+    for (size_t i = 0; i < axes[X].cells; i++) {
+        const size_t at = row * b->pitch + i;
+        const double mass = h[i] * (axes[X].edges ? height * axis_width(&axes[X], i) : even_area);
+        const double kinetic = 0.5 * (mean_square_flow(b, at, X, u[i]) + mean_square_flow(b, at, Y, v[i]));
+        const double potential = b->spec->gravity * theta[i] * (0.5 * h[i] + b->fields[BAND_BOTTOM][at]);
+        accumulate(&t.found.mass, &t.remainders[0], mass);
+        accumulate(&t.found.heat, &t.remainders[1], mass * theta[i]);
+        accumulate(&t.found.energy, &t.remainders[2], mass * (kinetic + potential));
+        t.found.h_min = h[i] < t.found.h_min ? h[i] : t.found.h_min;
+        if (h[i] > b->spec->dry_depth) {
+            const double speed_squared = u[i] * u[i] + v[i] * v[i];
+            t.found.theta_min = theta[i] < t.found.theta_min ? theta[i] : t.found.theta_min;
+            t.found.theta_max = theta[i] > t.found.theta_max ? theta[i] : t.found.theta_max;
+            fastest = speed_squared > fastest ? speed_squared : fastest;
+        }
+    }
+    t.found.speed_max = fmax(t.found.speed_max, sqrt(fastest));
+    *sums = t;
+}
+
+bool tally_band(tally *t, const band *b, failure *why)
+{
+    double *const h = calloc(4 * b->pitch, sizeof *h);
+    if (!h) {
+        return out_of_memory(why);
+    }
+    double *const theta = h + b->pitch;
+    double *const u = theta + b->pitch;
+    double *const v = u + b->pitch;
+    for (size_t row = 0; row < b->rows; row++) {
+        decode_row(b, RIPA_DEPTH, row, h);
+        decode_row(b, RIPA_THETA, row, theta);
+        decode_row(b, RIPA_U, row, u);
+        if (b->spec->grid.dimensions == 2) {
+            decode_row(b, RIPA_V, row, v);
+        }
+        tally_row(t, b, row, h, theta, u, v);
+    }
+    free(h);
+    return true;
+}
+
+ripa_diagnostics tally_end(const tally *t, long long step, double time, double dt)
+{
+    ripa_diagnostics found = t->found;
+    found.step = step;
+    found.time = time;
+    found.dt = dt;
+    found.mass += t->remainders[0];
+    found.heat += t->remainders[1];
+    found.energy += t->remainders[2];
+    found.theta_min = fmin(found.theta_min, found.theta_max); /* 0 if all is dry */
+    return found;
+}

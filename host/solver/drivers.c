@@ -1,0 +1,225 @@
+/* What drives the flow from outside: the forcing fields and the values on the sides. Whatever
+   depends on t is evaluated here, on the host, for the middle of each step. */
+#include "solver/parts.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct drivers {
+    failure trouble;
+    field fields[FORCING_FIELDS]; /* as the case gives them, less any factor that only t sets */
+    series wind_factors[AXES];
+    open_series wind_scales[AXES], side_values[SIDES], side_thetas[SIDES];
+    sampler_set *samplers; /* kept only while a field depends on t */
+    double side_bottoms[SIDES], side_spans[SIDES], hottest;
+    bool vary;
+};
+
+typedef struct {
+    const case_spec *spec;
+    const field *field;
+    value_rule rule;
+} forcing_work;
+
+static bool sample_forcing(void *context, const sampling *where, double *const *values, failure *why)
+{
+    const forcing_work *const w = context;
+    return sample_field(where, w->field, values[0], why) && check_values(w->spec, w->field->key, where->run, values[0], w->rule, why);
+}
+
+static void load_forcing(solver *s, int which, double time)
+{
+    /* Behind a wall lies the mirror image of the flow, and so of what drives it. */
+    static const int signs[FORCING_FIELDS][AXES] = {[CORIOLIS_FIELD] = {-1, -1}, [MANNING_FIELD] = {1, 1}, [WIND_X_FIELD] = {-1, 1}, [WIND_Y_FIELD] = {1, -1}, [TARGET_FIELD] = {1, 1}};
+    static const value_rule rules[FORCING_FIELDS] = {[MANNING_FIELD] = FINITE_NOT_NEGATIVE, [TARGET_FIELD] = FINITE_POSITIVE};
+    struct drivers *const d = s->drivers;
+    const bool uniform = is_uniform(&s->spec->forcing[which]);
+    forcing_work w = {s->spec, &d->fields[which], rules[which]};
+    const loading job = {.samplers = d->samplers, .time = time, .count = 1, .targets = {s->forcing[which]}, .sample = sample_forcing, .context = &w};
+    cell_block cells = s->block;
+    cells.size[Y] = uniform ? 1 : cells.size[Y];
+    if (all_well(&d->trouble)) {
+        load_cells(s, &job, cells, &d->trouble);
+    }
+    fill_field_halo(s, s->forcing[which], signs[which], uniform);
+}
+
+/* A wind that is a pattern times a function of t is sampled once, and only scaled at each step. */
+static bool separate_wind(solver *s, int axis, failure *why)
+{
+    struct drivers *const d = s->drivers;
+    field *const wind = &d->fields[WIND_X_FIELD + axis];
+    series *const factor = &d->wind_factors[axis];
+    text of_place = {0};
+    text of_time = {0};
+    *factor = (series){.key = wind->key, .number = 1};
+    if ((wind->uses & USES_T) && formula_separate(wind->formula, &of_place, &of_time) && !of_place.failed && !of_time.failed) {
+        wind->formula = arena_format(&s->memory, why, "%s", of_place.chars);
+        wind->uses &= ~USES_T;
+        factor->formula = arena_format(&s->memory, why, "%s", of_time.chars);
+    }
+    text_free(&of_place);
+    text_free(&of_time);
+    d->vary = d->vary || factor->formula || (wind->uses & USES_T);
+    return all_well(why) && series_open(&d->wind_scales[axis], factor, &s->spec->constants, why);
+}
+
+/* The lowest bottom along each side that lets water in, and the warmest water beside any. */
+static void survey_sides(solver *s)
+{
+    struct drivers *const d = s->drivers;
+    double highest[SIDES + 1] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY, 0};
+    for (int side = 0; side < SIDES; side++) {
+        const int axis = side / 2;
+        const grid_axis *const a = &s->spec->grid.axes[axis];
+        d->side_spans[side] = axis_width(a, side % 2 ? a->cells - 1 : 0);
+        for (size_t done = 0; s->side_kinds[side] >= SIDE_LEVEL && done < s->block.size[1 - axis]; done += SAMPLER_RUN) {
+            double bottom[SAMPLER_RUN];
+            double theta[SAMPLER_RUN];
+            cell_block cells = s->block;
+            cells.first[axis] += side % 2 ? cells.size[axis] - 1 : 0;
+            cells.size[axis] = 1;
+            cells.first[1 - axis] += done;
+            cells.size[1 - axis] = smaller(SAMPLER_RUN, cells.size[1 - axis] - done);
+            read_cells(s, s->bottom, cells, bottom, cells.size[X]);
+            read_cells(s, s->states[s->current][THERMAL], cells, theta, cells.size[X]);
+            for (size_t n = 0; n < cells.size[1 - axis]; n++) {
+                highest[side] = fmax(highest[side], -bottom[n]);
+                highest[SIDES] = fmax(highest[SIDES], theta[n]);
+            }
+        }
+    }
+    team_maximum(s->crew, highest, COUNT_OF(highest));
+    for (int side = 0; side < SIDES; side++) {
+        d->side_bottoms[side] = -highest[side];
+    }
+    d->hottest = highest[SIDES];
+}
+
+static bool open_all(solver *s, failure *why)
+{
+    struct drivers *const d = s->drivers;
+    const case_spec *const spec = s->spec;
+    const field *fields[FORCING_FIELDS + 2] = {NULL};
+    size_t count = 0;
+    int uses = 0;
+    for (int n = 0; n < FORCING_FIELDS; n++) {
+        const bool wind = n == WIND_X_FIELD || n == WIND_Y_FIELD;
+        d->fields[n] = spec->forcing[n];
+        uses |= d->fields[n].uses;
+        if (d->fields[n].key || (wind && (spec->forcing[WIND_X_FIELD].key || spec->forcing[WIND_Y_FIELD].key))) {
+            const size_t one_row = (1 + 2 * s->plan.halo_rows) * s->plan.pitch * s->plan.real_bytes;
+            s->forcing[n] = device_allocate(&s->device, is_uniform(&d->fields[n]) ? one_row : s->plan.field_bytes);
+            fields[count++] = &d->fields[n];
+        }
+    }
+    fields[count] = uses & USES_B ? &spec->bottom : NULL;
+    for (int side = 0; side < SIDES; side++) {
+        const side_spec *const given = &spec->sides[side];
+        d->vary = d->vary || series_varies(&given->value) || series_varies(&given->theta);
+        (void)(series_open(&d->side_values[side], &given->value, &spec->constants, why) && series_open(&d->side_thetas[side], &given->theta, &spec->constants, why));
+    }
+    return all_well(why) && separate_wind(s, X, why) && separate_wind(s, Y, why) && (d->samplers = samplers_open(spec, fields, s->block, loading_threads(s), why));
+}
+
+bool open_drivers(solver *s, failure *why)
+{
+    struct drivers *const d = s->drivers = arena_allocate(&s->memory, 1, sizeof *d, why);
+    if (d) {
+        open_all(s, why);
+    }
+    if (!all_sound(s, why) || !d) {
+        return false;
+    }
+    survey_sides(s);
+    for (int n = 0; n < FORCING_FIELDS; n++) {
+        if (s->forcing[n]) {
+            load_forcing(s, n, 0);
+        }
+    }
+    if (!((d->fields[WIND_X_FIELD].uses | d->fields[WIND_Y_FIELD].uses) & USES_T)) {
+        samplers_close(d->samplers);
+        d->samplers = NULL;
+    }
+    return all_sound(s, why);
+}
+
+void close_drivers(solver *s)
+{
+    struct drivers *const d = s->drivers;
+    for (int side = 0; d && side < SIDES; side++) {
+        series_close(&d->side_values[side]);
+        series_close(&d->side_thetas[side]);
+        series_close(&d->wind_scales[side / 2]);
+    }
+    samplers_close(d ? d->samplers : NULL);
+}
+
+bool drivers_vary(const solver *s)
+{
+    return s->drivers->vary;
+}
+
+bool drivers_sound(const solver *s, failure *why)
+{
+    return !s->drivers || all_well(&s->drivers->trouble) || fail(why, s->drivers->trouble.status, "%s", s->drivers->trouble.message);
+}
+
+static double checked_value(struct drivers *d, open_series *open, double time, bool positive)
+{
+    const double value = series_value(open, time);
+    if (open->series->key && !(isfinite(value) && (value > 0 || !positive))) {
+        record_failure(&d->trouble, RIPA_BAD_INPUT, "%s: is %g at t = %.9g; make it %s at all times", open->series->key, value, time, positive ? "positive" : "finite");
+    }
+    return value;
+}
+
+/* The rate of the waves in the water that the sides let in. Over dry land nothing else bounds the
+   step; over water this is less than the cells' own rate. */
+static double inflow_rate(const solver *s, double time)
+{
+    struct drivers *const d = s->drivers;
+    double rate = 0;
+    for (int side = 0; side < SIDES; side++) {
+        const int kind = s->spec->sides[side].kind;
+        if (kind >= SIDE_LEVEL) {
+            const double buoyancy = s->spec->gravity * fmax(d->hottest, series_value(&d->side_thetas[side], time));
+            const double value = series_value(&d->side_values[side], time);
+            const double speed = kind == SIDE_DISCHARGE ? 2 * cbrt(buoyancy * fmax(value, 0)) : sqrt(buoyancy * fmax(value - d->side_bottoms[side], 0));
+            rate = isfinite(speed) ? fmax(rate, speed / d->side_spans[side]) : rate;
+        }
+    }
+    return rate;
+}
+
+/* The step that the clock will choose, having set the rate that it must respect. */
+static double foresee_step(solver *s, double time, double rate, double longest)
+{
+    const case_spec *const spec = s->spec;
+    double least = inflow_rate(s, time);
+    if (s->drivers->vary) {
+        /* Land that is all dry sets no step, and one long step could miss a whole flood. */
+        least = rate > 0 ? least : fmax(least, 1000 / fmax(spec->end, longest));
+        least = fmax(least, inflow_rate(s, time + fmin(spec->cfl / fmax(rate, least), longest)));
+    }
+    s->numbers[NUMBER_LEAST_RATE] = least;
+    return fmin(spec->fixed_dt > 0 ? spec->fixed_dt : spec->cfl / fmax(rate, least), longest);
+}
+
+void update_drivers(solver *s, double time, double rate, double longest)
+{
+    struct drivers *const d = s->drivers;
+    const double middle = time + 0.5 * foresee_step(s, time, rate, fmax(longest, 0));
+    for (int side = 0; side < SIDES; side++) {
+        const double value = checked_value(d, &d->side_values[side], middle, false);
+        s->numbers[NUMBER_SIDE_VALUE + side] = s->spec->sides[side].kind == SIDE_DISCHARGE ? value : value - s->now.datum;
+        s->numbers[NUMBER_SIDE_THETA + side] = checked_value(d, &d->side_thetas[side], middle, true);
+    }
+    for (int axis = 0; axis < AXES; axis++) {
+        s->numbers[NUMBER_WIND_SCALE + axis] = checked_value(d, &d->wind_scales[axis], middle, false);
+        if (d->fields[WIND_X_FIELD + axis].uses & USES_T) {
+            load_forcing(s, WIND_X_FIELD + axis, middle);
+        }
+    }
+    write_numbers(s);
+}

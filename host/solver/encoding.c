@@ -1,0 +1,109 @@
+/* The host's side of kernels/common/state.cl. */
+#include "solver/band.h"
+
+#include "base/machine.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+size_t rows_per_band(size_t width)
+{
+    return divide_up(1 << 17, width);
+}
+
+band *band_create(const case_spec *spec, double datum, size_t first_row, failure *why)
+{
+    const grid_spec *const grid = &spec->grid;
+    const size_t rows = smaller(rows_per_band(grid->axes[X].cells), grid->axes[Y].cells - first_row);
+    const size_t pitch = grid->axes[X].cells + 1;
+    const size_t values = pitch * (rows + (grid->dimensions == 2));
+    const size_t bytes = sizeof(band) + BAND_FIELDS * values * sizeof(double);
+    band *b = malloc(bytes);
+    if (!b) {
+        (void)out_of_memory(why);
+        return NULL;
+    }
+    *b = (band){.spec = spec, .datum = datum, .first_row = first_row, .rows = rows, .pitch = pitch, .bytes = bytes};
+    for (size_t n = 0; n < BAND_FIELDS; n++) {
+        b->fields[n] = b->storage + n * values;
+    }
+    return b;
+}
+
+size_t field_width(const grid_spec *grid, ripa_field which)
+{
+    return grid->axes[X].cells + (which == RIPA_U_FACE);
+}
+
+void encode_cell(const case_spec *spec, double surface_over_datum, double *mass, double *thermal)
+{
+    if (spec->scheme != SCHEME_MUSCL) {
+        *thermal *= *mass;
+    } else if (surface_over_datum < *mass) {
+        *mass = surface_over_datum;
+    }
+}
+
+/* How far the bottom lies below the datum, rounded as the kernels round it. */
+static double sunk_at(const band *b, size_t at)
+{
+    const double bottom = b->fields[BAND_BOTTOM][at];
+    return b->spec->single ? (float)b->datum - (float)bottom : b->datum - bottom;
+}
+
+static double depth_at(const band *b, size_t at)
+{
+    const double sunk = b->spec->scheme == SCHEME_MUSCL ? sunk_at(b, at) : 0;
+    return b->fields[MASS][at] + (sunk > 0 ? sunk : 0);
+}
+
+static double surface_at(const band *b, size_t at)
+{
+    const bool from_datum = b->spec->scheme == SCHEME_MUSCL && sunk_at(b, at) > 0 && depth_at(b, at) > 0;
+    return from_datum ? b->fields[MASS][at] + b->datum : depth_at(b, at) + b->fields[BAND_BOTTOM][at];
+}
+
+static double centre_velocity(const band *b, int axis, size_t at)
+{
+    const double *const flow = b->fields[FLOW_X + axis];
+    if (b->spec->scheme == SCHEME_RUSANOV) {
+        return flow[at] / b->fields[MASS][at];
+    }
+    return depth_at(b, at) > b->spec->dry_depth ? 0.5 * (flow[at] + flow[at + (axis == X ? 1 : b->pitch)]) : 0;
+}
+
+void decode_row(const band *b, ripa_field which, size_t row, double *values)
+{
+    const size_t first = row * b->pitch;
+    const size_t count = field_width(&b->spec->grid, which);
+    const int axis = which == RIPA_V || which == RIPA_V_FACE ? Y : X;
+    switch (which) {
+    case RIPA_DEPTH:
+        for (size_t i = 0; i < count; i++) {
+            values[i] = depth_at(b, first + i);
+        }
+        break;
+    case RIPA_SURFACE:
+        for (size_t i = 0; i < count; i++) {
+            values[i] = surface_at(b, first + i);
+        }
+        break;
+    case RIPA_THETA:
+        memcpy(values, b->fields[THERMAL] + first, count * sizeof *values);
+        for (size_t i = 0; b->spec->scheme != SCHEME_MUSCL && i < count; i++) {
+            values[i] /= b->fields[MASS][first + i];
+        }
+        break;
+    case RIPA_U:
+    case RIPA_V:
+        for (size_t i = 0; i < count; i++) {
+            values[i] = centre_velocity(b, axis, first + i);
+        }
+        break;
+    case RIPA_BOTTOM:
+    case RIPA_U_FACE:
+    case RIPA_V_FACE:
+        memcpy(values, b->fields[which == RIPA_BOTTOM ? BAND_BOTTOM : FLOW_X + axis] + first, count * sizeof *values);
+        break;
+    }
+}

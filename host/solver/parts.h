@@ -1,0 +1,94 @@
+/* What the solver's files share with each other. */
+#ifndef RIPA_PARTS_H
+#define RIPA_PARTS_H
+
+#include "base/machine.h"
+#include "solver/solver.h"
+
+enum { LONGEST_BATCH = 256 };
+
+/* plan.c */
+bool plan_launch(solver *s, shape_kind wish, failure *why);
+bool has_open_sides(const case_spec *spec);
+bool has_maps(const case_spec *spec);
+bool is_uniform(const field *f);
+
+/* transfer.c: arrays of `real` that are no fields. Writing spoils `values`. */
+void read_reals(solver *s, cl_mem buffer, double *values, size_t count);
+void write_reals(solver *s, cl_mem buffer, double *values, size_t count);
+void write_numbers(solver *s);
+
+/* metrics.c */
+bool load_metrics(solver *s, failure *why);
+
+/* build.c: the first leaves the step for the second, which needs to know the bottom. */
+void build_support(solver *s);
+void build_step(solver *s);
+
+/* launches.c: each enqueues one kernel. */
+void launch_step(solver *s, int from, int tiles);
+void launch_tick(solver *s, bool go_on);
+void launch_reduce(solver *s);
+void launch_fill_state(solver *s, int state, int axis, bool remember);
+void launch_fill_field(solver *s, cl_mem field, int axis, int sign, bool uniform);
+void launch_strips(solver *s, const cl_mem *fields, size_t field_count, cl_mem places, size_t count, cl_mem parcel, bool unpack);
+void launch_gauges(solver *s, int state, bool even_if_idle);
+
+/* halo.c: an exchange is split in two, so that other work can go between. */
+bool plan_exchange(solver *s, failure *why);
+void begin_exchange(solver *s, const cl_mem *fields, size_t field_count);
+void end_exchange(solver *s, const cl_mem *fields, size_t field_count);
+void fill_state_sides(solver *s, int state, bool remember);
+
+/* `signs` is -1 on each axis where a wall's mirror reverses the field. */
+void fill_field_halo(solver *s, cl_mem field, const int signs[AXES], bool uniform);
+
+/* loading.c: samples fields on several threads, a band at a time, and writes them to the device. */
+enum { MAX_LOADED = 6 };
+typedef struct {
+    sampler_set *samplers;
+    double time;
+    size_t count;
+    cl_mem targets[MAX_LOADED]; /* NULL for a value that stays on the host */
+    bool (*sample)(void *context, const sampling *where, double *const *values, failure *why);
+    void *context;
+} loading;
+size_t loading_threads(const solver *s);
+bool load_cells(solver *s, const loading *job, cell_block cells, failure *why);
+
+typedef enum { ANY_FINITE, FINITE_NOT_NEGATIVE, FINITE_POSITIVE } value_rule;
+bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values, value_rule rule, failure *why);
+
+/* initial.c */
+bool load_initial_state(solver *s, failure *why);
+bool check_depths(const case_spec *spec, const char *key, cell_run run, const double *h, failure *why);
+
+/* drivers.c: the forcing, and the sides' values. */
+bool open_drivers(solver *s, failure *why);
+void close_drivers(solver *s);
+bool drivers_vary(const solver *s);
+
+/* Sets them for the step from `time`, which may last `longest`; 0 sets them for that instant. */
+void update_drivers(solver *s, double time, double rate, double longest);
+bool drivers_sound(const solver *s, failure *why);
+
+/* gauges.c */
+bool place_gauges(solver *s, failure *why);
+void collect_gauges(solver *s, size_t rows);
+
+/* stepping.c: finds the rate of the state, and leaves each cell's in the spare state's mass. */
+void measure_state(solver *s, bool remember_outside);
+bool begin_stepping(solver *s, bool remember_outside, failure *why);
+
+/* breakdown.c: always fails, naming the time and the cell. */
+bool report_breakdown(solver *s, failure *why);
+
+/* solver.c: false if the device or any other rank has failed. */
+bool all_sound(solver *s, failure *why);
+
+static inline size_t state_fields(const case_spec *spec)
+{
+    return FLOW_X + (size_t)spec->grid.dimensions;
+}
+
+#endif

@@ -1,0 +1,147 @@
+/* Creating a solver, stage by stage. Ranks agree after each, so that none waits for a failed one. */
+#include "solver/parts.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+bool all_sound(solver *s, failure *why)
+{
+    device_sound(&s->device, why);
+    drivers_sound(s, why);
+    return team_agree(s->crew, why);
+}
+
+static bool open_device(solver *s, solver_options options, failure *why)
+{
+    catalogue *found = malloc(sizeof *found);
+    device_info chosen;
+    const bool ok = found ? list_devices(found, why) && choose_device(found, options.device, !s->spec->single, s->crew->node_rank, &chosen, why) : out_of_memory(why);
+    free(found);
+    if (ok) {
+        device_open(&s->device, &chosen);
+    }
+    return ok && device_sound(&s->device, why) && plan_launch(s, options.shape, why);
+}
+
+static void find_sides(solver *s)
+{
+    for (int side = 0; side < SIDES; side++) {
+        int step[AXES] = {0};
+        step[side / 2] = side % 2 ? 1 : -1;
+        const bool shared = neighbour_of(&s->split, s->crew->rank, step, s->spec->sides) >= 0;
+        s->side_kinds[side] = shared ? SIDE_NEIGHBOUR : s->spec->sides[side].kind;
+    }
+}
+
+static cl_mem allocate_reals(solver *s, size_t count)
+{
+    return device_allocate(&s->device, count * s->plan.real_bytes);
+}
+
+static void allocate_maps(solver *s)
+{
+    const bool wanted[MAP_FIELDS] = {s->spec->output.maxima, s->spec->output.maxima, s->spec->output.arrival_threshold > 0, s->spec->output.arrival_threshold > 0};
+    const cl_ulong not_a_number = ~(cl_ulong)0; /* in either precision */
+    for (int map = 0; map < MAP_FIELDS; map++) {
+        if (wanted[map]) {
+            s->maps[map] = device_allocate(&s->device, s->plan.field_bytes);
+            device_fill(&s->device, s->maps[map], &not_a_number, sizeof not_a_number, s->plan.field_bytes);
+        }
+    }
+}
+
+/* A buffer that the case has no use for stays NULL. */
+static void allocate_buffers(solver *s)
+{
+    const size_t tiles = s->plan.tiles[X] * s->plan.tiles[Y];
+    for (int copy = 0; copy < 2; copy++) {
+        for (size_t n = 0; n < state_fields(s->spec); n++) {
+            s->states[copy][n] = device_allocate(&s->device, s->plan.field_bytes);
+        }
+    }
+    s->bottom = device_allocate(&s->device, s->plan.field_bytes);
+    allocate_maps(s);
+    s->numbers_buffer = allocate_reals(s, NUMBERS);
+    s->clock = allocate_reals(s, CLOCK_SLOTS);
+    s->tile_limits = allocate_reals(s, tiles * LIMITS);
+    s->tile_dry_steps = device_allocate(&s->device, tiles * sizeof(cl_int));
+    s->block_limits = allocate_reals(s, LIMITS);
+    for (int axis = 0; has_open_sides(s->spec) && axis < s->spec->grid.dimensions; axis++) {
+        s->outsides[axis] = allocate_reals(s, (s->block.size[1 - axis] + (size_t)2 * HALO) * 2 * OUTSIDE_SLOTS);
+    }
+}
+
+static void set_numbers(solver *s)
+{
+    const case_spec *const spec = s->spec;
+    double *const numbers = s->numbers;
+    numbers[NUMBER_GRAVITY] = spec->gravity;
+    numbers[NUMBER_DRY_DEPTH] = spec->dry_depth;
+    numbers[NUMBER_ALPHA] = spec->alpha;
+    numbers[NUMBER_BETA] = spec->beta;
+    numbers[NUMBER_GAMMA] = spec->gamma;
+    numbers[NUMBER_CFL] = spec->cfl;
+    numbers[NUMBER_FIXED_DT] = spec->fixed_dt;
+    numbers[NUMBER_RELAXATION_RATE] = spec->relaxation_time > 0 ? 1 / spec->relaxation_time : 0;
+    numbers[NUMBER_WIND_FADE] = 1 / spec->wind_fade_depth;
+    numbers[NUMBER_ARRIVAL_HEIGHT] = spec->output.arrival_threshold;
+    for (int axis = 0; axis < AXES; axis++) {
+        numbers[NUMBER_INV_SIZE + axis] = 1 / axis_width(&spec->grid.axes[axis], 0);
+    }
+}
+
+/* The first rank on each machine goes alone, because PoCL's cache is not safe for two writers. */
+static bool build_in_turn(solver *s, void (*build)(solver *), failure *why)
+{
+    for (int turn = 0; turn < 2 && all_well(why); turn++) {
+        if ((s->crew->node_rank > 0) == turn) {
+            build(s);
+        }
+        all_sound(s, why);
+    }
+    return all_well(why);
+}
+
+static bool set_up(solver *s, solver_options options, failure *why)
+{
+    s->split = split_grid(&s->spec->grid, s->crew->size);
+    s->block = block_of(&s->split, s->crew->rank);
+    find_sides(s);
+    set_numbers(s);
+    if (open_device(s, options, why)) {
+        allocate_buffers(s);
+        (void)(load_metrics(s, why) && plan_exchange(s, why) && place_gauges(s, why));
+    }
+    return all_sound(s, why) && load_initial_state(s, why) && build_in_turn(s, build_support, why) && open_drivers(s, why) &&
+           build_in_turn(s, build_step, why) && begin_stepping(s, true, why);
+}
+
+solver *solver_create(const case_spec *spec, const team *crew, solver_options options, failure *why)
+{
+    solver *s = calloc(1, sizeof *s);
+    if (!s) {
+        (void)out_of_memory(why);
+    }
+    if (!team_agree(crew, why) || !s) {
+        free(s);
+        return NULL;
+    }
+    s->spec = spec;
+    s->crew = crew;
+    if (!set_up(s, options, why)) {
+        record_context(why, "%s", spec->name);
+        solver_destroy(s);
+        return NULL;
+    }
+    return s;
+}
+
+void solver_destroy(solver *s)
+{
+    if (s) {
+        close_drivers(s);
+        device_close(&s->device);
+        arena_free(&s->memory);
+        free(s);
+    }
+}

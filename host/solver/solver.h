@@ -1,0 +1,116 @@
+/* A case's state on a device, and the steps that move it. On several processes each has a solver
+   for its block, and all make the same calls in the same order. */
+#ifndef RIPA_SOLVER_H
+#define RIPA_SOLVER_H
+
+#include "base/team.h"
+#include "device/device.h"
+#include "solver/band.h"
+#include "solver/partition.h"
+
+typedef enum { SHAPE_BY_DEVICE, SHAPE_CPU, SHAPE_GPU } shape_kind;
+
+typedef struct {
+    const char *device; /* see choose_device */
+    shape_kind shape;
+} solver_options;
+
+/* How a block lies in memory and how work-groups cover it. */
+typedef struct {
+    shape_kind shape;
+    size_t real_bytes, lanes, group_size;
+    size_t halo_rows, pitch, field_bytes;
+    size_t tile[AXES], tallest_tile, tiles[AXES];
+} launch_plan;
+
+/* Where a run stands. With the state, it is all that a checkpoint needs. */
+typedef struct {
+    long long steps;
+    double time;
+    double clock_time[2]; /* as the device holds it */
+    double rate, least_dt;
+    double datum;
+} run_position;
+
+typedef struct {
+    double bottom_low, bottom_high, wet_share;
+} survey;
+
+enum { KERNEL_STEP, KERNEL_TICK, KERNEL_REDUCE, KERNEL_FILL_STATE, KERNEL_FILL_FIELD, KERNEL_STRIPS, KERNEL_GAUGES, KERNEL_COPY, KERNELS };
+
+typedef struct {
+    const case_spec *spec;
+    const team *crew;
+    arena memory;
+    device device;
+    partition split;
+    cell_block block;
+    launch_plan plan;
+    int side_kinds[SIDES];
+    cl_kernel kernels[KERNELS];
+    size_t small_group; /* of the kernels other than the step */
+
+    cl_mem states[2][STATE_FIELDS];
+    int current; /* of the two states */
+    cl_mem bottom, metrics[AXES], forcing[FORCING_FIELDS], maps[MAP_FIELDS];
+    cl_mem numbers_buffer, clock, tile_limits, tile_dry_steps, block_limits, outsides[AXES];
+    double numbers[NUMBERS];
+
+    struct exchange *exchange; /* NULL on one process */
+    struct drivers *drivers;
+
+    /* The samples of the last call that moved or settled the state: for each of `rows` times, for
+       each gauge, SAMPLE_SLOTS values, with the whole time in the first. */
+    struct {
+        cl_mem probes, log;
+        size_t capacity, rows;
+        double *samples;
+    } gauges;
+
+    survey start;
+    run_position now;
+    double loop_seconds;
+} solver;
+
+/* The team must have one member for each block of split_grid. NULL on failure. */
+solver *solver_create(const case_spec *spec, const team *crew, solver_options options, failure *why);
+void solver_destroy(solver *s);
+
+/* What a block of the case takes on a device. */
+double device_bytes_needed(const case_spec *spec, cell_block block);
+
+/* Takes a fraction of a second's worth of steps toward `target`, on which the last lands. Stops
+   early, without cutting a step, on reaching `pause`. Sets `stop` to STOP_NONE or the like. */
+bool solver_step_batch(solver *s, double target, double pause, int *stop, failure *why);
+
+bool solver_advance(solver *s, double target, failure *why);
+
+/* The step that the state now allows. */
+double solver_next_dt(const solver *s);
+
+/* Call after changing `now` and the state from outside, as a checkpoint does. */
+bool solver_restart(solver *s, failure *why);
+
+/* Brings the halo and the gauges up to the present. A step that lands does so itself. */
+void solver_settle(solver *s);
+
+/* Copies between doubles on the host and cells of this block; writing spoils `values`. */
+void read_cells(solver *s, cl_mem field, cell_block cells, double *values, size_t pitch);
+void write_cells(solver *s, cl_mem field, cell_block cells, double *values, size_t pitch);
+
+/* Collects whole rows on the root, `width` values each. One more column or row than the grid has
+   gives the high faces. `values` may be NULL elsewhere, and on a root that has failed. */
+void gather_rows(solver *s, cl_mem field, size_t first_row, size_t rows, size_t width, double *values, failure *why);
+
+/* The band from `first_row`, on the root; NULL elsewhere and on failure. */
+band *gather_band(solver *s, size_t first_row, failure *why);
+
+/* For one process only. */
+bool solver_get_field(solver *s, ripa_field which, double *values, failure *why);
+bool solver_set_field(solver *s, ripa_field which, const double *values, failure *why);
+bool solver_diagnose(solver *s, ripa_diagnostics *found, failure *why);
+
+/* The seconds of `rounds` runs of the kernel that only copies the state. Spoils the spare state. */
+double time_copy_limit(solver *s, int rounds);
+
+#endif

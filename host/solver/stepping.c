@@ -1,0 +1,163 @@
+/* The time loop. Steps are enqueued in batches, and the clock on the device decides the length of
+   each, or that there is nothing left to do. */
+#include "solver/parts.h"
+
+#include <math.h>
+
+static double rounded(const solver *s, double value)
+{
+    return s->spec->single ? (float)value : value;
+}
+
+static void set_clock(solver *s, int phase, double target, double pause)
+{
+    double clock[CLOCK_SLOTS] = {[CLOCK_TIME] = s->now.clock_time[0], [CLOCK_TIME + 1] = s->now.clock_time[1], [CLOCK_TARGET] = target, [CLOCK_TARGET + 1] = target - rounded(s, target), [CLOCK_PAUSE] = pause, [CLOCK_PHASE] = phase, [CLOCK_RATE] = s->now.rate};
+    write_reals(s, s->clock, clock, CLOCK_SLOTS);
+}
+
+/* Ends the step under way, and waits for the device. */
+static void read_clock(solver *s, double clock[CLOCK_SLOTS])
+{
+    launch_tick(s, false);
+    read_reals(s, s->clock, clock, CLOCK_SLOTS);
+    s->now.clock_time[0] = clock[CLOCK_TIME];
+    s->now.clock_time[1] = clock[CLOCK_TIME + 1];
+    s->now.rate = clock[CLOCK_RATE];
+}
+
+static void share_limits(solver *s)
+{
+    double limits[LIMITS];
+    launch_reduce(s);
+    read_reals(s, s->block_limits, limits, LIMITS);
+    team_maximum(s->crew, limits, LIMITS);
+    write_reals(s, s->block_limits, limits, LIMITS);
+}
+
+/* With neighbours, the inner tiles run while the halo travels. */
+static void enqueue_step(solver *s, int from, bool remember_outside)
+{
+    begin_exchange(s, s->states[from], state_fields(s->spec));
+    if (s->exchange) {
+        launch_step(s, from, TILES_INNER);
+    }
+    end_exchange(s, s->states[from], state_fields(s->spec));
+    fill_state_sides(s, from, remember_outside);
+    launch_gauges(s, from, false);
+    launch_step(s, from, s->exchange ? TILES_OUTER : TILES_ALL);
+    if (s->exchange) {
+        share_limits(s);
+    }
+}
+
+/* The clock must be idle. The samples follow the `earlier_rows` of the batch. */
+static void settle_after(solver *s, size_t earlier_rows)
+{
+    update_drivers(s, s->now.time, s->now.rate, 0);
+    begin_exchange(s, s->states[s->current], state_fields(s->spec));
+    end_exchange(s, s->states[s->current], state_fields(s->spec));
+    fill_state_sides(s, s->current, false);
+    launch_gauges(s, s->current, true);
+    collect_gauges(s, earlier_rows + 1);
+    for (size_t n = 0; n < s->spec->output.gauge_count; n++) {
+        s->gauges.samples[(earlier_rows * s->spec->output.gauge_count + n) * SAMPLE_SLOTS + SAMPLE_TIME] = s->now.time;
+    }
+}
+
+void solver_settle(solver *s)
+{
+    set_clock(s, PHASE_IDLE, s->now.time, INFINITY);
+    settle_after(s, 0);
+}
+
+void measure_state(solver *s, bool remember_outside)
+{
+    double clock[CLOCK_SLOTS];
+    update_drivers(s, s->now.time, s->now.rate, 0);
+    set_clock(s, PHASE_MEASURING, s->now.time, INFINITY);
+    enqueue_step(s, s->current, remember_outside);
+    read_clock(s, clock);
+}
+
+bool begin_stepping(solver *s, bool remember_outside, failure *why)
+{
+    fill_field_halo(s, s->bottom, (int[AXES]){1, 1}, false);
+    measure_state(s, remember_outside);
+    /* A step this much shorter than the first will not reach the end in any useful time. */
+    const double collapse = is_paper_scheme(s->spec->scheme) ? 1e-4 : 1e-6;
+    s->now.least_dt = collapse * fmin(s->spec->cfl / s->now.rate, s->spec->end);
+    solver_settle(s);
+    return all_sound(s, why) && (isfinite(s->now.rate) || refuse(why, "initial: the state overflows the run's precision; check the sizes of gravity, h, theta and the velocity"));
+}
+
+bool solver_restart(solver *s, failure *why)
+{
+    /* The measurement forgets which tiles were dry. Its rate may differ in the last digit. */
+    const run_position position = s->now;
+    measure_state(s, false);
+    s->now = position;
+    solver_settle(s);
+    return all_sound(s, why);
+}
+
+double solver_next_dt(const solver *s)
+{
+    const double rate = fmax(s->now.rate, s->numbers[NUMBER_LEAST_RATE]);
+    if (s->spec->fixed_dt > 0) {
+        return s->spec->fixed_dt;
+    }
+    return rate > 0 ? s->spec->cfl / rate : s->spec->end;
+}
+
+/* The same on every rank, since it follows from the grid and the clock alone. */
+static size_t batch_length(const solver *s, double stop_time)
+{
+    const size_t block_cells = divide_up(grid_cells(&s->spec->grid), (size_t)s->crew->size);
+    const size_t budget = smaller(larger((1 << 26) / block_cells, 4), s->gauges.capacity);
+    return (size_t)fmax(fmin((stop_time - s->now.time) / solver_next_dt(s) + 1, (double)budget), 1);
+}
+
+bool solver_step_batch(solver *s, double target, double pause, int *stop, failure *why)
+{
+    const double start = seconds_now();
+    const size_t length = batch_length(s, fmin(target, pause));
+    double clock[CLOCK_SLOTS];
+    set_clock(s, PHASE_IDLE, target, pause);
+    for (size_t n = 0; n < length; n++) {
+        if (n > 0 && drivers_vary(s)) {
+            read_clock(s, clock);
+        }
+        if (n == 0 || drivers_vary(s)) {
+            const double time = s->now.clock_time[0] + s->now.clock_time[1];
+            update_drivers(s, time, s->now.rate, target - time);
+        }
+        launch_tick(s, true);
+        enqueue_step(s, (s->current + (int)n) % 2, false);
+    }
+    read_clock(s, clock);
+    if (!all_sound(s, why)) {
+        return fail_within(why, "%s", s->spec->name);
+    }
+    const size_t taken = (size_t)clock[CLOCK_STEPS];
+    *stop = (int)clock[CLOCK_STOP];
+    s->current = (s->current + (int)taken) % 2;
+    s->now.steps += (long long)taken;
+    s->now.time = *stop == STOP_ARRIVED ? target : fmin(clock[CLOCK_TIME] + clock[CLOCK_TIME + 1], nextafter(target, 0));
+    if (*stop == STOP_ARRIVED) {
+        settle_after(s, taken);
+    } else {
+        collect_gauges(s, taken);
+    }
+    s->loop_seconds += seconds_now() - start;
+    return *stop != STOP_BROKEN || report_breakdown(s, why);
+}
+
+bool solver_advance(solver *s, double target, failure *why)
+{
+    for (int stop = STOP_NONE; stop != STOP_ARRIVED;) {
+        if (!solver_step_batch(s, target, INFINITY, &stop, why)) {
+            return false;
+        }
+    }
+    return all_sound(s, why);
+}

@@ -1,0 +1,139 @@
+/* Moving values between the device and the host, which always works in double precision. */
+#include "solver/parts.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Both conversions work in place, the floats packed at the start of the doubles. */
+static void widen(double *values, size_t count)
+{
+    while (count-- > 0) {
+        float narrow = 0;
+        memcpy(&narrow, (char *)values + count * sizeof narrow, sizeof narrow);
+        values[count] = narrow;
+    }
+}
+
+static void narrow(double *values, size_t count)
+{
+    for (size_t n = 0; n < count; n++) {
+        const float value = (float)values[n];
+        memcpy((char *)values + n * sizeof value, &value, sizeof value);
+    }
+}
+
+void read_reals(solver *s, cl_mem buffer, double *values, size_t count)
+{
+    device_read(&s->device, buffer, values, count * s->plan.real_bytes);
+    widen(values, s->spec->single ? count : 0);
+}
+
+void write_reals(solver *s, cl_mem buffer, double *values, size_t count)
+{
+    narrow(values, s->spec->single ? count : 0);
+    device_write(&s->device, buffer, values, count * s->plan.real_bytes);
+}
+
+void write_numbers(solver *s)
+{
+    double numbers[NUMBERS];
+    memcpy(numbers, s->numbers, sizeof numbers);
+    numbers[NUMBER_DATUM] = s->now.datum;
+    numbers[NUMBER_LEAST_DT] = s->now.least_dt;
+    write_reals(s, s->numbers_buffer, numbers, NUMBERS);
+}
+
+static device_rows rows_of(const solver *s, cell_block cells, size_t host_pitch)
+{
+    const launch_plan *const p = &s->plan;
+    const size_t row = cells.first[Y] - s->block.first[Y] + p->halo_rows;
+    const size_t column = cells.first[X] - s->block.first[X] + ROW_PADDING;
+    return (device_rows){(row * p->pitch + column) * p->real_bytes, cells.size[X] * p->real_bytes, cells.size[Y], p->pitch * p->real_bytes, host_pitch * sizeof(double)};
+}
+
+void read_cells(solver *s, cl_mem field, cell_block cells, double *values, size_t pitch)
+{
+    device_read_rows(&s->device, field, rows_of(s, cells, pitch), values);
+    for (size_t row = 0; s->spec->single && row < cells.size[Y]; row++) {
+        widen(values + row * pitch, cells.size[X]);
+    }
+}
+
+void write_cells(solver *s, cl_mem field, cell_block cells, double *values, size_t pitch)
+{
+    for (size_t row = 0; s->spec->single && row < cells.size[Y]; row++) {
+        narrow(values + row * pitch, cells.size[X]);
+    }
+    device_write_rows(&s->device, field, rows_of(s, cells, pitch), values);
+}
+
+/* The part of `wanted` that a rank holds. The last block on an axis also holds its high faces. */
+static cell_block share_of(const solver *s, int rank, cell_block wanted)
+{
+    cell_block share = block_of(&s->split, rank);
+    for (int axis = 0; axis < AXES; axis++) {
+        const size_t own_end = share.first[axis] + share.size[axis];
+        const size_t end = smaller(own_end + (own_end == s->split.cells[axis]), wanted.first[axis] + wanted.size[axis]);
+        share.first[axis] = larger(share.first[axis], wanted.first[axis]);
+        share.size[axis] = larger(end, share.first[axis]) - share.first[axis];
+    }
+    return share;
+}
+
+/* Shares travel in pieces of a fixed size, so that no rank can run out of memory half-way. */
+static void pass_share(solver *s, cl_mem field, int rank, cell_block share, double *corner, size_t pitch)
+{
+    enum { PIECE = 8192 };
+    double piece[PIECE];
+    for (size_t i = 0; i < share.size[X]; i += PIECE) {
+        const size_t width = smaller(PIECE, share.size[X] - i);
+        for (size_t j = 0; j < share.size[Y]; j += PIECE / width) {
+            const size_t rows = smaller(PIECE / width, share.size[Y] - j);
+            if (!is_root(s->crew)) {
+                read_cells(s, field, (cell_block){{share.first[X] + i, share.first[Y] + j}, {width, rows}}, piece, width);
+                team_send(s->crew, 0, piece, rows * width * sizeof *piece);
+                continue;
+            }
+            team_receive(s->crew, rank, piece, rows * width * sizeof *piece);
+            for (size_t row = 0; corner && row < rows; row++) {
+                memcpy(corner + (j + row) * pitch + i, piece + row * width, width * sizeof *piece);
+            }
+        }
+    }
+}
+
+void gather_rows(solver *s, cl_mem field, size_t first_row, size_t rows, size_t width, double *values, failure *why)
+{
+    const cell_block wanted = {{0, first_row}, {width, rows}};
+    for (int rank = s->crew->rank; rank < (is_root(s->crew) ? s->crew->size : s->crew->rank + 1); rank++) {
+        const cell_block share = share_of(s, rank, wanted);
+        if (share.size[Y] == 0) {
+            continue;
+        }
+        double *const corner = values ? values + (share.first[Y] - first_row) * width + share.first[X] : NULL;
+        if (rank > 0) {
+            pass_share(s, field, rank, share, corner, width);
+        } else if (corner) {
+            read_cells(s, field, share, corner, width);
+        }
+    }
+    device_sound(&s->device, why);
+}
+
+band *gather_band(solver *s, size_t first_row, failure *why)
+{
+    const size_t width = s->split.cells[X];
+    const size_t rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row) + (s->spec->grid.dimensions == 2);
+    band *b = is_root(s->crew) ? band_create(s->spec, s->now.datum, first_row, why) : NULL;
+    for (size_t n = 0; n < BAND_FIELDS; n++) {
+        cl_mem field = n == BAND_BOTTOM ? s->bottom : s->states[s->current][n];
+        if (field) {
+            gather_rows(s, field, first_row, rows, width + 1, b ? b->fields[n] : NULL, why);
+        }
+    }
+    if (!all_well(why)) {
+        free(b);
+        return NULL;
+    }
+    return b;
+}

@@ -1,0 +1,105 @@
+/* The layout of the buffers that host and device share. Both C and OpenCL C read this file, so it
+   holds enums only: each names the slots of an array of `real`. */
+#ifndef RIPA_LAYOUT_H
+#define RIPA_LAYOUT_H
+
+enum { X, Y, AXES };
+
+/* Side 2 * axis is the low end of an axis, and the next one its high end. */
+enum { WEST, EAST, SOUTH, NORTH, SIDES };
+
+enum {
+    HALO = 4,        /* ghost cells on each side: the reach of one step */
+    ROW_PADDING = 16 /* slots before a row's first cell, which keeps that cell aligned */
+};
+
+/* The four fields of the state. What they hold depends on the scheme: see common/state.cl. */
+enum { MASS, THERMAL, FLOW_X, FLOW_Y, STATE_FIELDS };
+
+/* Fields at cell centres that drive the flow. */
+enum { CORIOLIS_FIELD, MANNING_FIELD, WIND_X_FIELD, WIND_Y_FIELD, TARGET_FIELD, FORCING_FIELDS };
+
+enum { MAP_SURFACE, MAP_SPEED, MAP_ARRIVAL, MAP_FIRST_SURFACE, MAP_FIELDS };
+
+/* The numbers of a case. They are data, so a new case needs no new kernel. */
+enum {
+    NUMBER_GRAVITY,
+    NUMBER_DATUM,
+    NUMBER_DRY_DEPTH,
+    NUMBER_ALPHA,
+    NUMBER_BETA,
+    NUMBER_GAMMA,
+    NUMBER_CFL,
+    NUMBER_FIXED_DT,
+    NUMBER_LEAST_DT,   /* below it the step has collapsed */
+    NUMBER_LEAST_RATE, /* of water about to enter, which no cell knows of yet */
+    NUMBER_RELAXATION_RATE,
+    NUMBER_WIND_FADE,
+    NUMBER_ARRIVAL_HEIGHT,
+    NUMBER_INV_SIZE,                            /* by axis, on a uniform grid */
+    NUMBER_WIND_SCALE = NUMBER_INV_SIZE + AXES, /* by axis: the part that depends on t */
+    NUMBER_SIDE_VALUE = NUMBER_WIND_SCALE + AXES,  /* by side: a level or a discharge */
+    NUMBER_SIDE_THETA = NUMBER_SIDE_VALUE + SIDES, /* by side: of the inflow; 0 for the initial */
+    NUMBERS = NUMBER_SIDE_THETA + SIDES
+};
+
+/* Rows of an axis's metrics. Entry i is of cell i, or of its low face. */
+enum {
+    METRIC_INV_SIZE,  /* 1 / the cell's width */
+    METRIC_INV_GAP,   /* 1 / the distance between the centres beside the face */
+    METRIC_LOW_SHARE, /* the share of the face's dual cell that lies in the lower cell */
+    METRIC_FREE,      /* 0 where a side prescribes the face's velocity, else 1 */
+    METRICS
+};
+
+/* Times are pairs, the sum of a value and its remainder, so that they outlast single precision. */
+enum {
+    CLOCK_TIME,
+    CLOCK_TARGET = CLOCK_TIME + 2, /* the step is cut to land here */
+    CLOCK_PAUSE = CLOCK_TARGET + 2, /* stepping stops on reaching this, with no cut */
+    CLOCK_PHASE,
+    CLOCK_DT,
+    CLOCK_RATE,  /* the scheme allows a step of cfl / rate; infinite after a breakdown */
+    CLOCK_STEPS, /* taken in this batch */
+    CLOCK_STOP,  /* why no further step can be taken */
+    CLOCK_SLOTS
+};
+
+enum { STOP_NONE, STOP_ARRIVED, STOP_PAUSED, STOP_BROKEN };
+
+enum {
+    PHASE_IDLE,     /* the step's kernels do nothing */
+    PHASE_STEPPING,
+    PHASE_LANDING,  /* the step ends on the target */
+    PHASE_MEASURING /* dt is 0: only the rate is wanted, and each cell's replaces its mass */
+};
+
+/* Maxima over a tile, and then over the grid, from which the clock forms the rate. */
+enum {
+    LIMIT_RATE,
+    LIMIT_SQUARE,         /* a squared rate */
+    LIMIT_THERMAL_SQUARE, /* a squared rate, once multiplied by 1 + LIMIT_THETA */
+    LIMIT_THETA,
+    LIMITS
+};
+
+enum {
+    SIDE_NEIGHBOUR = -1, /* another process owns the cells beyond */
+    SIDE_WALL,
+    SIDE_PERIODIC,
+    SIDE_OPEN,
+    SIDE_LEVEL,
+    SIDE_WAVE,
+    SIDE_DISCHARGE
+};
+
+/* What a line of cells that ends on a side remembers of its initial state. */
+enum { OUTSIDE_SURFACE, OUTSIDE_THETA, OUTSIDE_FLOW, OUTSIDE_RISE, OUTSIDE_GAIN, OUTSIDE_SLOTS };
+
+/* Inner tiles read no halo, so they can run while the halo is on its way. */
+enum { TILES_ALL, TILES_INNER, TILES_OUTER };
+
+enum { PROBE_CELL, PROBE_WEIGHT = PROBE_CELL + AXES, PROBE_SLOTS = PROBE_WEIGHT + AXES };
+enum { SAMPLE_TIME, SAMPLE_H = SAMPLE_TIME + 2, SAMPLE_SURFACE, SAMPLE_U, SAMPLE_V, SAMPLE_THETA, SAMPLE_SLOTS };
+
+#endif

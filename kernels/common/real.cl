@@ -1,0 +1,77 @@
+/* `real` is the run's precision, and `vreal` is LANES neighbouring cells of a row: a native vector
+   in the CPU shape, a plain `real` in the GPU shape. Literals carry the suffix f and are exact in
+   single precision, so they serve both precisions and never ask for fp64. */
+
+#define INLINE static inline __attribute__((always_inline))
+#define PASTE(a, b) a##b
+#define JOIN(a, b) PASTE(a, b)
+
+#if DOUBLE_PRECISION
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#define REAL double
+#define WHOLE long
+#define EPSILON DBL_EPSILON
+#else
+#define REAL float
+#define WHOLE int
+#define EPSILON FLT_EPSILON
+#endif
+
+#if LANES == 1
+#define WIDE(name) name
+typedef int vmask;
+#else
+#define WIDE(name) JOIN(name, LANES)
+typedef WIDE(WHOLE) vmask;
+#endif
+
+typedef REAL real;
+typedef WIDE(REAL) vreal;
+
+/* Macros, because OpenCL 1.2 has no pointer that serves every address space. */
+#if LANES == 1
+#define LOAD(pointer) (*(pointer))
+#define STORE(value, pointer) (*(pointer) = (value))
+#else
+#define LOAD(pointer) WIDE(vload)(0, pointer)
+#define STORE(value, pointer) WIDE(vstore)(value, 0, pointer)
+#endif
+
+/* Guards work that few cells need. What it guards must leave the other lanes as they were, so that
+   a cell's result never depends on which cells share its vector. */
+INLINE bool any_lane(vmask condition)
+{
+#if LANES == 1
+    return condition;
+#elif CLANG_BUILTINS
+    return __builtin_expect(__builtin_reduce_or(condition) != 0, 0);
+#else
+    return any(condition);
+#endif
+}
+
+/* One instruction each on a CPU, where fmin and fmax take three. */
+INLINE vreal lesser(vreal a, vreal b)
+{
+    return a < b ? a : b;
+}
+
+INLINE vreal greater(vreal a, vreal b)
+{
+    return a > b ? a : b;
+}
+
+INLINE vreal within(vreal value, vreal low, vreal high)
+{
+    return lesser(greater(value, low), high);
+}
+
+INLINE vreal mean(vreal a, vreal b)
+{
+    return 0.5f * (a + b);
+}
+
+INLINE vreal square(vreal a)
+{
+    return a * a;
+}

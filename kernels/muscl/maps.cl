@@ -1,0 +1,29 @@
+/* Maps of the highest surface and speed, and of arrival time. Each starts as NaN, and stays so
+   where the water never stood or the wave never came. */
+
+INLINE void raise_map(site s, int map, vmask wet, vreal value)
+{
+    const vreal so_far = read_field(s, s.block->maps[map]);
+    write_field(s, s.block->maps[map], wet & !(so_far >= value) ? value : so_far);
+}
+
+INLINE void update_maps(site s)
+{
+    const vmask wet = get(s, NEW_H) > number(s, NUMBER_DRY_DEPTH);
+    const vreal surface = get(s, NEW_SURFACE);
+    if (MAXIMA) {
+        const vreal v = DIMENSIONS == 2 ? centre_value(s, Y, NEW_U_Y) : 0;
+        raise_map(s, MAP_SURFACE, wet, surface);
+        raise_map(s, MAP_SPEED, wet, sqrt(square(centre_value(s, X, NEW_U_X)) + square(v)));
+    }
+    if (ARRIVAL) {
+        vreal first = read_field(s, s.block->maps[MAP_FIRST_SURFACE]);
+        if (s.block->measuring) {
+            first = isnan(first) ? surface : first;
+            write_field(s, s.block->maps[MAP_FIRST_SURFACE], first);
+        }
+        const vreal arrival = read_field(s, s.block->maps[MAP_ARRIVAL]);
+        const vmask arrives = isnan(arrival) & (fabs(surface - first) > number(s, NUMBER_ARRIVAL_HEIGHT));
+        write_field(s, s.block->maps[MAP_ARRIVAL], arrives ? s.block->end_time : arrival);
+    }
+}

@@ -1,0 +1,50 @@
+/* One step of `muscl`, stage by stage. */
+
+INLINE void load_state(site s)
+{
+    const column c = decode_column(read_field(s, s.block->old[MASS]), read_field(s, s.block->old[THERMAL]),
+                                   read_field(s, s.block->bottom), number(s, NUMBER_DATUM));
+    put(s, H, c.h);
+    put(s, SURFACE, c.surface);
+    put(s, THETA, relaxed(s, c.h, c.theta));
+    put(s, U_X, read_field(s, s.block->old[FLOW_X]));
+    if (DIMENSIONS == 2) {
+        put(s, U_Y, read_field(s, s.block->old[FLOW_Y]));
+    }
+}
+
+INLINE void leave_cell(site s)
+{
+    const vreal least_depth = least_depth_around(s);
+    give_water(s, least_depth);
+    prepare_momentum_flux(s, least_depth);
+}
+
+INLINE void update_cell(site s)
+{
+    transport(s);
+    EACH_AXIS(centre_flux, s);
+    EACH_AXIS(centre_forcing, s);
+    if (DIMENSIONS == 2) {
+        EACH_AXIS(corner_flux, after(s, Y));
+    }
+}
+
+INLINE void finish_cell(site s, limits *found)
+{
+    const column c = new_column(s);
+    const vreal state[] = {encode_level(c.h, c.surface), relaxed(s, c.h, c.theta), get(s, NEW_U_X), get(s, NEW_U_Y)};
+    const vreal limit[LIMITS] = {cell_rate(s)};
+    commit(s, state, limit, found);
+    update_maps(s);
+}
+
+INLINE void march(site front, limits *found)
+{
+    STAGE(front, 0, 3, load_state(s));
+    STAGE(front, 1, 2, EACH_AXIS(shift_velocity, s));
+    STAGE(front, 2, 2, leave_cell(s));
+    STAGE(front, 3, 1, update_cell(s));
+    STAGE(front, 3, 0, EACH_AXIS(update_velocity, s));
+    LAST_STAGE(front, 4, finish_cell(s, found));
+}

@@ -1,0 +1,122 @@
+/* The mass and temperature fluxes. Each cell decides what leaves it through each of its faces, so
+   it can see to it, with no second pass, that it gives no more water than it holds, and that
+   neither what it gives nor what it keeps is warmer or colder than its neighbours. */
+
+/* Per unit length of the face: F = h_face max(v, 0), and theta_face - theta. */
+typedef struct {
+    vreal flux[AXES][2];
+    vreal excess[AXES][2];
+} outflow;
+
+INLINE vreal least_depth_around(site s)
+{
+    const vreal along_x = lesser(get(s, H), lesser(get(before(s, X), H), get(after(s, X), H)));
+    return DIMENSIONS == 2 ? lesser(along_x, lesser(get(before(s, Y), H), get(after(s, Y), H))) : along_x;
+}
+
+/* h and theta at the faces, from limited slopes advanced dt/2 in their cell. Returns how far theta
+   may stray, which is not at all beside a dry cell. */
+INLINE vreal reconstruct(site s, vreal least_depth, outflow *out)
+{
+    const vreal h = get(s, H);
+    slope of_h[AXES];
+    slope of_theta[AXES];
+    vreal half_h = h;
+    vreal drift = 0;
+    vreal room = 0;
+#pragma unroll
+    for (int axis = 0; axis < DIMENSIONS; axis++) {
+        const vreal half_ratio = 0.5f * s.block->dt * inv_size(s, axis);
+        const vreal low = half_ratio * get(s, OF(U, axis));
+        const vreal high = half_ratio * get(after(s, axis), OF(U, axis));
+        of_h[axis] = limited_slope(s, axis, H);
+        of_theta[axis] = limited_slope(s, axis, THETA);
+        half_h -= (low + high) * of_h[axis].to_face;
+        half_h -= (high - low) * h;
+        drift -= (low + high) * of_theta[axis].to_face;
+        room = greater(room, of_theta[axis].room);
+    }
+    room = least_depth <= number(s, NUMBER_DRY_DEPTH) ? 0 : room;
+#pragma unroll
+    for (int axis = 0; axis < DIMENSIONS; axis++) {
+        const site next = after(s, axis);
+        const vreal low_h = within(half_h - of_h[axis].to_face, 0, get(s, OF(CLEARANCE, axis)));
+        const vreal high_h = within(half_h + of_h[axis].to_face, 0, get(next, OF(CLEARANCE, axis)));
+        out->flux[axis][0] = -low_h * lesser(get(s, OF(V, axis)), 0);
+        out->flux[axis][1] = high_h * greater(get(next, OF(V, axis)), 0);
+        out->excess[axis][0] = within(drift - of_theta[axis].to_face, -room, room);
+        out->excess[axis][1] = within(drift + of_theta[axis].to_face, -room, room);
+    }
+    return room;
+}
+
+INLINE void give_water(site s, vreal least_depth)
+{
+    outflow out;
+    const vreal room = reconstruct(s, least_depth, &out);
+    vreal given = 0;
+    vreal excess_given = 0;
+#pragma unroll
+    for (int axis = 0; axis < DIMENSIONS; axis++) {
+        const vreal ratio = s.block->dt * inv_size(s, axis);
+        given += ratio * (out.flux[axis][0] + out.flux[axis][1]);
+        excess_given += ratio * (out.flux[axis][0] * out.excess[axis][0] + out.flux[axis][1] * out.excess[axis][1]);
+    }
+
+    /* The margin outweighs the rounding of the update, so h needs no clipping. */
+    const vreal held = (1 - 16 * EPSILON) * get(s, H);
+    const vreal slack = room * (held - given);
+    const vmask drains = given > held;
+    const vmask strays = fabs(excess_given) > slack;
+    if (any_lane(drains | strays)) {
+        const vreal flux_share = drains ? held / given : 1;
+        const vreal excess_share = drains ? 0 : (strays ? slack / fabs(excess_given) : 1);
+        excess_given *= excess_share;
+#pragma unroll
+        for (int n = 0; n < 2 * DIMENSIONS; n++) {
+            out.flux[n / 2][n % 2] *= flux_share;
+            out.excess[n / 2][n % 2] *= excess_share;
+        }
+    }
+
+    put(s, HEAT_GAIN, -excess_given);
+#pragma unroll
+    for (int axis = 0; axis < DIMENSIONS; axis++) {
+        put(s, OF(OUT_LOW, axis), out.flux[axis][0]);
+        put(s, OF(OUT_HIGH, axis), out.flux[axis][1]);
+        put(s, OF(THETA_LOW, axis), get(s, THETA) + out.excess[axis][0]);
+        put(s, OF(THETA_HIGH, axis), get(s, THETA) + out.excess[axis][1]);
+    }
+}
+
+/* The net flux through a site's low face. */
+INLINE vreal mass_flux(site s, int axis)
+{
+    return get(before(s, axis), OF(OUT_HIGH, axis)) - get(s, OF(OUT_LOW, axis));
+}
+
+/* h' = h - dt div F,   h' theta' = h theta - dt div(F theta_face).
+
+   The second is solved for theta' - theta, so that a uniform theta stays exactly uniform and a
+   drained cell keeps a sound one. */
+INLINE void transport(site s)
+{
+    const vreal theta = get(s, THETA);
+    vreal gained = 0;
+    vreal lost = 0;
+    vreal heat_gain = get(s, HEAT_GAIN);
+#pragma unroll
+    for (int axis = 0; axis < DIMENSIONS; axis++) {
+        const vreal ratio = s.block->dt * inv_size(s, axis);
+        const vreal from_low = get(before(s, axis), OF(OUT_HIGH, axis));
+        const vreal from_high = get(after(s, axis), OF(OUT_LOW, axis));
+        gained += ratio * (from_low + from_high);
+        lost += ratio * (get(s, OF(OUT_LOW, axis)) + get(s, OF(OUT_HIGH, axis)));
+        heat_gain += ratio * (from_low * (get(before(s, axis), OF(THETA_HIGH, axis)) - theta) +
+                              from_high * (get(after(s, axis), OF(THETA_LOW, axis)) - theta));
+    }
+    const vreal h = get(s, H) + (gained - lost);
+    put(s, NEW_H, h);
+    put(s, NEW_SURFACE, get(s, SURFACE) + (gained - lost));
+    put(s, NEW_THETA, theta + heat_gain / greater(h, FLT_MIN));
+}

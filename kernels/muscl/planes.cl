@@ -1,0 +1,55 @@
+/* The working values of `muscl`, in the symbols of docs/schemes.md. */
+enum {
+    PLANE(H, 0, 4),
+    PLANE(SURFACE, 0, 3),
+    PLANE(THETA, 0, 3),
+    PLANE(U_X, 0, 2),
+    PLANE(U_Y, 0, 2),
+    PLANE(V_X, 1, 3), /* the shifted velocity: u half a step on */
+    PLANE(V_Y, 1, 3),
+    PLANE(CLEARANCE_X, 1, 2), /* the greatest depth that the face lets through */
+    PLANE(OUT_LOW_X, 2, 3),   /* mass flux out of the cell through its low face */
+    PLANE(OUT_HIGH_X, 2, 3),
+    PLANE(OUT_LOW_Y, 2, 3),
+    PLANE(OUT_HIGH_Y, 2, 4),
+    PLANE(THETA_LOW_X, 2, 3), /* the theta of that flux */
+    PLANE(THETA_HIGH_X, 2, 3),
+    PLANE(SLOPE_X, 2, 3), /* half the limited slope of V_X, along x */
+    PLANE(SHEAR_Y, 2, 2), /* and that of V_Y, along x */
+    PLANE(CENTRE_FLUX_X, 3, 3), /* x momentum through the cell's centre */
+    PLANE(CORNER_FLUX_Y, 2, 3), /* y momentum through the corner, along x */
+    PLANE(NEW_H, 3, 4),
+    PLANE(NEW_SURFACE, 3, 5),
+    PLANE(NEW_THETA, 3, 4),
+    PLANE(NEW_U_X, 3, 4),
+#if CORIOLIS || WIND
+    PLANE(PUSH_X, 3, 3), /* rotation and wind in the cell, half a step on */
+#endif
+#if MANNING
+    PLANE(CENTRE_V_Y, 3, 3), /* V_Y at the cell's centre */
+#endif
+    SHARED_PLANES,
+    PLANE(KICK_X, 1, 3), /* what the old state adds to h_D (u' - v) */
+    PLANE(KICK_Y, 1, 3),
+    PLANE(CLEARANCE_Y, 1, 2),
+    PLANE(THETA_LOW_Y, 2, 2),
+    PLANE(THETA_HIGH_Y, 2, 4),
+    PLANE(HEAT_GAIN, 2, 3), /* h' (theta' - theta), as far as it is known */
+    PLANE(IMPEDANCE, 2, 3),
+    PLANE(SLOPE_Y, 2, 3),
+    PLANE(SHEAR_X, 2, 3),
+    PLANE(CENTRE_FLUX_Y, 3, 4),
+    PLANE(CORNER_FLUX_X, 2, 3),
+    PLANE(NEW_U_Y, 3, 4),
+#if CORIOLIS || WIND
+    PLANE(PUSH_Y, 3, 4),
+#endif
+#if MANNING
+    PLANE(CENTRE_V_X, 3, 4),
+    PLANE(ROUGHNESS_X, 1, 3), /* see friction.cl */
+    PLANE(ROUGHNESS_Y, 1, 3),
+#endif
+    ALL_PLANES
+};
+
+enum { ROWS_BEFORE = 3, ROWS_AFTER = 4, SCHEME_LIMITS = 1 };

@@ -1,0 +1,47 @@
+/* One step of `centred` or `upwind`, stage by stage. */
+
+INLINE void load_state(site s)
+{
+    const vreal h = read_field(s, s.block->old[MASS]);
+    const vreal q = read_field(s, s.block->old[THERMAL]);
+    put(s, H, h);
+    put(s, Q, q);
+    put(s, THETA, q / h);
+    put(s, B, read_field(s, s.block->bottom));
+    put(s, U_X, read_field(s, s.block->old[FLOW_X]));
+    if (DIMENSIONS == 2) {
+        put(s, U_Y, read_field(s, s.block->old[FLOW_Y]));
+    }
+}
+
+/* Returns the face's convective rate. */
+INLINE vreal update_face(site s, int axis)
+{
+    const face_bounds face = bound_face(s, axis);
+    const vreal u = metric(s, axis, METRIC_FREE) * new_velocity(s, axis, face.inv_depth);
+    put(s, OF(NEW_U, axis), u);
+    return limit_face(s, axis, face, u);
+}
+
+INLINE void update_faces(site s)
+{
+    const vreal rate = update_face(s, X);
+    put(s, FACE_RATE, DIMENSIONS == 2 ? greater(rate, update_face(s, Y)) : rate);
+}
+
+INLINE void finish_cell(site s, limits *found)
+{
+    const vreal state[] = {get(s, NEW_H), get(s, NEW_Q), get(s, NEW_U_X), get(s, NEW_U_Y)};
+    vreal limit[LIMITS];
+    limit_cell(s, limit);
+    commit(s, state, limit, found);
+}
+
+INLINE void march(site front, limits *found)
+{
+    STAGE(front, 0, 2, load_state(s));
+    STAGE(front, 0, 1, EACH_AXIS(mass_and_heat_flux, s));
+    STAGE(front, 1, 1, (transport(s), stabilise(s)));
+    STAGE(front, 1, 0, update_faces(s));
+    LAST_STAGE(front, 2, finish_cell(s, found));
+}

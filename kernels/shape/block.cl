@@ -1,0 +1,40 @@
+/* Everything that a step reads and writes in global memory. Each pointer is at cell (0, 0). */
+typedef struct {
+    global const real *old[STATE_FIELDS];
+    global real *new[STATE_FIELDS];
+    global const real *bottom;
+    global const real *metrics[AXES];
+    global const real *forcing[FORCING_FIELDS];
+    global real *maps[MAP_FIELDS];
+    int cells[AXES];
+    int pitch;
+    int uniform_fields; /* a bit for each forcing that is stored as one row and its ghosts */
+    real numbers[NUMBERS];
+    real dt;
+    real end_time;
+    real relaxed_share; /* of the way to the target that theta goes in dt / 2 */
+    bool measuring;
+} block;
+
+/* The running maxima from which the next time step is formed. */
+typedef struct {
+    vreal most[LIMITS];
+    vreal checksum; /* a maximum can drop a NaN; a sum cannot */
+} limits;
+
+/* The cells that one work-group updates. */
+typedef struct {
+    int first[AXES];
+    int size[AXES];
+} tile;
+
+/* A scheme keeps its working values in planes, of which only a few rows exist at a time: those
+   from `newest` to `oldest` rows behind the front, the row being loaded. The planes lie back to
+   back in one window that slides a row with the front, so each plane's new row takes the place of
+   the next plane's oldest, and every access is a constant offset from one pointer. */
+#define LAG(rows) ((rows) * (DIMENSIONS - 1))
+#define PLANE(name, newest, oldest) \
+    name##_FIRST, name = name##_FIRST + LAG(oldest), name##_LAST = name - LAG(newest)
+
+/* Of a pair of planes, NAME_X and NAME_Y, the one for an axis. */
+#define OF(name, axis) ((axis) == X ? name##_X : name##_Y)

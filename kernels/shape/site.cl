@@ -1,0 +1,131 @@
+/* What the physics sees of the grid, the same in both shapes. A site is a cell, and also its low
+   face on each axis, and the corner where those two meet. */
+
+/* A stage runs on the row `lag` behind the front, from `reach` rows before the tile. It covers the
+   margins too, where its outermost results are wrong and never used. */
+#define STAGE(front, lag, reach, call) SWEEP(front, lag, reach, MARGIN, call)
+
+/* The last stage runs on the tile's own cells, and writes the new state. */
+#define LAST_STAGE(front, lag, call) SWEEP(front, lag, 0, 0, call)
+
+#define SWEEP(front, lag, reach, beyond, call) \
+    do { \
+        const site row = shift(front, Y, -LAG(lag)); \
+        if (row.index[Y] >= row.tile->first[Y] - (reach)) { \
+            ALONG_ROW(row, beyond, call) \
+        } \
+        finish_stage(); \
+    } while (0)
+
+/* Calls function(s, X), and in 2D function(s, Y). */
+#define EACH_AXIS(function, s) (function(s, X), DIMENSIONS == 2 ? function(s, Y) : (void)0)
+
+INLINE int across(int axis)
+{
+    return 1 - axis;
+}
+
+INLINE site before(site s, int axis)
+{
+    return shift(s, axis, -1);
+}
+
+INLINE site after(site s, int axis)
+{
+    return shift(s, axis, 1);
+}
+
+INLINE real number(site s, int which)
+{
+    return s.block->numbers[which];
+}
+
+INLINE long offset_of(site s)
+{
+    return (long)s.index[Y] * s.block->pitch + s.index[X];
+}
+
+INLINE vreal read_field(site s, global const real *field)
+{
+    return LOAD(field + offset_of(s));
+}
+
+INLINE void write_field(site s, global real *field, vreal value)
+{
+    STORE(value, field + offset_of(s));
+}
+
+INLINE vreal read_forcing(site s, int field)
+{
+    if (s.block->uniform_fields >> field & 1) {
+        s.index[Y] = (s.index[Y] >= s.block->cells[Y]) - (s.index[Y] < 0);
+    }
+    return read_field(s, s.block->forcing[field]);
+}
+
+INLINE vreal metric(site s, int axis, int which)
+{
+    global const real *entry =
+        s.block->metrics[axis] + which * (s.block->cells[axis] + 3 * ROW_PADDING) + s.index[axis];
+    return axis == X ? LOAD(entry) : (vreal)*entry;
+}
+
+INLINE vreal inv_size(site s, int axis)
+{
+    return STRETCHED ? metric(s, axis, METRIC_INV_SIZE) : number(s, NUMBER_INV_SIZE + axis);
+}
+
+INLINE vreal inv_gap(site s, int axis)
+{
+    return STRETCHED ? metric(s, axis, METRIC_INV_GAP) : number(s, NUMBER_INV_SIZE + axis);
+}
+
+/* The mean over a face's dual cell, of values in the cells before and after it. */
+INLINE vreal dual_mean(site s, int axis, vreal low, vreal high)
+{
+    if (STRETCHED) {
+        return high + metric(s, axis, METRIC_LOW_SHARE) * (low - high);
+    }
+    return mean(low, high);
+}
+
+INLINE vreal dual_value(site s, int axis, int plane)
+{
+    return dual_mean(s, axis, get(before(s, axis), plane), get(s, plane));
+}
+
+/* A plane's value at the next site less that at this one. */
+INLINE vreal rise(site s, int axis, int plane)
+{
+    return get(after(s, axis), plane) - get(s, plane);
+}
+
+/* The divergence in a cell of a pair of planes on faces. */
+INLINE vreal divergence(site s, int plane_x, int plane_y)
+{
+    const vreal along_x = inv_size(s, X) * rise(s, X, plane_x);
+    return DIMENSIONS == 2 ? along_x + inv_size(s, Y) * rise(s, Y, plane_y) : along_x;
+}
+
+/* Writes a cell's new state and takes its limits into the tile's. The last vector of a row may
+   hang over the block's end: those lanes land in the halo, and count for nothing. */
+INLINE void commit(site s, const vreal state[STATE_FIELDS], const vreal limit[LIMITS], limits *found)
+{
+    const real lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    const vmask inside = LOAD(lane_numbers) < (real)(s.block->cells[X] - s.index[X]);
+    vreal sum = 0;
+#pragma unroll
+    for (int field = 0; field < FLOW_X + DIMENSIONS; field++) {
+        write_field(s, s.block->new[field], state[field]);
+        sum += state[field];
+    }
+#pragma unroll
+    for (int which = 0; which < SCHEME_LIMITS; which++) {
+        found->most[which] = inside ? greater(limit[which], found->most[which]) : found->most[which];
+        sum += limit[which];
+    }
+    found->checksum = inside ? found->checksum + sum : found->checksum;
+    if (s.block->measuring) {
+        write_field(s, s.block->new[MASS], sum == sum ? limit[LIMIT_RATE] : INFINITY);
+    }
+}

@@ -1,0 +1,117 @@
+/* One time step of any scheme, in either shape. The scheme supplies `march`, which takes each of
+   its stages one row on, and how many rows it needs before and after a tile. */
+
+INLINE tile own_tile(const block *b, int tile_height)
+{
+    const int i = (int)get_group_id(0) * TILE_WIDTH;
+    const int j = (int)get_group_id(1) * tile_height;
+    return (tile){{i, j}, {min(TILE_WIDTH, b->cells[X] - i), min(tile_height, b->cells[Y] - j)}};
+}
+
+INLINE bool reads_halo(const block *b, const tile *t, int axis)
+{
+    return t->first[axis] <= HALO || t->first[axis] + t->size[axis] + HALO > b->cells[axis];
+}
+
+INLINE bool is_among(const block *b, const tile *t, int tiles)
+{
+    const bool outer = reads_halo(b, t, X) || (DIMENSIONS == 2 && reads_halo(b, t, Y));
+    return tiles == TILES_ALL || outer == (tiles == TILES_OUTER);
+}
+
+#if SCHEME_MUSCL && DIMENSIONS == 2
+/* The greatest depth in the ring of cells round a tile. Water moves one cell a step, so it must
+   stand there before it can enter. */
+INLINE real deepest_around(const block *b, const tile *t)
+{
+    const int width = t->size[X] + 2;
+    const int height = t->size[Y] + 2;
+    real deepest = 0;
+    for (int n = (int)get_local_id(0); n < 2 * (width + height); n += (int)get_local_size(0)) {
+        const int along = n / 2;
+        const int i = along < width ? along : n % 2 * (width - 1);
+        const int j = along < width ? n % 2 * (height - 1) : along - width;
+        const long at = (long)(t->first[Y] - 1 + j) * b->pitch + t->first[X] - 1 + i;
+        const real sunk = b->numbers[NUMBER_DATUM] - b->bottom[at];
+        deepest = fmax(deepest, b->old[MASS][at] + fmax(sunk, (real)0));
+    }
+    return deepest;
+}
+
+/* A dry tile with dry surroundings does not change. After one such step both copies of the state
+   agree there, and the tile is skipped until water comes near. */
+INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_rate, int dry_steps)
+{
+    const bool was_dry = last_rate == 0 && !b->measuring;
+    const real deepest = tile_maximum(w, was_dry ? deepest_around(b, t) : INFINITY);
+    return deepest <= b->numbers[NUMBER_DRY_DEPTH] ? min(dry_steps + 1, 2) : 0;
+}
+#else
+INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_rate, int dry_steps)
+{
+    return 0;
+}
+#endif
+
+/* Buffers that the case has no use for are null. */
+kernel __attribute__((reqd_work_group_size(GROUP_SIZE, 1, 1))) void
+step_tiles(global const real *mass, global const real *thermal, global const real *flow_x,
+     global const real *flow_y, global real *new_mass, global real *new_thermal,
+     global real *new_flow_x, global real *new_flow_y, global const real *bottom,
+     global const real *metrics_x, global const real *metrics_y, constant real *numbers,
+     constant real *clock, global real *tile_limits, global int *tile_dry_steps, int nx, int ny,
+     int pitch, int tile_height, int tiles
+, global const real *coriolis, global const real *manning, global const real *wind_x,
+     global const real *wind_y, global const real *target, int uniform_fields, global real *highest, global real *fastest, global real *arrival, global real *first_surface)
+{
+    DECLARE_WINDOW(w);
+    const long origin = (long)LAG(HALO) * pitch + ROW_PADDING;
+    block b = {
+        .old = {mass + origin, thermal + origin, flow_x + origin, flow_y + origin},
+        .new = {new_mass + origin, new_thermal + origin, new_flow_x + origin, new_flow_y + origin},
+        .bottom = bottom + origin,
+        .metrics = {metrics_x + ROW_PADDING, metrics_y + ROW_PADDING},
+        .forcing = {coriolis + origin, manning + origin, wind_x + origin, wind_y + origin, target + origin},
+        .maps = {highest + origin, fastest + origin, arrival + origin, first_surface + origin},
+        .uniform_fields = uniform_fields,
+        .cells = {nx, ny},
+        .pitch = pitch,
+        .dt = clock[CLOCK_DT],
+        .end_time = clock[CLOCK_TIME] + clock[CLOCK_DT],
+        .measuring = clock[CLOCK_PHASE] == PHASE_MEASURING,
+    };
+#pragma unroll
+    for (int which = 0; which < NUMBER_SIDE_VALUE; which++) {
+        b.numbers[which] = numbers[which];
+    }
+    if (RELAXATION) {
+        b.relaxed_share = -expm1(-0.5f * b.dt * b.numbers[NUMBER_RELAXATION_RATE]);
+    }
+
+    const tile t = own_tile(&b, tile_height);
+    const size_t id = get_group_id(1) * get_num_groups(0) + get_group_id(0);
+    global real *const own_limits = tile_limits + id * LIMITS;
+    const bool due = clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles);
+    const int dry_steps = count_dry_steps(&b, &t, w, due ? own_limits[LIMIT_RATE] : 1, tile_dry_steps[id]);
+    const int first_row = -LAG(ROWS_BEFORE);
+    const int end_row = due && dry_steps < 2 ? t.size[Y] + LAG(ROWS_AFTER) : first_row;
+
+    limits found = {{0}, 0};
+    for (int row = first_row; row < end_row; row++) {
+        march(front_site(&b, &t, w, row), &found);
+    }
+
+    found.most[LIMIT_RATE] = isfinite(found.checksum) ? found.most[LIMIT_RATE] : INFINITY;
+    real most[LIMITS] = {0};
+#pragma unroll
+    for (int which = 0; which < SCHEME_LIMITS; which++) {
+        most[which] = tile_maximum(w, found.most[which]);
+    }
+    barrier(CLK_GLOBAL_MEM_FENCE);
+    if (due && get_local_id(0) == 0) {
+        tile_dry_steps[id] = dry_steps;
+        for (int which = 0; which < LIMITS; which++) {
+            own_limits[which] = most[which];
+        }
+    }
+}

@@ -1,0 +1,102 @@
+/* The clock lives on the device, so that the host can enqueue many steps without waiting. */
+
+/* The second pass of the time step's reduction: the maxima over all tiles, for work-item 0. */
+INLINE void gather_limits(global const real *tile_limits, int tiles, local real *shared, real most[LIMITS])
+{
+    const int item = (int)get_local_id(0);
+    const int items = (int)get_local_size(0);
+    for (int which = 0; which < LIMITS; which++) {
+        real own = 0;
+        for (int tile = item; tile < tiles; tile += items) {
+            own = fmax(own, tile_limits[tile * LIMITS + which]);
+        }
+        shared[item * LIMITS + which] = own;
+    }
+    barrier(CLK_LOCAL_MEM_FENCE);
+    for (int which = 0; item == 0 && which < LIMITS; which++) {
+        most[which] = 0;
+        for (int other = 0; other < items; other++) {
+            most[which] = fmax(most[which], shared[other * LIMITS + which]);
+        }
+    }
+}
+
+/* For a run on several processes, which then take the maxima of what this gives each. */
+kernel void reduce_limits(global const real *tile_limits, int tiles, global real *block_limits)
+{
+    local real shared[CLOCK_GROUP * LIMITS];
+    real most[LIMITS];
+    gather_limits(tile_limits, tiles, shared, most);
+    for (int which = 0; get_local_id(0) == 0 && which < LIMITS; which++) {
+        block_limits[which] = most[which];
+    }
+}
+
+/* Compensated summation: time[1] keeps what time[0] cannot. */
+INLINE void add_time(global real *time, real dt)
+{
+    const real sum = time[0] + dt;
+    const real taken = sum - time[0];
+    const real remainder = time[1] + ((time[0] - (sum - taken)) + (dt - taken));
+    time[0] = sum + remainder;
+    time[1] = remainder - (time[0] - sum);
+}
+
+INLINE void finish_step(global real *clock, const real most[LIMITS])
+{
+    const real thermal_square = (1 + most[LIMIT_THETA]) * most[LIMIT_THERMAL_SQUARE];
+    clock[CLOCK_RATE] = fmax(most[LIMIT_RATE], sqrt(fmax(most[LIMIT_SQUARE], thermal_square)));
+    if (clock[CLOCK_PHASE] == PHASE_LANDING) {
+        clock[CLOCK_TIME] = clock[CLOCK_TARGET];
+        clock[CLOCK_TIME + 1] = clock[CLOCK_TARGET + 1];
+    } else {
+        add_time(clock + CLOCK_TIME, clock[CLOCK_DT]);
+    }
+    clock[CLOCK_STEPS] += clock[CLOCK_PHASE] == PHASE_MEASURING ? 0 : 1;
+}
+
+INLINE real time_left(global const real *clock)
+{
+    return (clock[CLOCK_TARGET] - clock[CLOCK_TIME]) + (clock[CLOCK_TARGET + 1] - clock[CLOCK_TIME + 1]);
+}
+
+INLINE int reason_to_stop(global const real *clock, constant real *numbers)
+{
+    if (!(numbers[NUMBER_CFL] / clock[CLOCK_RATE] > numbers[NUMBER_LEAST_DT])) {
+        return STOP_BROKEN;
+    }
+    if (time_left(clock) <= 0) {
+        return STOP_ARRIVED;
+    }
+    return clock[CLOCK_TIME] < clock[CLOCK_PAUSE] ? STOP_NONE : STOP_PAUSED;
+}
+
+INLINE void plan_step(global real *clock, constant real *numbers)
+{
+    const real fixed = numbers[NUMBER_FIXED_DT];
+    const real dt = fixed > 0 ? fixed : numbers[NUMBER_CFL] / fmax(clock[CLOCK_RATE], numbers[NUMBER_LEAST_RATE]);
+    /* A fixed step may stretch by the rounding of the time, or a sliver of a step would follow. */
+    const real stretch = fixed > 0 ? fmin(4 * EPSILON * clock[CLOCK_TARGET], 0.0625f * dt) : 0;
+    const bool lands = time_left(clock) <= dt + stretch;
+    clock[CLOCK_PHASE] = lands ? PHASE_LANDING : PHASE_STEPPING;
+    clock[CLOCK_DT] = lands ? time_left(clock) : dt;
+}
+
+/* Ends the step under way, if any, and if `go_on` plans the next. Runs as one work-group. */
+kernel void tick(global const real *tile_limits, int tiles, global real *clock, constant real *numbers, int go_on)
+{
+    local real shared[CLOCK_GROUP * LIMITS];
+    real most[LIMITS];
+    gather_limits(tile_limits, tiles, shared, most);
+    if (get_local_id(0) == 0) {
+        if (clock[CLOCK_PHASE] != PHASE_IDLE) {
+            finish_step(clock, most);
+        }
+        clock[CLOCK_PHASE] = PHASE_IDLE;
+        clock[CLOCK_DT] = 0;
+        clock[CLOCK_STOP] = (real)reason_to_stop(clock, numbers);
+        if (go_on && clock[CLOCK_STOP] == STOP_NONE) {
+            plan_step(clock, numbers);
+        }
+    }
+}
