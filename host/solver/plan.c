@@ -65,7 +65,7 @@ static size_t tune(const char *name, size_t v){const char*e=getenv(name);return 
 static void plan_tiles(launch_plan *p, const device_info *info, cell_block block, int dimensions)
 {
     if (p->shape == SHAPE_CPU) {
-        p->lanes = smaller(larger(info->vector_bytes, 16), 64) / p->real_bytes;
+        p->lanes = smaller(larger(info->vector_bytes, 16), 64) / p->real_bytes*tune("LM",1);
         p->group_size = 1;
         p->tile[X] = dimensions == 2 ? tune("TW",128) : 1024;
         p->tallest_tile = tune("TH",128);

@@ -2,6 +2,12 @@
    in the CPU shape, a plain `real` in the GPU shape. Literals carry the suffix f and are exact in
    single precision, so they serve both precisions and never ask for fp64. */
 
+#ifndef PFL
+#define PFL 2
+#endif
+#ifndef NT
+#define NT 0
+#endif
 #define INLINE static inline __attribute__((always_inline))
 #define PASTE(a, b) a##b
 #define JOIN(a, b) PASTE(a, b)
@@ -30,11 +36,16 @@ typedef WIDE(REAL) vreal;
 
 /* Macros, because OpenCL 1.2 has no pointer that serves every address space. */
 #if LANES == 1
-#define LOAD(pointer) (*(pointer))
-#define STORE(value, pointer) (*(pointer) = (value))
+#define LOAD(space, pointer) (*(pointer))
+#define STORE(value, space, pointer) (*(pointer) = (value))
+#elif CLANG_BUILTINS
+/* PoCL's vload and vstore move a vector in four pieces. */
+typedef vreal __attribute__((aligned(sizeof(real)))) unaligned_vreal;
+#define LOAD(space, pointer) (*(space const unaligned_vreal *)(pointer))
+#define STORE(value, space, pointer) (*(space unaligned_vreal *)(pointer) = (value))
 #else
-#define LOAD(pointer) WIDE(vload)(0, pointer)
-#define STORE(value, pointer) WIDE(vstore)(value, 0, pointer)
+#define LOAD(space, pointer) WIDE(vload)(0, pointer)
+#define STORE(value, space, pointer) WIDE(vstore)(value, 0, pointer)
 #endif
 
 /* Guards work that few cells need. What it guards must leave the other lanes as they were, so that

@@ -42,8 +42,8 @@ INLINE void finish_cell(site s, limits *found)
 INLINE void march(site front, limits *found)
 {
     STAGE(front, 0, 3, load_state(s));
-    STAGE(front, 1, 2, EACH_AXIS(shift_velocity, s));
-    STAGE(front, 2, 2, leave_cell(s));
+    STAGE(front, 1, 2, (fetch_old_state(s, 2), EACH_AXIS(shift_velocity, s)));
+    STAGE(front, 2, 2, (fetch_new_state(s, -2), leave_cell(s)));
     STAGE(front, 3, 1, update_cell(s));
     STAGE(front, 3, 0, EACH_AXIS(update_velocity, s));
     LAST_STAGE(front, 4, finish_cell(s, found));

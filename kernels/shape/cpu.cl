@@ -21,12 +21,12 @@ typedef struct {
 
 INLINE vreal get(site s, int plane)
 {
-    return LOAD(s.at + plane * WINDOW_WIDTH);
+    return LOAD(private, s.at + plane * WINDOW_WIDTH);
 }
 
 INLINE void put(site s, int plane, vreal value)
 {
-    STORE(value, s.at + plane * WINDOW_WIDTH);
+    STORE(value, private, s.at + plane * WINDOW_WIDTH);
 }
 
 INLINE site shift(site s, int axis, int cells)
@@ -55,7 +55,7 @@ INLINE void finish_stage(void)
 
 INLINE real tile_maximum(window w, vreal value)
 {
-    STORE(value, w);
+    STORE(value, private, w);
     real most = w[0];
     for (int lane = 1; lane < LANES; lane++) {
         most = fmax(most, w[lane]);

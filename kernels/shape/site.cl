@@ -47,12 +47,40 @@ INLINE long offset_of(site s)
 
 INLINE vreal read_field(site s, global const real *field)
 {
-    return LOAD(field + offset_of(s));
+    return LOAD(global, field + offset_of(s));
 }
 
 INLINE void write_field(site s, global real *field, vreal value)
 {
-    STORE(value, field + offset_of(s));
+    STORE(value, global, field + offset_of(s));
+}
+
+/* Asks for a field's cache lines, some rows before they are needed. */
+INLINE void fetch(site s, global const real *field, int rows)
+{
+#if CLANG_BUILTINS
+#pragma unroll
+    for (int lane = 0; lane < LANES; lane += 64 / sizeof(real)) {
+        __builtin_prefetch((const void *)(size_t)(field + offset_of(shift(s, Y, rows)) + lane), 0, PFL);
+    }
+#endif
+}
+
+/* A heavy stage calls each of these, so that memory works while it computes. */
+INLINE void fetch_old_state(site s, int rows)
+{
+#pragma unroll
+    for (int field = 0; DIMENSIONS == 2 && field <= STATE_FIELDS; field++) {
+        fetch(s, field < STATE_FIELDS ? s.block->old[field] : s.block->bottom, rows);
+    }
+}
+
+INLINE void fetch_new_state(site s, int rows)
+{
+#pragma unroll
+    for (int field = 0; DIMENSIONS == 2 && !NT && field < STATE_FIELDS; field++) {
+        fetch(s, s.block->new[field], rows);
+    }
 }
 
 INLINE vreal read_forcing(site s, int field)
@@ -67,7 +95,7 @@ INLINE vreal metric(site s, int axis, int which)
 {
     global const real *entry =
         s.block->metrics[axis] + which * (s.block->cells[axis] + 3 * ROW_PADDING) + s.index[axis];
-    return axis == X ? LOAD(entry) : (vreal)*entry;
+    return axis == X ? LOAD(global, entry) : (vreal)*entry;
 }
 
 INLINE vreal inv_size(site s, int axis)
@@ -112,11 +140,15 @@ INLINE vreal divergence(site s, int plane_x, int plane_y)
 INLINE void commit(site s, const vreal state[STATE_FIELDS], const vreal limit[LIMITS], limits *found)
 {
     const real lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    const vmask inside = LOAD(lane_numbers) < (real)(s.block->cells[X] - s.index[X]);
+    const vmask inside = LOAD(private, lane_numbers) < (real)(s.block->cells[X] - s.index[X]);
     vreal sum = 0;
 #pragma unroll
     for (int field = 0; field < FLOW_X + DIMENSIONS; field++) {
+#if NT
+__builtin_nontemporal_store(state[field], (global vreal*)(s.block->new[field]+offset_of(s)));
+#else
         write_field(s, s.block->new[field], state[field]);
+#endif
         sum += state[field];
     }
 #pragma unroll

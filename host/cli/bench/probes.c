@@ -41,7 +41,7 @@ void run_probe(bench *b, const char *name)
 {
     double readings[READINGS] = {0};
     runner r;
-    if (runner_open(&r, b, (bench_case){FLOW_VARIED, SCHEME_MUSCL, false, b->size}) && race(&r, 1, false, b->why)) {
+    if (runner_open(&r, b, (bench_case){getenv("BF")?atoi(getenv("BF")):0, getenv("BS")?atoi(getenv("BS")):0, getenv("BP")!=0, b->size}/*HOOK*/) && race(&r, 1, false, b->why)) {
         readings[RATE] = r.rate;
         readings[SETUP_STEPS] = r.setup_seconds * r.rate / (double)grid_cells(&r.spec.grid);
         if (strcmp(name, "run") == 0) {

@@ -1,0 +1,205 @@
+"""Ways to run Ripa from a test: in this process through libripa, or as the command."""
+
+import csv
+import ctypes
+import functools
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("RIPA_BUILD", ROOT / "build"))
+RIPA = str(BUILD / "ripa")
+DATA = Path(os.environ["RIPA_DATA"]).resolve() if os.environ.get("RIPA_DATA") else None
+FEATURES = os.environ.get("RIPA_FEATURES", "gdal figures mpi").split()
+FIELDS = ["h", "surface", "theta", "u", "v", "b", "u_face", "v_face"]
+
+
+def needs(feature):
+    if feature == "data":
+        return pytest.mark.skipif(not (DATA and DATA.is_dir()), reason="RIPA_DATA is not set")
+    return pytest.mark.skipif(feature not in FEATURES, reason=f"built without {feature}")
+
+
+def changed(case, **changes):
+    """A copy with changes made; a__b stands for the key a.b, and None removes a key."""
+    case = json.loads(json.dumps(case))
+    for key, value in changes.items():
+        *parents, name = key.split("__")
+        parent = functools.reduce(lambda node, part: node.setdefault(part, {}), parents, case)
+        parent[name] = value
+        if value is None:
+            del parent[name]
+    return case
+
+
+def config(name, **changes):
+    return changed(json.loads((ROOT / "configs" / f"{name}.json").read_text()), **changes)
+
+
+def square(low, high, cells):
+    return {"x": [low, high], "nx": cells, "y": [low, high], "ny": cells}
+
+
+def stretched(cells):
+    """Edges on [0, 1] whose widths vary smoothly and periodically, by a factor of about two."""
+    even = np.linspace(0, 1, cells + 1)
+    return (even + 0.05 * np.sin(2 * np.pi * even)).tolist()
+
+
+def orders(errors):
+    errors = np.array(errors)
+    return np.log2(errors[:-1] / errors[1:])
+
+
+class Diagnostics(ctypes.Structure):
+    NAMES = ("time", "dt", "mass", "heat", "energy", "h_min", "theta_min", "theta_max", "speed_max")
+    _fields_ = [("step", ctypes.c_longlong)] + [(name, ctypes.c_double) for name in NAMES]
+
+
+@functools.cache
+def library():
+    loaded = ctypes.CDLL(str(BUILD / "libripa.so"))
+    loaded.ripa_last_error.restype = ctypes.c_char_p
+    return loaded
+
+
+class Solver:
+    """A solver of the public C interface. Fields are read and set by name."""
+
+    def __init__(self, case):
+        self.handle = ctypes.c_void_p()
+        self.end = case["time"]["end"]
+        text = json.dumps(case).encode()
+        self.check(library().ripa_create_from_string(text, b"cpu", ctypes.byref(self.handle)))
+        nx, ny = ctypes.c_size_t(), ctypes.c_size_t()
+        self.call("grid_size", ctypes.byref(nx), ctypes.byref(ny))
+        self.x, y = np.empty(nx.value), np.empty(ny.value)
+        self.call("get_centres", self.x.ctypes, y.ctypes)
+        self.y = y[:, None]
+
+    def __del__(self):
+        library().ripa_destroy(self.handle)
+
+    def check(self, status):
+        if status:
+            raise RuntimeError(f"{status}: {library().ripa_last_error(self.handle).decode()}")
+
+    def call(self, name, *arguments):
+        self.check(getattr(library(), f"ripa_{name}")(self.handle, *arguments))
+
+    def move(self, way, name, values):
+        shape = (self.y.size + (name == "v_face"), self.x.size + (name == "u_face"))
+        array = np.broadcast_to(values, shape).astype(float, order="C")
+        self.call(f"{way}_field", FIELDS.index(name), array.ctypes, ctypes.c_size_t(array.size))
+        return array[0] if shape[0] == 1 else array
+
+    def __getitem__(self, name):
+        return self.move("get", name, 0)
+
+    def __setitem__(self, name, values):
+        self.move("set", name, values)
+
+    def advance(self, time=None):
+        self.call("advance", ctypes.c_double(self.end if time is None else time))
+        return self
+
+    @property
+    def now(self):
+        found = Diagnostics()
+        self.call("get_diagnostics", ctypes.byref(found))
+        return found
+
+
+def solve(case):
+    return Solver(case).advance()
+
+
+def ripa(*words, status=0, launcher=(), env=None, **options):
+    done = subprocess.run(
+        [*launcher, RIPA, *map(str, words)],
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=200,
+        check=False,
+        env=os.environ | (env or {}),
+        **options,
+    )
+    assert status is None or done.returncode == status, done.stderr
+    return done
+
+
+def save(case, folder, name="case.json"):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / name).write_text(json.dumps(changed(case, output={"plot": False} | case.get("output", {}))))
+    return folder / name
+
+
+def run(case, folder, *words, **options):
+    """Runs a case, without figures unless it asks, and returns its result folder."""
+    ripa("run", save(case, folder), "-o", folder / "out", *words, **options)
+    return folder / "out"
+
+
+def solution(folder):
+    with netCDF4.Dataset(folder / "solution.nc") as file:
+        file.set_auto_mask(False)
+        return {name: file[name][:] for name in file.variables if file[name].ndim}
+
+
+def table(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def summary(folder):
+    return json.loads((folder / "summary.json").read_text())
+
+
+def assert_same_result(folder, expected):
+    fields, wanted = solution(folder), solution(expected)
+    assert fields.keys() == wanted.keys()
+    for name in wanted:
+        np.testing.assert_array_equal(fields[name], wanted[name], err_msg=name)
+    for path in expected.glob("*.csv"):
+        assert (folder / path.name).read_text() == path.read_text(), path.name
+    assert summary(folder)["steps"] == summary(expected)["steps"]
+
+
+# A small case with every feature that a checkpoint or a neighbouring rank must carry.
+BUSY = {
+    "grid": {"x": [0, 3], "nx": 67, "y": [0, 2], "ny": 45},
+    "gravity": 1,
+    "bottom": "0.25*x - 0.5 + 0.4*sin(3*x)*cos(4*y)",
+    "initial": {"surface": "0.1*exp(-9*(x - 1)^2)", "theta": "1 + 0.2*sin(2*x + y)", "v": 0.05},
+    "boundary": {
+        "west": {"type": "wave", "value": "0.05*sin(4*t)", "theta": 1.3},
+        "south": {"type": "discharge", "value": 0.01},
+        "north": "open",
+    },
+    "physics": {
+        "coriolis": "1 + y",
+        "manning": 0.03,
+        "wind_stress": {"x": "0.002*sin(y - t)", "y": "0.001*cos(t)*x"},
+        "relaxation": {"theta": "1 + 0.1*x", "time": 5},
+    },
+    "time": {"end": 1},
+    "output": {
+        "every": 0.25,
+        "staggered": True,
+        "maxima": True,
+        "arrival_threshold": 0.01,
+        "gauge_every": 0.02,
+        "gauges": [
+            {"name": "seam", "x": 3 * 33 / 67, "y": 2 * 22 / 45},
+            {"name": "third", "x": 3 * 22 / 67, "y": 0.3},
+            {"name": "corner", "x": 0, "y": 2},
+        ],
+    },
+}
