@@ -1,0 +1,51 @@
+pkg_check_modules(CUnit IMPORTED_TARGET cunit)
+if(NOT CUnit_FOUND)
+    message(STATUS "Without CUnit: no tests")
+    return()
+endif()
+
+# Tests run side by side, on grids too small to gain from threads.
+set(environment POCL_MAX_PTHREAD_COUNT=1 POCL_CPU_MAX_CU_COUNT=1
+    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)
+add_executable(unit_tests ${unit_sources})
+target_link_libraries(unit_tests PRIVATE ripa_internal PkgConfig::CUnit)
+foreach(suite paper shapes steady dam_break readers host)
+    add_test(NAME ${suite} COMMAND unit_tests ${suite})
+    set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
+endforeach()
+
+file(GLOB fuzz_inputs CONFIGURE_DEPENDS fuzz/inputs/*)
+add_executable(fuzz_replay fuzz/fuzz.c fuzz/replay.c)
+target_link_libraries(fuzz_replay PRIVATE ripa_internal)
+add_test(NAME fuzz_inputs COMMAND fuzz_replay ${fuzz_inputs})
+set_tests_properties(fuzz_inputs PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
+if(RIPA_FUZZ)
+    add_executable(fuzz fuzz/fuzz.c)
+    target_link_libraries(fuzz PRIVATE ripa_internal)
+    target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+endif()
+
+add_executable(embed ../examples/embed.c)
+target_include_directories(embed PRIVATE ../include)
+target_link_libraries(embed PRIVATE ripa_library m)
+
+# `./bootstrap.sh test` makes this environment.
+set(RIPA_PYTHON ${PROJECT_BINARY_DIR}/venv/bin/python
+    CACHE FILEPATH "A Python with tests/requirements.txt installed")
+if(NOT EXISTS ${RIPA_PYTHON})
+    message(STATUS "Without ${RIPA_PYTHON}: only the C tests")
+    return()
+endif()
+set(features $<$<BOOL:${GDAL_FOUND}>:gdal> $<$<BOOL:${MPI_C_FOUND}>:mpi>
+    $<$<AND:$<BOOL:${RIPA_WITH_FIGURES}>,$<BOOL:${cairo_FOUND}>,$<BOOL:${GIF_FOUND}>>:figures>)
+list(JOIN features " " features)
+file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py)
+foreach(script ${scripts})
+    get_filename_component(name ${script} NAME_WE)
+    string(REPLACE test_ "" name ${name})
+    add_test(NAME ${name} COMMAND ${RIPA_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script})
+    set_tests_properties(${name} PROPERTIES LABELS python
+        ENVIRONMENT "${environment};RIPA_BUILD=${PROJECT_BINARY_DIR};RIPA_FEATURES=${features}")
+endforeach()

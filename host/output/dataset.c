@@ -38,6 +38,8 @@ void dataset_open(dataset *file, const char *path, bool writing)
 void dataset_close(dataset *file)
 {
     if (file->open) {
+        /* nc_close does not report a last write that fails. */
+        NC_TRY(file, nc_sync(file->id));
         const int error = nc_close(file->id);
         NC_TRY(file, error);
     }

@@ -127,8 +127,11 @@ void define_solution(dataset *file, const case_spec *spec)
 {
     const bool staggered = spec->output.staggered && spec->grid.dimensions == 2;
     header h = {.file = file, .spec = spec, .time = define_dimension(file, "time", NC_UNLIMITED)};
-    /* Plain seconds: a calendar would make xarray turn the times into dates. */
-    define_described(file, "time", NC_DOUBLE, 1, &h.time, "time since the start", "s");
+    /* CF wants an epoch. Its units ignore case, and the capital keeps xarray from making dates. */
+    const int time = define_described(file, "time", NC_DOUBLE, 1, &h.time, "time since the start", "seconds Since 1970-01-01 00:00:00");
+    put_text(file, time, "standard_name", "time");
+    put_text(file, time, "axis", "T");
+    put_text(file, time, "calendar", "standard");
     const int ends = define_dimension(file, "ends", 2);
     for (int axis = 0; axis < spec->grid.dimensions; axis++) {
         define_axis(&h, axis, ends);

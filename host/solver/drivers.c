@@ -213,6 +213,7 @@ void update_drivers(solver *s, double time, double rate, double longest)
     for (int side = 0; side < SIDES; side++) {
         const double value = checked_value(d, &d->side_values[side], middle, false);
         s->numbers[NUMBER_SIDE_VALUE + side] = s->spec->sides[side].kind == SIDE_DISCHARGE ? value : value - s->now.datum;
+        s->numbers[NUMBER_SIDE_TREND + side] = middle > time ? (value - series_value(&d->side_values[side], time)) / (middle - time) : 0;
         s->numbers[NUMBER_SIDE_THETA + side] = checked_value(d, &d->side_thetas[side], middle, true);
     }
     for (int axis = 0; axis < AXES; axis++) {

@@ -84,7 +84,7 @@ bool begin_stepping(solver *s, bool remember_outside, failure *why)
     fill_field_halo(s, s->bottom, (int[AXES]){1, 1}, false);
     measure_state(s, remember_outside);
     /* A step this much shorter than the first will not reach the end in any useful time. */
-    const double collapse = is_paper_scheme(s->spec->scheme) ? 1e-4 : 1e-6;
+    const double collapse = is_paper_scheme(s->spec->scheme) ? 1e-3 : 1e-6;
     s->now.least_dt = collapse * fmin(s->spec->cfl / s->now.rate, s->spec->end);
     solver_settle(s);
     return all_sound(s, why) && (isfinite(s->now.rate) || refuse(why, "initial: the state overflows the run's precision; check the sizes of gravity, h, theta and the velocity"));

@@ -40,7 +40,8 @@ enum {
     NUMBER_WIND_SCALE = NUMBER_INV_SIZE + AXES, /* by axis: the part that depends on t */
     NUMBER_SIDE_VALUE = NUMBER_WIND_SCALE + AXES,  /* by side: a level or a discharge */
     NUMBER_SIDE_THETA = NUMBER_SIDE_VALUE + SIDES, /* by side: of the inflow; 0 for the initial */
-    NUMBERS = NUMBER_SIDE_THETA + SIDES
+    NUMBER_SIDE_TREND = NUMBER_SIDE_THETA + SIDES, /* by side: the value's rate of change */
+    NUMBERS = NUMBER_SIDE_TREND + SIDES
 };
 
 /* Rows of an axis's metrics. Entry i is of cell i, or of its low face. */

@@ -4,7 +4,9 @@
 INLINE void raise_map(site s, int map, vmask wet, vreal value)
 {
     const vreal so_far = read_field(s, s.block->maps[map]);
-    write_field(s, s.block->maps[map], wet & !(so_far >= value) ? value : so_far);
+    /* A resumed run measures again, and must not see more than an unbroken one. */
+    const vmask higher = s.block->measuring ? isnan(so_far) : !(so_far >= value);
+    write_field(s, s.block->maps[map], wet & higher ? value : so_far);
 }
 
 INLINE void update_maps(site s)

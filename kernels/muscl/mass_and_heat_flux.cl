@@ -36,12 +36,14 @@ INLINE vreal reconstruct(site s, vreal least_depth, outflow *out)
         drift -= (low + high) * of_theta[axis].to_face;
         room = greater(room, of_theta[axis].room);
     }
+    /* Water whose slope ran out at the face could never leave, and would only gather speed. */
+    const vreal least_face = 0.25f * h;
     room = least_depth <= number(s, NUMBER_DRY_DEPTH) ? 0 : room;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const site next = after(s, axis);
-        const vreal low_h = within(half_h - of_h[axis].to_face, 0, get(s, OF(CLEARANCE, axis)));
-        const vreal high_h = within(half_h + of_h[axis].to_face, 0, get(next, OF(CLEARANCE, axis)));
+        const vreal low_h = within(half_h - of_h[axis].to_face, least_face, get(s, OF(CLEARANCE, axis)));
+        const vreal high_h = within(half_h + of_h[axis].to_face, least_face, get(next, OF(CLEARANCE, axis)));
         out->flux[axis][0] = -low_h * lesser(get(s, OF(V, axis)), 0);
         out->flux[axis][1] = high_h * greater(get(next, OF(V, axis)), 0);
         out->excess[axis][0] = within(drift - of_theta[axis].to_face, -room, room);

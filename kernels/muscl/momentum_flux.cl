@@ -59,8 +59,8 @@ INLINE column new_column(site s)
     return (column){get(s, NEW_H), get(s, NEW_SURFACE), get(s, NEW_THETA)};
 }
 
-/* The balance is solved for u' - v. A dual cell that loses over three quarters of its water is
-   taken to keep one quarter, or the last drop would inherit the forces on all of it. */
+/* The balance is solved for u' - v. Where a dual cell loses most of its water, the impulse is
+   shared by what has left, or the last drop would inherit the forces on all of it. */
 INLINE void update_velocity(site s, int axis)
 {
     const real gravity = number(s, NUMBER_GRAVITY);
@@ -80,13 +80,14 @@ INLINE void update_velocity(site s, int axis)
 #if CORIOLIS || WIND
     impulse += dt * dual_value(s, axis, OF(PUSH, axis));
 #endif
-    const vreal inv_depth = 1 / greater(depth, 0.25f * greater(old_depth, dry));
+    const vreal inv_depth = 1 / greater(greater(depth, old_depth - depth), 0.25f * dry);
     vreal change = impulse * inv_depth;
 #if MANNING
     change = brake(s, axis, f, old_depth * inv_depth, change);
 #endif
     vreal u = v + metric(s, axis, METRIC_FREE) * change;
     if (any_lane(f.shore)) {
+        u = restrain_film(s, axis, f, OF(V, axis), u);
         u = clearance(f, u, gravity, dry) == 0 ? 0 : u;
     }
     put(s, OF(NEW_U, axis), u);

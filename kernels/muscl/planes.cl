@@ -6,7 +6,7 @@ enum {
     PLANE(U_X, 0, 2),
     PLANE(U_Y, 0, 2),
     PLANE(V_X, 1, 3), /* the shifted velocity: u half a step on */
-    PLANE(V_Y, 1, 3),
+    PLANE(V_Y, 1, 4),
     PLANE(CLEARANCE_X, 1, 2), /* the greatest depth that the face lets through */
     PLANE(OUT_LOW_X, 2, 3),   /* mass flux out of the cell through its low face */
     PLANE(OUT_HIGH_X, 2, 3),

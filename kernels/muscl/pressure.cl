@@ -78,3 +78,20 @@ INLINE vreal clearance(face f, vreal u, real gravity, real dry)
     const vreal least = lesser(lesser(head, depth_over_sill(f)), greater(f.low.h, f.high.h));
     return f.shore ? (least <= dry ? 0 : 2 * head) : MAXFLOAT;
 }
+
+/* A draining cell never quite empties, so a film on a slope would gather speed for as long as it
+   lasts. It may gain no more than the water behind it would by falling to the next cell.
+   `plane` holds the velocities that `u` follows from. */
+INLINE vreal restrain_film(site s, int axis, face f, int plane, vreal u)
+{
+    if (FLAT_BOTTOM) {
+        return u;
+    }
+    const vmask forward = u > 0;
+    const vreal behind = forward ? greater(get(before(s, axis), plane), 0) : lesser(get(after(s, axis), plane), 0);
+    const vreal fall = forward ? f.low.surface - f.high.surface : f.high.surface - f.low.surface;
+    const vreal fallen = sqrt(square(behind) + number(s, NUMBER_GRAVITY) * (f.low.theta + f.high.theta) * greater(fall, 0));
+    const vreal most = greater(fallen, fabs(get(s, plane)));
+    const vmask film = f.shore & (fabs(fall) > 2 * (forward ? f.low.h : f.high.h));
+    return film ? within(u, -most, most) : u;
+}

@@ -57,6 +57,7 @@ INLINE void shift_velocity(site s, int axis)
 
     vreal room = MAXFLOAT;
     if (any_lane(f.shore)) {
+        v = restrain_film(s, axis, f, OF(U, axis), v);
         room = clearance(f, v, gravity, dry);
         v = room > 0 ? v : 0;
     }

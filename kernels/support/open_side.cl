@@ -9,6 +9,14 @@ typedef struct {
     real gravity, datum, dry;
 } open_fields;
 
+/* What a side prescribes for one step. */
+typedef struct {
+    int kind;
+    real value, trend; /* a level over the datum or a discharge, and its rate of change */
+    real theta;        /* of the inflow; 0 for the initial one */
+    real dt, width;    /* of the last cell */
+} side_rule;
+
 /* The water on the side itself. */
 typedef struct {
     real h, surface, u;
@@ -109,13 +117,20 @@ INLINE edge meet_discharge(edge inner, real c, real buoyancy, real discharge)
     return raised(inner, h - inner.h, -discharge / h);
 }
 
-INLINE edge solve_edge(const open_fields *f, approach a, int kind, real value, global const real *outside, real ratio)
+INLINE edge solve_edge(const open_fields *f, approach a, side_rule rule, global const real *outside)
 {
+    const int kind = rule.kind;
+    const real value = rule.value;
+    /* A level reflects fully, so an overrated gain would feed every seiche. It is held to what the
+       level's own motion calls for. */
+    if (kind == SIDE_LEVEL) {
+        a.gain = minmod(a.gain, -rule.trend * rule.width / greater(a.last.h, f->dry));
+    }
     const real buoyancy = f->gravity * a.last.theta;
     /* Traced back from the side along the outgoing characteristic. Where the outside is the initial
        state, that state's own slopes are left out, so that any steady state stays steady. */
     const bool relative = kind == SIDE_OPEN || kind == SIDE_WAVE;
-    const real travel = within(0.5f * ratio * (a.u + sqrt(buoyancy * a.last.h)), 0, 0.5f);
+    const real travel = within(0.5f * rule.dt / rule.width * (a.u + sqrt(buoyancy * a.last.h)), 0, 0.5f);
     const real rise = (a.rise - (relative ? outside[OUTSIDE_RISE] : 0)) * (0.5f - travel);
     const real gain = (a.gain - (relative ? outside[OUTSIDE_GAIN] : 0)) * (1 - travel);
     const edge inner = raised((edge){a.last.h, a.last.surface, 0}, within(rise, -a.last.h, a.last.h), a.u + gain);
@@ -153,14 +168,13 @@ INLINE void remember_outside(const open_fields *f, line l, global real *outside)
     outside[OUTSIDE_GAIN] = a.gain;
 }
 
-/* `value` is a level over the datum or a discharge; `ratio` is dt over the last cell's width. */
-INLINE void fill_open_side(const open_fields *f, line l, int kind, real value, real inflow_theta, global const real *outside, real ratio)
+INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, global const real *outside)
 {
     const approach a = approach_side(f, l);
-    edge e = solve_edge(f, a, kind, value, outside, ratio);
-    const real outer_theta = inflow_theta > 0 ? inflow_theta : outside[OUTSIDE_THETA];
+    edge e = solve_edge(f, a, rule, outside);
+    const real outer_theta = rule.theta > 0 ? rule.theta : outside[OUTSIDE_THETA];
     const real theta = e.u < 0 ? outer_theta : a.last.theta;
-    if (kind == SIDE_OPEN) {
+    if (rule.kind == SIDE_OPEN) {
         /* The same pressure, in the water that enters. */
         e = raised(e, e.h * (sqrt(a.last.theta / theta) - 1), e.u);
     }
@@ -171,7 +185,7 @@ INLINE void fill_open_side(const open_fields *f, line l, int kind, real value, r
         f->thermal[ghost] = theta;
         f->normal[face_at(l, 1 - k)] = outward(l) * e.u;
         if (DIMENSIONS == 2) {
-            f->tangent[ghost] = kind == SIDE_DISCHARGE ? 0 : f->tangent[cell_at(l, 0)];
+            f->tangent[ghost] = rule.kind == SIDE_DISCHARGE ? 0 : f->tangent[cell_at(l, 0)];
         }
     }
 }

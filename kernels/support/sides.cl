@@ -49,12 +49,12 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
         const int side = 2 * axis + end;
         const line l = line_to(side, index, cells, pitch);
         global real *const outside = outsides + (2 * index + end) * OUTSIDE_SLOTS;
-        const real ratio = clock[CLOCK_DT] * metrics[ROW_PADDING + end * (cells - 1)];
+        const side_rule rule = {kinds[end], numbers[NUMBER_SIDE_VALUE + side], numbers[NUMBER_SIDE_TREND + side], numbers[NUMBER_SIDE_THETA + side], clock[CLOCK_DT], 1 / metrics[ROW_PADDING + end * (cells - 1)]};
         if (kinds[end] >= SIDE_OPEN) {
             if (remember) {
                 remember_outside(&f, l, outside);
             }
-            fill_open_side(&f, l, kinds[end], numbers[NUMBER_SIDE_VALUE + side], numbers[NUMBER_SIDE_THETA + side], outside, ratio);
+            fill_open_side(&f, l, rule, outside);
         }
     }
 #endif

@@ -74,7 +74,7 @@ class Solver:
 
     def __init__(self, case):
         self.handle = ctypes.c_void_p()
-        self.end = case["time"]["end"]
+        self.end = case.get("time", {}).get("end")
         text = json.dumps(case).encode()
         self.check(library().ripa_create_from_string(text, b"cpu", ctypes.byref(self.handle)))
         nx, ny = ctypes.c_size_t(), ctypes.c_size_t()

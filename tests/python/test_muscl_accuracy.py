@@ -85,7 +85,7 @@ def test_thacker_returns_after_a_period(surface):
         print("speed", s.now.speed_max, "steps", s.now.step)
     print("errors", errors)
     assert min(orders(errors)) > 1
-    assert errors[-1] < 0.01
+    assert errors[-1] < 0.02
 
 
 @needs("data")

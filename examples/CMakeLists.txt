@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.18)
+project(embed LANGUAGES C)
+find_package(ripa REQUIRED)
+add_executable(embed embed.c)
+target_link_libraries(embed PRIVATE ripa::ripa m)

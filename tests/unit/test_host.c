@@ -1,0 +1,86 @@
+/* Host code that needs no device. */
+#include "testing.h"
+
+#include <math.h>
+#include <string.h>
+
+static void blocks_tile_any_grid(void)
+{
+    const side_spec sides[SIDES] = {{.kind = SIDE_PERIODIC}, {.kind = SIDE_PERIODIC}};
+    uint64_t seed = 1;
+    for (int round = 0; round < 500; round++) {
+        const grid_spec grid = {.axes = {{.cells = (size_t)random_between(&seed, 1, 40)}, {.cells = (size_t)random_between(&seed, 1, 40)}}};
+        const int processes = (int)random_between(&seed, 1, 30);
+        const partition split = split_grid(&grid, processes);
+        unsigned char owners[40][40] = {0};
+        size_t covered = 0;
+        for (int rank = 0; rank < block_count(&split); rank++) {
+            const cell_block b = block_of(&split, rank);
+            CU_ASSERT((split.blocks[X] == 1 || b.size[X] >= HALO) && (split.blocks[Y] == 1 || b.size[Y] >= HALO));
+            for (size_t n = 0; n < b.size[X] * b.size[Y]; n++) {
+                covered += owners[b.first[Y] + n / b.size[X]][b.first[X] + n % b.size[X]]++ == 0 ? 1 : 9999;
+            }
+            const int east = neighbour_of(&split, rank, (int[AXES]){1, 0}, sides);
+            CU_ASSERT(east < 0 || neighbour_of(&split, east, (int[AXES]){-1, 0}, sides) == rank);
+        }
+        CU_ASSERT(covered == grid_cells(&grid) && block_count(&split) <= processes);
+    }
+}
+
+/* Bilinear interpolation, and averaging over whole pixels, both reproduce a plane. */
+static void resampling_reproduces_a_plane(void)
+{
+    enum { SIDE = 20 };
+    const raster r = {.axes = {{SIDE, 100, 140, NULL}, {SIDE, -10, 0, NULL}}};
+    double values[SIDE * SIDE];
+    for (size_t n = 0; n < COUNT_OF(values); n++) {
+        values[n] = 3 * axis_centre(&r.axes[X], n % SIDE) - 7 * axis_centre(&r.axes[Y], n / SIDE);
+    }
+    const raster_window window = {{0, 0}, {SIDE, SIDE}, values};
+    uint64_t seed = 1;
+    for (int round = 0; round < 500; round++) {
+        const double centre[AXES] = {random_between(&seed, 110, 130), random_between(&seed, -7, -3)};
+        const double pixels = round % 2 ? random_between(&seed, 0.01, 1) : floor(random_between(&seed, 1, 6));
+        double known = 0;
+        double missing = 0;
+        CU_ASSERT_EQUAL(resample(&r, &window, centre, (double[AXES]){2 * pixels, 0.5 * pixels}, &known, &missing), RESAMPLED);
+        CHECK_AT_MOST(fabs(known - (3 * centre[X] - 7 * centre[Y])), 1e-11);
+    }
+}
+
+static void output_times_are_as_written(void)
+{
+    const case_spec spec = {.end = 1, .output.every = 0.05};
+    double time = 0;
+    for (int k = 1; k <= 20; k++) {
+        time = next_output_time(&spec, time);
+        CU_ASSERT(time == k / 20.0);
+    }
+    const case_spec listed = {.end = 1, .output = {.times = (const double[]){0, 0.3, 2}, .time_count = 3}};
+    CU_ASSERT(next_output_time(&listed, 0) == 0.3 && next_output_time(&listed, 0.3) == 1);
+}
+
+static int choice(const catalogue *found, const char *wish, bool fp64, int turn, failure *why)
+{
+    device_info chosen;
+    *why = (failure){0};
+    return choose_device(found, wish, fp64, turn, &chosen, why) ? chosen.number : -1;
+}
+
+static void the_best_device_for_the_precision_is_chosen(void)
+{
+    static catalogue found = {.count = 2, .devices = {{.number = 0, .has_fp64 = true, .memory = 9}, {.number = 1, .is_gpu = true, .shares_host_memory = true}, {.number = 2, .is_gpu = true, .has_fp64 = true}, {.number = 3, .is_gpu = true, .has_fp64 = true}}};
+    failure why;
+    CU_ASSERT_EQUAL(choice(&found, NULL, false, 0, &why), 1);
+    CU_ASSERT_EQUAL(choice(&found, NULL, true, 0, &why), 0);
+    CU_ASSERT_EQUAL(choice(&found, "gpu", true, 0, &why), -1);
+    CU_ASSERT(why.status == RIPA_NO_DEVICE && strstr(why.message, "fp64") && strstr(why.message, "precision=single"));
+    found.count = 4;
+    CU_ASSERT_EQUAL(choice(&found, "cpu", true, 1, &why), 0);
+    for (int turn = 0; turn < 4; turn++) {
+        CU_ASSERT_EQUAL(choice(&found, NULL, true, turn, &why), 2 + turn % 2);
+        CU_ASSERT_EQUAL(choice(&found, "3", true, turn, &why), 3);
+    }
+}
+
+CU_TestInfo host_tests[] = {TEST(blocks_tile_any_grid), TEST(resampling_reproduces_a_plane), TEST(output_times_are_as_written), TEST(the_best_device_for_the_precision_is_chosen), CU_TEST_INFO_NULL};

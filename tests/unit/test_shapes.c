@@ -1,0 +1,79 @@
+/* The two launch shapes agree, on grids that end in the middle of tiles and of vectors. */
+#include "testing.h"
+
+#include <math.h>
+
+static trial *run_random(shape_kind shape, const char *grid, const char *keys)
+{
+    trial *const t = trial_open(shape, "{'grid': {%s}, 'bottom': 'x', 'initial': {'h': 1}, 'time': {'end': 1}, %s}", grid, keys);
+    trial_randomise(t, RIPA_BOTTOM, 1, -0.3, 0.3);
+    /* For muscl, about a third of the cells are dry. */
+    trial_randomise(t, RIPA_SURFACE, 1, t->spec.scheme == SCHEME_MUSCL ? -0.2 : 0.6, t->spec.scheme == SCHEME_MUSCL ? 0.4 : 1.4);
+    trial_randomise(t, RIPA_THETA, 1, 1, 2);
+    trial_randomise(t, RIPA_U, 1, -0.5, 0.5);
+    if (t->spec.grid.dimensions == 2) {
+        trial_randomise(t, RIPA_V, 1, -0.5, 0.5);
+    }
+    trial_advance(t, 3.5 * solver_next_dt(t->solver));
+    return t;
+}
+
+static void compare(trial *a, trial *b, double tolerance)
+{
+    CU_ASSERT(a->solver->now.steps >= 3);
+    CU_ASSERT_EQUAL(a->solver->now.steps, b->solver->now.steps);
+    CHECK_AT_MOST(fabs(solver_next_dt(a->solver) / solver_next_dt(b->solver) - 1), tolerance);
+    for (ripa_field which = RIPA_DEPTH; which <= (a->spec.grid.dimensions == 2 ? RIPA_V : RIPA_U); which++) {
+        CHECK_AT_MOST(largest_difference(trial_get(a, which), trial_get(b, which), trial_count(a, which)), tolerance);
+    }
+    trial_close(a);
+    trial_close(b);
+}
+
+static void compare_shapes(size_t nx, size_t ny, const char *keys)
+{
+    const char *const grid = random_grid(nx, nx, ny);
+    compare(run_random(SHAPE_CPU, grid, keys), run_random(SHAPE_GPU, grid, keys), 1e-11);
+}
+
+static void paper_schemes_agree(void)
+{
+    compare_shapes(301, 71, "'scheme': {'name': 'centred'}");
+    compare_shapes(301, 71, "'scheme': {'name': 'upwind'}");
+    compare_shapes(3, 2, "'scheme': {'name': 'upwind'}, 'boundary': 'periodic'");
+    compare_shapes(301, 71, "'scheme': {'name': 'rusanov'}, 'boundary': 'periodic'");
+}
+
+static void muscl_agrees(void)
+{
+    const char *const physics = "'physics': {'coriolis': 3, 'manning': '0.05*x', 'wind_stress': {'x': 'y*cos(t)'}, 'relaxation': {'theta': '1 + y', 'time': 0.1}}, 'boundary': {'west': 'open', 'north': {'type': 'level', 'value': 0.2}}";
+    compare_shapes(301, 71, physics);
+    compare_shapes(1, 17, physics);
+    compare_shapes(1100, 0, "'boundary': 'periodic'");
+}
+
+static void single_precision_follows_double(void)
+{
+    const char *const grid = random_grid(1, 301, 71);
+    compare(run_random(SHAPE_CPU, grid, "'scheme': {'name': 'centred'}"), run_random(SHAPE_CPU, grid, "'scheme': {'name': 'centred'}, 'precision': 'single'"), 1e-4);
+    compare(run_random(SHAPE_CPU, grid, "'precision': 'single'"), run_random(SHAPE_GPU, grid, "'precision': 'single'"), 1e-3);
+}
+
+/* Restarting wakes every tile, and a tile sleeps again only after two steps. */
+static void skipping_dry_tiles_changes_nothing(void)
+{
+    const char *const grid = random_grid(1, 420, 70);
+    const char *const keys = "'bottom': '0.01*x + 0.02*y', 'initial': {'h': 'x < 0.25 && y < 0.1 ? 0.5 : 0'}, 'time': {'end': 1}";
+    trial *const skipping = trial_open(SHAPE_CPU, "{'grid': {%s}, %s}", grid, keys);
+    trial *const awake = trial_open(SHAPE_CPU, "{'grid': {%s}, %s}", grid, keys);
+    failure why = {0};
+    for (int step = 0; step < 600; step++) {
+        trial_step(skipping);
+        trial_step(awake);
+        CU_ASSERT(solver_restart(awake->solver, &why));
+    }
+    CU_ASSERT(trial_get(awake, RIPA_DEPTH)[40 * 420 + 270] > 1e-6);
+    compare(skipping, awake, 0);
+}
+
+CU_TestInfo shape_tests[] = {TEST(skipping_dry_tiles_changes_nothing), TEST(paper_schemes_agree), TEST(muscl_agrees), TEST(single_precision_follows_double), CU_TEST_INFO_NULL};
