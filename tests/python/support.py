@@ -14,7 +14,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("RIPA_BUILD", ROOT / "build"))
-RIPA = str(BUILD / "ripa")
+RIPA = os.environ.get("RIPA_COMMAND", str(BUILD / "ripa"))
 DATA = Path(os.environ["RIPA_DATA"]).resolve() if os.environ.get("RIPA_DATA") else None
 FEATURES = os.environ.get("RIPA_FEATURES", "gdal figures mpi").split()
 FIELDS = ["h", "surface", "theta", "u", "v", "b", "u_face", "v_face"]

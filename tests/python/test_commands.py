@@ -82,7 +82,10 @@ def test_the_result_passes_a_cf_checker(busy, tmp_path):
     files = [folder / "solution.nc" for folder in (busy, line, run(placed, tmp_path / "placed"))]
     checker = Path(sys.executable).parent / "compliance-checker"
     done = subprocess.run([checker, "--test=cf:1.8", *files], capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stdout
+    # The checker does not know SGRID, whose topology variable needs this cf_role.
+    complaints = [line for line in done.stdout.splitlines() if line.startswith("* ")]
+    assert all("grid_topology is not a valid cf_role" in line for line in complaints), done.stdout
+    assert done.stdout.count("All tests passed") == 2, done.stdout
 
 
 @needs("gdal")

@@ -1,0 +1,79 @@
+#!/bin/sh
+# Installs what is missing, builds into build/, and then runs an example or the tests.
+set -eu
+cd "$(dirname "$0")"
+
+build_packages="build-essential cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libcjson-dev
+    libcunit1-dev libmuparser-dev libnetcdf-dev zlib1g-dev libgdal-dev libcairo2-dev libgif-dev
+    fonts-dejavu-core libopenmpi-dev openmpi-bin"
+test_packages="python3-venv gdal-bin oclgrind clang locales"
+
+install_packages() {
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian or Ubuntu. Install the equivalents of these yourself:" "$@"
+        return
+    fi
+    missing=""
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q "ok installed" ||
+            missing="$missing $package"
+    done
+    [ -n "$missing" ] || return 0
+    echo "Installing:$missing"
+    as_root=""
+    [ "$(id -u)" = 0 ] || as_root=sudo
+    $as_root apt-get update -qq
+    # shellcheck disable=SC2086
+    $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+        $missing >/dev/null
+}
+
+install_python_packages() {
+    cmp -s tests/requirements.txt build/venv/requirements.txt && return
+    echo "Installing tests/requirements.txt into build/venv"
+    python3 -m venv build/venv
+    build/venv/bin/python -m pip install -q --disable-pip-version-check -r tests/requirements.txt
+    cp tests/requirements.txt build/venv/
+}
+
+cores=$(getconf _NPROCESSORS_ONLN)
+
+build() {
+    cmake -B build
+    cmake --build build --parallel "$cores"
+}
+
+# shellcheck disable=SC2086
+case "${1:-}" in
+build)
+    install_packages $build_packages
+    build
+    ;;
+run)
+    install_packages $build_packages
+    build
+    folder=results/warm_flood
+    count=1
+    while [ -e "$folder" ]; do
+        count=$((count + 1))
+        folder=results/warm_flood_$count
+    done
+    build/ripa run configs/laboratory/warm_flood.json -o "$folder"
+    ;;
+test)
+    install_packages $build_packages $test_packages
+    install_python_packages
+    build
+    [ -z "${RIPA_DATA:-}" ] || [ ! -d "$RIPA_DATA" ] || RIPA_DATA=$(cd "$RIPA_DATA" && pwd)
+    cd build
+    ctest --parallel "$cores" --output-on-failure
+    ;;
+packages)
+    shift
+    install_packages "$@"
+    ;;
+*)
+    echo "Usage: ./bootstrap.sh run | test | build" >&2
+    exit 2
+    ;;
+esac
