@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs what is missing, builds into build/, and then runs an example or the tests.
+# Installs what is missing, builds into build/, and then runs an example, the tests or the
+# paper's experiments.
 set -eu
 cd "$(dirname "$0")"
 
@@ -68,12 +69,18 @@ test)
     cd build
     ctest --parallel "$cores" --output-on-failure
     ;;
+paper)
+    install_packages $build_packages python3-venv
+    install_python_packages
+    build
+    build/venv/bin/python tools/rebuild_paper.py results/paper
+    ;;
 packages)
     shift
     install_packages "$@"
     ;;
 *)
-    echo "Usage: ./bootstrap.sh run | test | build" >&2
+    echo "Usage: ./bootstrap.sh run | test | build | paper" >&2
     exit 2
     ;;
 esac

@@ -27,6 +27,9 @@ if(RIPA_FUZZ)
     target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
 endif()
 
+add_executable(print_step helpers/print_step.c)
+target_link_libraries(print_step PRIVATE ripa_core)
+
 add_executable(embed ../examples/embed.c)
 target_include_directories(embed PRIVATE ../include)
 target_link_libraries(embed PRIVATE ripa_library m)

@@ -53,9 +53,11 @@ static ripa_status create(const char *source, bool is_path, const char *wish, ri
 {
     call c;
     ripa_solver *s = NULL;
-    if (begin_call(&c, source && created) && ((s = calloc(1, sizeof *s)) || out_of_memory(&c.why))) {
+    if (begin_call(&c, source && created) &&
+        ((s = calloc(1, sizeof *s)) || out_of_memory(&c.why))) {
         s->crew = TEAM_OF_ONE;
-        if (is_path ? case_from_file(&s->spec, source, NULL, 0, &c.why) : case_from_string(&s->spec, source, &c.why)) {
+        if (is_path ? case_from_file(&s->spec, source, NULL, 0, &c.why)
+                    : case_from_string(&s->spec, source, &c.why)) {
             s->solver = solver_create(&s->spec, &s->crew, (solver_options){.device = wish}, &c.why);
         }
     }
@@ -120,11 +122,16 @@ ripa_status ripa_get_centres(ripa_solver *solver, double *x, double *y)
 static bool check_array(const case_spec *spec, ripa_field which, size_t count, failure *why)
 {
     const bool on_faces = which == RIPA_U_FACE || which == RIPA_V_FACE;
-    if ((unsigned)which > RIPA_V_FACE || (spec->grid.dimensions == 1 && (which == RIPA_V || which == RIPA_V_FACE)) || (on_faces && spec->scheme == SCHEME_RUSANOV)) {
-        return refuse(why, "this case has no field %d: a 1D case has no v, and rusanov no faces", (int)which);
+    if ((unsigned)which > RIPA_V_FACE ||
+        (spec->grid.dimensions == 1 && (which == RIPA_V || which == RIPA_V_FACE)) ||
+        (on_faces && spec->scheme == SCHEME_RUSANOV)) {
+        return refuse(why, "this case has no field %d: a 1D case has no v, and rusanov no faces",
+                      (int)which);
     }
-    const size_t expected = field_width(&spec->grid, which) * (spec->grid.axes[Y].cells + (which == RIPA_V_FACE));
-    return count == expected || refuse(why, "the field has %zu values, and the array %zu", expected, count);
+    const size_t expected =
+        field_width(&spec->grid, which) * (spec->grid.axes[Y].cells + (which == RIPA_V_FACE));
+    return count == expected ||
+           refuse(why, "the field has %zu values, and the array %zu", expected, count);
 }
 
 ripa_status ripa_get_field(ripa_solver *solver, ripa_field field, double *values, size_t count)
@@ -136,7 +143,8 @@ ripa_status ripa_get_field(ripa_solver *solver, ripa_field field, double *values
     return end_call(&c, solver);
 }
 
-ripa_status ripa_set_field(ripa_solver *solver, ripa_field field, const double *values, size_t count)
+ripa_status ripa_set_field(ripa_solver *solver, ripa_field field, const double *values,
+                           size_t count)
 {
     call c;
     if (begin_call(&c, solver && values) && check_array(&solver->spec, field, count, &c.why)) {
@@ -148,7 +156,9 @@ ripa_status ripa_set_field(ripa_solver *solver, ripa_field field, const double *
 ripa_status ripa_advance(ripa_solver *solver, double time)
 {
     call c;
-    if (begin_call(&c, solver != NULL) && ((isfinite(time) && time >= solver->solver->now.time) || refuse(&c.why, "cannot advance to t = %g from t = %g", time, solver->solver->now.time))) {
+    if (begin_call(&c, solver != NULL) &&
+        ((isfinite(time) && time >= solver->solver->now.time) ||
+         refuse(&c.why, "cannot advance to t = %g from t = %g", time, solver->solver->now.time))) {
         solver_advance(solver->solver, time, &c.why);
     }
     return end_call(&c, solver);

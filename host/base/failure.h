@@ -23,7 +23,9 @@ void record_context(failure *why, const char *format, ...) PRINTF_LIKE(2);
 #define fail(...) (record_failure(__VA_ARGS__), false)
 #define refuse(why, ...) fail(why, RIPA_BAD_INPUT, __VA_ARGS__)
 #define fail_within(...) (record_context(__VA_ARGS__), false)
-#define out_of_memory(why) fail(why, RIPA_NO_DEVICE, "out of memory; use a smaller grid, or more MPI ranks on more machines")
+#define out_of_memory(why)    \
+    fail(why, RIPA_NO_DEVICE, \
+         "out of memory; use a smaller grid, or more MPI ranks on more machines")
 
 static inline bool all_well(const failure *why)
 {

@@ -42,7 +42,8 @@ bool lines_open(line_reader *reader, const char *path, failure *why)
         reader->encoding = ENCODING_UTF16_BIG;
         mark = start[0] ? 2 : 0;
     }
-    return fseek(reader->file, mark, SEEK_SET) == 0 || refuse(why, "cannot be read (%s)", strerror(errno));
+    return fseek(reader->file, mark, SEEK_SET) == 0 ||
+           refuse(why, "cannot be read (%s)", strerror(errno));
 }
 
 /* A byte or a UTF-16 unit. Half a unit reads as 0, which no text holds. */
@@ -91,7 +92,8 @@ bool lines_next(line_reader *reader, failure *why)
             return refuse(why, "line %zu is not text; save the file as UTF-8", reader->number);
         }
         if (reader->line.length >= MAX_LINE_BYTES) {
-            return refuse(why, "line %zu is longer than the limit of %d MiB; break it", reader->number, MAX_LINE_BYTES >> 20);
+            return refuse(why, "line %zu is longer than the limit of %d MiB; break it",
+                          reader->number, MAX_LINE_BYTES >> 20);
         }
         append_unit(reader, code);
     }

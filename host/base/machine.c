@@ -1,9 +1,9 @@
 #include "base/machine.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdbool.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -70,7 +70,8 @@ void run_workers(size_t workers, void (*work)(void *context, size_t worker), voi
     task tasks[MAX_WORKERS];
     for (size_t n = 0; n < workers; n++) {
         tasks[n] = (task){.work = work, .context = context, .worker = n};
-        tasks[n].started = n > 0 && pthread_create(&tasks[n].thread, NULL, run_task, &tasks[n]) == 0;
+        tasks[n].started =
+            n > 0 && pthread_create(&tasks[n].thread, NULL, run_task, &tasks[n]) == 0;
     }
     for (size_t n = 0; n < workers; n++) {
         if (tasks[n].started) {

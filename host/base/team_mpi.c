@@ -30,7 +30,8 @@ bool team_join(team *crew, failure *why)
     }
     int threading = 0;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading) != MPI_SUCCESS) {
-        return fail(why, RIPA_NO_DEVICE, "MPI did not start; use the mpirun of the MPI that ripa was built with");
+        return fail(why, RIPA_NO_DEVICE,
+                    "MPI did not start; use the mpirun of the MPI that ripa was built with");
     }
     only_link.members = MPI_COMM_WORLD;
     crew->link = &only_link;
@@ -50,7 +51,8 @@ bool team_shrink(team *crew, int members)
 {
     const bool stays = crew->rank < members;
     if (members < crew->size) {
-        MPI_Comm_split(crew->link->members, stays ? 0 : MPI_UNDEFINED, crew->rank, &crew->link->members);
+        MPI_Comm_split(crew->link->members, stays ? 0 : MPI_UNDEFINED, crew->rank,
+                       &crew->link->members);
         if (stays) {
             take_places(crew);
         }
@@ -97,8 +99,10 @@ void team_exchange(const team *crew, const team_swap *swaps, size_t count)
     MPI_Request requests[2 * MAX_SWAPS];
     for (size_t n = 0; n < count; n++) {
         const team_swap *s = &swaps[n];
-        MPI_Irecv(s->incoming, (int)s->bytes, MPI_BYTE, s->peer, s->reply_tag, crew->link->members, &requests[2 * n]);
-        MPI_Isend(s->outgoing, (int)s->bytes, MPI_BYTE, s->peer, s->tag, crew->link->members, &requests[2 * n + 1]);
+        MPI_Irecv(s->incoming, (int)s->bytes, MPI_BYTE, s->peer, s->reply_tag, crew->link->members,
+                  &requests[2 * n]);
+        MPI_Isend(s->outgoing, (int)s->bytes, MPI_BYTE, s->peer, s->tag, crew->link->members,
+                  &requests[2 * n + 1]);
     }
     for (size_t n = 0; n < 2 * count; n++) {
         MPI_Wait(&requests[n], MPI_STATUS_IGNORE);

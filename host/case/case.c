@@ -14,7 +14,8 @@ static bool read_constant(node n, constants *known)
     double *const value = &known->values[known->count];
     int uses = 0;
     if (!is_free_name(name)) {
-        return refuse_key(n, "this name is taken, or is not made of letters, digits and _; choose another");
+        return refuse_key(
+            n, "this name is taken, or is not made of letters, digits and _; choose another");
     }
     if (cJSON_IsString(n.json)) {
         if (!formula_check(n.json->valuestring, known, 0, &uses, value, n.reader->why)) {
@@ -35,7 +36,8 @@ static bool read_constants(node n)
     known->names = arena_allocate(&spec->memory, MAX_KEYS, sizeof *known->names, n.reader->why);
     known->values = arena_allocate(&spec->memory, MAX_KEYS, sizeof *known->values, n.reader->why);
     bool ok = known->names && known->values && read_object(n, NULL);
-    for (const cJSON *member = ok && n.json ? n.json->child : NULL; ok && member; member = member->next) {
+    for (const cJSON *member = ok && n.json ? n.json->child : NULL; ok && member;
+         member = member->next) {
         ok = read_constant(child(n, member->string), known);
     }
     return ok;
@@ -47,14 +49,17 @@ static bool read_parameter(node n, double bound, const char *bound_name, double 
         return forbid(n, "only the schemes upwind and centred take it");
     }
     return read_number(n, ANY_NUMBER, value) &&
-           (*value > bound || refuse_key(n, "%g is outside the stability theorem; make it greater than %s = %g", *value, bound_name, bound));
+           (*value > bound ||
+            refuse_key(n, "%g is outside the stability theorem; make it greater than %s = %g",
+                       *value, bound_name, bound));
 }
 
 static bool read_scheme(node n)
 {
     case_spec *const spec = n.reader->spec;
     int choice = SCHEME_MUSCL;
-    if (!read_object(n, WORDS("name", "alpha", "beta", "gamma", "dry_depth")) || !read_choice(child(n, "name"), scheme_names, &choice)) {
+    if (!read_object(n, WORDS("name", "alpha", "beta", "gamma", "dry_depth")) ||
+        !read_choice(child(n, "name"), scheme_names, &choice)) {
         return false;
     }
     spec->scheme = (scheme_kind)choice;
@@ -70,7 +75,8 @@ static bool read_scheme(node n)
     return read_parameter(child(n, "alpha"), spec->gravity / 2, "g/2", &spec->alpha) &&
            read_parameter(child(n, "beta"), 0.5, "1/2", &spec->beta) &&
            read_parameter(child(n, "gamma"), 2.5, "5/2", &spec->gamma) &&
-           (spec->scheme == SCHEME_MUSCL || forbid(child(n, "dry_depth"), "only the scheme muscl has dry land")) &&
+           (spec->scheme == SCHEME_MUSCL ||
+            forbid(child(n, "dry_depth"), "only the scheme muscl has dry land")) &&
            read_number(child(n, "dry_depth"), POSITIVE, &spec->dry_depth);
 }
 
@@ -78,14 +84,19 @@ static bool read_time(node n)
 {
     case_spec *const spec = n.reader->spec;
     const node cfl = child(n, "cfl");
-    spec->cfl = spec->scheme == SCHEME_MUSCL ? 0.7 : 0.9;
+    spec->cfl = spec->scheme == SCHEME_MUSCL ? 0.75 : 0.9;
     if (is_paper_scheme(spec->scheme)) {
         spec->cfl = 1;
     }
-    return read_object(n, WORDS("end", "cfl", "dt")) && require(child(n, "end"), "the time at which to stop") &&
-           read_number(child(n, "end"), NOT_NEGATIVE, &spec->end) && read_number(child(n, "dt"), POSITIVE, &spec->fixed_dt) &&
-           (!is_paper_scheme(spec->scheme) || forbid(cfl, "upwind and centred take their step from the stability theorem, or from time.dt")) &&
-           read_number(cfl, POSITIVE, &spec->cfl) && (spec->cfl <= 1 || refuse_key(cfl, "%g is unstable; give at most 1", spec->cfl));
+    return read_object(n, WORDS("end", "cfl", "dt")) &&
+           require(child(n, "end"), "the time at which to stop") &&
+           read_number(child(n, "end"), NOT_NEGATIVE, &spec->end) &&
+           read_number(child(n, "dt"), POSITIVE, &spec->fixed_dt) &&
+           (!is_paper_scheme(spec->scheme) ||
+            forbid(cfl, "upwind and centred take their step from the stability theorem, or from "
+                        "time.dt")) &&
+           read_number(cfl, POSITIVE, &spec->cfl) &&
+           (spec->cfl <= 1 || refuse_key(cfl, "%g is unstable; give at most 1", spec->cfl));
 }
 
 static bool read_initial(node n)
@@ -93,12 +104,17 @@ static bool read_initial(node n)
     case_spec *const spec = n.reader->spec;
     int sampling = 0;
     spec->theta.number = 1;
-    const bool ok = read_object(n, WORDS("h", "surface", "theta", "u", "v", "sampling")) &&
-                    (child(n, "h").json ? forbid(child(n, "surface"), "initial.h already sets the depth")
-                                        : child(n, "surface").json || require(child(n, "h"), "the depth, or initial.surface")) &&
-                    read_field(child(n, "h"), &spec->depth) && read_field(child(n, "surface"), &spec->surface) &&
-                    read_field(child(n, "theta"), &spec->theta) && read_field(child(n, "u"), &spec->velocity[X]) &&
-                    read_field(child(n, "v"), &spec->velocity[Y]) && read_choice(child(n, "sampling"), WORDS("point", "average"), &sampling);
+    const bool ok =
+        read_object(n, WORDS("h", "surface", "theta", "u", "v", "sampling")) &&
+        (child(n, "h").json ? forbid(child(n, "surface"), "initial.h already sets the depth")
+                            : child(n, "surface").json ||
+                                  require(child(n, "h"), "the depth, or initial.surface")) &&
+        read_field(child(n, "h"), &spec->depth) &&
+        read_field(child(n, "surface"), &spec->surface) &&
+        read_field(child(n, "theta"), &spec->theta) &&
+        read_field(child(n, "u"), &spec->velocity[X]) &&
+        read_field(child(n, "v"), &spec->velocity[Y]) &&
+        read_choice(child(n, "sampling"), WORDS("point", "average"), &sampling);
     spec->average = sampling == 1;
     return ok;
 }
@@ -113,14 +129,21 @@ static bool read_physics(node n)
         return false;
     }
     if (n.json && n.json->child && spec->scheme != SCHEME_MUSCL) {
-        return refuse_key(child(n, n.json->child->string), "the scheme %s cannot take it; use the scheme muscl", scheme_names[spec->scheme]);
+        return refuse_key(child(n, n.json->child->string),
+                          "the scheme %s cannot take it; use the scheme muscl",
+                          scheme_names[spec->scheme]);
     }
-    return read_field(child(n, "coriolis"), &spec->forcing[CORIOLIS_FIELD]) && read_field(child(n, "manning"), &spec->forcing[MANNING_FIELD]) &&
-           read_object(wind, WORDS("x", "y", "fade_depth")) && read_field(child(wind, "x"), &spec->forcing[WIND_X_FIELD]) &&
-           read_field(child(wind, "y"), &spec->forcing[WIND_Y_FIELD]) && read_number(child(wind, "fade_depth"), POSITIVE, &spec->wind_fade_depth) &&
+    return read_field(child(n, "coriolis"), &spec->forcing[CORIOLIS_FIELD]) &&
+           read_field(child(n, "manning"), &spec->forcing[MANNING_FIELD]) &&
+           read_object(wind, WORDS("x", "y", "fade_depth")) &&
+           read_field(child(wind, "x"), &spec->forcing[WIND_X_FIELD]) &&
+           read_field(child(wind, "y"), &spec->forcing[WIND_Y_FIELD]) &&
+           read_number(child(wind, "fade_depth"), POSITIVE, &spec->wind_fade_depth) &&
            read_object(relaxation, WORDS("theta", "time")) &&
-           (!relaxation.json || (require(child(relaxation, "theta"), "the field to relax to") && require(child(relaxation, "time"), "the time scale"))) &&
-           read_field(child(relaxation, "theta"), &spec->forcing[TARGET_FIELD]) && read_number(child(relaxation, "time"), POSITIVE, &spec->relaxation_time);
+           (!relaxation.json || (require(child(relaxation, "theta"), "the field to relax to") &&
+                                 require(child(relaxation, "time"), "the time scale"))) &&
+           read_field(child(relaxation, "theta"), &spec->forcing[TARGET_FIELD]) &&
+           read_number(child(relaxation, "time"), POSITIVE, &spec->relaxation_time);
 }
 
 static bool check_fields(node root)
@@ -129,16 +152,22 @@ static bool check_fields(node root)
     case_spec *const spec = r->spec;
     if (spec->grid.dimensions == 1) {
         const node physics = child(root, "physics");
-        const char *const reason = "a 1D case has no v (for one, give the grid a y axis with ny = 1 and periodic sides)";
-        if (!forbid(child(child(root, "initial"), "v"), reason) || !forbid(child(physics, "coriolis"), reason) || !forbid(child(child(physics, "wind_stress"), "y"), reason)) {
+        const char *const reason =
+            "a 1D case has no v (for one, give the grid a y axis with ny = 1 and periodic sides)";
+        if (!forbid(child(child(root, "initial"), "v"), reason) ||
+            !forbid(child(physics, "coriolis"), reason) ||
+            !forbid(child(child(physics, "wind_stress"), "y"), reason)) {
             return false;
         }
     }
-    bool ok = check_field(r, &spec->bottom, 0) && check_field(r, &spec->depth, USES_B) && check_field(r, &spec->surface, USES_B) &&
-              check_field(r, &spec->theta, USES_B | USES_H) && check_field(r, &spec->velocity[X], USES_B | USES_H) &&
+    bool ok = check_field(r, &spec->bottom, 0) && check_field(r, &spec->depth, USES_B) &&
+              check_field(r, &spec->surface, USES_B) &&
+              check_field(r, &spec->theta, USES_B | USES_H) &&
+              check_field(r, &spec->velocity[X], USES_B | USES_H) &&
               check_field(r, &spec->velocity[Y], USES_B | USES_H);
     for (int n = 0; ok && n < FORCING_FIELDS; n++) {
-        ok = check_field(r, &spec->forcing[n], USES_B | (n == WIND_X_FIELD || n == WIND_Y_FIELD ? USES_T : 0));
+        ok = check_field(r, &spec->forcing[n],
+                         USES_B | (n == WIND_X_FIELD || n == WIND_Y_FIELD ? USES_T : 0));
     }
     return ok;
 }
@@ -150,19 +179,26 @@ static bool read_case(node root)
     const char *schema = NULL;
     spec->title = "";
     spec->gravity = 9.81;
-    if (!read_object(root, WORDS("title", "grid", "crs", "gravity", "constants", "bottom", "initial", "boundary", "scheme", "physics", "precision", "time", "output", "$schema")) ||
+    if (!read_object(root, WORDS("title", "grid", "crs", "gravity", "constants", "bottom",
+                                 "initial", "boundary", "scheme", "physics", "precision", "time",
+                                 "output", "$schema")) ||
         !read_choice(child(root, "precision"), WORDS("double", "single"), &precision)) {
         return false;
     }
     spec->single = precision == 1;
-    return read_string(child(root, "$schema"), &schema) && read_string(child(root, "title"), &spec->title) &&
-           read_number(child(root, "gravity"), POSITIVE, &spec->gravity) && read_constants(child(root, "constants")) &&
-           read_scheme(child(root, "scheme")) && read_time(child(root, "time")) && read_crs(child(root, "crs"), &root.reader->crs) &&
-           read_field(child(root, "bottom"), &spec->bottom) && read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
-           read_grid(root) && check_fields(root) && read_sides(child(root, "boundary")) && read_output(child(root, "output"));
+    return read_string(child(root, "$schema"), &schema) &&
+           read_string(child(root, "title"), &spec->title) &&
+           read_number(child(root, "gravity"), POSITIVE, &spec->gravity) &&
+           read_constants(child(root, "constants")) && read_scheme(child(root, "scheme")) &&
+           read_time(child(root, "time")) && read_crs(child(root, "crs"), &root.reader->crs) &&
+           read_field(child(root, "bottom"), &spec->bottom) &&
+           read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
+           read_grid(root) && check_fields(root) && read_sides(child(root, "boundary")) &&
+           read_output(child(root, "output"));
 }
 
-static bool case_from_text(case_reader *reader, text *source, const char *const *settings, size_t setting_count)
+static bool case_from_text(case_reader *reader, text *source, const char *const *settings,
+                           size_t setting_count)
 {
     case_spec *const spec = reader->spec;
     failure *const why = reader->why;
@@ -175,7 +211,8 @@ static bool case_from_text(case_reader *reader, text *source, const char *const 
         char *printed = cJSON_PrintUnformatted(root);
         if (printed && !reader->notes.failed) {
             spec->json = arena_format(&spec->memory, why, "%s", printed);
-            spec->notes = arena_format(&spec->memory, why, "%s", reader->notes.chars ? reader->notes.chars : "");
+            spec->notes = arena_format(&spec->memory, why, "%s",
+                                       reader->notes.chars ? reader->notes.chars : "");
         } else {
             (void)out_of_memory(why);
         }
@@ -186,14 +223,19 @@ static bool case_from_text(case_reader *reader, text *source, const char *const 
     return all_well(why);
 }
 
-bool case_from_file(case_spec *spec, const char *path, const char *const *settings, size_t setting_count, failure *why)
+bool case_from_file(case_spec *spec, const char *path, const char *const *settings,
+                    size_t setting_count, failure *why)
 {
     *spec = (case_spec){0};
     const char *const slash = strrchr(path, '/');
     spec->name = arena_format(&spec->memory, why, "%s", path);
-    case_reader reader = {.spec = spec, .why = why, .folder = arena_format(&spec->memory, why, "%.*s", slash ? (int)(slash + 1 - path) : 0, path)};
+    case_reader reader = {.spec = spec,
+                          .why = why,
+                          .folder = arena_format(&spec->memory, why, "%.*s",
+                                                 slash ? (int)(slash + 1 - path) : 0, path)};
     text source = {0};
-    const bool ok = all_well(why) && read_case_text(path, &source, why) && case_from_text(&reader, &source, settings, setting_count);
+    const bool ok = all_well(why) && read_case_text(path, &source, why) &&
+                    case_from_text(&reader, &source, settings, setting_count);
     text_free(&source);
     return ok || fail_within(why, "%s", path);
 }

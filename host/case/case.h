@@ -55,7 +55,8 @@ typedef struct {
 } case_spec;
 
 /* Each of `settings` is KEY=VALUE. Call case_free whether or not these succeed. */
-bool case_from_file(case_spec *spec, const char *path, const char *const *settings, size_t setting_count, failure *why);
+bool case_from_file(case_spec *spec, const char *path, const char *const *settings,
+                    size_t setting_count, failure *why);
 bool case_from_string(case_spec *spec, const char *json, failure *why);
 void case_free(case_spec *spec);
 

@@ -9,8 +9,13 @@
 #include <string.h>
 
 static const char *const variable_names[] = {"x", "y", "t", "b", "h", "lon", "lat", NULL};
-static const char *const function_names[] = {"sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "exp", "log", "ln", "log2", "log10", "sqrt", "abs", "sign", "rint", "min", "max", "sum", "avg", "floor", "ceil", "erf", "erfc", "pow", "hypot", "mod", NULL};
-static const char name_letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789";
+static const char *const function_names[] = {
+    "sin",  "cos",   "tan",   "asin",  "acos",  "atan", "atan2", "sinh", "cosh",
+    "tanh", "asinh", "acosh", "atanh", "exp",   "log",  "ln",    "log2", "log10",
+    "sqrt", "abs",   "sign",  "rint",  "min",   "max",  "sum",   "avg",  "floor",
+    "ceil", "erf",   "erfc",  "pow",   "hypot", "mod",  NULL};
+static const char name_letters[] =
+    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789";
 
 static double floored_modulo(double a, double b)
 {
@@ -38,7 +43,8 @@ static void define_names(muParserHandle_t parser, const constants *known, double
     mupDefineFun2(parser, "mod", floored_modulo, 1);
 }
 
-formula *formula_compile(const char *source, const constants *known, double values[VARIABLES], failure *why)
+formula *formula_compile(const char *source, const constants *known, double values[VARIABLES],
+                         failure *why)
 {
     muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
     if (!parser) {
@@ -50,9 +56,15 @@ formula *formula_compile(const char *source, const constants *known, double valu
     int results = 0;
     mupEvalMulti(parser, &results);
     if (mupError(parser)) {
-        (void)refuse(why, "cannot read the formula \"%.200s\": %s; check its brackets and operators, and write products with * and powers with ^", source, mupGetErrorMsg(parser));
+        (void)refuse(why,
+                     "cannot read the formula \"%.200s\": %s; check its brackets and operators, "
+                     "and write products with * and powers with ^",
+                     source, mupGetErrorMsg(parser));
     } else if (results != 1) {
-        (void)refuse(why, "the formula \"%.200s\" has a comma outside a function; write decimals with a point, as in 1.5", source);
+        (void)refuse(why,
+                     "the formula \"%.200s\" has a comma outside a function; write decimals with a "
+                     "point, as in 1.5",
+                     source);
     } else {
         return parser;
     }
@@ -77,7 +89,8 @@ static const char *next_name(const char *from, const char *end, phrase *name)
 {
     while (from < end && !isalpha((unsigned char)*from) && *from != '_') {
         /* The e of 1e-3 starts no name. */
-        const bool exponent = (isdigit((unsigned char)*from) || *from == '.') && tolower((unsigned char)from[1]) == 'e';
+        const bool exponent = (isdigit((unsigned char)*from) || *from == '.') &&
+                              tolower((unsigned char)from[1]) == 'e';
         from += exponent ? 2 : 1;
     }
     if (from >= end) {
@@ -122,14 +135,21 @@ static bool check_names(const char *source, const constants *known, int allowed,
     const char *const end = source + strlen(source);
     phrase name;
     for (const char *at = source; (at = next_name(at, end, &name));) {
-        if (find_word(name.chars, usable) >= 0 || find_word(name.chars, function_names) >= 0 || is_constant(name.chars, known)) {
+        if (find_word(name.chars, usable) >= 0 || find_word(name.chars, function_names) >= 0 ||
+            is_constant(name.chars, known)) {
             continue;
         }
         if (at[strspn(at, " ")] == '(') {
-            return refuse(why, "the formula calls the unknown function \"%s\"; did you mean \"%s\"?", name.chars, nearest_word(name.chars, function_names));
+            return refuse(why,
+                          "the formula calls the unknown function \"%s\"; did you mean \"%s\"?",
+                          name.chars, nearest_word(name.chars, function_names));
         }
         const bool degrees = find_word(name.chars, variable_names) >= VARIABLE_LON;
-        return refuse(why, "the formula uses \"%s\", which is unknown here; use %s, or a name from \"constants\"%s", name.chars, list_words(usable).chars, degrees ? " (lon and lat need a georeferenced file or a \"crs\")" : "");
+        return refuse(why,
+                      "the formula uses \"%s\", which is unknown here; use %s, or a name from "
+                      "\"constants\"%s",
+                      name.chars, list_words(usable).chars,
+                      degrees ? " (lon and lat need a georeferenced file or a \"crs\")" : "");
     }
     return true;
 }
@@ -141,20 +161,28 @@ static bool check_symbols(const char *source, failure *why)
             return refuse(why, "the formula \"%.200s\" assigns with =; compare with ==", source);
         }
         if (!strchr(name_letters, *c) && !strchr(" \t\n.,+-*/^()<>=!&|?:", *c)) {
-            return refuse(why, "the formula \"%.200s\" has a stray symbol at position %td; use + - * / ^ and round brackets", source, c - source + 1);
+            return refuse(why,
+                          "the formula \"%.200s\" has a stray symbol at position %td; use + - * / "
+                          "^ and round brackets",
+                          source, c - source + 1);
         }
     }
     return true;
 }
 
-bool formula_check(const char *source, const constants *known, int allowed, int *uses, double *value, failure *why)
+bool formula_check(const char *source, const constants *known, int allowed, int *uses,
+                   double *value, failure *why)
 {
     const size_t length = strlen(source);
     if (length > MAX_FORMULA_LENGTH) {
-        return refuse(why, "the formula is longer than the limit of %d characters; put the field in a file", MAX_FORMULA_LENGTH);
+        return refuse(
+            why, "the formula is longer than the limit of %d characters; put the field in a file",
+            MAX_FORMULA_LENGTH);
     }
     double values[VARIABLES] = {0};
-    formula *f = check_symbols(source, why) && check_names(source, known, allowed, why) ? formula_compile(source, known, values, why) : NULL;
+    formula *f = check_symbols(source, why) && check_names(source, known, allowed, why)
+                     ? formula_compile(source, known, values, why)
+                     : NULL;
     if (!f) {
         return false;
     }
@@ -167,8 +195,9 @@ bool formula_check(const char *source, const constants *known, int allowed, int 
 bool is_free_name(const char *name)
 {
     const size_t length = strlen(name);
-    return length > 0 && length < 100 && strspn(name, name_letters) == length && !isdigit((unsigned char)*name) &&
-           find_word(name, variable_names) < 0 && find_word(name, function_names) < 0 && !is_constant(name, &(constants){0});
+    return length > 0 && length < 100 && strspn(name, name_letters) == length &&
+           !isdigit((unsigned char)*name) && find_word(name, variable_names) < 0 &&
+           find_word(name, function_names) < 0 && !is_constant(name, &(constants){0});
 }
 
 /* The end of the factor that starts at `from`, or NULL if the formula is no plain product. */
@@ -178,9 +207,11 @@ static const char *end_of_factor(const char *from)
     bool after_operand = false;
     const char *c = from;
     for (; *c && (depth > 0 || (*c != '*' && *c != '/')); c++) {
-        const bool in_exponent = c >= from + 2 && tolower((unsigned char)c[-1]) == 'e' && c[-2] >= '.' && c[-2] <= '9' &&
+        const bool in_exponent = c >= from + 2 && tolower((unsigned char)c[-1]) == 'e' &&
+                                 c[-2] >= '.' && c[-2] <= '9' &&
                                  strspn(from, " 0123456789.+-") >= (size_t)(c - 1 - from);
-        if (depth == 0 && (strchr("<>=!&|?:", *c) || (strchr("+-", *c) && after_operand && !in_exponent))) {
+        if (depth == 0 &&
+            (strchr("<>=!&|?:", *c) || (strchr("+-", *c) && after_operand && !in_exponent))) {
             return NULL;
         }
         depth += (*c == '(') - (*c == ')');
@@ -204,7 +235,8 @@ bool formula_separate(const char *source, text *of_place, text *of_time)
         if (!end || ((uses & USES_T) && uses != USES_T)) {
             return false;
         }
-        text_format(uses == USES_T ? of_time : of_place, "%c(%.*s)", *sign, (int)(end - from), from);
+        text_format(uses == USES_T ? of_time : of_place, "%c(%.*s)", *sign, (int)(end - from),
+                    from);
         if (!*end) {
             return true;
         }

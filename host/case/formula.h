@@ -4,7 +4,16 @@
 
 #include "base/text.h"
 
-enum { VARIABLE_X, VARIABLE_Y, VARIABLE_T, VARIABLE_B, VARIABLE_H, VARIABLE_LON, VARIABLE_LAT, VARIABLES };
+enum {
+    VARIABLE_X,
+    VARIABLE_Y,
+    VARIABLE_T,
+    VARIABLE_B,
+    VARIABLE_H,
+    VARIABLE_LON,
+    VARIABLE_LAT,
+    VARIABLES
+};
 
 /* Sets of variables. */
 enum {
@@ -26,17 +35,20 @@ typedef struct {
 typedef struct formula formula;
 
 /* The formula reads its variables from `values`, which must outlive it. */
-formula *formula_compile(const char *source, const constants *known, double values[VARIABLES], failure *why);
+formula *formula_compile(const char *source, const constants *known, double values[VARIABLES],
+                         failure *why);
 double formula_value(formula *f);
 void formula_free(formula *f);
 
 /* Checks a formula that may use the variables in `allowed`, and finds those that it does use. Its
    value is meaningful only if it uses none. */
-bool formula_check(const char *source, const constants *known, int allowed, int *uses, double *value, failure *why);
+bool formula_check(const char *source, const constants *known, int allowed, int *uses,
+                   double *value, failure *why);
 
 bool is_free_name(const char *name);
 
-/* Splits a product into the factors that use t and the rest. False if a factor mixes t with place. */
+/* Splits a product into the factors that use t and the rest. False if a factor mixes t with place.
+ */
 bool formula_separate(const char *source, text *of_place, text *of_time);
 
 #endif

@@ -24,7 +24,8 @@ static bool read_range(node n, grid_axis *a)
 {
     const double *ends = NULL;
     size_t count = 0;
-    if (!require(n, "the two ends of the axis, as in [0, 1]") || !read_ascending(n, &ends, &count)) {
+    if (!require(n, "the two ends of the axis, as in [0, 1]") ||
+        !read_ascending(n, &ends, &count)) {
         return false;
     }
     if (count != 2) {
@@ -38,11 +39,13 @@ static bool read_range(node n, grid_axis *a)
 static bool read_cell_count(node n, grid_axis *a)
 {
     double count = (double)a->cells;
-    if ((a->cells == 0 && !require(n, "the number of cells")) || !read_number(n, POSITIVE, &count)) {
+    if ((a->cells == 0 && !require(n, "the number of cells")) ||
+        !read_number(n, POSITIVE, &count)) {
         return false;
     }
     if (count != floor(count) || count > MAX_AXIS_CELLS) {
-        return refuse_key(n, "must be a whole number of cells up to the limit of %d, not %.15g", MAX_AXIS_CELLS, count);
+        return refuse_key(n, "must be a whole number of cells up to the limit of %d, not %.15g",
+                          MAX_AXIS_CELLS, count);
     }
     a->cells = (size_t)count;
     return true;
@@ -53,7 +56,9 @@ static bool read_edges(node grid, int axis, grid_axis *a)
     const node edges = child(grid, axis_keys[axis].edges);
     const char *const reason = "the list of edges already sets this axis";
     size_t count = 0;
-    if (!forbid(child(grid, axis_keys[axis].range), reason) || !forbid(child(grid, axis_keys[axis].count), reason) || !read_ascending(edges, &a->edges, &count)) {
+    if (!forbid(child(grid, axis_keys[axis].range), reason) ||
+        !forbid(child(grid, axis_keys[axis].count), reason) ||
+        !read_ascending(edges, &a->edges, &count)) {
         return false;
     }
     if (count < 2) {
@@ -82,7 +87,8 @@ static bool read_axis(node grid, int axis, grid_axis *a)
     }
     const double reach = fmax(fabs(a->low), fabs(a->high));
     return (reach < 1e100 && axis_width(a, 0) > 1e-14 * reach) ||
-           refuse_key(range, "the cells cannot be told apart at these coordinates; move the origin, or use fewer");
+           refuse_key(range, "the cells cannot be told apart at these coordinates; move the "
+                             "origin, or use fewer");
 }
 
 /* The largest upright rectangle, in the grid's coordinates, inside one given in `crs`. */
@@ -90,7 +96,8 @@ static bool inscribe(grid_spec *grid, const char *crs, failure *why)
 {
     enum { POINTS = 65 };
     transform *to_grid = transform_open(crs, grid->crs, why);
-    const grid_axis outline[AXES] = {{POINTS - 1, grid->axes[X].low, grid->axes[X].high, NULL}, {POINTS - 1, grid->axes[Y].low, grid->axes[Y].high, NULL}};
+    const grid_axis outline[AXES] = {{POINTS - 1, grid->axes[X].low, grid->axes[X].high, NULL},
+                                     {POINTS - 1, grid->axes[Y].low, grid->axes[Y].high, NULL}};
     bool ok = to_grid != NULL;
     for (int side = 0; ok && side < SIDES; side++) {
         const int axis = side / 2;
@@ -108,7 +115,8 @@ static bool inscribe(grid_spec *grid, const char *crs, failure *why)
         ok = ok && (side % 2 == 0 || grid->axes[axis].low < grid->axes[axis].high);
     }
     transform_close(to_grid);
-    return ok || refuse(why, "the region is too large for one flat grid; choose a part with grid.lon and grid.lat");
+    return ok || refuse(why, "the region is too large for one flat grid; choose a part with "
+                             "grid.lon and grid.lat");
 }
 
 /* Settles the grid's CRS, given that of the region now in its axes, and moves the region there. */
@@ -127,7 +135,8 @@ static bool place_region(case_reader *reader, const char *crs)
     if (grid->crs) {
         describe_mapping(grid);
     }
-    return all_well(reader->why) && (!crs || same_crs(crs, grid->crs) || inscribe(grid, crs, reader->why));
+    return all_well(reader->why) &&
+           (!crs || same_crs(crs, grid->crs) || inscribe(grid, crs, reader->why));
 }
 
 /* Fills the axes with what the bottom's file, or `lon` and `lat`, imply. */
@@ -142,7 +151,9 @@ static bool read_region(node n)
         if (degrees) {
             const char *const reason = "grid.lon and grid.lat already set the region";
             crs = DEGREES_CRS;
-            if (!forbid(child(n, axis_keys[axis].range), reason) || !forbid(child(n, axis_keys[axis].edges), reason) || !read_range(child(n, axis_keys[axis].degrees), a)) {
+            if (!forbid(child(n, axis_keys[axis].range), reason) ||
+                !forbid(child(n, axis_keys[axis].edges), reason) ||
+                !read_range(child(n, axis_keys[axis].degrees), a)) {
                 return false;
             }
         } else if (file) {
@@ -158,14 +169,17 @@ bool read_grid(node root)
     grid_spec *const grid = &n.reader->spec->grid;
     const raster *const file = n.reader->spec->bottom.raster;
     if ((!file && !require(n, "x and nx, and in 2D y and ny")) ||
-        !read_object(n, WORDS("x", "nx", "y", "ny", "x_edges", "y_edges", "lon", "lat")) || !read_region(n)) {
+        !read_object(n, WORDS("x", "nx", "y", "ny", "x_edges", "y_edges", "lon", "lat")) ||
+        !read_region(n)) {
         return false;
     }
-    const bool has_y = child(n, "y").json || child(n, "ny").json || child(n, "y_edges").json || child(n, "lat").json;
+    const bool has_y = child(n, "y").json || child(n, "ny").json || child(n, "y_edges").json ||
+                       child(n, "lat").json;
     grid->dimensions = has_y || (file && !file->is_profile) ? 2 : 1;
     if (grid->dimensions == 1) {
         grid->axes[Y] = (grid_axis){1, -0.5, 0.5, NULL};
         grid->crs = NULL;
     }
-    return read_axis(n, X, &grid->axes[X]) && (grid->dimensions == 1 || read_axis(n, Y, &grid->axes[Y]));
+    return read_axis(n, X, &grid->axes[X]) &&
+           (grid->dimensions == 1 || read_axis(n, Y, &grid->axes[Y]));
 }

@@ -1,4 +1,5 @@
-/* What makes a case the same case. Checkpoints hold these lines, so they are part of that format. */
+/* What makes a case the same case. Checkpoints hold these lines, so they are part of that format.
+ */
 #include "base/checksum.h"
 #include "base/lines.h"
 #include "base/machine.h"
@@ -35,7 +36,11 @@ static bool add_field(text *lines, const field *f, const char *key, failure *why
             fclose(file);
         }
         const char *const variable = f->raster->variable ? f->raster->variable : "";
-        text_format(lines, "%s = a file of %zu bytes with checksum %08x, variable %08x, scale %.17g, offset %.17g, nodata %.17g\n", key, bytes, checksum, checksum_bytes(variable, strlen(variable)), f->scale, f->offset, f->fill);
+        text_format(lines,
+                    "%s = a file of %zu bytes with checksum %08x, variable %08x, scale %.17g, "
+                    "offset %.17g, nodata %.17g\n",
+                    key, bytes, checksum, checksum_bytes(variable, strlen(variable)), f->scale,
+                    f->offset, f->fill);
         return read || refuse(why, "%s: %s cannot be read", key, f->raster->path);
     } else {
         add_number(lines, key, f->number);
@@ -50,7 +55,8 @@ static void add_series(text *lines, const series *s, const char *side, const cha
     if (s->formula) {
         add_formula(lines, key, s->formula);
     } else if (s->count) {
-        text_format(lines, "%s = %zu rows with checksum %08x\n", key, s->count, checksum_bytes(s->times, 2 * s->count * sizeof *s->times));
+        text_format(lines, "%s = %zu rows with checksum %08x\n", key, s->count,
+                    checksum_bytes(s->times, 2 * s->count * sizeof *s->times));
     } else {
         add_number(lines, key, s->number);
     }
@@ -61,8 +67,10 @@ static void add_grid(text *lines, const grid_spec *grid)
     text_format(lines, "grid = %dD\n", grid->dimensions);
     for (int axis = 0; axis < AXES; axis++) {
         const grid_axis *const a = &grid->axes[axis];
-        text_format(lines, "grid.n%c = %zu\ngrid.%c = [%.12g, %.12g]\n", 'x' + axis, a->cells, 'x' + axis, a->low, a->high);
-        text_format(lines, "grid.%c_edges = checksum %08x\n", 'x' + axis, a->edges ? checksum_bytes(a->edges, (a->cells + 1) * sizeof *a->edges) : 0);
+        text_format(lines, "grid.n%c = %zu\ngrid.%c = [%.12g, %.12g]\n", 'x' + axis, a->cells,
+                    'x' + axis, a->low, a->high);
+        text_format(lines, "grid.%c_edges = checksum %08x\n", 'x' + axis,
+                    a->edges ? checksum_bytes(a->edges, (a->cells + 1) * sizeof *a->edges) : 0);
     }
     text_format(lines, "crs = centred on %.12g, %.12g\n", grid->origin[X], grid->origin[Y]);
 }
@@ -75,7 +83,8 @@ static void add_output(text *lines, const output_spec *output)
     text_format(lines, "output.gauges = %zu gauges\n", output->gauge_count);
     for (size_t n = 0; n < output->gauge_count; n++) {
         const gauge_spec *const g = &output->gauges[n];
-        text_format(lines, "output.gauges[%zu] = name %08x at %.12g, %.12g\n", n, checksum_bytes(g->name, strlen(g->name)), g->position[X], g->position[Y]);
+        text_format(lines, "output.gauges[%zu] = name %08x at %.12g, %.12g\n", n,
+                    checksum_bytes(g->name, strlen(g->name)), g->position[X], g->position[Y]);
     }
 }
 
@@ -84,13 +93,25 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
     const struct {
         const char *key;
         const field *field;
-    } fields[] = {{"bottom", &spec->bottom}, {"initial.h", &spec->depth}, {"initial.surface", &spec->surface}, {"initial.theta", &spec->theta}, {"initial.u", &spec->velocity[X]}, {"initial.v", &spec->velocity[Y]}, {"physics.coriolis", &spec->forcing[CORIOLIS_FIELD]}, {"physics.manning", &spec->forcing[MANNING_FIELD]}, {"physics.wind_stress.x", &spec->forcing[WIND_X_FIELD]}, {"physics.wind_stress.y", &spec->forcing[WIND_Y_FIELD]}, {"physics.relaxation.theta", &spec->forcing[TARGET_FIELD]}};
+    } fields[] = {{"bottom", &spec->bottom},
+                  {"initial.h", &spec->depth},
+                  {"initial.surface", &spec->surface},
+                  {"initial.theta", &spec->theta},
+                  {"initial.u", &spec->velocity[X]},
+                  {"initial.v", &spec->velocity[Y]},
+                  {"physics.coriolis", &spec->forcing[CORIOLIS_FIELD]},
+                  {"physics.manning", &spec->forcing[MANNING_FIELD]},
+                  {"physics.wind_stress.x", &spec->forcing[WIND_X_FIELD]},
+                  {"physics.wind_stress.y", &spec->forcing[WIND_Y_FIELD]},
+                  {"physics.relaxation.theta", &spec->forcing[TARGET_FIELD]}};
     text lines = {0};
-    text_format(&lines, "precision = %s\nscheme.name = %s\n", spec->single ? "single" : "double", scheme_names[spec->scheme]);
+    text_format(&lines, "precision = %s\nscheme.name = %s\n", spec->single ? "single" : "double",
+                scheme_names[spec->scheme]);
     add_grid(&lines, &spec->grid);
     add_number(&lines, "gravity", spec->gravity);
     for (size_t n = 0; n < spec->constants.count; n++) {
-        text_format(&lines, "constants.%s = %.15g\n", spec->constants.names[n], spec->constants.values[n]);
+        text_format(&lines, "constants.%s = %.15g\n", spec->constants.names[n],
+                    spec->constants.values[n]);
     }
     add_number(&lines, "scheme.alpha", spec->alpha);
     add_number(&lines, "scheme.beta", spec->beta);
@@ -103,7 +124,8 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
         add_field(&lines, fields[n].field, fields[n].key, why);
     }
     for (int side = 0; side < SIDES; side++) {
-        text_format(&lines, "boundary.%s = %s\n", side_names[side], side_kind_names[spec->sides[side].kind]);
+        text_format(&lines, "boundary.%s = %s\n", side_names[side],
+                    side_kind_names[spec->sides[side].kind]);
         add_series(&lines, &spec->sides[side].value, side_names[side], "value");
         add_series(&lines, &spec->sides[side].theta, side_names[side], "theta");
     }
@@ -118,7 +140,8 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
 
 static const char *find_line(const char *lines, const char *start, size_t length)
 {
-    for (const char *line = lines; *line; line += strcspn(line, "\n") + (strchr(line, '\n') != NULL)) {
+    for (const char *line = lines; *line;
+         line += strcspn(line, "\n") + (strchr(line, '\n') != NULL)) {
         if (strncmp(line, start, length) == 0) {
             return line;
         }
@@ -136,8 +159,14 @@ bool same_identity(const char *stored, const char *now, failure *why)
             continue;
         }
         const char *const changed = find_line(now, line, (size_t)key_length + 1);
-        const char *const value = changed && strlen(changed) > (size_t)key_length + 2 ? changed + key_length + 2 : " unset";
-        return refuse(why, "cannot resume, because the case has changed: the checkpoint has %.*s, and now it is%.*s; undo the change, or start anew with --overwrite", length < 300 ? length : 300, line, (int)smaller(strcspn(value, "\n"), 300), value);
+        const char *const value = changed && strlen(changed) > (size_t)key_length + 2
+                                      ? changed + key_length + 2
+                                      : " unset";
+        return refuse(why,
+                      "cannot resume, because the case has changed: the checkpoint has %.*s, and "
+                      "now it is%.*s; undo the change, or start anew with --overwrite",
+                      length < 300 ? length : 300, line, (int)smaller(strcspn(value, "\n"), 300),
+                      value);
     }
     return true;
 }

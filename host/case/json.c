@@ -10,7 +10,9 @@ bool read_case_text(const char *path, text *source, failure *why)
 {
     line_reader reader;
     if (lines_open(&reader, path, why) && reader.file_bytes > MAX_CASE_BYTES) {
-        (void)refuse(why, "the file is larger than the limit of %d MiB; put fields in files of their own", MAX_CASE_BYTES >> 20);
+        (void)refuse(
+            why, "the file is larger than the limit of %d MiB; put fields in files of their own",
+            MAX_CASE_BYTES >> 20);
     }
     text_append(source, "", 0);
     while (all_well(why) && lines_next(&reader, why)) {
@@ -80,12 +82,16 @@ static bool prepare(char *source, failure *why)
         } else if (*c == '}' || *c == ']') {
             depth--;
             if (*last == ',') {
-                return refuse_at(source, last, "a comma stands before a closing bracket; remove it", why);
+                return refuse_at(source, last, "a comma stands before a closing bracket; remove it",
+                                 why);
             }
         } else if (*c == '{' || *c == '[' || *c == ',') {
             depth += *c != ',';
             if (depth > MAX_NESTING || ++values > MAX_JSON_VALUES) {
-                return refuse(why, "the JSON passes the limit of %d levels of nesting or %d values; put fields in files of their own", MAX_NESTING, MAX_JSON_VALUES);
+                return refuse(why,
+                              "the JSON passes the limit of %d levels of nesting or %d values; put "
+                              "fields in files of their own",
+                              MAX_NESTING, MAX_JSON_VALUES);
             }
         }
         if (problem) {
@@ -94,7 +100,8 @@ static bool prepare(char *source, failure *why)
         last = (unsigned char)*c > ' ' ? c : last;
     }
     const char *const invalid = source + valid_utf8_length(source);
-    return !*invalid || refuse_at(source, invalid, "this is not UTF-8; save the file as UTF-8", why);
+    return !*invalid ||
+           refuse_at(source, invalid, "this is not UTF-8; save the file as UTF-8", why);
 }
 
 cJSON *parse_json(char *source, failure *why)
@@ -105,7 +112,12 @@ cJSON *parse_json(char *source, failure *why)
     const char *end = source;
     cJSON *root = cJSON_ParseWithOpts(source, &end, true);
     if (!root) {
-        (void)refuse_at(source, end, *end ? "this is not valid JSON; look here for a missing comma, colon or bracket, for text outside straight double quotes, or for a decimal comma" : "the JSON ends too soon; close every { and [", why);
+        (void)refuse_at(
+            source, end,
+            *end ? "this is not valid JSON; look here for a missing comma, colon or bracket, for "
+                   "text outside straight double quotes, or for a decimal comma"
+                 : "the JSON ends too soon; close every { and [",
+            why);
     }
     return root;
 }
@@ -150,7 +162,8 @@ static bool put_member(cJSON *parent, const char *name, cJSON *value, failure *w
 static cJSON *descend(cJSON *parent, const char *name, failure *why)
 {
     cJSON *member = cJSON_GetObjectItemCaseSensitive(parent, name);
-    const bool one_kind = strcmp(name, "boundary") == 0 && (cJSON_IsString(member) || cJSON_HasObjectItem(member, "type"));
+    const bool one_kind = strcmp(name, "boundary") == 0 &&
+                          (cJSON_IsString(member) || cJSON_HasObjectItem(member, "type"));
     if (member && !one_kind) {
         return member;
     }
@@ -181,5 +194,6 @@ bool apply_setting(cJSON *root, const char *setting, failure *why)
         parent = descend(parent, name, why);
     }
     cJSON *value = parent ? parse_value(setting + length + 1, why) : NULL;
-    return (value && put_member(parent, name, value, why)) || fail_within(why, "--set %.200s", setting);
+    return (value && put_member(parent, name, value, why)) ||
+           fail_within(why, "--set %.200s", setting);
 }

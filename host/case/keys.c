@@ -19,7 +19,10 @@ void record_refusal(node n, const char *format, ...)
 
 node child(node parent, const char *name)
 {
-    node n = {parent.reader, cJSON_IsObject(parent.json) ? cJSON_GetObjectItemCaseSensitive(parent.json, name) : NULL, ""};
+    node n = {parent.reader,
+              cJSON_IsObject(parent.json) ? cJSON_GetObjectItemCaseSensitive(parent.json, name)
+                                          : NULL,
+              ""};
     snprintf(n.key, sizeof n.key, "%.60s%s%.60s", parent.key, *parent.key ? "." : "", name);
     return n;
 }
@@ -43,8 +46,10 @@ bool forbid(node n, const char *reason)
 
 static bool refuse_type(node n, const char *wanted)
 {
-    const char *const types[] = {"a number", "a string", "a list", "an object", "null", "true or false"};
-    const bool is[] = {cJSON_IsNumber(n.json), cJSON_IsString(n.json), cJSON_IsArray(n.json), cJSON_IsObject(n.json), cJSON_IsNull(n.json)};
+    const char *const types[] = {"a number",  "a string", "a list",
+                                 "an object", "null",     "true or false"};
+    const bool is[] = {cJSON_IsNumber(n.json), cJSON_IsString(n.json), cJSON_IsArray(n.json),
+                       cJSON_IsObject(n.json), cJSON_IsNull(n.json)};
     size_t type = 0;
     while (type < COUNT_OF(is) && !is[type]) {
         type++;
@@ -66,7 +71,8 @@ bool read_object(node n, const char *const *keys)
     for (const cJSON *member = n.json->child; member; member = member->next) {
         const node named = child(n, member->string);
         if (keys && find_word(member->string, keys) < 0) {
-            return refuse_key(named, "unknown key; did you mean \"%s\"? The keys here are: %s", nearest_word(member->string, keys), list_words(keys).chars);
+            return refuse_key(named, "unknown key; did you mean \"%s\"? The keys here are: %s",
+                              nearest_word(member->string, keys), list_words(keys).chars);
         }
         if (named.json != member) {
             return refuse_key(named, "duplicate key; keep one of the two");
@@ -88,7 +94,8 @@ bool read_number(node n, number_range range, double *value)
         return refuse_key(n, "is not finite; give a number below 1e308");
     }
     if ((range == POSITIVE && *value <= 0) || (range == NOT_NEGATIVE && *value < 0)) {
-        return refuse_key(n, "must be %s, not %g", range == POSITIVE ? "positive" : "0 or more", *value);
+        return refuse_key(n, "must be %s, not %g", range == POSITIVE ? "positive" : "0 or more",
+                          *value);
     }
     return true;
 }
@@ -121,7 +128,9 @@ bool read_choice(node n, const char *const *names, int *choice)
     }
     const char *const word = n.json->valuestring;
     *choice = find_word(word, names);
-    return *choice >= 0 || refuse_key(n, "\"%.100s\" is unknown; did you mean \"%s\"? The choices are: %s", word, nearest_word(word, names), list_words(names).chars);
+    return *choice >= 0 ||
+           refuse_key(n, "\"%.100s\" is unknown; did you mean \"%s\"? The choices are: %s", word,
+                      nearest_word(word, names), list_words(names).chars);
 }
 
 bool read_path(node n, const char **path)
@@ -131,9 +140,11 @@ bool read_path(node n, const char **path)
         return false;
     }
     if (strstr(given, "://") || strncmp(given, "/vsi", 4) == 0) {
-        return refuse_key(n, "a case names local files only; download \"%.200s\" and give its path", given);
+        return refuse_key(n, "a case names local files only; download \"%.200s\" and give its path",
+                          given);
     }
-    *path = arena_format(&n.reader->spec->memory, n.reader->why, "%s%s", *given == '/' ? "" : n.reader->folder, given);
+    *path = arena_format(&n.reader->spec->memory, n.reader->why, "%s%s",
+                         *given == '/' ? "" : n.reader->folder, given);
     return *path != NULL;
 }
 
@@ -145,7 +156,8 @@ bool read_ascending(node n, const double **values, size_t *count)
     if (!cJSON_IsArray(n.json)) {
         return refuse_type(n, "a list of numbers in [ ]");
     }
-    double *list = arena_allocate(&n.reader->spec->memory, (size_t)cJSON_GetArraySize(n.json), sizeof *list, n.reader->why);
+    double *list = arena_allocate(&n.reader->spec->memory, (size_t)cJSON_GetArraySize(n.json),
+                                  sizeof *list, n.reader->why);
     *values = list;
     *count = 0;
     for (const cJSON *item = n.json->child; list && item; item = item->next, ++*count) {
@@ -154,7 +166,8 @@ bool read_ascending(node n, const double **values, size_t *count)
             return false;
         }
         if (*count > 0 && list[*count] <= list[*count - 1]) {
-            return refuse_key(entry, "%g is not above the %g before it; the list must increase", list[*count], list[*count - 1]);
+            return refuse_key(entry, "%g is not above the %g before it; the list must increase",
+                              list[*count], list[*count - 1]);
         }
     }
     return list != NULL;

@@ -8,7 +8,9 @@
 #include <string.h>
 
 /* Longitude and latitude on WGS 84. */
-#define DEGREES_CRS "GEOGCS[\"WGS 84\",DATUM[\"WGS_1984\",SPHEROID[\"WGS 84\",6378137,298.257223563]],PRIMEM[\"Greenwich\",0],UNIT[\"degree\",0.0174532925199433]]"
+#define DEGREES_CRS                                        \
+    "GEOGCS[\"WGS 84\",DATUM[\"WGS_1984\",SPHEROID[\"WGS " \
+    "84\",6378137,298.257223563]],PRIMEM[\"Greenwich\",0],UNIT[\"degree\",0.0174532925199433]]"
 
 /* What a case says of plain coordinates. */
 #define LOCAL_CRS "local"

@@ -29,7 +29,8 @@ static bool is_binary(const char *path, bool *binary, failure *why)
 static bool read_sidecar(raster *r, arena *owner, failure *why)
 {
     const char *const dot = strrchr(r->path, '.');
-    const char *const path = arena_format(owner, why, "%.*s.prj", (int)(dot ? (size_t)(dot - r->path) : strlen(r->path)), r->path);
+    const char *const path = arena_format(
+        owner, why, "%.*s.prj", (int)(dot ? (size_t)(dot - r->path) : strlen(r->path)), r->path);
     failure absent = {0};
     line_reader reader = {0};
     text wkt = {0};
@@ -54,13 +55,15 @@ bool describe_raster(raster *r, arena *owner, failure *why)
     if (!binary && r->variable) {
         return refuse(why, "a text file has no variables; remove \"variable\"");
     }
-    if (!(binary ? describe_binary_raster(r, owner, why) : describe_text_raster(r, why) && (r->crs || read_sidecar(r, owner, why)))) {
+    if (!(binary ? describe_binary_raster(r, owner, why)
+                 : describe_text_raster(r, why) && (r->crs || read_sidecar(r, owner, why)))) {
         return false;
     }
     for (int axis = 0; axis < AXES; axis++) {
         const grid_axis *const a = &r->axes[axis];
         if (!(a->high > a->low && fabs(a->low) + fabs(a->high) < 1e100)) {
-            return refuse(why, "its %c axis runs from %g to %g; mend the cell size and the corner", 'x' + axis, a->low, a->high);
+            return refuse(why, "its %c axis runs from %g to %g; mend the cell size and the corner",
+                          'x' + axis, a->low, a->high);
         }
     }
     return true;
@@ -71,12 +74,16 @@ bool load_raster(const raster *r, raster_window *window, failure *why)
     const size_t count = window->size[X] * window->size[Y];
     window->values = malloc((count + 1) * sizeof *window->values);
     if (!window->values) {
-        return fail(why, RIPA_NO_DEVICE, "%s: the %zu x %zu pixels under the grid do not fit in memory; coarsen the file with gdalwarp -r average", r->path, window->size[X], window->size[Y]);
+        return fail(why, RIPA_NO_DEVICE,
+                    "%s: the %zu x %zu pixels under the grid do not fit in memory; coarsen the "
+                    "file with gdalwarp -r average",
+                    r->path, window->size[X], window->size[Y]);
     }
     for (size_t n = 0; n < count; n++) {
         window->values[n] = NAN;
     }
-    return count == 0 || (r->format == RASTER_BINARY ? load_binary_raster(r, window, why) : load_text_raster(r, window, why));
+    return count == 0 || (r->format == RASTER_BINARY ? load_binary_raster(r, window, why)
+                                                     : load_text_raster(r, window, why));
 }
 
 /* A place in pixels from the low edge. Rounding must not reach into the next pixel. */
@@ -97,12 +104,15 @@ raster_window window_between(const raster *r, const double low[AXES], const doub
     for (int axis = 0; axis < AXES; axis++) {
         const grid_axis *const a = &r->axes[axis];
         window.first[axis] = (size_t)clamp_to(a, in_pixels(a, low[axis]) - 2);
-        window.size[axis] = (size_t)fmax(clamp_to(a, in_pixels(a, high[axis]) + 3), (double)window.first[axis]) - window.first[axis];
+        window.size[axis] =
+            (size_t)fmax(clamp_to(a, in_pixels(a, high[axis]) + 3), (double)window.first[axis]) -
+            window.first[axis];
     }
     return window;
 }
 
-resampling resample(const raster *r, const raster_window *window, const double centre[AXES], const double size[AXES], double *known, double *missing)
+resampling resample(const raster *r, const raster_window *window, const double centre[AXES],
+                    const double size[AXES], double *known, double *missing)
 {
     double from[AXES];
     double to[AXES];
@@ -112,7 +122,8 @@ resampling resample(const raster *r, const raster_window *window, const double c
         const grid_axis *const a = &r->axes[axis];
         const double pixel = axis_width(a, 0);
         const double reach = 0.5 * fmax(size[axis], pixel);
-        const bool inside = centre[axis] - 0.25 * size[axis] >= a->low - 0.01 * pixel && centre[axis] + 0.25 * size[axis] <= a->high + 0.01 * pixel;
+        const bool inside = centre[axis] - 0.25 * size[axis] >= a->low - 0.01 * pixel &&
+                            centre[axis] + 0.25 * size[axis] <= a->high + 0.01 * pixel;
         from[axis] = clamp_to(a, in_pixels(a, centre[axis] - reach));
         to[axis] = clamp_to(a, in_pixels(a, centre[axis] + reach));
         area *= inside ? to[axis] - from[axis] : 2 * reach / pixel;
@@ -127,7 +138,9 @@ resampling resample(const raster *r, const raster_window *window, const double c
             const double weight = height * (fmin(to[X], (double)i + 1) - fmax(from[X], (double)i));
             const size_t column = i - window->first[X];
             const size_t row = j - window->first[Y];
-            const double value = column < window->size[X] && row < window->size[Y] ? window->values[row * window->size[X] + column] : NAN;
+            const double value = column < window->size[X] && row < window->size[Y]
+                                     ? window->values[row * window->size[X] + column]
+                                     : NAN;
             complete = complete && !isnan(value);
             sum += isnan(value) ? 0 : weight * value;
             weights += isnan(value) ? 0 : weight;

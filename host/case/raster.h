@@ -35,7 +35,8 @@ typedef enum { RESAMPLED, RESAMPLED_NODATA, RESAMPLED_OUTSIDE } resampling;
 /* The mean over a box, in the raster's coordinates, widened to at least a pixel: an average when
    coarsening, and bilinear interpolation when refining. `known` is the mean's part that has data,
    and `missing` the share of the box that has none. */
-resampling resample(const raster *r, const raster_window *window, const double centre[AXES], const double size[AXES], double *known, double *missing);
+resampling resample(const raster *r, const raster_window *window, const double centre[AXES],
+                    const double size[AXES], double *known, double *missing);
 
 /* The window that resample needs for boxes between two corners. */
 raster_window window_between(const raster *r, const double low[AXES], const double high[AXES]);

@@ -14,7 +14,8 @@
 static GDALDatasetH open_named(const char *name)
 {
     static const char *const drivers[] = {"GTiff", "netCDF", NULL};
-    return GDALOpenEx(name, GDAL_OF_RASTER | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR, drivers, NULL, NULL);
+    return GDALOpenEx(name, GDAL_OF_RASTER | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR, drivers,
+                      NULL, NULL);
 }
 
 static void refuse_variable(const raster *r, GDALDatasetH file, failure *why)
@@ -26,8 +27,13 @@ static void refuse_variable(const raster *r, GDALDatasetH file, failure *why)
             text_format(&names, " %s", strrchr(*entry, ':') + 1);
         }
     }
-    const char *const only = GDALGetRasterCount(file) ? GDALGetMetadataItem(GDALGetRasterBand(file, 1), "NETCDF_VARNAME", NULL) : NULL;
-    (void)refuse(why, "%s%s; set \"variable\" to one of:%s %s", r->variable ? "has no grid named " : "does not hold exactly one grid", r->variable ? r->variable : "", names.failed ? "" : names.chars, only ? only : "");
+    const char *const only =
+        GDALGetRasterCount(file)
+            ? GDALGetMetadataItem(GDALGetRasterBand(file, 1), "NETCDF_VARNAME", NULL)
+            : NULL;
+    (void)refuse(why, "%s%s; set \"variable\" to one of:%s %s",
+                 r->variable ? "has no grid named " : "does not hold exactly one grid",
+                 r->variable ? r->variable : "", names.failed ? "" : names.chars, only ? only : "");
     text_free(&names);
 }
 
@@ -36,7 +42,8 @@ static int find_band(GDALDatasetH data, const char *variable)
 {
     for (int band = 1; band <= GDALGetRasterCount(data); band++) {
         char *end = NULL;
-        if (!variable || (strtol(variable, &end, 10) == band && !*end) || strcmp(GDALGetDescription(GDALGetRasterBand(data, band)), variable) == 0) {
+        if (!variable || (strtol(variable, &end, 10) == band && !*end) ||
+            strcmp(GDALGetDescription(GDALGetRasterBand(data, band)), variable) == 0) {
             return band;
         }
     }
@@ -55,11 +62,15 @@ static GDALRasterBandH open_band(const raster *r, failure *why)
     GDALDatasetH data = name.failed ? NULL : open_named(name.chars);
     int band = data ? find_band(data, r->variable) : 0;
     if (!data) {
-        (void)refuse(why, "GDAL cannot read it (%s); check that the file is whole", CPLGetLastErrorMsg());
-    } else if (r->variable && strcmp(GDALGetDriverShortName(GDALGetDatasetDriver(data)), "netCDF") == 0) {
+        (void)refuse(why, "GDAL cannot read it (%s); check that the file is whole",
+                     CPLGetLastErrorMsg());
+    } else if (r->variable &&
+               strcmp(GDALGetDriverShortName(GDALGetDatasetDriver(data)), "netCDF") == 0) {
         name.length = 0;
         text_format(&name, "NETCDF:\"%s%s\":%s", anchor, r->path, r->variable);
-        GDALDatasetH part = name.failed || strpbrk(r->variable, "\":") || strchr(r->path, '"') ? NULL : open_named(name.chars);
+        GDALDatasetH part = name.failed || strpbrk(r->variable, "\":") || strchr(r->path, '"')
+                                ? NULL
+                                : open_named(name.chars);
         band = part ? find_band(part, NULL) : 0;
         if (part) {
             GDALClose(data);
@@ -78,7 +89,8 @@ static GDALRasterBandH open_band(const raster *r, failure *why)
 static bool has_degree_axes(GDALDatasetH data)
 {
     for (char **entry = GDALGetMetadata(data, NULL); entry && *entry; entry++) {
-        if (strstr(*entry, "#units=degrees_east") || strstr(*entry, "#units=degree_east") || strstr(*entry, "#units=degrees_E")) {
+        if (strstr(*entry, "#units=degrees_east") || strstr(*entry, "#units=degree_east") ||
+            strstr(*entry, "#units=degrees_E")) {
             return true;
         }
     }
@@ -90,10 +102,12 @@ static bool describe_dataset(raster *r, GDALDatasetH data, arena *owner, failure
     double place[6];
     const int size[AXES] = {GDALGetRasterXSize(data), GDALGetRasterYSize(data)};
     if (GDALGetGeoTransform(data, place) != CE_None || place[2] != 0 || place[4] != 0) {
-        return refuse(why, "its grid is rotated, uneven or not placed at all; make it regular with gdalwarp");
+        return refuse(
+            why, "its grid is rotated, uneven or not placed at all; make it regular with gdalwarp");
     }
     if (size[X] > MAX_AXIS_CELLS || size[Y] > MAX_AXIS_CELLS) {
-        return refuse(why, "it is wider than the limit of %d pixels; cut it with gdal_translate", MAX_AXIS_CELLS);
+        return refuse(why, "it is wider than the limit of %d pixels; cut it with gdal_translate",
+                      MAX_AXIS_CELLS);
     }
     for (int axis = 0; axis < AXES; axis++) {
         const double start = place[axis == X ? 0 : 3];
@@ -134,14 +148,18 @@ static bool read_window(const raster *r, GDALRasterBandH band, raster_window *w,
     int first[AXES];
     char *start = (char *)w->values;
     for (int axis = 0; axis < AXES; axis++) {
-        first[axis] = (int)(backwards[axis] ? r->axes[axis].cells - w->first[axis] - w->size[axis] : w->first[axis]);
+        first[axis] = (int)(backwards[axis] ? r->axes[axis].cells - w->first[axis] - w->size[axis]
+                                            : w->first[axis]);
         if (backwards[axis]) {
             start += (GSpacing)(w->size[axis] - 1) * stride[axis];
             stride[axis] = -stride[axis];
         }
     }
-    if (GDALRasterIOEx(band, GF_Read, first[X], first[Y], (int)w->size[X], (int)w->size[Y], start, (int)w->size[X], (int)w->size[Y], GDT_Float64, stride[X], stride[Y], NULL) != CE_None) {
-        return refuse(why, "GDAL cannot read it (%s); check that the file is whole", CPLGetLastErrorMsg());
+    if (GDALRasterIOEx(band, GF_Read, first[X], first[Y], (int)w->size[X], (int)w->size[Y], start,
+                       (int)w->size[X], (int)w->size[Y], GDT_Float64, stride[X], stride[Y],
+                       NULL) != CE_None) {
+        return refuse(why, "GDAL cannot read it (%s); check that the file is whole",
+                      CPLGetLastErrorMsg());
     }
     int has_nodata = 0;
     double nodata = GDALGetRasterNoDataValue(band, &has_nodata);

@@ -9,9 +9,25 @@
 #include <math.h>
 #include <string.h>
 
-enum { NCOLS, NROWS, X_CORNER, Y_CORNER, X_CENTRE, Y_CENTRE, X_NODE, Y_NODE, X_SIZE, Y_SIZE, CELL_SIZE, NODATA, KEYWORDS };
+enum {
+    NCOLS,
+    NROWS,
+    X_CORNER,
+    Y_CORNER,
+    X_CENTRE,
+    Y_CENTRE,
+    X_NODE,
+    Y_NODE,
+    X_SIZE,
+    Y_SIZE,
+    CELL_SIZE,
+    NODATA,
+    KEYWORDS
+};
 
-static const char *const keywords[] = {"ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "xlower", "ylower", "dx", "dy", "cellsize", "nodata_value", NULL};
+static const char *const keywords[] = {
+    "ncols",  "nrows", "xllcorner", "yllcorner", "xllcenter",    "yllcenter", "xlower",
+    "ylower", "dx",    "dy",        "cellsize",  "nodata_value", NULL};
 
 typedef struct {
     double value[KEYWORDS];
@@ -49,7 +65,8 @@ static bool read_header_row(table *t, grid_header *header, failure *why)
         return has_words && !header->any;
     }
     if (header->given[keyword] || count < 1 || count > (keyword == CELL_SIZE ? 2 : 1)) {
-        return refuse(why, "line %zu: give %s once, with one number", t->lines.number, keywords[keyword]);
+        return refuse(why, "line %zu: give %s once, with one number", t->lines.number,
+                      keywords[keyword]);
     }
     header->value[keyword] = numbers[0];
     header->given[keyword] = header->any = true;
@@ -70,7 +87,11 @@ static bool read_header(const char *path, grid_header *header, failure *why)
     }
     const double cells = header->value[NCOLS] * header->value[NROWS];
     lines_close(&t.lines);
-    return all_well(why) && (!(cells > (double)t.lines.file_bytes) || refuse(why, "the header promises %.0f values, more than the file can hold; it is cut short, or ncols or nrows is wrong", cells));
+    return all_well(why) && (!(cells > (double)t.lines.file_bytes) ||
+                             refuse(why,
+                                    "the header promises %.0f values, more than the file can hold; "
+                                    "it is cut short, or ncols or nrows is wrong",
+                                    cells));
 }
 
 static bool describe_grid(raster *r, const grid_header *h, failure *why)
@@ -80,12 +101,18 @@ static bool describe_grid(raster *r, const grid_header *h, failure *why)
         const double count = h->value[NCOLS + axis];
         const double size = h->value[h->given[X_SIZE + axis] ? X_SIZE + axis : CELL_SIZE];
         if (!(count >= 1 && count <= MAX_AXIS_CELLS && count == floor(count))) {
-            return refuse(why, "the header needs %s, a whole number from 1 to the limit of %d", keywords[NCOLS + axis], MAX_AXIS_CELLS);
+            return refuse(why, "the header needs %s, a whole number from 1 to the limit of %d",
+                          keywords[NCOLS + axis], MAX_AXIS_CELLS);
         }
-        if (!(size > 0) || h->given[X_CORNER + axis] + h->given[X_CENTRE + axis] + h->given[X_NODE + axis] != 1) {
-            return refuse(why, "the header needs a positive cellsize, and one of %s, %s and %s", keywords[X_CORNER + axis], keywords[X_CENTRE + axis], keywords[X_NODE + axis]);
+        if (!(size > 0) ||
+            h->given[X_CORNER + axis] + h->given[X_CENTRE + axis] + h->given[X_NODE + axis] != 1) {
+            return refuse(why, "the header needs a positive cellsize, and one of %s, %s and %s",
+                          keywords[X_CORNER + axis], keywords[X_CENTRE + axis],
+                          keywords[X_NODE + axis]);
         }
-        const double low = h->given[X_CORNER + axis] ? h->value[X_CORNER + axis] : h->value[X_CENTRE + axis] + h->value[X_NODE + axis] - 0.5 * size;
+        const double low = h->given[X_CORNER + axis]
+                               ? h->value[X_CORNER + axis]
+                               : h->value[X_CENTRE + axis] + h->value[X_NODE + axis] - 0.5 * size;
         r->axes[axis] = (grid_axis){(size_t)count, low, low + count * size, NULL};
     }
     return true;
@@ -95,7 +122,9 @@ static double *slot_of(raster_window *window, size_t i, size_t j)
 {
     const size_t column = i - window->first[X];
     const size_t row = j - window->first[Y];
-    return column < window->size[X] && row < window->size[Y] ? &window->values[row * window->size[X] + column] : NULL;
+    return column < window->size[X] && row < window->size[Y]
+               ? &window->values[row * window->size[X] + column]
+               : NULL;
 }
 
 static bool load_grid(const raster *r, table *t, raster_window *window, failure *why)
@@ -111,7 +140,8 @@ static bool load_grid(const raster *r, table *t, raster_window *window, failure 
             if (t->lines.number <= header.last_line) {
                 continue;
             }
-            ok = numeric || refuse(why, "line %zu: \"%.60s\" is not a number; mend it", t->lines.number, cell);
+            ok = numeric ||
+                 refuse(why, "line %zu: \"%.60s\" is not a number; mend it", t->lines.number, cell);
             double *const slot = slot_of(window, count % columns, rows - 1 - count / columns);
             if (slot && !(header.given[NODATA] && value == header.value[NODATA])) {
                 *slot = value;
@@ -119,7 +149,10 @@ static bool load_grid(const raster *r, table *t, raster_window *window, failure 
             count++;
         }
     }
-    return count == columns * rows || refuse(why, "holds %zu values, but its header says %zu x %zu; it is cut short, or its header or separators are wrong", count, columns, rows);
+    return count == columns * rows || refuse(why,
+                                             "holds %zu values, but its header says %zu x %zu; it "
+                                             "is cut short, or its header or separators are wrong",
+                                             count, columns, rows);
 }
 
 /* The lattice along one axis, from the least step between one point and the next. */
@@ -142,7 +175,8 @@ static void extend_lattice(lattice *l, double place)
     l->last = place;
 }
 
-static const char not_a_grid[] = "do not lie on a regular grid; grid them first, with gdal_grid for one";
+static const char not_a_grid[] =
+    "do not lie on a regular grid; grid them first, with gdal_grid for one";
 
 static bool describe_points(raster *r, failure *why)
 {
@@ -151,13 +185,15 @@ static bool describe_points(raster *r, failure *why)
     double count = 0;
     table t;
     for (bool ok = table_open(&t, r->path, why); ok && table_next_record(&t, point, why);) {
-        ok = isfinite(point[X] + (t.columns == 3 ? point[Y] : 0)) || refuse(why, "line %zu: the place is not finite; mend the row", t.lines.number);
+        ok = isfinite(point[X] + (t.columns == 3 ? point[Y] : 0)) ||
+             refuse(why, "line %zu: the place is not finite; mend the row", t.lines.number);
         extend_lattice(&found[X], point[X]);
         extend_lattice(&found[Y], point[Y]);
         count++;
     }
     if (!table_close(&t, why) || count == 0) {
-        return refuse(why, "holds no grid; give GeoTIFF, NetCDF, an ESRI or GeoClaw ASCII grid, or rows of x, y and value");
+        return refuse(why, "holds no grid; give GeoTIFF, NetCDF, an ESRI or GeoClaw ASCII grid, or "
+                           "rows of x, y and value");
     }
     r->format = RASTER_POINTS;
     r->is_profile = t.columns == 2;
@@ -192,7 +228,8 @@ static bool load_points(const raster *r, table *t, raster_window *window, failur
         }
         double *const slot = slot_of(window, node[X], node[Y]);
         if (slot && !isnan(*slot) && *slot != point[dimensions]) {
-            return refuse(why, "line %zu: this point came before with another value; remove one", t->lines.number);
+            return refuse(why, "line %zu: this point came before with another value; remove one",
+                          t->lines.number);
         }
         if (slot) {
             *slot = point[dimensions];
@@ -204,12 +241,15 @@ static bool load_points(const raster *r, table *t, raster_window *window, failur
 bool describe_text_raster(raster *r, failure *why)
 {
     grid_header header;
-    return read_header(r->path, &header, why) && (header.any ? describe_grid(r, &header, why) : describe_points(r, why));
+    return read_header(r->path, &header, why) &&
+           (header.any ? describe_grid(r, &header, why) : describe_points(r, why));
 }
 
 bool load_text_raster(const raster *r, raster_window *window, failure *why)
 {
     table t;
-    const bool loaded = table_open(&t, r->path, why) && (r->format == RASTER_POINTS ? load_points(r, &t, window, why) : load_grid(r, &t, window, why));
+    const bool loaded = table_open(&t, r->path, why) &&
+                        (r->format == RASTER_POINTS ? load_points(r, &t, window, why)
+                                                    : load_grid(r, &t, window, why));
     return table_close(&t, why) && loaded;
 }

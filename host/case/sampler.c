@@ -35,7 +35,8 @@ phrase describe_place(const grid_spec *grid, size_t i, size_t j)
     if (grid->dimensions == 1) {
         snprintf(place.chars, sizeof place.chars, "cell %zu (x = %.9g)", i, x);
     } else {
-        snprintf(place.chars, sizeof place.chars, "cell (%zu, %zu) (x = %.9g, y = %.9g)", i, j, x, axis_centre(&grid->axes[Y], j));
+        snprintf(place.chars, sizeof place.chars, "cell (%zu, %zu) (x = %.9g, y = %.9g)", i, j, x,
+                 axis_centre(&grid->axes[Y], j));
     }
     return place;
 }
@@ -51,7 +52,8 @@ static void move_to_file(transform *to_file, const raster *r, size_t count, doub
 }
 
 /* The window under the block and a margin of one cell, found by walking round it. */
-static raster_window window_under(const grid_spec *grid, cell_block block, const raster *r, transform *to_file)
+static raster_window window_under(const grid_spec *grid, cell_block block, const raster *r,
+                                  transform *to_file)
 {
     enum { STRIDES = 64 };
     grid_axis outline[AXES];
@@ -59,7 +61,9 @@ static raster_window window_under(const grid_spec *grid, cell_block block, const
         const grid_axis *const a = &grid->axes[axis];
         const size_t first = block.first[axis];
         const size_t last = first + block.size[axis] - 1;
-        outline[axis] = (grid_axis){STRIDES, axis_edge(a, first) - axis_width(a, first - (first > 0)), axis_edge(a, last + 1) + axis_width(a, last), NULL};
+        outline[axis] =
+            (grid_axis){STRIDES, axis_edge(a, first) - axis_width(a, first - (first > 0)),
+                        axis_edge(a, last + 1) + axis_width(a, last), NULL};
     }
     double low[AXES] = {INFINITY, INFINITY};
     double high[AXES] = {-INFINITY, -INFINITY};
@@ -86,14 +90,17 @@ static bool open_field(sampler_set *set, size_t n, cell_block block, failure *wh
     const char *const crs = set->spec->grid.crs;
     const bool elsewhere = f->raster && f->raster->crs && crs && !same_crs(crs, f->raster->crs);
     for (sampler *s = set->samplers; all_well(why) && s < set->samplers + set->threads; s++) {
-        s->formulas[n] = f->formula ? formula_compile(f->formula, &set->spec->constants, s->variables, why) : NULL;
+        s->formulas[n] = f->formula
+                             ? formula_compile(f->formula, &set->spec->constants, s->variables, why)
+                             : NULL;
         s->to_file[n] = elsewhere ? transform_open(crs, f->raster->crs, why) : NULL;
         if ((f->uses & USES_DEGREES) && !s->to_degrees) {
             s->to_degrees = transform_open(crs, DEGREES_CRS, why);
         }
     }
     if (f->raster && all_well(why)) {
-        set->windows[n] = window_under(&set->spec->grid, block, f->raster, set->samplers[0].to_file[n]);
+        set->windows[n] =
+            window_under(&set->spec->grid, block, f->raster, set->samplers[0].to_file[n]);
         if (!load_raster(f->raster, &set->windows[n], why)) {
             record_context(why, "%s", f->raster->path);
         }
@@ -101,7 +108,8 @@ static bool open_field(sampler_set *set, size_t n, cell_block block, failure *wh
     return all_well(why) || fail_within(why, "%s", f->key);
 }
 
-sampler_set *samplers_open(const case_spec *spec, const field *const *fields, cell_block block, size_t threads, failure *why)
+sampler_set *samplers_open(const case_spec *spec, const field *const *fields, cell_block block,
+                           size_t threads, failure *why)
 {
     sampler_set *set = calloc(1, sizeof *set + threads * sizeof(sampler));
     if (!set) {
@@ -151,7 +159,9 @@ static void place_boxes(const sampling *where, const double offset[AXES], boxes 
                 const double high = axis_centre(a, i);
                 b->centre[axis][n] = 0.5 * (low + high);
                 b->size[axis][n] = high - low;
-                b->point[axis][n] = where->set->spec->average && i > 0 ? b->centre[axis][n] + offset[axis] * (high - low) : axis_edge(a, i);
+                b->point[axis][n] = where->set->spec->average && i > 0
+                                        ? b->centre[axis][n] + offset[axis] * (high - low)
+                                        : axis_edge(a, i);
             } else {
                 b->centre[axis][n] = axis_centre(a, i);
                 b->size[axis][n] = axis_width(a, i);
@@ -173,7 +183,8 @@ static void move_box(transform *to_file, const raster *r, double centre[AXES], d
     size[Y] = 2 * hypot(y[1] - y[0], y[2] - y[0]);
 }
 
-static bool sample_file(const sampling *where, size_t index, const boxes *b, double *values, failure *why)
+static bool sample_file(const sampling *where, size_t index, const boxes *b, double *values,
+                        failure *why)
 {
     const field *const f = where->set->fields[index];
     const raster *const r = f->raster;
@@ -186,17 +197,26 @@ static bool sample_file(const sampling *where, size_t index, const boxes *b, dou
         }
         double known = 0;
         double missing = 0;
-        const resampling result = resample(r, &where->set->windows[index], centre, size, &known, &missing);
+        const resampling result =
+            resample(r, &where->set->windows[index], centre, size, &known, &missing);
         values[n] = known * f->scale + f->offset;
         if (result == RESAMPLED) {
             continue;
         }
         values[n] = (1 - missing) * values[n] + missing * f->fill;
         if (isnan(f->fill)) {
-            const phrase place = describe_place(&where->set->spec->grid, where->run.first + n, where->run.row);
+            const phrase place =
+                describe_place(&where->set->spec->grid, where->run.first + n, where->run.row);
             return result == RESAMPLED_NODATA
-                       ? refuse(why, "%s: %s has NODATA under %s; add \"nodata\": FILL to the field, or choose a grid that avoids the gap", f->key, r->path, place.chars)
-                       : refuse(why, "%s: %s does not cover %s: it spans [%.9g, %.9g] by [%.9g, %.9g]; shrink the grid, or add \"nodata\": FILL to the field", f->key, r->path, place.chars, r->axes[X].low, r->axes[X].high, r->axes[Y].low, r->axes[Y].high);
+                       ? refuse(why,
+                                "%s: %s has NODATA under %s; add \"nodata\": FILL to the field, or "
+                                "choose a grid that avoids the gap",
+                                f->key, r->path, place.chars)
+                       : refuse(why,
+                                "%s: %s does not cover %s: it spans [%.9g, %.9g] by [%.9g, %.9g]; "
+                                "shrink the grid, or add \"nodata\": FILL to the field",
+                                f->key, r->path, place.chars, r->axes[X].low, r->axes[X].high,
+                                r->axes[Y].low, r->axes[Y].high);
         }
     }
     return true;
@@ -213,14 +233,17 @@ static void sample_formula(const sampling *where, size_t index, const boxes *b, 
         s->variables[VARIABLE_B] = where->b ? where->b[n] : 0;
         s->variables[VARIABLE_H] = where->h ? where->h[n] : 0;
         if (uses & USES_DEGREES) {
-            transform_points(s->to_degrees, 1, &s->variables[VARIABLE_LON], &s->variables[VARIABLE_LAT]);
+            transform_points(s->to_degrees, 1, &s->variables[VARIABLE_LON],
+                             &s->variables[VARIABLE_LAT]);
         }
-        values[n] = n > 0 && !(uses & ~(USES_Y | USES_T)) ? values[0] : formula_value(s->formulas[index]);
+        values[n] =
+            n > 0 && !(uses & ~(USES_Y | USES_T)) ? values[0] : formula_value(s->formulas[index]);
     }
 }
 
 /* The values at the points of the boxes, given those of b and h there. */
-static bool sample_points(const sampling *where, const field *f, const boxes *b, double *values, failure *why)
+static bool sample_points(const sampling *where, const field *f, const boxes *b, double *values,
+                          failure *why)
 {
     size_t index = 0;
     while (where->set->fields[index] != f) {
@@ -239,7 +262,8 @@ static bool sample_points(const sampling *where, const field *f, const boxes *b,
 }
 
 /* The same, after finding b and h if the formula needs them. */
-static bool sample_in_turn(sampling where, const field *f, const boxes *b, double *values, failure *why)
+static bool sample_in_turn(sampling where, const field *f, const boxes *b, double *values,
+                           failure *why)
 {
     const case_spec *const spec = where.set->spec;
     double bottom[SAMPLER_RUN];
@@ -251,7 +275,8 @@ static bool sample_in_turn(sampling where, const field *f, const boxes *b, doubl
         where.b = bottom;
     }
     if ((f->uses & USES_H) && !where.h) {
-        if (!sample_points(&where, spec->surface.key ? &spec->surface : &spec->depth, b, depth, why)) {
+        if (!sample_points(&where, spec->surface.key ? &spec->surface : &spec->depth, b, depth,
+                           why)) {
             return false;
         }
         for (size_t n = 0; spec->surface.key && n < where.run.count; n++) {
@@ -265,8 +290,10 @@ static bool sample_in_turn(sampling where, const field *f, const boxes *b, doubl
 bool sample_field(const sampling *where, const field *f, double *values, failure *why)
 {
     /* Gauss-Legendre with four points. None lies on a centre or a face, where data often jump. */
-    static const double nodes[] = {-0.4305681557970263, -0.16999052179242816, 0.16999052179242816, 0.4305681557970263};
-    static const double weights[] = {0.17392742256872692, 0.3260725774312731, 0.3260725774312731, 0.17392742256872692};
+    static const double nodes[] = {-0.4305681557970263, -0.16999052179242816, 0.16999052179242816,
+                                   0.4305681557970263};
+    static const double weights[] = {0.17392742256872692, 0.3260725774312731, 0.3260725774312731,
+                                     0.17392742256872692};
     const case_spec *const spec = where->set->spec;
     boxes b;
     if (f->formula || f->raster) {
@@ -287,7 +314,9 @@ bool sample_field(const sampling *where, const field *f, double *values, failure
             return false;
         }
         for (size_t n = 0; n < where->run.count; n++) {
-            values[n] = k ? values[n] + weights[k % 4] * (flat ? 1 : weights[k / 4]) * (other[n] - first[n]) : first[n];
+            values[n] =
+                k ? values[n] + weights[k % 4] * (flat ? 1 : weights[k / 4]) * (other[n] - first[n])
+                  : first[n];
         }
     }
     return true;

@@ -20,7 +20,8 @@ typedef struct {
 typedef struct sampler_set sampler_set;
 
 /* `fields` ends with NULL, and must include the bottom and the depth if a formula uses them. */
-sampler_set *samplers_open(const case_spec *spec, const field *const *fields, cell_block block, size_t threads, failure *why);
+sampler_set *samplers_open(const case_spec *spec, const field *const *fields, cell_block block,
+                           size_t threads, failure *why);
 void samplers_close(sampler_set *set);
 
 /* Point values or averages, as the case asks. `b` and `h` are the point values on this run, or NULL

@@ -17,8 +17,10 @@ static bool read_position(node n, double position[AXES])
     }
     for (int axis = 0; axis < AXES; axis++) {
         const node place = child(n, names[degrees][axis]);
-        if (!forbid(child(n, names[!degrees][axis]), "a gauge takes either x and y or lon and lat") ||
-            !(axis < grid->dimensions ? require(place, "the gauge's place") : forbid(place, "the case is 1D")) ||
+        if (!forbid(child(n, names[!degrees][axis]),
+                    "a gauge takes either x and y or lon and lat") ||
+            !(axis < grid->dimensions ? require(place, "the gauge's place")
+                                      : forbid(place, "the case is 1D")) ||
             !read_number(place, ANY_NUMBER, &position[axis])) {
             return false;
         }
@@ -29,7 +31,8 @@ static bool read_position(node n, double position[AXES])
 static bool read_gauge(node n, transform **from_degrees, gauge_spec *gauge)
 {
     const grid_spec *const grid = &n.reader->spec->grid;
-    if (!read_object(n, WORDS("name", "x", "y", "lon", "lat")) || !require(child(n, "name"), "the gauge a name") ||
+    if (!read_object(n, WORDS("name", "x", "y", "lon", "lat")) ||
+        !require(child(n, "name"), "the gauge a name") ||
         !read_string(child(n, "name"), &gauge->name) || !read_position(n, gauge->position)) {
         return false;
     }
@@ -37,7 +40,8 @@ static bool read_gauge(node n, transform **from_degrees, gauge_spec *gauge)
         return refuse_key(child(n, "name"), "must be from 1 to %d bytes long", MAX_NAME_LENGTH);
     }
     if (child(n, "lon").json) {
-        *from_degrees = *from_degrees ? *from_degrees : transform_open(DEGREES_CRS, grid->crs, n.reader->why);
+        *from_degrees =
+            *from_degrees ? *from_degrees : transform_open(DEGREES_CRS, grid->crs, n.reader->why);
         if (!*from_degrees) {
             return blame_key(n);
         }
@@ -46,7 +50,9 @@ static bool read_gauge(node n, transform **from_degrees, gauge_spec *gauge)
     for (int axis = 0; axis < grid->dimensions; axis++) {
         const grid_axis *const a = &grid->axes[axis];
         if (!(gauge->position[axis] >= a->low && gauge->position[axis] <= a->high)) {
-            return refuse_key(n, "\"%s\" lies outside the grid, at %c = %.9g; move it into [%.9g, %.9g]", gauge->name, 'x' + axis, gauge->position[axis], a->low, a->high);
+            return refuse_key(
+                n, "\"%s\" lies outside the grid, at %c = %.9g; move it into [%.9g, %.9g]",
+                gauge->name, 'x' + axis, gauge->position[axis], a->low, a->high);
         }
     }
     return true;
@@ -78,7 +84,8 @@ static bool read_gauges(node n, output_spec *output)
         qsort(names, count, sizeof *names, compare_names);
     }
     for (size_t k = 1; ok && k < count; k++) {
-        ok = strcmp(names[k - 1], names[k]) != 0 || refuse_key(n, "two gauges are named \"%s\"; rename one", names[k]);
+        ok = strcmp(names[k - 1], names[k]) != 0 ||
+             refuse_key(n, "two gauges are named \"%s\"; rename one", names[k]);
     }
     return ok;
 }
@@ -87,7 +94,9 @@ static bool read_interval(node n, int limit, double *interval)
 {
     const double end = n.reader->spec->end;
     return read_number(n, POSITIVE, interval) &&
-           (!n.json || end / *interval <= limit || refuse_key(n, "this makes more than the limit of %d; give at least %g", limit, end / limit));
+           (!n.json || end / *interval <= limit ||
+            refuse_key(n, "this makes more than the limit of %d; give at least %g", limit,
+                       end / limit));
 }
 
 static bool read_times(node n, output_spec *output)
@@ -108,20 +117,27 @@ bool read_output(node n)
 {
     output_spec *const output = &n.reader->spec->output;
     output->plot = true;
-    if (!read_object(n, WORDS("every", "times", "staggered", "plot", "gauges", "gauge_every", "checkpoint_every", "maxima", "arrival_threshold")) ||
-        (child(n, "every").json && !forbid(child(n, "times"), "output.every already sets the times")) ||
-        !read_interval(child(n, "every"), MAX_OUTPUTS, &output->every) || !read_times(child(n, "times"), output) ||
-        !read_flag(child(n, "staggered"), &output->staggered) || !read_flag(child(n, "plot"), &output->plot) ||
-        !read_flag(child(n, "maxima"), &output->maxima) || !read_number(child(n, "arrival_threshold"), POSITIVE, &output->arrival_threshold) ||
+    if (!read_object(n, WORDS("every", "times", "staggered", "plot", "gauges", "gauge_every",
+                              "checkpoint_every", "maxima", "arrival_threshold")) ||
+        (child(n, "every").json &&
+         !forbid(child(n, "times"), "output.every already sets the times")) ||
+        !read_interval(child(n, "every"), MAX_OUTPUTS, &output->every) ||
+        !read_times(child(n, "times"), output) ||
+        !read_flag(child(n, "staggered"), &output->staggered) ||
+        !read_flag(child(n, "plot"), &output->plot) ||
+        !read_flag(child(n, "maxima"), &output->maxima) ||
+        !read_number(child(n, "arrival_threshold"), POSITIVE, &output->arrival_threshold) ||
         !read_interval(child(n, "gauge_every"), MAX_GAUGE_SAMPLES, &output->gauge_every) ||
         !read_interval(child(n, "checkpoint_every"), MAX_OUTPUTS, &output->checkpoint_every)) {
         return false;
     }
-    if ((output->maxima || output->arrival_threshold > 0) && n.reader->spec->scheme != SCHEME_MUSCL) {
+    if ((output->maxima || output->arrival_threshold > 0) &&
+        n.reader->spec->scheme != SCHEME_MUSCL) {
         return refuse_key(n, "maxima and arrival_threshold need the scheme muscl");
     }
     if (output->staggered && n.reader->spec->scheme == SCHEME_RUSANOV) {
-        return refuse_key(child(n, "staggered"), "the scheme rusanov has no velocities on faces; remove this key");
+        return refuse_key(child(n, "staggered"),
+                          "the scheme rusanov has no velocities on faces; remove this key");
     }
     return !child(n, "gauges").json || read_gauges(child(n, "gauges"), output);
 }
@@ -147,5 +163,6 @@ double next_output_time(const case_spec *spec, double time)
         return spec->end;
     }
     const grid_axis times = {.cells = output->time_count - 1, .edges = output->times};
-    return fmin(output->times[time < output->times[0] ? 0 : axis_find(&times, time) + 1], spec->end);
+    return fmin(output->times[time < output->times[0] ? 0 : axis_find(&times, time) + 1],
+                spec->end);
 }

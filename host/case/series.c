@@ -7,26 +7,33 @@
 #include <math.h>
 
 /* Counts the rows, and keeps as many as `s` has room for. */
-static bool scan_series(const series *s, double *times, double *values, const char *path, size_t *count, failure *why)
+static bool scan_series(const series *s, double *times, double *values, const char *path,
+                        size_t *count, failure *why)
 {
     table t;
     if (table_open(&t, path, why) && t.lines.file_bytes > MAX_SERIES_BYTES) {
-        (void)refuse(why, "the file is larger than the limit of %d MiB; thin the series", MAX_SERIES_BYTES >> 20);
+        (void)refuse(why, "the file is larger than the limit of %d MiB; thin the series",
+                     MAX_SERIES_BYTES >> 20);
     }
     double row[MAX_COLUMNS] = {0};
     double last = -INFINITY;
     for (*count = 0; all_well(why) && table_next_record(&t, row, why); ++*count) {
         if (t.columns != 2 || !isfinite(row[0]) || !isfinite(row[1])) {
-            (void)refuse(why, "line %zu: a series needs two finite numbers a row, time and value", t.lines.number);
+            (void)refuse(why, "line %zu: a series needs two finite numbers a row, time and value",
+                         t.lines.number);
         } else if (row[0] <= last) {
-            (void)refuse(why, "line %zu: the time %g is not after the %g before it; sort the rows and remove repeats", t.lines.number, row[0], last);
+            (void)refuse(why,
+                         "line %zu: the time %g is not after the %g before it; sort the rows and "
+                         "remove repeats",
+                         t.lines.number, row[0], last);
         } else if (*count < s->count) {
             times[*count] = row[0];
             values[*count] = row[1];
         }
         last = row[0];
     }
-    return table_close(&t, why) && (*count > 0 || refuse(why, "holds no rows of numbers; give time and value on each"));
+    return table_close(&t, why) &&
+           (*count > 0 || refuse(why, "holds no rows of numbers; give time and value on each"));
 }
 
 bool load_series(series *s, const char *path, arena *owner, failure *why)
@@ -70,7 +77,9 @@ bool read_series(node n, series *s)
         return blame_key(n);
     }
     if (s->times[0] > 0 || s->times[s->count - 1] < spec->end) {
-        text_format(&n.reader->notes, "note: %s covers t = %g to %g only; beyond, it holds its end values\n", n.key, s->times[0], s->times[s->count - 1]);
+        text_format(&n.reader->notes,
+                    "note: %s covers t = %g to %g only; beyond, it holds its end values\n", n.key,
+                    s->times[0], s->times[s->count - 1]);
     }
     return true;
 }

@@ -17,12 +17,16 @@ bool table_close(table *t, failure *why)
     lines_close(&t->lines);
     const size_t line = t->has_decimal_commas ? t->doubtful_point : t->doubtful_comma;
     if (line) {
-        return refuse(why, "line %zu: a number like 1%c234 could be a decimal or a thousand; write decimal points, and no separators of thousands", line, t->has_decimal_commas ? '.' : ',');
+        return refuse(why,
+                      "line %zu: a number like 1%c234 could be a decimal or a thousand; write "
+                      "decimal points, and no separators of thousands",
+                      line, t->has_decimal_commas ? '.' : ',');
     }
     return all_well(why);
 }
 
-/* Commas separate, unless the row is split by something else and each comma lies within a number. */
+/* Commas separate, unless the row is split by something else and each comma lies within a number.
+ */
 static char find_separator(const table *t, const char *row)
 {
     bool quoted = false;
@@ -40,7 +44,8 @@ static char find_separator(const table *t, const char *row)
         commas = isblank((unsigned char)*c) ? 0 : commas + (*c == ',');
         if (*c == ',') {
             any_comma = true;
-            commas_separate |= commas > 1 || c == row || !isdigit((unsigned char)c[-1]) || !isdigit((unsigned char)c[1]);
+            commas_separate |= commas > 1 || c == row || !isdigit((unsigned char)c[-1]) ||
+                               !isdigit((unsigned char)c[1]);
         }
     }
     const bool one_word = !strpbrk(row, " \t");
@@ -73,7 +78,10 @@ char *table_next_cell(table *t)
     }
     char *start = t->rest + strspn(t->rest, " \t");
     char *end = start;
-    for (bool quoted = false; *end && (quoted || (t->separator == ' ' ? !isblank((unsigned char)*end) : *end != t->separator)); end++) {
+    for (bool quoted = false;
+         *end &&
+         (quoted || (t->separator == ' ' ? !isblank((unsigned char)*end) : *end != t->separator));
+         end++) {
         quoted ^= *end == '"';
     }
     t->rest = *end ? end + 1 : NULL;
@@ -88,7 +96,8 @@ static bool could_be_thousands(const char *number)
 {
     number += *number == '-' || *number == '+';
     const size_t lead = strspn(number, digits);
-    return lead >= 1 && lead <= 3 && *number != '0' && number[lead] && strspn(number + lead + 1, digits) == 3 && !number[lead + 4];
+    return lead >= 1 && lead <= 3 && *number != '0' && number[lead] &&
+           strspn(number + lead + 1, digits) == 3 && !number[lead + 4];
 }
 
 bool table_number(table *t, const char *cell, double *value)
@@ -103,7 +112,7 @@ bool table_number(table *t, const char *cell, double *value)
         if (length + 1 == sizeof plain || tolower((unsigned char)*c) == 'x') {
             return false;
         }
-        
+
         plain[length++] = *c;
         if (strchr(",Dd", *c)) { /* a decimal comma, or Fortran's exponent */
             plain[length - 1] = *c == ',' ? '.' : 'e';
@@ -128,7 +137,8 @@ bool table_number(table *t, const char *cell, double *value)
 /* 0 for a heading that names time or the first axis, 1 for the second axis, else -1. */
 static int place_of_heading(const char *cell)
 {
-    static const char *const first[] = {"t", "time", "x", "lon", "long", "longitude", "easting", NULL};
+    static const char *const first[] = {"t",    "time",      "x",       "lon",
+                                        "long", "longitude", "easting", NULL};
     static const char *const second[] = {"y", "lat", "latitude", "northing", NULL};
     char word[16] = "";
     for (size_t n = 0; n + 1 < sizeof word && isalpha((unsigned char)cell[n]); n++) {
@@ -154,10 +164,14 @@ static void take_headings(table *t, char *const *cells, size_t count)
     }
 }
 
-static bool keep_record(table *t, const double *numbers, size_t count, double values[MAX_COLUMNS], failure *why)
+static bool keep_record(table *t, const double *numbers, size_t count, double values[MAX_COLUMNS],
+                        failure *why)
 {
     if (count < 2 || count > MAX_COLUMNS || (t->columns && count != t->columns)) {
-        return refuse(why, "line %zu has %zu columns; give each row time and value, or x, y and value, and write decimals with a point", t->lines.number, count);
+        return refuse(why,
+                      "line %zu has %zu columns; give each row time and value, or x, y and value, "
+                      "and write decimals with a point",
+                      t->lines.number, count);
     }
     t->columns = count;
     const bool named = count == MAX_COLUMNS || t->order[2] == 2;
@@ -189,7 +203,9 @@ bool table_next_record(table *t, double values[MAX_COLUMNS], failure *why)
         }
         /* A row that opens with a number is damaged data, unless it goes on like a sentence. */
         if (t->columns || (not_a_number != cells[0] && words < 2)) {
-            return refuse(why, "line %zu: \"%.60s\" is not a number; mend the row, or start it with #", t->lines.number, not_a_number);
+            return refuse(why,
+                          "line %zu: \"%.60s\" is not a number; mend the row, or start it with #",
+                          t->lines.number, not_a_number);
         }
         take_headings(t, cells, count);
     }

@@ -7,7 +7,8 @@
 
 static void *lack(failure *why)
 {
-    (void)refuse(why, "this needs GDAL, and this ripa was built without it; install libgdal-dev and rebuild, or use a text grid in plain coordinates");
+    (void)refuse(why, "this needs GDAL, and this ripa was built without it; install libgdal-dev "
+                      "and rebuild, or use a text grid in plain coordinates");
     return NULL;
 }
 

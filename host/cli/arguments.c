@@ -18,7 +18,8 @@ static const option *find_option(const command *c, const char *word, failure *wh
             return &c->options[n];
         }
     }
-    (void)refuse(why, "unknown option %s; did you mean %s? See `ripa %s --help`", word, names[0] ? nearest_word(word, names) : "--help", c->name);
+    (void)refuse(why, "unknown option %s; did you mean %s? See `ripa %s --help`", word,
+                 names[0] ? nearest_word(word, names) : "--help", c->name);
     return NULL;
 }
 
@@ -35,22 +36,26 @@ bool parse_arguments(const command *c, int count, char **words, arguments *given
             value = equals ? equals + 1 : words[++n];
         }
         if (!all_well(why) || !value || !*value || (equals && !o->value)) {
-            return refuse(why, "%s: a value is missing or not wanted; see `ripa %s --help`", o ? o->name : c->name, c->name);
+            return refuse(why, "%s: a value is missing or not wanted; see `ripa %s --help`",
+                          o ? o->name : c->name, c->name);
         }
         operands += !o;
         given->options[given->count] = o;
         given->values[given->count] = value;
     }
     return all_well(why) && ((operands >= c->least_operands && operands <= c->most_operands) ||
-                             refuse(why, "usage: ripa %s %s[options]; see `ripa %s --help`", c->name, c->operands, c->name));
+                             refuse(why, "usage: ripa %s %s[options]; see `ripa %s --help`",
+                                    c->name, c->operands, c->name));
 }
 
 void print_help(const command *c)
 {
-    printf("Usage: ripa %s %s%s\n\n%s\n%s", c->name, c->operands, c->options->name ? "[options]" : "", c->summary, c->options->name ? "\n" : "");
+    printf("Usage: ripa %s %s%s\n\n%s\n%s", c->name, c->operands,
+           c->options->name ? "[options]" : "", c->summary, c->options->name ? "\n" : "");
     for (const option *o = c->options; o->name; o++) {
         if (o->help) {
-            printf("  %s %-*s %s\n", o->name, 20 - (int)strlen(o->name), o->value ? o->value : "", o->help);
+            printf("  %s %-*s %s\n", o->name, 20 - (int)strlen(o->name), o->value ? o->value : "",
+                   o->help);
         }
     }
 }
@@ -79,7 +84,8 @@ bool number_value(const char *name, const char *word, double *value, failure *wh
 {
     char *end = NULL;
     *value = word ? strtod(word, &end) : *value;
-    return !word || (end != word && !*end && isfinite(*value)) || refuse(why, "%s: \"%s\" is not a number; write it like 0.5", name, word);
+    return !word || (end != word && !*end && isfinite(*value)) ||
+           refuse(why, "%s: \"%s\" is not a number; write it like 0.5", name, word);
 }
 
 bool load_case(const arguments *given, case_spec *spec, failure *why)
@@ -90,7 +96,8 @@ bool load_case(const arguments *given, case_spec *spec, failure *why)
     while (settings && (settings[count] = nth_value(given, "--set", count))) {
         count++;
     }
-    const bool ok = settings ? case_from_file(spec, nth_value(given, NULL, 0), settings, count, why) : out_of_memory(why);
+    const bool ok = settings ? case_from_file(spec, nth_value(given, NULL, 0), settings, count, why)
+                             : out_of_memory(why);
     free(settings);
     return ok;
 }
@@ -100,7 +107,8 @@ bool read_solver_options(const arguments *given, solver_options *options, failur
     const char *const shape = last_value(given, "--shape");
     const int choice = shape ? find_word(shape, (const char *const[]){"cpu", "gpu", NULL}) : -1;
     *options = (solver_options){last_value(given, "--device"), (shape_kind)(SHAPE_CPU + choice)};
-    return !shape || choice >= 0 || refuse(why, "--shape: \"%s\" is no shape; give cpu or gpu", shape);
+    return !shape || choice >= 0 ||
+           refuse(why, "--shape: \"%s\" is no shape; give cpu or gpu", shape);
 }
 
 phrase describe_grid(const grid_spec *grid)
@@ -109,7 +117,8 @@ phrase describe_grid(const grid_spec *grid)
     if (grid->dimensions == 1) {
         snprintf(size.chars, sizeof size.chars, "%zu cells", grid->axes[X].cells);
     } else {
-        snprintf(size.chars, sizeof size.chars, "%zu x %zu cells", grid->axes[X].cells, grid->axes[Y].cells);
+        snprintf(size.chars, sizeof size.chars, "%zu x %zu cells", grid->axes[X].cells,
+                 grid->axes[Y].cells);
     }
     return size;
 }
@@ -130,7 +139,8 @@ phrase describe_duration(double seconds)
 void share_cores(const team *crew)
 {
     char threads[24];
-    snprintf(threads, sizeof threads, "%zu", larger(smaller(usable_cores(), machine_cores() / (size_t)crew->node_size), 1));
+    snprintf(threads, sizeof threads, "%zu",
+             larger(smaller(usable_cores(), machine_cores() / (size_t)crew->node_size), 1));
     /* The name changed with PoCL 4. */
     const char *asked = getenv("POCL_CPU_MAX_CU_COUNT");
     asked = asked ? asked : getenv("POCL_MAX_PTHREAD_COUNT");

@@ -10,16 +10,24 @@ static void print_report(const solver *s)
     printf("%s is valid\ngrid:        %s\n", spec->name, describe_grid(grid).chars);
     for (int axis = 0; axis < grid->dimensions; axis++) {
         const grid_axis *const a = &grid->axes[axis];
-        printf("%c:           %.10g to %.10g, cells of %.6g%s\n", 'x' + axis, a->low, a->high, (a->high - a->low) / (double)a->cells, a->edges ? " on average" : "");
+        printf("%c:           %.10g to %.10g, cells of %.6g%s\n", 'x' + axis, a->low, a->high,
+               (a->high - a->low) / (double)a->cells, a->edges ? " on average" : "");
     }
     if (grid->origin[X] != 0 || grid->origin[Y] != 0) {
-        printf("projection:  transverse Mercator around lon %.6g, lat %.6g\n", grid->origin[X], grid->origin[Y]);
+        printf("projection:  transverse Mercator around lon %.6g, lat %.6g\n", grid->origin[X],
+               grid->origin[Y]);
     }
     const double dt = solver_next_dt(s);
-    printf("bottom:      %.9g to %.9g\nwet share:   %.1f %%\n", s->start.bottom_low, s->start.bottom_high, 100 * s->start.wet_share);
-    printf("scheme:      %s, in %s precision\n", scheme_names[spec->scheme], spec->single ? "single" : "double");
-    printf("device:      %s\nmemory:      %s of %s%s\n", s->device.info.name, describe_bytes(device_bytes_needed(spec, s->block)).chars, describe_bytes((double)s->device.info.memory).chars, s->crew->size > 1 ? ", on each rank" : "");
-    printf("first step:  %.9g\nsteps:       about %.0f, to t = %.9g\n%s", dt, spec->end > 0 ? ceil(spec->end / dt) : 0, spec->end, spec->notes);
+    printf("bottom:      %.9g to %.9g\nwet share:   %.1f %%\n", s->start.bottom_low,
+           s->start.bottom_high, 100 * s->start.wet_share);
+    printf("scheme:      %s, in %s precision\n", scheme_names[spec->scheme],
+           spec->single ? "single" : "double");
+    printf("device:      %s\nmemory:      %s of %s%s\n", s->device.info.name,
+           describe_bytes(device_bytes_needed(spec, s->block)).chars,
+           describe_bytes((double)s->device.info.memory).chars,
+           s->crew->size > 1 ? ", on each rank" : "");
+    printf("first step:  %.9g\nsteps:       about %.0f, to t = %.9g\n%s", dt,
+           spec->end > 0 ? ceil(spec->end / dt) : 0, spec->end, spec->notes);
 }
 
 static int check_case(const arguments *given, team *crew, failure *why)
@@ -29,7 +37,9 @@ static int check_case(const arguments *given, team *crew, failure *why)
     (void)(read_solver_options(given, &options, why) && load_case(given, &spec, why));
     if (team_agree(crew, why)) {
         const partition split = split_grid(&spec.grid, crew->size);
-        solver *const s = team_shrink(crew, block_count(&split)) ? solver_create(&spec, crew, options, why) : NULL;
+        solver *const s = team_shrink(crew, block_count(&split))
+                              ? solver_create(&spec, crew, options, why)
+                              : NULL;
         if (s && is_root(crew)) {
             print_report(s);
         }

@@ -17,7 +17,8 @@ typedef struct {
     size_t least_operands, most_operands;
     const option *options; /* ends with a NULL name */
     bool uses_team;
-    /* Returns the exit status. With a failure recorded, the caller prints it and uses its status. */
+    /* Returns the exit status. With a failure recorded, the caller prints it and uses its status.
+     */
     int (*run)(const arguments *given, team *crew, failure *why);
 } command;
 
@@ -29,7 +30,8 @@ struct arguments {
     arena memory;
 };
 
-extern const command run_command, check_command, devices_command, plot_command, converge_command, bench_command;
+extern const command run_command, check_command, devices_command, plot_command, converge_command,
+    bench_command;
 
 /* clang-format off */
 #define OPTION_SET {"--set", "KEY=VALUE", "change the case: a dotted key, and JSON or a bare string; null removes a key"}

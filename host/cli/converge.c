@@ -27,12 +27,15 @@ static bool refine(case_spec *spec, failure *why)
     spec->fixed_dt /= 2;
     for (grid_axis *a = spec->grid.axes; a < spec->grid.axes + AXES; a++) {
         if (2 * a->cells > MAX_AXIS_CELLS) {
-            return refuse(why, "the next grid passes the limit of %d cells an axis; use fewer --levels", MAX_AXIS_CELLS);
+            return refuse(why,
+                          "the next grid passes the limit of %d cells an axis; use fewer --levels",
+                          MAX_AXIS_CELLS);
         }
         if (a->cells == 1) {
             continue;
         }
-        double *const edges = a->edges ? arena_allocate(&spec->memory, 2 * a->cells + 1, sizeof *edges, why) : NULL;
+        double *const edges =
+            a->edges ? arena_allocate(&spec->memory, 2 * a->cells + 1, sizeof *edges, why) : NULL;
         for (size_t n = 0; edges && n <= 2 * a->cells; n++) {
             edges[n] = n % 2 ? axis_centre(a, n / 2) : a->edges[n / 2];
         }
@@ -47,7 +50,8 @@ static solution solve(const case_spec *spec, const team *crew, solver_options op
     const size_t cells = grid_cells(&spec->grid);
     solution found = {spec->grid, NULL};
     solver *const s = solver_create(spec, crew, options, why);
-    if (s && solver_advance(s, spec->end, why) && !(found.values = calloc(COUNT_OF(compared) * cells, sizeof(double)))) {
+    if (s && solver_advance(s, spec->end, why) &&
+        !(found.values = calloc(COUNT_OF(compared) * cells, sizeof(double)))) {
         (void)out_of_memory(why);
     }
     for (size_t n = 0; found.values && n < field_count(&spec->grid); n++) {
@@ -61,7 +65,8 @@ static solution solve(const case_spec *spec, const team *crew, solver_options op
 static double distance(const solution *coarse, const solution *fine, size_t field)
 {
     const grid_axis *const axes = coarse->grid.axes;
-    const size_t split[AXES] = {fine->grid.axes[X].cells / axes[X].cells, fine->grid.axes[Y].cells / axes[Y].cells};
+    const size_t split[AXES] = {fine->grid.axes[X].cells / axes[X].cells,
+                                fine->grid.axes[Y].cells / axes[Y].cells};
     const double *const rough = coarse->values + field * grid_cells(&coarse->grid);
     const double *const smooth = fine->values + field * grid_cells(&fine->grid);
     double sum = 0;
@@ -69,9 +74,12 @@ static double distance(const solution *coarse, const solution *fine, size_t fiel
         for (size_t i = 0; i < axes[X].cells; i++) {
             double mean = 0;
             for (size_t n = 0; n < split[X] * split[Y]; n++) {
-                mean += smooth[(j * split[Y] + n / split[X]) * fine->grid.axes[X].cells + i * split[X] + n % split[X]] / (double)(split[X] * split[Y]);
+                mean += smooth[(j * split[Y] + n / split[X]) * fine->grid.axes[X].cells +
+                               i * split[X] + n % split[X]] /
+                        (double)(split[X] * split[Y]);
             }
-            sum += fabs(rough[j * axes[X].cells + i] - mean) * axis_width(&axes[X], i) * axis_width(&axes[Y], j);
+            sum += fabs(rough[j * axes[X].cells + i] - mean) * axis_width(&axes[X], i) *
+                   axis_width(&axes[Y], j);
         }
     }
     return sum / ((axes[X].high - axes[X].low) * (axes[Y].high - axes[Y].low));
@@ -102,12 +110,14 @@ static int converge(const arguments *given, team *crew, failure *why)
     double errors[COUNT_OF(compared)] = {0};
     solution coarse = {0};
     if (number_value("--levels", last_value(given, "--levels"), &levels, why) &&
-        ((levels >= 2 && levels <= 20 && levels == floor(levels)) || refuse(why, "--levels: give a whole number from 2 to 20")) &&
+        ((levels >= 2 && levels <= 20 && levels == floor(levels)) ||
+         refuse(why, "--levels: give a whole number from 2 to 20")) &&
         read_solver_options(given, &options, why) && load_case(given, &spec, why)) {
         coarse = solve(&spec, crew, options, why);
     }
     if (all_well(why)) {
-        printf("Mean distance from the solution on the doubled grid, at t = %g\n%-20s", spec.end, "grid");
+        printf("Mean distance from the solution on the doubled grid, at t = %g\n%-20s", spec.end,
+               "grid");
         for (size_t n = 0; n < field_count(&spec.grid); n++) {
             printf("  %5s error  order", compared[n].name);
         }
@@ -132,6 +142,11 @@ const command converge_command = {
     .summary = "Rerun a case on doubled grids, and print errors and observed orders.",
     .least_operands = 1,
     .most_operands = 1,
-    .options = (const option[]){{"--levels", "N", "the number of grids, the case's own first; by default 4"}, OPTION_SET, OPTION_DEVICE, OPTION_SHAPE, {NULL, NULL, NULL}},
+    .options = (const option[]){{"--levels", "N",
+                                 "the number of grids, the case's own first; by default 4"},
+                                OPTION_SET,
+                                OPTION_DEVICE,
+                                OPTION_SHAPE,
+                                {NULL, NULL, NULL}},
     .run = converge,
 };

@@ -4,15 +4,21 @@
 #include <stdio.h>
 #include <string.h>
 
-static const command *const commands[] = {&run_command, &check_command, &devices_command, &plot_command, &converge_command, &bench_command};
+static const command *const commands[] = {&run_command,  &check_command,    &devices_command,
+                                          &plot_command, &converge_command, &bench_command};
 
 static void print_overview(FILE *to)
 {
-    fputs("Ripa solves the thermal shallow water equations on a GPU or CPU.\n\nUsage: ripa COMMAND [options]\n\n", to);
+    fputs("Ripa solves the thermal shallow water equations on a GPU or CPU.\n\nUsage: ripa COMMAND "
+          "[options]\n\n",
+          to);
     for (size_t n = 0; n < COUNT_OF(commands); n++) {
-        fprintf(to, "  %-9s%-11s%.*s\n", commands[n]->name, commands[n]->operands, (int)strcspn(commands[n]->summary, "\n"), commands[n]->summary);
+        fprintf(to, "  %-9s%-11s%.*s\n", commands[n]->name, commands[n]->operands,
+                (int)strcspn(commands[n]->summary, "\n"), commands[n]->summary);
     }
-    fputs("\n`ripa COMMAND --help` lists a command's options, and `ripa --version` gives the version.\n", to);
+    fputs("\n`ripa COMMAND --help` lists a command's options, and `ripa --version` gives the "
+          "version.\n",
+          to);
 }
 
 static bool asks_for_help(const char *word)
@@ -28,7 +34,8 @@ static const command *find_command(const char *name, failure *why)
     }
     const int found = find_word(name, names);
     if (found < 0) {
-        (void)refuse(why, "unknown command \"%s\"; did you mean \"%s\"? See `ripa --help`", name, nearest_word(name, names));
+        (void)refuse(why, "unknown command \"%s\"; did you mean \"%s\"? See `ripa --help`", name,
+                     nearest_word(name, names));
     }
     return found < 0 ? NULL : commands[found];
 }
@@ -44,7 +51,8 @@ static int run_words(int count, char **words, team *crew, failure *why)
     }
     arguments given = {.program = words[0]};
     int status = 0;
-    if (c && (!c->uses_team || team_join(crew, why)) && parse_arguments(c, count - 2, words + 2, &given, why)) {
+    if (c && (!c->uses_team || team_join(crew, why)) &&
+        parse_arguments(c, count - 2, words + 2, &given, why)) {
         share_cores(crew);
         status = c->run(&given, crew, why);
     }

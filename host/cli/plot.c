@@ -13,7 +13,12 @@ static int plot(const arguments *given, team *crew, failure *why)
 {
     (void)crew;
     const char *const section = last_value(given, "--section");
-    figure_request request = {.field = last_value(given, "--field"), .time = INFINITY, .section_axis = -1, .animate = last_value(given, "--animate") != NULL, .output = last_value(given, "-o"), .announce = print_path};
+    figure_request request = {.field = last_value(given, "--field"),
+                              .time = INFINITY,
+                              .section_axis = -1,
+                              .animate = last_value(given, "--animate") != NULL,
+                              .output = last_value(given, "-o"),
+                              .announce = print_path};
     for (; nth_value(given, NULL, request.count); request.count++) {
         request.folders[request.count] = nth_value(given, NULL, request.count);
         request.labels[request.count] = nth_value(given, "--label", request.count);
@@ -24,16 +29,29 @@ static int plot(const arguments *given, team *crew, failure *why)
     if (section) {
         request.section_axis = *section - 'x';
     }
-    (void)(number_value("--section", section ? section + 2 : NULL, &request.section_at, why) && number_value("--time", last_value(given, "--time"), &request.time, why) && draw_figures(&request, why));
+    (void)(number_value("--section", section ? section + 2 : NULL, &request.section_at, why) &&
+           number_value("--time", last_value(given, "--time"), &request.time, why) &&
+           draw_figures(&request, why));
     return 0;
 }
 
 const command plot_command = {
     .name = "plot",
     .operands = "DIR... ",
-    .summary = "Draw a result as PNG figures, or as an animation.\nUp to eight results are overlaid, in 1D or along a section.",
+    .summary = "Draw a result as PNG figures, or as an animation.\nUp to eight results are "
+               "overlaid, in 1D or along a section.",
     .least_operands = 1,
     .most_operands = MAX_OVERLAID,
-    .options = (const option[]){{"--field", "NAME", "surface, speed, theta, pressure, h, u, v, b, h_change, max_surface, max_speed or arrival_time"}, {"--time", "T", "draw the record nearest to T; by default the last"}, {"--section", "x=X|y=Y", "draw a 2D result along a line"}, {"--animate", NULL, "write all records as a GIF"}, {"--label", "TEXT", "the name of a result in the legend; one for each, in order"}, {"-o", "PATH", "a .png or .gif file, or a folder; by default the first result's"}, {NULL, NULL, NULL}},
+    .options =
+        (const option[]){
+            {"--field", "NAME",
+             "surface, speed, theta, pressure, h, u, v, b, h_change, max_surface, max_speed or "
+             "arrival_time"},
+            {"--time", "T", "draw the record nearest to T; by default the last"},
+            {"--section", "x=X|y=Y", "draw a 2D result along a line"},
+            {"--animate", NULL, "write all records as a GIF"},
+            {"--label", "TEXT", "the name of a result in the legend; one for each, in order"},
+            {"-o", "PATH", "a .png or .gif file, or a folder; by default the first result's"},
+            {NULL, NULL, NULL}},
     .run = plot,
 };

@@ -9,7 +9,8 @@
 
 progress progress_begin(const solver *s, bool shown)
 {
-    return (progress){shown, isatty(STDERR_FILENO), false, seconds_now(), s->now.time, seconds_now()};
+    return (progress){shown,         isatty(STDERR_FILENO), false,
+                      seconds_now(), s->now.time,           seconds_now()};
 }
 
 void progress_update(progress *p, const solver *s)
@@ -28,7 +29,8 @@ void progress_update(progress *p, const solver *s)
         const int filled = (int)(share * BAR_LENGTH);
         fprintf(stderr, "\r[%.*s%*s] ", filled, "####################", BAR_LENGTH - filled, "");
     }
-    fprintf(stderr, "%3.0f%%  t = %.5g, step %lld, %s left%s", floor(100 * share), s->now.time, s->now.steps, describe_duration(left).chars, p->on_terminal ? "\033[K" : "\n");
+    fprintf(stderr, "%3.0f%%  t = %.5g, step %lld, %s left%s", floor(100 * share), s->now.time,
+            s->now.steps, describe_duration(left).chars, p->on_terminal ? "\033[K" : "\n");
     p->last_seconds = now;
     p->drawn = true;
 }

@@ -47,7 +47,8 @@ static bool read_arguments(run *r, const arguments *given, const team *crew, fai
     const char *const name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
     const char *const dot = strrchr(name, '.');
     const char *const folder = last_value(given, "-o");
-    snprintf(r->folder.chars, sizeof r->folder.chars, "results/%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
+    snprintf(r->folder.chars, sizeof r->folder.chars, "results/%.*s",
+             (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
     if (folder) {
         snprintf(r->folder.chars, sizeof r->folder.chars, "%s", folder);
     }
@@ -55,19 +56,24 @@ static bool read_arguments(run *r, const arguments *given, const team *crew, fai
     r->mode = last_value(given, "--overwrite") ? START_OVERWRITE : START_NEW;
     if (last_value(given, "--resume")) {
         if (r->mode == START_OVERWRITE) {
-            return refuse(why, "--resume continues a result and --overwrite replaces it; give one of them");
+            return refuse(
+                why, "--resume continues a result and --overwrite replaces it; give one of them");
         }
         r->mode = START_RESUME;
     }
-    return read_solver_options(given, &r->options, why) && load_case(given, &r->spec, why) && (!is_root(crew) || inspect_folder(r->folder.chars, r->mode, why));
+    return read_solver_options(given, &r->options, why) && load_case(given, &r->spec, why) &&
+           (!is_root(crew) || inspect_folder(r->folder.chars, r->mode, why));
 }
 
 static void introduce(const run *r, int launched)
 {
     const solver *const s = r->solver;
-    fprintf(stderr, "%s, %s, %s precision, on %s", describe_grid(&r->spec.grid).chars, scheme_names[r->spec.scheme], r->spec.single ? "single" : "double", s->device.info.name);
+    fprintf(stderr, "%s, %s, %s precision, on %s", describe_grid(&r->spec.grid).chars,
+            scheme_names[r->spec.scheme], r->spec.single ? "single" : "double",
+            s->device.info.name);
     if (launched > 1) {
-        fprintf(stderr, ", in %zu x %zu blocks on %d of %d ranks", s->split.blocks[X], s->split.blocks[Y], s->crew->size, launched);
+        fprintf(stderr, ", in %zu x %zu blocks on %d of %d ranks", s->split.blocks[X],
+                s->split.blocks[Y], s->crew->size, launched);
     }
     fprintf(stderr, "\n%s", r->spec.notes);
     if (r->mode == START_RESUME) {
@@ -87,13 +93,15 @@ static bool step_to_end(run *r, progress *bar, failure *why)
     solver *const s = r->solver;
     const double every = r->spec.output.checkpoint_every;
     double pause = every > 0 ? next_multiple(every, s->now.time) : INFINITY;
-    if (every > 0 && r->mode != START_RESUME && r->spec.end > 0 && !record_checkpoint(r->recorder, why)) {
+    if (every > 0 && r->mode != START_RESUME && r->spec.end > 0 &&
+        !record_checkpoint(r->recorder, why)) {
         return false;
     }
     while (s->now.time < r->spec.end && !(r->signal = agree_on_signal(s->crew))) {
         int stop = STOP_NONE;
         solver_step_batch(s, next_output_time(&r->spec, s->now.time), pause, &stop, why);
-        if (!record_gauges(r->recorder, why) || (stop == STOP_ARRIVED && !record_snapshot(r->recorder, why))) {
+        if (!record_gauges(r->recorder, why) ||
+            (stop == STOP_ARRIVED && !record_snapshot(r->recorder, why))) {
             return false;
         }
         if ((stop == STOP_PAUSED || s->now.time >= pause) && s->now.time < r->spec.end) {
@@ -109,7 +117,8 @@ static bool step_to_end(run *r, progress *bar, failure *why)
 
 static void draw_result(const run *r, failure *why)
 {
-    const figure_request request = {.folders = {r->folder.chars}, .count = 1, .time = INFINITY, .section_axis = -1};
+    const figure_request request = {
+        .folders = {r->folder.chars}, .count = 1, .time = INFINITY, .section_axis = -1};
     failure drawing = {0};
     if (!can_draw() && r->talks) {
         fputs("note: no figures, because this ripa was built without cairo\n", stderr);
@@ -122,8 +131,13 @@ static void draw_result(const run *r, failure *why)
 static void print_summary(const run *r, bool drawn)
 {
     const solver *const s = r->solver;
-    const double rate = (double)grid_cells(&r->spec.grid) * (double)s->now.steps / fmax(s->loop_seconds, 1e-9);
-    printf("%s at t = %.9g after %lld steps, in %s (stepping %s, %.3g million cell updates a second)\n", r->signal ? "Stopped" : "Done", s->now.time, s->now.steps, describe_duration(seconds_now() - r->start_seconds).chars, describe_duration(s->loop_seconds).chars, rate / 1e6);
+    const double rate =
+        (double)grid_cells(&r->spec.grid) * (double)s->now.steps / fmax(s->loop_seconds, 1e-9);
+    printf("%s at t = %.9g after %lld steps, in %s (stepping %s, %.3g million cell updates a "
+           "second)\n",
+           r->signal ? "Stopped" : "Done", s->now.time, s->now.steps,
+           describe_duration(seconds_now() - r->start_seconds).chars,
+           describe_duration(s->loop_seconds).chars, rate / 1e6);
     printf("Result: %s\n", path_in(r->folder.chars, "solution.nc").chars);
     if (drawn) {
         printf("Picture: %s\n", path_in(r->folder.chars, "surface.png").chars);
@@ -137,7 +151,8 @@ static void print_summary(const run *r, bool drawn)
 static void conclude(const run *r, failure *why)
 {
     recorder_finish(r->recorder, why);
-    const bool draws = r->spec.output.plot && !r->signal && (all_well(why) || why->status == RIPA_BREAKDOWN);
+    const bool draws =
+        r->spec.output.plot && !r->signal && (all_well(why) || why->status == RIPA_BREAKDOWN);
     if (draws) {
         draw_result(r, why);
     }
@@ -146,7 +161,8 @@ static void conclude(const run *r, failure *why)
         status = why->status == RIPA_BREAKDOWN ? "breakdown" : "failed";
     }
     failure last = {0};
-    if (!record_summary(r->recorder, status, all_well(why) ? NULL : why->message, seconds_now() - r->start_seconds, &last)) {
+    if (!record_summary(r->recorder, status, all_well(why) ? NULL : why->message,
+                        seconds_now() - r->start_seconds, &last)) {
         record_failure(why, last.status, "%s", last.message);
     }
     if (all_well(why)) {
@@ -198,10 +214,18 @@ static int run_case(const arguments *given, team *crew, failure *why)
 const command run_command = {
     .name = "run",
     .operands = "CASE.json ",
-    .summary = "Run a case, and write its result folder.\nUnder mpirun the grid is split over the ranks.",
+    .summary =
+        "Run a case, and write its result folder.\nUnder mpirun the grid is split over the ranks.",
     .least_operands = 1,
     .most_operands = 1,
-    .options = (const option[]){{"-o", "DIR", "the result folder; by default results/CASE"}, OPTION_SET, OPTION_DEVICE, OPTION_SHAPE, {"--resume", NULL, "continue from the folder's checkpoint"}, {"--overwrite", NULL, "replace an earlier result in the folder"}, {"--quiet", NULL, "show no progress and no notes"}, {NULL, NULL, NULL}},
+    .options = (const option[]){{"-o", "DIR", "the result folder; by default results/CASE"},
+                                OPTION_SET,
+                                OPTION_DEVICE,
+                                OPTION_SHAPE,
+                                {"--resume", NULL, "continue from the folder's checkpoint"},
+                                {"--overwrite", NULL, "replace an earlier result in the folder"},
+                                {"--quiet", NULL, "show no progress and no notes"},
+                                {NULL, NULL, NULL}},
     .uses_team = true,
     .run = run_case,
 };

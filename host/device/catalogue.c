@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define ASK(id, what, answer) (clGetDeviceInfo(id, what, sizeof(answer), &(answer), NULL) == CL_SUCCESS)
+#define ASK(id, what, answer) \
+    (clGetDeviceInfo(id, what, sizeof(answer), &(answer), NULL) == CL_SUCCESS)
 
 static bool describe(cl_platform_id platform, cl_device_id id, device_info *info)
 {
@@ -17,13 +18,17 @@ static bool describe(cl_platform_id platform, cl_device_id id, device_info *info
     cl_uint units = 0;
     cl_uint float_lanes = 0;
     *info = (device_info){.id = id};
-    const bool answered =
-        clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof info->platform, info->platform, NULL) == CL_SUCCESS &&
-        ASK(id, CL_DEVICE_NAME, info->name) && ASK(id, CL_DEVICE_TYPE, type) &&
-        ASK(id, CL_DEVICE_AVAILABLE, available) && ASK(id, CL_DEVICE_HOST_UNIFIED_MEMORY, unified) &&
-        ASK(id, CL_DEVICE_GLOBAL_MEM_SIZE, memory) && ASK(id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, largest_buffer) &&
-        ASK(id, CL_DEVICE_LOCAL_MEM_SIZE, local_memory) && ASK(id, CL_DEVICE_MAX_WORK_GROUP_SIZE, info->largest_group) &&
-        ASK(id, CL_DEVICE_MAX_COMPUTE_UNITS, units) && ASK(id, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, float_lanes);
+    const bool answered = clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof info->platform,
+                                            info->platform, NULL) == CL_SUCCESS &&
+                          ASK(id, CL_DEVICE_NAME, info->name) && ASK(id, CL_DEVICE_TYPE, type) &&
+                          ASK(id, CL_DEVICE_AVAILABLE, available) &&
+                          ASK(id, CL_DEVICE_HOST_UNIFIED_MEMORY, unified) &&
+                          ASK(id, CL_DEVICE_GLOBAL_MEM_SIZE, memory) &&
+                          ASK(id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, largest_buffer) &&
+                          ASK(id, CL_DEVICE_LOCAL_MEM_SIZE, local_memory) &&
+                          ASK(id, CL_DEVICE_MAX_WORK_GROUP_SIZE, info->largest_group) &&
+                          ASK(id, CL_DEVICE_MAX_COMPUTE_UNITS, units) &&
+                          ASK(id, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, float_lanes);
     /* Some drivers without fp64 refuse the question. */
     info->has_fp64 = ASK(id, CL_DEVICE_DOUBLE_FP_CONFIG, fp64) && fp64 != 0;
     info->is_gpu = (type & (CL_DEVICE_TYPE_GPU | CL_DEVICE_TYPE_ACCELERATOR)) != 0;
@@ -47,7 +52,8 @@ bool list_devices(catalogue *found, failure *why)
     for (cl_uint p = 0; p < platform_count && p < MAX_DEVICES; p++) {
         cl_device_id ids[MAX_DEVICES];
         cl_uint count = 0;
-        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, MAX_DEVICES, ids, &count) != CL_SUCCESS) {
+        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, MAX_DEVICES, ids, &count) !=
+            CL_SUCCESS) {
             continue;
         }
         for (cl_uint n = 0; n < count && n < MAX_DEVICES && found->count < MAX_DEVICES; n++) {
@@ -58,7 +64,9 @@ bool list_devices(catalogue *found, failure *why)
         }
     }
     return found->count > 0 ||
-           fail(why, RIPA_NO_DEVICE, "found no OpenCL driver with a usable device; install your GPU's OpenCL driver, or PoCL for the CPU (Debian: pocl-opencl-icd)");
+           fail(why, RIPA_NO_DEVICE,
+                "found no OpenCL driver with a usable device; install your GPU's OpenCL driver, or "
+                "PoCL for the CPU (Debian: pocl-opencl-icd)");
 }
 
 /* A GPU with its own memory beats one without, which beats a CPU. */
@@ -78,10 +86,13 @@ static bool matches(const device_info *info, const char *wish)
     return strtol(wish, NULL, 10) == info->number;
 }
 
-bool choose_device(const catalogue *found, const char *wish, bool needs_fp64, int turn, device_info *chosen, failure *why)
+bool choose_device(const catalogue *found, const char *wish, bool needs_fp64, int turn,
+                   device_info *chosen, failure *why)
 {
-    if (wish && strcmp(wish, "cpu") != 0 && strcmp(wish, "gpu") != 0 && (!*wish || wish[strspn(wish, "0123456789")])) {
-        return refuse(why, "\"%s\" names no device; give cpu, gpu, or a number from `ripa devices`", wish);
+    if (wish && strcmp(wish, "cpu") != 0 && strcmp(wish, "gpu") != 0 &&
+        (!*wish || wish[strspn(wish, "0123456789")])) {
+        return refuse(why, "\"%s\" names no device; give cpu, gpu, or a number from `ripa devices`",
+                      wish);
     }
     const device_info *matched = NULL;
     const device_info *best = NULL;
@@ -90,21 +101,28 @@ bool choose_device(const catalogue *found, const char *wish, bool needs_fp64, in
             continue;
         }
         matched = info;
-        const bool better = !best || merit(info) > merit(best) || (merit(info) == merit(best) && info->memory > best->memory);
+        const bool better = !best || merit(info) > merit(best) ||
+                            (merit(info) == merit(best) && info->memory > best->memory);
         if (better && (info->has_fp64 || !needs_fp64)) {
             best = info;
         }
     }
     if (!matched) {
-        return fail(why, RIPA_NO_DEVICE, "there is no device \"%s\"; `ripa devices` lists those there are", wish ? wish : "");
+        return fail(why, RIPA_NO_DEVICE,
+                    "there is no device \"%s\"; `ripa devices` lists those there are",
+                    wish ? wish : "");
     }
     if (!best) {
-        return fail(why, RIPA_NO_DEVICE, "%s has no double precision (fp64); use --set precision=single, or another device from `ripa devices`", matched->name);
+        return fail(why, RIPA_NO_DEVICE,
+                    "%s has no double precision (fp64); use --set precision=single, or another "
+                    "device from `ripa devices`",
+                    matched->name);
     }
     int peers[MAX_DEVICES] = {best->number};
     int count = 1;
     for (const device_info *info = found->devices; info < found->devices + found->count; info++) {
-        if (info != best && matches(info, wish) && merit(info) == merit(best) && strcmp(info->platform, best->platform) == 0 && (info->has_fp64 || !needs_fp64)) {
+        if (info != best && matches(info, wish) && merit(info) == merit(best) &&
+            strcmp(info->platform, best->platform) == 0 && (info->has_fp64 || !needs_fp64)) {
             peers[count++] = info->number;
         }
     }

@@ -26,6 +26,7 @@ bool list_devices(catalogue *found, failure *why);
 
 /* `wish` is a number, "cpu", "gpu" or NULL. Processes that share a machine pass their `turn`, and
    get equally good devices in turn. */
-bool choose_device(const catalogue *found, const char *wish, bool needs_fp64, int turn, device_info *chosen, failure *why);
+bool choose_device(const catalogue *found, const char *wish, bool needs_fp64, int turn,
+                   device_info *chosen, failure *why);
 
 #endif

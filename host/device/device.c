@@ -7,10 +7,17 @@
 
 bool device_check(device *d, cl_int code, const char *doing)
 {
-    if (code == CL_MEM_OBJECT_ALLOCATION_FAILURE || code == CL_OUT_OF_HOST_MEMORY || code == CL_OUT_OF_RESOURCES) {
-        record_failure(&d->trouble, RIPA_NO_DEVICE, "%s ran out of memory while %s; use a smaller grid, single precision or another device", d->info.name, doing);
+    if (code == CL_MEM_OBJECT_ALLOCATION_FAILURE || code == CL_OUT_OF_HOST_MEMORY ||
+        code == CL_OUT_OF_RESOURCES) {
+        record_failure(
+            &d->trouble, RIPA_NO_DEVICE,
+            "%s ran out of memory while %s; use a smaller grid, single precision or another device",
+            d->info.name, doing);
     } else if (code != CL_SUCCESS) {
-        record_failure(&d->trouble, RIPA_NO_DEVICE, "%s failed while %s (OpenCL error %d); try another device from `ripa devices`", d->info.name, doing, code);
+        record_failure(
+            &d->trouble, RIPA_NO_DEVICE,
+            "%s failed while %s (OpenCL error %d); try another device from `ripa devices`",
+            d->info.name, doing, code);
     }
     return all_well(&d->trouble);
 }
@@ -59,7 +66,8 @@ static void *map_pages(device *d, size_t bytes)
 {
     const size_t slot = d->buffer_count - 1;
     const size_t stagger = slot * (4096 + 384);
-    void *pages = mmap(NULL, bytes + stagger, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void *pages =
+        mmap(NULL, bytes + stagger, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (pages == MAP_FAILED) {
         device_check(d, CL_OUT_OF_HOST_MEMORY, "allocating the fields");
         return NULL;
@@ -74,7 +82,8 @@ static void *map_pages(device *d, size_t bytes)
 
 cl_mem device_allocate(device *d, size_t bytes)
 {
-    if (!device_check(d, d->buffer_count < MAX_BUFFERS ? CL_SUCCESS : CL_OUT_OF_RESOURCES, "allocating the fields")) {
+    if (!device_check(d, d->buffer_count < MAX_BUFFERS ? CL_SUCCESS : CL_OUT_OF_RESOURCES,
+                      "allocating the fields")) {
         return NULL;
     }
     bytes = round_up(larger(bytes, 1), 128);
@@ -82,7 +91,8 @@ cl_mem device_allocate(device *d, size_t bytes)
     void *host = d->info.is_gpu ? NULL : map_pages(d, bytes);
     if (all_well(&d->trouble)) {
         cl_int code = CL_SUCCESS;
-        *handle = clCreateBuffer(d->context, CL_MEM_READ_WRITE | (host ? CL_MEM_USE_HOST_PTR : 0), bytes, host, &code);
+        *handle = clCreateBuffer(d->context, CL_MEM_READ_WRITE | (host ? CL_MEM_USE_HOST_PTR : 0),
+                                 bytes, host, &code);
         device_check(d, code, "allocating the fields");
     }
     if (!host) {
@@ -95,21 +105,28 @@ cl_mem device_allocate(device *d, size_t bytes)
 void device_fill(device *d, cl_mem buffer, const void *pattern, size_t pattern_bytes, size_t bytes)
 {
     if (all_well(&d->trouble)) {
-        device_check(d, clEnqueueFillBuffer(d->queue, buffer, pattern, pattern_bytes, 0, bytes, 0, NULL, NULL), "clearing a field");
+        device_check(
+            d,
+            clEnqueueFillBuffer(d->queue, buffer, pattern, pattern_bytes, 0, bytes, 0, NULL, NULL),
+            "clearing a field");
     }
 }
 
 void device_write(device *d, cl_mem buffer, const void *data, size_t bytes)
 {
     if (all_well(&d->trouble)) {
-        device_check(d, clEnqueueWriteBuffer(d->queue, buffer, CL_TRUE, 0, bytes, data, 0, NULL, NULL), "receiving data");
+        device_check(d,
+                     clEnqueueWriteBuffer(d->queue, buffer, CL_TRUE, 0, bytes, data, 0, NULL, NULL),
+                     "receiving data");
     }
 }
 
 void device_read(device *d, cl_mem buffer, void *data, size_t bytes)
 {
     if (!all_well(&d->trouble) ||
-        !device_check(d, clEnqueueReadBuffer(d->queue, buffer, CL_TRUE, 0, bytes, data, 0, NULL, NULL), "stepping")) {
+        !device_check(d,
+                      clEnqueueReadBuffer(d->queue, buffer, CL_TRUE, 0, bytes, data, 0, NULL, NULL),
+                      "stepping")) {
         memset(data, 0, bytes);
     }
 }
@@ -120,9 +137,13 @@ static void move_rows(device *d, cl_mem buffer, device_rows r, const void *from,
     const size_t host_origin[3] = {0};
     const size_t region[3] = {r.row_bytes, r.rows, 1};
     if (all_well(&d->trouble)) {
-        device_check(d, from ? clEnqueueWriteBufferRect(d->queue, buffer, CL_TRUE, origin, host_origin, region, r.device_pitch, 0, r.host_pitch, 0, from, 0, NULL, NULL)
-                             : clEnqueueReadBufferRect(d->queue, buffer, CL_TRUE, origin, host_origin, region, r.device_pitch, 0, r.host_pitch, 0, to, 0, NULL, NULL),
-                     "moving a field");
+        device_check(
+            d,
+            from ? clEnqueueWriteBufferRect(d->queue, buffer, CL_TRUE, origin, host_origin, region,
+                                            r.device_pitch, 0, r.host_pitch, 0, from, 0, NULL, NULL)
+                 : clEnqueueReadBufferRect(d->queue, buffer, CL_TRUE, origin, host_origin, region,
+                                           r.device_pitch, 0, r.host_pitch, 0, to, 0, NULL, NULL),
+            "moving a field");
     }
 }
 

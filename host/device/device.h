@@ -58,7 +58,8 @@ void device_flush(device *d);
 void device_finish(device *d);
 
 /* Compiles `sources` as one program, and makes the kernels that `names` lists up to a NULL. */
-void device_build(device *d, const char **sources, size_t source_count, const char *options, const char *const *names, cl_kernel *kernels);
+void device_build(device *d, const char **sources, size_t source_count, const char *options,
+                  const char *const *names, cl_kernel *kernels);
 void device_forget_kernels(device *d);
 size_t kernel_group_limit(device *d, cl_kernel kernel);
 

@@ -6,20 +6,27 @@
 static void report_build(device *d, cl_program program)
 {
     size_t size = 0;
-    const bool sized = clGetProgramBuildInfo(program, d->info.id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size) == CL_SUCCESS;
+    const bool sized = clGetProgramBuildInfo(program, d->info.id, CL_PROGRAM_BUILD_LOG, 0, NULL,
+                                             &size) == CL_SUCCESS;
     char *log = sized ? calloc(size + 1, 1) : NULL;
-    const bool logged = log && clGetProgramBuildInfo(program, d->info.id, CL_PROGRAM_BUILD_LOG, size, log, NULL) == CL_SUCCESS;
-    record_failure(&d->trouble, RIPA_NO_DEVICE, "%s could not compile the kernels; check that its kernel cache (for PoCL, POCL_CACHE_DIR) is writable, or try another device. It said:\n%s", d->info.name, logged ? log : "nothing");
+    const bool logged = log && clGetProgramBuildInfo(program, d->info.id, CL_PROGRAM_BUILD_LOG,
+                                                     size, log, NULL) == CL_SUCCESS;
+    record_failure(&d->trouble, RIPA_NO_DEVICE,
+                   "%s could not compile the kernels; check that its kernel cache (for PoCL, "
+                   "POCL_CACHE_DIR) is writable, or try another device. It said:\n%s",
+                   d->info.name, logged ? log : "nothing");
     free(log);
 }
 
-void device_build(device *d, const char **sources, size_t source_count, const char *options, const char *const *names, cl_kernel *kernels)
+void device_build(device *d, const char **sources, size_t source_count, const char *options,
+                  const char *const *names, cl_kernel *kernels)
 {
     if (!all_well(&d->trouble)) {
         return;
     }
     cl_int code = CL_SUCCESS;
-    cl_program program = clCreateProgramWithSource(d->context, (cl_uint)source_count, sources, NULL, &code);
+    cl_program program =
+        clCreateProgramWithSource(d->context, (cl_uint)source_count, sources, NULL, &code);
     if (!device_check(d, code, "compiling")) {
         return;
     }
@@ -29,7 +36,8 @@ void device_build(device *d, const char **sources, size_t source_count, const ch
     }
     for (size_t n = 0; device_check(d, code, "compiling") && names[n]; n++) {
         code = CL_OUT_OF_RESOURCES;
-        kernels[n] = d->kernel_count < MAX_KERNELS ? clCreateKernel(program, names[n], &code) : NULL;
+        kernels[n] =
+            d->kernel_count < MAX_KERNELS ? clCreateKernel(program, names[n], &code) : NULL;
         if (kernels[n]) {
             d->kernels[d->kernel_count++] = kernels[n];
         }
@@ -49,7 +57,10 @@ size_t kernel_group_limit(device *d, cl_kernel kernel)
 {
     size_t limit = 1;
     if (all_well(&d->trouble)) {
-        device_check(d, clGetKernelWorkGroupInfo(kernel, d->info.id, CL_KERNEL_WORK_GROUP_SIZE, sizeof limit, &limit, NULL), "compiling");
+        device_check(d,
+                     clGetKernelWorkGroupInfo(kernel, d->info.id, CL_KERNEL_WORK_GROUP_SIZE,
+                                              sizeof limit, &limit, NULL),
+                     "compiling");
     }
     return limit;
 }
@@ -62,7 +73,8 @@ launch begin_launch(device *d, cl_kernel kernel)
 static void pass(launch *l, const void *value, size_t bytes)
 {
     if (all_well(&l->device->trouble)) {
-        device_check(l->device, clSetKernelArg(l->kernel, l->next_argument++, bytes, value), "launching a kernel");
+        device_check(l->device, clSetKernelArg(l->kernel, l->next_argument++, bytes, value),
+                     "launching a kernel");
     }
 }
 
@@ -94,6 +106,9 @@ void run_groups(launch *l, size_t groups_x, size_t groups_y, size_t group_size)
     const size_t global[2] = {groups_x * group_size, groups_y};
     const size_t local[2] = {group_size, 1};
     if (all_well(&l->device->trouble)) {
-        device_check(l->device, clEnqueueNDRangeKernel(l->device->queue, l->kernel, 2, NULL, global, local, 0, NULL, NULL), "launching a kernel");
+        device_check(l->device,
+                     clEnqueueNDRangeKernel(l->device->queue, l->kernel, 2, NULL, global, local, 0,
+                                            NULL, NULL),
+                     "launching a kernel");
     }
 }

@@ -35,8 +35,11 @@ static void fill_palette(animation *a, colour_map map)
     fill_shades(map, colours);
     memcpy(colours + SHADES, curve_colours, sizeof curve_colours);
     for (uint32_t n = 0; n < PALETTE; n++) {
-        const uint32_t colour = n < FIRST_GREY ? colours[n] : (n - FIRST_GREY) * 255 / (PALETTE - 1 - FIRST_GREY) * 0x010101;
-        a->palette[n] = (GifColorType){(GifByteType)(colour >> 16), (GifByteType)(colour >> 8), (GifByteType)colour};
+        const uint32_t colour =
+            n < FIRST_GREY ? colours[n]
+                           : (n - FIRST_GREY) * 255 / (PALETTE - 1 - FIRST_GREY) * 0x010101;
+        a->palette[n] = (GifColorType){(GifByteType)(colour >> 16), (GifByteType)(colour >> 8),
+                                       (GifByteType)colour};
     }
 }
 
@@ -63,7 +66,9 @@ static GifPixelType nearest_colour(animation *a, uint32_t colour)
     const size_t slot = colour % REMEMBERED;
     for (int n = 0, least = 1 << 30; a->matches[slot].colour != colour + 1 && n < PALETTE; n++) {
         const GifColorType *const c = &a->palette[n];
-        const int distance = abs(c->Red - (int)(colour >> 16)) + abs(c->Green - (int)(colour >> 8 & 255)) + abs(c->Blue - (int)(colour & 255));
+        const int distance = abs(c->Red - (int)(colour >> 16)) +
+                             abs(c->Green - (int)(colour >> 8 & 255)) +
+                             abs(c->Blue - (int)(colour & 255));
         if (distance < least) {
             least = distance;
             a->matches[slot].index = (GifPixelType)n;
@@ -79,8 +84,11 @@ static bool begin(animation *a, int width, int height)
     const GifByteType loop_forever[] = {1, 0, 0};
     a->begun = true;
     EGifSetGifVersion(a->gif, true);
-    return EGifPutScreenDesc(a->gif, width, height, 8, 0, &palette) && EGifPutExtensionLeader(a->gif, APPLICATION_EXT_FUNC_CODE) &&
-           EGifPutExtensionBlock(a->gif, 11, "NETSCAPE2.0") && EGifPutExtensionBlock(a->gif, sizeof loop_forever, loop_forever) && EGifPutExtensionTrailer(a->gif);
+    return EGifPutScreenDesc(a->gif, width, height, 8, 0, &palette) &&
+           EGifPutExtensionLeader(a->gif, APPLICATION_EXT_FUNC_CODE) &&
+           EGifPutExtensionBlock(a->gif, 11, "NETSCAPE2.0") &&
+           EGifPutExtensionBlock(a->gif, sizeof loop_forever, loop_forever) &&
+           EGifPutExtensionTrailer(a->gif);
 }
 
 static bool put_frame(animation *a, cairo_surface_t *surface)
@@ -89,7 +97,9 @@ static bool put_frame(animation *a, cairo_surface_t *surface)
     const int width = cairo_image_surface_get_width(surface);
     const int height = cairo_image_surface_get_height(surface);
     cairo_surface_flush(surface);
-    bool ok = (a->begun || begin(a, width, height)) && EGifPutExtension(a->gif, GRAPHICS_EXT_FUNC_CODE, sizeof timing, timing) && EGifPutImageDesc(a->gif, 0, 0, width, height, false, NULL);
+    bool ok = (a->begun || begin(a, width, height)) &&
+              EGifPutExtension(a->gif, GRAPHICS_EXT_FUNC_CODE, sizeof timing, timing) &&
+              EGifPutImageDesc(a->gif, 0, 0, width, height, false, NULL);
     const unsigned char *row = cairo_image_surface_get_data(surface);
     for (int j = 0; ok && j < height; j++, row += cairo_image_surface_get_stride(surface)) {
         for (size_t i = 0; ok && i < (size_t)width; i++) {
@@ -103,7 +113,9 @@ static bool put_frame(animation *a, cairo_surface_t *surface)
 
 bool animation_add(animation *a, cairo_t *page, failure *why)
 {
-    const bool ok = all_well(why) && page_sound(page, why) && (put_frame(a, cairo_get_target(page)) || cannot_write(why, a->path, strerror(errno)));
+    const bool ok =
+        all_well(why) && page_sound(page, why) &&
+        (put_frame(a, cairo_get_target(page)) || cannot_write(why, a->path, strerror(errno)));
     page_close(page);
     return ok;
 }

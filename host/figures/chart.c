@@ -6,7 +6,8 @@
 #include <string.h>
 
 /* The palette of Okabe and Ito, which colour-blind readers can tell apart. */
-const uint32_t curve_colours[CURVE_COLOURS] = {0x0072b2, 0xd55e00, 0x009e73, 0x000000, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x999999};
+const uint32_t curve_colours[CURVE_COLOURS] = {0x0072b2, 0xd55e00, 0x009e73, 0x000000,
+                                               0xcc79a7, 0xe69f00, 0x56b4e9, 0x999999};
 
 enum { INK = 0x222222, FAINT = 0xe4e4e4 };
 
@@ -34,11 +35,13 @@ range padded(range r, double margin)
 
 static void set_colour(cairo_t *page, uint32_t colour)
 {
-    cairo_set_source_rgb(page, (colour >> 16) / 255.0, (colour >> 8 & 255) / 255.0, (colour & 255) / 255.0);
+    cairo_set_source_rgb(page, (colour >> 16) / 255.0, (colour >> 8 & 255) / 255.0,
+                         (colour & 255) / 255.0);
 }
 
 /* `align` runs from 0, for text that starts at x, to 1, for text that ends there. */
-static void write_text(cairo_t *page, double x, double y, double align, bool upright, const char *words)
+static void write_text(cairo_t *page, double x, double y, double align, bool upright,
+                       const char *words)
 {
     char valid[160];
     snprintf(valid, sizeof valid, "%s", words);
@@ -81,13 +84,15 @@ void page_close(cairo_t *page)
 
 bool page_sound(cairo_t *page, failure *why)
 {
-    return cairo_status(page) == CAIRO_STATUS_SUCCESS || cannot_write(why, "a figure", cairo_status_to_string(cairo_status(page)));
+    return cairo_status(page) == CAIRO_STATUS_SUCCESS ||
+           cannot_write(why, "a figure", cairo_status_to_string(cairo_status(page)));
 }
 
 bool page_save(cairo_t *page, const char *path, failure *why)
 {
     if (all_well(why) && page_sound(page, why)) {
-        const cairo_status_t status = cairo_surface_write_to_png(cairo_get_target(page), partial_path(path).chars);
+        const cairo_status_t status =
+            cairo_surface_write_to_png(cairo_get_target(page), partial_path(path).chars);
         if (status != CAIRO_STATUS_SUCCESS) {
             record_write_failure(why, path, cairo_status_to_string(status));
         }
@@ -98,11 +103,13 @@ bool page_save(cairo_t *page, const char *path, failure *why)
 
 static double to_pixel(const chart *c, int axis, double value)
 {
-    const double share = fmin(fmax((value - c->spans[axis].low) / (c->spans[axis].high - c->spans[axis].low), -9), 9);
+    const double share = fmin(
+        fmax((value - c->spans[axis].low) / (c->spans[axis].high - c->spans[axis].low), -9), 9);
     return axis == X ? c->left + share * c->size[X] : c->top + (1 - share) * c->size[Y];
 }
 
-static void stroke(cairo_t *page, double x, double y, double dx, double dy, uint32_t colour, double width)
+static void stroke(cairo_t *page, double x, double y, double dx, double dy, uint32_t colour,
+                   double width)
 {
     set_colour(page, colour);
     cairo_set_line_width(page, width);
@@ -119,7 +126,8 @@ static void draw_ticks(const chart *c, int axis, double side, bool grid_lines)
     const double power = pow(10, floor(log10(rough)));
     const double step = power * (rough <= 2 * power ? 2 : 5 + 5 * (rough > 5 * power));
     const double largest = fmax(fmax(fabs(span.low), fabs(span.high)), step);
-    const int digits = (int)fmax(floor(log10(largest)) - floor(log10(step)) + 1, largest < 1e7 ? log10(largest) + 1 : 1);
+    const int digits = (int)fmax(floor(log10(largest)) - floor(log10(step)) + 1,
+                                 largest < 1e7 ? log10(largest) + 1 : 1);
     for (int n = 0; n < 50; n++) {
         const double value = (ceil(span.low / step - 1e-9) + n) * step;
         if (value > span.high + 1e-9 * step) {
@@ -220,7 +228,8 @@ void draw_legend(const chart *c, const char *const *labels, size_t count)
 }
 
 /* Without values it paints the colour bar's ramp. */
-static void paint_pixels(const chart *c, const double *values, range scale, const uint32_t shades[SHADES])
+static void paint_pixels(const chart *c, const double *values, range scale,
+                         const uint32_t shades[SHADES])
 {
     cairo_surface_t *const surface = cairo_get_target(c->page);
     cairo_surface_flush(surface);
@@ -230,19 +239,25 @@ static void paint_pixels(const chart *c, const double *values, range scale, cons
     const size_t height = (size_t)c->size[Y];
     for (size_t n = 0; data && n < width * height; n++) {
         const size_t row = n / width;
-        const double share = values ? (values[n] - scale.low) / (scale.high - scale.low) : (double)row / (double)height;
-        const uint32_t colour = isnan(share) ? LAND_COLOUR : shades[(size_t)fmin(fmax(share * SHADES, 0), SHADES - 1)];
-        memcpy(data + ((size_t)c->top + height - 1 - row) * stride + ((size_t)c->left + n % width) * sizeof colour, &colour, sizeof colour);
+        const double share = values ? (values[n] - scale.low) / (scale.high - scale.low)
+                                    : (double)row / (double)height;
+        const uint32_t colour =
+            isnan(share) ? LAND_COLOUR : shades[(size_t)fmin(fmax(share * SHADES, 0), SHADES - 1)];
+        memcpy(data + ((size_t)c->top + height - 1 - row) * stride +
+                   ((size_t)c->left + n % width) * sizeof colour,
+               &colour, sizeof colour);
     }
     cairo_surface_mark_dirty(surface);
 }
 
-void draw_image(const chart *c, const double *values, range scale, colour_map map, const char *label)
+void draw_image(const chart *c, const double *values, range scale, colour_map map,
+                const char *label)
 {
     uint32_t shades[SHADES];
     fill_shades(map, shades);
     paint_pixels(c, values, scale, shades);
-    const chart bar = {c->page, c->left + c->size[X] + 22, c->top, {20, c->size[Y]}, {{0, 1}, scale}};
+    const chart bar = {
+        c->page, c->left + c->size[X] + 22, c->top, {20, c->size[Y]}, {{0, 1}, scale}};
     paint_pixels(&bar, NULL, scale, shades);
     draw_ticks(&bar, Y, 1, false);
     draw_frame(&bar);

@@ -47,6 +47,7 @@ void draw_ground(const chart *c, const double *x, const double *y, size_t count)
 void draw_legend(const chart *c, const char *const *labels, size_t count);
 
 /* A value for each pixel of the chart, rows from the bottom, and a colour bar to its right. */
-void draw_image(const chart *c, const double *values, range scale, colour_map map, const char *label);
+void draw_image(const chart *c, const double *values, range scale, colour_map map,
+                const char *label);
 
 #endif

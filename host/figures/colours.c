@@ -21,20 +21,24 @@ static const ramp above_zero = {{0.97, 0.40}, {55, 22}, {0, 0.13, 0.14}};
 static uint32_t to_byte(double linear)
 {
     const double level = fmin(fmax(linear, 0), 1);
-    return (uint32_t)lround(255 * (level < 0.0031308 ? 12.92 * level : 1.055 * pow(level, 1 / 2.4) - 0.055));
+    return (uint32_t)lround(
+        255 * (level < 0.0031308 ? 12.92 * level : 1.055 * pow(level, 1 / 2.4) - 0.055));
 }
 
 static uint32_t shade(const ramp *r, double t)
 {
     const double lightness = r->lightness[0] + t * (r->lightness[1] - r->lightness[0]);
     const double hue = (r->hue[0] + t * (r->hue[1] - r->hue[0])) * M_PI / 180;
-    const double chroma = (2 * t - 1) * ((t - 1) * r->chroma[0] + t * r->chroma[2]) + 4 * t * (1 - t) * r->chroma[1];
+    const double chroma =
+        (2 * t - 1) * ((t - 1) * r->chroma[0] + t * r->chroma[2]) + 4 * t * (1 - t) * r->chroma[1];
     const double a = chroma * cos(hue);
     const double b = chroma * sin(hue);
     const double l = pow(lightness + 0.3963377774 * a + 0.2158037573 * b, 3);
     const double m = pow(lightness - 0.1055613458 * a - 0.0638541728 * b, 3);
     const double s = pow(lightness - 0.0894841775 * a - 1.2914855480 * b, 3);
-    return to_byte(4.0767416621 * l - 3.3077115913 * m + 0.2309699292 * s) << 16 | to_byte(-1.2684380046 * l + 2.6097574011 * m - 0.3413193965 * s) << 8 | to_byte(-0.0041960863 * l - 0.7034186147 * m + 1.7076147010 * s);
+    return to_byte(4.0767416621 * l - 3.3077115913 * m + 0.2309699292 * s) << 16 |
+           to_byte(-1.2684380046 * l + 2.6097574011 * m - 0.3413193965 * s) << 8 |
+           to_byte(-0.0041960863 * l - 0.7034186147 * m + 1.7076147010 * s);
 }
 
 void fill_shades(colour_map map, uint32_t shades[SHADES])

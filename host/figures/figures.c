@@ -27,10 +27,12 @@ bool can_draw(void)
 static cairo_t *open_titled(const scene *s, double width, double height, size_t record)
 {
     phrase title;
-    snprintf(title.chars, sizeof title.chars, "%.100s,  t = %.6g", s->results[0].title, s->results[0].times[record]);
+    snprintf(title.chars, sizeof title.chars, "%.100s,  t = %.6g", s->results[0].title,
+             s->results[0].times[record]);
     const size_t used = strlen(title.chars);
     if (s->request->section_axis >= 0) {
-        snprintf(title.chars + used, sizeof title.chars - used, ",  %c = %g", 'x' + s->request->section_axis, s->request->section_at);
+        snprintf(title.chars + used, sizeof title.chars - used, ",  %c = %g",
+                 'x' + s->request->section_axis, s->request->section_at);
     }
     return page_open((int)width, (int)height, title.chars);
 }
@@ -41,17 +43,28 @@ static cairo_t *paint_map(scene *s, size_t record, bool measuring)
     enum { LONGEST = 800, SHORTEST = 240, BAR_ROOM = 162 };
     result *const r = &s->results[0];
     const double aspect = (r->axes[Y].high - r->axes[Y].low) / (r->axes[X].high - r->axes[X].low);
-    const size_t pixels[AXES] = {(size_t)fmax(LONGEST / fmax(aspect, 1), SHORTEST), (size_t)fmax(LONGEST * fmin(aspect, 1), SHORTEST)};
+    const size_t pixels[AXES] = {(size_t)fmax(LONGEST / fmax(aspect, 1), SHORTEST),
+                                 (size_t)fmax(LONGEST * fmin(aspect, 1), SHORTEST)};
     double *const values = malloc(pixels[X] * pixels[Y] * sizeof *values);
     cairo_t *page = NULL;
-    if (values ? read_image(r, s->quantity, record, pixels, values, s->why) : out_of_memory(s->why)) {
+    if (values ? read_image(r, s->quantity, record, pixels, values, s->why)
+               : out_of_memory(s->why)) {
         extend_range(&s->scale, values, pixels[X] * pixels[Y]);
-        page = measuring ? NULL : open_titled(s, MARGIN_LEFT + (double)pixels[X] + BAR_ROOM, MARGIN_TOP + (double)pixels[Y] + MARGIN_BOTTOM, record);
+        page = measuring ? NULL
+                         : open_titled(s, MARGIN_LEFT + (double)pixels[X] + BAR_ROOM,
+                                       MARGIN_TOP + (double)pixels[Y] + MARGIN_BOTTOM, record);
     }
     if (page) {
-        const chart c = {page, MARGIN_LEFT, MARGIN_TOP, {(double)pixels[X], (double)pixels[Y]}, {{r->axes[X].low, r->axes[X].high}, {r->axes[Y].low, r->axes[Y].high}}};
+        const chart c = {page,
+                         MARGIN_LEFT,
+                         MARGIN_TOP,
+                         {(double)pixels[X], (double)pixels[Y]},
+                         {{r->axes[X].low, r->axes[X].high}, {r->axes[Y].low, r->axes[Y].high}}};
         const double reach = fmax(-s->scale.low, s->scale.high);
-        draw_image(&c, values, padded(s->quantity->colours == COLOURS_SIGNED ? (range){-reach, reach} : s->scale, 0), s->quantity->colours, s->quantity->label);
+        draw_image(
+            &c, values,
+            padded(s->quantity->colours == COLOURS_SIGNED ? (range){-reach, reach} : s->scale, 0),
+            s->quantity->colours, s->quantity->label);
         draw_axes(&c, "x", "y", false);
     }
     free(values);
@@ -95,11 +108,17 @@ static cairo_t *paint_profiles(scene *s, size_t record, bool measuring)
         extend_range(&s->scale, curves[n].values, curves[n].count);
         extend_range(&span, (double[]){a->low, a->high}, 2);
     }
-    const profile ground = over_bottom ? read_profile(s, &s->results[0], find_quantity("b", s->why), time, &scratch) : (profile){0};
+    const profile ground =
+        over_bottom ? read_profile(s, &s->results[0], find_quantity("b", s->why), time, &scratch)
+                    : (profile){0};
     extend_range(&s->scale, ground.values, ground.count);
-    cairo_t *const page = measuring || !all_well(s->why) ? NULL : open_titled(s, MARGIN_LEFT + WIDTH + (count > 1 ? LEGEND_ROOM : 36), MARGIN_TOP + HEIGHT + MARGIN_BOTTOM, record);
+    cairo_t *const page = measuring || !all_well(s->why)
+                              ? NULL
+                              : open_titled(s, MARGIN_LEFT + WIDTH + (count > 1 ? LEGEND_ROOM : 36),
+                                            MARGIN_TOP + HEIGHT + MARGIN_BOTTOM, record);
     if (page) {
-        const chart c = {page, MARGIN_LEFT, MARGIN_TOP, {WIDTH, HEIGHT}, {span, padded(s->scale, 0.06)}};
+        const chart c = {
+            page, MARGIN_LEFT, MARGIN_TOP, {WIDTH, HEIGHT}, {span, padded(s->scale, 0.06)}};
         draw_axes(&c, along == X ? "x" : "y", s->quantity->label, true);
         if (over_bottom) {
             draw_ground(&c, ground.places, ground.values, ground.count);
@@ -148,16 +167,20 @@ static file_path path_for(const scene *s, const char *name)
     char section[40] = "";
     file_path path;
     if (isfinite(request->time) && !request->animate) {
-        snprintf(time, sizeof time, "_t%g", s->results[0].times[nearest_record(&s->results[0], request->time)]);
+        snprintf(time, sizeof time, "_t%g",
+                 s->results[0].times[nearest_record(&s->results[0], request->time)]);
     }
     if (request->section_axis >= 0) {
-        snprintf(section, sizeof section, "_%c%g", 'x' + request->section_axis, request->section_at);
+        snprintf(section, sizeof section, "_%c%g", 'x' + request->section_axis,
+                 request->section_at);
     }
     if (names_a_file(request)) {
         snprintf(path.chars, sizeof path.chars, "%s", request->output);
         return path;
     }
-    snprintf(path.chars, sizeof path.chars, "%s%s%s%s.%s", name, request->count > 1 ? "_compared" : "", section, time, request->animate ? "gif" : "png");
+    snprintf(path.chars, sizeof path.chars, "%s%s%s%s.%s", name,
+             request->count > 1 ? "_compared" : "", section, time,
+             request->animate ? "gif" : "png");
     return path_in(request->output ? request->output : request->folders[0], path.chars);
 }
 
@@ -175,7 +198,8 @@ static bool draw_field(scene *s, const char *name)
     s->scale = EMPTY_RANGE;
     for (size_t n = 0; s->quantity && n < s->request->count; n++) {
         if (find_variable(&s->results[n].file, s->quantity->variable) < 0) {
-            return refuse(s->why, "%s has no %s; choose another --field", s->results[n].file.path.chars, name);
+            return refuse(s->why, "%s has no %s; choose another --field",
+                          s->results[n].file.path.chars, name);
         }
     }
     if (!s->quantity) {
@@ -207,8 +231,12 @@ static bool draw_usual_set(scene *s)
     const file_path diagnostics = path_for(s, "diagnostics");
     const file_path gauges = path_for(s, "gauges");
     bool drawn = false;
-    return ok && draw_diagnostics(request->folders[0], s->results[0].title, diagnostics.chars, &drawn, s->why) && (!drawn || announce(s, &diagnostics)) &&
-           draw_gauges(request->folders[0], s->results[0].title, gauges.chars, &drawn, s->why) && (!drawn || announce(s, &gauges));
+    return ok &&
+           draw_diagnostics(request->folders[0], s->results[0].title, diagnostics.chars, &drawn,
+                            s->why) &&
+           (!drawn || announce(s, &diagnostics)) &&
+           draw_gauges(request->folders[0], s->results[0].title, gauges.chars, &drawn, s->why) &&
+           (!drawn || announce(s, &gauges));
 }
 
 static bool open_result(scene *s, size_t n)
@@ -225,14 +253,20 @@ static bool open_result(scene *s, size_t n)
     }
     s->labels[n] = request->labels[n] ? request->labels[n] : folder + start;
     if (r->dimensions == 2 && request->section_axis < 0 && request->count > 1) {
-        return refuse(s->why, "2D results are overlaid along a line; add --section y=VALUE or x=VALUE");
+        return refuse(s->why,
+                      "2D results are overlaid along a line; add --section y=VALUE or x=VALUE");
     }
-    const grid_axis *const fixed = r->dimensions == 2 && request->section_axis >= 0 ? &r->axes[request->section_axis] : NULL;
+    const grid_axis *const fixed =
+        r->dimensions == 2 && request->section_axis >= 0 ? &r->axes[request->section_axis] : NULL;
     if (fixed && (request->section_at < fixed->low || request->section_at > fixed->high)) {
-        return refuse(s->why, "the section misses %s; put it between %g and %g", folder, fixed->low, fixed->high);
+        return refuse(s->why, "the section misses %s; put it between %g and %g", folder, fixed->low,
+                      fixed->high);
     }
     const double time = s->results[0].times[nearest_record(&s->results[0], request->time)];
-    return fabs(r->times[nearest_record(r, time)] - time) <= 1e-6 * time || refuse(s->why, "%s has no record at t = %g; choose with --time one that all the results have", folder, time);
+    return fabs(r->times[nearest_record(r, time)] - time) <= 1e-6 * time ||
+           refuse(s->why,
+                  "%s has no record at t = %g; choose with --time one that all the results have",
+                  folder, time);
 }
 
 bool draw_figures(const figure_request *request, failure *why)

@@ -7,7 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_POINTS = 1 << 15, CELL_BYTES = 32, COLUMNS = 10, PANEL_WIDTH = 760, PANEL_HEIGHT = 230 };
+enum {
+    MOST_POINTS = 1 << 15,
+    CELL_BYTES = 32,
+    COLUMNS = 10,
+    PANEL_WIDTH = 760,
+    PANEL_HEIGHT = 230
+};
 
 typedef char csv_row[COLUMNS][CELL_BYTES];
 
@@ -129,7 +135,8 @@ static void draw_panel(chart c, const history *h, size_t first, size_t count, co
     draw_legend(&c, names, count);
 }
 
-bool draw_diagnostics(const char *folder, const char *title, const char *path, bool *drawn, failure *why)
+bool draw_diagnostics(const char *folder, const char *title, const char *path, bool *drawn,
+                      failure *why)
 {
     static const char *const names[] = {"mass", "heat", "energy"};
     history *const h = load(path_in(folder, "diagnostics.csv"), read_diagnostics, why);
@@ -144,7 +151,8 @@ bool draw_diagnostics(const char *folder, const char *title, const char *path, b
             h->values[curve][n] = (h->values[curve][n] - first) / (first == 0 ? 1 : fabs(first));
         }
     }
-    cairo_t *const page = page_open(MARGIN_LEFT + PANEL_WIDTH + 130, MARGIN_TOP + 2 * (PANEL_HEIGHT + MARGIN_BOTTOM), title);
+    cairo_t *const page = page_open(MARGIN_LEFT + PANEL_WIDTH + 130,
+                                    MARGIN_TOP + 2 * (PANEL_HEIGHT + MARGIN_BOTTOM), title);
     chart c = {page, MARGIN_LEFT, MARGIN_TOP, {PANEL_WIDTH, PANEL_HEIGHT}, {{0, 0}, {0, 0}}};
     draw_panel(c, h, 2, 1, "relative change");
     c.top += PANEL_HEIGHT + MARGIN_BOTTOM;
@@ -160,8 +168,11 @@ bool draw_gauges(const char *folder, const char *title, const char *path, bool *
     if (!h) {
         return all_well(why);
     }
-    cairo_t *const page = page_open(MARGIN_LEFT + PANEL_WIDTH + 200, MARGIN_TOP + 2 * PANEL_HEIGHT + MARGIN_BOTTOM, title);
-    draw_panel((chart){page, MARGIN_LEFT, MARGIN_TOP, {PANEL_WIDTH, 2 * PANEL_HEIGHT}, {{0, 0}, {0, 0}}}, h, 0, h->curves, "surface h + b");
+    cairo_t *const page = page_open(MARGIN_LEFT + PANEL_WIDTH + 200,
+                                    MARGIN_TOP + 2 * PANEL_HEIGHT + MARGIN_BOTTOM, title);
+    draw_panel(
+        (chart){page, MARGIN_LEFT, MARGIN_TOP, {PANEL_WIDTH, 2 * PANEL_HEIGHT}, {{0, 0}, {0, 0}}},
+        h, 0, h->curves, "surface h + b");
     free(h);
     return page_save(page, path, why);
 }

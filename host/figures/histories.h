@@ -4,7 +4,9 @@
 
 #include "base/failure.h"
 
-bool draw_diagnostics(const char *folder, const char *title, const char *path, bool *drawn, failure *why);
-bool draw_gauges(const char *folder, const char *title, const char *path, bool *drawn, failure *why);
+bool draw_diagnostics(const char *folder, const char *title, const char *path, bool *drawn,
+                      failure *why);
+bool draw_gauges(const char *folder, const char *title, const char *path, bool *drawn,
+                 failure *why);
 
 #endif

@@ -30,7 +30,8 @@ const quantity *find_quantity(const char *name, failure *why)
     }
     const int found = find_word(name, names);
     if (found < 0) {
-        (void)refuse(why, "there is no field \"%s\"; choose from: %s", name, list_words(names).chars);
+        (void)refuse(why, "there is no field \"%s\"; choose from: %s", name,
+                     list_words(names).chars);
     }
     return found < 0 ? NULL : &quantities[found];
 }
@@ -42,12 +43,14 @@ static bool read_axis(result *r, int axis, failure *why)
     if (!edges) {
         return false;
     }
-    get_slab(&r->file, axis == X ? "x_bounds" : "y_bounds", (slab){.rows = cells, .columns = 2}, edges);
+    get_slab(&r->file, axis == X ? "x_bounds" : "y_bounds", (slab){.rows = cells, .columns = 2},
+             edges);
     for (size_t n = 1; n <= cells; n++) {
         edges[n] = edges[2 * n - 1];
     }
     r->axes[axis] = (grid_axis){cells, edges[0], edges[cells], edges};
-    NC_TRY(&r->file, edges[cells] > edges[0] && isfinite(edges[cells] - edges[0]) ? NC_NOERR : NC_EINVAL);
+    NC_TRY(&r->file,
+           edges[cells] > edges[0] && isfinite(edges[cells] - edges[0]) ? NC_NOERR : NC_EINVAL);
     return true;
 }
 
@@ -61,11 +64,13 @@ bool result_open(result *r, const char *folder, failure *why)
     r->records = dimension_length(&r->file, "time");
     r->dimensions = dimension_length(&r->file, "y") ? 2 : 1;
     NC_TRY(&r->file, r->records ? NC_NOERR : NC_ENORECVARS);
-    if (!dataset_read(&r->file, why) || !read_axis(r, X, why) || (r->dimensions == 2 && !read_axis(r, Y, why))) {
+    if (!dataset_read(&r->file, why) || !read_axis(r, X, why) ||
+        (r->dimensions == 2 && !read_axis(r, Y, why))) {
         return false;
     }
     r->times = arena_allocate(&r->memory, r->records, sizeof(double), why);
-    r->spare_row = arena_allocate(&r->memory, larger(r->axes[X].cells, r->axes[Y].cells), sizeof(double), why);
+    r->spare_row =
+        arena_allocate(&r->memory, larger(r->axes[X].cells, r->axes[Y].cells), sizeof(double), why);
     if (r->times) {
         get_slab(&r->file, "time", (slab){.columns = r->records}, r->times);
     }
@@ -103,7 +108,8 @@ static void read_part(result *r, const quantity *q, slab part, double *values)
             values[n] *= 0.5 * r->gravity * values[n] * other[n];
         }
     } else if (strcmp(q->name, "h_change") == 0) {
-        get_slab(&r->file, "h", (slab){0, part.first_row, part.rows, part.first_column, part.columns}, other);
+        get_slab(&r->file, "h",
+                 (slab){0, part.first_row, part.rows, part.first_column, part.columns}, other);
         for (size_t n = 0; n < count; n++) {
             values[n] -= other[n];
         }
@@ -118,19 +124,26 @@ static void read_part(result *r, const quantity *q, slab part, double *values)
     }
 }
 
-void read_line(result *r, const quantity *q, size_t record, int fixed_axis, double place, double *values)
+void read_line(result *r, const quantity *q, size_t record, int fixed_axis, double place,
+               double *values)
 {
     const size_t cell = axis_find(&r->axes[fixed_axis], place);
-    read_part(r, q, fixed_axis == Y ? (slab){record, cell, 1, 0, r->axes[X].cells} : (slab){record, 0, r->axes[Y].cells, cell, 1}, values);
+    read_part(r, q,
+              fixed_axis == Y ? (slab){record, cell, 1, 0, r->axes[X].cells}
+                              : (slab){record, 0, r->axes[Y].cells, cell, 1},
+              values);
 }
 
 /* The cell at the low edge of a pixel. */
 static size_t cell_under(const grid_axis *a, size_t pixel, size_t pixels)
 {
-    return pixel == pixels ? a->cells : axis_find(a, a->low + (a->high - a->low) * ((double)pixel + 0.01) / (double)pixels);
+    return pixel == pixels ? a->cells
+                           : axis_find(a, a->low + (a->high - a->low) * ((double)pixel + 0.01) /
+                                                       (double)pixels);
 }
 
-bool read_image(result *r, const quantity *q, size_t record, const size_t pixels[AXES], double *values, failure *why)
+bool read_image(result *r, const quantity *q, size_t record, const size_t pixels[AXES],
+                double *values, failure *why)
 {
     enum { MOST_ROWS = 3 }; /* read for one row of pixels */
     const size_t nx = r->axes[X].cells;

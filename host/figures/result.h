@@ -34,9 +34,11 @@ void result_close(result *r);
 size_t nearest_record(const result *r, double time);
 
 /* Along the axis that is not `fixed_axis`, through the cells at `place`. NaN on dry land. */
-void read_line(result *r, const quantity *q, size_t record, int fixed_axis, double place, double *values);
+void read_line(result *r, const quantity *q, size_t record, int fixed_axis, double place,
+               double *values);
 
 /* Means over each pixel, rows from the south. NaN where most of a pixel is dry. */
-bool read_image(result *r, const quantity *q, size_t record, const size_t pixels[AXES], double *values, failure *why);
+bool read_image(result *r, const quantity *q, size_t record, const size_t pixels[AXES],
+                double *values, failure *why);
 
 #endif

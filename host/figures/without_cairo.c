@@ -9,5 +9,6 @@ bool can_draw(void)
 bool draw_figures(const figure_request *request, failure *why)
 {
     (void)request;
-    return refuse(why, "this ripa was built without cairo, so it draws no figures; install libcairo2-dev and libgif-dev and rebuild");
+    return refuse(why, "this ripa was built without cairo, so it draws no figures; install "
+                       "libcairo2-dev and libgif-dev and rebuild");
 }

@@ -16,11 +16,13 @@ typedef struct {
 } bookmark;
 
 /* All ranks call these two. Only the root's bookmark and identity are written. */
-bool write_checkpoint(solver *s, const char *folder, const char *identity, const bookmark *mark, failure *why);
+bool write_checkpoint(solver *s, const char *folder, const char *identity, const bookmark *mark,
+                      failure *why);
 bool restore_checkpoint(solver *s, const char *folder, const bookmark *mark, failure *why);
 
 /* Checks that the file is whole and of this case, and reads its bookmark. */
-bool read_bookmark(const char *path, const case_spec *spec, const char *identity, bookmark *mark, failure *why);
+bool read_bookmark(const char *path, const case_spec *spec, const char *identity, bookmark *mark,
+                   failure *why);
 
 /* Appends the checksum that read_bookmark asks for. */
 bool seal_checkpoint(const char *path, failure *why);

@@ -12,7 +12,8 @@ static bool flush(csv_file *file, failure *why)
         return out_of_memory(why);
     }
     for (size_t done = 0; done < file->pending.length;) {
-        const ssize_t count = pwrite(file->descriptor, file->pending.chars + done, file->pending.length - done, (off_t)(file->bytes + done));
+        const ssize_t count = pwrite(file->descriptor, file->pending.chars + done,
+                                     file->pending.length - done, (off_t)(file->bytes + done));
         if (count <= 0) {
             record_write_failure(why, file->path.chars, strerror(errno));
             return ftruncate(file->descriptor, (off_t)file->bytes) == 0 && all_well(why);
@@ -24,12 +25,17 @@ static bool flush(csv_file *file, failure *why)
     return true;
 }
 
-static bool open_csv(csv_file *file, file_path path, const char *headings, size_t kept_bytes, failure *why)
+static bool open_csv(csv_file *file, file_path path, const char *headings, size_t kept_bytes,
+                     failure *why)
 {
-    *file = (csv_file){.path = path, .bytes = kept_bytes, .descriptor = open(path.chars, O_WRONLY | O_CREAT | O_CLOEXEC, 0666)};
+    *file = (csv_file){.path = path,
+                       .bytes = kept_bytes,
+                       .descriptor = open(path.chars, O_WRONLY | O_CREAT | O_CLOEXEC, 0666)};
     file->open = file->descriptor >= 0;
     if (file->open && lseek(file->descriptor, 0, SEEK_END) < (off_t)kept_bytes) {
-        return refuse(why, "%s is shorter than at the checkpoint; restore it, or start anew with --overwrite", path.chars);
+        return refuse(
+            why, "%s is shorter than at the checkpoint; restore it, or start anew with --overwrite",
+            path.chars);
     }
     if (!file->open || ftruncate(file->descriptor, (off_t)kept_bytes) != 0) {
         return cannot_write(why, path.chars, strerror(errno));
@@ -40,12 +46,15 @@ static bool open_csv(csv_file *file, file_path path, const char *headings, size_
 
 bool open_diagnostics(csv_file *file, const char *folder, size_t kept_bytes, failure *why)
 {
-    return open_csv(file, path_in(folder, "diagnostics.csv"), "step,time,dt,mass,heat,energy,h_min,theta_min,theta_max,speed_max\n", kept_bytes, why);
+    return open_csv(file, path_in(folder, "diagnostics.csv"),
+                    "step,time,dt,mass,heat,energy,h_min,theta_min,theta_max,speed_max\n",
+                    kept_bytes, why);
 }
 
 bool open_gauge_table(csv_file *file, const char *folder, size_t kept_bytes, failure *why)
 {
-    return open_csv(file, path_in(folder, "gauges.csv"), "time,name,h,surface,u,v,theta\n", kept_bytes, why);
+    return open_csv(file, path_in(folder, "gauges.csv"), "time,name,h,surface,u,v,theta\n",
+                    kept_bytes, why);
 }
 
 void close_csv(csv_file *file)
@@ -59,7 +68,9 @@ void close_csv(csv_file *file)
 
 bool add_diagnostics(csv_file *file, const ripa_diagnostics *found, failure *why)
 {
-    text_format(&file->pending, "%lld,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g\n", found->step, found->time, found->dt, found->mass, found->heat, found->energy, found->h_min, found->theta_min, found->theta_max, found->speed_max);
+    text_format(&file->pending, "%lld,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g\n",
+                found->step, found->time, found->dt, found->mass, found->heat, found->energy,
+                found->h_min, found->theta_min, found->theta_max, found->speed_max);
     return flush(file, why);
 }
 
@@ -76,10 +87,12 @@ static void add_name(text *row, const char *name)
     text_append(row, "\"", quoted);
 }
 
-static void add_rows_at(text *rows, const output_spec *output, double time, const double *before, const double *after)
+static void add_rows_at(text *rows, const output_spec *output, double time, const double *before,
+                        const double *after)
 {
     const double back = (after[SAMPLE_TIME] - time) / (after[SAMPLE_TIME] - before[SAMPLE_TIME]);
-    for (size_t n = 0; n < output->gauge_count; n++, before += SAMPLE_SLOTS, after += SAMPLE_SLOTS) {
+    for (size_t n = 0; n < output->gauge_count;
+         n++, before += SAMPLE_SLOTS, after += SAMPLE_SLOTS) {
         text_format(rows, "%s,", exact_number(time).chars);
         add_name(rows, output->gauges[n].name);
         for (int slot = SAMPLE_H; slot < SAMPLE_SLOTS; slot++) {
@@ -89,16 +102,19 @@ static void add_rows_at(text *rows, const output_spec *output, double time, cons
     }
 }
 
-bool add_gauge_rows(csv_file *file, const output_spec *output, const double *samples, size_t rows, double *latest, failure *why)
+bool add_gauge_rows(csv_file *file, const output_spec *output, const double *samples, size_t rows,
+                    double *latest, failure *why)
 {
     const size_t row_values = output->gauge_count * SAMPLE_SLOTS;
-    for (const double *sample = samples; sample < samples + rows * row_values; sample += row_values) {
+    for (const double *sample = samples; sample < samples + rows * row_values;
+         sample += row_values) {
         /* The state on which a step lands is seen again when the next one starts. */
         if (sample[SAMPLE_TIME] <= latest[SAMPLE_TIME] * (1 + 1e-13)) {
             continue;
         }
         const bool each_step = output->gauge_every == 0 || latest[SAMPLE_TIME] < 0;
-        double time = each_step ? sample[SAMPLE_TIME] : next_multiple(output->gauge_every, latest[SAMPLE_TIME]);
+        double time = each_step ? sample[SAMPLE_TIME]
+                                : next_multiple(output->gauge_every, latest[SAMPLE_TIME]);
         while (time <= sample[SAMPLE_TIME]) {
             add_rows_at(&file->pending, output, time, latest, sample);
             if (file->pending.length > 1 << 20 && !flush(file, why)) {

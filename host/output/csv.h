@@ -23,6 +23,7 @@ bool add_diagnostics(csv_file *file, const ripa_diagnostics *found, failure *why
 
 /* `latest` holds the last sample of each gauge that was seen, with a time of -1 at first. With
    gauge_every, rows are interpolated in time between the samples of two steps. */
-bool add_gauge_rows(csv_file *file, const output_spec *output, const double *samples, size_t rows, double *latest, failure *why);
+bool add_gauge_rows(csv_file *file, const output_spec *output, const double *samples, size_t rows,
+                    double *latest, failure *why);
 
 #endif

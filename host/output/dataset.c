@@ -18,7 +18,10 @@ void dataset_create(dataset *file, const char *path, double largest_variable_byt
     const file_path local = begin(file, path);
     size_t buffer = BUFFER_BYTES;
     int old_mode = 0;
-    file->error = nc__create(local.chars, NC_CLOBBER | (largest_variable_bytes < 4.29e9 ? NC_64BIT_OFFSET : NC_64BIT_DATA), 0, &buffer, &file->id);
+    file->error =
+        nc__create(local.chars,
+                   NC_CLOBBER | (largest_variable_bytes < 4.29e9 ? NC_64BIT_OFFSET : NC_64BIT_DATA),
+                   0, &buffer, &file->id);
     file->open = !file->error;
     NC_TRY(file, nc_set_fill(file->id, NC_NOFILL, &old_mode));
 }
@@ -53,7 +56,10 @@ bool dataset_written(const dataset *file, failure *why)
 
 bool dataset_read(const dataset *file, failure *why)
 {
-    return !file->error || refuse(why, "%s cannot be read (%s); check that it is there, and was written by `ripa run`", file->path.chars, nc_strerror(file->error));
+    return !file->error ||
+           refuse(why,
+                  "%s cannot be read (%s); check that it is there, and was written by `ripa run`",
+                  file->path.chars, nc_strerror(file->error));
 }
 
 int define_dimension(dataset *file, const char *name, size_t length)

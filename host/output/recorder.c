@@ -37,16 +37,22 @@ static bool open_files(recorder *r, start_mode mode, bookmark *mark, failure *wh
 {
     const case_spec *const spec = r->solver->spec;
     r->identity = case_identity(spec, &r->memory, why);
-    mark->latest_samples = r->latest_samples = arena_allocate(&r->memory, (spec->output.gauge_count + 1) * SAMPLE_SLOTS, sizeof(double), why);
+    mark->latest_samples = r->latest_samples = arena_allocate(
+        &r->memory, (spec->output.gauge_count + 1) * SAMPLE_SLOTS, sizeof(double), why);
     if (!r->identity || !r->latest_samples || !claim_folder(r->folder, mode, &r->lock, why)) {
         return false;
     }
     r->latest_samples[SAMPLE_TIME] = -1;
-    const bool begun = mode == START_RESUME ? read_bookmark(path_in(r->folder, "checkpoint.nc").chars, spec, r->identity, mark, why) && solution_reopen(&r->solution, spec, r->folder, mark->records, why)
-                                            : clear_folder(r->folder, why) && solution_create(&r->solution, spec, r->folder, why);
+    const bool begun =
+        mode == START_RESUME
+            ? read_bookmark(path_in(r->folder, "checkpoint.nc").chars, spec, r->identity, mark,
+                            why) &&
+                  solution_reopen(&r->solution, spec, r->folder, mark->records, why)
+            : clear_folder(r->folder, why) && solution_create(&r->solution, spec, r->folder, why);
     r->owns_folder = begun;
     return begun && open_diagnostics(&r->diagnostics, r->folder, mark->diagnostics_bytes, why) &&
-           (spec->output.gauge_count == 0 || open_gauge_table(&r->gauges, r->folder, mark->gauges_bytes, why)) &&
+           (spec->output.gauge_count == 0 ||
+            open_gauge_table(&r->gauges, r->folder, mark->gauges_bytes, why)) &&
            (r->writer = writer_start(&r->solution, &r->diagnostics, queue_bytes(r->solver), why));
 }
 
@@ -74,7 +80,8 @@ bool record_gauges(recorder *r, failure *why)
 {
     const solver *const s = r->solver;
     if (r->writer && writer_sound(r->writer, why) && r->gauges.open) {
-        add_gauge_rows(&r->gauges, &s->spec->output, s->gauges.samples, s->gauges.rows, r->latest_samples, why);
+        add_gauge_rows(&r->gauges, &s->spec->output, s->gauges.samples, s->gauges.rows,
+                       r->latest_samples, why);
     }
     return team_agree(s->crew, why);
 }
@@ -83,7 +90,9 @@ static void submit_map(recorder *r, int map, size_t first_row, failure *why)
 {
     solver *const s = r->solver;
     const size_t width = s->split.cells[X];
-    const slab part = {.first_row = first_row, .rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row), .columns = width};
+    const slab part = {.first_row = first_row,
+                       .rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row),
+                       .columns = width};
     double *const values = r->writer ? malloc(part.rows * width * sizeof *values) : NULL;
     gather_rows(s, s->maps[map], first_row, part.rows, width, values, why);
     if (!values) {
@@ -93,7 +102,8 @@ static void submit_map(recorder *r, int map, size_t first_row, failure *why)
     for (size_t n = 0; map == MAP_SURFACE && n < part.rows * width; n++) {
         values[n] += s->now.datum;
     }
-    writer_submit(r->writer, (write_job){.kind = WRITE_MAP, .map = map, .part = part, .values = values}, why);
+    writer_submit(r->writer,
+                  (write_job){.kind = WRITE_MAP, .map = map, .part = part, .values = values}, why);
 }
 
 bool record_snapshot(recorder *r, failure *why)
@@ -111,7 +121,12 @@ bool record_snapshot(recorder *r, failure *why)
         }
     }
     if (team_agree(s->crew, why) && r->writer) {
-        writer_submit(r->writer, (write_job){.kind = END_RECORD, .step = s->now.steps, .time = s->now.time, .dt = solver_next_dt(s)}, why);
+        writer_submit(r->writer,
+                      (write_job){.kind = END_RECORD,
+                                  .step = s->now.steps,
+                                  .time = s->now.time,
+                                  .dt = solver_next_dt(s)},
+                      why);
     }
     return team_agree(s->crew, why);
 }
@@ -120,8 +135,12 @@ bool record_checkpoint(recorder *r, failure *why)
 {
     solver *const s = r->solver;
     /* What the checkpoint counts must reach the disk before it does. */
-    (void)(r->writer && writer_drain(r->writer, why) && sync_path(r->solution.path.chars, why) && sync_path(r->diagnostics.path.chars, why) && r->gauges.open && sync_path(r->gauges.path.chars, why));
-    const bookmark mark = {s->now, s->loop_seconds, r->solution.records, r->diagnostics.bytes, r->gauges.bytes, r->latest_samples};
+    (void)(r->writer && writer_drain(r->writer, why) && sync_path(r->solution.path.chars, why) &&
+           sync_path(r->diagnostics.path.chars, why) && r->gauges.open &&
+           sync_path(r->gauges.path.chars, why));
+    const bookmark mark = {
+        s->now,          s->loop_seconds,  r->solution.records, r->diagnostics.bytes,
+        r->gauges.bytes, r->latest_samples};
     return team_agree(s->crew, why) && write_checkpoint(s, r->folder, r->identity, &mark, why);
 }
 
@@ -137,22 +156,31 @@ bool recorder_finish(recorder *r, failure *why)
     return all_well(why);
 }
 
-static char *print_summary(const solver *s, const char *status, const char *message, double wall_seconds)
+static char *print_summary(const solver *s, const char *status, const char *message,
+                           double wall_seconds)
 {
     cJSON *const summary = cJSON_CreateObject();
-    const bool built = cJSON_AddStringToObject(summary, "status", status) && (!message || cJSON_AddStringToObject(summary, "message", message)) &&
-                       cJSON_AddNumberToObject(summary, "steps", (double)s->now.steps) && cJSON_AddRawToObject(summary, "time", exact_number(s->now.time).chars) &&
-                       cJSON_AddNumberToObject(summary, "cells", (double)grid_cells(&s->spec->grid)) && cJSON_AddStringToObject(summary, "device", s->device.info.name) &&
-                       cJSON_AddStringToObject(summary, "scheme", scheme_names[s->spec->scheme]) && cJSON_AddStringToObject(summary, "precision", s->spec->single ? "single" : "double") &&
-                       cJSON_AddStringToObject(summary, "shape", s->plan.shape == SHAPE_CPU ? "cpu" : "gpu") && cJSON_AddNumberToObject(summary, "ranks", s->crew->size) &&
-                       cJSON_AddNumberToObject(summary, "loop_seconds", s->loop_seconds) && cJSON_AddNumberToObject(summary, "wall_seconds", wall_seconds) &&
-                       cJSON_AddStringToObject(summary, "version", RIPA_VERSION);
+    const bool built =
+        cJSON_AddStringToObject(summary, "status", status) &&
+        (!message || cJSON_AddStringToObject(summary, "message", message)) &&
+        cJSON_AddNumberToObject(summary, "steps", (double)s->now.steps) &&
+        cJSON_AddRawToObject(summary, "time", exact_number(s->now.time).chars) &&
+        cJSON_AddNumberToObject(summary, "cells", (double)grid_cells(&s->spec->grid)) &&
+        cJSON_AddStringToObject(summary, "device", s->device.info.name) &&
+        cJSON_AddStringToObject(summary, "scheme", scheme_names[s->spec->scheme]) &&
+        cJSON_AddStringToObject(summary, "precision", s->spec->single ? "single" : "double") &&
+        cJSON_AddStringToObject(summary, "shape", s->plan.shape == SHAPE_CPU ? "cpu" : "gpu") &&
+        cJSON_AddNumberToObject(summary, "ranks", s->crew->size) &&
+        cJSON_AddNumberToObject(summary, "loop_seconds", s->loop_seconds) &&
+        cJSON_AddNumberToObject(summary, "wall_seconds", wall_seconds) &&
+        cJSON_AddStringToObject(summary, "version", RIPA_VERSION);
     char *const printed = built ? cJSON_Print(summary) : NULL;
     cJSON_Delete(summary);
     return printed;
 }
 
-bool record_summary(recorder *r, const char *status, const char *message, double wall_seconds, failure *why)
+bool record_summary(recorder *r, const char *status, const char *message, double wall_seconds,
+                    failure *why)
 {
     if (!r->owns_folder) {
         return true;

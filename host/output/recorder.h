@@ -24,7 +24,8 @@ bool record_checkpoint(recorder *r, failure *why);
 bool recorder_finish(recorder *r, failure *why);
 
 /* For the root. `message` may be NULL. */
-bool record_summary(recorder *r, const char *status, const char *message, double wall_seconds, failure *why);
+bool record_summary(recorder *r, const char *status, const char *message, double wall_seconds,
+                    failure *why);
 
 void recorder_close(recorder *r);
 

@@ -11,7 +11,8 @@
 static void put_axis(dataset *file, const case_spec *spec, int axis)
 {
     enum { RUN = 1024 };
-    static const char *const names[AXES][3] = {{"x", "x_bounds", "x_face"}, {"y", "y_bounds", "y_face"}};
+    static const char *const names[AXES][3] = {{"x", "x_bounds", "x_face"},
+                                               {"y", "y_bounds", "y_face"}};
     const grid_axis *const a = &spec->grid.axes[axis];
     for (size_t first = 0; first < a->cells; first += RUN) {
         const size_t count = smaller(RUN, a->cells - first);
@@ -24,9 +25,11 @@ static void put_axis(dataset *file, const case_spec *spec, int axis)
             bounds[2 * n + 1] = edges[n + 1] = axis_edge(a, first + n + 1);
         }
         put_slab(file, names[axis][0], (slab){.first_column = first, .columns = count}, centres);
-        put_slab(file, names[axis][1], (slab){.first_row = first, .rows = count, .columns = 2}, bounds);
+        put_slab(file, names[axis][1], (slab){.first_row = first, .rows = count, .columns = 2},
+                 bounds);
         if (spec->output.staggered) {
-            put_slab(file, names[axis][2], (slab){.first_column = first, .columns = count + 1}, edges);
+            put_slab(file, names[axis][2], (slab){.first_column = first, .columns = count + 1},
+                     edges);
         }
     }
 }
@@ -36,7 +39,8 @@ bool solution_create(solution_file *s, const case_spec *spec, const char *folder
     /* Room for the case to grow when a run resumes, without moving the data. */
     enum { HEADER_ROOM = 4096 };
     *s = (solution_file){.spec = spec, .path = path_in(folder, "solution.nc")};
-    const double values = (double)(spec->grid.axes[X].cells + 1) * (double)(spec->grid.axes[Y].cells + 1);
+    const double values =
+        (double)(spec->grid.axes[X].cells + 1) * (double)(spec->grid.axes[Y].cells + 1);
     dataset_create(&s->file, partial_path(s->path.chars).chars, values * (spec->single ? 4 : 8));
     s->file.path = s->path;
     define_solution(&s->file, spec);
@@ -57,25 +61,31 @@ static bool set_record_count(const char *path, size_t records, failure *why)
     for (size_t n = 0; n < width; n++) {
         start[3 + width - n] = (unsigned char)(records >> 8 * n);
     }
-    ok = (ok && pwrite(descriptor, start + 4, width, 4) == (ssize_t)width) || cannot_write(why, path, strerror(errno));
+    ok = (ok && pwrite(descriptor, start + 4, width, 4) == (ssize_t)width) ||
+         cannot_write(why, path, strerror(errno));
     if (descriptor >= 0) {
         close(descriptor);
     }
     return ok;
 }
 
-bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder, size_t records, failure *why)
+bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder, size_t records,
+                     failure *why)
 {
     *s = (solution_file){.spec = spec, .path = path_in(folder, "solution.nc"), .records = records};
     int format = 0;
     dataset found;
     dataset_open(&found, s->path.chars, false);
     NC_TRY(&found, nc_inq_format(found.id, &format));
-    const bool matches = dimension_length(&found, "time") >= records && dimension_length(&found, "x") == spec->grid.axes[X].cells &&
+    const bool matches = dimension_length(&found, "time") >= records &&
+                         dimension_length(&found, "x") == spec->grid.axes[X].cells &&
                          (format == NC_FORMAT_64BIT_OFFSET || format == NC_FORMAT_CDF5);
     dataset_close(&found);
     if (!dataset_read(&found, why) || !matches) {
-        return refuse(why, "%s is not the one that the checkpoint belongs to; restore it, or start anew with --overwrite", s->path.chars);
+        return refuse(why,
+                      "%s is not the one that the checkpoint belongs to; restore it, or start anew "
+                      "with --overwrite",
+                      s->path.chars);
     }
     if (!set_record_count(s->path.chars, records, why)) {
         return false;
@@ -89,7 +99,10 @@ bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder
 
 bool solution_put_band(solution_file *s, const band *b, failure *why)
 {
-    static const char *const names[] = {[RIPA_DEPTH] = "h", [RIPA_SURFACE] = "surface", [RIPA_THETA] = "theta", [RIPA_U] = "u", [RIPA_V] = "v", [RIPA_BOTTOM] = "b", [RIPA_U_FACE] = "u_face", [RIPA_V_FACE] = "v_face"};
+    static const char *const names[] = {[RIPA_DEPTH] = "h",       [RIPA_SURFACE] = "surface",
+                                        [RIPA_THETA] = "theta",   [RIPA_U] = "u",
+                                        [RIPA_V] = "v",           [RIPA_BOTTOM] = "b",
+                                        [RIPA_U_FACE] = "u_face", [RIPA_V_FACE] = "v_face"};
     double *const values = malloc((b->rows + 1) * b->pitch * sizeof *values);
     if (!values) {
         return out_of_memory(why);
@@ -98,7 +111,8 @@ bool solution_put_band(solution_file *s, const band *b, failure *why)
         if (find_variable(&s->file, names[which]) < 0 || (which == RIPA_BOTTOM && s->records > 0)) {
             continue;
         }
-        const slab part = {s->records, b->first_row, b->rows + (which == RIPA_V_FACE), 0, field_width(&s->spec->grid, which)};
+        const slab part = {s->records, b->first_row, b->rows + (which == RIPA_V_FACE), 0,
+                           field_width(&s->spec->grid, which)};
         for (size_t row = 0; row < part.rows; row++) {
             decode_row(b, which, row, values + row * part.columns);
         }
@@ -112,7 +126,8 @@ bool solution_end_record(solution_file *s, double time, failure *why)
 {
     put_slab(&s->file, "time", (slab){.first_column = s->records, .columns = 1}, &time);
     NC_TRY(&s->file, nc_sync(s->file.id));
-    if (!dataset_written(&s->file, why) || (s->records == 0 && !publish(s->path.chars, false, why))) {
+    if (!dataset_written(&s->file, why) ||
+        (s->records == 0 && !publish(s->path.chars, false, why))) {
         return false;
     }
     s->records++;

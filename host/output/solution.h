@@ -18,7 +18,8 @@ typedef struct {
 bool solution_create(solution_file *s, const case_spec *spec, const char *folder, failure *why);
 
 /* Drops whatever follows the first `records`. */
-bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder, size_t records, failure *why);
+bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder, size_t records,
+                     failure *why);
 
 bool solution_put_band(solution_file *s, const band *b, failure *why);
 bool solution_end_record(solution_file *s, double time, failure *why);

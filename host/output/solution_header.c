@@ -13,7 +13,8 @@ typedef struct {
 
 enum { AT_CENTRES = -1 };
 
-static int define_described(dataset *file, const char *name, nc_type type, int rank, const int *dimensions, const char *long_name, const char *units)
+static int define_described(dataset *file, const char *name, nc_type type, int rank,
+                            const int *dimensions, const char *long_name, const char *units)
 {
     const int id = define_variable(file, name, type, rank, dimensions);
     put_text(file, id, "long_name", long_name);
@@ -21,7 +22,8 @@ static int define_described(dataset *file, const char *name, nc_type type, int r
     return id;
 }
 
-static int define_field(const header *h, const char *name, bool in_time, int staggered_axis, const char *long_name, const char *units)
+static int define_field(const header *h, const char *name, bool in_time, int staggered_axis,
+                        const char *long_name, const char *units)
 {
     static const char *const locations[] = {"face", "edge1", "edge2"};
     const case_spec *const spec = h->spec;
@@ -30,7 +32,8 @@ static int define_field(const header *h, const char *name, bool in_time, int sta
     for (int axis = spec->grid.dimensions - 1; axis >= X; axis--) {
         dimensions[rank++] = axis == staggered_axis ? h->faces[axis] : h->cells[axis];
     }
-    const int id = define_described(h->file, name, spec->single ? NC_FLOAT : NC_DOUBLE, rank, dimensions, long_name, units);
+    const int id = define_described(h->file, name, spec->single ? NC_FLOAT : NC_DOUBLE, rank,
+                                    dimensions, long_name, units);
     if (spec->grid.crs) {
         put_text(h->file, id, "grid_mapping", "crs");
     }
@@ -45,7 +48,8 @@ static void define_map(const header *h, int map, const char *long_name, const ch
 {
     const double missing = NAN;
     const int id = define_field(h, map_names[map], false, AT_CENTRES, long_name, units);
-    NC_TRY(h->file, nc_put_att_double(h->file->id, id, "_FillValue", h->spec->single ? NC_FLOAT : NC_DOUBLE, 1, &missing));
+    NC_TRY(h->file, nc_put_att_double(h->file->id, id, "_FillValue",
+                                      h->spec->single ? NC_FLOAT : NC_DOUBLE, 1, &missing));
 }
 
 static void define_fields(const header *h)
@@ -54,7 +58,8 @@ static void define_fields(const header *h)
     const bool plane = h->spec->grid.dimensions == 2;
     define_field(h, "h", true, AT_CENTRES, "water depth", "m");
     define_field(h, "surface", true, AT_CENTRES, "surface elevation, h + b", "m");
-    define_field(h, "theta", true, AT_CENTRES, "potential temperature over its reference value", "1");
+    define_field(h, "theta", true, AT_CENTRES, "potential temperature over its reference value",
+                 "1");
     define_field(h, "u", true, AT_CENTRES, "velocity along x", "m s-1");
     if (plane) {
         define_field(h, "v", true, AT_CENTRES, "velocity along y", "m s-1");
@@ -79,18 +84,21 @@ static void define_axis(header *h, int axis, int ends)
 {
     static const struct {
         const char *name, *letter, *standard_name, *bounds, *face;
-    } names[AXES] = {{"x", "X", "projection_x_coordinate", "x_bounds", "x_face"}, {"y", "Y", "projection_y_coordinate", "y_bounds", "y_face"}};
+    } names[AXES] = {{"x", "X", "projection_x_coordinate", "x_bounds", "x_face"},
+                     {"y", "Y", "projection_y_coordinate", "y_bounds", "y_face"}};
     dataset *const file = h->file;
     const size_t cells = h->spec->grid.axes[axis].cells;
     h->cells[axis] = define_dimension(file, names[axis].name, cells);
-    const int id = define_described(file, names[axis].name, NC_DOUBLE, 1, &h->cells[axis], "cell centre", "m");
+    const int id =
+        define_described(file, names[axis].name, NC_DOUBLE, 1, &h->cells[axis], "cell centre", "m");
     put_text(file, id, "standard_name", names[axis].standard_name);
     put_text(file, id, "axis", names[axis].letter);
     put_text(file, id, "bounds", names[axis].bounds);
     define_variable(file, names[axis].bounds, NC_DOUBLE, 2, (int[]){h->cells[axis], ends});
     if (h->spec->output.staggered) {
         h->faces[axis] = define_dimension(file, names[axis].face, cells + 1);
-        const int face = define_described(file, names[axis].face, NC_DOUBLE, 1, &h->faces[axis], "cell face", "m");
+        const int face = define_described(file, names[axis].face, NC_DOUBLE, 1, &h->faces[axis],
+                                          "cell face", "m");
         put_text(file, face, "axis", names[axis].letter);
         put_text(file, face, "standard_name", names[axis].standard_name);
     }
@@ -128,7 +136,8 @@ void define_solution(dataset *file, const case_spec *spec)
     const bool staggered = spec->output.staggered && spec->grid.dimensions == 2;
     header h = {.file = file, .spec = spec, .time = define_dimension(file, "time", NC_UNLIMITED)};
     /* CF wants an epoch. Its units ignore case, and the capital keeps xarray from making dates. */
-    const int time = define_described(file, "time", NC_DOUBLE, 1, &h.time, "time since the start", "seconds Since 1970-01-01 00:00:00");
+    const int time = define_described(file, "time", NC_DOUBLE, 1, &h.time, "time since the start",
+                                      "seconds Since 1970-01-01 00:00:00");
     put_text(file, time, "standard_name", "time");
     put_text(file, time, "axis", "T");
     put_text(file, time, "calendar", "standard");

@@ -26,7 +26,8 @@ static size_t bytes_of(const write_job *job)
 static bool perform(writer *w, const write_job *job, failure *why)
 {
     if (job->kind == WRITE_BAND) {
-        return solution_put_band(w->solution, job->band, why) && tally_band(&w->sums, job->band, why);
+        return solution_put_band(w->solution, job->band, why) &&
+               tally_band(&w->sums, job->band, why);
     }
     if (job->kind == WRITE_MAP) {
         put_slab(&w->solution->file, map_names[job->map], job->part, job->values);
@@ -34,7 +35,8 @@ static bool perform(writer *w, const write_job *job, failure *why)
     }
     const ripa_diagnostics found = tally_end(&w->sums, job->step, job->time, job->dt);
     w->sums = tally_begin();
-    return solution_end_record(w->solution, job->time, why) && add_diagnostics(w->diagnostics, &found, why);
+    return solution_end_record(w->solution, job->time, why) &&
+           add_diagnostics(w->diagnostics, &found, why);
 }
 
 static void *work(void *argument)
@@ -65,11 +67,17 @@ static void *work(void *argument)
     return NULL;
 }
 
-writer *writer_start(solution_file *solution, csv_file *diagnostics, size_t queue_bytes, failure *why)
+writer *writer_start(solution_file *solution, csv_file *diagnostics, size_t queue_bytes,
+                     failure *why)
 {
     writer *const w = malloc(sizeof *w);
     if (w) {
-        *w = (writer){.solution = solution, .diagnostics = diagnostics, .sums = tally_begin(), .most_bytes = queue_bytes, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+        *w = (writer){.solution = solution,
+                      .diagnostics = diagnostics,
+                      .sums = tally_begin(),
+                      .most_bytes = queue_bytes,
+                      .lock = PTHREAD_MUTEX_INITIALIZER,
+                      .changed = PTHREAD_COND_INITIALIZER};
     }
     if (!w || pthread_create(&w->thread, NULL, work, w) != 0) {
         (void)out_of_memory(why);
@@ -82,7 +90,8 @@ writer *writer_start(solution_file *solution, csv_file *diagnostics, size_t queu
 bool writer_sound(writer *w, failure *why)
 {
     pthread_mutex_lock(&w->lock);
-    const bool sound = all_well(&w->trouble) || fail(why, w->trouble.status, "%s", w->trouble.message);
+    const bool sound =
+        all_well(&w->trouble) || fail(why, w->trouble.status, "%s", w->trouble.message);
     pthread_mutex_unlock(&w->lock);
     return sound;
 }

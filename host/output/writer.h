@@ -19,7 +19,8 @@ typedef struct {
     double time, dt;
 } write_job;
 
-writer *writer_start(solution_file *solution, csv_file *diagnostics, size_t queue_bytes, failure *why);
+writer *writer_start(solution_file *solution, csv_file *diagnostics, size_t queue_bytes,
+                     failure *why);
 
 /* Waits while the queue is full. Each of these fails if any job so far has. */
 bool writer_submit(writer *w, write_job job, failure *why);

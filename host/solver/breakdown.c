@@ -19,13 +19,16 @@ static void search(solver *s, cl_mem field, contents holds, suspect *worst)
     for (size_t j = block.first[Y]; j < block.first[Y] + block.size[Y]; j++) {
         for (size_t done = 0; done < block.size[X]; done += RUN) {
             const size_t count = smaller(RUN, block.size[X] - done);
-            read_cells(s, field, (cell_block){{block.first[X] + done, j}, {count, 1}}, values, count);
+            read_cells(s, field, (cell_block){{block.first[X] + done, j}, {count, 1}}, values,
+                       count);
             for (size_t n = 0; n < count; n++) {
-                const bool impossible = !isfinite(values[n]) || (holds == POSITIVE_VALUES && values[n] <= 0);
+                const bool impossible =
+                    !isfinite(values[n]) || (holds == POSITIVE_VALUES && values[n] <= 0);
                 const double rate = holds == RATES ? fmin(values[n], DBL_MAX) : -1;
                 const double score = holds != RATES && impossible ? INFINITY : rate;
                 if (score > worst->score) {
-                    *worst = (suspect){score, (double)(j * s->split.cells[X] + block.first[X] + done + n)};
+                    *worst = (suspect){score,
+                                       (double)(j * s->split.cells[X] + block.first[X] + done + n)};
                 }
             }
         }
@@ -38,7 +41,9 @@ bool report_breakdown(solver *s, failure *why)
     const double dt = spec->cfl / s->now.rate;
     suspect worst = {-1, 0};
     for (size_t n = 0; n < state_fields(spec); n++) {
-        search(s, s->states[s->current][n], n < FLOW_X && spec->scheme != SCHEME_MUSCL ? POSITIVE_VALUES : FINITE_VALUES, &worst);
+        search(s, s->states[s->current][n],
+               n < FLOW_X && spec->scheme != SCHEME_MUSCL ? POSITIVE_VALUES : FINITE_VALUES,
+               &worst);
     }
     measure_state(s, false);
     search(s, s->states[1 - s->current][MASS], RATES, &worst);
@@ -48,11 +53,20 @@ bool report_breakdown(solver *s, failure *why)
     team_maximum(s->crew, &first, 1);
 
     const size_t cell = (size_t)-first;
-    const phrase place = describe_place(&spec->grid, cell % s->split.cells[X], cell / s->split.cells[X]);
-    const char *mend = spec->scheme == SCHEME_MUSCL ? "try a smaller time.cfl, and check the forcing there" : "try the scheme muscl, which takes jumps and dry land";
+    const phrase place =
+        describe_place(&spec->grid, cell % s->split.cells[X], cell / s->split.cells[X]);
+    const char *mend = spec->scheme == SCHEME_MUSCL
+                           ? "try a smaller time.cfl, and check the forcing there"
+                           : "try the scheme muscl, which takes jumps and dry land";
     mend = spec->fixed_dt > 0 ? "make time.dt smaller, or remove it" : mend;
     if (dt > 0) {
-        return fail(why, RIPA_BREAKDOWN, "the solution broke down at t = %.9g, after %lld steps: the time step collapsed to %.3g in %s; %s", s->now.time, s->now.steps, dt, place.chars, mend);
+        return fail(why, RIPA_BREAKDOWN,
+                    "the solution broke down at t = %.9g, after %lld steps: the time step "
+                    "collapsed to %.3g in %s; %s",
+                    s->now.time, s->now.steps, dt, place.chars, mend);
     }
-    return fail(why, RIPA_BREAKDOWN, "the solution broke down at t = %.9g, after %lld steps: a value is not finite, or h or theta not positive, in %s; %s", s->now.time, s->now.steps, place.chars, mend);
+    return fail(why, RIPA_BREAKDOWN,
+                "the solution broke down at t = %.9g, after %lld steps: a value is not finite, or "
+                "h or theta not positive, in %s; %s",
+                s->now.time, s->now.steps, place.chars, mend);
 }

@@ -4,7 +4,6 @@
 #include "solver/sources.h"
 
 #include <string.h>
-#include <stdlib.h>
 
 #define FILES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
@@ -34,10 +33,11 @@ static recipe begin_recipe(const solver *s, size_t lanes)
 {
     recipe r = {0};
     /* Denormals appear ahead of every wave, and cost a CPU a hundred cycles each. */
-    text_format(&r.options, "-cl-std=CL1.2 -cl-denorms-are-zero -w %s", getenv("XOPT")?getenv("XOPT"):"");
+    text_format(&r.options, "-cl-std=CL1.2 -cl-denorms-are-zero -w");
     define(&r, "DOUBLE_PRECISION", !s->spec->single);
     define(&r, "LANES", lanes);
-    define(&r, "CLANG_BUILTINS", lanes > 1 && strstr(s->device.info.platform, "Portable Computing Language"));
+    define(&r, "CLANG_BUILTINS",
+           lanes > 1 && strstr(s->device.info.platform, "Portable Computing Language"));
     add_files(&r, FILES("common/layout.h", "common/real.cl"));
     return r;
 }
@@ -52,8 +52,10 @@ static void add_state(recipe *r, const case_spec *spec)
 
 static void cook(solver *s, recipe *r, const char *const *kernel_names, int first_kernel)
 {
-    if (device_check(&s->device, r->options.failed ? CL_OUT_OF_HOST_MEMORY : CL_SUCCESS, "compiling")) {
-        device_build(&s->device, r->texts, r->count, r->options.chars, kernel_names, &s->kernels[first_kernel]);
+    if (device_check(&s->device, r->options.failed ? CL_OUT_OF_HOST_MEMORY : CL_SUCCESS,
+                     "compiling")) {
+        device_build(&s->device, r->texts, r->count, r->options.chars, kernel_names,
+                     &s->kernels[first_kernel]);
     }
     text_free(&r->options);
 }
@@ -64,8 +66,12 @@ void build_support(solver *s)
     add_state(&r, s->spec);
     define(&r, "CLOCK_GROUP", s->small_group);
     define(&r, "OPEN_SIDES", has_open_sides(s->spec));
-    add_files(&r, FILES("support/clock.cl", "support/line.cl", "support/open_side.cl", "support/sides.cl", "support/exchange.cl", "support/gauges.cl"));
-    cook(s, &r, FILES("tick", "reduce_limits", "fill_state_sides", "fill_field_sides", "move_strips", "sample_gauges"), KERNEL_TICK);
+    add_files(&r, FILES("support/clock.cl", "support/line.cl", "support/open_side.cl",
+                        "support/sides.cl", "support/exchange.cl", "support/gauges.cl"));
+    cook(s, &r,
+         FILES("tick", "reduce_limits", "fill_state_sides", "fill_field_sides", "move_strips",
+               "sample_gauges"),
+         KERNEL_TICK);
 
     /* PoCL finishes compiling at the first launch. These launches change nothing that matters. */
     launch_tick(s, false);
@@ -85,7 +91,8 @@ static void define_physics(recipe *r, const solver *s)
     const bool wind = s->forcing[WIND_X_FIELD] != NULL;
     define(r, "SCHEME_UPWIND", spec->scheme == SCHEME_UPWIND);
     define(r, "STRETCHED", spec->grid.axes[X].edges || spec->grid.axes[Y].edges);
-    define(r, "FLAT_BOTTOM", spec->scheme == SCHEME_MUSCL && s->start.bottom_low == s->start.bottom_high);
+    define(r, "FLAT_BOTTOM",
+           spec->scheme == SCHEME_MUSCL && s->start.bottom_low == s->start.bottom_high);
     define(r, "CORIOLIS", s->forcing[CORIOLIS_FIELD] != NULL);
     define(r, "MANNING", s->forcing[MANNING_FIELD] != NULL);
     define(r, "RELAXATION", s->forcing[TARGET_FIELD] != NULL);
@@ -96,9 +103,15 @@ static void define_physics(recipe *r, const solver *s)
 
 void build_step(solver *s)
 {
-    const char *const *const paper = FILES("paper/planes.cl", "paper/face_values.cl", "paper/mass_and_heat_flux.cl", "paper/stabilisation.cl", "paper/momentum_flux.cl", "paper/time_step.cl", "paper/march.cl");
+    const char *const *const paper = FILES(
+        "paper/planes.cl", "paper/face_values.cl", "paper/mass_and_heat_flux.cl",
+        "paper/stabilisation.cl", "paper/momentum_flux.cl", "paper/time_step.cl", "paper/march.cl");
     const char *const *const schemes[] = {
-        [SCHEME_MUSCL] = FILES("muscl/planes.cl", "muscl/limiter.cl", "muscl/pressure.cl", "muscl/forcing.cl", "muscl/friction.cl", "muscl/shifted_velocity.cl", "muscl/mass_and_heat_flux.cl", "muscl/momentum_flux.cl", "muscl/time_step.cl", "muscl/maps.cl", "muscl/march.cl"),
+        [SCHEME_MUSCL] =
+            FILES("muscl/planes.cl", "muscl/limiter.cl", "muscl/pressure.cl", "muscl/forcing.cl",
+                  "muscl/friction.cl", "muscl/shifted_velocity.cl", "muscl/mass_and_heat_flux.cl",
+                  "muscl/momentum_flux.cl", "muscl/time_step.cl", "muscl/maps.cl",
+                  "muscl/still_water.cl", "muscl/march.cl"),
         [SCHEME_UPWIND] = paper,
         [SCHEME_CENTRED] = paper,
         [SCHEME_RUSANOV] = FILES("rusanov/planes.cl", "rusanov/march.cl")};
@@ -110,12 +123,17 @@ void build_step(solver *s)
     define(&r, "TILE_HEIGHT", s->plan.tallest_tile);
     define(&r, "GROUP_SIZE", s->plan.group_size);
     /* The shape lays out the scheme's planes, and the rest of the scheme stands on the shape. */
-    add_files(&r, FILES("common/log_mean.cl", "shape/block.cl", scheme[0], s->plan.shape == SHAPE_CPU ? "shape/cpu.cl" : "shape/gpu.cl", "shape/site.cl"));
+    add_files(&r,
+              FILES("common/log_mean.cl", "shape/block.cl", scheme[0],
+                    s->plan.shape == SHAPE_CPU ? "shape/cpu.cl" : "shape/gpu.cl", "shape/site.cl"));
     add_files(&r, scheme + 1);
     add_files(&r, FILES("shape/step.cl"));
     cook(s, &r, FILES("step_tiles"), KERNEL_STEP);
     if (kernel_group_limit(&s->device, s->kernels[KERNEL_STEP]) < s->plan.group_size) {
-        record_failure(&s->device.trouble, RIPA_NO_DEVICE, "%s cannot run the step in groups of %zu work-items; try another device from `ripa devices`", s->device.info.name, s->plan.group_size);
+        record_failure(&s->device.trouble, RIPA_NO_DEVICE,
+                       "%s cannot run the step in groups of %zu work-items; try another device "
+                       "from `ripa devices`",
+                       s->device.info.name, s->plan.group_size);
     }
     launch_step(s, s->current, TILES_ALL); /* idle, like those above */
     device_finish(&s->device);

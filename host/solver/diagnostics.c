@@ -28,7 +28,8 @@ static double mean_square_flow(const band *b, size_t at, int axis, double centre
     return 0.5 * (low * low + high * high);
 }
 
-static void tally_row(tally *sums, const band *b, size_t row, const double *h, const double *theta, const double *u, const double *v)
+static void tally_row(tally *sums, const band *b, size_t row, const double *h, const double *theta,
+                      const double *u, const double *v)
 {
     const grid_axis *const axes = b->spec->grid.axes;
     const double height = axis_width(&axes[Y], b->first_row + row);
@@ -38,8 +39,10 @@ static void tally_row(tally *sums, const band *b, size_t row, const double *h, c
     for (size_t i = 0; i < axes[X].cells; i++) {
         const size_t at = row * b->pitch + i;
         const double mass = h[i] * (axes[X].edges ? height * axis_width(&axes[X], i) : even_area);
-        const double kinetic = 0.5 * (mean_square_flow(b, at, X, u[i]) + mean_square_flow(b, at, Y, v[i]));
-        const double potential = b->spec->gravity * theta[i] * (0.5 * h[i] + b->fields[BAND_BOTTOM][at]);
+        const double kinetic =
+            0.5 * (mean_square_flow(b, at, X, u[i]) + mean_square_flow(b, at, Y, v[i]));
+        const double potential =
+            b->spec->gravity * theta[i] * (0.5 * h[i] + b->fields[BAND_BOTTOM][at]);
         accumulate(&t.found.mass, &t.remainders[0], mass);
         accumulate(&t.found.heat, &t.remainders[1], mass * theta[i]);
         accumulate(&t.found.energy, &t.remainders[2], mass * (kinetic + potential));

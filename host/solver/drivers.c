@@ -21,21 +21,33 @@ typedef struct {
     value_rule rule;
 } forcing_work;
 
-static bool sample_forcing(void *context, const sampling *where, double *const *values, failure *why)
+static bool sample_forcing(void *context, const sampling *where, double *const *values,
+                           failure *why)
 {
     const forcing_work *const w = context;
-    return sample_field(where, w->field, values[0], why) && check_values(w->spec, w->field->key, where->run, values[0], w->rule, why);
+    return sample_field(where, w->field, values[0], why) &&
+           check_values(w->spec, w->field->key, where->run, values[0], w->rule, why);
 }
 
 static void load_forcing(solver *s, int which, double time)
 {
     /* Behind a wall lies the mirror image of the flow, and so of what drives it. */
-    static const int signs[FORCING_FIELDS][AXES] = {[CORIOLIS_FIELD] = {-1, -1}, [MANNING_FIELD] = {1, 1}, [WIND_X_FIELD] = {-1, 1}, [WIND_Y_FIELD] = {1, -1}, [TARGET_FIELD] = {1, 1}};
-    static const value_rule rules[FORCING_FIELDS] = {[MANNING_FIELD] = FINITE_NOT_NEGATIVE, [TARGET_FIELD] = FINITE_POSITIVE};
+    static const int signs[FORCING_FIELDS][AXES] = {[CORIOLIS_FIELD] = {-1, -1},
+                                                    [MANNING_FIELD] = {1, 1},
+                                                    [WIND_X_FIELD] = {-1, 1},
+                                                    [WIND_Y_FIELD] = {1, -1},
+                                                    [TARGET_FIELD] = {1, 1}};
+    static const value_rule rules[FORCING_FIELDS] = {
+        [MANNING_FIELD] = FINITE_NOT_NEGATIVE, [TARGET_FIELD] = FINITE_POSITIVE};
     struct drivers *const d = s->drivers;
     const bool uniform = is_uniform(&s->spec->forcing[which]);
     forcing_work w = {s->spec, &d->fields[which], rules[which]};
-    const loading job = {.samplers = d->samplers, .time = time, .count = 1, .targets = {s->forcing[which]}, .sample = sample_forcing, .context = &w};
+    const loading job = {.samplers = d->samplers,
+                         .time = time,
+                         .count = 1,
+                         .targets = {s->forcing[which]},
+                         .sample = sample_forcing,
+                         .context = &w};
     cell_block cells = s->block;
     cells.size[Y] = uniform ? 1 : cells.size[Y];
     if (all_well(&d->trouble)) {
@@ -53,7 +65,8 @@ static bool separate_wind(solver *s, int axis, failure *why)
     text of_place = {0};
     text of_time = {0};
     *factor = (series){.key = wind->key, .number = 1};
-    if ((wind->uses & USES_T) && formula_separate(wind->formula, &of_place, &of_time) && !of_place.failed && !of_time.failed) {
+    if ((wind->uses & USES_T) && formula_separate(wind->formula, &of_place, &of_time) &&
+        !of_place.failed && !of_time.failed) {
         wind->formula = arena_format(&s->memory, why, "%s", of_place.chars);
         wind->uses &= ~USES_T;
         factor->formula = arena_format(&s->memory, why, "%s", of_time.chars);
@@ -73,7 +86,8 @@ static void survey_sides(solver *s)
         const int axis = side / 2;
         const grid_axis *const a = &s->spec->grid.axes[axis];
         d->side_spans[side] = axis_width(a, side % 2 ? a->cells - 1 : 0);
-        for (size_t done = 0; s->side_kinds[side] >= SIDE_LEVEL && done < s->block.size[1 - axis]; done += SAMPLER_RUN) {
+        for (size_t done = 0; s->side_kinds[side] >= SIDE_LEVEL && done < s->block.size[1 - axis];
+             done += SAMPLER_RUN) {
             double bottom[SAMPLER_RUN];
             double theta[SAMPLER_RUN];
             cell_block cells = s->block;
@@ -107,9 +121,11 @@ static bool open_all(solver *s, failure *why)
         const bool wind = n == WIND_X_FIELD || n == WIND_Y_FIELD;
         d->fields[n] = spec->forcing[n];
         uses |= d->fields[n].uses;
-        if (d->fields[n].key || (wind && (spec->forcing[WIND_X_FIELD].key || spec->forcing[WIND_Y_FIELD].key))) {
+        if (d->fields[n].key ||
+            (wind && (spec->forcing[WIND_X_FIELD].key || spec->forcing[WIND_Y_FIELD].key))) {
             const size_t one_row = (1 + 2 * s->plan.halo_rows) * s->plan.pitch * s->plan.real_bytes;
-            s->forcing[n] = device_allocate(&s->device, is_uniform(&d->fields[n]) ? one_row : s->plan.field_bytes);
+            s->forcing[n] = device_allocate(
+                &s->device, is_uniform(&d->fields[n]) ? one_row : s->plan.field_bytes);
             fields[count++] = &d->fields[n];
         }
     }
@@ -117,9 +133,11 @@ static bool open_all(solver *s, failure *why)
     for (int side = 0; side < SIDES; side++) {
         const side_spec *const given = &spec->sides[side];
         d->vary = d->vary || series_varies(&given->value) || series_varies(&given->theta);
-        (void)(series_open(&d->side_values[side], &given->value, &spec->constants, why) && series_open(&d->side_thetas[side], &given->theta, &spec->constants, why));
+        (void)(series_open(&d->side_values[side], &given->value, &spec->constants, why) &&
+               series_open(&d->side_thetas[side], &given->theta, &spec->constants, why));
     }
-    return all_well(why) && separate_wind(s, X, why) && separate_wind(s, Y, why) && (d->samplers = samplers_open(spec, fields, s->block, loading_threads(s), why));
+    return all_well(why) && separate_wind(s, X, why) && separate_wind(s, Y, why) &&
+           (d->samplers = samplers_open(spec, fields, s->block, loading_threads(s), why));
 }
 
 bool open_drivers(solver *s, failure *why)
@@ -162,14 +180,17 @@ bool drivers_vary(const solver *s)
 
 bool drivers_sound(const solver *s, failure *why)
 {
-    return !s->drivers || all_well(&s->drivers->trouble) || fail(why, s->drivers->trouble.status, "%s", s->drivers->trouble.message);
+    return !s->drivers || all_well(&s->drivers->trouble) ||
+           fail(why, s->drivers->trouble.status, "%s", s->drivers->trouble.message);
 }
 
 static double checked_value(struct drivers *d, open_series *open, double time, bool positive)
 {
     const double value = series_value(open, time);
     if (open->series->key && !(isfinite(value) && (value > 0 || !positive))) {
-        record_failure(&d->trouble, RIPA_BAD_INPUT, "%s: is %g at t = %.9g; make it %s at all times", open->series->key, value, time, positive ? "positive" : "finite");
+        record_failure(&d->trouble, RIPA_BAD_INPUT,
+                       "%s: is %g at t = %.9g; make it %s at all times", open->series->key, value,
+                       time, positive ? "positive" : "finite");
     }
     return value;
 }
@@ -183,9 +204,12 @@ static double inflow_rate(const solver *s, double time)
     for (int side = 0; side < SIDES; side++) {
         const int kind = s->spec->sides[side].kind;
         if (kind >= SIDE_LEVEL) {
-            const double buoyancy = s->spec->gravity * fmax(d->hottest, series_value(&d->side_thetas[side], time));
+            const double buoyancy =
+                s->spec->gravity * fmax(d->hottest, series_value(&d->side_thetas[side], time));
             const double value = series_value(&d->side_values[side], time);
-            const double speed = kind == SIDE_DISCHARGE ? 2 * cbrt(buoyancy * fmax(value, 0)) : sqrt(buoyancy * fmax(value - d->side_bottoms[side], 0));
+            const double speed = kind == SIDE_DISCHARGE
+                                     ? 2 * cbrt(buoyancy * fmax(value, 0))
+                                     : sqrt(buoyancy * fmax(value - d->side_bottoms[side], 0));
             rate = isfinite(speed) ? fmax(rate, speed / d->side_spans[side]) : rate;
         }
     }
@@ -212,12 +236,17 @@ void update_drivers(solver *s, double time, double rate, double longest)
     const double middle = time + 0.5 * foresee_step(s, time, rate, fmax(longest, 0));
     for (int side = 0; side < SIDES; side++) {
         const double value = checked_value(d, &d->side_values[side], middle, false);
-        s->numbers[NUMBER_SIDE_VALUE + side] = s->spec->sides[side].kind == SIDE_DISCHARGE ? value : value - s->now.datum;
-        s->numbers[NUMBER_SIDE_TREND + side] = middle > time ? (value - series_value(&d->side_values[side], time)) / (middle - time) : 0;
-        s->numbers[NUMBER_SIDE_THETA + side] = checked_value(d, &d->side_thetas[side], middle, true);
+        s->numbers[NUMBER_SIDE_VALUE + side] =
+            s->spec->sides[side].kind == SIDE_DISCHARGE ? value : value - s->now.datum;
+        s->numbers[NUMBER_SIDE_TREND + side] =
+            middle > time ? (value - series_value(&d->side_values[side], time)) / (middle - time)
+                          : 0;
+        s->numbers[NUMBER_SIDE_THETA + side] =
+            checked_value(d, &d->side_thetas[side], middle, true);
     }
     for (int axis = 0; axis < AXES; axis++) {
-        s->numbers[NUMBER_WIND_SCALE + axis] = checked_value(d, &d->wind_scales[axis], middle, false);
+        s->numbers[NUMBER_WIND_SCALE + axis] =
+            checked_value(d, &d->wind_scales[axis], middle, false);
         if (d->fields[WIND_X_FIELD + axis].uses & USES_T) {
             load_forcing(s, WIND_X_FIELD + axis, middle);
         }

@@ -14,7 +14,8 @@ size_t rows_per_band(size_t width)
 band *band_create(const case_spec *spec, double datum, size_t first_row, failure *why)
 {
     const grid_spec *const grid = &spec->grid;
-    const size_t rows = smaller(rows_per_band(grid->axes[X].cells), grid->axes[Y].cells - first_row);
+    const size_t rows =
+        smaller(rows_per_band(grid->axes[X].cells), grid->axes[Y].cells - first_row);
     const size_t pitch = grid->axes[X].cells + 1;
     const size_t values = pitch * (rows + (grid->dimensions == 2));
     const size_t bytes = sizeof(band) + BAND_FIELDS * values * sizeof(double);
@@ -23,7 +24,12 @@ band *band_create(const case_spec *spec, double datum, size_t first_row, failure
         (void)out_of_memory(why);
         return NULL;
     }
-    *b = (band){.spec = spec, .datum = datum, .first_row = first_row, .rows = rows, .pitch = pitch, .bytes = bytes};
+    *b = (band){.spec = spec,
+                .datum = datum,
+                .first_row = first_row,
+                .rows = rows,
+                .pitch = pitch,
+                .bytes = bytes};
     for (size_t n = 0; n < BAND_FIELDS; n++) {
         b->fields[n] = b->storage + n * values;
     }
@@ -59,8 +65,10 @@ static double depth_at(const band *b, size_t at)
 
 static double surface_at(const band *b, size_t at)
 {
-    const bool from_datum = b->spec->scheme == SCHEME_MUSCL && sunk_at(b, at) > 0 && depth_at(b, at) > 0;
-    return from_datum ? b->fields[MASS][at] + b->datum : depth_at(b, at) + b->fields[BAND_BOTTOM][at];
+    const bool from_datum =
+        b->spec->scheme == SCHEME_MUSCL && sunk_at(b, at) > 0 && depth_at(b, at) > 0;
+    return from_datum ? b->fields[MASS][at] + b->datum
+                      : depth_at(b, at) + b->fields[BAND_BOTTOM][at];
 }
 
 static double centre_velocity(const band *b, int axis, size_t at)
@@ -69,7 +77,9 @@ static double centre_velocity(const band *b, int axis, size_t at)
     if (b->spec->scheme == SCHEME_RUSANOV) {
         return flow[at] / b->fields[MASS][at];
     }
-    return depth_at(b, at) > b->spec->dry_depth ? 0.5 * (flow[at] + flow[at + (axis == X ? 1 : b->pitch)]) : 0;
+    return depth_at(b, at) > b->spec->dry_depth
+               ? 0.5 * (flow[at] + flow[at + (axis == X ? 1 : b->pitch)])
+               : 0;
 }
 
 void decode_row(const band *b, ripa_field which, size_t row, double *values)
@@ -103,7 +113,8 @@ void decode_row(const band *b, ripa_field which, size_t row, double *values)
     case RIPA_BOTTOM:
     case RIPA_U_FACE:
     case RIPA_V_FACE:
-        memcpy(values, b->fields[which == RIPA_BOTTOM ? BAND_BOTTOM : FLOW_X + axis] + first, count * sizeof *values);
+        memcpy(values, b->fields[which == RIPA_BOTTOM ? BAND_BOTTOM : FLOW_X + axis] + first,
+               count * sizeof *values);
         break;
     }
 }

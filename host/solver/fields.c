@@ -8,7 +8,8 @@
 bool solver_get_field(solver *s, ripa_field which, double *values, failure *why)
 {
     const size_t width = field_width(&s->spec->grid, which);
-    for (size_t first = 0; first < s->split.cells[Y] && all_well(why); first += rows_per_band(s->split.cells[X])) {
+    for (size_t first = 0; first < s->split.cells[Y] && all_well(why);
+         first += rows_per_band(s->split.cells[X])) {
         band *const b = gather_band(s, first, why);
         for (size_t row = 0; b && row < b->rows + (which == RIPA_V_FACE); row++) {
             decode_row(b, which, row, values + (first + row) * width);
@@ -21,7 +22,8 @@ bool solver_get_field(solver *s, ripa_field which, double *values, failure *why)
 bool solver_diagnose(solver *s, ripa_diagnostics *found, failure *why)
 {
     tally t = tally_begin();
-    for (size_t first = 0; first < s->split.cells[Y] && all_well(why); first += rows_per_band(s->split.cells[X])) {
+    for (size_t first = 0; first < s->split.cells[Y] && all_well(why);
+         first += rows_per_band(s->split.cells[X])) {
         band *const b = gather_band(s, first, why);
         if (b) {
             tally_band(&t, b, why);
@@ -63,7 +65,9 @@ static void set_flow(const solver *s, ripa_field which, const double *values, pl
     const size_t nx = s->block.size[X];
     const size_t stride = axis == X ? 1 : nx;
     const bool to_faces = which <= RIPA_V && s->spec->scheme != SCHEME_RUSANOV;
-    const size_t wrap = s->side_kinds[axis == X ? WEST : SOUTH] == SIDE_PERIODIC ? (s->block.size[axis] - 1) * stride : 0;
+    const size_t wrap = s->side_kinds[axis == X ? WEST : SOUTH] == SIDE_PERIODIC
+                            ? (s->block.size[axis] - 1) * stride
+                            : 0;
     for (size_t n = 0; n < grid_cells(&s->spec->grid); n++) {
         const bool first = (axis == X ? n % nx : n / nx) == 0;
         const double own = values[which == RIPA_U_FACE ? n + n / nx : n];
@@ -71,13 +75,15 @@ static void set_flow(const solver *s, ripa_field which, const double *values, pl
     }
 }
 
-static bool change_plain(const solver *s, ripa_field which, const double *values, plain_state *p, failure *why)
+static bool change_plain(const solver *s, ripa_field which, const double *values, plain_state *p,
+                         failure *why)
 {
     const case_spec *const spec = s->spec;
     const size_t nx = s->block.size[X];
     const size_t width = field_width(&spec->grid, which);
     for (size_t row = 0; row < s->block.size[Y]; row++) {
-        if (!check_values(spec, "the array", (cell_run){0, nx, row, -1}, values + row * width, which == RIPA_THETA ? FINITE_POSITIVE : ANY_FINITE, why)) {
+        if (!check_values(spec, "the array", (cell_run){0, nx, row, -1}, values + row * width,
+                          which == RIPA_THETA ? FINITE_POSITIVE : ANY_FINITE, why)) {
             return false;
         }
     }

@@ -15,7 +15,8 @@ static void aim_probe(const solver *s, const gauge_spec *gauge, double probe[PRO
         const size_t other = offset < 0 ? cell - 1 : cell + 1;
         ours = ours && cell - s->block.first[axis] < s->block.size[axis];
         probe[PROBE_CELL + axis] = (double)cell - (double)s->block.first[axis];
-        probe[PROBE_WEIGHT + axis] = other < a->cells ? offset / fabs(axis_centre(a, other) - axis_centre(a, cell)) : 0;
+        probe[PROBE_WEIGHT + axis] =
+            other < a->cells ? offset / fabs(axis_centre(a, other) - axis_centre(a, cell)) : 0;
     }
     probe[PROBE_CELL + X] = ours ? probe[PROBE_CELL + X] : -1;
 }
@@ -29,7 +30,8 @@ bool place_gauges(solver *s, failure *why)
     }
     s->gauges.capacity = smaller(LONGEST_BATCH, (1 << 17) / output->gauge_count);
     const size_t values = (s->gauges.capacity + 1) * output->gauge_count * SAMPLE_SLOTS;
-    double *const probes = arena_allocate(&s->memory, output->gauge_count * PROBE_SLOTS, sizeof *probes, why);
+    double *const probes =
+        arena_allocate(&s->memory, output->gauge_count * PROBE_SLOTS, sizeof *probes, why);
     s->gauges.samples = arena_allocate(&s->memory, values, sizeof(double), why);
     if (!probes || !s->gauges.samples) {
         return false;
@@ -37,7 +39,8 @@ bool place_gauges(solver *s, failure *why)
     for (size_t n = 0; n < output->gauge_count; n++) {
         aim_probe(s, &output->gauges[n], probes + n * PROBE_SLOTS);
     }
-    s->gauges.probes = device_allocate(&s->device, output->gauge_count * PROBE_SLOTS * s->plan.real_bytes);
+    s->gauges.probes =
+        device_allocate(&s->device, output->gauge_count * PROBE_SLOTS * s->plan.real_bytes);
     s->gauges.log = device_allocate(&s->device, values * s->plan.real_bytes);
     write_reals(s, s->gauges.probes, probes, output->gauge_count * PROBE_SLOTS);
     return true;
@@ -52,7 +55,8 @@ void collect_gauges(solver *s, size_t rows)
     }
     read_reals(s, s->gauges.log, s->gauges.samples, values);
     team_sum(s->crew, s->gauges.samples, values); /* the other ranks have zeros */
-    for (double *sample = s->gauges.samples; sample < s->gauges.samples + values; sample += SAMPLE_SLOTS) {
+    for (double *sample = s->gauges.samples; sample < s->gauges.samples + values;
+         sample += SAMPLE_SLOTS) {
         sample[SAMPLE_TIME] += sample[SAMPLE_TIME + 1];
         sample[SAMPLE_SURFACE] += s->now.datum;
     }

@@ -53,13 +53,16 @@ static cl_mem load_places(solver *s, bool ghosts, failure *why)
 
 bool plan_exchange(solver *s, failure *why)
 {
-    struct exchange *const e = s->crew->size > 1 ? arena_allocate(&s->memory, 1, sizeof *e, why) : NULL;
+    struct exchange *const e =
+        s->crew->size > 1 ? arena_allocate(&s->memory, 1, sizeof *e, why) : NULL;
     s->exchange = e;
     if (!e) {
         return all_well(why);
     }
     for (int direction = 0; direction < DIRECTIONS; direction++) {
-        const int peer = neighbour_of(&s->split, s->crew->rank, (int[AXES]){direction % 3 - 1, direction / 3 - 1}, s->spec->sides);
+        const int peer =
+            neighbour_of(&s->split, s->crew->rank,
+                         (int[AXES]){direction % 3 - 1, direction / 3 - 1}, s->spec->sides);
         if (direction != NOWHERE && peer >= 0) {
             e->strips[e->strip_count].peer = peer;
             e->strips[e->strip_count].direction = direction;
@@ -82,7 +85,8 @@ void begin_exchange(solver *s, const cl_mem *fields, size_t field_count)
     const struct exchange *const e = s->exchange;
     if (e) {
         launch_strips(s, fields, field_count, e->sent_places, e->cells, e->parcel, false);
-        device_read(&s->device, e->parcel, e->outgoing, e->cells * field_count * s->plan.real_bytes);
+        device_read(&s->device, e->parcel, e->outgoing,
+                    e->cells * field_count * s->plan.real_bytes);
     }
 }
 
@@ -97,7 +101,9 @@ void end_exchange(solver *s, const cl_mem *fields, size_t field_count)
     for (size_t n = 0; n < e->strip_count; n++) {
         const size_t offset = e->strips[n].first * cell_bytes;
         const int direction = e->strips[n].direction;
-        swaps[n] = (team_swap){e->strips[n].peer, direction, DIRECTIONS - 1 - direction, e->outgoing + offset, e->incoming + offset, e->strips[n].count * cell_bytes};
+        swaps[n] = (team_swap){e->strips[n].peer,          direction,
+                               DIRECTIONS - 1 - direction, e->outgoing + offset,
+                               e->incoming + offset,       e->strips[n].count * cell_bytes};
     }
     device_flush(&s->device);
     team_exchange(s->crew, swaps, e->strip_count);

@@ -14,21 +14,28 @@ typedef struct {
     extremes found[MAX_WORKERS];
 } initial_work;
 
-bool check_depths(const case_spec *spec, const char *key, cell_run run, const double *h, failure *why)
+bool check_depths(const case_spec *spec, const char *key, cell_run run, const double *h,
+                  failure *why)
 {
     for (size_t n = 0; spec->scheme != SCHEME_MUSCL && n < run.count; n++) {
         if (h[n] <= 0) {
-            return refuse(why, "%s: the depth is %g in %s, and the scheme %s cannot take dry land; make h positive everywhere, or use the scheme muscl", key, h[n], describe_place(&spec->grid, run.first + n, run.row).chars, scheme_names[spec->scheme]);
+            return refuse(why,
+                          "%s: the depth is %g in %s, and the scheme %s cannot take dry land; make "
+                          "h positive everywhere, or use the scheme muscl",
+                          key, h[n], describe_place(&spec->grid, run.first + n, run.row).chars,
+                          scheme_names[spec->scheme]);
         }
     }
     return check_values(spec, key, run, h, FINITE_NOT_NEGATIVE, why);
 }
 
-static bool sample_depth(const case_spec *spec, const sampling *where, double *h, double *surface, failure *why)
+static bool sample_depth(const case_spec *spec, const sampling *where, double *h, double *surface,
+                         failure *why)
 {
     const field *const given = spec->surface.key ? &spec->surface : &spec->depth;
     double *const values = spec->surface.key ? surface : h;
-    if (!sample_field(where, given, values, why) || !check_values(spec, given->key, where->run, values, ANY_FINITE, why)) {
+    if (!sample_field(where, given, values, why) ||
+        !check_values(spec, given->key, where->run, values, ANY_FINITE, why)) {
         return false;
     }
     for (size_t n = 0; n < where->run.count; n++) {
@@ -68,7 +75,8 @@ static bool sample_flow(const case_spec *spec, sampling where, int axis, double 
     return check_values(spec, spec->velocity[axis].key, where.run, flow, ANY_FINITE, why);
 }
 
-static void note_extremes(const case_spec *spec, const sampling *where, const double *surface, extremes *so_far)
+static void note_extremes(const case_spec *spec, const sampling *where, const double *surface,
+                          extremes *so_far)
 {
     extremes e = *so_far;
     for (size_t n = 0; n < where->run.count; n++) {
@@ -87,8 +95,12 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
     const cell_block block = w->solver->block;
     sampling where = *cells;
     double unkept[SAMPLER_RUN];
-    double *const surface = w->surfaces ? w->surfaces + (where.run.row - block.first[Y]) * block.size[X] + (where.run.first - block.first[X]) : unkept;
-    if (!sample_field(&where, &spec->bottom, values[BAND_BOTTOM], why) || !check_values(spec, "bottom", where.run, values[BAND_BOTTOM], ANY_FINITE, why)) {
+    double *const surface = w->surfaces
+                                ? w->surfaces + (where.run.row - block.first[Y]) * block.size[X] +
+                                      (where.run.first - block.first[X])
+                                : unkept;
+    if (!sample_field(&where, &spec->bottom, values[BAND_BOTTOM], why) ||
+        !check_values(spec, "bottom", where.run, values[BAND_BOTTOM], ANY_FINITE, why)) {
         return false;
     }
     where.b = values[BAND_BOTTOM];
@@ -133,7 +145,8 @@ static bool refer_to_datum(solver *s, const double *surfaces, failure *why)
         return out_of_memory(why);
     }
     for (size_t done = 0; done < s->block.size[Y]; done += rows) {
-        const cell_block cells = {{s->block.first[X], s->block.first[Y] + done}, {width, smaller(rows, s->block.size[Y] - done)}};
+        const cell_block cells = {{s->block.first[X], s->block.first[Y] + done},
+                                  {width, smaller(rows, s->block.size[Y] - done)}};
         read_cells(s, s->states[s->current][MASS], cells, mass, width);
         for (size_t n = 0; n < cells.size[Y] * width; n++) {
             encode_cell(s->spec, surfaces[done * width + n] - s->now.datum, &mass[n], NULL);
@@ -147,16 +160,25 @@ static bool refer_to_datum(solver *s, const double *surfaces, failure *why)
 bool load_initial_state(solver *s, failure *why)
 {
     const case_spec *const spec = s->spec;
-    const field *const fields[] = {&spec->bottom, &spec->depth, &spec->surface, &spec->theta, &spec->velocity[X], &spec->velocity[Y], NULL};
+    const field *const fields[] = {&spec->bottom, &spec->depth,       &spec->surface,
+                                   &spec->theta,  &spec->velocity[X], &spec->velocity[Y],
+                                   NULL};
     initial_work w = {.solver = s};
     for (size_t n = 0; n < MAX_WORKERS; n++) {
         w.found[n] = (extremes){INFINITY, -INFINITY, INFINITY, 0};
     }
-    if (spec->scheme == SCHEME_MUSCL && !(w.surfaces = malloc(s->block.size[X] * s->block.size[Y] * sizeof *w.surfaces))) {
+    if (spec->scheme == SCHEME_MUSCL &&
+        !(w.surfaces = malloc(s->block.size[X] * s->block.size[Y] * sizeof *w.surfaces))) {
         (void)out_of_memory(why);
     }
     const cl_mem *const state = s->states[s->current];
-    const loading job = {.samplers = all_well(why) ? samplers_open(spec, fields, s->block, loading_threads(s), why) : NULL, .count = BAND_FIELDS, .targets = {state[MASS], state[THERMAL], state[FLOW_X], state[FLOW_Y], s->bottom}, .sample = sample_state, .context = &w};
+    const loading job = {
+        .samplers =
+            all_well(why) ? samplers_open(spec, fields, s->block, loading_threads(s), why) : NULL,
+        .count = BAND_FIELDS,
+        .targets = {state[MASS], state[THERMAL], state[FLOW_X], state[FLOW_Y], s->bottom},
+        .sample = sample_state,
+        .context = &w};
     if (job.samplers) {
         load_cells(s, &job, s->block, why);
     }

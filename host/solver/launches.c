@@ -17,6 +17,7 @@ void launch_step(solver *s, int from, int tiles)
     pass_buffer(&l, s->clock);
     pass_buffer(&l, s->tile_limits);
     pass_buffer(&l, s->tile_dry_steps);
+    pass_buffer(&l, s->tile_shoals);
     pass_count(&l, s->block.size[X]);
     pass_count(&l, s->block.size[Y]);
     pass_count(&l, s->plan.pitch);
@@ -59,7 +60,8 @@ static size_t pass_lines(const solver *s, launch *l, int axis, bool uniform)
     const size_t lines = cells[1 - axis] + 2 * s->plan.halo_rows;
     pass_int(l, axis);
     for (int side = 2 * axis; side < 2 * axis + 2; side++) {
-        pass_int(l, uniform && s->side_kinds[side] == SIDE_NEIGHBOUR ? SIDE_PERIODIC : s->side_kinds[side]);
+        pass_int(l, uniform && s->side_kinds[side] == SIDE_NEIGHBOUR ? SIDE_PERIODIC
+                                                                     : s->side_kinds[side]);
     }
     pass_count(l, cells[axis]);
     pass_count(l, lines);
@@ -92,7 +94,8 @@ void launch_fill_field(solver *s, cl_mem field, int axis, int sign, bool uniform
     run_items(s, &l, lines);
 }
 
-void launch_strips(solver *s, const cl_mem *fields, size_t field_count, cl_mem places, size_t count, cl_mem parcel, bool unpack)
+void launch_strips(solver *s, const cl_mem *fields, size_t field_count, cl_mem places, size_t count,
+                   cl_mem parcel, bool unpack)
 {
     launch l = begin_launch(&s->device, s->kernels[KERNEL_STRIPS]);
     for (size_t n = 0; n < STATE_FIELDS; n++) {

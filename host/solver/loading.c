@@ -15,8 +15,11 @@ typedef struct {
 
 size_t loading_threads(const solver *s)
 {
-    const size_t cores = s->device.info.is_gpu ? larger(usable_cores() / (size_t)s->crew->node_size, 1) : s->device.info.compute_units;
-    return smaller(smaller(cores, MAX_WORKERS), divide_up(s->block.size[X] * s->block.size[Y], 1 << 15));
+    const size_t cores = s->device.info.is_gpu
+                             ? larger(usable_cores() / (size_t)s->crew->node_size, 1)
+                             : s->device.info.compute_units;
+    return smaller(smaller(cores, MAX_WORKERS),
+                   divide_up(s->block.size[X] * s->block.size[Y], 1 << 15));
 }
 
 static void sample_share(void *context, size_t thread)
@@ -28,7 +31,11 @@ static void sample_share(void *context, size_t thread)
     for (size_t n = thread * runs / w->threads; n < (thread + 1) * runs / w->threads; n++) {
         const size_t i = n % runs_in_row * SAMPLER_RUN;
         const size_t j = n / runs_in_row;
-        const sampling where = {.set = w->job->samplers, .thread = thread, .time = w->job->time, .run = {w->cells.first[X] + i, smaller(SAMPLER_RUN, width - i), w->cells.first[Y] + j, -1}};
+        const sampling where = {.set = w->job->samplers,
+                                .thread = thread,
+                                .time = w->job->time,
+                                .run = {w->cells.first[X] + i, smaller(SAMPLER_RUN, width - i),
+                                        w->cells.first[Y] + j, -1}};
         double *values[MAX_LOADED];
         for (size_t k = 0; k < w->job->count; k++) {
             values[k] = w->values[k] + j * width + i;
@@ -68,19 +75,26 @@ bool load_cells(solver *s, const loading *job, cell_block cells, failure *why)
     return ok;
 }
 
-bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values, value_rule rule, failure *why)
+bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values,
+                  value_rule rule, failure *why)
 {
     const double largest = spec->single ? FLT_MAX : DBL_MAX;
-    const double least[] = {[ANY_FINITE] = -largest, [FINITE_NOT_NEGATIVE] = 0, [FINITE_POSITIVE] = spec->single ? FLT_MIN : DBL_MIN};
+    const double least[] = {[ANY_FINITE] = -largest,
+                            [FINITE_NOT_NEGATIVE] = 0,
+                            [FINITE_POSITIVE] = spec->single ? FLT_MIN : DBL_MIN};
     for (size_t n = 0; n < run.count; n++) {
         if (values[n] >= least[rule] && values[n] <= largest) {
             continue;
         }
         const phrase place = describe_place(&spec->grid, run.first + n, run.row);
         if (!(fabs(values[n]) <= largest)) {
-            return refuse(why, "%s: is not finite in %s; look there for a division by zero, a root or logarithm of a negative number, or an overflow", key, place.chars);
+            return refuse(why,
+                          "%s: is not finite in %s; look there for a division by zero, a root or "
+                          "logarithm of a negative number, or an overflow",
+                          key, place.chars);
         }
-        return refuse(why, "%s: is %g in %s; make it %s everywhere", key, values[n], place.chars, rule == FINITE_POSITIVE ? "positive" : "positive or zero");
+        return refuse(why, "%s: is %g in %s; make it %s everywhere", key, values[n], place.chars,
+                      rule == FINITE_POSITIVE ? "positive" : "positive or zero");
     }
     return true;
 }

@@ -8,7 +8,8 @@ static double width_of(const case_spec *spec, int axis, long i)
 {
     const grid_axis *const a = &spec->grid.axes[axis];
     const long cells = (long)a->cells;
-    const long period = spec->sides[axis == X ? WEST : SOUTH].kind == SIDE_PERIODIC ? cells : 2 * cells;
+    const long period =
+        spec->sides[axis == X ? WEST : SOUTH].kind == SIDE_PERIODIC ? cells : 2 * cells;
     const long within = (i % period + period) % period;
     return axis_width(a, (size_t)(within < cells ? within : period - 1 - within));
 }

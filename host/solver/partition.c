@@ -12,7 +12,8 @@ partition split_grid(const grid_spec *grid, int processes)
         for (size_t across = 1; across <= count; across++) {
             const size_t down = count / across;
             const size_t seams = (across - 1) * best.cells[Y] + (down - 1) * best.cells[X];
-            const bool fits = across <= larger(best.cells[X] / HALO, 1) && down <= larger(best.cells[Y] / HALO, 1);
+            const bool fits = across <= larger(best.cells[X] / HALO, 1) &&
+                              down <= larger(best.cells[Y] / HALO, 1);
             if (across * down == count && fits && seams < shortest) {
                 shortest = seams;
                 best.blocks[X] = across;

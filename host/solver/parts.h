@@ -31,7 +31,8 @@ void launch_tick(solver *s, bool go_on);
 void launch_reduce(solver *s);
 void launch_fill_state(solver *s, int state, int axis, bool remember);
 void launch_fill_field(solver *s, cl_mem field, int axis, int sign, bool uniform);
-void launch_strips(solver *s, const cl_mem *fields, size_t field_count, cl_mem places, size_t count, cl_mem parcel, bool unpack);
+void launch_strips(solver *s, const cl_mem *fields, size_t field_count, cl_mem places, size_t count,
+                   cl_mem parcel, bool unpack);
 void launch_gauges(solver *s, int state, bool even_if_idle);
 
 /* halo.c: an exchange is split in two, so that other work can go between. */
@@ -57,11 +58,13 @@ size_t loading_threads(const solver *s);
 bool load_cells(solver *s, const loading *job, cell_block cells, failure *why);
 
 typedef enum { ANY_FINITE, FINITE_NOT_NEGATIVE, FINITE_POSITIVE } value_rule;
-bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values, value_rule rule, failure *why);
+bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values,
+                  value_rule rule, failure *why);
 
 /* initial.c */
 bool load_initial_state(solver *s, failure *why);
-bool check_depths(const case_spec *spec, const char *key, cell_run run, const double *h, failure *why);
+bool check_depths(const case_spec *spec, const char *key, cell_run run, const double *h,
+                  failure *why);
 
 /* drivers.c: the forcing, and the sides' values. */
 bool open_drivers(solver *s, failure *why);

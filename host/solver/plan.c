@@ -2,7 +2,6 @@
 #include "solver/parts.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 bool has_open_sides(const case_spec *spec)
 {
@@ -25,7 +24,8 @@ bool is_uniform(const field *f)
 
 static launch_plan plan_layout(const case_spec *spec, cell_block block)
 {
-    launch_plan p = {.real_bytes = spec->single ? sizeof(float) : sizeof(double), .halo_rows = spec->grid.dimensions == 2 ? HALO : 0};
+    launch_plan p = {.real_bytes = spec->single ? sizeof(float) : sizeof(double),
+                     .halo_rows = spec->grid.dimensions == 2 ? HALO : 0};
     p.pitch = round_up(block.size[X], ROW_PADDING) + (size_t)2 * ROW_PADDING;
     p.field_bytes = p.pitch * (block.size[Y] + 2 * p.halo_rows) * p.real_bytes;
     return p;
@@ -46,29 +46,33 @@ static bool check_fit(const solver *s, failure *why)
     const device_info *const info = &s->device.info;
     const double needed = device_bytes_needed(s->spec, s->block);
     const double memory = (double)info->memory / (info->is_gpu ? 1 : s->crew->node_size);
-    const double share = fmin(memory / needed, (double)info->largest_buffer / (double)s->plan.field_bytes);
+    const double share =
+        fmin(memory / needed, (double)info->largest_buffer / (double)s->plan.field_bytes);
     if (share >= 1) {
         return true;
     }
     const bool flat = s->spec->grid.dimensions == 1;
     const double scale = 0.98 * (flat ? share : sqrt(share));
     return fail(why, RIPA_NO_DEVICE,
-                "%s: the grid is too large for %s: it needs %s of memory, in buffers of %s, and the device has %s, in buffers of up to %s. The largest grid that fits is about %.0f x %.0f; use that, single precision, or more devices through mpirun",
-                s->spec->name, info->name, describe_bytes(needed).chars, describe_bytes((double)s->plan.field_bytes).chars, describe_bytes(memory).chars, describe_bytes((double)info->largest_buffer).chars,
-                floor(scale * (double)s->split.cells[X]), flat ? 1 : floor(scale * (double)s->split.cells[Y]));
+                "%s: the grid is too large for %s: it needs %s of memory, in buffers of %s, and "
+                "the device has %s, in buffers of up to %s. The largest grid that fits is about "
+                "%.0f x %.0f; use that, single precision, or more devices through mpirun",
+                s->spec->name, info->name, describe_bytes(needed).chars,
+                describe_bytes((double)s->plan.field_bytes).chars, describe_bytes(memory).chars,
+                describe_bytes((double)info->largest_buffer).chars,
+                floor(scale * (double)s->split.cells[X]),
+                flat ? 1 : floor(scale * (double)s->split.cells[Y]));
 }
-
-static size_t tune(const char *name, size_t v){const char*e=getenv(name);return e?(size_t)atoi(e):v;}
 
 /* A tile recomputes a margin of HALO cells, so it should be large, and its window should still fit
    the cache on a CPU and 32 KB of local memory on a GPU. */
 static void plan_tiles(launch_plan *p, const device_info *info, cell_block block, int dimensions)
 {
     if (p->shape == SHAPE_CPU) {
-        p->lanes = smaller(larger(info->vector_bytes, 16), 64) / p->real_bytes*tune("LM",1);
+        p->lanes = smaller(larger(info->vector_bytes, 16), 64) / p->real_bytes;
         p->group_size = 1;
-        p->tile[X] = dimensions == 2 ? tune("TW",128) : 1024;
-        p->tallest_tile = tune("TH",128);
+        p->tile[X] = dimensions == 2 ? 128 : 1024;
+        p->tallest_tile = 128;
     } else {
         p->lanes = 1;
         p->group_size = smaller(512 / p->real_bytes, info->largest_group);
@@ -79,7 +83,8 @@ static void plan_tiles(launch_plan *p, const device_info *info, cell_block block
     /* Shorter tiles on a small grid, so that every compute unit has several. */
     const size_t wanted = info->compute_units * (p->shape == SHAPE_CPU ? 4 : 8);
     const size_t most = divide_up(block.size[Y], 16);
-    p->tiles[Y] = larger(divide_up(block.size[Y], p->tallest_tile), smaller(divide_up(wanted, p->tiles[X]), most));
+    p->tiles[Y] = larger(divide_up(block.size[Y], p->tallest_tile),
+                         smaller(divide_up(wanted, p->tiles[X]), most));
     p->tile[Y] = divide_up(block.size[Y], p->tiles[Y]);
     p->tiles[Y] = divide_up(block.size[Y], p->tile[Y]);
 }
@@ -91,7 +96,8 @@ bool plan_launch(solver *s, shape_kind wish, failure *why)
     s->plan.shape = info->is_gpu ? SHAPE_GPU : SHAPE_CPU;
     s->plan.shape = wish == SHAPE_BY_DEVICE ? s->plan.shape : wish;
     if (s->plan.shape == SHAPE_GPU && info->largest_group < 16) {
-        return fail(why, RIPA_NO_DEVICE, "%s has work-groups too small for the GPU shape; use --shape cpu", info->name);
+        return fail(why, RIPA_NO_DEVICE,
+                    "%s has work-groups too small for the GPU shape; use --shape cpu", info->name);
     }
     plan_tiles(&s->plan, info, s->block, s->spec->grid.dimensions);
     s->small_group = smaller(info->is_gpu ? 64 : 32, info->largest_group);

@@ -1,4 +1,5 @@
-/* Creating a solver, stage by stage. Ranks agree after each, so that none waits for a failed one. */
+/* Creating a solver, stage by stage. Ranks agree after each, so that none waits for a failed one.
+ */
 #include "solver/parts.h"
 
 #include <math.h>
@@ -15,7 +16,10 @@ static bool open_device(solver *s, solver_options options, failure *why)
 {
     catalogue *found = malloc(sizeof *found);
     device_info chosen;
-    const bool ok = found ? list_devices(found, why) && choose_device(found, options.device, !s->spec->single, s->crew->node_rank, &chosen, why) : out_of_memory(why);
+    const bool ok =
+        found ? list_devices(found, why) && choose_device(found, options.device, !s->spec->single,
+                                                          s->crew->node_rank, &chosen, why)
+              : out_of_memory(why);
     free(found);
     if (ok) {
         device_open(&s->device, &chosen);
@@ -40,12 +44,15 @@ static cl_mem allocate_reals(solver *s, size_t count)
 
 static void allocate_maps(solver *s)
 {
-    const bool wanted[MAP_FIELDS] = {s->spec->output.maxima, s->spec->output.maxima, s->spec->output.arrival_threshold > 0, s->spec->output.arrival_threshold > 0};
+    const bool wanted[MAP_FIELDS] = {s->spec->output.maxima, s->spec->output.maxima,
+                                     s->spec->output.arrival_threshold > 0,
+                                     s->spec->output.arrival_threshold > 0};
     const cl_ulong not_a_number = ~(cl_ulong)0; /* in either precision */
     for (int map = 0; map < MAP_FIELDS; map++) {
         if (wanted[map]) {
             s->maps[map] = device_allocate(&s->device, s->plan.field_bytes);
-            device_fill(&s->device, s->maps[map], &not_a_number, sizeof not_a_number, s->plan.field_bytes);
+            device_fill(&s->device, s->maps[map], &not_a_number, sizeof not_a_number,
+                        s->plan.field_bytes);
         }
     }
 }
@@ -65,9 +72,11 @@ static void allocate_buffers(solver *s)
     s->clock = allocate_reals(s, CLOCK_SLOTS);
     s->tile_limits = allocate_reals(s, tiles * LIMITS);
     s->tile_dry_steps = device_allocate(&s->device, tiles * sizeof(cl_int));
+    s->tile_shoals = allocate_reals(s, tiles);
     s->block_limits = allocate_reals(s, LIMITS);
     for (int axis = 0; has_open_sides(s->spec) && axis < s->spec->grid.dimensions; axis++) {
-        s->outsides[axis] = allocate_reals(s, (s->block.size[1 - axis] + (size_t)2 * HALO) * 2 * OUTSIDE_SLOTS);
+        s->outsides[axis] =
+            allocate_reals(s, (s->block.size[1 - axis] + (size_t)2 * HALO) * 2 * OUTSIDE_SLOTS);
     }
 }
 
@@ -112,7 +121,8 @@ static bool set_up(solver *s, solver_options options, failure *why)
         allocate_buffers(s);
         (void)(load_metrics(s, why) && plan_exchange(s, why) && place_gauges(s, why));
     }
-    return all_sound(s, why) && load_initial_state(s, why) && build_in_turn(s, build_support, why) && open_drivers(s, why) &&
+    return all_sound(s, why) && load_initial_state(s, why) &&
+           build_in_turn(s, build_support, why) && open_drivers(s, why) &&
            build_in_turn(s, build_step, why) && begin_stepping(s, true, why);
 }
 

@@ -36,7 +36,17 @@ typedef struct {
     double bottom_low, bottom_high, wet_share;
 } survey;
 
-enum { KERNEL_STEP, KERNEL_TICK, KERNEL_REDUCE, KERNEL_FILL_STATE, KERNEL_FILL_FIELD, KERNEL_STRIPS, KERNEL_GAUGES, KERNEL_COPY, KERNELS };
+enum {
+    KERNEL_STEP,
+    KERNEL_TICK,
+    KERNEL_REDUCE,
+    KERNEL_FILL_STATE,
+    KERNEL_FILL_FIELD,
+    KERNEL_STRIPS,
+    KERNEL_GAUGES,
+    KERNEL_COPY,
+    KERNELS
+};
 
 typedef struct {
     const case_spec *spec;
@@ -53,7 +63,8 @@ typedef struct {
     cl_mem states[2][STATE_FIELDS];
     int current; /* of the two states */
     cl_mem bottom, metrics[AXES], forcing[FORCING_FIELDS], maps[MAP_FIELDS];
-    cl_mem numbers_buffer, clock, tile_limits, tile_dry_steps, block_limits, outsides[AXES];
+    cl_mem numbers_buffer, clock, tile_limits, tile_dry_steps, tile_shoals, block_limits,
+        outsides[AXES];
     double numbers[NUMBERS];
 
     struct exchange *exchange; /* NULL on one process */
@@ -73,7 +84,8 @@ typedef struct {
 } solver;
 
 /* The team must have one member for each block of split_grid. NULL on failure. */
-solver *solver_create(const case_spec *spec, const team *crew, solver_options options, failure *why);
+solver *solver_create(const case_spec *spec, const team *crew, solver_options options,
+                      failure *why);
 void solver_destroy(solver *s);
 
 /* What a block of the case takes on a device. */
@@ -100,7 +112,8 @@ void write_cells(solver *s, cl_mem field, cell_block cells, double *values, size
 
 /* Collects whole rows on the root, `width` values each. One more column or row than the grid has
    gives the high faces. `values` may be NULL elsewhere, and on a root that has failed. */
-void gather_rows(solver *s, cl_mem field, size_t first_row, size_t rows, size_t width, double *values, failure *why);
+void gather_rows(solver *s, cl_mem field, size_t first_row, size_t rows, size_t width,
+                 double *values, failure *why);
 
 /* The band from `first_row`, on the root; NULL elsewhere and on failure. */
 band *gather_band(solver *s, size_t first_row, failure *why);

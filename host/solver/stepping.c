@@ -11,7 +11,13 @@ static double rounded(const solver *s, double value)
 
 static void set_clock(solver *s, int phase, double target, double pause)
 {
-    double clock[CLOCK_SLOTS] = {[CLOCK_TIME] = s->now.clock_time[0], [CLOCK_TIME + 1] = s->now.clock_time[1], [CLOCK_TARGET] = target, [CLOCK_TARGET + 1] = target - rounded(s, target), [CLOCK_PAUSE] = pause, [CLOCK_PHASE] = phase, [CLOCK_RATE] = s->now.rate};
+    double clock[CLOCK_SLOTS] = {[CLOCK_TIME] = s->now.clock_time[0],
+                                 [CLOCK_TIME + 1] = s->now.clock_time[1],
+                                 [CLOCK_TARGET] = target,
+                                 [CLOCK_TARGET + 1] = target - rounded(s, target),
+                                 [CLOCK_PAUSE] = pause,
+                                 [CLOCK_PHASE] = phase,
+                                 [CLOCK_RATE] = s->now.rate};
     write_reals(s, s->clock, clock, CLOCK_SLOTS);
 }
 
@@ -60,7 +66,8 @@ static void settle_after(solver *s, size_t earlier_rows)
     launch_gauges(s, s->current, true);
     collect_gauges(s, earlier_rows + 1);
     for (size_t n = 0; n < s->spec->output.gauge_count; n++) {
-        s->gauges.samples[(earlier_rows * s->spec->output.gauge_count + n) * SAMPLE_SLOTS + SAMPLE_TIME] = s->now.time;
+        s->gauges.samples[(earlier_rows * s->spec->output.gauge_count + n) * SAMPLE_SLOTS +
+                          SAMPLE_TIME] = s->now.time;
     }
 }
 
@@ -87,7 +94,10 @@ bool begin_stepping(solver *s, bool remember_outside, failure *why)
     const double collapse = is_paper_scheme(s->spec->scheme) ? 1e-3 : 1e-6;
     s->now.least_dt = collapse * fmin(s->spec->cfl / s->now.rate, s->spec->end);
     solver_settle(s);
-    return all_sound(s, why) && (isfinite(s->now.rate) || refuse(why, "initial: the state overflows the run's precision; check the sizes of gravity, h, theta and the velocity"));
+    return all_sound(s, why) &&
+           (isfinite(s->now.rate) ||
+            refuse(why, "initial: the state overflows the run's precision; check the sizes of "
+                        "gravity, h, theta and the velocity"));
 }
 
 bool solver_restart(solver *s, failure *why)
@@ -142,7 +152,9 @@ bool solver_step_batch(solver *s, double target, double pause, int *stop, failur
     *stop = (int)clock[CLOCK_STOP];
     s->current = (s->current + (int)taken) % 2;
     s->now.steps += (long long)taken;
-    s->now.time = *stop == STOP_ARRIVED ? target : fmin(clock[CLOCK_TIME] + clock[CLOCK_TIME + 1], nextafter(target, 0));
+    s->now.time = *stop == STOP_ARRIVED
+                      ? target
+                      : fmin(clock[CLOCK_TIME] + clock[CLOCK_TIME + 1], nextafter(target, 0));
     if (*stop == STOP_ARRIVED) {
         settle_after(s, taken);
     } else {

@@ -48,7 +48,8 @@ static device_rows rows_of(const solver *s, cell_block cells, size_t host_pitch)
     const launch_plan *const p = &s->plan;
     const size_t row = cells.first[Y] - s->block.first[Y] + p->halo_rows;
     const size_t column = cells.first[X] - s->block.first[X] + ROW_PADDING;
-    return (device_rows){(row * p->pitch + column) * p->real_bytes, cells.size[X] * p->real_bytes, cells.size[Y], p->pitch * p->real_bytes, host_pitch * sizeof(double)};
+    return (device_rows){(row * p->pitch + column) * p->real_bytes, cells.size[X] * p->real_bytes,
+                         cells.size[Y], p->pitch * p->real_bytes, host_pitch * sizeof(double)};
 }
 
 void read_cells(solver *s, cl_mem field, cell_block cells, double *values, size_t pitch)
@@ -73,7 +74,8 @@ static cell_block share_of(const solver *s, int rank, cell_block wanted)
     cell_block share = block_of(&s->split, rank);
     for (int axis = 0; axis < AXES; axis++) {
         const size_t own_end = share.first[axis] + share.size[axis];
-        const size_t end = smaller(own_end + (own_end == s->split.cells[axis]), wanted.first[axis] + wanted.size[axis]);
+        const size_t end = smaller(own_end + (own_end == s->split.cells[axis]),
+                                   wanted.first[axis] + wanted.size[axis]);
         share.first[axis] = larger(share.first[axis], wanted.first[axis]);
         share.size[axis] = larger(end, share.first[axis]) - share.first[axis];
     }
@@ -81,7 +83,8 @@ static cell_block share_of(const solver *s, int rank, cell_block wanted)
 }
 
 /* Shares travel in pieces of a fixed size, so that no rank can run out of memory half-way. */
-static void pass_share(solver *s, cl_mem field, int rank, cell_block share, double *corner, size_t pitch)
+static void pass_share(solver *s, cl_mem field, int rank, cell_block share, double *corner,
+                       size_t pitch)
 {
     enum { PIECE = 8192 };
     double piece[PIECE];
@@ -90,7 +93,9 @@ static void pass_share(solver *s, cl_mem field, int rank, cell_block share, doub
         for (size_t j = 0; j < share.size[Y]; j += PIECE / width) {
             const size_t rows = smaller(PIECE / width, share.size[Y] - j);
             if (!is_root(s->crew)) {
-                read_cells(s, field, (cell_block){{share.first[X] + i, share.first[Y] + j}, {width, rows}}, piece, width);
+                read_cells(s, field,
+                           (cell_block){{share.first[X] + i, share.first[Y] + j}, {width, rows}},
+                           piece, width);
                 team_send(s->crew, 0, piece, rows * width * sizeof *piece);
                 continue;
             }
@@ -102,15 +107,18 @@ static void pass_share(solver *s, cl_mem field, int rank, cell_block share, doub
     }
 }
 
-void gather_rows(solver *s, cl_mem field, size_t first_row, size_t rows, size_t width, double *values, failure *why)
+void gather_rows(solver *s, cl_mem field, size_t first_row, size_t rows, size_t width,
+                 double *values, failure *why)
 {
     const cell_block wanted = {{0, first_row}, {width, rows}};
-    for (int rank = s->crew->rank; rank < (is_root(s->crew) ? s->crew->size : s->crew->rank + 1); rank++) {
+    for (int rank = s->crew->rank; rank < (is_root(s->crew) ? s->crew->size : s->crew->rank + 1);
+         rank++) {
         const cell_block share = share_of(s, rank, wanted);
         if (share.size[Y] == 0) {
             continue;
         }
-        double *const corner = values ? values + (share.first[Y] - first_row) * width + share.first[X] : NULL;
+        double *const corner =
+            values ? values + (share.first[Y] - first_row) * width + share.first[X] : NULL;
         if (rank > 0) {
             pass_share(s, field, rank, share, corner, width);
         } else if (corner) {
@@ -123,7 +131,8 @@ void gather_rows(solver *s, cl_mem field, size_t first_row, size_t rows, size_t 
 band *gather_band(solver *s, size_t first_row, failure *why)
 {
     const size_t width = s->split.cells[X];
-    const size_t rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row) + (s->spec->grid.dimensions == 2);
+    const size_t rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row) +
+                        (s->spec->grid.dimensions == 2);
     band *b = is_root(s->crew) ? band_create(s->spec, s->now.datum, first_row, why) : NULL;
     for (size_t n = 0; n < BAND_FIELDS; n++) {
         cl_mem field = n == BAND_BOTTOM ? s->bottom : s->states[s->current][n];

@@ -62,7 +62,8 @@ ripa_status ripa_get_field(ripa_solver *solver, ripa_field field, double *values
 
 /* Keeps h, theta, the velocity and the bottom, apart from the one that is set; the surface sets h.
    RIPA_U and RIPA_V give each face the mean of its two cells. A refused array changes nothing. */
-ripa_status ripa_set_field(ripa_solver *solver, ripa_field field, const double *values, size_t count);
+ripa_status ripa_set_field(ripa_solver *solver, ripa_field field, const double *values,
+                           size_t count);
 
 /* Steps until `time` exactly, which may lie past the case's end. Writes no files. */
 ripa_status ripa_advance(ripa_solver *solver, double time);

@@ -36,8 +36,8 @@ enum {
     NUMBER_RELAXATION_RATE,
     NUMBER_WIND_FADE,
     NUMBER_ARRIVAL_HEIGHT,
-    NUMBER_INV_SIZE,                            /* by axis, on a uniform grid */
-    NUMBER_WIND_SCALE = NUMBER_INV_SIZE + AXES, /* by axis: the part that depends on t */
+    NUMBER_INV_SIZE,                               /* by axis, on a uniform grid */
+    NUMBER_WIND_SCALE = NUMBER_INV_SIZE + AXES,    /* by axis: the part that depends on t */
     NUMBER_SIDE_VALUE = NUMBER_WIND_SCALE + AXES,  /* by side: a level or a discharge */
     NUMBER_SIDE_THETA = NUMBER_SIDE_VALUE + SIDES, /* by side: of the inflow; 0 for the initial */
     NUMBER_SIDE_TREND = NUMBER_SIDE_THETA + SIDES, /* by side: the value's rate of change */
@@ -56,7 +56,7 @@ enum {
 /* Times are pairs, the sum of a value and its remainder, so that they outlast single precision. */
 enum {
     CLOCK_TIME,
-    CLOCK_TARGET = CLOCK_TIME + 2, /* the step is cut to land here */
+    CLOCK_TARGET = CLOCK_TIME + 2,  /* the step is cut to land here */
     CLOCK_PAUSE = CLOCK_TARGET + 2, /* stepping stops on reaching this, with no cut */
     CLOCK_PHASE,
     CLOCK_DT,
@@ -69,7 +69,7 @@ enum {
 enum { STOP_NONE, STOP_ARRIVED, STOP_PAUSED, STOP_BROKEN };
 
 enum {
-    PHASE_IDLE,     /* the step's kernels do nothing */
+    PHASE_IDLE, /* the step's kernels do nothing */
     PHASE_STEPPING,
     PHASE_LANDING,  /* the step ends on the target */
     PHASE_MEASURING /* dt is 0: only the rate is wanted, and each cell's replaces its mass */
@@ -101,6 +101,14 @@ enum { OUTSIDE_SURFACE, OUTSIDE_THETA, OUTSIDE_FLOW, OUTSIDE_RISE, OUTSIDE_GAIN,
 enum { TILES_ALL, TILES_INNER, TILES_OUTER };
 
 enum { PROBE_CELL, PROBE_WEIGHT = PROBE_CELL + AXES, PROBE_SLOTS = PROBE_WEIGHT + AXES };
-enum { SAMPLE_TIME, SAMPLE_H = SAMPLE_TIME + 2, SAMPLE_SURFACE, SAMPLE_U, SAMPLE_V, SAMPLE_THETA, SAMPLE_SLOTS };
+enum {
+    SAMPLE_TIME,
+    SAMPLE_H = SAMPLE_TIME + 2,
+    SAMPLE_SURFACE,
+    SAMPLE_U,
+    SAMPLE_V,
+    SAMPLE_THETA,
+    SAMPLE_SLOTS
+};
 
 #endif

@@ -2,12 +2,6 @@
    in the CPU shape, a plain `real` in the GPU shape. Literals carry the suffix f and are exact in
    single precision, so they serve both precisions and never ask for fp64. */
 
-#ifndef PFL
-#define PFL 2
-#endif
-#ifndef NT
-#define NT 0
-#endif
 #define INLINE static inline __attribute__((always_inline))
 #define PASTE(a, b) a##b
 #define JOIN(a, b) PASTE(a, b)
@@ -33,6 +27,9 @@ typedef WIDE(WHOLE) vmask;
 
 typedef REAL real;
 typedef WIDE(REAL) vreal;
+
+/* Starts a sum. The compiler may drop an added -0, but not an added 0. */
+#define NOTHING ((vreal)-0.0f)
 
 /* Macros, because OpenCL 1.2 has no pointer that serves every address space. */
 #if LANES == 1

@@ -3,37 +3,69 @@
    and friction never turns a flow round. */
 #if MANNING
 
-/* x^(-1/3) to 1e-9, without the library's slow cbrt: a guess from the bits of the float, then a
-   step of fourth order and one of second. */
-INLINE vreal inverse_cube_root(vreal x)
+/* Friction is worked out in single precision, which is finer than any n is known and takes a
+   quarter of the time over roots. */
+typedef WIDE(float) vfloat;
+
+INLINE vfloat narrow(vreal x)
 {
-    const WIDE(float) bits = WIDE(convert_float)(WIDE(as_int)(WIDE(convert_float)(x)));
-    const WIDE(int) guess = WIDE(convert_int)(1419915648.0f - bits * (1.0f / 3));
-    vreal root = WIDE(JOIN(convert_, REAL))(WIDE(as_float)(guess));
-    vreal miss = 1 - x * root * square(root);
-    root += root * miss * ((real)1 / 3 + miss * ((real)2 / 9 + miss * ((real)14 / 81)));
-    miss = 1 - x * root * square(root);
-    return root + root * miss * ((real)1 / 3);
+#if CLANG_BUILTINS
+    return __builtin_convertvector(x, vfloat);
+#else
+    return WIDE(convert_float)(x);
+#endif
 }
 
-/* Returns the shifted velocity, given it without friction, and keeps dt k / theta for `brake`. */
-INLINE vreal brake_shifted(site s, int axis, face f, vreal depth, vreal unbraked, vreal cross_flow)
+INLINE vreal widen(vfloat x)
 {
-    const vreal n = mean(read_forcing(before(s, axis), MANNING_FIELD), read_forcing(s, MANNING_FIELD));
-    const vreal roughness = number(s, NUMBER_GRAVITY) * s.block->dt * square(n * square(inverse_cube_root(depth)));
+#if CLANG_BUILTINS
+    return __builtin_convertvector(x, vreal);
+#else
+    return WIDE(JOIN(convert_, REAL))(x);
+#endif
+}
+
+/* x^(-4/3) to 3e-6, without the library's slow cbrt: a guess at x^(-1/3) from the bits of the
+   float, then four terms of the series in its miss. */
+INLINE vfloat thinness(vfloat x)
+{
+    const WIDE(int) guess =
+        WIDE(convert_int)(1419915648.0f - WIDE(convert_float)(WIDE(as_int)(x)) * (1.0f / 3));
+    const vfloat root = WIDE(as_float)(guess);
+    const vfloat root2 = root * root;
+    const vfloat miss = 1 - x * root * root2;
+    const vfloat series =
+        1 + miss * (4.0f / 3 + miss * (14.0f / 9 +
+                                       miss * (140.0f / 81 + miss * (455.0f / 243 + miss * 2.0f))));
+    return root2 * root2 * series;
+}
+
+/* Returns the shifted velocity, given it without friction, and keeps dt k for `brake`. The sums
+   are of two depths and of four velocities. */
+INLINE vreal brake_shifted(site s, int axis, face f, vreal depth_sum, vreal unbraked,
+                           vreal cross_flow_sum)
+{
+    const float halving = 2.5198421f; /* 2^(4/3) */
+    const vreal n_sum =
+        read_forcing(before(s, axis), MANNING_FIELD) + read_forcing(s, MANNING_FIELD);
+    const vreal scale = 0.125f * halving * number(s, NUMBER_GRAVITY) * s.block->dt * square(n_sum) *
+                        (f.low.theta + f.high.theta);
+    const vreal roughness = scale * widen(thinness(narrow(depth_sum)));
     put(s, OF(ROUGHNESS, axis), roughness);
     const vreal u = get(s, OF(U, axis));
-    const vreal z = roughness * mean(f.low.theta, f.high.theta) * sqrt(square(u) + square(cross_flow));
+    const vreal z = roughness * widen(sqrt(narrow(square(u) + 0.0625f * square(cross_flow_sum))));
     return (unbraked + 0.5f * z * u) / (1 + z);
 }
 
-/* Returns u' - v, given it without friction. `thinning` is h_D / h'_D, which takes k to the half step. */
-INLINE vreal brake(site s, int axis, face f, vreal thinning, vreal unbraked)
+/* Returns u' - v, given it without friction. `thinning` is h_D / h'_D, which takes k to the half
+ * step. */
+INLINE vreal brake(site s, int axis, vreal thinning, vreal unbraked)
 {
     const vreal v = get(s, OF(V, axis));
-    const vreal cross_flow = DIMENSIONS == 2 ? dual_value(s, axis, OF(CENTRE_V, across(axis))) : 0;
+    const int cross = OF(CROSS_V, axis);
+    const vreal cross_flow_sum = DIMENSIONS == 2 ? get(before(s, axis), cross) + get(s, cross) : 0;
     const vreal k = get(s, OF(ROUGHNESS, axis)) * ((real)1 / 3 + (real)2 / 3 * thinning);
-    const vreal z = k * mean(f.low.theta, f.high.theta) * sqrt(square(v) + square(cross_flow));
+    const vreal z = k * widen(sqrt(narrow(square(v) + 0.0625f * square(cross_flow_sum))));
     return (unbraked - z * v) / (1 + z * lesser(z, 2));
 }
 

@@ -14,9 +14,9 @@ INLINE void update_maps(site s)
     const vmask wet = get(s, NEW_H) > number(s, NUMBER_DRY_DEPTH);
     const vreal surface = get(s, NEW_SURFACE);
     if (MAXIMA) {
-        const vreal v = DIMENSIONS == 2 ? centre_value(s, Y, NEW_U_Y) : 0;
+        const vreal v = DIMENSIONS == 2 ? face_sum(s, Y, NEW_U_Y) : 0;
         raise_map(s, MAP_SURFACE, wet, surface);
-        raise_map(s, MAP_SPEED, wet, sqrt(square(centre_value(s, X, NEW_U_X)) + square(v)));
+        raise_map(s, MAP_SPEED, wet, 0.5f * sqrt(square(face_sum(s, X, NEW_U_X)) + square(v)));
     }
     if (ARRIVAL) {
         vreal first = read_field(s, s.block->maps[MAP_FIRST_SURFACE]);
@@ -25,7 +25,8 @@ INLINE void update_maps(site s)
             write_field(s, s.block->maps[MAP_FIRST_SURFACE], first);
         }
         const vreal arrival = read_field(s, s.block->maps[MAP_ARRIVAL]);
-        const vmask arrives = isnan(arrival) & (fabs(surface - first) > number(s, NUMBER_ARRIVAL_HEIGHT));
+        const vmask arrives =
+            isnan(arrival) & (fabs(surface - first) > number(s, NUMBER_ARRIVAL_HEIGHT));
         write_field(s, s.block->maps[MAP_ARRIVAL], arrives ? s.block->end_time : arrival);
     }
 }

@@ -2,7 +2,7 @@
    it can see to it, with no second pass, that it gives no more water than it holds, and that
    neither what it gives nor what it keeps is warmer or colder than its neighbours. */
 
-/* Per unit length of the face: F = h_face max(v, 0), and theta_face - theta. */
+/* Per unit length of the face: F = h_face v where that leaves the cell, and theta_face - theta. */
 typedef struct {
     vreal flux[AXES][2];
     vreal excess[AXES][2];
@@ -11,7 +11,8 @@ typedef struct {
 INLINE vreal least_depth_around(site s)
 {
     const vreal along_x = lesser(get(s, H), lesser(get(before(s, X), H), get(after(s, X), H)));
-    return DIMENSIONS == 2 ? lesser(along_x, lesser(get(before(s, Y), H), get(after(s, Y), H))) : along_x;
+    return DIMENSIONS == 2 ? lesser(along_x, lesser(get(before(s, Y), H), get(after(s, Y), H)))
+                           : along_x;
 }
 
 /* h and theta at the faces, from limited slopes advanced dt/2 in their cell. Returns how far theta
@@ -22,19 +23,18 @@ INLINE vreal reconstruct(site s, vreal least_depth, outflow *out)
     slope of_h[AXES];
     slope of_theta[AXES];
     vreal half_h = h;
-    vreal drift = 0;
+    vreal drift = NOTHING;
     vreal room = 0;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
-        const vreal half_ratio = 0.5f * s.block->dt * inv_size(s, axis);
-        const vreal low = half_ratio * get(s, OF(U, axis));
-        const vreal high = half_ratio * get(after(s, axis), OF(U, axis));
+        const vreal half_ratio = -0.5f * s.block->dt * inv_size(s, axis);
+        const vreal travel = half_ratio * face_sum(s, axis, OF(U, axis));
         of_h[axis] = limited_slope(s, axis, H);
         of_theta[axis] = limited_slope(s, axis, THETA);
-        half_h -= (low + high) * of_h[axis].to_face;
-        half_h -= (high - low) * h;
-        drift -= (low + high) * of_theta[axis].to_face;
-        room = greater(room, of_theta[axis].room);
+        half_h += travel * of_h[axis].to_face;
+        half_h += half_ratio * h * rise(s, axis, OF(U, axis));
+        drift += travel * of_theta[axis].to_face;
+        room = axis == X ? of_theta[axis].room : greater(room, of_theta[axis].room);
     }
     /* Water whose slope ran out at the face could never leave, and would only gather speed. */
     const vreal least_face = 0.25f * h;
@@ -42,9 +42,11 @@ INLINE vreal reconstruct(site s, vreal least_depth, outflow *out)
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const site next = after(s, axis);
-        const vreal low_h = within(half_h - of_h[axis].to_face, least_face, get(s, OF(CLEARANCE, axis)));
-        const vreal high_h = within(half_h + of_h[axis].to_face, least_face, get(next, OF(CLEARANCE, axis)));
-        out->flux[axis][0] = -low_h * lesser(get(s, OF(V, axis)), 0);
+        const vreal low_h =
+            within(half_h - of_h[axis].to_face, least_face, get(s, OF(CLEARANCE, axis)));
+        const vreal high_h =
+            within(half_h + of_h[axis].to_face, least_face, get(next, OF(CLEARANCE, axis)));
+        out->flux[axis][0] = low_h * lesser(get(s, OF(V, axis)), 0);
         out->flux[axis][1] = high_h * greater(get(next, OF(V, axis)), 0);
         out->excess[axis][0] = within(drift - of_theta[axis].to_face, -room, room);
         out->excess[axis][1] = within(drift + of_theta[axis].to_face, -room, room);
@@ -56,24 +58,25 @@ INLINE void give_water(site s, vreal least_depth)
 {
     outflow out;
     const vreal room = reconstruct(s, least_depth, &out);
-    vreal given = 0;
-    vreal excess_given = 0;
+    vreal given = NOTHING;
+    vreal excess_kept = NOTHING;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const vreal ratio = s.block->dt * inv_size(s, axis);
-        given += ratio * (out.flux[axis][0] + out.flux[axis][1]);
-        excess_given += ratio * (out.flux[axis][0] * out.excess[axis][0] + out.flux[axis][1] * out.excess[axis][1]);
+        given += ratio * (out.flux[axis][1] - out.flux[axis][0]);
+        excess_kept += ratio * (out.flux[axis][0] * out.excess[axis][0] -
+                                out.flux[axis][1] * out.excess[axis][1]);
     }
 
     /* The margin outweighs the rounding of the update, so h needs no clipping. */
     const vreal held = (1 - 16 * EPSILON) * get(s, H);
     const vreal slack = room * (held - given);
     const vmask drains = given > held;
-    const vmask strays = fabs(excess_given) > slack;
+    const vmask strays = fabs(excess_kept) > slack;
     if (any_lane(drains | strays)) {
         const vreal flux_share = drains ? held / given : 1;
-        const vreal excess_share = drains ? 0 : (strays ? slack / fabs(excess_given) : 1);
-        excess_given *= excess_share;
+        const vreal excess_share = drains ? 0 : (strays ? slack / fabs(excess_kept) : 1);
+        excess_kept *= excess_share;
 #pragma unroll
         for (int n = 0; n < 2 * DIMENSIONS; n++) {
             out.flux[n / 2][n % 2] *= flux_share;
@@ -81,7 +84,7 @@ INLINE void give_water(site s, vreal least_depth)
         }
     }
 
-    put(s, HEAT_GAIN, -excess_given);
+    put(s, HEAT_GAIN, excess_kept);
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         put(s, OF(OUT_LOW, axis), out.flux[axis][0]);
@@ -94,7 +97,7 @@ INLINE void give_water(site s, vreal least_depth)
 /* The net flux through a site's low face. */
 INLINE vreal mass_flux(site s, int axis)
 {
-    return get(before(s, axis), OF(OUT_HIGH, axis)) - get(s, OF(OUT_LOW, axis));
+    return get(before(s, axis), OF(OUT_HIGH, axis)) + get(s, OF(OUT_LOW, axis));
 }
 
 /* h' = h - dt div F,   h' theta' = h theta - dt div(F theta_face).
@@ -104,21 +107,20 @@ INLINE vreal mass_flux(site s, int axis)
 INLINE void transport(site s)
 {
     const vreal theta = get(s, THETA);
-    vreal gained = 0;
-    vreal lost = 0;
+    vreal gain = NOTHING;
     vreal heat_gain = get(s, HEAT_GAIN);
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
+        const site low = before(s, axis);
+        const site high = after(s, axis);
         const vreal ratio = s.block->dt * inv_size(s, axis);
-        const vreal from_low = get(before(s, axis), OF(OUT_HIGH, axis));
-        const vreal from_high = get(after(s, axis), OF(OUT_LOW, axis));
-        gained += ratio * (from_low + from_high);
-        lost += ratio * (get(s, OF(OUT_LOW, axis)) + get(s, OF(OUT_HIGH, axis)));
-        heat_gain += ratio * (from_low * (get(before(s, axis), OF(THETA_HIGH, axis)) - theta) +
-                              from_high * (get(after(s, axis), OF(THETA_LOW, axis)) - theta));
+        gain += ratio * (mass_flux(s, axis) - mass_flux(high, axis));
+        heat_gain +=
+            ratio * (get(low, OF(OUT_HIGH, axis)) * (get(low, OF(THETA_HIGH, axis)) - theta) -
+                     get(high, OF(OUT_LOW, axis)) * (get(high, OF(THETA_LOW, axis)) - theta));
     }
-    const vreal h = get(s, H) + (gained - lost);
+    const vreal h = get(s, H) + gain;
     put(s, NEW_H, h);
-    put(s, NEW_SURFACE, get(s, SURFACE) + (gained - lost));
+    put(s, NEW_SURFACE, get(s, SURFACE) + gain);
     put(s, NEW_THETA, theta + heat_gain / greater(h, FLT_MIN));
 }

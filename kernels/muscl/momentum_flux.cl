@@ -1,16 +1,17 @@
 /* The momentum balance on a face's dual cell, in conservation form:
 
-       h'_D u' = h_D u - dt [ div(F_eps v_up + Pi) + (R + R') / 2 ] */
+       h'_D u' = h_D u - dt [ div(F_eps v_up + Pi) + (R + R') / 2 ]
+
+   All of it is doubled, so that sums stand for the means of two cells. */
 
 /* Pi = -VISCOSITY h c [v], with [v] the jump of the reconstructed velocity at a cell's centre and
-   h the least depth around. It is of third order in smooth flow, and damps ringing at shocks. */
-#ifndef VISCOSITY
+   h the least depth around. It is of third order in smooth flow, and damps ringing at shocks.
+   It also sets the longest stable step: cfl^2 + 2 VISCOSITY cfl <= 1, so cfl <= 0.78. */
 #define VISCOSITY 0.25f
-#endif
 
 INLINE void prepare_momentum_flux(site s, vreal least_depth)
 {
-    const real scale = VISCOSITY * VISCOSITY * number(s, NUMBER_GRAVITY);
+    const real scale = 4 * VISCOSITY * VISCOSITY * number(s, NUMBER_GRAVITY);
     put(s, IMPEDANCE, least_depth * sqrt(scale * get(s, H) * get(s, THETA)));
     put(s, SLOPE_X, limited_slope(s, X, V_X).to_face);
     if (DIMENSIONS == 2) {
@@ -24,10 +25,11 @@ INLINE void prepare_momentum_flux(site s, vreal least_depth)
 INLINE void centre_flux(site s, int axis)
 {
     const site next = after(s, axis);
-    const vreal flux = mean(mass_flux(s, axis), mass_flux(next, axis));
+    const vreal flux = mass_flux(s, axis) + mass_flux(next, axis);
     const vreal low = get(s, OF(V, axis)) + get(s, OF(SLOPE, axis));
     const vreal high = get(next, OF(V, axis)) - get(next, OF(SLOPE, axis));
-    put(s, OF(CENTRE_FLUX, axis), flux * (flux > 0 ? low : high) - get(s, IMPEDANCE) * (high - low));
+    put(s, OF(CENTRE_FLUX, axis),
+        flux * (flux > 0 ? low : high) - get(s, IMPEDANCE) * (high - low));
 }
 
 /* Through a side of the dual cell, which is centred on a corner, it is half the flux of K and half
@@ -36,7 +38,7 @@ INLINE void corner_flux(site s, int axis)
 {
     const int way = across(axis);
     const site back = before(s, way);
-    const vreal flux = dual_mean(s, axis, mass_flux(before(s, axis), way), mass_flux(s, way));
+    const vreal flux = dual_sum(s, axis, mass_flux(before(s, axis), way), mass_flux(s, way));
     const vreal low = get(back, OF(V, axis)) + get(back, OF(SHEAR, axis));
     const vreal high = get(s, OF(V, axis)) - get(s, OF(SHEAR, axis));
     put(s, OF(CORNER_FLUX, axis), flux * (flux > 0 ? low : high));
@@ -45,12 +47,13 @@ INLINE void corner_flux(site s, int axis)
 /* What the faces need of rotation, wind and friction at the cell's centre, half a step on. */
 INLINE void centre_forcing(site s, int axis)
 {
-    const vreal cross_flow = DIMENSIONS == 2 ? centre_value(s, across(axis), OF(V, across(axis))) : 0;
+    const vreal cross_flow_sum =
+        DIMENSIONS == 2 ? face_sum(s, across(axis), OF(V, across(axis))) : 0;
 #if CORIOLIS || WIND
-    put(s, OF(PUSH, axis), push(s, axis, mean(get(s, H), get(s, NEW_H)), cross_flow));
+    put(s, OF(PUSH, axis), push(s, axis, mean(get(s, H), get(s, NEW_H)), cross_flow_sum));
 #endif
 #if MANNING
-    put(s, OF(CENTRE_V, across(axis)), cross_flow);
+    put(s, OF(CROSS_V, axis), cross_flow_sum);
 #endif
 }
 
@@ -67,25 +70,29 @@ INLINE void update_velocity(site s, int axis)
     const real dry = number(s, NUMBER_DRY_DEPTH);
     const real dt = s.block->dt;
     const site low = before(s, axis);
-    const face f = face_between(new_column(low), new_column(s), dry);
+    const face f = face_between(s, new_column(low), new_column(s));
     const vreal v = get(s, OF(V, axis));
-    const vreal old_depth = dual_value(s, axis, H);
-    const vreal depth = dual_mean(s, axis, f.low.h, f.high.h);
+    const vreal old_depth = dual_sum(s, axis, get(low, H), get(s, H));
+    const vreal depth = dual_sum(s, axis, f.low.h, f.high.h);
 
     vreal impulse = get(s, OF(KICK, axis)) + (old_depth - depth) * v;
-    impulse -= dt * inv_gap(s, axis) * (rise(low, axis, OF(CENTRE_FLUX, axis)) + 0.125f * gravity * head_jump(f));
+    impulse -= dt * inv_gap(s, axis) *
+               (rise(low, axis, OF(CENTRE_FLUX, axis)) + 0.25f * gravity * head_jump(f));
     if (DIMENSIONS == 2) {
         impulse -= dt * inv_size(s, across(axis)) * rise(s, across(axis), OF(CORNER_FLUX, axis));
     }
 #if CORIOLIS || WIND
-    impulse += dt * dual_value(s, axis, OF(PUSH, axis));
+    impulse += 0.5f * dt * dual_sum(s, axis, get(low, OF(PUSH, axis)), get(s, OF(PUSH, axis)));
 #endif
-    const vreal inv_depth = 1 / greater(greater(depth, old_depth - depth), 0.25f * dry);
-    vreal change = impulse * inv_depth;
+    const vreal sharing = greater(depth, old_depth - depth);
+    const vreal safe_sharing = s.offshore ? sharing : greater(sharing, 0.5f * dry);
 #if MANNING
-    change = brake(s, axis, f, old_depth * inv_depth, change);
+    const vreal inv_depth = 1 / safe_sharing;
+    const vreal change = brake(s, axis, old_depth * inv_depth, impulse * inv_depth);
+#else
+    const vreal change = impulse / safe_sharing;
 #endif
-    vreal u = v + metric(s, axis, METRIC_FREE) * change;
+    vreal u = is_free(s, axis) ? v + change : v;
     if (any_lane(f.shore)) {
         u = restrain_film(s, axis, f, OF(V, axis), u);
         u = clearance(f, u, gravity, dry) == 0 ? 0 : u;

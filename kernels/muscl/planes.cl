@@ -8,28 +8,28 @@ enum {
     PLANE(V_X, 1, 3), /* the shifted velocity: u half a step on */
     PLANE(V_Y, 1, 4),
     PLANE(CLEARANCE_X, 1, 2), /* the greatest depth that the face lets through */
-    PLANE(OUT_LOW_X, 2, 3),   /* mass flux out of the cell through its low face */
+    PLANE(OUT_LOW_X, 2, 3),   /* mass flux out of the cell through its low face: negative */
     PLANE(OUT_HIGH_X, 2, 3),
     PLANE(OUT_LOW_Y, 2, 3),
     PLANE(OUT_HIGH_Y, 2, 4),
     PLANE(THETA_LOW_X, 2, 3), /* the theta of that flux */
     PLANE(THETA_HIGH_X, 2, 3),
-    PLANE(SLOPE_X, 2, 3), /* half the limited slope of V_X, along x */
-    PLANE(SHEAR_Y, 2, 2), /* and that of V_Y, along x */
-    PLANE(CENTRE_FLUX_X, 3, 3), /* x momentum through the cell's centre */
-    PLANE(CORNER_FLUX_Y, 2, 3), /* y momentum through the corner, along x */
+    PLANE(SLOPE_X, 2, 3),       /* half the limited slope of V_X, along x */
+    PLANE(SHEAR_Y, 2, 2),       /* and that of V_Y, along x */
+    PLANE(CENTRE_FLUX_X, 3, 3), /* twice the x momentum through the cell's centre */
+    PLANE(CORNER_FLUX_Y, 2, 3), /* twice the y momentum through the corner, along x */
     PLANE(NEW_H, 3, 4),
     PLANE(NEW_SURFACE, 3, 5),
     PLANE(NEW_THETA, 3, 4),
     PLANE(NEW_U_X, 3, 4),
 #if CORIOLIS || WIND
-    PLANE(PUSH_X, 3, 3), /* rotation and wind in the cell, half a step on */
+    PLANE(PUSH_X, 3, 3), /* twice the rotation and wind in the cell, half a step on */
 #endif
 #if MANNING
-    PLANE(CENTRE_V_Y, 3, 3), /* V_Y at the cell's centre */
+    PLANE(CROSS_V_X, 3, 3), /* the sum of V_Y on the cell's faces */
 #endif
     SHARED_PLANES,
-    PLANE(KICK_X, 1, 3), /* what the old state adds to h_D (u' - v) */
+    PLANE(KICK_X, 1, 3), /* what the old state adds to 2 h_D (u' - v) */
     PLANE(KICK_Y, 1, 3),
     PLANE(CLEARANCE_Y, 1, 2),
     PLANE(THETA_LOW_Y, 2, 2),
@@ -45,7 +45,7 @@ enum {
     PLANE(PUSH_Y, 3, 4),
 #endif
 #if MANNING
-    PLANE(CENTRE_V_X, 3, 4),
+    PLANE(CROSS_V_Y, 3, 4),
     PLANE(ROUGHNESS_X, 1, 3), /* see friction.cl */
     PLANE(ROUGHNESS_Y, 1, 3),
 #endif

@@ -31,10 +31,13 @@ INLINE vreal bottom_step(face f)
 /* Where one surface lies below the other bottom, the part of the drop below the sill pulls only on
    the water that crosses, and not on a pool beside it. Without that a trickle over a cliff would
    drive the pool's face to any speed. A dry cell has no theta, so it takes its neighbour's. */
-INLINE face face_between(column low, column high, real dry)
+INLINE face face_between(site s, column low, column high)
 {
+    const real dry = number(s, NUMBER_DRY_DEPTH);
     face f = {low, high, 0, 0, 1};
-    f.shore = lesser(low.h, high.h) <= fabs(bottom_step(f)) + dry;
+    if (!s.offshore) {
+        f.shore = lesser(low.h, high.h) <= fabs(bottom_step(f)) + dry;
+    }
     if (any_lane(f.shore)) {
         const vreal over = greater(depth_over_sill(f), 0);
         const vreal drop = high.surface - low.surface;
@@ -50,7 +53,8 @@ INLINE face face_between(column low, column high, real dry)
 /* R is formed from differences of the surface and of theta, so that a small wave survives on deep
    water in single precision. With bars for plain means,
 
-       R gap / g = h_bar theta_bar d(h + b) + (h_K^2 + h_L^2) / 4 dtheta - h_bar (theta_bar - theta_log) db.
+       R gap / g = h_bar theta_bar d(h + b) + (h_K^2 + h_L^2) / 4 dtheta - h_bar (theta_bar -
+   theta_log) db.
 
    This returns four times the first two terms, which on a flat bottom are exactly dp. */
 INLINE vreal head_jump(face f)
@@ -64,8 +68,9 @@ INLINE vreal head_jump(face f)
    dtheta / (theta_K + theta_L). */
 INLINE vreal log_mean_jump(face f, vreal contrast)
 {
-    const vreal shortfall = log_mean_shortfall(f.low.theta, f.high.theta, contrast);
-    return f.fade * (f.low.h + f.high.h) * (f.low.theta + f.high.theta) * shortfall * bottom_step(f);
+    const vreal weight =
+        f.fade * (f.low.h + f.high.h) * (f.low.theta + f.high.theta) * bottom_step(f);
+    return weight * log_mean_shortfall(f.low.theta, f.high.theta, contrast);
 }
 
 /* The depth that may cross a shore face at velocity u: twice the height by which the upwind
@@ -74,7 +79,8 @@ INLINE vreal clearance(face f, vreal u, real gravity, real dry)
 {
     const vmask forward = u > 0;
     const vreal theta = forward ? f.low.theta : f.high.theta;
-    const vreal head = (forward ? f.low.surface : f.high.surface) - sill_of(f) + square(u) / (2 * gravity * theta);
+    const vreal head =
+        (forward ? f.low.surface : f.high.surface) - sill_of(f) + square(u) / (2 * gravity * theta);
     const vreal least = lesser(lesser(head, depth_over_sill(f)), greater(f.low.h, f.high.h));
     return f.shore ? (least <= dry ? 0 : 2 * head) : MAXFLOAT;
 }
@@ -88,9 +94,11 @@ INLINE vreal restrain_film(site s, int axis, face f, int plane, vreal u)
         return u;
     }
     const vmask forward = u > 0;
-    const vreal behind = forward ? greater(get(before(s, axis), plane), 0) : lesser(get(after(s, axis), plane), 0);
+    const vreal behind =
+        forward ? greater(get(before(s, axis), plane), 0) : lesser(get(after(s, axis), plane), 0);
     const vreal fall = forward ? f.low.surface - f.high.surface : f.high.surface - f.low.surface;
-    const vreal fallen = sqrt(square(behind) + number(s, NUMBER_GRAVITY) * (f.low.theta + f.high.theta) * greater(fall, 0));
+    const vreal fallen = sqrt(square(behind) + number(s, NUMBER_GRAVITY) *
+                                                   (f.low.theta + f.high.theta) * greater(fall, 0));
     const vreal most = greater(fallen, fabs(get(s, plane)));
     const vmask film = f.shore & (fabs(fall) > 2 * (forward ? f.low.h : f.high.h));
     return film ? within(u, -most, most) : u;

@@ -4,26 +4,29 @@
 
    The drop to the lowest neighbouring surface matters for a film on a slope, which can gain more
    speed in one step than its waves have. A dry cell at rest has rate 0. */
+
+/* All of it but the flow's part. `lowest` is the bottom, or a neighbouring surface below it. */
+INLINE vreal wave_rate(site s, column c, vreal lowest)
+{
+    const vreal inv_span_squared =
+        square(inv_size(s, X)) + (DIMENSIONS == 2 ? square(inv_size(s, Y)) : 0);
+    const vreal fall = FLAT_BOTTOM ? c.h : c.surface - lowest;
+    const vreal rate = sqrt(number(s, NUMBER_GRAVITY) * inv_span_squared * c.theta * fall);
+    const vreal spin = CORIOLIS ? fabs(read_forcing(s, CORIOLIS_FIELD)) : NOTHING;
+    return c.h <= number(s, NUMBER_DRY_DEPTH) ? 0 : rate + spin;
+}
+
 INLINE vreal cell_rate(site s)
 {
-    const vreal h = get(s, NEW_H);
-    const vreal surface = get(s, NEW_SURFACE);
-    vreal lowest = surface - h;
-    vreal flow_rate = 0;
-    vreal inv_span_squared = 0;
+    const column c = new_column(s);
+    vreal lowest = bottom_of(c);
+    vreal flow_rate = NOTHING;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const site next = after(s, axis);
-        if (!FLAT_BOTTOM) {
-            lowest = lesser(lowest, lesser(get(before(s, axis), NEW_SURFACE), get(next, NEW_SURFACE)));
-        }
-        flow_rate += inv_size(s, axis) * greater(fabs(get(s, OF(NEW_U, axis))), fabs(get(next, OF(NEW_U, axis))));
-        inv_span_squared += square(inv_size(s, axis));
+        lowest = lesser(lesser(get(before(s, axis), NEW_SURFACE), get(next, NEW_SURFACE)), lowest);
+        flow_rate += inv_size(s, axis) *
+                     greater(fabs(get(next, OF(NEW_U, axis))), fabs(get(s, OF(NEW_U, axis))));
     }
-    const vreal fall = FLAT_BOTTOM ? h : surface - lowest;
-    vreal wave_rate = sqrt(number(s, NUMBER_GRAVITY) * inv_span_squared * get(s, NEW_THETA) * fall);
-    if (CORIOLIS) {
-        wave_rate += fabs(read_forcing(s, CORIOLIS_FIELD));
-    }
-    return flow_rate + (h <= number(s, NUMBER_DRY_DEPTH) ? 0 : wave_rate);
+    return flow_rate + wave_rate(s, c, lowest);
 }

@@ -27,11 +27,13 @@ typedef struct {
     vreal q;
 } balanced_heat;
 
-/* q_sigma = h_K theta_log if h_K = h_L, else for `upwind` theta_K (h_K + h_L) / 2 if theta_K = theta_L */
+/* q_sigma = h_K theta_log if h_K = h_L, else for `upwind` theta_K (h_K + h_L) / 2 if theta_K =
+ * theta_L */
 INLINE balanced_heat balance_heat(cell low, cell high)
 {
     const vmask level = nearly_equal(low.h, high.h);
-    balanced_heat heat = {level, SCHEME_UPWIND ? level | nearly_equal(low.theta, high.theta) : level,
+    balanced_heat heat = {level,
+                          SCHEME_UPWIND ? level | nearly_equal(low.theta, high.theta) : level,
                           low.theta * mean(low.h, high.h)};
     if (any_lane(level)) {
         const vreal contrast = (high.theta - low.theta) / (high.theta + low.theta);
@@ -55,6 +57,7 @@ INLINE vreal one_sided_heat(balanced_heat heat, vreal upwind_q)
    The difference of p is expanded, so that equal cells give exactly 0 with or without FMA. */
 INLINE vreal imbalance(cell low, cell high, vreal face_q, real gravity)
 {
-    const vreal pressure_jump = (low.h + high.h) * (high.q - low.q) + (low.q + high.q) * (high.h - low.h);
+    const vreal pressure_jump =
+        (low.h + high.h) * (high.q - low.q) + (low.q + high.q) * (high.h - low.h);
     return gravity * (0.25f * pressure_jump + face_q * (high.b - low.b));
 }

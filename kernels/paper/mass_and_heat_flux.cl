@@ -10,7 +10,8 @@ INLINE void mass_and_heat_flux(site s, int axis)
     const cell high = old_cell(s);
     const balanced_heat heat = balance_heat(low, high);
     const vreal u = get(s, OF(U, axis));
-    const vreal shift_per_jump = number(s, NUMBER_GAMMA) * s.block->dt * inv_gap(s, axis) / dual_mean(s, axis, low.h, high.h);
+    const vreal shift_per_jump = number(s, NUMBER_GAMMA) * s.block->dt * inv_gap(s, axis) /
+                                 dual_mean(s, axis, low.h, high.h);
 
     vreal face_h = mean(low.h, high.h);
     vreal face_q = centred_heat(heat, low, high);

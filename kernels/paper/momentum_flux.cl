@@ -8,7 +8,8 @@
 INLINE vreal upwind_outflow(site s, int axis, int way, vreal low_flux, vreal high_flux)
 {
     const int u = OF(U, axis);
-    return greater(low_flux, 0) * rise(before(s, way), way, u) + lesser(high_flux, 0) * rise(s, way, u);
+    return greater(low_flux, 0) * rise(before(s, way), way, u) +
+           lesser(high_flux, 0) * rise(s, way, u);
 }
 
 /* Returns u'. `inv_new_depth` is 1 / h'_D. */
@@ -18,12 +19,14 @@ INLINE vreal new_velocity(site s, int axis, vreal inv_new_depth)
     const int flux = OF(MASS_FLUX, axis);
     const vreal low_flux = mean(get(before(s, axis), flux), get(s, flux));
     const vreal high_flux = mean(get(s, flux), get(after(s, axis), flux));
-    vreal loss = inv_gap(s, axis) * (upwind_outflow(s, axis, axis, low_flux, high_flux) + get(s, OF(IMBALANCE, axis)) - stabilising_force(s, axis));
+    vreal loss = inv_gap(s, axis) * (upwind_outflow(s, axis, axis, low_flux, high_flux) +
+                                     get(s, OF(IMBALANCE, axis)) - stabilising_force(s, axis));
     if (DIMENSIONS == 2) {
         /* Through a side it is half the flux of K and half that of L. */
         const int way = across(axis);
         const int side_flux = OF(MASS_FLUX, way);
-        loss += inv_size(s, way) * upwind_outflow(s, axis, way, dual_value(s, axis, side_flux), dual_value(after(s, way), axis, side_flux));
+        loss += inv_size(s, way) * upwind_outflow(s, axis, way, dual_value(s, axis, side_flux),
+                                                  dual_value(after(s, way), axis, side_flux));
     }
     return get(s, OF(U, axis)) - s.block->dt * inv_new_depth * loss;
 }

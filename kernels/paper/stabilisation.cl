@@ -3,7 +3,8 @@
 INLINE vreal carried_out(site s, int axis, int plane)
 {
     const site next = after(s, axis);
-    return inv_size(s, axis) * (get(next, plane) * get(next, OF(U, axis)) - get(s, plane) * get(s, OF(U, axis)));
+    return inv_size(s, axis) *
+           (get(next, plane) * get(next, OF(U, axis)) - get(s, plane) * get(s, OF(U, axis)));
 }
 
 INLINE vreal carried_divergence(site s, int plane_x, int plane_y)

@@ -57,19 +57,24 @@ INLINE vreal limit_face(site s, int axis, face_bounds face, vreal u)
 INLINE vreal sum_over_faces(site s, int plane_x, int plane_y)
 {
     const vreal along_x = inv_size(s, X) * (get(s, plane_x) + get(after(s, X), plane_x));
-    return DIMENSIONS == 2 ? along_x + inv_size(s, Y) * (get(s, plane_y) + get(after(s, Y), plane_y)) : along_x;
+    return DIMENSIONS == 2
+               ? along_x + inv_size(s, Y) * (get(s, plane_y) + get(after(s, Y), plane_y))
+               : along_x;
 }
 
 /* dt^2 <= (eta - 2 / (0.8 h_D)) / (eta^2 c_sigma), with eta = gamma / h_D and
-   c_sigma = (r_K + r_L) (|sigma| / |D|) max((1 + max theta) h_sigma^2, g (h_sigma^2 + q_sigma^2) / 2) */
+   c_sigma = (r_K + r_L) (|sigma| / |D|) max((1 + max theta) h_sigma^2, g (h_sigma^2 + q_sigma^2) /
+   2) */
 INLINE void limit_shift(site s, int axis, vreal limit[LIMITS])
 {
     const real gamma = number(s, NUMBER_GAMMA);
-    const vreal scale = gamma * gamma / (gamma - 2.5f) * (perimeter_ratio(before(s, axis)) + perimeter_ratio(s));
+    const vreal scale =
+        gamma * gamma / (gamma - 2.5f) * (perimeter_ratio(before(s, axis)) + perimeter_ratio(s));
     const vreal of_h = get(s, OF(STIFFNESS_H, axis));
     const vreal of_both = of_h + get(s, OF(STIFFNESS_Q, axis));
     limit[LIMIT_THERMAL_SQUARE] = greater(limit[LIMIT_THERMAL_SQUARE], scale * of_h);
-    limit[LIMIT_SQUARE] = greater(limit[LIMIT_SQUARE], 0.5f * number(s, NUMBER_GRAVITY) * scale * of_both);
+    limit[LIMIT_SQUARE] =
+        greater(limit[LIMIT_SQUARE], 0.5f * number(s, NUMBER_GRAVITY) * scale * of_both);
 }
 
 /* dt^2 <= (alpha - g/2) / (4 alpha^2 a_K),   dt^2 <= (beta - 1/2) / (4 beta^2 b_K) */

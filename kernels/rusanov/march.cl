@@ -28,20 +28,27 @@ INLINE void face_fluxes(site s, int axis)
     const site low = before(s, axis);
     const vreal low_u = get(low, OF(MOMENTUM, axis)) / get(low, H);
     const vreal high_u = get(s, OF(MOMENTUM, axis)) / get(s, H);
-    const vreal speed = greater(signal_speed(s, low_u, get(low, Q)), signal_speed(s, high_u, get(s, Q)));
-    const vreal pressure = 0.5f * number(s, NUMBER_GRAVITY) * mean(get(low, H) * get(low, Q), get(s, H) * get(s, Q));
+    const vreal speed =
+        greater(signal_speed(s, low_u, get(low, Q)), signal_speed(s, high_u, get(s, Q)));
+    const vreal pressure =
+        0.5f * number(s, NUMBER_GRAVITY) * mean(get(low, H) * get(low, Q), get(s, H) * get(s, Q));
     const vreal free = metric(s, axis, METRIC_FREE);
     put(s, OF(MASS_FLUX, axis), free * carried(s, axis, H, low_u, high_u, speed));
     put(s, OF(HEAT_FLUX, axis), free * carried(s, axis, Q, low_u, high_u, speed));
-    put(s, OF(NORMAL_FLUX, axis), carried(s, axis, OF(MOMENTUM, axis), low_u, high_u, speed) + pressure);
-    put(s, OF(SHEAR_FLUX, axis), carried(s, axis, OF(MOMENTUM, across(axis)), low_u, high_u, speed));
+    put(s, OF(NORMAL_FLUX, axis),
+        carried(s, axis, OF(MOMENTUM, axis), low_u, high_u, speed) + pressure);
+    put(s, OF(SHEAR_FLUX, axis),
+        carried(s, axis, OF(MOMENTUM, across(axis)), low_u, high_u, speed));
 }
 
 INLINE vreal new_momentum(site s, int axis)
 {
-    const vreal outflow = axis == X ? divergence(s, NORMAL_FLUX_X, SHEAR_FLUX_Y) : divergence(s, SHEAR_FLUX_X, NORMAL_FLUX_Y);
-    const vreal slope = 0.5f * inv_size(s, axis) * (get(after(s, axis), B) - get(before(s, axis), B));
-    return get(s, OF(MOMENTUM, axis)) - s.block->dt * (outflow + number(s, NUMBER_GRAVITY) * get(s, Q) * slope);
+    const vreal outflow = axis == X ? divergence(s, NORMAL_FLUX_X, SHEAR_FLUX_Y)
+                                    : divergence(s, SHEAR_FLUX_X, NORMAL_FLUX_Y);
+    const vreal slope =
+        0.5f * inv_size(s, axis) * (get(after(s, axis), B) - get(before(s, axis), B));
+    return get(s, OF(MOMENTUM, axis)) -
+           s.block->dt * (outflow + number(s, NUMBER_GRAVITY) * get(s, Q) * slope);
 }
 
 INLINE void finish_cell(site s, limits *found)
@@ -53,7 +60,7 @@ INLINE void finish_cell(site s, limits *found)
     if (DIMENSIONS == 2) {
         rate += inv_size(s, Y) * signal_speed(s, state[FLOW_Y] / h, q);
     }
-    const vreal limit[LIMITS] = {lesser(h, q) > 0 ? rate : INFINITY};
+    vreal limit[LIMITS] = {(h > 0) & (q > 0) ? rate : INFINITY};
     commit(s, state, limit, found);
 }
 

@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
     int first[AXES];
     int size[AXES];
+    real shoal; /* water deeper than this is clear of every step in the bottom here */
 } tile;
 
 /* A scheme keeps its working values in planes, of which only a few rows exist at a time: those

@@ -5,7 +5,7 @@
 #define WINDOW_WIDTH (TILE_WIDTH + 2 * MARGIN)
 
 /* The first stage reads one cell past each end of a row: the front starts one row in for that. */
-#define DECLARE_WINDOW(name) \
+#define DECLARE_WINDOW(name)                                                                    \
     vreal name##_rows[(ALL_PLANES + LAG(TILE_HEIGHT + 2 * HALO) + 2) * (WINDOW_WIDTH / LANES)]; \
     const window name = (real *)name##_rows + WINDOW_WIDTH
 
@@ -17,6 +17,7 @@ typedef struct {
     const tile *tile;
     int index[AXES];
     real *at;
+    bool offshore; /* known to have no shore and no side of the grid on its faces */
 } site;
 
 INLINE vreal get(site s, int plane)
@@ -39,14 +40,16 @@ INLINE site shift(site s, int axis, int cells)
 /* The window's first cell in the row of the tile given. */
 INLINE site front_site(const block *b, const tile *t, window w, int row)
 {
-    return (site){b, t, {t->first[X] - MARGIN, t->first[Y] + row}, w + (row + LAG(HALO)) * WINDOW_WIDTH};
+    return (site){
+        b, t, {t->first[X] - MARGIN, t->first[Y] + row}, w + (row + LAG(HALO)) * WINDOW_WIDTH};
 }
 
 /* Runs `call` at each site s of a row of the tile, and of `beyond` cells on either side. */
-#define ALONG_ROW(row, beyond, call) \
-    for (site s = shift(row, X, MARGIN - (beyond)); \
-         s.index[X] < (row).tile->first[X] + (row).tile->size[X] + (beyond); s = shift(s, X, LANES)) { \
-        call; \
+#define ALONG_ROW(row, beyond, call)                                         \
+    for (site s = shift(row, X, MARGIN - (beyond));                          \
+         s.index[X] < (row).tile->first[X] + (row).tile->size[X] + (beyond); \
+         s = shift(s, X, LANES)) {                                           \
+        call;                                                                \
     }
 
 INLINE void finish_stage(void)

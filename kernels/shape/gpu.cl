@@ -9,9 +9,9 @@
 /* A spare slot between rows takes the reads past a row's ends, which would race otherwise. */
 #define WINDOW_PITCH (WINDOW_WIDTH + 1)
 
-#define DECLARE_WINDOW(name) \
+#define DECLARE_WINDOW(name)                                    \
     local real name##_shared[SHARED_PLANES * WINDOW_PITCH + 1]; \
-    real name##_own[OWN_PLANES + 1] = {0}; \
+    real name##_own[OWN_PLANES + 1] = {0};                      \
     const window name = {name##_shared + 1, name##_own}
 
 typedef struct {
@@ -25,8 +25,9 @@ typedef struct {
     const tile *tile;
     int index[AXES];
     window window;
-    int front; /* rows that the window has slid */
-    int ahead; /* this site's row less the front's */
+    int front;     /* rows that the window has slid */
+    int ahead;     /* this site's row less the front's */
+    bool offshore; /* known to have no shore and no side of the grid on its faces */
 } site;
 
 INLINE local real *shared_slot(site s, int plane)
@@ -71,11 +72,11 @@ INLINE site front_site(const block *b, const tile *t, window w, int row)
 }
 
 /* Runs `call` at each site s of a row of the tile, and of `beyond` cells on either side. */
-#define ALONG_ROW(row, beyond, call) \
-    if ((row).index[X] >= (row).tile->first[X] - (beyond) && \
+#define ALONG_ROW(row, beyond, call)                                              \
+    if ((row).index[X] >= (row).tile->first[X] - (beyond) &&                      \
         (row).index[X] < (row).tile->first[X] + (row).tile->size[X] + (beyond)) { \
-        const site s = row; \
-        call; \
+        const site s = row;                                                       \
+        call;                                                                     \
     }
 
 INLINE void finish_stage(void)

@@ -8,13 +8,13 @@
 /* The last stage runs on the tile's own cells, and writes the new state. */
 #define LAST_STAGE(front, lag, call) SWEEP(front, lag, 0, 0, call)
 
-#define SWEEP(front, lag, reach, beyond, call) \
-    do { \
-        const site row = shift(front, Y, -LAG(lag)); \
+#define SWEEP(front, lag, reach, beyond, call)              \
+    do {                                                    \
+        const site row = shift(front, Y, -LAG(lag));        \
         if (row.index[Y] >= row.tile->first[Y] - (reach)) { \
-            ALONG_ROW(row, beyond, call) \
-        } \
-        finish_stage(); \
+            ALONG_ROW(row, beyond, call)                    \
+        }                                                   \
+        finish_stage();                                     \
     } while (0)
 
 /* Calls function(s, X), and in 2D function(s, Y). */
@@ -61,7 +61,8 @@ INLINE void fetch(site s, global const real *field, int rows)
 #if CLANG_BUILTINS
 #pragma unroll
     for (int lane = 0; lane < LANES; lane += 64 / sizeof(real)) {
-        __builtin_prefetch((const void *)(size_t)(field + offset_of(shift(s, Y, rows)) + lane), 0, PFL);
+        __builtin_prefetch((const void *)(size_t)(field + offset_of(shift(s, Y, rows)) + lane), 0,
+                           2);
     }
 #endif
 }
@@ -78,7 +79,7 @@ INLINE void fetch_old_state(site s, int rows)
 INLINE void fetch_new_state(site s, int rows)
 {
 #pragma unroll
-    for (int field = 0; DIMENSIONS == 2 && !NT && field < STATE_FIELDS; field++) {
+    for (int field = 0; DIMENSIONS == 2 && field < STATE_FIELDS; field++) {
         fetch(s, s.block->new[field], rows);
     }
 }
@@ -108,6 +109,12 @@ INLINE vreal inv_gap(site s, int axis)
     return STRETCHED ? metric(s, axis, METRIC_INV_GAP) : number(s, NUMBER_INV_SIZE + axis);
 }
 
+/* False where a side prescribes the face's velocity. */
+INLINE vmask is_free(site s, int axis)
+{
+    return (s.offshore ? (vreal)1 : metric(s, axis, METRIC_FREE)) > 0;
+}
+
 /* The mean over a face's dual cell, of values in the cells before and after it. */
 INLINE vreal dual_mean(site s, int axis, vreal low, vreal high)
 {
@@ -115,6 +122,12 @@ INLINE vreal dual_mean(site s, int axis, vreal low, vreal high)
         return high + metric(s, axis, METRIC_LOW_SHARE) * (low - high);
     }
     return mean(low, high);
+}
+
+/* Twice that, which on a uniform grid saves a product. */
+INLINE vreal dual_sum(site s, int axis, vreal low, vreal high)
+{
+    return STRETCHED ? 2 * dual_mean(s, axis, low, high) : low + high;
 }
 
 INLINE vreal dual_value(site s, int axis, int plane)
@@ -136,27 +149,29 @@ INLINE vreal divergence(site s, int plane_x, int plane_y)
 }
 
 /* Writes a cell's new state and takes its limits into the tile's. The last vector of a row may
-   hang over the block's end: those lanes land in the halo, and count for nothing. */
-INLINE void commit(site s, const vreal state[STATE_FIELDS], const vreal limit[LIMITS], limits *found)
+   hang over the block's end: those lanes land in the halo, and count for nothing. A scheme sees to
+   it that a NaN in its state makes the rate, or its square, a NaN too. */
+INLINE void commit(site s, const vreal state[STATE_FIELDS], vreal limit[LIMITS], limits *found)
 {
-    const real lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    const vmask inside = LOAD(private, lane_numbers) < (real)(s.block->cells[X] - s.index[X]);
-    vreal sum = 0;
+    const int cells_left = s.block->cells[X] - s.index[X];
+    if (LANES > 1 && cells_left < LANES) {
+        const real lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+#pragma unroll
+        for (int which = 0; which < SCHEME_LIMITS; which++) {
+            limit[which] = LOAD(private, lane_numbers) < (real)cells_left ? limit[which] : 0;
+        }
+    }
 #pragma unroll
     for (int field = 0; field < FLOW_X + DIMENSIONS; field++) {
-#if NT
-__builtin_nontemporal_store(state[field], (global vreal*)(s.block->new[field]+offset_of(s)));
-#else
         write_field(s, s.block->new[field], state[field]);
-#endif
-        sum += state[field];
     }
+    vreal sum = limit[LIMIT_RATE];
 #pragma unroll
     for (int which = 0; which < SCHEME_LIMITS; which++) {
-        found->most[which] = inside ? greater(limit[which], found->most[which]) : found->most[which];
-        sum += limit[which];
+        found->most[which] = greater(limit[which], found->most[which]);
+        sum = which == LIMIT_SQUARE ? sum + limit[which] : sum;
     }
-    found->checksum = inside ? found->checksum + sum : found->checksum;
+    found->checksum += sum;
     if (s.block->measuring) {
         write_field(s, s.block->new[MASS], sum == sum ? limit[LIMIT_RATE] : INFINITY);
     }

@@ -19,6 +19,22 @@ INLINE bool is_among(const block *b, const tile *t, int tiles)
     return tiles == TILES_ALL || outer == (tiles == TILES_OUTER);
 }
 
+/* Twice the highest step in the bottom that the tile reads. */
+INLINE real find_shoal(const block *b, const tile *t)
+{
+    real highest = 0;
+    for (int j = -LAG(HALO - 1); !FLAT_BOTTOM && j < t->size[Y] + LAG(HALO); j++) {
+        global const real *const row = b->bottom + (long)(t->first[Y] + j) * b->pitch + t->first[X];
+        for (int i = 1 - HALO; i < t->size[X] + HALO; i++) {
+            const real step_x = fabs(row[i] - row[i - 1]);
+            const real step_y = fabs(row[i] - row[i - LAG(b->pitch)]);
+            highest = step_x > highest ? step_x : highest;
+            highest = step_y > highest ? step_y : highest;
+        }
+    }
+    return 2 * (highest + b->numbers[NUMBER_DRY_DEPTH]);
+}
+
 #if SCHEME_MUSCL && DIMENSIONS == 2
 /* The greatest depth in the ring of cells round a tile. Water moves one cell a step, so it must
    stand there before it can enter. */
@@ -56,13 +72,15 @@ INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_ra
 /* Buffers that the case has no use for are null. */
 kernel __attribute__((reqd_work_group_size(GROUP_SIZE, 1, 1))) void
 step_tiles(global const real *mass, global const real *thermal, global const real *flow_x,
-     global const real *flow_y, global real *new_mass, global real *new_thermal,
-     global real *new_flow_x, global real *new_flow_y, global const real *bottom,
-     global const real *metrics_x, global const real *metrics_y, constant real *numbers,
-     constant real *clock, global real *tile_limits, global int *tile_dry_steps, int nx, int ny,
-     int pitch, int tile_height, int tiles
-, global const real *coriolis, global const real *manning, global const real *wind_x,
-     global const real *wind_y, global const real *target, int uniform_fields, global real *highest, global real *fastest, global real *arrival, global real *first_surface)
+           global const real *flow_y, global real *new_mass, global real *new_thermal,
+           global real *new_flow_x, global real *new_flow_y, global const real *bottom,
+           global const real *metrics_x, global const real *metrics_y, constant real *numbers,
+           constant real *clock, global real *tile_limits, global int *tile_dry_steps,
+           global real *tile_shoals, int nx, int ny, int pitch, int tile_height, int tiles,
+           global const real *coriolis, global const real *manning, global const real *wind_x,
+           global const real *wind_y, global const real *target, int uniform_fields,
+           global real *highest, global real *fastest, global real *arrival,
+           global real *first_surface)
 {
     DECLARE_WINDOW(w);
     const long origin = (long)LAG(HALO) * pitch + ROW_PADDING;
@@ -71,7 +89,8 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
         .new = {new_mass + origin, new_thermal + origin, new_flow_x + origin, new_flow_y + origin},
         .bottom = bottom + origin,
         .metrics = {metrics_x + ROW_PADDING, metrics_y + ROW_PADDING},
-        .forcing = {coriolis + origin, manning + origin, wind_x + origin, wind_y + origin, target + origin},
+        .forcing = {coriolis + origin, manning + origin, wind_x + origin, wind_y + origin,
+                    target + origin},
         .maps = {highest + origin, fastest + origin, arrival + origin, first_surface + origin},
         .uniform_fields = uniform_fields,
         .cells = {nx, ny},
@@ -88,15 +107,24 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
         b.relaxed_share = -expm1(-0.5f * b.dt * b.numbers[NUMBER_RELAXATION_RATE]);
     }
 
-    const tile t = own_tile(&b, tile_height);
+    tile t = own_tile(&b, tile_height);
     const size_t id = get_group_id(1) * get_num_groups(0) + get_group_id(0);
     global real *const own_limits = tile_limits + id * LIMITS;
     const bool due = clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles);
-    const int dry_steps = count_dry_steps(&b, &t, w, due ? own_limits[LIMIT_RATE] : 1, tile_dry_steps[id]);
-    const int first_row = -LAG(ROWS_BEFORE);
-    const int end_row = due && dry_steps < 2 ? t.size[Y] + LAG(ROWS_AFTER) : first_row;
-
+    const int dry_steps =
+        count_dry_steps(&b, &t, w, due ? own_limits[LIMIT_RATE] : 1, tile_dry_steps[id]);
+    if (SCHEME_MUSCL && LANES > 1) {
+        t.shoal = tile_shoals[id] = b.measuring ? find_shoal(&b, &t) : tile_shoals[id];
+    }
     limits found = {{0}, 0};
+    const bool awake = due && dry_steps < 2;
+#if SCHEME_MUSCL && LANES > 1 && DIMENSIONS == 2
+    if (awake && !b.measuring) {
+        t = hold_still_water(&b, &t, w, &found);
+    }
+#endif
+    const int first_row = -LAG(ROWS_BEFORE);
+    const int end_row = awake && t.size[Y] > 0 ? t.size[Y] + LAG(ROWS_AFTER) : first_row;
     for (int row = first_row; row < end_row; row++) {
         march(front_site(&b, &t, w, row), &found);
     }

@@ -1,7 +1,8 @@
 /* The clock lives on the device, so that the host can enqueue many steps without waiting. */
 
 /* The second pass of the time step's reduction: the maxima over all tiles, for work-item 0. */
-INLINE void gather_limits(global const real *tile_limits, int tiles, local real *shared, real most[LIMITS])
+INLINE void gather_limits(global const real *tile_limits, int tiles, local real *shared,
+                          real most[LIMITS])
 {
     const int item = (int)get_local_id(0);
     const int items = (int)get_local_size(0);
@@ -57,7 +58,8 @@ INLINE void finish_step(global real *clock, const real most[LIMITS])
 
 INLINE real time_left(global const real *clock)
 {
-    return (clock[CLOCK_TARGET] - clock[CLOCK_TIME]) + (clock[CLOCK_TARGET + 1] - clock[CLOCK_TIME + 1]);
+    return (clock[CLOCK_TARGET] - clock[CLOCK_TIME]) +
+           (clock[CLOCK_TARGET + 1] - clock[CLOCK_TIME + 1]);
 }
 
 INLINE int reason_to_stop(global const real *clock, constant real *numbers)
@@ -74,7 +76,9 @@ INLINE int reason_to_stop(global const real *clock, constant real *numbers)
 INLINE void plan_step(global real *clock, constant real *numbers)
 {
     const real fixed = numbers[NUMBER_FIXED_DT];
-    const real dt = fixed > 0 ? fixed : numbers[NUMBER_CFL] / fmax(clock[CLOCK_RATE], numbers[NUMBER_LEAST_RATE]);
+    const real dt = fixed > 0
+                        ? fixed
+                        : numbers[NUMBER_CFL] / fmax(clock[CLOCK_RATE], numbers[NUMBER_LEAST_RATE]);
     /* A fixed step may stretch by the rounding of the time, or a sliver of a step would follow. */
     const real stretch = fixed > 0 ? fmin(4 * EPSILON * clock[CLOCK_TARGET], 0.0625f * dt) : 0;
     const bool lands = time_left(clock) <= dt + stretch;
@@ -83,7 +87,8 @@ INLINE void plan_step(global real *clock, constant real *numbers)
 }
 
 /* Ends the step under way, if any, and if `go_on` plans the next. Runs as one work-group. */
-kernel void tick(global const real *tile_limits, int tiles, global real *clock, constant real *numbers, int go_on)
+kernel void tick(global const real *tile_limits, int tiles, global real *clock,
+                 constant real *numbers, int go_on)
 {
     local real shared[CLOCK_GROUP * LIMITS];
     real most[LIMITS];

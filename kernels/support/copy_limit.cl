@@ -1,8 +1,9 @@
 /* The yardstick of `ripa bench`: reads the five fields that a step must read and writes the four
    that it must write, and does nothing else. A work-item takes `run` vectors in a row. */
-kernel void copy_limit(global const vreal *mass, global const vreal *thermal, global const vreal *flow_x,
-                       global const vreal *flow_y, global vreal *new_mass, global vreal *new_thermal,
-                       global vreal *new_flow_x, global vreal *new_flow_y, global const vreal *bottom, int vectors, int run)
+kernel void copy_limit(global const vreal *mass, global const vreal *thermal,
+                       global const vreal *flow_x, global const vreal *flow_y,
+                       global vreal *new_mass, global vreal *new_thermal, global vreal *new_flow_x,
+                       global vreal *new_flow_y, global const vreal *bottom, int vectors, int run)
 {
     const int first = (int)get_global_id(0) * run;
     for (int n = first; n < min(first + run, vectors); n++) {

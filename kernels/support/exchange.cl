@@ -1,7 +1,8 @@
 /* Moves the strips that neighbouring processes exchange between the fields and one parcel.
    `places` lists the strips' cells, and the parcel holds all the fields of one cell together. */
-kernel void move_strips(global real *first, global real *second, global real *third, global real *fourth,
-                        int field_count, global const long *places, int count, global real *parcel, int unpack)
+kernel void move_strips(global real *first, global real *second, global real *third,
+                        global real *fourth, int field_count, global const long *places, int count,
+                        global real *parcel, int unpack)
 {
     global real *const fields[STATE_FIELDS] = {first, second, third, fourth};
     const int n = (int)get_global_id(0);

@@ -12,7 +12,8 @@ INLINE line line_to(int side, int index, int cells, int pitch)
     const long stride = side / 2 == X ? 1 : pitch;
     const long low_end = side / 2 == X ? (long)index * pitch + ROW_PADDING
                                        : (long)HALO * pitch + ROW_PADDING - HALO + index;
-    return side % 2 == 0 ? (line){low_end, stride, cells} : (line){low_end + (cells - 1) * stride, -stride, cells};
+    return side % 2 == 0 ? (line){low_end, stride, cells}
+                         : (line){low_end + (cells - 1) * stride, -stride, cells};
 }
 
 INLINE long cell_at(line l, int k)

@@ -41,7 +41,8 @@ INLINE column column_at(const open_fields *f, line l, int k)
 
 INLINE approach approach_side(const open_fields *f, line l)
 {
-    approach a = {column_at(f, l, 0), l.cells > 1 ? outward(l) * f->normal[face_at(l, 1)] : 0, 0, 0};
+    approach a = {column_at(f, l, 0), l.cells > 1 ? outward(l) * f->normal[face_at(l, 1)] : 0, 0,
+                  0};
     if (l.cells >= HALO) {
         const column second = column_at(f, l, 1);
         const column third = column_at(f, l, 2);
@@ -62,7 +63,8 @@ INLINE edge raised(edge e, real height, real u)
     return (edge){e.h + height, e.surface + height, u};
 }
 
-/* The edge that the outgoing invariant reaches when c grows by `dc`. Outflow is at most critical. */
+/* The edge that the outgoing invariant reaches when c grows by `dc`. Outflow is at most critical.
+ */
 INLINE edge along_invariant(edge inner, real c, real dc, real buoyancy)
 {
     if (inner.u - 2 * dc > c + dc) {
@@ -88,8 +90,10 @@ INLINE edge meet_outside(edge inner, real c, real buoyancy, real height, real u,
     if (u < -outer_c) {
         return raised(inner, outer_h - inner.h, u);
     }
-    const real lead = square(kinship) * celerity_gain(inner.h, height, buoyancy) + kinship * (kinship - 1) * c;
-    const edge met = along_invariant(inner, c, (inner.u - u + 2 * lead) / (2 + 2 * kinship), buoyancy);
+    const real lead =
+        square(kinship) * celerity_gain(inner.h, height, buoyancy) + kinship * (kinship - 1) * c;
+    const edge met =
+        along_invariant(inner, c, (inner.u - u + 2 * lead) / (2 + 2 * kinship), buoyancy);
     const real critical = (2 * outer_c - u) / 3;
     if (met.u < -critical) {
         return raised(inner, square(critical / kinship) / buoyancy - inner.h, -critical);
@@ -130,10 +134,12 @@ INLINE edge solve_edge(const open_fields *f, approach a, side_rule rule, global 
     /* Traced back from the side along the outgoing characteristic. Where the outside is the initial
        state, that state's own slopes are left out, so that any steady state stays steady. */
     const bool relative = kind == SIDE_OPEN || kind == SIDE_WAVE;
-    const real travel = within(0.5f * rule.dt / rule.width * (a.u + sqrt(buoyancy * a.last.h)), 0, 0.5f);
+    const real travel =
+        within(0.5f * rule.dt / rule.width * (a.u + sqrt(buoyancy * a.last.h)), 0, 0.5f);
     const real rise = (a.rise - (relative ? outside[OUTSIDE_RISE] : 0)) * (0.5f - travel);
     const real gain = (a.gain - (relative ? outside[OUTSIDE_GAIN] : 0)) * (1 - travel);
-    const edge inner = raised((edge){a.last.h, a.last.surface, 0}, within(rise, -a.last.h, a.last.h), a.u + gain);
+    const edge inner =
+        raised((edge){a.last.h, a.last.surface, 0}, within(rise, -a.last.h, a.last.h), a.u + gain);
     const real c = sqrt(buoyancy * inner.h);
     const real to_level = value - inner.surface;
     const real to_rest = outside[OUTSIDE_SURFACE] - inner.surface;

@@ -24,7 +24,8 @@ INLINE void fill_ghost_flow(global real *normal, line l, int kind, int k)
 }
 
 /* For the bottom and the forcing. */
-kernel void fill_field_sides(global real *field, int axis, int low_kind, int high_kind, int cells, int lines, int pitch, int sign)
+kernel void fill_field_sides(global real *field, int axis, int low_kind, int high_kind, int cells,
+                             int lines, int pitch, int sign)
 {
     const int index = (int)get_global_id(0);
     for (int k = 1; index < lines && k <= HALO; k++) {
@@ -33,10 +34,11 @@ kernel void fill_field_sides(global real *field, int axis, int low_kind, int hig
     }
 }
 
-kernel void fill_state_sides(global real *mass, global real *thermal, global real *normal, global real *tangent,
-                             int axis, int low_kind, int high_kind, int cells, int lines, int pitch
-, global const real *bottom, global const real *metrics, constant real *numbers, constant real *clock,
-                             global real *outsides, int remember)
+kernel void fill_state_sides(global real *mass, global real *thermal, global real *normal,
+                             global real *tangent, int axis, int low_kind, int high_kind, int cells,
+                             int lines, int pitch, global const real *bottom,
+                             global const real *metrics, constant real *numbers,
+                             constant real *clock, global real *outsides, int remember)
 {
     const int index = (int)get_global_id(0);
     if (index >= lines) {
@@ -44,12 +46,24 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
     }
     const int kinds[2] = {low_kind, high_kind};
 #if OPEN_SIDES
-    const open_fields f = {mass, thermal, normal, tangent, bottom, numbers[NUMBER_GRAVITY], numbers[NUMBER_DATUM], numbers[NUMBER_DRY_DEPTH]};
+    const open_fields f = {mass,
+                           thermal,
+                           normal,
+                           tangent,
+                           bottom,
+                           numbers[NUMBER_GRAVITY],
+                           numbers[NUMBER_DATUM],
+                           numbers[NUMBER_DRY_DEPTH]};
     for (int end = 0; end < 2; end++) {
         const int side = 2 * axis + end;
         const line l = line_to(side, index, cells, pitch);
         global real *const outside = outsides + (2 * index + end) * OUTSIDE_SLOTS;
-        const side_rule rule = {kinds[end], numbers[NUMBER_SIDE_VALUE + side], numbers[NUMBER_SIDE_TREND + side], numbers[NUMBER_SIDE_THETA + side], clock[CLOCK_DT], 1 / metrics[ROW_PADDING + end * (cells - 1)]};
+        const side_rule rule = {kinds[end],
+                                numbers[NUMBER_SIDE_VALUE + side],
+                                numbers[NUMBER_SIDE_TREND + side],
+                                numbers[NUMBER_SIDE_THETA + side],
+                                clock[CLOCK_DT],
+                                1 / metrics[ROW_PADDING + end * (cells - 1)]};
         if (kinds[end] >= SIDE_OPEN) {
             if (remember) {
                 remember_outside(&f, l, outside);

@@ -35,7 +35,8 @@ static void read_grid(const char *path, failure *why)
 {
     raster r = {.path = path};
     if (describe_text_raster(&r, why)) {
-        raster_window window = {{0, 0}, {smaller(r.axes[X].cells, 9), smaller(r.axes[Y].cells, 9)}, NULL};
+        raster_window window = {
+            {0, 0}, {smaller(r.axes[X].cells, 9), smaller(r.axes[Y].cells, 9)}, NULL};
         load_raster(&r, &window, why);
         free(window.values);
     }
@@ -44,7 +45,9 @@ static void read_grid(const char *path, failure *why)
 /* netCDF's own parser is not ours to fuzz, so the input fills a file that is well formed. */
 static void forge_checkpoint(const char *path, const uint8_t *data, size_t size, failure *why)
 {
-    static const char *const names[] = {"steps", "time", "clock_high", "clock_low", "rate", "least_dt", "datum", "loop_seconds", "records", "diagnostics_bytes", "gauges_bytes"};
+    static const char *const names[] = {
+        "steps", "time",         "clock_high", "clock_low",         "rate",        "least_dt",
+        "datum", "loop_seconds", "records",    "diagnostics_bytes", "gauges_bytes"};
     double values[COUNT_OF(names)] = {0};
     const size_t numeric = smaller(size, sizeof values);
     memcpy(values, data, numeric);
@@ -54,7 +57,8 @@ static void forge_checkpoint(const char *path, const uint8_t *data, size_t size,
     for (size_t n = 0; n < COUNT_OF(names); n++) {
         put_number(&file, NC_GLOBAL, names[n], values[n]);
     }
-    NC_TRY(&file, nc_put_att_text(file.id, NC_GLOBAL, "identity", size - numeric, (const char *)data + numeric));
+    NC_TRY(&file, nc_put_att_text(file.id, NC_GLOBAL, "identity", size - numeric,
+                                  (const char *)data + numeric));
     define_dimension(&file, "x", 1);
     define_dimension(&file, "y", 1);
     dataset_close(&file);

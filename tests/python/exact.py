@@ -31,7 +31,11 @@ def riemann(left, right, gravity, xi):
         h, u, g, star = state[0], sign * state[1], gravity * state[2], depth(state, pressure)
         if star > h:
             return np.where(sign * xi < u - np.sqrt(g * star * (star + h) / (2 * h)), h, star)
-        return np.clip((u + 2 * np.sqrt(g * h) - sign * xi) / 3, np.sqrt(g * star), np.sqrt(g * h)) ** 2 / g
+        return (
+            np.clip((u + 2 * np.sqrt(g * h) - sign * xi) / 3, np.sqrt(g * star), np.sqrt(g * h))
+            ** 2
+            / g
+        )
 
     return np.where(xi < left[1] - loss(left, pressure), side(left, 1), side(right, -1))
 

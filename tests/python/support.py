@@ -137,7 +137,9 @@ def ripa(*words, status=0, launcher=(), env=None, **options):
 
 def save(case, folder, name="case.json"):
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / name).write_text(json.dumps(changed(case, output={"plot": False} | case.get("output", {}))))
+    (folder / name).write_text(
+        json.dumps(changed(case, output={"plot": False} | case.get("output", {})))
+    )
     return folder / name
 
 

@@ -12,7 +12,22 @@ import numpy as np
 import pytest
 import xarray
 from PIL import Image
-from support import BUSY, DATA, FEATURES, RIPA, ROOT, changed, config, needs, ripa, run, save, solution, summary, table
+from support import (
+    BUSY,
+    DATA,
+    FEATURES,
+    RIPA,
+    ROOT,
+    changed,
+    config,
+    needs,
+    ripa,
+    run,
+    save,
+    solution,
+    summary,
+    table,
+)
 
 CONFIGS = sorted(f"{path.parent.name}/{path.stem}" for path in (ROOT / "configs").glob("*/*.json"))
 PAPER = ROOT / "configs" / "paper"
@@ -29,7 +44,10 @@ def test_every_shipped_case_runs(tmp_path, name):
             (tmp_path / folder).symlink_to(DATA / folder)
     if not name.startswith("paper"):
         case["time"]["end"] /= 50
-        case["grid"] = {key: min(value, 40) if key[0] == "n" else value for key, value in case.get("grid", {}).items()}
+        case["grid"] = {
+            key: min(value, 40) if key[0] == "n" else value
+            for key, value in case.get("grid", {}).items()
+        }
     elif case["time"]["end"] == 20:
         case["time"]["end"] = 0.5  # the C tests take these to their end
     out = run(case, tmp_path)
@@ -41,8 +59,12 @@ def test_every_shipped_case_runs(tmp_path, name):
 @pytest.fixture(scope="module")
 def busy(tmp_path_factory):
     names = ["=SUM(A1)", 'a "b", c', "Helsingør\n2"]
-    gauges = [gauge | {"name": name} for gauge, name in zip(BUSY["output"]["gauges"], names, strict=True)]
-    return run(changed(BUSY, output__plot=True, output__gauges=gauges), tmp_path_factory.mktemp("busy"))
+    gauges = [
+        gauge | {"name": name} for gauge, name in zip(BUSY["output"]["gauges"], names, strict=True)
+    ]
+    return run(
+        changed(BUSY, output__plot=True, output__gauges=gauges), tmp_path_factory.mktemp("busy")
+    )
 
 
 def test_the_result_opens_in_xarray(busy):
@@ -52,7 +74,11 @@ def test_the_result_opens_in_xarray(busy):
         assert data.h.dims == ("time", "y", "x")
         assert data.u_face.dims == ("time", "y", "x_face")
         assert data.v_face.shape == (5, 46, 67)
-        np.testing.assert_allclose(data.b, (0.25 * data.x - 0.5 + 0.4 * np.sin(3 * data.x) * np.cos(4 * data.y)).T, atol=1e-15)
+        np.testing.assert_allclose(
+            data.b,
+            (0.25 * data.x - 0.5 + 0.4 * np.sin(3 * data.x) * np.cos(4 * data.y)).T,
+            atol=1e-15,
+        )
         np.testing.assert_allclose(data.surface, data.h + data.b, atol=1e-15)
         assert json.loads(data.case)["physics"] == BUSY["physics"]
         assert data.grid.cf_role == "grid_topology"
@@ -64,9 +90,21 @@ def test_diagnostics_are_the_sums_of_the_fields(busy):
     h, theta, u, v = (f[name][-1] for name in ("h", "theta", "u_face", "v_face"))
     kinetic = h * (u[:, 1:] ** 2 + u[:, :-1] ** 2 + v[1:] ** 2 + v[:-1] ** 2) / 4
     sums = [6 * values.mean() for values in (h, h * theta, kinetic + h * theta * (h / 2 + f["b"]))]
-    assert [float(last[key]) for key in ("mass", "heat", "energy")] == pytest.approx(sums, rel=1e-13)
+    assert [float(last[key]) for key in ("mass", "heat", "energy")] == pytest.approx(
+        sums, rel=1e-13
+    )
     assert ",".join(last) == "step,time,dt,mass,heat,energy,h_min,theta_min,theta_max,speed_max"
-    assert set(summary(busy)) >= {"status", "steps", "time", "cells", "device", "scheme", "precision", "loop_seconds", "wall_seconds"}
+    assert set(summary(busy)) >= {
+        "status",
+        "steps",
+        "time",
+        "cells",
+        "device",
+        "scheme",
+        "precision",
+        "loop_seconds",
+        "wall_seconds",
+    }
 
 
 def test_gauge_names_are_safe_in_csv(busy):
@@ -78,10 +116,16 @@ def test_gauge_names_are_safe_in_csv(busy):
 @needs("gdal")
 def test_the_result_passes_a_cf_checker(busy, tmp_path):
     line = run(config("paper/dam_break_flat", output__staggered=True), tmp_path / "line")
-    placed = {"grid": {"lon": [12, 13], "lat": [55, 56], "nx": 4, "ny": 5}, "initial": {"h": 1}, "time": {"end": 0}}
+    placed = {
+        "grid": {"lon": [12, 13], "lat": [55, 56], "nx": 4, "ny": 5},
+        "initial": {"h": 1},
+        "time": {"end": 0},
+    }
     files = [folder / "solution.nc" for folder in (busy, line, run(placed, tmp_path / "placed"))]
     checker = Path(sys.executable).parent / "compliance-checker"
-    done = subprocess.run([checker, "--test=cf:1.8", *files], capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        [checker, "--test=cf:1.8", *files], capture_output=True, text=True, check=False
+    )
     # The checker does not know SGRID, whose topology variable needs this cf_role.
     complaints = [line for line in done.stdout.splitlines() if line.startswith("* ")]
     assert all("grid_topology is not a valid cf_role" in line for line in complaints), done.stdout
@@ -102,7 +146,9 @@ def test_figures_show_the_field_the_right_way_up(busy):
     # The map starts at (104, 48) and is 800 by 533 pixels. Land is one flat colour.
     f = solution(busy)
     picture = np.array(Image.open(busy / "theta.png").convert("RGB"), float)
-    under = picture[48 + ((1 - f["y"] / 2) * 533).astype(int)][:, 104 + (f["x"] / 3 * 800).astype(int)]
+    under = picture[48 + ((1 - f["y"] / 2) * 533).astype(int)][
+        :, 104 + (f["x"] / 3 * 800).astype(int)
+    ]
     land = (under == (0xB9, 0xAD, 0x98)).all(axis=2)
     np.testing.assert_array_equal(land, f["h"][-1] <= 1e-6)
     assert np.corrcoef(under[~land] @ (0.3, 0.6, 0.1), f["theta"][-1][~land])[0, 1] > 0.98
@@ -110,9 +156,14 @@ def test_figures_show_the_field_the_right_way_up(busy):
 
 @needs("figures")
 def test_plot_redraws_overlays_and_animates(busy, tmp_path):
-    assert ripa("plot", busy, "--field", "u", "--time", 0.3, "-o", tmp_path).stdout == f"{tmp_path}/u_t0.25.png\n"
+    assert (
+        ripa("plot", busy, "--field", "u", "--time", 0.3, "-o", tmp_path).stdout
+        == f"{tmp_path}/u_t0.25.png\n"
+    )
     ripa("plot", busy, busy, "--section", "y=1", "--label", "a", "-o", tmp_path / "both.png")
-    assert (0xD5, 0x5E, 0) in {colour for _, colour in Image.open(tmp_path / "both.png").getcolors(1 << 20)}
+    assert (0xD5, 0x5E, 0) in {
+        colour for _, colour in Image.open(tmp_path / "both.png").getcolors(1 << 20)
+    }
     ripa("plot", busy, "--animate", "-o", tmp_path / "film.gif")
     assert Image.open(tmp_path / "film.gif").n_frames == 5
     assert "--section" in ripa("plot", busy, busy, status=2).stderr
@@ -143,7 +194,10 @@ def test_check_devices_and_help():
     manual = (ROOT / "docs" / "ripa.1").read_text().replace("\\-", "-")
     for command in ("run", "check", "devices", "plot", "converge", "bench"):
         assert command in ripa("--help").stdout
-        assert all(option in manual for option in re.findall(r"^  (-\S+)", ripa(command, "--help").stdout, re.M))
+        assert all(
+            option in manual
+            for option in re.findall(r"^  (-\S+)", ripa(command, "--help").stdout, re.M)
+        )
     assert "--resume" in ripa("run", "--resum", status=2).stderr
     assert "usage" in ripa("run", status=2).stderr
 

@@ -50,7 +50,11 @@ BAD = [
     ({"scheme": UPWIND, "boundary": "open"}, ["boundary", "muscl"], False),
     ({"boundary__west": "periodic"}, ["periodic", "both"], False),
     ({"boundary__west": "level"}, ["boundary.west.value", "series"], True),
-    ({"boundary__west": {"type": "level", "value": "log(t)"}}, ["boundary.west.value", "t = 0"], False),
+    (
+        {"boundary__west": {"type": "level", "value": "log(t)"}},
+        ["boundary.west.value", "t = 0"],
+        False,
+    ),
     ({"physics__relaxation": {"theta": 1}}, ["physics.relaxation.time"], True),
     ({"physics__manning": "-x"}, ["physics.manning", "positive"], False),
     ({"bottom": {"file": "missing.tif"}}, ["bottom", "missing.tif", "path"], False),
@@ -102,10 +106,16 @@ def test_bad_input_leaves_an_earlier_result_alone(tmp_path):
 def test_a_missing_driver_and_a_grid_too_large(tmp_path):
     path = save(PLAIN, tmp_path)
     no_driver = {"OCL_ICD_VENDORS": str(tmp_path)}
-    assert "pocl-opencl-icd" in ripa("run", path, "-o", tmp_path / "out", status=3, env=no_driver).stderr
+    assert (
+        "pocl-opencl-icd"
+        in ripa("run", path, "-o", tmp_path / "out", status=3, env=no_driver).stderr
+    )
     assert "ripa devices" in ripa("check", path, "--device", "63", status=3).stderr
     huge = "grid=" + json.dumps({"x": [0, 1], "nx": 10**6, "y": [0, 1], "ny": 10**6})
-    assert "largest grid that fits" in ripa("run", path, "-o", tmp_path / "out", "--set", huge, status=3).stderr
+    assert (
+        "largest grid that fits"
+        in ripa("run", path, "-o", tmp_path / "out", "--set", huge, status=3).stderr
+    )
     assert not (tmp_path / "out").exists()
 
 
@@ -115,8 +125,12 @@ def test_a_missing_driver_and_a_grid_too_large(tmp_path):
         pytest.param(lambda: " " * (17 << 20), id="size"),
         pytest.param(lambda: "[" * 100000, id="nesting"),
         pytest.param(lambda: "[" + "0," * (4 << 20) + "0]", id="values"),
-        pytest.param(lambda: json.dumps(changed(PLAIN, initial__h="1" + "+1" * 6000)), id="formula"),
-        pytest.param(lambda: json.dumps(changed(PLAIN, time__end=1, output__every=1e-9)), id="outputs"),
+        pytest.param(
+            lambda: json.dumps(changed(PLAIN, initial__h="1" + "+1" * 6000)), id="formula"
+        ),
+        pytest.param(
+            lambda: json.dumps(changed(PLAIN, time__end=1, output__every=1e-9)), id="outputs"
+        ),
         pytest.param(lambda: json.dumps(changed(PLAIN, output__gauges=[{}] * 10001)), id="gauges"),
     ],
 )
@@ -146,28 +160,50 @@ def test_cases_as_people_save_them(tmp_path, encoding):
 
 
 def test_the_library_ignores_a_decimal_comma_locale(tmp_path):
-    made = subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", tmp_path / "de_DE"], check=False)
+    made = subprocess.run(
+        ["localedef", "-i", "de_DE", "-f", "ISO-8859-1", tmp_path / "de_DE"], check=False
+    )
     if made.returncode:
         pytest.skip("no locale sources")
     (tmp_path / "b.txt").write_text("0.25 0.5\n0.75 1.5\n")
-    case = changed(PLAIN, grid=None, bottom={"file": str(tmp_path / "b.txt")}, initial__h="0.25 + b")
+    case = changed(
+        PLAIN, grid=None, bottom={"file": str(tmp_path / "b.txt")}, initial__h="0.25 + b"
+    )
     script = (
         "import locale, support; locale.setlocale(locale.LC_ALL, 'de_DE');"
         f"print(support.Solver({case})['h'].tolist(), locale.str(0.5))"
     )
-    done = subprocess.run(["env", f"LOCPATH={tmp_path}", sys.executable, "-c", script], cwd=ROOT / "tests" / "python", capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        ["env", f"LOCPATH={tmp_path}", sys.executable, "-c", script],
+        cwd=ROOT / "tests" / "python",
+        capture_output=True,
+        text=True,
+        check=True,
+    )
     assert done.stdout == "[0.75, 1.75] 0,5\n"
 
 
 def test_set_changes_the_case(tmp_path):
-    settings = ["grid.nx=4", "initial.h=null", "initial.surface=1 + x", "boundary.west=open", 'output={"plot": false}']
-    out = run(PLAIN | {"boundary": "wall"}, tmp_path, *(word for setting in settings for word in ("--set", setting)))
+    settings = [
+        "grid.nx=4",
+        "initial.h=null",
+        "initial.surface=1 + x",
+        "boundary.west=open",
+        'output={"plot": false}',
+    ]
+    out = run(
+        PLAIN | {"boundary": "wall"},
+        tmp_path,
+        *(word for setting in settings for word in ("--set", setting)),
+    )
     np.testing.assert_array_equal(solution(out)["h"], [[1.125, 1.375, 1.625, 1.875]])
     assert "KEY=VALUE" in ripa("check", tmp_path / "case.json", "--set", "grid", status=2).stderr
 
 
 def test_averages_are_exact_for_polynomials():
-    s = Solver(changed(PLAIN, bottom="x^2", initial={"h": "1 + b^2", "u": "x^2", "sampling": "average"}))
+    s = Solver(
+        changed(PLAIN, bottom="x^2", initial={"h": "1 + b^2", "u": "x^2", "sampling": "average"})
+    )
     edges = np.linspace(0, 1, 11)
     np.testing.assert_allclose(s["h"], 1 + np.diff(edges**5) * 2, rtol=1e-14)
     np.testing.assert_allclose(s["u_face"][1:-1], np.diff(s.x**3) * 10 / 3, rtol=1e-13)

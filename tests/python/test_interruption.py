@@ -10,7 +10,20 @@ import time
 import netCDF4
 import numpy as np
 import pytest
-from support import BUSY, RIPA, ROOT, assert_same_result, changed, config, ripa, run, save, solution, summary, table
+from support import (
+    BUSY,
+    RIPA,
+    ROOT,
+    assert_same_result,
+    changed,
+    config,
+    ripa,
+    run,
+    save,
+    solution,
+    summary,
+    table,
+)
 
 LONG = changed(BUSY, time__end=12, output__every=0.5, output__checkpoint_every=0.37)
 
@@ -28,7 +41,9 @@ def start(case, folder, *words):
         return len(path.read_text().splitlines()) if path.exists() else 0
 
     enough = max(rows(), 2) + 1
-    process = subprocess.Popen([RIPA, "run", save(case, folder), "-o", folder / "out", "--quiet", *words])
+    process = subprocess.Popen(
+        [RIPA, "run", save(case, folder), "-o", folder / "out", "--quiet", *words]
+    )
     while rows() < enough and process.poll() is None:
         time.sleep(0.002)
     return process
@@ -55,7 +70,14 @@ def test_kill_9_loses_nothing(tmp_path, unbroken):
     assert_same_result(run(LONG, tmp_path, "--resume"), unbroken)
 
 
-@pytest.mark.parametrize("case", [config("paper/dam_break_flat", output__every=0.05), config("exact/deep_ocean_wave", time__end=40, output__every=10)], ids=["upwind", "single"])
+@pytest.mark.parametrize(
+    "case",
+    [
+        config("paper/dam_break_flat", output__every=0.05),
+        config("exact/deep_ocean_wave", time__end=40, output__every=10),
+    ],
+    ids=["upwind", "single"],
+)
 def test_a_finished_run_can_be_extended(tmp_path, case):
     run(changed(case, time__end=round(3 * case["output"]["every"], 9)), tmp_path / "parts")
     assert_same_result(run(case, tmp_path / "parts", "--resume"), run(case, tmp_path / "whole"))
@@ -66,10 +88,14 @@ def test_a_run_can_move_to_another_device(tmp_path):
     devices = {"POCL_DEVICES": "pthread basic"}
     if "\n1 " not in ripa("devices", env=devices).stdout:
         pytest.skip("no second device")
-    first = summary(run(changed(case, time__end=0.1), tmp_path, "--device", 0, env=devices))["device"]
+    first = summary(run(changed(case, time__end=0.1), tmp_path, "--device", 0, env=devices))[
+        "device"
+    ]
     out = run(case, tmp_path, "--resume", "--device", 1, env=devices)
     assert summary(out)["device"] != first
-    np.testing.assert_allclose(solution(out)["h"], solution(run(case, tmp_path / "whole"))["h"], atol=1e-9)
+    np.testing.assert_allclose(
+        solution(out)["h"], solution(run(case, tmp_path / "whole"))["h"], atol=1e-9
+    )
 
 
 def test_a_checkpoint_of_format_1_resumes(tmp_path):
@@ -78,8 +104,12 @@ def test_a_checkpoint_of_format_1_resumes(tmp_path):
     words = ["run", tmp_path / "case.json", "--set", "time.end=0.2", "-o"]
     ripa(*words, tmp_path / "out", "--resume")
     ripa(*words, tmp_path / "whole")
-    np.testing.assert_allclose(solution(tmp_path / "out")["h"], solution(tmp_path / "whole")["h"], atol=1e-3)
-    assert len(table(tmp_path / "out" / "gauges.csv")) == len(table(tmp_path / "whole" / "gauges.csv"))
+    np.testing.assert_allclose(
+        solution(tmp_path / "out")["h"], solution(tmp_path / "whole")["h"], atol=1e-3
+    )
+    assert len(table(tmp_path / "out" / "gauges.csv")) == len(
+        table(tmp_path / "whole" / "gauges.csv")
+    )
 
 
 @pytest.mark.parametrize(
@@ -93,15 +123,26 @@ def test_a_checkpoint_of_format_1_resumes(tmp_path):
 )
 def test_a_changed_case_is_refused(tmp_path, unbroken, changes, words):
     out = shutil.copytree(unbroken, tmp_path / "out")
-    assert words in ripa("run", save(changed(LONG, **changes), tmp_path), "-o", out, "--resume", status=2).stderr
+    assert (
+        words
+        in ripa(
+            "run", save(changed(LONG, **changes), tmp_path), "-o", out, "--resume", status=2
+        ).stderr
+    )
     assert_same_result(out, unbroken)
 
 
-@pytest.mark.parametrize("damage", [lambda data: data[:-3000], lambda data: data[:9000] + b"\xff" + data[9001:], lambda data: b""])
+@pytest.mark.parametrize(
+    "damage",
+    [lambda data: data[:-3000], lambda data: data[:9000] + b"\xff" + data[9001:], lambda data: b""],
+)
 def test_a_damaged_checkpoint_is_refused(tmp_path, unbroken, damage):
     out = shutil.copytree(unbroken, tmp_path / "out")
     (out / "checkpoint.nc").write_bytes(damage((out / "checkpoint.nc").read_bytes()))
-    assert "truncated or damaged" in ripa("run", save(LONG, tmp_path), "-o", out, "--resume", status=2).stderr
+    assert (
+        "truncated or damaged"
+        in ripa("run", save(LONG, tmp_path), "-o", out, "--resume", status=2).stderr
+    )
     assert_same_result(out, unbroken)
 
 
@@ -126,7 +167,12 @@ def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, unbroken, kilobytes):
     if subprocess.run([*mount, script], cwd=tmp_path, capture_output=True, check=False).returncode:
         pytest.skip("cannot mount a small disk here")
     launcher = [*mount, script + ' && "$@"; status=$?; cp -r disk out; exit $status', "sh"]
-    assert "No space" in ripa("run", save(LONG, tmp_path), "-o", "disk", status=5, launcher=launcher, cwd=tmp_path).stderr
+    assert (
+        "No space"
+        in ripa(
+            "run", save(LONG, tmp_path), "-o", "disk", status=5, launcher=launcher, cwd=tmp_path
+        ).stderr
+    )
     assert_same_result(run(LONG, tmp_path, "--resume"), unbroken)
 
 
@@ -142,7 +188,12 @@ def test_a_running_folder_takes_readers_but_no_second_run(tmp_path, unbroken):
         with netCDF4.Dataset(tmp_path / "out" / "solution.nc") as file:
             seen = file["h"][:2]
         np.testing.assert_array_equal(seen, solution(unbroken)["h"][:2])
-        assert "another run" in ripa("run", tmp_path / "case.json", "-o", tmp_path / "out", "--overwrite", status=5).stderr
+        assert (
+            "another run"
+            in ripa(
+                "run", tmp_path / "case.json", "-o", tmp_path / "out", "--overwrite", status=5
+            ).stderr
+        )
     finally:
         process.terminate()
     assert process.wait() == 143

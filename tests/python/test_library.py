@@ -31,7 +31,11 @@ def test_setting_fields_equals_giving_formulas():
 def test_a_refused_call_changes_nothing():
     s = solve(config("paper/dam_break_flat"))
     h = s["h"]
-    for name, value, words in (("h", 0, "dry land"), ("theta", np.nan, "not finite"), ("v", 0, "no field")):
+    for name, value, words in (
+        ("h", 0, "dry land"),
+        ("theta", np.nan, "not finite"),
+        ("v", 0, "no field"),
+    ):
         with pytest.raises(RuntimeError, match=words):
             s[name] = value
     with pytest.raises(RuntimeError, match="cannot advance"):
@@ -40,7 +44,10 @@ def test_a_refused_call_changes_nothing():
 
 
 def test_only_ripa_symbols_are_exported():
-    names = [line.split()[-1] for line in output_of("nm", "-D", "--defined-only", BUILD / "libripa.so").splitlines()]
+    names = [
+        line.split()[-1]
+        for line in output_of("nm", "-D", "--defined-only", BUILD / "libripa.so").splitlines()
+    ]
     assert "ripa_advance" in names
     assert all(name.startswith("ripa_") for name in names)
     assert "libripa.so.0" in output_of("readelf", "-d", BUILD / "libripa.so")
@@ -49,13 +56,21 @@ def test_only_ripa_symbols_are_exported():
 def test_the_installed_product_stands_alone(tmp_path):
     prefix = tmp_path / "prefix"
     output_of("cmake", "--install", BUILD, "--prefix", prefix)
-    output_of(prefix / "bin/ripa", "run", prefix / "share/ripa/configs/paper/dam_break_flat.json", cwd=tmp_path)
+    output_of(
+        prefix / "bin/ripa",
+        "run",
+        prefix / "share/ripa/configs/paper/dam_break_flat.json",
+        cwd=tmp_path,
+    )
     assert summary(tmp_path / "results" / "dam_break_flat")["steps"] == 989
     assert (prefix / "share/man/man1/ripa.1").exists()
     assert str(ROOT) not in output_of("readelf", "-d", prefix / "bin/ripa").split("\n", 1)[1]
 
     examples, library = prefix / "share/ripa/examples", next(prefix.glob("**/libripa.so")).parent
-    env = os.environ | {"PKG_CONFIG_PATH": str(library / "pkgconfig"), "LD_LIBRARY_PATH": str(library)}
+    env = os.environ | {
+        "PKG_CONFIG_PATH": str(library / "pkgconfig"),
+        "LD_LIBRARY_PATH": str(library),
+    }
     flags = output_of("pkg-config", "--cflags", "--libs", "ripa", env=env).split()
     output_of("cc", examples / "embed.c", *flags, "-lm", "-o", tmp_path / "embed")
     output_of("cmake", "-S", examples, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")

@@ -8,7 +8,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import BUSY, RIPA, assert_same_result, changed, config, needs, ripa, run, save, stretched, summary
+from support import (
+    BUSY,
+    RIPA,
+    assert_same_result,
+    changed,
+    config,
+    needs,
+    ripa,
+    run,
+    save,
+    stretched,
+    summary,
+)
 
 pytestmark = needs("mpi")
 os.environ |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
@@ -24,20 +36,47 @@ UNEVEN = {
 CASES = {
     "muscl": changed(BUSY, bottom={"file": "../bottom.xyz"}, time__end=0.5),
     # Wide enough to have tiles that run while the halo travels.
-    "periodic": config("exact/thermogeostrophic_jet", grid__nx=1303, grid__ny=101, initial__v="0.3*sin(x)", time__end=0.05),
+    "periodic": config(
+        "exact/thermogeostrophic_jet",
+        grid__nx=1303,
+        grid__ny=101,
+        initial__v="0.3*sin(x)",
+        time__end=0.05,
+    ),
     "centred": changed(UNEVEN, scheme__name="centred", boundary="periodic"),
     "upwind": changed(UNEVEN, scheme__name="upwind"),
 }
 
 
 def mpirun(ranks):
-    return ["mpirun", "--oversubscribe", "--host", f"localhost:{ranks}", "--mca", "btl", "self,vader", "--mca", "pml", "ob1", "--mca", "mpi_yield_when_idle", "1", "--mca", "odls_base_sigkill_timeout", "0", "-n", str(ranks)]
+    return [
+        "mpirun",
+        "--oversubscribe",
+        "--host",
+        f"localhost:{ranks}",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "pml",
+        "ob1",
+        "--mca",
+        "mpi_yield_when_idle",
+        "1",
+        "--mca",
+        "odls_base_sigkill_timeout",
+        "0",
+        "-n",
+        str(ranks),
+    ]
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_ranks_give_the_same_bits(tmp_path, name):
     x, y = (values.ravel() for values in np.meshgrid(np.linspace(0, 3, 90), np.linspace(0, 2, 31)))
-    np.savetxt(tmp_path / "bottom.xyz", np.c_[x, y, 0.25 * x - 0.5 + 0.4 * np.sin(3 * x) * np.cos(4 * y)])
+    np.savetxt(
+        tmp_path / "bottom.xyz", np.c_[x, y, 0.25 * x - 0.5 + 0.4 * np.sin(3 * x) * np.cos(4 * y)]
+    )
     alone = run(CASES[name], tmp_path / "1")
     for ranks in (2, 3, 4):
         out = run(CASES[name], tmp_path / str(ranks), launcher=mpirun(ranks))
@@ -47,7 +86,9 @@ def test_ranks_give_the_same_bits(tmp_path, name):
 
 def test_a_small_grid_leaves_ranks_idle_on_a_cold_cache(tmp_path):
     case = config("exact/riemann", grid__nx=9)
-    out = run(case, tmp_path / "many", launcher=mpirun(3), env={"POCL_CACHE_DIR": str(tmp_path / "cache")})
+    out = run(
+        case, tmp_path / "many", launcher=mpirun(3), env={"POCL_CACHE_DIR": str(tmp_path / "cache")}
+    )
     assert summary(out)["ranks"] == 2
     assert_same_result(out, run(case, tmp_path / "one", launcher=mpirun(1)))
 
@@ -58,11 +99,17 @@ def test_a_signal_to_one_rank_stops_all_and_others_resume(tmp_path):
     with subprocess.Popen(words) as launcher:
         while not (tmp_path / "out" / "summary.json").exists() and launcher.poll() is None:
             time.sleep(0.01)
-        ranks = [pid for path in Path(f"/proc/{launcher.pid}/task").glob("*/children") for pid in path.read_text().split()]
+        ranks = [
+            pid
+            for path in Path(f"/proc/{launcher.pid}/task").glob("*/children")
+            for pid in path.read_text().split()
+        ]
         os.kill(int(ranks[-1]), signal.SIGTERM)
         assert launcher.wait(60) == 143
     case["time"]["end"] = int(summary(tmp_path / "out")["time"]) + 1
-    assert_same_result(run(case, tmp_path, "--resume", launcher=mpirun(2)), run(case, tmp_path / "alone"))
+    assert_same_result(
+        run(case, tmp_path, "--resume", launcher=mpirun(2)), run(case, tmp_path / "alone")
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,10 @@ from support import DATA, Solver, config, needs, orders, solve, square, stretche
 
 def coarsened(values):
     for axis in range(values.ndim):
-        values = (np.take(values, range(0, values.shape[axis], 2), axis) + np.take(values, range(1, values.shape[axis], 2), axis)) / 2
+        values = (
+            np.take(values, range(0, values.shape[axis], 2), axis)
+            + np.take(values, range(1, values.shape[axis], 2), axis)
+        ) / 2
     return values
 
 
@@ -26,10 +29,14 @@ def self_convergence(cases):
 def test_second_order_over_a_bump(axes, uniform):
     def grid(cells):
         if uniform:
-            return {key: value for axis in axes for key, value in ((axis, [0, 1]), (f"n{axis}", cells))}
+            return {
+                key: value for axis in axes for key, value in ((axis, [0, 1]), (f"n{axis}", cells))
+            }
         return {f"{axis}_edges": stretched(cells) for axis in axes}
 
-    found = self_convergence(config(f"exact/smooth_bump_{len(axes)}d", grid=grid(n)) for n in (100, 200, 400))
+    found = self_convergence(
+        config(f"exact/smooth_bump_{len(axes)}d", grid=grid(n)) for n in (100, 200, 400)
+    )
     print("orders", found)
     assert min(found) >= 1.9
 
@@ -57,7 +64,15 @@ def test_riemann_problems_converge(left, right, gravity, end):
     names = [f"{name}_{side}" for side in ("left", "right") for name in ("h", "u", "theta")]
     errors = []
     for cells in (200, 3200):
-        s = solve(config("exact/riemann", constants=dict(zip(names, left + right, strict=True)), gravity=gravity, time__end=end, grid__nx=cells))
+        s = solve(
+            config(
+                "exact/riemann",
+                constants=dict(zip(names, left + right, strict=True)),
+                gravity=gravity,
+                time__end=end,
+                grid__nx=cells,
+            )
+        )
         errors.append(np.abs(s["h"] - exact.riemann(left, right, gravity, s.x / end)).mean())
     print("errors", errors)
     # A second-order scheme smears a contact as cells^(-2/3), and 16^(2/3) is 6.3.
@@ -90,7 +105,11 @@ def test_thacker_returns_after_a_period(surface):
 
 @needs("data")
 def test_radial_dam_break_against_the_published_reference():
-    rows = [line.split(",") for line in (DATA / "radial_dam_break.csv").read_text().splitlines() if line[0].isdigit()]
+    rows = [
+        line.split(",")
+        for line in (DATA / "radial_dam_break.csv").read_text().splitlines()
+        if line[0].isdigit()
+    ]
     radius, depth = np.array(rows, float).T
     fine = (np.arange(2048) + 0.5) / 1024 - 1
     reference = coarsened(coarsened(np.interp(np.hypot(fine, fine[:, None]), radius, depth)))
@@ -103,7 +122,9 @@ def test_single_precision_keeps_a_small_wave_on_deep_water():
     case = config("exact/deep_ocean_wave")
     lake = solve(config("exact/deep_ocean_wave", initial__surface=0, initial__theta=1.7))
     assert lake.now.speed_max < 1e-4
-    single, double = (solve(case | {"precision": name})["surface"][:, 200:].max() for name in ("single", "double"))
+    single, double = (
+        solve(case | {"precision": name})["surface"][:, 200:].max() for name in ("single", "double")
+    )
     print("heights", single, double)
     assert double == pytest.approx(0.005, rel=0.05)
     assert single == pytest.approx(double, rel=0.02)
@@ -117,6 +138,9 @@ def test_forcing_keeps_second_order():
         "relaxation": {"theta": "1.2 + 0.1*cos(2*pi*y)", "time": 0.2},
     }
     maps = {"maxima": True, "arrival_threshold": 1}  # the same kernel as other tests use
-    found = self_convergence(config("exact/smooth_bump_2d", grid=square(0, 1, n), physics=physics, output=maps) for n in (64, 128, 256))
+    found = self_convergence(
+        config("exact/smooth_bump_2d", grid=square(0, 1, n), physics=physics, output=maps)
+        for n in (64, 128, 256)
+    )
     print("orders", found)
     assert min(found) >= 1.9

@@ -19,7 +19,11 @@ def rough_flood(seed, case=BASIN):
     random = np.random.default_rng(seed)
     s = Solver(case)
     shape = s["h"].shape
-    s["b"] = 0.3 * np.sin(random.uniform(3, 9) * s.x) * np.cos(5 * s.y) + 0.1 * random.random(shape) + 0.3 * (s.x < 0.4)
+    s["b"] = (
+        0.3 * np.sin(random.uniform(3, 9) * s.x) * np.cos(5 * s.y)
+        + 0.1 * random.random(shape)
+        + 0.3 * (s.x < 0.4)
+    )
     s["surface"] = np.where(np.hypot(s.x - 0.25, s.y - random.random()) < 0.3, 0.9, -0.1 - seed % 2)
     s["theta"] = random.uniform(1, 2, shape)
     return s
@@ -85,7 +89,13 @@ def test_water_falls_off_a_cliff():
 
 
 def test_momentum_is_conserved_on_a_flat_periodic_domain():
-    s = Solver(config("exact/smooth_bump_2d", bottom=0, initial__surface="abs(x - 0.4) + abs(y - 0.5) < 0.2 ? 3 : 1"))
+    s = Solver(
+        config(
+            "exact/smooth_bump_2d",
+            bottom=0,
+            initial__surface="abs(x - 0.4) + abs(y - 0.5) < 0.2 ? 3 : 1",
+        )
+    )
 
     def momentum():
         return np.array([(s["h"] * s[name]).mean() for name in ("u", "v")])
@@ -98,7 +108,10 @@ def test_momentum_is_conserved_on_a_flat_periodic_domain():
 FLOOD = {
     "grid": {"x": [-1, 1], "nx": 45, "y": [-1, 1], "ny": 38},
     "bottom": "0.3*sin(3*X + 1)*cos(4*Y) + 0.2*Y",
-    "initial": {"surface": "(X - 0.2)^2 + Y^2 < 0.2 ? 0.8 : 0.1", "theta": "1.5 + 0.4*sin(2*X - 3*Y)"},
+    "initial": {
+        "surface": "(X - 0.2)^2 + Y^2 < 0.2 ? 0.8 : 0.1",
+        "theta": "1.5 + 0.4*sin(2*X - 3*Y)",
+    },
     "time": {"end": 0.15},
 }
 
@@ -114,7 +127,9 @@ def flood(x="x", y="y", **changes):
 def test_scaling_theta_against_gravity_changes_nothing():
     plain = solve(flood())
     for k, tolerance in ((256, 0), (300, 1e-10)):
-        scaled = solve(flood(gravity=9.81 / k, initial__theta=f"{k}*({flood()['initial']['theta']})"))
+        scaled = solve(
+            flood(gravity=9.81 / k, initial__theta=f"{k}*({flood()['initial']['theta']})")
+        )
         assert scaled.now.step == plain.now.step
         assert np.abs(scaled["h"] - plain["h"]).max() <= tolerance
         assert np.abs(scaled["theta"] / k - plain["theta"]).max() <= tolerance

@@ -30,7 +30,12 @@ static face face_at(const reference *r, int l, int axis)
 {
     const int k = l - stride[axis];
     const double dual_area = (area(r, k) + area(r, l)) / 2;
-    return (face){k, l, r->width[1 - axis][l], dual_area, (r->width[axis][k] + r->width[axis][l]) / 2, (area(r, k) * r->h[k] + area(r, l) * r->h[l]) / (2 * dual_area)};
+    return (face){k,
+                  l,
+                  r->width[1 - axis][l],
+                  dual_area,
+                  (r->width[axis][k] + r->width[axis][l]) / 2,
+                  (area(r, k) * r->h[k] + area(r, l) * r->h[l]) / (2 * dual_area)};
 }
 
 static bool equal(double a, double b)
@@ -49,18 +54,22 @@ static double face_q(const reference *r, face f, int from)
     if (from < 0) {
         return (r->q[f.k] + r->q[f.l]) / 2;
     }
-    return equal((double)low, (double)high) ? (double)low * (r->h[f.k] + r->h[f.l]) / 2 : r->q[from];
+    return equal((double)low, (double)high) ? (double)low * (r->h[f.k] + r->h[f.l]) / 2
+                                            : r->q[from];
 }
 
 static double imbalance(const reference *r, face f, double q)
 {
-    return r->g * ((r->h[f.l] * r->q[f.l] - r->h[f.k] * r->q[f.k]) / 2 + q * (r->b[f.l] - r->b[f.k])) / f.gap;
+    return r->g *
+           ((r->h[f.l] * r->q[f.l] - r->h[f.k] * r->q[f.k]) / 2 + q * (r->b[f.l] - r->b[f.k])) /
+           f.gap;
 }
 
 /* Of values that already hold the faces' lengths. */
 static double divergence(const reference *r, double on_faces[2][PLACES], int k)
 {
-    return (on_faces[0][k + 1] - on_faces[0][k] + on_faces[1][k + stride[1]] - on_faces[1][k]) / area(r, k);
+    return (on_faces[0][k + 1] - on_faces[0][k] + on_faces[1][k + stride[1]] - on_faces[1][k]) /
+           area(r, k);
 }
 
 typedef struct {
@@ -85,7 +94,8 @@ static void find_flux(const reference *r, double dt, int l, int axis, fluxes *ou
 }
 
 /* Returns the residual of the dual cell's mass balance. */
-static double move_momentum(const reference *r, fluxes *all, double dt, int l, int axis, reference *next)
+static double move_momentum(const reference *r, fluxes *all, double dt, int l, int axis,
+                            reference *next)
 {
     const face f = face_at(r, l, axis);
     const double *const u = r->u[axis];
@@ -94,14 +104,18 @@ static double move_momentum(const reference *r, fluxes *all, double dt, int l, i
     for (int way = 0; way < 2; way++) {
         for (int sign = -1; sign <= 1; sign += 2) {
             const int ahead = sign > 0 ? stride[way] : 0;
-            const double flux = sign * (all->mass[way][f.k + ahead] + all->mass[way][f.l + ahead]) / 2;
+            const double flux =
+                sign * (all->mass[way][f.k + ahead] + all->mass[way][f.l + ahead]) / 2;
             mass_out += flux;
             momentum_out += flux * (flux >= 0 ? u[l] : u[l + sign * stride[way]]);
         }
     }
-    const double lambda_jump = r->alpha * dt * (divergence(r, all->plain_mass, f.l) - divergence(r, all->plain_mass, f.k));
-    const double s_jump = r->beta * dt * (divergence(r, all->plain_heat, f.l) - divergence(r, all->plain_heat, f.k));
-    const double loss = momentum_out / f.dual_area + all->imbalance[axis][l] - (all->h[axis][l] * lambda_jump + r->g * all->q[axis][l] * s_jump) / f.gap;
+    const double lambda_jump =
+        r->alpha * dt * (divergence(r, all->plain_mass, f.l) - divergence(r, all->plain_mass, f.k));
+    const double s_jump =
+        r->beta * dt * (divergence(r, all->plain_heat, f.l) - divergence(r, all->plain_heat, f.k));
+    const double loss = momentum_out / f.dual_area + all->imbalance[axis][l] -
+                        (all->h[axis][l] * lambda_jump + r->g * all->q[axis][l] * s_jump) / f.gap;
     const double new_h = face_at(next, l, axis).dual_h;
     next->u[axis][l] = (f.dual_h * u[l] - dt * loss) / new_h;
     return fabs(new_h - f.dual_h + dt * mass_out / f.dual_area);
@@ -143,19 +157,23 @@ static double face_dt(const reference *r, int l, int axis, double hottest, doubl
     const face f = face_at(r, l, axis);
     const double h = r->upwind ? fmax(r->h[f.k], r->h[l]) : (r->h[f.k] + r->h[l]) / 2;
     const double q = r->upwind ? fmax(r->q[f.k], r->q[l]) : face_q(r, f, -1);
-    const double pull = r->upwind ? fmax(fabs(imbalance(r, f, face_q(r, f, f.k))), fabs(imbalance(r, f, face_q(r, f, l)))) : fabs(imbalance(r, f, q));
+    const double pull = r->upwind ? fmax(fabs(imbalance(r, f, face_q(r, f, f.k))),
+                                         fabs(imbalance(r, f, face_q(r, f, l))))
+                                  : fabs(imbalance(r, f, q));
     const double h_hat = 0.8 * f.dual_h;
     const double eta = r->gamma / f.dual_h;
     for (int k = f.k; k <= l; k += stride[axis]) {
         a[k] += f.length * f.length * h * h / (f.dual_area * h_hat * area(r, k));
         b[k] += f.length * f.length * r->g * q * q / (f.dual_area * h_hat * area(r, k));
     }
-    const double c = (perimeter_ratio(r, f.k) + perimeter_ratio(r, l)) * f.length / f.dual_area * fmax((1 + hottest) * h * h, r->g * (h * h + q * q) / 2);
+    const double c = (perimeter_ratio(r, f.k) + perimeter_ratio(r, l)) * f.length / f.dual_area *
+                     fmax((1 + hottest) * h * h, r->g * (h * h + q * q) / 2);
     const double ratio = fmax(perimeter_ratio(r, f.k), perimeter_ratio(r, l));
     const double low = r->q[f.k] / r->h[f.k];
     const double high = r->q[l] / r->h[l];
     const double mu = fmin(r->h[f.k], r->h[l]) / h * fmin(low, high) / fmax(low, high);
-    return fmin(sqrt((eta - 2 / h_hat) / (eta * eta * c)), mu / 5 / (ratio * (fabs(r->u[axis][l]) + sqrt(eta * pull / ratio))));
+    return fmin(sqrt((eta - 2 / h_hat) / (eta * eta * c)),
+                mu / 5 / (ratio * (fabs(r->u[axis][l]) + sqrt(eta * pull / ratio))));
 }
 
 double reference_dt(const reference *r)

@@ -20,7 +20,11 @@ static double exact_depth(double x, double time)
 
 static trial *open_dam_break(const char *scheme, int cells)
 {
-    return trial_open(SHAPE_CPU, "{'grid': {'x': [-1, 1], 'nx': %d}, 'gravity': 1, 'scheme': {'name': '%s'}, 'initial': {'h': 'x < 0 ? 5 : 1', 'theta': 'x < 0 ? 3 : 5'}, 'time': {'end': 0.2}}", cells, scheme);
+    return trial_open(
+        SHAPE_CPU,
+        "{'grid': {'x': [-1, 1], 'nx': %d}, 'gravity': 1, 'scheme': {'name': '%s'}, 'initial': "
+        "{'h': 'x < 0 ? 5 : 1', 'theta': 'x < 0 ? 3 : 5'}, 'time': {'end': 0.2}}",
+        cells, scheme);
 }
 
 static double solve(const char *scheme, int cells, long long *steps)
@@ -43,10 +47,15 @@ static void steps_and_errors_are_as_published(void)
         const char *scheme;
         int cells, steps;
         double error, last_digit;
-    } rows[] = {{"upwind", 200, 989, 0.121, 1e-3}, {"upwind", 800, 3777, 0.0735, 1e-4}, {"upwind", 3200, 14932, 0.0534, 1e-4}, {"centred", 200, 0, 0.139, 1e-3}, {"centred", 800, 0, 0.205, 1e-3}};
+    } rows[] = {{"upwind", 200, 989, 0.121, 1e-3},
+                {"upwind", 800, 3777, 0.0735, 1e-4},
+                {"upwind", 3200, 14932, 0.0534, 1e-4},
+                {"centred", 200, 0, 0.139, 1e-3},
+                {"centred", 800, 0, 0.205, 1e-3}};
     for (size_t n = 0; n < COUNT_OF(rows); n++) {
         long long steps = 0;
-        CHECK_AT_MOST(fabs(solve(rows[n].scheme, rows[n].cells, &steps) - rows[n].error), rows[n].last_digit);
+        CHECK_AT_MOST(fabs(solve(rows[n].scheme, rows[n].cells, &steps) - rows[n].error),
+                      rows[n].last_digit);
         CHECK_AT_MOST(rows[n].steps ? fabs((double)(steps - rows[n].steps)) : 0, 0);
     }
 }
@@ -69,4 +78,5 @@ static void centred_breaks_down_on_a_fine_grid(void)
     trial_close(t);
 }
 
-CU_TestInfo dam_break_tests[] = {TEST(steps_and_errors_are_as_published), TEST(rusanov_converges), TEST(centred_breaks_down_on_a_fine_grid), CU_TEST_INFO_NULL};
+CU_TestInfo dam_break_tests[] = {TEST(steps_and_errors_are_as_published), TEST(rusanov_converges),
+                                 TEST(centred_breaks_down_on_a_fine_grid), CU_TEST_INFO_NULL};

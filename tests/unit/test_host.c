@@ -9,16 +9,20 @@ static void blocks_tile_any_grid(void)
     const side_spec sides[SIDES] = {{.kind = SIDE_PERIODIC}, {.kind = SIDE_PERIODIC}};
     uint64_t seed = 1;
     for (int round = 0; round < 500; round++) {
-        const grid_spec grid = {.axes = {{.cells = (size_t)random_between(&seed, 1, 40)}, {.cells = (size_t)random_between(&seed, 1, 40)}}};
+        const grid_spec grid = {.axes = {{.cells = (size_t)random_between(&seed, 1, 40)},
+                                         {.cells = (size_t)random_between(&seed, 1, 40)}}};
         const int processes = (int)random_between(&seed, 1, 30);
         const partition split = split_grid(&grid, processes);
         unsigned char owners[40][40] = {0};
         size_t covered = 0;
         for (int rank = 0; rank < block_count(&split); rank++) {
             const cell_block b = block_of(&split, rank);
-            CU_ASSERT((split.blocks[X] == 1 || b.size[X] >= HALO) && (split.blocks[Y] == 1 || b.size[Y] >= HALO));
+            CU_ASSERT((split.blocks[X] == 1 || b.size[X] >= HALO) &&
+                      (split.blocks[Y] == 1 || b.size[Y] >= HALO));
             for (size_t n = 0; n < b.size[X] * b.size[Y]; n++) {
-                covered += owners[b.first[Y] + n / b.size[X]][b.first[X] + n % b.size[X]]++ == 0 ? 1 : 9999;
+                covered += owners[b.first[Y] + n / b.size[X]][b.first[X] + n % b.size[X]]++ == 0
+                               ? 1
+                               : 9999;
             }
             const int east = neighbour_of(&split, rank, (int[AXES]){1, 0}, sides);
             CU_ASSERT(east < 0 || neighbour_of(&split, east, (int[AXES]){-1, 0}, sides) == rank);
@@ -39,11 +43,15 @@ static void resampling_reproduces_a_plane(void)
     const raster_window window = {{0, 0}, {SIDE, SIDE}, values};
     uint64_t seed = 1;
     for (int round = 0; round < 500; round++) {
-        const double centre[AXES] = {random_between(&seed, 110, 130), random_between(&seed, -7, -3)};
-        const double pixels = round % 2 ? random_between(&seed, 0.01, 1) : floor(random_between(&seed, 1, 6));
+        const double centre[AXES] = {random_between(&seed, 110, 130),
+                                     random_between(&seed, -7, -3)};
+        const double pixels =
+            round % 2 ? random_between(&seed, 0.01, 1) : floor(random_between(&seed, 1, 6));
         double known = 0;
         double missing = 0;
-        CU_ASSERT_EQUAL(resample(&r, &window, centre, (double[AXES]){2 * pixels, 0.5 * pixels}, &known, &missing), RESAMPLED);
+        CU_ASSERT_EQUAL(resample(&r, &window, centre, (double[AXES]){2 * pixels, 0.5 * pixels},
+                                 &known, &missing),
+                        RESAMPLED);
         CHECK_AT_MOST(fabs(known - (3 * centre[X] - 7 * centre[Y])), 1e-11);
     }
 }
@@ -56,7 +64,8 @@ static void output_times_are_as_written(void)
         time = next_output_time(&spec, time);
         CU_ASSERT(time == k / 20.0);
     }
-    const case_spec listed = {.end = 1, .output = {.times = (const double[]){0, 0.3, 2}, .time_count = 3}};
+    const case_spec listed = {.end = 1,
+                              .output = {.times = (const double[]){0, 0.3, 2}, .time_count = 3}};
     CU_ASSERT(next_output_time(&listed, 0) == 0.3 && next_output_time(&listed, 0.3) == 1);
 }
 
@@ -69,12 +78,17 @@ static int choice(const catalogue *found, const char *wish, bool fp64, int turn,
 
 static void the_best_device_for_the_precision_is_chosen(void)
 {
-    static catalogue found = {.count = 2, .devices = {{.number = 0, .has_fp64 = true, .memory = 9}, {.number = 1, .is_gpu = true, .shares_host_memory = true}, {.number = 2, .is_gpu = true, .has_fp64 = true}, {.number = 3, .is_gpu = true, .has_fp64 = true}}};
+    static catalogue found = {.count = 2,
+                              .devices = {{.number = 0, .has_fp64 = true, .memory = 9},
+                                          {.number = 1, .is_gpu = true, .shares_host_memory = true},
+                                          {.number = 2, .is_gpu = true, .has_fp64 = true},
+                                          {.number = 3, .is_gpu = true, .has_fp64 = true}}};
     failure why;
     CU_ASSERT_EQUAL(choice(&found, NULL, false, 0, &why), 1);
     CU_ASSERT_EQUAL(choice(&found, NULL, true, 0, &why), 0);
     CU_ASSERT_EQUAL(choice(&found, "gpu", true, 0, &why), -1);
-    CU_ASSERT(why.status == RIPA_NO_DEVICE && strstr(why.message, "fp64") && strstr(why.message, "precision=single"));
+    CU_ASSERT(why.status == RIPA_NO_DEVICE && strstr(why.message, "fp64") &&
+              strstr(why.message, "precision=single"));
     found.count = 4;
     CU_ASSERT_EQUAL(choice(&found, "cpu", true, 1, &why), 0);
     for (int turn = 0; turn < 4; turn++) {
@@ -83,4 +97,6 @@ static void the_best_device_for_the_precision_is_chosen(void)
     }
 }
 
-CU_TestInfo host_tests[] = {TEST(blocks_tile_any_grid), TEST(resampling_reproduces_a_plane), TEST(output_times_are_as_written), TEST(the_best_device_for_the_precision_is_chosen), CU_TEST_INFO_NULL};
+CU_TestInfo host_tests[] = {TEST(blocks_tile_any_grid), TEST(resampling_reproduces_a_plane),
+                            TEST(output_times_are_as_written),
+                            TEST(the_best_device_for_the_precision_is_chosen), CU_TEST_INFO_NULL};

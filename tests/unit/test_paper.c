@@ -18,7 +18,11 @@ static void copy_out(trial *t, ripa_field which, double *places)
 static reference reference_of(trial *t)
 {
     const case_spec *const spec = &t->spec;
-    reference r = {.upwind = spec->scheme == SCHEME_UPWIND, .g = spec->gravity, .alpha = spec->alpha, .beta = spec->beta, .gamma = spec->gamma};
+    reference r = {.upwind = spec->scheme == SCHEME_UPWIND,
+                   .g = spec->gravity,
+                   .alpha = spec->alpha,
+                   .beta = spec->beta,
+                   .gamma = spec->gamma};
     copy_out(t, RIPA_DEPTH, r.h);
     copy_out(t, RIPA_THETA, r.q);
     copy_out(t, RIPA_BOTTOM, r.b);
@@ -67,9 +71,18 @@ static void kernels_follow_the_formulas(void)
 {
     static const struct {
         double g, alpha, beta, gamma;
-    } parameters[] = {{1, 1, 1, 3}, {9.81, 4.906, 1, 3}, {1, 1, 0.5001, 3}, {0.1, 1, 1, 2.501}, {9.81, 9.81, 1, 2.501}};
+    } parameters[] = {{1, 1, 1, 3},
+                      {9.81, 4.906, 1, 3},
+                      {1, 1, 0.5001, 3},
+                      {0.1, 1, 1, 2.501},
+                      {9.81, 9.81, 1, 2.501}};
     for (size_t n = 0; n < 2 * COUNT_OF(parameters); n++) {
-        trial *const t = trial_open(SHAPE_CPU, "{'grid': {%s}, 'gravity': %g, 'initial': {'h': 1}, 'time': {'end': 1}, 'scheme': {'name': '%s', 'alpha': %g, 'beta': %g, 'gamma': %g}}", random_grid(n, NX, NY), parameters[n / 2].g, schemes[n % 2], parameters[n / 2].alpha, parameters[n / 2].beta, parameters[n / 2].gamma);
+        trial *const t =
+            trial_open(SHAPE_CPU,
+                       "{'grid': {%s}, 'gravity': %g, 'initial': {'h': 1}, 'time': {'end': 1}, "
+                       "'scheme': {'name': '%s', 'alpha': %g, 'beta': %g, 'gamma': %g}}",
+                       random_grid(n, NX, NY), parameters[n / 2].g, schemes[n % 2],
+                       parameters[n / 2].alpha, parameters[n / 2].beta, parameters[n / 2].gamma);
         randomise(t, n, (spread){0.5, 1, 0.3, 1});
         follow_reference(t, 5);
         randomise(t, n, (spread){0.01, 0.01, 0.01, 0.01});
@@ -87,7 +100,11 @@ static void kernels_follow_the_formulas(void)
 static void random_data_keep_sums_signs_and_energy(void)
 {
     for (size_t n = 0; n < 8; n++) {
-        trial *const t = trial_open(SHAPE_CPU, "{'grid': {%s}, 'gravity': %g, 'initial': {'h': 1}, 'time': {'end': 1}, 'scheme': {'name': '%s'}, 'boundary': '%s'}", random_grid(n, 23, 9), n / 2 % 2 ? 9.81 : 1, schemes[n % 2], n / 4 ? "periodic" : "wall");
+        trial *const t = trial_open(SHAPE_CPU,
+                                    "{'grid': {%s}, 'gravity': %g, 'initial': {'h': 1}, 'time': "
+                                    "{'end': 1}, 'scheme': {'name': '%s'}, 'boundary': '%s'}",
+                                    random_grid(n, 23, 9), n / 2 % 2 ? 9.81 : 1, schemes[n % 2],
+                                    n / 4 ? "periodic" : "wall");
         randomise(t, n, (spread){0.6, 0.8, 0.3, 1});
         const ripa_diagnostics start = trial_diagnose(t);
         ripa_diagnostics last = start;
@@ -104,4 +121,5 @@ static void random_data_keep_sums_signs_and_energy(void)
     }
 }
 
-CU_TestInfo paper_tests[] = {TEST(kernels_follow_the_formulas), TEST(random_data_keep_sums_signs_and_energy), CU_TEST_INFO_NULL};
+CU_TestInfo paper_tests[] = {TEST(kernels_follow_the_formulas),
+                             TEST(random_data_keep_sums_signs_and_energy), CU_TEST_INFO_NULL};

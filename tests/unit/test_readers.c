@@ -48,10 +48,13 @@ static void a_series_reads_the_same_in_any_dress(void)
         const bool swapped = pick(&seed, 4) == 0;
         double rows[2][8];
         text file = {0};
-        text_format(&file, "Gauge 7, March 2020%s%s%s%s%s", ending, swapped ? "level" : "time", separator, swapped ? "Time(s)" : "level", ending);
+        text_format(&file, "Gauge 7, March 2020%s%s%s%s%s", ending, swapped ? "level" : "time",
+                    separator, swapped ? "Time(s)" : "level", ending);
         for (size_t n = 0; n < 16; n++) {
             const size_t column = n % 2 != swapped;
-            rows[column][n / 2] = column ? random_between(&seed, -1, 1) * pow(10, (double)pick(&seed, 12) - 6) : (double)n + random_between(&seed, 0, 1);
+            rows[column][n / 2] =
+                column ? random_between(&seed, -1, 1) * pow(10, (double)pick(&seed, 12) - 6)
+                       : (double)n + random_between(&seed, 0, 1);
             phrase number = exact_number(rows[column][n / 2]);
             if (decimal_commas && strchr(number.chars, '.')) {
                 *strchr(number.chars, '.') = ',';
@@ -62,7 +65,8 @@ static void a_series_reads_the_same_in_any_dress(void)
         arena memory = {0};
         failure why = {0};
         const bool read = load_text(file.chars, pick(&seed, 4), &s, &memory, &why) && s.count == 8;
-        CU_ASSERT(read && largest_difference(s.times, rows[0], 8) == 0 && largest_difference(s.values, rows[1], 8) == 0);
+        CU_ASSERT(read && largest_difference(s.times, rows[0], 8) == 0 &&
+                  largest_difference(s.values, rows[1], 8) == 0);
         arena_free(&memory);
         text_free(&file);
     }
@@ -70,7 +74,11 @@ static void a_series_reads_the_same_in_any_dress(void)
 
 static void doubtful_series_are_refused(void)
 {
-    static const char *const cases[][2] = {{"0;1,234\n1;2,500\n", "thousand"}, {"0,0,1,5\n1,0,2,5\n", "4 columns"}, {"0 1\n1 oops\n", "line 2"}, {"0 1.2.3\n1 2\n", "line 1"}, {"0 1\n2 1\n1 1\n", "line 3"}, {"0 1\n1 nan\n", "finite"}, {"0,1\n1,\n2,3\n", "line 2"}, {"time,level\n", "no rows"}};
+    static const char *const cases[][2] = {
+        {"0;1,234\n1;2,500\n", "thousand"}, {"0,0,1,5\n1,0,2,5\n", "4 columns"},
+        {"0 1\n1 oops\n", "line 2"},        {"0 1.2.3\n1 2\n", "line 1"},
+        {"0 1\n2 1\n1 1\n", "line 3"},      {"0 1\n1 nan\n", "finite"},
+        {"0,1\n1,\n2,3\n", "line 2"},       {"time,level\n", "no rows"}};
     for (size_t n = 0; n < COUNT_OF(cases); n++) {
         series s = {0};
         arena memory = {0};
@@ -103,7 +111,9 @@ static void formulas_follow_the_usual_rules(void)
 
 static void separating_a_formula_keeps_its_value(void)
 {
-    static const char *const terms[] = {"x", "t", "1e-3", "2.5E+1", "sin(t)", "(x - y)", "cos(x*t)", "(1 + t)", "y^-2", "2^t", "max(t, 1)"};
+    static const char *const terms[] = {"x",      "t",       "1e-3",     "2.5E+1",
+                                        "sin(t)", "(x - y)", "cos(x*t)", "(1 + t)",
+                                        "y^-2",   "2^t",     "max(t, 1)"};
     static const char *const joins[] = {"*", " * ", "/", "*", " + ", "-", "*-"};
     double values[VARIABLES] = {0.7, 1.9, 0.4};
     int separated = 0;
@@ -112,13 +122,15 @@ static void separating_a_formula_keeps_its_value(void)
         text source = {0};
         text of_place = {0};
         text of_time = {0};
-        text_format(&source, "%s%s", pick(&seed, 3) ? "" : "-", terms[pick(&seed, COUNT_OF(terms))]);
+        text_format(&source, "%s%s", pick(&seed, 3) ? "" : "-",
+                    terms[pick(&seed, COUNT_OF(terms))]);
         for (size_t n = pick(&seed, 4); n > 0; n--) {
             text_format(&source, "%s", joins[pick(&seed, COUNT_OF(joins))]);
             text_format(&source, "%s", terms[pick(&seed, COUNT_OF(terms))]);
         }
         if (formula_separate(source.chars, &of_place, &of_time)) {
-            const double product = evaluate(of_place.chars, (double[VARIABLES]){0.7, 1.9, 99}) * evaluate(of_time.chars, (double[VARIABLES]){99, 99, 0.4});
+            const double product = evaluate(of_place.chars, (double[VARIABLES]){0.7, 1.9, 99}) *
+                                   evaluate(of_time.chars, (double[VARIABLES]){99, 99, 0.4});
             CHECK_AT_MOST(fabs(product - evaluate(source.chars, values)), 1e-13 * fabs(product));
             separated++;
         }
@@ -129,4 +141,7 @@ static void separating_a_formula_keeps_its_value(void)
     CU_ASSERT(separated > 150);
 }
 
-CU_TestInfo reader_tests[] = {TEST(a_series_reads_the_same_in_any_dress), TEST(doubtful_series_are_refused), TEST(formulas_follow_the_usual_rules), TEST(separating_a_formula_keeps_its_value), CU_TEST_INFO_NULL};
+CU_TestInfo reader_tests[] = {TEST(a_series_reads_the_same_in_any_dress),
+                              TEST(doubtful_series_are_refused),
+                              TEST(formulas_follow_the_usual_rules),
+                              TEST(separating_a_formula_keeps_its_value), CU_TEST_INFO_NULL};

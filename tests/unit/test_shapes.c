@@ -5,10 +5,13 @@
 
 static trial *run_random(shape_kind shape, const char *grid, const char *keys)
 {
-    trial *const t = trial_open(shape, "{'grid': {%s}, 'bottom': 'x', 'initial': {'h': 1}, 'time': {'end': 1}, %s}", grid, keys);
+    trial *const t = trial_open(
+        shape, "{'grid': {%s}, 'bottom': 'x', 'initial': {'h': 1}, 'time': {'end': 1}, %s}", grid,
+        keys);
     trial_randomise(t, RIPA_BOTTOM, 1, -0.3, 0.3);
     /* For muscl, about a third of the cells are dry. */
-    trial_randomise(t, RIPA_SURFACE, 1, t->spec.scheme == SCHEME_MUSCL ? -0.2 : 0.6, t->spec.scheme == SCHEME_MUSCL ? 0.4 : 1.4);
+    trial_randomise(t, RIPA_SURFACE, 1, t->spec.scheme == SCHEME_MUSCL ? -0.2 : 0.6,
+                    t->spec.scheme == SCHEME_MUSCL ? 0.4 : 1.4);
     trial_randomise(t, RIPA_THETA, 1, 1, 2);
     trial_randomise(t, RIPA_U, 1, -0.5, 0.5);
     if (t->spec.grid.dimensions == 2) {
@@ -23,8 +26,11 @@ static void compare(trial *a, trial *b, double tolerance)
     CU_ASSERT(a->solver->now.steps >= 3);
     CU_ASSERT_EQUAL(a->solver->now.steps, b->solver->now.steps);
     CHECK_AT_MOST(fabs(solver_next_dt(a->solver) / solver_next_dt(b->solver) - 1), tolerance);
-    for (ripa_field which = RIPA_DEPTH; which <= (a->spec.grid.dimensions == 2 ? RIPA_V : RIPA_U); which++) {
-        CHECK_AT_MOST(largest_difference(trial_get(a, which), trial_get(b, which), trial_count(a, which)), tolerance);
+    for (ripa_field which = RIPA_DEPTH; which <= (a->spec.grid.dimensions == 2 ? RIPA_V : RIPA_U);
+         which++) {
+        CHECK_AT_MOST(
+            largest_difference(trial_get(a, which), trial_get(b, which), trial_count(a, which)),
+            tolerance);
     }
     trial_close(a);
     trial_close(b);
@@ -46,7 +52,10 @@ static void paper_schemes_agree(void)
 
 static void muscl_agrees(void)
 {
-    const char *const physics = "'physics': {'coriolis': 3, 'manning': '0.05*x', 'wind_stress': {'x': 'y*cos(t)'}, 'relaxation': {'theta': '1 + y', 'time': 0.1}}, 'boundary': {'west': 'open', 'north': {'type': 'level', 'value': 0.2}}";
+    const char *const physics =
+        "'physics': {'coriolis': 3, 'manning': '0.05*x', 'wind_stress': {'x': 'y*cos(t)'}, "
+        "'relaxation': {'theta': '1 + y', 'time': 0.1}}, 'boundary': {'west': 'open', 'north': "
+        "{'type': 'level', 'value': 0.2}}";
     compare_shapes(301, 71, physics);
     compare_shapes(1, 17, physics);
     compare_shapes(1100, 0, "'boundary': 'periodic'");
@@ -55,15 +64,19 @@ static void muscl_agrees(void)
 static void single_precision_follows_double(void)
 {
     const char *const grid = random_grid(1, 301, 71);
-    compare(run_random(SHAPE_CPU, grid, "'scheme': {'name': 'centred'}"), run_random(SHAPE_CPU, grid, "'scheme': {'name': 'centred'}, 'precision': 'single'"), 1e-4);
-    compare(run_random(SHAPE_CPU, grid, "'precision': 'single'"), run_random(SHAPE_GPU, grid, "'precision': 'single'"), 1e-3);
+    compare(run_random(SHAPE_CPU, grid, "'scheme': {'name': 'centred'}"),
+            run_random(SHAPE_CPU, grid, "'scheme': {'name': 'centred'}, 'precision': 'single'"),
+            1e-4);
+    compare(run_random(SHAPE_CPU, grid, "'precision': 'single'"),
+            run_random(SHAPE_GPU, grid, "'precision': 'single'"), 1e-3);
 }
 
 /* Restarting wakes every tile, and a tile sleeps again only after two steps. */
 static void skipping_dry_tiles_changes_nothing(void)
 {
     const char *const grid = random_grid(1, 420, 70);
-    const char *const keys = "'bottom': '0.01*x + 0.02*y', 'initial': {'h': 'x < 0.25 && y < 0.1 ? 0.5 : 0'}, 'time': {'end': 1}";
+    const char *const keys = "'bottom': '0.01*x + 0.02*y', 'initial': {'h': 'x < 0.25 && y < 0.1 ? "
+                             "0.5 : 0'}, 'time': {'end': 1}";
     trial *const skipping = trial_open(SHAPE_CPU, "{'grid': {%s}, %s}", grid, keys);
     trial *const awake = trial_open(SHAPE_CPU, "{'grid': {%s}, %s}", grid, keys);
     failure why = {0};
@@ -76,4 +89,25 @@ static void skipping_dry_tiles_changes_nothing(void)
     compare(skipping, awake, 0);
 }
 
-CU_TestInfo shape_tests[] = {TEST(skipping_dry_tiles_changes_nothing), TEST(paper_schemes_agree), TEST(muscl_agrees), TEST(single_precision_follows_double), CU_TEST_INFO_NULL};
+/* A speed that is lost in every sum makes a twin whose water is nowhere still. */
+static void skipping_still_water_changes_nothing(void)
+{
+    const char *const grid = random_grid(2, 300, 150);
+    const char *const keys =
+        "'bottom': '0.3*sin(9*x)*cos(7*y)', 'time': {'end': 1}, 'initial': {'surface': '(x - "
+        "0.4)^2 + (y - 0.6)^2 < 0.001 ? 1.5 : 1', 'theta': 1.7, 'u': ";
+    trial *const skipping = trial_open(SHAPE_CPU, "{'grid': {%s}, %s 0}}", grid, keys);
+    trial *const stirred = trial_open(SHAPE_CPU, "{'grid': {%s}, %s 1e-100}}", grid, keys);
+    trial_advance(skipping, 0.03);
+    trial_advance(stirred, 0.03);
+    CHECK_AT_MOST(fabs(trial_get(skipping, RIPA_U)[1]), 0);
+    CU_ASSERT(trial_get(stirred, RIPA_U)[290] != 0);
+    compare(skipping, stirred, 1e-14);
+}
+
+CU_TestInfo shape_tests[] = {TEST(skipping_still_water_changes_nothing),
+                             TEST(skipping_dry_tiles_changes_nothing),
+                             TEST(paper_schemes_agree),
+                             TEST(muscl_agrees),
+                             TEST(single_precision_follows_double),
+                             CU_TEST_INFO_NULL};

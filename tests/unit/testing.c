@@ -45,7 +45,11 @@ trial *trial_open(shape_kind shape, const char *format, ...)
     }
     t->crew = TEAM_OF_ONE;
     if (case_from_string(&t->spec, json, &why)) {
-        t->solver = solver_create(&t->spec, &t->crew, (solver_options){getenv("RIPA_TEST_DEVICE") ? getenv("RIPA_TEST_DEVICE") : "cpu", shape}, &why);
+        t->solver = solver_create(
+            &t->spec, &t->crew,
+            (solver_options){getenv("RIPA_TEST_DEVICE") ? getenv("RIPA_TEST_DEVICE") : "cpu",
+                             shape},
+            &why);
     }
     insist(&why);
     return t;
@@ -61,7 +65,8 @@ void trial_close(trial *t)
 
 size_t trial_count(const trial *t, ripa_field which)
 {
-    return field_width(&t->spec.grid, which) * (t->spec.grid.axes[Y].cells + (which == RIPA_V_FACE));
+    return field_width(&t->spec.grid, which) *
+           (t->spec.grid.axes[Y].cells + (which == RIPA_V_FACE));
 }
 
 double *trial_get(trial *t, ripa_field which)
@@ -97,7 +102,8 @@ void trial_step(trial *t)
 {
     failure why = {0};
     int stop = STOP_NONE;
-    solver_step_batch(t->solver, 1e9, t->solver->now.time + 0.5 * solver_next_dt(t->solver), &stop, &why);
+    solver_step_batch(t->solver, 1e9, t->solver->now.time + 0.5 * solver_next_dt(t->solver), &stop,
+                      &why);
     insist(&why);
     solver_settle(t->solver);
 }
@@ -119,7 +125,8 @@ const char *random_grid(uint64_t seed, size_t nx, size_t ny)
         const size_t cells = axis == X ? nx : ny;
         text_format(&grid, "%s'%c_edges': [0", axis == X ? "" : ", ", 'x' + axis);
         for (size_t n = 1; n < cells; n++) {
-            text_format(&grid, ", %.17g", ((double)n + random_between(&seed, -0.25, 0.25)) / (double)cells);
+            text_format(&grid, ", %.17g",
+                        ((double)n + random_between(&seed, -0.25, 0.25)) / (double)cells);
         }
         text_format(&grid, ", 1]");
     }
@@ -138,12 +145,19 @@ double largest_difference(const double *a, const double *b, size_t count)
 /* Runs the suite named, or all. */
 int main(int count, char **words)
 {
-    CU_SuiteInfo suites[] = {{.pName = "paper", .pTests = paper_tests}, {.pName = "shapes", .pTests = shape_tests}, {.pName = "steady", .pTests = steady_tests}, {.pName = "dam_break", .pTests = dam_break_tests}, {.pName = "readers", .pTests = reader_tests}, {.pName = "host", .pTests = host_tests}, CU_SUITE_INFO_NULL};
+    CU_SuiteInfo suites[] = {{.pName = "paper", .pTests = paper_tests},
+                             {.pName = "shapes", .pTests = shape_tests},
+                             {.pName = "steady", .pTests = steady_tests},
+                             {.pName = "dam_break", .pTests = dam_break_tests},
+                             {.pName = "readers", .pTests = reader_tests},
+                             {.pName = "host", .pTests = host_tests},
+                             CU_SUITE_INFO_NULL};
     if (CU_initialize_registry() != CUE_SUCCESS || CU_register_suites(suites) != CUE_SUCCESS) {
         return EXIT_FAILURE;
     }
     CU_basic_set_mode(CU_BRM_VERBOSE);
-    const CU_ErrorCode code = count > 1 ? CU_basic_run_suite(CU_get_suite(words[1])) : CU_basic_run_tests();
+    const CU_ErrorCode code =
+        count > 1 ? CU_basic_run_suite(CU_get_suite(words[1])) : CU_basic_run_tests();
     const bool passed = code == CUE_SUCCESS && CU_get_number_of_failures() == 0;
     CU_cleanup_registry();
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;

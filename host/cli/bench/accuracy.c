@@ -22,7 +22,8 @@ static water hll_flux(water left, water right)
     const double fast = fmax(left.m / left.h + sqrt(left.h), right.m / right.h + sqrt(right.h));
     const water a = flux_of(left);
     const water b = flux_of(right);
-    return (water){(fast * a.h - slow * b.h + slow * fast * (right.h - left.h)) / (fast - slow), (fast * a.m - slow * b.m + slow * fast * (right.m - left.m)) / (fast - slow)};
+    return (water){(fast * a.h - slow * b.h + slow * fast * (right.h - left.h)) / (fast - slow),
+                   (fast * a.m - slow * b.m + slow * fast * (right.m - left.m)) / (fast - slow)};
 }
 
 /* Van Leer's limiter. */
@@ -51,14 +52,18 @@ static void solve_radially(water *rings, water *half, water *slopes)
         const size_t end = RINGS - first;
         for (size_t i = first; i < end; i++) {
             const water w = rings[i];
-            const water d = slopes[i] = (water){half_slope(rings[i - 1].h, w.h, rings[i + 1].h), half_slope(rings[i - 1].m, w.m, rings[i + 1].m)};
+            const water d = slopes[i] = (water){half_slope(rings[i - 1].h, w.h, rings[i + 1].h),
+                                                half_slope(rings[i - 1].m, w.m, rings[i + 1].m)};
             const water low = flux_of((water){w.h - d.h, w.m - d.m});
             const water high = flux_of((water){w.h + d.h, w.m + d.m});
-            half[i] = (water){w.h - 0.5 * ratio * (high.h - low.h + spreading(w, i).h), w.m - 0.5 * ratio * (high.m - low.m + spreading(w, i).m)};
+            half[i] = (water){w.h - 0.5 * ratio * (high.h - low.h + spreading(w, i).h),
+                              w.m - 0.5 * ratio * (high.m - low.m + spreading(w, i).m)};
         }
         water low = flux_of(half[first - 1]);
         for (size_t i = first; i < end; i++) {
-            const water high = hll_flux((water){half[i].h + slopes[i].h, half[i].m + slopes[i].m}, (water){half[i + 1].h - slopes[i + 1].h, half[i + 1].m - slopes[i + 1].m});
+            const water high =
+                hll_flux((water){half[i].h + slopes[i].h, half[i].m + slopes[i].m},
+                         (water){half[i + 1].h - slopes[i + 1].h, half[i + 1].m - slopes[i + 1].m});
             rings[i].h -= ratio * (high.h - low.h + spreading(half[i], i).h);
             rings[i].m -= ratio * (high.m - low.m + spreading(half[i], i).m);
             low = high;
@@ -74,7 +79,8 @@ static double mean_error(const double *h, const water *rings)
         for (int point = 0; point < POINTS * POINTS; point++) {
             const int column = cell % SIZE * POINTS + point % POINTS;
             const int row = cell / SIZE * POINTS + point / POINTS;
-            const double r = hypot(2 * (column + 0.5) / (SIZE * POINTS) - 1, 2 * (row + 0.5) / (SIZE * POINTS) - 1);
+            const double r = hypot(2 * (column + 0.5) / (SIZE * POINTS) - 1,
+                                   2 * (row + 0.5) / (SIZE * POINTS) - 1);
             exact += r < 1 ? rings[(size_t)(r * RINGS)].h : 1;
         }
         sum += fabs(h[cell] - exact / (POINTS * POINTS));
@@ -90,7 +96,9 @@ void bench_accuracy(bench *b)
     double seconds = INFINITY;
     for (int round = 0; round < 3 && rings && h; round++) {
         runner r;
-        if (runner_open(&r, b, (bench_case){FLOW_DAM_BREAK, SCHEME_MUSCL, false, SIZE}) && solver_advance(r.solver, r.spec.end, b->why) && solver_get_field(r.solver, RIPA_DEPTH, h, b->why)) {
+        if (runner_open(&r, b, (bench_case){FLOW_DAM_BREAK, SCHEME_MUSCL, false, SIZE}) &&
+            solver_advance(r.solver, r.spec.end, b->why) &&
+            solver_get_field(r.solver, RIPA_DEPTH, h, b->why)) {
             seconds = fmin(seconds, r.solver->loop_seconds);
         }
         runner_close(&r);

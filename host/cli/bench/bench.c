@@ -4,19 +4,23 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char *const part_names[] = {"rates", "features", "accuracy", "sizes", "run", "parallel", NULL};
-static void (*const parts[])(bench *) = {bench_rates, bench_features, bench_accuracy, bench_sizes, bench_whole_run, bench_parallel};
+static const char *const part_names[] = {"rates", "features", "accuracy", "sizes",
+                                         "run",   "parallel", NULL};
+static void (*const parts[])(bench *) = {bench_rates, bench_features,  bench_accuracy,
+                                         bench_sizes, bench_whole_run, bench_parallel};
 
 static cJSON *add_result(bench *b, const char *name)
 {
     cJSON *const result = cJSON_CreateObject();
-    if (!cJSON_AddItemToArray(b->results, result) || !cJSON_AddStringToObject(result, "name", name)) {
+    if (!cJSON_AddItemToArray(b->results, result) ||
+        !cJSON_AddStringToObject(result, "name", name)) {
         (void)out_of_memory(b->why);
     }
     return result;
 }
 
-void report(bench *b, const char *name, double value, const char *unit, target_kind kind, double target)
+void report(bench *b, const char *name, double value, const char *unit, target_kind kind,
+            double target)
 {
     const bool met = kind == AT_LEAST ? value >= target : value <= target;
     if (!all_well(b->why)) {
@@ -24,11 +28,17 @@ void report(bench *b, const char *name, double value, const char *unit, target_k
     }
     if (b->results) {
         cJSON *const result = add_result(b, name);
-        (void)((cJSON_AddNumberToObject(result, "value", value) && cJSON_AddStringToObject(result, "unit", unit) &&
-                (kind == NO_TARGET || (cJSON_AddNumberToObject(result, kind == AT_LEAST ? "at_least" : "at_most", target) && cJSON_AddBoolToObject(result, "met", met)))) || out_of_memory(b->why));
+        (void)((cJSON_AddNumberToObject(result, "value", value) &&
+                cJSON_AddStringToObject(result, "unit", unit) &&
+                (kind == NO_TARGET ||
+                 (cJSON_AddNumberToObject(result, kind == AT_LEAST ? "at_least" : "at_most",
+                                          target) &&
+                  cJSON_AddBoolToObject(result, "met", met)))) ||
+               out_of_memory(b->why));
         return;
     }
-    printf("%-46s %9.*g %-*s", name, value >= 1000 ? 5 : 3, value, kind == NO_TARGET ? 0 : 14, unit);
+    printf("%-46s %9.*g %-*s", name, value >= 1000 ? 5 : 3, value, kind == NO_TARGET ? 0 : 14,
+           unit);
     if (kind != NO_TARGET) {
         printf(" %s %g%s", kind == AT_LEAST ? ">=" : "<=", target, met ? "" : ", missed");
     }
@@ -39,7 +49,8 @@ void report(bench *b, const char *name, double value, const char *unit, target_k
 void report_skipped(bench *b, const char *name, const char *reason)
 {
     if (b->results) {
-        (void)(cJSON_AddStringToObject(add_result(b, name), "skipped", reason) || out_of_memory(b->why));
+        (void)(cJSON_AddStringToObject(add_result(b, name), "skipped", reason) ||
+               out_of_memory(b->why));
     } else {
         printf("%-46s skipped: %s\n", name, reason);
     }
@@ -54,11 +65,13 @@ static bool read_arguments(bench *b)
             return refuse(b->why, "--only: choose from %s", list_words(part_names).chars);
         }
     }
-    if (!number_value("--size", last_value(b->given, "--size"), &size, b->why) || size < 32 || size > 65536 || size != floor(size)) {
+    if (!number_value("--size", last_value(b->given, "--size"), &size, b->why) || size < 32 ||
+        size > 65536 || size != floor(size)) {
         return refuse(b->why, "--size: give a whole number from 32 to 65536");
     }
     b->size = (size_t)size;
-    return read_solver_options(b->given, &b->options, b->why) && list_devices(&found, b->why) && choose_device(&found, b->options.device, false, 0, &b->device, b->why);
+    return read_solver_options(b->given, &b->options, b->why) && list_devices(&found, b->why) &&
+           choose_device(&found, b->options.device, false, 0, &b->device, b->why);
 }
 
 static bool is_wanted(const arguments *given, const char *part)
@@ -74,8 +87,11 @@ static void run_parts(bench *b)
 {
     cJSON *const table = last_value(b->given, "--json") ? cJSON_CreateObject() : NULL;
     if (!last_value(b->given, "--json")) {
-        printf("%s, %zu compute units, %zu x %zu cells unless stated\n", b->device.name, b->device.compute_units, b->size, b->size);
-    } else if (!cJSON_AddStringToObject(table, "device", b->device.name) || !cJSON_AddNumberToObject(table, "size", (double)b->size) || !(b->results = cJSON_AddArrayToObject(table, "results"))) {
+        printf("%s, %zu compute units, %zu x %zu cells unless stated\n", b->device.name,
+               b->device.compute_units, b->size, b->size);
+    } else if (!cJSON_AddStringToObject(table, "device", b->device.name) ||
+               !cJSON_AddNumberToObject(table, "size", (double)b->size) ||
+               !(b->results = cJSON_AddArrayToObject(table, "results"))) {
         (void)out_of_memory(b->why);
     }
     for (size_t n = 0; n < COUNT_OF(parts) && all_well(b->why); n++) {
@@ -114,8 +130,18 @@ static int run_bench(const arguments *given, team *crew, failure *why)
 const command bench_command = {
     .name = "bench",
     .operands = "",
-    .summary = "Measure speed beside the device's copy limit, and accuracy and memory.\nIt takes about a minute, and 2 GB of space in TMPDIR.",
-    .options = (const option[]){{"--json", NULL, "print the table as JSON"}, {"--only", "PART", "rates, features, accuracy, sizes, run or parallel; may be repeated"}, {"--size", "N", "cells along a side of the standard grid; by default 2048"}, OPTION_DEVICE, OPTION_SHAPE, {"--probe", "NAME", NULL}, {NULL, NULL, NULL}},
+    .summary = "Measure speed beside the device's copy limit, and accuracy and memory.\nIt takes "
+               "about a minute, and 2 GB of space in TMPDIR.",
+    .options =
+        (const option[]){
+            {"--json", NULL, "print the table as JSON"},
+            {"--only", "PART",
+             "rates, features, accuracy, sizes, run or parallel; may be repeated"},
+            {"--size", "N", "cells along a side of the standard grid; by default 2048"},
+            OPTION_DEVICE,
+            OPTION_SHAPE,
+            {"--probe", "NAME", NULL},
+            {NULL, NULL, NULL}},
     .uses_team = true,
     .run = run_bench,
 };

@@ -11,14 +11,15 @@ typedef struct {
     const team *crew;
     solver_options options;
     device_info device;
-    size_t size; /* cells along each side of the standard grid */
+    size_t size;    /* cells along each side of the standard grid */
     cJSON *results; /* NULL unless they are wanted as JSON */
     failure *why;
 } bench;
 
 typedef enum { NO_TARGET, AT_LEAST, AT_MOST } target_kind;
 
-void report(bench *b, const char *name, double value, const char *unit, target_kind kind, double target);
+void report(bench *b, const char *name, double value, const char *unit, target_kind kind,
+            double target);
 void report_skipped(bench *b, const char *name, const char *reason);
 
 typedef enum { FLOW_VARIED, FLOW_FORCED, FLOW_MOSTLY_DRY, FLOW_DAM_BREAK } flow_kind;

@@ -41,7 +41,8 @@ void run_probe(bench *b, const char *name)
 {
     double readings[READINGS] = {0};
     runner r;
-    if (runner_open(&r, b, (bench_case){getenv("BF")?atoi(getenv("BF")):0, getenv("BS")?atoi(getenv("BS")):0, getenv("BP")!=0, b->size}/*HOOK*/) && race(&r, 1, false, b->why)) {
+    if (runner_open(&r, b, (bench_case){FLOW_VARIED, SCHEME_MUSCL, false, b->size}) &&
+        race(&r, 1, false, b->why)) {
         readings[RATE] = r.rate;
         readings[SETUP_STEPS] = r.setup_seconds * r.rate / (double)grid_cells(&r.spec.grid);
         if (strcmp(name, "run") == 0) {
@@ -67,7 +68,8 @@ static bool read_from(char *const *words, double readings[READINGS])
     pid_t child = 0;
     bool ok = posix_spawn_file_actions_init(&actions) == 0;
     if (ok) {
-        ok = posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO) == 0 && posix_spawnp(&child, words[0], &actions, NULL, words, environ) == 0;
+        ok = posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO) == 0 &&
+             posix_spawnp(&child, words[0], &actions, NULL, words, environ) == 0;
         posix_spawn_file_actions_destroy(&actions);
     }
     close(ends[1]);
@@ -85,15 +87,30 @@ static bool read_from(char *const *words, double readings[READINGS])
 }
 
 /* With 0 threads the probe uses as many as this process. */
-static bool probe(const bench *b, const char *name, size_t size, int threads, int ranks, double readings[READINGS])
+static bool probe(const bench *b, const char *name, size_t size, int threads, int ranks,
+                  double readings[READINGS])
 {
     char numbers[4][48];
-    snprintf(numbers[0], sizeof numbers[0], "POCL_MAX_PTHREAD_COUNT=%zu", threads ? (size_t)threads : b->device.compute_units);
-    snprintf(numbers[1], sizeof numbers[1], "POCL_CPU_MAX_CU_COUNT=%zu", threads ? (size_t)threads : b->device.compute_units);
+    snprintf(numbers[0], sizeof numbers[0], "POCL_MAX_PTHREAD_COUNT=%zu",
+             threads ? (size_t)threads : b->device.compute_units);
+    snprintf(numbers[1], sizeof numbers[1], "POCL_CPU_MAX_CU_COUNT=%zu",
+             threads ? (size_t)threads : b->device.compute_units);
     snprintf(numbers[2], sizeof numbers[2], "--size=%zu", size);
     snprintf(numbers[3], sizeof numbers[3], "--device=%d", b->device.number);
-    const char *const launcher[] = {"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_rmaps_base_oversubscribe=1", "mpirun", "-n", "2"};
-    const char *const rest[] = {b->given->program, "bench", "--probe", name, numbers[2], numbers[3], b->options.shape ? "--shape" : NULL, last_value(b->given, "--shape")};
+    const char *const launcher[] = {"OMPI_ALLOW_RUN_AS_ROOT=1",
+                                    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+                                    "OMPI_MCA_rmaps_base_oversubscribe=1",
+                                    "mpirun",
+                                    "-n",
+                                    "2"};
+    const char *const rest[] = {b->given->program,
+                                "bench",
+                                "--probe",
+                                name,
+                                numbers[2],
+                                numbers[3],
+                                b->options.shape ? "--shape" : NULL,
+                                last_value(b->given, "--shape")};
     const char *words[4 + COUNT_OF(launcher) + COUNT_OF(rest)] = {"env", numbers[0], numbers[1]};
     memcpy(words + 3, launcher, sizeof launcher);
     memcpy(words + 3 + (ranks > 1 ? COUNT_OF(launcher) : 0), rest, sizeof rest);
@@ -122,7 +139,8 @@ void bench_sizes(bench *b)
         fastest = fmax(fastest, readings[RATE]);
         report(b, at_size(size, "rate").chars, readings[RATE] / 1e6, "Mcells/s", NO_TARGET, 0);
         if (size == 4 * b->size && !b->device.is_gpu) {
-            report(b, at_size(size, "peak memory").chars, readings[PEAK_BYTES] / (double)(size * size), "bytes a cell", AT_MOST, 90);
+            report(b, at_size(size, "peak memory").chars,
+                   readings[PEAK_BYTES] / (double)(size * size), "bytes a cell", AT_MOST, 90);
         }
     }
     report(b, "slowest size over the fastest", slowest / fastest, "", AT_LEAST, 0.8);
@@ -133,15 +151,18 @@ void bench_whole_run(bench *b)
     const size_t size = 2 * b->size;
     double readings[READINGS];
     /* The small probe warms the kernel cache. */
-    if (!fits_device(b, size) || !probe(b, "rate", 32, 0, 1, readings) || !probe(b, "run", size, 0, 1, readings)) {
+    if (!fits_device(b, size) || !probe(b, "rate", 32, 0, 1, readings) ||
+        !probe(b, "run", size, 0, 1, readings)) {
         report_skipped(b, at_size(size, "a whole run").chars, "too large for the device or TMPDIR");
         return;
     }
     report(b, at_size(size, "set-up").chars, readings[SETUP_STEPS], "steps", AT_MOST, 30);
     report(b, at_size(size, "a snapshot").chars, readings[SNAPSHOT_SECONDS], "s", NO_TARGET, 0);
-    report(b, at_size(size, "share of it that overlaps stepping").chars, 1 - readings[HELD_SECONDS] / readings[SNAPSHOT_SECONDS], "", NO_TARGET, 0);
+    report(b, at_size(size, "share of it that overlaps stepping").chars,
+           1 - readings[HELD_SECONDS] / readings[SNAPSHOT_SECONDS], "", NO_TARGET, 0);
     if (!b->device.is_gpu) {
-        report(b, at_size(size, "peak memory, with output").chars, readings[PEAK_BYTES] / (double)(size * size), "bytes a cell", AT_MOST, 110);
+        report(b, at_size(size, "peak memory, with output").chars,
+               readings[PEAK_BYTES] / (double)(size * size), "bytes a cell", AT_MOST, 110);
     }
 }
 
@@ -150,7 +171,8 @@ void bench_parallel(bench *b)
     double one[READINGS];
     double two[READINGS];
     double ranks[READINGS];
-    if (b->device.is_gpu || usable_cores() < 2 || !probe(b, "rate", b->size, 1, 1, one) || !probe(b, "rate", b->size, 2, 1, two)) {
+    if (b->device.is_gpu || usable_cores() < 2 || !probe(b, "rate", b->size, 1, 1, one) ||
+        !probe(b, "rate", b->size, 2, 1, two)) {
         report_skipped(b, "threads and ranks", "they need a CPU device with two cores");
         return;
     }
@@ -160,7 +182,10 @@ void bench_parallel(bench *b)
         return;
     }
     const double whole = (2 * STATE_FIELDS + 1) * sizeof(double) * (double)(b->size * b->size);
-    report(b, "two ranks of one thread over two threads", ranks[RATE] / two[RATE], "", AT_LEAST, 0.85);
-    report(b, "one process: peak memory beyond the state", (two[PEAK_BYTES] - whole) / 0x1p20, "MiB", NO_TARGET, 0);
-    report(b, "each of two ranks: the same beyond its share", (ranks[PEAK_BYTES] - whole / 2) / 0x1p20, "MiB", NO_TARGET, 0);
+    report(b, "two ranks of one thread over two threads", ranks[RATE] / two[RATE], "", AT_LEAST,
+           0.85);
+    report(b, "one process: peak memory beyond the state", (two[PEAK_BYTES] - whole) / 0x1p20,
+           "MiB", NO_TARGET, 0);
+    report(b, "each of two ranks: the same beyond its share",
+           (ranks[PEAK_BYTES] - whole / 2) / 0x1p20, "MiB", NO_TARGET, 0);
 }

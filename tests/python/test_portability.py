@@ -1,0 +1,79 @@
+"""The kernels away from PoCL: on Oclgrind, a second OpenCL, and through GPU compilers."""
+
+import json
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from support import BUILD, BUSY, changed, ripa, run, save, solution, summary
+
+pytestmark = pytest.mark.skipif(not shutil.which("oclgrind"), reason="needs oclgrind")
+
+# The least that OpenCL 1.2 GPUs offer. Oclgrind refuses a launch that asks for more.
+SMALL_GPU = ["oclgrind", "--max-wgsize", "256", "--local-mem-size", "32768"]
+CHECKER = [*SMALL_GPU, "--data-races", "--uniform-writes", "--check-api"]
+
+
+def tiny(scheme, nx, ny, steps=2):
+    grid = BUSY["grid"] | {"nx": nx, "ny": ny}
+    case = changed(
+        BUSY, grid=grid, scheme={"name": scheme}, time={"end": steps / 512, "dt": 1 / 512}
+    )
+    if scheme == "muscl":
+        return case
+    return changed(case, bottom="0.1*sin(x + y) - 1", physics=None, boundary="periodic", output={})
+
+
+@pytest.mark.parametrize(("shape", "nx"), [("gpu", 61), ("cpu", 131)])
+@pytest.mark.parametrize("scheme", ["muscl", "upwind", "centred", "rusanov"])
+def test_no_race_or_bad_access(tmp_path, scheme, shape, nx):
+    """On a grid that spills into a second tile."""
+    case = tiny(scheme, nx, 3)
+    log = tmp_path / "oclgrind.log"
+    checked = run(case, tmp_path / "checked", "--shape", shape, launcher=[*CHECKER, "--log", log])
+    assert "Oclgrind" in summary(checked)["device"]
+    assert log.read_text() == ""
+    expected = solution(run(case, tmp_path / "pocl"))
+    for name, values in solution(checked).items():
+        np.testing.assert_allclose(values, expected[name], rtol=0, atol=1e-11, err_msg=name)
+
+
+@pytest.mark.parametrize("scheme", ["muscl", "upwind", "centred"])
+def test_the_gpu_shape_moves_at_most_three_times_the_state(tmp_path, scheme):
+    """On the shortest tiles that a grid can get, which recompute the most."""
+    nx, ny = 58, 16
+    case = changed(tiny("upwind", nx, ny, steps=1), scheme={"name": scheme}, boundary="wall")
+    words = ["run", save(case, tmp_path), "-o", tmp_path / "out", "--shape", "gpu"]
+    launches = ripa(*words, launcher=[*SMALL_GPU, "--inst-counts"]).stdout.split(
+        "executed for kernel"
+    )
+    moved = max(
+        sum(
+            int(count.replace(",", ""))
+            for count in re.findall(r"(?:load|store) global \(([\d,]+) bytes", launch)
+        )
+        for launch in launches
+    )
+    print("values a cell", moved / 8 / (nx * ny))
+    assert 9 <= moved / 8 / (nx * ny) <= 27
+
+
+@pytest.mark.skipif(not shutil.which("clang"), reason="needs clang")
+@pytest.mark.parametrize("precision", ["double", "single"])
+@pytest.mark.parametrize("scheme", ["muscl", "upwind"])
+def test_the_gpu_shape_compiles_for_gpus(scheme, precision):
+    case = json.dumps(tiny(scheme, 2, 1) | {"precision": precision})
+    printed = subprocess.check_output([*SMALL_GPU, BUILD / "tests" / "print_step", case], text=True)
+    options, source = printed.split("\n", 1)
+    # A single-precision kernel must not need fp64: many GPUs have none.
+    extensions = ["-Xclang", "-cl-ext=-cl_khr_fp64"] if precision == "single" else []
+    for target, entry in (
+        (["nvptx64-nvidia-nvcl"], ".entry step_tiles"),
+        (["amdgcn-amd-amdhsa", "-mcpu=gfx90a", "-nogpulib"], ".amdhsa_kernel step_tiles"),
+    ):
+        clang = ["clang", "-x", "cl", "-target", *target, *options.split(), *extensions]
+        code = subprocess.check_output([*clang, "-O2", "-S", "-o-", "-"], input=source, text=True)
+        assert entry in code
+        assert precision == "double" or not re.search(r"[._]f64", code)
