@@ -6,6 +6,7 @@ Needs a Fortran compiler and: pip install clawpack matplotlib netCDF4
 
 import argparse
 import contextlib
+import itertools
 import tempfile
 import time
 from collections.abc import Callable
@@ -21,6 +22,7 @@ from numpy.typing import NDArray
 from running import run
 
 Array = NDArray[np.float64]
+Profile = Callable[[Array], Array]
 END = 0.15
 RINGS = 10000
 
@@ -30,7 +32,7 @@ class Lap(NamedTuple):
     error: float
 
 
-def cell_averages(of_radius: Callable[[Array], Array], cells: int, points: int = 4) -> Array:
+def cell_averages(of_radius: Profile, cells: int, points: int = 4) -> Array:
     x = (np.arange(cells * points) + 0.5) * 2 / (cells * points) - 1
     values = of_radius(np.hypot(x, x[:, None]))
     return np.asarray(values.reshape(cells, points, cells, points).mean(axis=(1, 3)))
@@ -59,7 +61,7 @@ def evolve(solver: Any, domain: Any, depth: Array) -> tuple[float, Array]:
     return time.perf_counter() - start, np.array(solution.q[0])
 
 
-def radial_reference() -> Callable[[Array], Array]:
+def radial_reference() -> Profile:
     """The depth at the end, from Clawpack's one-dimensional solver on fine rings."""
     from clawpack import pyclaw, riemann
 
@@ -75,24 +77,30 @@ def radial_reference() -> Callable[[Array], Array]:
     return lambda at: np.asarray(np.interp(at, radius, depth))
 
 
-def run_clawpack(cells: int) -> tuple[float, Array]:
+def run_clawpack(sampling: str, cells: int) -> tuple[float, Array]:
     from clawpack import pyclaw, riemann
 
     solver = pyclaw.ClawSolver2D(riemann.shallow_roe_with_efix_2D)
     solver.dimensional_split = True
     domain = pyclaw.Domain([-1.0, -1.0], [1.0, 1.0], [cells, cells])
-    return evolve(solver, domain, cell_averages(first_depth, cells))
+    points = 4 if sampling == "average" else 1
+    return evolve(solver, domain, cell_averages(first_depth, cells, points))
 
 
-def run_ripa(scheme: str, threads: int | None, cells: int) -> tuple[float, Array]:
-    changes = {"grid.nx": cells, "grid.ny": cells, "scheme.name": scheme}
+def run_ripa(scheme: str, threads: int | None, sampling: str, cells: int) -> tuple[float, Array]:
+    changes = {
+        "grid.nx": cells,
+        "grid.ny": cells,
+        "scheme.name": scheme,
+        "initial.sampling": sampling,
+    }
     seconds = run("exact/radial_dam_break", Path("out"), changes, threads)["loop_seconds"]
     with netCDF4.Dataset("out/solution.nc") as result:
         return seconds, np.array(result["h"][-1])
 
 
 PEER = "Clawpack, one thread"
-ENTRANTS = {
+ENTRANTS: dict[str, Callable[[str, int], tuple[float, Array]]] = {
     PEER: run_clawpack,
     "muscl": partial(run_ripa, "muscl", None),
     "muscl, one thread": partial(run_ripa, "muscl", 1),
@@ -102,26 +110,30 @@ ENTRANTS = {
 }
 
 
-def race(rounds: int) -> dict[str, dict[int, Lap]]:
-    """The best of several rounds, taken in turns so that a noisy machine slows all alike."""
-    reference = radial_reference()
-    laps: dict[str, dict[int, Lap]] = {name: {} for name in ENTRANTS}
-    for cells in (128, 256, 512, 1024):
-        exact = cell_averages(reference, cells)
-        names = [name for name in ENTRANTS if cells < 1024 or name not in ("upwind", "centred")]
-        for name in names * (rounds if cells == 512 else 1):
-            seconds, depth = ENTRANTS[name](cells)
-            lap = Lap(seconds, float(np.abs(depth - exact).mean()))
-            laps[name][cells] = min(lap, laps[name].get(cells, lap))
-    return laps
+def take_lap(reference: Profile, name: str, sampling: str, cells: int) -> Lap:
+    seconds, depth = ENTRANTS[name](sampling, cells)
+    return Lap(seconds, float(np.abs(depth - cell_averages(reference, cells)).mean()))
 
 
-def plot(laps: dict[str, dict[int, Lap]], path: Path) -> None:
+def race(lap: Callable[[str, int], Lap], rounds: int) -> dict[tuple[str, int], Lap]:
+    """Clawpack at 512², and muscl there and on the first grid that matches Clawpack's error. The
+    best of several rounds counts, taken in turns so that a noisy machine slows all alike."""
+    goal = lap(PEER, 512).error
+    match = next(cells for cells in itertools.count(512, 16) if lap("muscl", cells).error <= goal)
+    entries = [
+        (PEER, 512),
+        *itertools.product(("muscl", "muscl, one thread"), sorted({512, match})),
+    ]
+    results = [{entry: lap(*entry) for entry in entries} for _ in range(rounds)]
+    return {entry: min(result[entry] for result in results) for entry in entries}
+
+
+def plot(lap: Callable[[str, int], Lap], path: Path) -> None:
     figure, axes = pyplot.subplots(figsize=(7, 4.2), layout="constrained")
-    for name, by_size in laps.items():
-        axes.loglog(
-            *zip(*by_size.values(), strict=True), "s--" if name == PEER else "o-", label=name
-        )
+    for name in ENTRANTS:
+        sizes = (128, 256, 512) if name in ("upwind", "centred") else (128, 256, 512, 1024)
+        seconds, errors = zip(*(lap(name, cells) for cells in sizes), strict=True)
+        axes.loglog(seconds, errors, "s--" if name == PEER else "o-", label=name)
     axes.set(xlabel="seconds in the time loop", ylabel="mean error in h")
     axes.set_title("Radial dam break, on grids doubling from 128²")
     axes.grid(alpha=0.3)
@@ -131,17 +143,29 @@ def plot(laps: dict[str, dict[int, Lap]], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("picture", type=Path, help="where to save the plot")
-    parser.add_argument("--rounds", type=int, default=5, help="timings at 512²; the best counts")
+    parser.add_argument("--plot", type=lambda name: Path(name).resolve(), help="a PNG file to make")
+    parser.add_argument("--rounds", type=int, default=5, help="timings of each row of the table")
+    parser.add_argument(
+        "--sampling",
+        choices=["point", "average"],
+        default="point",
+        help="of the initial depth, in both codes",
+    )
     given = parser.parse_args()
     # Clawpack writes a log into the working folder as it is imported.
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        laps = race(given.rounds)
-    plot(laps, given.picture)
-    print("| at 512² | seconds | error | Clawpack's time over this |\n|---|---|---|---|")
-    for name, by_size in laps.items():
-        seconds, error = by_size[512]
-        print(f"| {name} | {seconds:.3g} | {error:.2e} | {laps[PEER][512].seconds / seconds:.1f} |")
+        reference = radial_reference()
+
+        def lap(name: str, cells: int) -> Lap:
+            return take_lap(reference, name, given.sampling, cells)
+
+        best = race(lap, given.rounds)
+        print("| code | grid | error | seconds | times sooner |\n|---|---|---|---|---|")
+        for (name, cells), (seconds, error) in best.items():
+            sooner = best[PEER, 512].seconds / seconds
+            print(f"| {name} | {cells}² | {error:.2e} | {seconds:.3g} | {sooner:.1f} |")
+        if given.plot:
+            plot(lap, given.plot)
 
 
 if __name__ == "__main__":

@@ -18,55 +18,48 @@ INLINE vmask face_stirs(site s, int axis)
     const vmask wet = !(greater(low.h, high.h) <= number(s, NUMBER_DRY_DEPTH));
     const vmask uneven = (low.surface != high.surface) | (low.theta != high.theta);
     const vreal u = read_field(s, s.block->old[FLOW_X + axis]);
-    return (WIDE(JOIN(as_, WHOLE))(u) != 0) | (WIND || RELAXATION ? wet : wet & uneven);
+    return (u != 0) | (WIND || RELAXATION ? wet : wet & uneven);
 }
 
-/* Of a box of cells, counted from the tile's corner. East and north lie just outside it. */
-INLINE bool any_stirs(site corner, int west, int east, int south, int north)
+/* Looks along a row, a vector at a time, from one cell up to another. Returns the first that
+   stirs, or `last` if none does. */
+INLINE int find_stir(site row, int first, int last, int stride)
 {
-    for (int j = south; j < north; j++) {
-        for (int i = west; i < east; i += LANES) {
-            const site s = shift(shift(corner, X, i), Y, j);
-            if (any_lane(face_stirs(s, X) | face_stirs(s, Y))) {
-                return true;
-            }
+    for (int i = first; i != last; i += stride) {
+        const site s = shift(row, X, i);
+        fetch_old_state(s, 2);
+        if (any_lane(face_stirs(s, X) | face_stirs(s, Y))) {
+            return i;
         }
     }
-    return false;
+    return last;
 }
 
-/* The part of a tile that a step may change, in whole vectors. */
-INLINE tile stirred_part(site front)
+/* Cuts a tile down to the part that a step may change, in whole vectors. */
+INLINE void find_stirred_part(site front, tile *part)
 {
     const site corner = shift(front, X, MARGIN);
-    tile part = *front.tile;
-    int first[] = {-STIR_REACH, -STIR_REACH};
-    int end[] = {part.size[X] + STIR_REACH, part.size[Y] + STIR_REACH};
-    while (first[Y] < end[Y] && !any_stirs(corner, first[X], end[X], first[Y], first[Y] + 1)) {
+    const int west = -STIR_REACH;
+    const int east = west + (part->size[X] + 2 * STIR_REACH + LANES - 1) / LANES * LANES;
+    int first[] = {east, -STIR_REACH};
+    int end[] = {west, part->size[Y] + STIR_REACH};
+    while (first[Y] < end[Y] && find_stir(shift(corner, Y, first[Y]), west, east, LANES) == east) {
         first[Y]++;
     }
-    if (first[Y] == end[Y]) {
-        part.size[Y] = 0;
-        return part;
-    }
-    while (!any_stirs(corner, first[X], end[X], end[Y] - 1, end[Y])) {
+    while (first[Y] < end[Y] && find_stir(shift(corner, Y, end[Y] - 1), west, east, LANES) == east) {
         end[Y]--;
     }
-    while (!any_stirs(corner, first[X], first[X] + LANES, first[Y], end[Y])) {
-        first[X] += LANES;
-    }
-    while (end[X] - LANES > first[X] &&
-           !any_stirs(corner, end[X] - LANES, end[X], first[Y], end[Y])) {
-        end[X] -= LANES;
+    for (int j = first[Y]; j < end[Y] && (first[X] > west || end[X] < east); j++) {
+        first[X] = find_stir(shift(corner, Y, j), west, first[X], LANES);
+        end[X] = find_stir(shift(corner, Y, j), east - LANES, end[X] - LANES, -LANES) + LANES;
     }
     for (int axis = 0; axis < AXES; axis++) {
         const int unit = axis == X ? LANES : 1;
         const int low = max(first[axis] - STIR_REACH, 0) / unit * unit;
         const int high = (end[axis] + STIR_REACH + unit - 1) / unit * unit;
-        part.first[axis] += low;
-        part.size[axis] = min(high, part.size[axis]) - low;
+        part->first[axis] += low;
+        part->size[axis] = first[Y] < end[Y] ? min(high, part->size[axis]) - low : 0;
     }
-    return part;
 }
 
 INLINE void hold_cell(site s, limits *found)
@@ -74,26 +67,27 @@ INLINE void hold_cell(site s, limits *found)
     const column c = stored_column(s);
     const vreal state[] = {encode_level(c.h, c.surface), c.theta, 0, 0};
     vreal limit[LIMITS] = {wave_rate(s, c, bottom_of(c))};
+    fetch_new_state(s, 2);
     commit(s, state, limit, found);
 }
 
-INLINE bool spans(tile t, site s, int axis)
+INLINE bool spans(const tile *t, site s, int axis)
 {
-    return s.index[axis] >= t.first[axis] && s.index[axis] < t.first[axis] + t.size[axis];
+    return s.index[axis] >= t->first[axis] && s.index[axis] < t->first[axis] + t->size[axis];
 }
 
-/* Copies the still frame of a tile, and returns what is left to step. */
-INLINE tile hold_still_water(const block *b, const tile *t, window w, limits *found)
+/* Copies the still frame of a tile, and leaves in `part` what must be stepped. */
+INLINE void hold_still_water(const block *b, tile *part, window w, limits *found)
 {
-    const tile part = stirred_part(front_site(b, t, w, 0));
-    for (int row = 0; row < t->size[Y]; row++) {
-        const site front = front_site(b, t, w, row);
+    const tile whole = *part;
+    find_stirred_part(front_site(b, &whole, w, 0), part);
+    for (int row = 0; row < whole.size[Y]; row++) {
+        const site front = front_site(b, &whole, w, row);
         if (!spans(part, front, Y)) {
             ALONG_ROW(front, 0, hold_cell(s, found))
-        } else if (part.size[X] < t->size[X]) {
+        } else if (part->size[X] < whole.size[X]) {
             ALONG_ROW(front, 0, spans(part, s, X) ? (void)0 : hold_cell(s, found))
         }
     }
-    return part;
 }
 #endif

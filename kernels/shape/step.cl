@@ -120,7 +120,7 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
     const bool awake = due && dry_steps < 2;
 #if SCHEME_MUSCL && LANES > 1 && DIMENSIONS == 2
     if (awake && !b.measuring) {
-        t = hold_still_water(&b, &t, w, &found);
+        hold_still_water(&b, &t, w, &found);
     }
 #endif
     const int first_row = -LAG(ROWS_BEFORE);

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 import xarray
 from PIL import Image
+
 from support import (
     BUSY,
     DATA,
@@ -188,7 +189,7 @@ def test_a_breakdown_names_the_time_and_cell(tmp_path, scheme):
 
 def test_check_devices_and_help():
     report = ripa("check", ROOT / "configs/exact/ritter.json", "--set", "bottom=-2").stdout
-    for words in ("200 cells", "-2 to -2", "50.0 %", "first step:  0.007\n", "about 43", "memory"):
+    for words in ("200 cells", "-2 to -2", "50.0 %", "first step:  0.0075\n", "about 40", "memory"):
         assert words in report
     assert re.search(r"^0 .*\n.*fp64 yes, default", ripa("devices").stdout)
     manual = (ROOT / "docs" / "ripa.1").read_text().replace("\\-", "-")

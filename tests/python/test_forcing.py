@@ -1,8 +1,9 @@
 """Rotation, wind, friction, relaxation and the sides that water crosses."""
 
-import exact
 import numpy as np
 import pytest
+
+import exact
 from support import DATA, Solver, config, needs, orders, run, solution, solve, square, table
 
 CHANNEL = {"grid": {"x": [0, 1000], "nx": 200}, "initial": {"h": 1}, "time": {"end": 1}}

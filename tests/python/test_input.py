@@ -9,6 +9,7 @@ import sys
 import jsonschema
 import numpy as np
 import pytest
+
 from support import BUSY, ROOT, Solver, changed, config, library, ripa, run, save, solution
 
 PLAIN = {"grid": {"x": [0, 1], "nx": 10}, "initial": {"h": 1}, "time": {"end": 0}}
@@ -152,7 +153,8 @@ def test_cases_as_people_save_them(tmp_path, encoding):
     folder = tmp_path / "Øresund 100%s"
     folder.mkdir()
     (folder / "dybde å.txt").write_text("x;b\n0,25;-1,5\n0,75;-2,5\n", encoding=encoding)
-    text = '// Notes\r\n{"title": "θ 🌊 // %n", /* here */ "bottom": {"file": "dybde å.txt"},\r\n"initial": {"surface": 0}, "time": {"end": 0}}'
+    text = '// Notes\r\n{"title": "θ 🌊 // %n", /* here */ "bottom": {"file": "dybde å.txt"},\r\n'
+    text += '"initial": {"surface": 0}, "time": {"end": 0}}'
     (folder / "sag.json").write_bytes(text.encode(encoding))
     ripa("run", folder / "sag.json", cwd=folder)
     np.testing.assert_array_equal(solution(folder / "results" / "sag")["h"], [[1.5, 2.5]])

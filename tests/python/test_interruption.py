@@ -10,6 +10,7 @@ import time
 import netCDF4
 import numpy as np
 import pytest
+
 from support import (
     BUSY,
     RIPA,

@@ -5,6 +5,7 @@ import subprocess
 
 import numpy as np
 import pytest
+
 from support import BUILD, ROOT, Solver, config, solve, summary
 
 

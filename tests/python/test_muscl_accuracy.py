@@ -1,8 +1,9 @@
 """`muscl` against exact solutions, and its order on smooth flow."""
 
-import exact
 import numpy as np
 import pytest
+
+import exact
 from support import DATA, Solver, config, needs, orders, solve, square, stretched
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from support import Solver, changed, config, solve, square, stretched
 
 BASIN = {"grid": square(0, 1, 61), "bottom": "x", "initial": {"h": 1}, "time": {"end": 1}}

@@ -7,6 +7,7 @@ import subprocess
 
 import numpy as np
 import pytest
+
 from support import BUILD, BUSY, changed, ripa, run, save, solution, summary
 
 pytestmark = pytest.mark.skipif(not shutil.which("oclgrind"), reason="needs oclgrind")

@@ -6,6 +6,7 @@ import subprocess
 
 import numpy as np
 import pytest
+
 from support import DATA, Solver, config, needs, run, solution, table
 
 HEADER = "ncols 4\nnrows 3\nxllcorner 10\nyllcorner 20\ncellsize 2.5\nNODATA_value -99\n"

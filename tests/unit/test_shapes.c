@@ -85,7 +85,9 @@ static void skipping_dry_tiles_changes_nothing(void)
         trial_step(awake);
         CU_ASSERT(solver_restart(awake->solver, &why));
     }
-    CU_ASSERT(trial_get(awake, RIPA_DEPTH)[40 * 420 + 270] > 1e-6);
+    /* The flood has woken tiles in both directions. */
+    CU_ASSERT(trial_get(awake, RIPA_DEPTH)[5 * 420 + 270] > 1e-6);
+    CU_ASSERT(trial_get(awake, RIPA_DEPTH)[40 * 420 + 5] > 1e-6);
     compare(skipping, awake, 0);
 }
 
