@@ -80,6 +80,18 @@ static bool read_scheme(node n)
            read_number(child(n, "dry_depth"), POSITIVE, &spec->dry_depth);
 }
 
+static bool check_cfl(node n, double cfl)
+{
+    /* From the viscosity in kernels/muscl/momentum_flux.cl. */
+    const double muscl_limit = 0.78;
+    if (n.reader->spec->scheme == SCHEME_MUSCL && cfl > muscl_limit) {
+        text_format(&n.reader->notes,
+                    "note: with %s above %g, muscl may grow ripples two cells long\n", n.key,
+                    muscl_limit);
+    }
+    return cfl <= 1 || refuse_key(n, "%g is unstable; give at most 1", cfl);
+}
+
 static bool read_time(node n)
 {
     case_spec *const spec = n.reader->spec;
@@ -95,8 +107,7 @@ static bool read_time(node n)
            (!is_paper_scheme(spec->scheme) ||
             forbid(cfl, "upwind and centred take their step from the stability theorem, or from "
                         "time.dt")) &&
-           read_number(cfl, POSITIVE, &spec->cfl) &&
-           (spec->cfl <= 1 || refuse_key(cfl, "%g is unstable; give at most 1", spec->cfl));
+           read_number(cfl, POSITIVE, &spec->cfl) && check_cfl(cfl, spec->cfl);
 }
 
 static bool read_initial(node n)

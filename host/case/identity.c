@@ -138,9 +138,9 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
     return identity;
 }
 
-static const char *find_line(const char *lines, const char *start, size_t length)
+static const char *find_line(const char *identity, const char *start, size_t length)
 {
-    for (const char *line = lines; *line;
+    for (const char *line = identity; *line;
          line += strcspn(line, "\n") + (strchr(line, '\n') != NULL)) {
         if (strncmp(line, start, length) == 0) {
             return line;

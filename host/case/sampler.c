@@ -268,13 +268,14 @@ static bool sample_in_turn(sampling where, const field *f, const boxes *b, doubl
     const case_spec *const spec = where.set->spec;
     double bottom[SAMPLER_RUN];
     double depth[SAMPLER_RUN];
-    if ((f->uses & (USES_B | USES_H)) && !where.b) {
+    const int uses = f->uses;
+    if (((uses & USES_B) || (uses & USES_H)) && !where.b) {
         if (!sample_points(&where, &spec->bottom, b, bottom, why)) {
             return false;
         }
         where.b = bottom;
     }
-    if ((f->uses & USES_H) && !where.h) {
+    if ((uses & USES_H) && !where.h) {
         if (!sample_points(&where, spec->surface.key ? &spec->surface : &spec->depth, b, depth,
                            why)) {
             return false;
@@ -295,11 +296,12 @@ bool sample_field(const sampling *where, const field *f, double *values, failure
     static const double weights[] = {0.17392742256872692, 0.3260725774312731, 0.3260725774312731,
                                      0.17392742256872692};
     const case_spec *const spec = where->set->spec;
-    boxes b;
-    if (f->formula || f->raster) {
-        place_boxes(where, (double[AXES]){0}, &b);
+    if (!f->formula && !f->raster) {
+        return sample_points(where, f, NULL, values, why);
     }
+    boxes b;
     if (!spec->average || !f->formula) {
+        place_boxes(where, (double[AXES]){0, 0}, &b);
         return sample_in_turn(*where, f, &b, values, why);
     }
     sampling afresh = *where;

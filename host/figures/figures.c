@@ -277,8 +277,8 @@ bool draw_figures(const figure_request *request, failure *why)
     }
     s->request = request;
     s->why = why;
-    bool ok = true;
-    for (size_t n = 0; ok && n < request->count; n++) {
+    bool ok = open_result(s, 0);
+    for (size_t n = 1; ok && n < request->count; n++) {
         ok = open_result(s, n);
     }
     ok = ok && (!request->output || names_a_file(request) || make_folder(request->output, why));

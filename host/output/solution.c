@@ -45,8 +45,9 @@ bool solution_create(solution_file *s, const case_spec *spec, const char *folder
     s->file.path = s->path;
     define_solution(&s->file, spec);
     NC_TRY(&s->file, nc__enddef(s->file.id, HEADER_ROOM, 4, 0, 4));
-    for (int axis = 0; axis < spec->grid.dimensions; axis++) {
-        put_axis(&s->file, spec, axis);
+    put_axis(&s->file, spec, X);
+    if (spec->grid.dimensions == 2) {
+        put_axis(&s->file, spec, Y);
     }
     return dataset_written(&s->file, why);
 }

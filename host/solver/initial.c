@@ -94,7 +94,7 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
     const case_spec *const spec = w->solver->spec;
     const cell_block block = w->solver->block;
     sampling where = *cells;
-    double unkept[SAMPLER_RUN];
+    double unkept[SAMPLER_RUN] = {0};
     double *const surface = w->surfaces
                                 ? w->surfaces + (where.run.row - block.first[Y]) * block.size[X] +
                                       (where.run.first - block.first[X])

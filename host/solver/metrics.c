@@ -21,7 +21,7 @@ static bool is_free_face(const case_spec *spec, int axis, long i)
     if ((i > 0 && i < cells) || kind == SIDE_PERIODIC) {
         return true;
     }
-    return kind == SIDE_WALL && i % cells != 0;
+    return kind == SIDE_WALL && i % (long)larger(spec->grid.axes[axis].cells, 1) != 0;
 }
 
 bool load_metrics(solver *s, failure *why)

@@ -6,31 +6,39 @@
 #include <math.h>
 
 /* No two neighbouring cells agree in any field, so no shortcut for uniform water applies. */
-#define VARIED_BOTTOM "0.1*sin(3*x + 1)*cos(2*y + 0.5) - 1"
-#define VARIED_WATER                                                                             \
-    "\"initial\": {\"surface\": \"0.05*sin(4*x + 3*y)\", \"theta\": \"1 + 0.1*cos(2*x - 5*y)\"," \
-    "\"u\": \"0.1*cos(x + 2*y)\", \"v\": \"0.1*sin(3*x - y)\"}, \"time\": {\"end\": 1000}"
+static const char varied_bottom[] = "0.1*sin(3*x + 1)*cos(2*y + 0.5) - 1";
+static const char varied_water[] =
+    "\"surface\": \"0.05*sin(4*x + 3*y)\", \"theta\": \"1 + 0.1*cos(2*x - 5*y)\","
+    "\"u\": \"0.1*cos(x + 2*y)\", \"v\": \"0.1*sin(3*x - y)\"";
+static const char all_physics[] =
+    "\"coriolis\": \"1 + 0.2*y\", \"manning\": 0.02,"
+    "\"wind_stress\": {\"x\": \"0.01*cos(pi*y)*cos(t)\", \"y\": 0.002},"
+    "\"relaxation\": {\"theta\": \"1 - 0.1*y\", \"time\": 10}";
+static const char dam[] = "\"h\": \"x^2 + y^2 < 0.25 ? 2 : 1\", \"sampling\": \"average\"";
 
-static const char *const flows[] = {
-    [FLOW_VARIED] = "\"bottom\": \"" VARIED_BOTTOM "\", " VARIED_WATER,
-    [FLOW_FORCED] = "\"bottom\": \"" VARIED_BOTTOM "\", " VARIED_WATER
-                    ", \"physics\": {\"coriolis\": \"1 + 0.2*y\", \"manning\": 0.02,"
-                    "\"wind_stress\": {\"x\": \"0.01*cos(pi*y)*cos(t)\", \"y\": 0.002}, "
-                    "\"relaxation\": {\"theta\": \"1 - 0.1*y\", \"time\": 10}}",
-    [FLOW_MOSTLY_DRY] = "\"bottom\": \"" VARIED_BOTTOM " + (x^2 + y^2)*pi\", " VARIED_WATER,
-    [FLOW_DAM_BREAK] = "\"initial\": {\"h\": \"x^2 + y^2 < 0.25 ? 2 : 1\", \"sampling\": "
-                       "\"average\"}, \"time\": {\"end\": 0.15}",
-};
+static void write_case(text *json, bench_case which)
+{
+    text_format(json, "{\"grid\": {\"x\": [-1, 1], \"nx\": %zu, \"y\": [-1, 1], \"ny\": %zu},",
+                which.size, which.size);
+    text_format(json, "\"gravity\": 1, \"scheme\": {\"name\": \"%s\"}, \"precision\": \"%s\",",
+                scheme_names[which.scheme], which.single ? "single" : "double");
+    if (which.flow == FLOW_DAM_BREAK) {
+        text_format(json, "\"initial\": {%s}, \"time\": {\"end\": 0.15}}", dam);
+        return;
+    }
+    if (which.flow == FLOW_FORCED) {
+        text_format(json, "\"physics\": {%s},", all_physics);
+    }
+    const char *const bowl = which.flow == FLOW_MOSTLY_DRY ? " + (x^2 + y^2)*pi" : "";
+    text_format(json, "\"bottom\": \"%s%s\", \"initial\": {%s}, \"time\": {\"end\": 1000}}",
+                varied_bottom, bowl, varied_water);
+}
 
 bool runner_open(runner *r, const bench *b, bench_case which)
 {
     *r = (runner){0};
     text json = {0};
-    text_format(&json,
-                "{\"grid\": {\"x\": [-1, 1], \"nx\": %zu, \"y\": [-1, 1], \"ny\": %zu}, "
-                "\"gravity\": 1, \"scheme\": {\"name\": \"%s\"}, \"precision\": \"%s\", %s}",
-                which.size, which.size, scheme_names[which.scheme],
-                which.single ? "single" : "double", flows[which.flow]);
+    write_case(&json, which);
     const double start = seconds_now();
     if (all_well(b->why) &&
         (json.failed ? out_of_memory(b->why) : case_from_string(&r->spec, json.chars, b->why))) {
