@@ -2,7 +2,7 @@
 """Rebuilds Table 1 and the figures of Arun and Ghorai's paper. `./bootstrap.sh paper` runs it."""
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import netCDF4
@@ -52,17 +52,25 @@ def table_1(folder: Path) -> str:
     return "\n".join(lines) + "\n"
 
 
-def draw(path: Path, results: Mapping[str, Path], *options: str) -> None:
-    labels = [f"--label={label}" for label in results]
-    ripa("plot", *results.values(), *labels, *options, "-o", path.with_suffix(".png"))
+def draw(
+    stem: Path,
+    results: Mapping[str, Path],
+    *options: str,
+    fields: Sequence[str] = ("surface", "u", "theta", "pressure"),
+) -> None:
+    words = [*results.values(), *(f"--label={label}" for label in results), *options]
+    for field in fields:
+        ripa("plot", *words, f"--field={field}", "-o", f"{stem}_{field}.png")
 
 
 def figures_1d(folder: Path) -> None:
     results = solve(folder, "perturbed_1d", schemes("upwind", "rusanov"))
-    for field in ("h_change", "u"):
-        for tenths in (2, 4):
-            options = [f"--field={field}", f"--time=0.{tenths}"]
-            draw(folder / f"perturbed_1d_{field}_t0{tenths}", results, *options)
+    for result in results.values():
+        # h_change counts from the first record, and the paper from the steady state.
+        with netCDF4.Dataset(result / "solution.nc", "r+") as file:
+            file["h"][0] = np.exp(file["x"][:])
+    for time in (0.2, 0.4):
+        draw(folder / f"perturbed_1d_t{time}", results, f"--time={time}", fields=("h_change", "u"))
     for case, names in (("dam_break_flat", ["centred", "upwind"]), ("dam_break_bumps", ["upwind"])):
         draw(folder / case, solve(folder, case, schemes(*names) | {REFERENCE: FINE_RUSANOV}))
 

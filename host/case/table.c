@@ -52,12 +52,23 @@ static char find_separator(const table *t, const char *row)
     return commas_separate || (any_comma && one_word && !t->has_decimal_commas) ? ',' : ' ';
 }
 
+/* A spreadsheet's error value is no comment: it stands where a number should. */
+static bool is_comment(const char *row)
+{
+    static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};
+    bool comment = *row == '#';
+    for (size_t n = 0; comment && n < COUNT_OF(errors); n++) {
+        comment = strncmp(row, errors[n], strlen(errors[n])) != 0;
+    }
+    return comment;
+}
+
 bool table_next_row(table *t, failure *why)
 {
     while (lines_next(&t->lines, why)) {
         char *row = t->lines.line.chars;
         row += strspn(row, " \t");
-        size_t length = *row == '#' ? 0 : strlen(row);
+        size_t length = is_comment(row) ? 0 : strlen(row);
         while (length > 0 && strchr(" \t,;|\x1a", row[length - 1])) {
             length--;
         }
@@ -159,8 +170,10 @@ static void take_headings(table *t, char *const *cells, size_t count)
         order[n] = place >= 0 ? place : (int)count - 1;
         seen |= 1U << order[n];
     }
+    const bool named = count <= MAX_COLUMNS && seen + 1 == 1U << count;
+    t->headings = named && count > 1 ? count : t->headings;
     for (size_t n = 0; n < MAX_COLUMNS; n++) {
-        t->order[n] = count <= MAX_COLUMNS && seen + 1 == 1U << count ? order[n] : (int)n;
+        t->order[n] = named ? order[n] : t->order[n];
     }
 }
 
@@ -189,11 +202,14 @@ bool table_next_record(table *t, double values[MAX_COLUMNS], failure *why)
         const char *not_a_number = NULL;
         size_t count = 0;
         size_t words = 0;
+        size_t numeric = 0;
         for (char *cell = NULL; (cell = table_next_cell(t)); count++) {
             if (count < MAX_COLUMNS) {
                 cells[count] = cell;
             }
-            if (!table_number(t, cell, &numbers[count < MAX_COLUMNS ? count : MAX_COLUMNS])) {
+            if (table_number(t, cell, &numbers[count < MAX_COLUMNS ? count : MAX_COLUMNS])) {
+                numeric++;
+            } else {
                 not_a_number = not_a_number ? not_a_number : cell;
                 words += isalpha((unsigned char)*cell) || (unsigned char)*cell >= 0x80;
             }
@@ -201,8 +217,9 @@ bool table_next_record(table *t, double values[MAX_COLUMNS], failure *why)
         if (!not_a_number) {
             return keep_record(t, numbers, count, values, why);
         }
-        /* A row that opens with a number is damaged data, unless it goes on like a sentence. */
-        if (t->columns || (not_a_number != cells[0] && words < 2)) {
+        /* Before the data, a row with numbers is a title only if it reads like one. */
+        const bool is_sentence = words >= (not_a_number == cells[0] ? 1 : 2);
+        if (t->columns || (numeric > 0 && (!is_sentence || count == t->headings))) {
             return refuse(why,
                           "line %zu: \"%.60s\" is not a number; mend the row, or start it with #",
                           t->lines.number, not_a_number);

@@ -15,6 +15,7 @@ typedef struct {
     bool has_decimal_commas;
     size_t doubtful_comma, doubtful_point; /* lines with a number like 1,234 or 1.234 */
     size_t columns;                        /* of the records so far */
+    size_t headings;                       /* how many columns a row has named */
     int order[MAX_COLUMNS];                /* which value each column holds */
 } table;
 

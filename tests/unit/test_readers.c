@@ -75,10 +75,12 @@ static void a_series_reads_the_same_in_any_dress(void)
 static void doubtful_series_are_refused(void)
 {
     static const char *const cases[][2] = {
-        {"0;1,234\n1;2,500\n", "thousand"}, {"0,0,1,5\n1,0,2,5\n", "4 columns"},
-        {"0 1\n1 oops\n", "line 2"},        {"0 1.2.3\n1 2\n", "line 1"},
-        {"0 1\n2 1\n1 1\n", "line 3"},      {"0 1\n1 nan\n", "finite"},
-        {"0,1\n1,\n2,3\n", "line 2"},       {"time,level\n", "no rows"}};
+        {"0;1,234\n1;2,500\n", "thousand"},  {"0,0,1,5\n1,0,2,5\n", "4 columns"},
+        {"0 1\n1 oops\n", "line 2"},         {"0 1.2.3\n1 2\n", "line 1"},
+        {"0 1\n2 1\n1 1\n", "line 3"},       {"0 1\n1 nan\n", "finite"},
+        {"0,1\n1,\n2,3\n", "line 2"},        {"time,level\n", "no rows"},
+        {"t,z\nabout 0,0\n1,1\n", "line 2"}, {",0\n1,1\n", "line 1"},
+        {"0,0\n#N/A,1\n2,0\n", "line 2"}};
     for (size_t n = 0; n < COUNT_OF(cases); n++) {
         series s = {0};
         arena memory = {0};
