@@ -1,26 +1,42 @@
 /* Throughput on the standard grid. */
 #include "cli/bench/bench.h"
 
+#include <math.h>
 #include <stdio.h>
+
+/* The three schemes take turns, and all are held to the best copy limit seen beside any. */
+static void bench_precision(bench *b, bool single)
+{
+    const char *const precision = single ? "single" : "double";
+    runner runners[3] = {0};
+    for (size_t n = 0; n < COUNT_OF(runners); n++) {
+        runner_open(&runners[n], b, (bench_case){FLOW_VARIED, (scheme_kind)n, single, b->size});
+    }
+    if (all_well(b->why) && race(runners, COUNT_OF(runners), true, b->why)) {
+        const double limit =
+            fmax(runners[0].copy_rate, fmax(runners[1].copy_rate, runners[2].copy_rate));
+        phrase name;
+        snprintf(name.chars, sizeof name.chars, "%s: copy limit", precision);
+        report(b, name.chars, limit / 1e6, "Mcells/s", NO_TARGET, 0);
+        for (size_t n = 0; n < COUNT_OF(runners); n++) {
+            snprintf(name.chars, sizeof name.chars, "%s, %s: rate", scheme_names[n], precision);
+            report(b, name.chars, runners[n].rate / 1e6, "Mcells/s", NO_TARGET, 0);
+            snprintf(name.chars, sizeof name.chars, "%s, %s: share of the copy limit",
+                     scheme_names[n], precision);
+            report(b, name.chars, runners[n].rate / limit, "", AT_LEAST, 0.3);
+        }
+    }
+    for (size_t n = 0; n < COUNT_OF(runners); n++) {
+        runner_close(&runners[n]);
+    }
+}
 
 void bench_rates(bench *b)
 {
-    for (int n = b->device.has_fp64 ? 0 : 3; n < 6 && all_well(b->why); n++) {
-        const bench_case which = {FLOW_VARIED, (scheme_kind)(n % 3), n >= 3, b->size};
-        runner r;
-        if (runner_open(&r, b, which) && race(&r, 1, true, b->why)) {
-            const char *const labels[] = {"rate", "copy limit", "share of the copy limit"};
-            const double values[] = {r.rate / 1e6, r.copy_rate / 1e6, r.rate / r.copy_rate};
-            for (size_t k = 0; k < COUNT_OF(labels); k++) {
-                phrase name;
-                snprintf(name.chars, sizeof name.chars, "%s, %s: %s", scheme_names[which.scheme],
-                         which.single ? "single" : "double", labels[k]);
-                report(b, name.chars, values[k], k < 2 ? "Mcells/s" : "",
-                       k < 2 ? NO_TARGET : AT_LEAST, 0.3);
-            }
-        }
-        runner_close(&r);
+    if (b->device.has_fp64) {
+        bench_precision(b, false);
     }
+    bench_precision(b, true);
 }
 
 void bench_features(bench *b)

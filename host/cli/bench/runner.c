@@ -88,7 +88,6 @@ bool race(runner *runners, size_t count, bool with_copy_limit, failure *why)
             if (with_copy_limit) {
                 r->copy_rate =
                     fmax(r->copy_rate, steps * cells / time_copy_limit(r->solver, (int)steps));
-                solver_restart(r->solver, why);
             }
         }
     }
