@@ -64,15 +64,32 @@ static bool check_fit(const solver *s, failure *why)
                 flat ? 1 : floor(scale * (double)s->split.cells[Y]));
 }
 
+/* Wide tiles stream best, but `muscl` skips more dry land with narrow ones. */
+static size_t cpu_tile_width(const launch_plan *p, const case_spec *spec, cell_block block,
+                             size_t wanted_tiles)
+{
+    if (spec->grid.dimensions == 1) {
+        return 1024;
+    }
+    const size_t rows = divide_up(block.size[Y], p->tallest_tile);
+    size_t width = spec->scheme == SCHEME_MUSCL ? 256 : 4096 / p->real_bytes;
+    while (width > 128 && block.size[X] / width * rows < wanted_tiles) {
+        width /= 2;
+    }
+    return width;
+}
+
 /* A tile recomputes a margin of HALO cells, so it should be large, and its window should still fit
    the cache on a CPU and 32 KB of local memory on a GPU. */
-static void plan_tiles(launch_plan *p, const device_info *info, cell_block block, int dimensions)
+static void plan_tiles(launch_plan *p, const device_info *info, const case_spec *spec,
+                       cell_block block)
 {
+    const size_t wanted = info->compute_units * (p->shape == SHAPE_CPU ? 4 : 8);
     if (p->shape == SHAPE_CPU) {
         p->lanes = smaller(larger(info->vector_bytes, 16), 64) / p->real_bytes;
         p->group_size = 1;
-        p->tile[X] = dimensions == 2 ? 128 : 1024;
         p->tallest_tile = 128;
+        p->tile[X] = cpu_tile_width(p, spec, block, wanted);
     } else {
         p->lanes = 1;
         p->group_size = smaller(512 / p->real_bytes, info->largest_group);
@@ -81,7 +98,6 @@ static void plan_tiles(launch_plan *p, const device_info *info, cell_block block
     }
     p->tiles[X] = divide_up(block.size[X], p->tile[X]);
     /* Shorter tiles on a small grid, so that every compute unit has several. */
-    const size_t wanted = info->compute_units * (p->shape == SHAPE_CPU ? 4 : 8);
     const size_t most = divide_up(block.size[Y], 16);
     p->tiles[Y] = larger(divide_up(block.size[Y], p->tallest_tile),
                          smaller(divide_up(wanted, p->tiles[X]), most));
@@ -99,7 +115,7 @@ bool plan_launch(solver *s, shape_kind wish, failure *why)
         return fail(why, RIPA_NO_DEVICE,
                     "%s has work-groups too small for the GPU shape; use --shape cpu", info->name);
     }
-    plan_tiles(&s->plan, info, s->block, s->spec->grid.dimensions);
+    plan_tiles(&s->plan, info, s->spec, s->block);
     s->small_group = smaller(info->is_gpu ? 64 : 32, info->largest_group);
     return check_fit(s, why);
 }

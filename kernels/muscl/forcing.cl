@@ -1,5 +1,16 @@
 /* Rotation, wind and the relaxation of theta. */
 
+INLINE void fetch_forcing(site s, int rows)
+{
+    const bool used[FORCING_FIELDS] = {CORIOLIS, MANNING, WIND, WIND, RELAXATION};
+#pragma unroll
+    for (int field = 0; DIMENSIONS == 2 && field < FORCING_FIELDS; field++) {
+        if (used[field] && !(s.block->uniform_fields >> field & 1)) {
+            fetch(s, s.block->forcing[field], rows);
+        }
+    }
+}
+
 /* The sum of a cell's two faces. */
 INLINE vreal face_sum(site s, int axis, int plane)
 {

@@ -66,7 +66,7 @@ INLINE void march(site front, limits *found)
     STAGE(front, 0, 3, load_state(s));
     STAGE(front, 1, 2, (fetch_old_state(s, 2), EACH_FACE(shift_velocity, s, H)));
     STAGE(front, 2, 2, (fetch_new_state(s, -2), leave_cell(s)));
-    STAGE(front, 3, 1, update_cell(s));
+    STAGE(front, 3, 1, (fetch_forcing(s, 4), update_cell(s)));
     STAGE(front, 3, 0, EACH_FACE(update_velocity, s, NEW_H));
     LAST_STAGE(front, 4, finish_cell(s, found));
 }

@@ -46,7 +46,8 @@ INLINE void find_stirred_part(site front, tile *part)
     while (first[Y] < end[Y] && find_stir(shift(corner, Y, first[Y]), west, east, LANES) == east) {
         first[Y]++;
     }
-    while (first[Y] < end[Y] && find_stir(shift(corner, Y, end[Y] - 1), west, east, LANES) == east) {
+    while (first[Y] < end[Y] &&
+           find_stir(shift(corner, Y, end[Y] - 1), west, east, LANES) == east) {
         end[Y]--;
     }
     for (int j = first[Y]; j < end[Y] && (first[X] > west || end[X] < east); j++) {

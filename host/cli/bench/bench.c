@@ -131,7 +131,7 @@ const command bench_command = {
     .name = "bench",
     .operands = "",
     .summary = "Measure speed beside the device's copy limit, and accuracy and memory.\nIt takes "
-               "about a minute, and 2 GB of space in TMPDIR.",
+               "a minute or two, and 1 GB of space in TMPDIR.",
     .options =
         (const option[]){
             {"--json", NULL, "print the table as JSON"},

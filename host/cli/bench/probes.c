@@ -166,18 +166,34 @@ void bench_whole_run(bench *b)
     }
 }
 
+/* Keeps the readings of the faster of this probe and the earlier ones. */
+static bool probe_again(const bench *b, int threads, int ranks, double best[READINGS])
+{
+    double readings[READINGS];
+    const bool ran = probe(b, "rate", b->size, threads, ranks, readings);
+    if (ran && readings[RATE] > best[RATE]) {
+        memcpy(best, readings, sizeof readings);
+    }
+    return ran;
+}
+
 void bench_parallel(bench *b)
 {
-    double one[READINGS];
-    double two[READINGS];
-    double ranks[READINGS];
-    if (b->device.is_gpu || usable_cores() < 2 || !probe(b, "rate", b->size, 1, 1, one) ||
-        !probe(b, "rate", b->size, 2, 1, two)) {
+    double one[READINGS] = {0};
+    double two[READINGS] = {0};
+    double ranks[READINGS] = {0};
+    bool has_threads = !b->device.is_gpu && usable_cores() >= 2;
+    bool has_ranks = RIPA_WITH_MPI;
+    for (int round = 0; round < 2 && has_threads; round++) {
+        has_threads = probe_again(b, 1, 1, one) && probe_again(b, 2, 1, two);
+        has_ranks = has_ranks && probe_again(b, 1, 2, ranks);
+    }
+    if (!has_threads) {
         report_skipped(b, "threads and ranks", "they need a CPU device with two cores");
         return;
     }
     report(b, "two threads over one", two[RATE] / one[RATE], "", AT_LEAST, 1.8);
-    if (!RIPA_WITH_MPI || !probe(b, "rate", b->size, 1, 2, ranks)) {
+    if (!has_ranks) {
         report_skipped(b, "two ranks", "they need a build with MPI, and mpirun");
         return;
     }

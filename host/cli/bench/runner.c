@@ -77,13 +77,13 @@ double run_steps(runner *r, double steps, failure *why)
 
 bool race(runner *runners, size_t count, bool with_copy_limit, failure *why)
 {
-    enum { ROUNDS = 6 };
-    for (int round = 0; round < ROUNDS; round++) {
+    const int rounds = count > 1 ? 8 : 4;
+    for (int round = 0; round < rounds; round++) {
         for (runner *r = runners; r < runners + count && all_well(why); r++) {
             /* Ranks must take the same steps, so their number cannot follow a clock. */
             const double cells = (double)grid_cells(&r->spec.grid);
             const double steps =
-                fmin(ceil((r->solver->device.info.is_gpu ? 2e8 : 2.5e7) / cells), 100);
+                fmin(ceil((r->solver->device.info.is_gpu ? 2e8 : 1.6e7) / cells), 100);
             r->rate = fmax(r->rate, run_steps(r, steps, why));
             if (with_copy_limit) {
                 r->copy_rate =
