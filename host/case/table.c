@@ -194,37 +194,52 @@ static bool keep_record(table *t, const double *numbers, size_t count, double va
     return true;
 }
 
+typedef struct {
+    char *cells[MAX_COLUMNS];
+    double numbers[MAX_COLUMNS];
+    const char *not_a_number; /* the first such cell */
+    size_t count, words, numeric;
+} split_row;
+
+static split_row split_cells(table *t)
+{
+    split_row row = {0};
+    for (char *cell = NULL; (cell = table_next_cell(t)); row.count++) {
+        double number = 0;
+        if (table_number(t, cell, &number)) {
+            row.numeric++;
+        } else {
+            row.not_a_number = row.not_a_number ? row.not_a_number : cell;
+            row.words += isalpha((unsigned char)*cell) || (unsigned char)*cell >= 0x80;
+        }
+        if (row.count < MAX_COLUMNS) {
+            row.cells[row.count] = cell;
+            row.numbers[row.count] = number;
+        }
+    }
+    return row;
+}
+
+/* Before the data, a row with numbers is a title only if it reads like a sentence. */
+static bool is_title(const table *t, const split_row *row)
+{
+    const bool is_sentence = row->words >= (row->not_a_number == row->cells[0] ? 1 : 2);
+    return t->columns == 0 && (row->numeric == 0 || (is_sentence && row->count != t->headings));
+}
+
 bool table_next_record(table *t, double values[MAX_COLUMNS], failure *why)
 {
     while (table_next_row(t, why)) {
-        char *cells[MAX_COLUMNS] = {NULL};
-        double numbers[MAX_COLUMNS + 1] = {0};
-        const char *not_a_number = NULL;
-        size_t count = 0;
-        size_t words = 0;
-        size_t numeric = 0;
-        for (char *cell = NULL; (cell = table_next_cell(t)); count++) {
-            if (count < MAX_COLUMNS) {
-                cells[count] = cell;
-            }
-            if (table_number(t, cell, &numbers[count < MAX_COLUMNS ? count : MAX_COLUMNS])) {
-                numeric++;
-            } else {
-                not_a_number = not_a_number ? not_a_number : cell;
-                words += isalpha((unsigned char)*cell) || (unsigned char)*cell >= 0x80;
-            }
+        const split_row row = split_cells(t);
+        if (!row.not_a_number) {
+            return keep_record(t, row.numbers, row.count, values, why);
         }
-        if (!not_a_number) {
-            return keep_record(t, numbers, count, values, why);
-        }
-        /* Before the data, a row with numbers is a title only if it reads like one. */
-        const bool is_sentence = words >= (not_a_number == cells[0] ? 1 : 2);
-        if (t->columns || (numeric > 0 && (!is_sentence || count == t->headings))) {
+        if (!is_title(t, &row)) {
             return refuse(why,
                           "line %zu: \"%.60s\" is not a number; mend the row, or start it with #",
-                          t->lines.number, not_a_number);
+                          t->lines.number, row.not_a_number);
         }
-        take_headings(t, cells, count);
+        take_headings(t, row.cells, row.count);
     }
     return false;
 }

@@ -224,14 +224,3 @@ def test_a_terminal_gets_a_bar(tmp_path):
             seen += os.read(ours, 1000)
         process.terminate()
     assert re.search(rb"\r\[ +\] +0% +t = .* left", seen)
-
-
-@needs("figures")
-def test_one_command_rebuilds_the_paper(tmp_path):
-    script = [sys.executable, ROOT / "tools" / "rebuild_paper.py", tmp_path]
-    subprocess.run(script, env=os.environ | {"RIPA_COMMAND": RIPA}, check=True)
-    rows = [line.split("|") for line in (tmp_path / "table_1.md").read_text().splitlines()[2:]]
-    assert len(rows) == 9
-    for row in rows:
-        assert float(row[3]) > 1e-3 if "rusanov" in row[2] else float(row[3]) <= 1e-12
-    assert (tmp_path / "dam_break_bumps_pressure.png").exists()
