@@ -6,7 +6,7 @@ cd "$(dirname "$0")"
 
 build_packages="build-essential cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libcjson-dev
     libcunit1-dev libmuparser-dev libnetcdf-dev zlib1g-dev libgdal-dev libcairo2-dev libgif-dev
-    fonts-dejavu-core libopenmpi-dev openmpi-bin"
+    libpng-dev fonts-dejavu-core libopenmpi-dev openmpi-bin"
 test_packages="python3-venv gdal-bin oclgrind clang locales"
 
 install_packages() {

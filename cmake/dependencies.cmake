@@ -33,7 +33,7 @@ else()
 endif()
 
 if(RIPA_WITH_FIGURES)
-    pkg_check_modules(cairo IMPORTED_TARGET cairo)
+    pkg_check_modules(cairo IMPORTED_TARGET cairo libpng)
     find_package(GIF 5)
 endif()
 if(RIPA_WITH_FIGURES AND cairo_FOUND AND GIF_FOUND)

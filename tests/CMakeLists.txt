@@ -52,3 +52,6 @@ foreach(script ${scripts})
     set_tests_properties(${name} PROPERTIES LABELS python
         ENVIRONMENT "${environment};RIPA_BUILD=${PROJECT_BINARY_DIR};RIPA_FEATURES=${features}")
 endforeach()
+
+# The longest start first, so that no core is left idle at the end.
+set_tests_properties(commands shapes portability mpi forcing PROPERTIES COST 50)

@@ -3,6 +3,8 @@
 #include "base/lines.h"
 #include "output/folder.h"
 
+#include <png.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The palette of Okabe and Ito, which colour-blind readers can tell apart. */
@@ -88,14 +90,37 @@ bool page_sound(cairo_t *page, failure *why)
            cannot_write(why, "a figure", cairo_status_to_string(cairo_status(page)));
 }
 
+/* Cairo's own writer compresses so hard that a small run would spend most of its time here. */
+static void write_png(cairo_surface_t *surface, const char *path, failure *why)
+{
+    cairo_surface_flush(surface);
+    png_image image = {.version = PNG_IMAGE_VERSION,
+                       .width = (png_uint_32)cairo_image_surface_get_width(surface),
+                       .height = (png_uint_32)cairo_image_surface_get_height(surface),
+                       .format = PNG_FORMAT_RGB,
+                       .flags = PNG_IMAGE_FLAG_FAST};
+    /* At four bytes a pixel, cairo's rows have no padding. */
+    const uint32_t *const pixels = (const void *)cairo_image_surface_get_data(surface);
+    const size_t count = (size_t)image.width * image.height;
+    png_color *const colours = malloc(count * sizeof *colours);
+    if (!colours) {
+        (void)out_of_memory(why);
+        return;
+    }
+    for (size_t n = 0; n < count; n++) {
+        colours[n] = (png_color){(png_byte)(pixels[n] >> 16), (png_byte)(pixels[n] >> 8),
+                                 (png_byte)pixels[n]};
+    }
+    if (!png_image_write_to_file(&image, partial_path(path).chars, 0, colours, 0, NULL)) {
+        record_write_failure(why, path, image.message);
+    }
+    free(colours);
+}
+
 bool page_save(cairo_t *page, const char *path, failure *why)
 {
     if (all_well(why) && page_sound(page, why)) {
-        const cairo_status_t status =
-            cairo_surface_write_to_png(cairo_get_target(page), partial_path(path).chars);
-        if (status != CAIRO_STATUS_SUCCESS) {
-            record_write_failure(why, path, cairo_status_to_string(status));
-        }
+        write_png(cairo_get_target(page), path, why);
     }
     page_close(page);
     return publish(path, false, why);
