@@ -47,8 +47,7 @@ bool formula_check(const char *source, const constants *known, int allowed, int 
 
 bool is_free_name(const char *name);
 
-/* Splits a product into the factors that use t and the rest. False if a factor mixes t with place.
- */
+/* Splits a product into the factors that use t and the rest. False if one mixes t with place. */
 bool formula_separate(const char *source, text *of_place, text *of_time);
 
 #endif

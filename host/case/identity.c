@@ -1,5 +1,4 @@
-/* What makes a case the same case. Checkpoints hold these lines, so they are part of that format.
- */
+/* What makes a case the same case. Checkpoints hold these lines, as part of their format. */
 #include "base/checksum.h"
 #include "base/lines.h"
 #include "base/machine.h"

@@ -25,8 +25,7 @@ bool table_close(table *t, failure *why)
     return all_well(why);
 }
 
-/* Commas separate, unless the row is split by something else and each comma lies within a number.
- */
+/* Commas separate, unless the row is split by something else and each lies within a number. */
 static char find_separator(const table *t, const char *row)
 {
     bool quoted = false;

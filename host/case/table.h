@@ -1,6 +1,5 @@
 /* Rows of numbers in a text file, however they are separated: by spaces, tabs, commas or
-   semicolons, quoted or not, with decimal points or commas. Blank rows and # comments are skipped.
- */
+   semicolons, quoted or not, with decimal points or commas. Skips blank rows and # comments. */
 #ifndef RIPA_TABLE_H
 #define RIPA_TABLE_H
 

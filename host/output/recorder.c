@@ -30,7 +30,7 @@ static size_t queue_bytes(const solver *s)
     if (s->crew->size > 1) {
         return (size_t)16 << 20;
     }
-    return s->device.info.is_gpu ? (size_t)4 << 30 : (size_t)400 << 20;
+    return s->device.info.is_gpu ? (size_t)4 << 30 : (size_t)288 << 20;
 }
 
 static bool open_files(recorder *r, start_mode mode, bookmark *mark, failure *why)

@@ -1,5 +1,4 @@
-/* Creating a solver, stage by stage. Ranks agree after each, so that none waits for a failed one.
- */
+/* Creating a solver, stage by stage. Ranks agree after each, so none waits for a failed one. */
 #include "solver/parts.h"
 
 #include <math.h>

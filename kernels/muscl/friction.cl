@@ -58,7 +58,7 @@ INLINE vreal brake_shifted(site s, int axis, face f, vreal depth_sum, vreal unbr
 }
 
 /* Returns u' - v, given it without friction. `thinning` is h_D / h'_D, which takes k to the half
- * step. */
+   step. */
 INLINE vreal brake(site s, int axis, vreal thinning, vreal unbraked)
 {
     const vreal v = get(s, OF(V, axis));

@@ -27,18 +27,20 @@ typedef struct {
     vreal q;
 } balanced_heat;
 
-/* q_sigma = h_K theta_log if h_K = h_L, else for `upwind` theta_K (h_K + h_L) / 2 if theta_K =
- * theta_L */
+/* q_sigma = h_K theta_log               if h_K = h_L, else for `upwind`
+             theta_K (h_K + h_L) / 2     if theta_K = theta_L */
 INLINE balanced_heat balance_heat(cell low, cell high)
 {
     const vmask level = nearly_equal(low.h, high.h);
     balanced_heat heat = {level,
                           SCHEME_UPWIND ? level | nearly_equal(low.theta, high.theta) : level,
                           low.theta * mean(low.h, high.h)};
-    if (any_lane(level)) {
+    /* In uniform water the two formulas agree, and the second is cheaper. */
+    const vmask graded = level & (low.theta != high.theta);
+    if (any_lane(graded)) {
         const vreal contrast = (high.theta - low.theta) / (high.theta + low.theta);
-        const vreal shortfall = log_mean_shortfall(low.theta, high.theta, level ? contrast : 0);
-        heat.q = level ? low.h * mean(low.theta, high.theta) * (1 - shortfall) : heat.q;
+        const vreal shortfall = log_mean_shortfall(low.theta, high.theta, graded ? contrast : 0);
+        heat.q = graded ? low.h * mean(low.theta, high.theta) * (1 - shortfall) : heat.q;
     }
     return heat;
 }

@@ -63,8 +63,7 @@ INLINE edge raised(edge e, real height, real u)
     return (edge){e.h + height, e.surface + height, u};
 }
 
-/* The edge that the outgoing invariant reaches when c grows by `dc`. Outflow is at most critical.
- */
+/* Where the outgoing invariant leads when c grows by `dc`. Outflow is at most critical. */
 INLINE edge along_invariant(edge inner, real c, real dc, real buoyancy)
 {
     if (inner.u - 2 * dc > c + dc) {
