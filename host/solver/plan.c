@@ -72,7 +72,7 @@ static size_t cpu_tile_width(const launch_plan *p, const case_spec *spec, cell_b
         return 1024;
     }
     const size_t rows = divide_up(block.size[Y], p->tallest_tile);
-    size_t width = spec->scheme == SCHEME_MUSCL ? 256 : 4096 / p->real_bytes;
+    size_t width = (spec->scheme == SCHEME_MUSCL ? 2048U : 4096U) / p->real_bytes;
     while (width > 128 && block.size[X] / width * rows < wanted_tiles) {
         width /= 2;
     }
