@@ -9,38 +9,45 @@ bool team_join(team *crew, failure *why)
 }
 
 /* NOLINTBEGIN(readability-non-const-parameter): the signatures are those of team.h. */
-#pragma GCC diagnostic ignored "-Wunused-parameter"
 
 void team_leave(team *crew)
 {
+    (void)crew;
 }
 
 bool team_shrink(team *crew, int members)
 {
+    (void)crew, (void)members;
     return true;
 }
 
 void team_maximum(const team *crew, double *values, size_t count)
 {
+    (void)crew, (void)values, (void)count;
 }
 
 void team_sum(const team *crew, double *values, size_t count)
 {
+    (void)crew, (void)values, (void)count;
 }
 
 void team_broadcast(const team *crew, int from, void *data, size_t bytes)
 {
+    (void)crew, (void)from, (void)data, (void)bytes;
 }
 
 void team_send(const team *crew, int to, const void *data, size_t bytes)
 {
+    (void)crew, (void)to, (void)data, (void)bytes;
 }
 
 void team_receive(const team *crew, int from, void *data, size_t bytes)
 {
+    (void)crew, (void)from, (void)data, (void)bytes;
 }
 
 void team_exchange(const team *crew, const team_swap *swaps, size_t count)
 {
+    (void)crew, (void)swaps, (void)count;
 }
 /* NOLINTEND(readability-non-const-parameter) */

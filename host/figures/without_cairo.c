@@ -10,5 +10,5 @@ bool draw_figures(const figure_request *request, failure *why)
 {
     (void)request;
     return refuse(why, "this ripa was built without cairo, so it draws no figures; install "
-                       "libcairo2-dev and libgif-dev and rebuild");
+                       "libcairo2-dev, libpng-dev and libgif-dev and rebuild");
 }
