@@ -29,19 +29,25 @@ install_packages() {
         $missing >/dev/null
 }
 
-install_python_packages() {
-    cmp -s tests/requirements.txt build/venv/requirements.txt && return
-    echo "Installing tests/requirements.txt into build/venv"
-    python3 -m venv build/venv
-    build/venv/bin/python -m pip install -q --disable-pip-version-check -r tests/requirements.txt
-    cp tests/requirements.txt build/venv/
-}
-
 cores=$(getconf _NPROCESSORS_ONLN)
 
 build() {
     cmake -B build
     cmake --build build --parallel "$cores"
+}
+
+build_with_python() {
+    if cmp -s tests/requirements.txt build/venv/requirements.txt; then
+        build
+        return
+    fi
+    echo "Installing tests/requirements.txt into build/venv"
+    python3 -m venv build/venv
+    build/venv/bin/python -m pip install -q --disable-pip-version-check -r tests/requirements.txt &
+    installing=$!
+    build
+    wait "$installing"
+    cp tests/requirements.txt build/venv/
 }
 
 # shellcheck disable=SC2086
@@ -63,16 +69,14 @@ run)
     ;;
 test)
     install_packages $build_packages $test_packages
-    install_python_packages
-    build
+    build_with_python
     [ -z "${RIPA_DATA:-}" ] || [ ! -d "$RIPA_DATA" ] || RIPA_DATA=$(cd "$RIPA_DATA" && pwd)
     cd build
     ctest --parallel "$cores" --output-on-failure
     ;;
 paper)
     install_packages $build_packages python3-venv
-    install_python_packages
-    build
+    build_with_python
     build/venv/bin/python tools/rebuild_paper.py results/paper
     ;;
 packages)
