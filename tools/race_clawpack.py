@@ -94,7 +94,7 @@ def run_ripa(scheme: str, threads: int | None, sampling: str, cells: int) -> tup
         "scheme.name": scheme,
         "initial.sampling": sampling,
     }
-    seconds = run("exact/radial_dam_break", Path("out"), changes, threads)["loop_seconds"]
+    seconds = run("exact/radial_dam_break", Path("out"), changes, threads)
     with netCDF4.Dataset("out/solution.nc") as result:
         return seconds, np.array(result["h"][-1])
 

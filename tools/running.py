@@ -32,10 +32,9 @@ def ripa(*words: object, threads: int | None = None) -> None:
 
 def run(
     case: str, folder: Path, changes: Mapping[str, object], threads: int | None = None
-) -> dict[str, float]:
-    """Runs configs/CASE.json with keys changed, and returns the figures of its summary."""
+) -> float:
+    """Runs configs/CASE.json with keys changed, and returns the seconds of its time loop."""
     settings = [f"--set={key}={json.dumps(value)}" for key, value in changes.items()]
     words = ["run", ROOT / "configs" / f"{case}.json", "-o", folder, "--overwrite", "--quiet"]
     ripa(*words, "--set=output.plot=false", *settings, threads=threads)
-    summary = json.loads((folder / "summary.json").read_text())
-    return {key: float(summary[key]) for key in ("steps", "loop_seconds", "wall_seconds")}
+    return float(json.loads((folder / "summary.json").read_text())["loop_seconds"])

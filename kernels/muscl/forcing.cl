@@ -5,7 +5,7 @@ INLINE void fetch_forcing(site s, int rows)
     const bool used[FORCING_FIELDS] = {CORIOLIS, MANNING, WIND, WIND, RELAXATION};
 #pragma unroll
     for (int field = 0; DIMENSIONS == 2 && field < FORCING_FIELDS; field++) {
-        if (used[field] && !(s.block->uniform_fields >> field & 1)) {
+        if (used[field] && !is_one_row(s, field)) {
             fetch(s, s.block->forcing[field], rows);
         }
     }

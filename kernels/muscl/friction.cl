@@ -40,6 +40,12 @@ INLINE vfloat thinness(vfloat x)
     return root2 * root2 * series;
 }
 
+/* On a face, from its own velocity and the sum of the four across it. */
+INLINE vreal face_speed(vreal along, vreal cross_flow_sum)
+{
+    return widen(sqrt(narrow(square(along) + 0.0625f * square(cross_flow_sum))));
+}
+
 /* Returns the shifted velocity, given it without friction, and keeps dt k for `brake`. The sums
    are of two depths and of four velocities. */
 INLINE vreal brake_shifted(site s, int axis, face f, vreal depth_sum, vreal unbraked,
@@ -53,7 +59,7 @@ INLINE vreal brake_shifted(site s, int axis, face f, vreal depth_sum, vreal unbr
     const vreal roughness = scale * widen(thinness(narrow(depth_sum)));
     put(s, OF(ROUGHNESS, axis), roughness);
     const vreal u = get(s, OF(U, axis));
-    const vreal z = roughness * widen(sqrt(narrow(square(u) + 0.0625f * square(cross_flow_sum))));
+    const vreal z = roughness * face_speed(u, cross_flow_sum);
     return (unbraked + 0.5f * z * u) / (1 + z);
 }
 
@@ -65,7 +71,7 @@ INLINE vreal brake(site s, int axis, vreal thinning, vreal unbraked)
     const int cross = OF(CROSS_V, axis);
     const vreal cross_flow_sum = DIMENSIONS == 2 ? get(before(s, axis), cross) + get(s, cross) : 0;
     const vreal k = get(s, OF(ROUGHNESS, axis)) * ((real)1 / 3 + (real)2 / 3 * thinning);
-    const vreal z = k * widen(sqrt(narrow(square(v) + 0.0625f * square(cross_flow_sum))));
+    const vreal z = k * face_speed(v, cross_flow_sum);
     return (unbraked - z * v) / (1 + z * lesser(z, 2));
 }
 

@@ -3,6 +3,12 @@
 
        v = u - dt/2 (R / h_D + u . grad u) */
 
+INLINE column stored_column(site s)
+{
+    return decode_column(read_field(s, s.block->old[MASS]), read_field(s, s.block->old[THERMAL]),
+                         read_field(s, s.block->bottom), number(s, NUMBER_DATUM));
+}
+
 INLINE column old_column(site s)
 {
     return (column){get(s, H), get(s, SURFACE), get(s, THETA)};

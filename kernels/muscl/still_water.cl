@@ -4,12 +4,6 @@
 /* How many cells from a stirring site a step can change the state or its rate. */
 #define STIR_REACH 3
 
-INLINE column stored_column(site s)
-{
-    return decode_column(read_field(s, s.block->old[MASS]), read_field(s, s.block->old[THERMAL]),
-                         read_field(s, s.block->bottom), number(s, NUMBER_DATUM));
-}
-
 #if LANES > 1 && DIMENSIONS == 2
 INLINE vmask face_stirs(site s, int axis)
 {

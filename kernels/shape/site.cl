@@ -84,9 +84,14 @@ INLINE void fetch_new_state(site s, int rows)
     }
 }
 
+INLINE bool is_one_row(site s, int field)
+{
+    return s.block->uniform_fields >> field & 1;
+}
+
 INLINE vreal read_forcing(site s, int field)
 {
-    if (s.block->uniform_fields >> field & 1) {
+    if (is_one_row(s, field)) {
         s.index[Y] = (s.index[Y] >= s.block->cells[Y]) - (s.index[Y] < 0);
     }
     return read_field(s, s.block->forcing[field]);

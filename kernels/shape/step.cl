@@ -113,7 +113,7 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
     const bool due = clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles);
     const int dry_steps =
         count_dry_steps(&b, &t, w, due ? own_limits[LIMIT_RATE] : 1, tile_dry_steps[id]);
-    if (SCHEME_MUSCL && LANES > 1) {
+    if (SCHEME_MUSCL && LANES > 1 && due) {
         t.shoal = tile_shoals[id] = b.measuring ? find_shoal(&b, &t) : tile_shoals[id];
     }
     limits found = {{0}, 0};

@@ -31,11 +31,11 @@ typedef struct {
     size_t size;
 } bench_case;
 
-/* A case under test, and its best rates in cell updates a second. It must not move while open. */
+/* A case under test, and its best rate in cell updates a second. It must not move while open. */
 typedef struct {
     case_spec spec;
     solver *solver;
-    double setup_seconds, rate, copy_rate;
+    double setup_seconds, rate;
 } runner;
 
 bool runner_open(runner *r, const bench *b, bench_case which);
@@ -45,8 +45,9 @@ bool fits_device(const bench *b, size_t size);
 /* Takes about `steps` steps, and returns their rate. */
 double run_steps(runner *r, double steps, failure *why);
 
-/* Times the runners in turns, so that a noisy machine slows them alike. */
-bool race(runner *runners, size_t count, bool with_copy_limit, failure *why);
+/* Times the runners in turns, so that a noisy machine slows them alike. Unless it is NULL,
+   `copy_rate` is raised to the best copy limit seen beside any. */
+bool race(runner *runners, size_t count, double *copy_rate, failure *why);
 
 /* Each of these measures one part of the table. */
 void bench_rates(bench *b);

@@ -42,7 +42,7 @@ void run_probe(bench *b, const char *name)
     double readings[READINGS] = {0};
     runner r;
     if (runner_open(&r, b, (bench_case){FLOW_VARIED, SCHEME_MUSCL, false, b->size}) &&
-        race(&r, 1, false, b->why)) {
+        race(&r, 1, NULL, b->why)) {
         readings[RATE] = r.rate;
         readings[SETUP_STEPS] = r.setup_seconds * r.rate / (double)grid_cells(&r.spec.grid);
         if (strcmp(name, "run") == 0) {

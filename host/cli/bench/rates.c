@@ -1,7 +1,6 @@
 /* Throughput on the standard grid. */
 #include "cli/bench/bench.h"
 
-#include <math.h>
 #include <stdio.h>
 
 /* The three schemes take turns, and all are held to the best copy limit seen beside any. */
@@ -12,9 +11,8 @@ static void bench_precision(bench *b, bool single)
     for (size_t n = 0; n < COUNT_OF(runners); n++) {
         runner_open(&runners[n], b, (bench_case){FLOW_VARIED, (scheme_kind)n, single, b->size});
     }
-    if (all_well(b->why) && race(runners, COUNT_OF(runners), true, b->why)) {
-        const double limit =
-            fmax(runners[0].copy_rate, fmax(runners[1].copy_rate, runners[2].copy_rate));
+    double limit = 0;
+    if (all_well(b->why) && race(runners, COUNT_OF(runners), &limit, b->why)) {
         phrase name;
         snprintf(name.chars, sizeof name.chars, "%s: copy limit", precision);
         report(b, name.chars, limit / 1e6, "Mcells/s", NO_TARGET, 0);
@@ -45,7 +43,7 @@ void bench_features(bench *b)
     for (flow_kind flow = FLOW_VARIED; flow <= FLOW_MOSTLY_DRY; flow++) {
         runner_open(&runners[flow], b, (bench_case){flow, SCHEME_MUSCL, false, b->size});
     }
-    if (all_well(b->why) && race(runners, COUNT_OF(runners), false, b->why)) {
+    if (all_well(b->why) && race(runners, COUNT_OF(runners), NULL, b->why)) {
         report(b, "all physics: rate over the plain rate",
                runners[FLOW_FORCED].rate / runners[FLOW_VARIED].rate, "", AT_LEAST, 0.7);
         report(b, "three-quarters dry: rate over the wet rate",

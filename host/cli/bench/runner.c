@@ -75,7 +75,7 @@ double run_steps(runner *r, double steps, failure *why)
            (seconds_now() - start);
 }
 
-bool race(runner *runners, size_t count, bool with_copy_limit, failure *why)
+bool race(runner *runners, size_t count, double *copy_rate, failure *why)
 {
     const int rounds = count > 1 ? 8 : 4;
     for (int round = 0; round < rounds; round++) {
@@ -85,9 +85,9 @@ bool race(runner *runners, size_t count, bool with_copy_limit, failure *why)
             const double steps =
                 fmin(ceil((r->solver->device.info.is_gpu ? 2e8 : 1.6e7) / cells), 100);
             r->rate = fmax(r->rate, run_steps(r, steps, why));
-            if (with_copy_limit) {
-                r->copy_rate =
-                    fmax(r->copy_rate, steps * cells / time_copy_limit(r->solver, (int)steps));
+            if (copy_rate) {
+                *copy_rate =
+                    fmax(*copy_rate, steps * cells / time_copy_limit(r->solver, (int)steps));
             }
         }
     }
