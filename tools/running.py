@@ -31,10 +31,11 @@ def ripa(*words: object, threads: int | None = None) -> None:
 
 
 def run(
-    case: str, folder: Path, changes: Mapping[str, object], threads: int | None = None
+    case: str | Path, folder: Path, changes: Mapping[str, object], threads: int | None = None
 ) -> float:
-    """Runs configs/CASE.json with keys changed, and returns the seconds of its time loop."""
+    """Runs a file, or configs/CASE.json, with keys changed. Returns the seconds of its loop."""
+    path = case if isinstance(case, Path) else ROOT / "configs" / f"{case}.json"
     settings = [f"--set={key}={json.dumps(value)}" for key, value in changes.items()]
-    words = ["run", ROOT / "configs" / f"{case}.json", "-o", folder, "--overwrite", "--quiet"]
+    words = ["run", path, "-o", folder, "--overwrite", "--quiet"]
     ripa(*words, "--set=output.plot=false", *settings, threads=threads)
     return float(json.loads((folder / "summary.json").read_text())["loop_seconds"])

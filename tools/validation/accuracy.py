@@ -1,0 +1,60 @@
+"""Errors against exact and independent solutions."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from validation.figure import Figure, at_most
+from validation.result import cells, data_file, solve
+
+
+def travelling_vortex() -> Iterator[Figure]:
+    """It crosses the periodic domain once. The bound is the error of Clawpack's unsplit solver."""
+    changes = {"constants.R": 0.15, "constants.drift": 0.5, "initial.sampling": "average"}
+    h = solve("exact/steady_vortex", cells(128) | changes | {"time.end": 4})["h"]
+    yield at_most("travelling vortex, 128²: mean error of h", np.abs(h[-1] - h[0]).mean(), 5.7e-5)
+
+
+def radial_dam_break() -> Iterator[Figure]:
+    lines = data_file("radial_dam_break.csv").read_text().splitlines()
+    radius, depth = np.array([line.split(",") for line in lines if line[0].isdigit()], float).T
+    fine = (np.arange(2048) + 0.5) / 1024 - 1
+    points = np.interp(np.hypot(fine, fine[:, None]), radius, depth)
+    reference = points.reshape(512, 4, 512, 4).mean(axis=(1, 3))
+    h = solve("exact/radial_dam_break", {"initial.sampling": "point"})["h"][-1]
+    name = "radial dam break, 512², from point values: mean error of h"
+    yield at_most(name, np.abs(h - reference).mean(), 1.7e-3)
+
+
+def depth_behind_bore(upstream: float) -> float:
+    """Of a dam break onto a depth of 1."""
+    h = np.linspace(1, upstream, 100001)
+    speed_gap = (h - 1) * np.sqrt((h + 1) / (2 * h)) - 2 * (np.sqrt(upstream) - np.sqrt(h))
+    return float(np.interp(0, speed_gap, h))
+
+
+def weak_bore() -> Iterator[Figure]:
+    strip = {"grid.y": [0, 0.04], "grid.ny": 4}
+    for name, grid, weakest in (("1D", {}, 1.002), ("2D", strip, 1.01)):
+        overshoots = []
+        for upstream in (weakest, 1.02, 1.05, 1.1, 1.2, 1.5, 2):
+            initial = {"h": f"x < 0 ? {upstream} : 1"}
+            changes = {"initial": initial, "time.end": 0.6, "grid.nx": 200} | grid
+            result = solve("exact/ritter", changes)
+            plateau = depth_behind_bore(upstream)
+            crest = result["h"][-1][..., result["x"] > 0.2].max()
+            overshoots.append(100 * (crest - plateau) / (plateau - 1))
+        ratios = f"depth ratios {weakest} to 2"
+        yield at_most(f"bores in {name}, {ratios}: overshoot, % of the jump", max(overshoots), 3)
+
+
+def thacker() -> Iterator[Figure]:
+    bounds = {"planar": (0.071, 0.032, 0.015), "curved": (0.033, 0.016, 0.0072)}
+    for surface, errors in bounds.items():
+        for count, bound in zip((50, 100, 200), errors, strict=True):
+            h = solve(f"exact/thacker_{surface}", cells(count))["h"]
+            name = f"Thacker's bowl, {surface}, {count}², one period: relative L1 error of h"
+            yield at_most(name, np.abs(h[-1] - h[0]).sum() / h[0].sum(), bound)
+
+
+CHECKS = [travelling_vortex, radial_dam_break, weak_bore, thacker]
