@@ -235,12 +235,11 @@ void update_drivers(solver *s, double time, double rate, double longest)
     struct drivers *const d = s->drivers;
     const double middle = time + 0.5 * foresee_step(s, time, rate, fmax(longest, 0));
     for (int side = 0; side < SIDES; side++) {
-        const double value = checked_value(d, &d->side_values[side], middle, false);
+        const double value =
+            checked_value(d, &d->side_values[side],
+                          s->spec->sides[side].kind == SIDE_DISCHARGE ? middle : time, false);
         s->numbers[NUMBER_SIDE_VALUE + side] =
             s->spec->sides[side].kind == SIDE_DISCHARGE ? value : value - s->now.datum;
-        s->numbers[NUMBER_SIDE_TREND + side] =
-            middle > time ? (value - series_value(&d->side_values[side], time)) / (middle - time)
-                          : 0;
         s->numbers[NUMBER_SIDE_THETA + side] =
             checked_value(d, &d->side_thetas[side], middle, true);
     }

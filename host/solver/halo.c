@@ -24,7 +24,8 @@ static size_t list_places(const solver *s, int direction, bool ghosts, cl_long *
     long size[AXES];
     for (int axis = 0; axis < AXES; axis++) {
         const long cells = (long)s->block.size[axis];
-        size[axis] = step[axis] ? HALO : cells;
+        /* The high face of an open side is part of the state. */
+        size[axis] = step[axis] ? HALO : cells + (s->side_kinds[2 * axis + 1] >= SIDE_OPEN);
         first[axis] = (step[axis] > 0 ? cells - HALO : 0) + (ghosts ? step[axis] * HALO : 0);
     }
     for (long n = 0; places && n < size[X] * size[Y]; n++) {

@@ -82,6 +82,7 @@ void launch_fill_state(solver *s, int state, int axis, bool remember)
     pass_buffer(&l, s->clock);
     pass_buffer(&l, s->outsides[axis]);
     pass_int(&l, remember);
+    pass_buffer(&l, s->states[1 - state][FLOW_X + axis]);
     run_items(s, &l, lines);
 }
 

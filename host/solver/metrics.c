@@ -39,7 +39,7 @@ bool load_metrics(solver *s, failure *why)
             rows[METRIC_INV_SIZE * stride + n] = 1 / high;
             rows[METRIC_INV_GAP * stride + n] = 2 / (low + high);
             rows[METRIC_LOW_SHARE * stride + n] = low / (low + high);
-            rows[METRIC_FREE * stride + n] = is_free_face(s->spec, axis, i);
+            rows[METRIC_INWARD * stride + n] = is_free_face(s->spec, axis, i) ? 0 : i > 0 ? -1 : 1;
         }
         s->metrics[axis] = device_allocate(&s->device, METRICS * stride * s->plan.real_bytes);
         write_reals(s, s->metrics[axis], rows, METRICS * stride);

@@ -40,8 +40,8 @@ enum {
     NUMBER_WIND_SCALE = NUMBER_INV_SIZE + AXES,    /* by axis: the part that depends on t */
     NUMBER_SIDE_VALUE = NUMBER_WIND_SCALE + AXES,  /* by side: a level or a discharge */
     NUMBER_SIDE_THETA = NUMBER_SIDE_VALUE + SIDES, /* by side: of the inflow; 0 for the initial */
-    NUMBER_SIDE_TREND = NUMBER_SIDE_THETA + SIDES, /* by side: the value's rate of change */
-    NUMBERS = NUMBER_SIDE_TREND + SIDES
+    NUMBER_SIDE_REST = NUMBER_SIDE_THETA + SIDES,  /* by side: the sea's initial level there */
+    NUMBERS = NUMBER_SIDE_REST + SIDES
 };
 
 /* Rows of an axis's metrics. Entry i is of cell i, or of its low face. */
@@ -49,7 +49,7 @@ enum {
     METRIC_INV_SIZE,  /* 1 / the cell's width */
     METRIC_INV_GAP,   /* 1 / the distance between the centres beside the face */
     METRIC_LOW_SHARE, /* the share of the face's dual cell that lies in the lower cell */
-    METRIC_FREE,      /* 0 where a side prescribes the face's velocity, else 1 */
+    METRIC_INWARD,    /* 1 or -1 where a low or high side prescribes the face's velocity, else 0 */
     METRICS
 };
 
@@ -95,7 +95,7 @@ enum {
 };
 
 /* What a line of cells that ends on a side remembers of its initial state. */
-enum { OUTSIDE_SURFACE, OUTSIDE_THETA, OUTSIDE_FLOW, OUTSIDE_RISE, OUTSIDE_GAIN, OUTSIDE_SLOTS };
+enum { OUTSIDE_SURFACE, OUTSIDE_DEPTH, OUTSIDE_THETA, OUTSIDE_FLOW, OUTSIDE_SLOTS };
 
 /* Inner tiles read no halo, so they can run while the halo is on its way. */
 enum { TILES_ALL, TILES_INNER, TILES_OUTER };

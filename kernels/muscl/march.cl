@@ -14,12 +14,16 @@ INLINE void load_state(site s)
 
 /* Most vectors lie far from any shore or side, and take a copy of the same code with those parts
    compiled out. It gives the same bits. */
-INLINE bool lies_offshore(site s, int depth_plane)
+INLINE vreal least_depth_on_faces(site s, int plane)
 {
-    vreal depth = lesser(get(s, depth_plane), get(before(s, X), depth_plane));
+    const vreal along_x = lesser(get(s, plane), get(before(s, X), plane));
+    return DIMENSIONS == 2 ? lesser(along_x, get(before(s, Y), plane)) : along_x;
+}
+
+INLINE bool lies_offshore(site s, vreal depth)
+{
     real shoal = s.tile->shoal;
     if (DIMENSIONS == 2) {
-        depth = lesser(depth, get(before(s, Y), depth_plane));
         shoal = s.index[Y] > 0 && s.index[Y] < s.block->cells[Y] ? shoal : INFINITY;
     }
     return LANES > 1 && !any_lane((depth <= shoal) | !is_free(s, X));
@@ -31,19 +35,19 @@ INLINE site offshore(site s)
     return s;
 }
 
-#define EACH_FACE(function, s, depth_plane) \
-    (lies_offshore(s, depth_plane) ? EACH_AXIS(function, offshore(s)) : EACH_AXIS(function, s))
+#define EACH_FACE(function, s, depth) \
+    (lies_offshore(s, depth) ? EACH_AXIS(function, offshore(s)) : EACH_AXIS(function, s))
 
 INLINE void leave_cell(site s)
 {
-    const vreal least_depth = least_depth_around(s);
-    give_water(s, least_depth);
-    prepare_momentum_flux(s, least_depth);
+    put(s, DIVERGENCE, flux_divergence(s));
+    give_water(s);
 }
 
 INLINE void update_cell(site s)
 {
     transport(s);
+    stabilise(s);
     EACH_AXIS(centre_flux, s);
     EACH_AXIS(centre_forcing, s);
     if (DIMENSIONS == 2) {
@@ -63,10 +67,13 @@ INLINE void finish_cell(site s, limits *found)
 
 INLINE void march(site front, limits *found)
 {
-    STAGE(front, 0, 3, load_state(s));
-    STAGE(front, 1, 2, (fetch_old_state(s, 2), EACH_FACE(shift_velocity, s, H)));
+    STAGE(front, 0, 4, load_state(s));
+    STAGE(front, 1, 2,
+          (fetch_old_state(s, 2), EACH_FACE(shift_velocity, s, least_depth_on_faces(s, H))));
     STAGE(front, 2, 2, (fetch_new_state(s, -2), leave_cell(s)));
     STAGE(front, 3, 1, (fetch_forcing(s, 4), update_cell(s)));
-    STAGE(front, 3, 0, EACH_FACE(update_velocity, s, NEW_H));
+    STAGE(front, 3, 0,
+          EACH_FACE(update_velocity, s,
+                    lesser(least_depth_on_faces(s, H), least_depth_on_faces(s, NEW_H))));
     LAST_STAGE(front, 4, finish_cell(s, found));
 }

@@ -15,49 +15,51 @@ INLINE vreal least_depth_around(site s)
                            : along_x;
 }
 
+/* The depth on the face toward `side`, -1 or 1: the surface there less the mean of the two bottoms.
+   Under a level surface that is the mean depth, which the pressure force has too. */
+INLINE vreal outflow_depth(site s, int axis, int side, vreal raised_h)
+{
+    const site next = shift(s, axis, side);
+    const vreal step = (get(next, SURFACE) - get(s, SURFACE)) - (get(next, H) - get(s, H));
+    const vreal depth = greater(FLAT_BOTTOM ? raised_h : raised_h - 0.5f * step, 0.25f * get(s, H));
+    const vreal at_shore = get(side > 0 ? next : s, OF(SHORE_DEPTH, axis));
+    return at_shore < OPEN_WATER ? at_shore : depth;
+}
+
 /* h and theta at the faces, from limited slopes advanced dt/2 in their cell. Returns how far theta
    may stray, which is not at all beside a dry cell. */
-INLINE vreal reconstruct(site s, vreal least_depth, outflow *out)
+INLINE vreal reconstruct(site s, outflow *out)
 {
-    const vreal h = get(s, H);
-    slope of_h[AXES];
+    const vreal half_h = get(s, H) - 0.5f * s.block->dt * get(s, DIVERGENCE);
     slope of_theta[AXES];
-    vreal half_h = h;
     vreal drift = NOTHING;
     vreal room = 0;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
-        const vreal half_ratio = -0.5f * s.block->dt * inv_size(s, axis);
-        const vreal travel = half_ratio * face_sum(s, axis, OF(U, axis));
-        of_h[axis] = limited_slope(s, axis, H);
+        const vreal travel =
+            -0.5f * s.block->dt * inv_size(s, axis) * face_sum(s, axis, OF(U, axis));
         of_theta[axis] = limited_slope(s, axis, THETA);
-        half_h += travel * of_h[axis].to_face;
-        half_h += half_ratio * h * rise(s, axis, OF(U, axis));
         drift += travel * of_theta[axis].to_face;
         room = axis == X ? of_theta[axis].room : greater(room, of_theta[axis].room);
     }
-    /* Water whose slope ran out at the face could never leave, and would only gather speed. */
-    const vreal least_face = 0.25f * h;
-    room = least_depth <= number(s, NUMBER_DRY_DEPTH) ? 0 : room;
+    room = least_depth_around(s) <= number(s, NUMBER_DRY_DEPTH) ? 0 : room;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
-        const site next = after(s, axis);
-        const vreal low_h =
-            within(half_h - of_h[axis].to_face, least_face, get(s, OF(CLEARANCE, axis)));
-        const vreal high_h =
-            within(half_h + of_h[axis].to_face, least_face, get(next, OF(CLEARANCE, axis)));
-        out->flux[axis][0] = low_h * lesser(get(s, OF(V, axis)), 0);
-        out->flux[axis][1] = high_h * greater(get(next, OF(V, axis)), 0);
+        const vreal tilt = limited_slope(s, axis, SURFACE).to_face;
+        out->flux[axis][0] =
+            outflow_depth(s, axis, -1, half_h - tilt) * lesser(get(s, OF(V, axis)), 0);
+        out->flux[axis][1] =
+            outflow_depth(s, axis, 1, half_h + tilt) * greater(get(after(s, axis), OF(V, axis)), 0);
         out->excess[axis][0] = within(drift - of_theta[axis].to_face, -room, room);
         out->excess[axis][1] = within(drift + of_theta[axis].to_face, -room, room);
     }
     return room;
 }
 
-INLINE void give_water(site s, vreal least_depth)
+INLINE void give_water(site s)
 {
     outflow out;
-    const vreal room = reconstruct(s, least_depth, &out);
+    const vreal room = reconstruct(s, &out);
     vreal given = NOTHING;
     vreal excess_kept = NOTHING;
 #pragma unroll

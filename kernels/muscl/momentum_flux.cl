@@ -1,35 +1,20 @@
 /* The momentum balance on a face's dual cell, in conservation form:
 
-       h'_D u' = h_D u - dt [ div(F_eps v_up + Pi) + (R + R') / 2 ]
+       h'_D u' = h_D u - dt [ div(F_eps v_up) + (R + R') / 2 + stabilisation ]
 
    All of it is doubled, so that sums stand for the means of two cells. */
-
-/* Pi = -VISCOSITY h c [v], with [v] the jump of the reconstructed velocity at a cell's centre and
-   h the least depth around. It is of third order in smooth flow, and damps ringing at shocks.
-   It also sets the longest stable step: cfl^2 + 2 VISCOSITY cfl <= 1, so cfl <= 0.78. */
-#define VISCOSITY 0.25f
-
-INLINE void prepare_momentum_flux(site s, vreal least_depth)
-{
-    const real scale = 4 * VISCOSITY * VISCOSITY * number(s, NUMBER_GRAVITY);
-    put(s, IMPEDANCE, least_depth * sqrt(scale * get(s, H) * get(s, THETA)));
-    put(s, SLOPE_X, limited_slope(s, X, V_X).to_face);
-    if (DIMENSIONS == 2) {
-        put(s, SLOPE_Y, limited_slope(s, Y, V_Y).to_face);
-        put(s, SHEAR_X, limited_slope(s, Y, V_X).to_face);
-        put(s, SHEAR_Y, limited_slope(s, X, V_Y).to_face);
-    }
-}
 
 /* Through a cell's centre F_eps is the mean of that cell's two fluxes. */
 INLINE void centre_flux(site s, int axis)
 {
     const site next = after(s, axis);
     const vreal flux = mass_flux(s, axis) + mass_flux(next, axis);
-    const vreal low = get(s, OF(V, axis)) + get(s, OF(SLOPE, axis));
-    const vreal high = get(next, OF(V, axis)) - get(next, OF(SLOPE, axis));
-    put(s, OF(CENTRE_FLUX, axis),
-        flux * (flux > 0 ? low : high) - get(s, IMPEDANCE) * (high - low));
+    vreal carried = carried_value(next, axis, OF(V, axis), flux);
+    if (may_have_bank(s, get(s, H))) {
+        carried = leave_brink(s, axis, flux, carried);
+        carried = DIMENSIONS == 2 ? turn_in_corner(s, axis, flux, carried) : carried;
+    }
+    put(s, OF(CENTRE_FLUX, axis), flux * carried);
 }
 
 /* Through a side of the dual cell, which is centred on a corner, it is half the flux of K and half
@@ -39,9 +24,13 @@ INLINE void corner_flux(site s, int axis)
     const int way = across(axis);
     const site back = before(s, way);
     const vreal flux = dual_sum(s, axis, mass_flux(before(s, axis), way), mass_flux(s, way));
-    const vreal low = get(back, OF(V, axis)) + get(back, OF(SHEAR, axis));
-    const vreal high = get(s, OF(V, axis)) - get(s, OF(SHEAR, axis));
-    put(s, OF(CORNER_FLUX, axis), flux * (flux > 0 ? low : high));
+    const vreal least_depth = lesser(lesser(get(s, H), get(before(back, axis), H)),
+                                     lesser(get(back, H), get(before(s, axis), H)));
+    vreal carried = carried_value(s, way, OF(V, axis), flux);
+    if (may_have_bank(s, least_depth)) {
+        carried = turn_round_corner(s, axis, flux, carried);
+    }
+    put(s, OF(CORNER_FLUX, axis), flux * carried);
 }
 
 /* What the faces need of rotation, wind and friction at the cell's centre, half a step on. */
@@ -75,9 +64,15 @@ INLINE void update_velocity(site s, int axis)
     const vreal old_depth = dual_sum(s, axis, get(low, H), get(s, H));
     const vreal depth = dual_sum(s, axis, f.low.h, f.high.h);
 
+    vreal jump = head_jump(f);
+    const vreal face_depth = s.offshore ? OPEN_WATER : get(s, OF(SHORE_DEPTH, axis));
+    if (any_lane(face_depth < OPEN_WATER)) {
+        jump *= driven_share(face_depth, mean(get(low, H), get(s, H)), -jump, v);
+    }
     vreal impulse = get(s, OF(KICK, axis)) + (old_depth - depth) * v;
     impulse -= dt * inv_gap(s, axis) *
-               (rise(low, axis, OF(CENTRE_FLUX, axis)) + 0.25f * gravity * head_jump(f));
+               (rise(low, axis, OF(CENTRE_FLUX, axis)) + 0.25f * gravity * jump +
+                stabilising_jump(s, axis));
     if (DIMENSIONS == 2) {
         impulse -= dt * inv_size(s, across(axis)) * rise(s, across(axis), OF(CORNER_FLUX, axis));
     }
@@ -92,10 +87,9 @@ INLINE void update_velocity(site s, int axis)
 #else
     const vreal change = impulse / safe_sharing;
 #endif
-    vreal u = is_free(s, axis) ? v + change : v;
+    vreal u = v + change;
     if (any_lane(f.shore)) {
-        u = restrain_film(s, axis, f, OF(V, axis), u);
-        u = clearance(f, u, gravity, dry) == 0 ? 0 : u;
+        u = is_closed(s, axis, f, OF(V, axis), u) ? 0 : restrain_film(s, axis, f, OF(V, axis), u);
     }
-    put(s, OF(NEW_U, axis), u);
+    put(s, OF(NEW_U, axis), is_free(s, axis) ? u : v);
 }

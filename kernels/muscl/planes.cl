@@ -1,21 +1,21 @@
 /* The working values of `muscl`, in the symbols of docs/schemes.md. */
 enum {
     PLANE(H, 0, 4),
-    PLANE(SURFACE, 0, 3),
+    PLANE(SURFACE, 0, 4),
     PLANE(THETA, 0, 3),
     PLANE(U_X, 0, 2),
     PLANE(U_Y, 0, 2),
-    PLANE(V_X, 1, 3), /* the shifted velocity: u half a step on */
+    PLANE(V_X, 1, 4), /* the shifted velocity: u half a step on */
     PLANE(V_Y, 1, 4),
-    PLANE(CLEARANCE_X, 1, 2), /* the greatest depth that the face lets through */
-    PLANE(OUT_LOW_X, 2, 3),   /* mass flux out of the cell through its low face: negative */
+    PLANE(SHORE_DEPTH_X, 1, 3), /* the depth of a face at a shore or a side, else OPEN_WATER */
+    PLANE(DIVERGENCE, 2, 4),
+    PLANE(OUT_LOW_X, 2, 3), /* mass flux out of the cell through its low face: negative */
     PLANE(OUT_HIGH_X, 2, 3),
     PLANE(OUT_LOW_Y, 2, 3),
     PLANE(OUT_HIGH_Y, 2, 4),
     PLANE(THETA_LOW_X, 2, 3), /* the theta of that flux */
     PLANE(THETA_HIGH_X, 2, 3),
-    PLANE(SLOPE_X, 2, 3),       /* half the limited slope of V_X, along x */
-    PLANE(SHEAR_Y, 2, 2),       /* and that of V_Y, along x */
+    PLANE(LAMBDA, 3, 4),
     PLANE(CENTRE_FLUX_X, 3, 3), /* twice the x momentum through the cell's centre */
     PLANE(CORNER_FLUX_Y, 2, 3), /* twice the y momentum through the corner, along x */
     PLANE(NEW_H, 3, 4),
@@ -31,13 +31,10 @@ enum {
     SHARED_PLANES,
     PLANE(KICK_X, 1, 3), /* what the old state adds to 2 h_D (u' - v) */
     PLANE(KICK_Y, 1, 3),
-    PLANE(CLEARANCE_Y, 1, 2),
-    PLANE(THETA_LOW_Y, 2, 2),
+    PLANE(SHORE_DEPTH_Y, 1, 3),
+    PLANE(THETA_LOW_Y, 2, 3),
     PLANE(THETA_HIGH_Y, 2, 4),
     PLANE(HEAT_GAIN, 2, 3), /* h' (theta' - theta), as far as it is known */
-    PLANE(IMPEDANCE, 2, 3),
-    PLANE(SLOPE_Y, 2, 3),
-    PLANE(SHEAR_X, 2, 3),
     PLANE(CENTRE_FLUX_Y, 3, 4),
     PLANE(CORNER_FLUX_X, 2, 3),
     PLANE(NEW_U_Y, 3, 4),
@@ -52,4 +49,4 @@ enum {
     ALL_PLANES
 };
 
-enum { ROWS_BEFORE = 3, ROWS_AFTER = 4, SCHEME_LIMITS = 1 };
+enum { ROWS_BEFORE = 4, ROWS_AFTER = 4, SCHEME_LIMITS = 1 };

@@ -20,6 +20,12 @@ INLINE vreal wide_rise(site s, int way, int plane)
     return get(after(s, way), plane) - get(before(s, way), plane);
 }
 
+/* A side sets the depth on its face, as that of the ghost cell. */
+INLINE vreal side_depth(site s, int axis, face f, vreal otherwise)
+{
+    return is_free(s, axis) ? otherwise : (inward(s, axis) > 0 ? f.low.h : f.high.h);
+}
+
 /* Sums stand for means wherever a constant can take up the factor. */
 INLINE void shift_velocity(site s, int axis)
 {
@@ -36,12 +42,12 @@ INLINE void shift_velocity(site s, int axis)
     /* One division serves both quotients. */
     const vreal theta_sum = FLAT_BOTTOM ? 1 : f.low.theta + f.high.theta;
     const vreal inv_both = 1 / (safe_sum * theta_sum);
+    const vreal inv_depth_sum = theta_sum * inv_both;
     const vreal contrast = safe_sum * (f.high.theta - f.low.theta) * inv_both;
     const vreal log_jump = FLAT_BOTTOM ? 0 : log_mean_jump(f, contrast);
     const vreal jump = head_jump(f) - log_jump;
     const vreal impulse_per_jump = -0.25f * gravity * dt * inv_gap(s, axis);
 
-    vreal impulse = impulse_per_jump * jump;
     vreal carried = u - 0.25f * dt * inv_gap(s, axis) * u * wide_rise(s, axis, OF(U, axis));
     const vreal low_cross = DIMENSIONS == 2 ? face_sum(low, way, OF(U, way)) : 0;
     const vreal high_cross = DIMENSIONS == 2 ? face_sum(s, way, OF(U, way)) : 0;
@@ -50,27 +56,42 @@ INLINE void shift_velocity(site s, int axis)
                    wide_rise(s, way, OF(U, axis));
     }
     if (CORIOLIS || WIND) {
-        impulse += 0.25f * dt *
+        carried += 0.25f * dt * inv_depth_sum *
                    dual_sum(s, axis, push(low, axis, f.low.h, low_cross),
                             push(s, axis, f.high.h, high_cross));
     }
     if (CORIOLIS) {
         carried -= u * rotation_shrink(s, axis);
     }
-    vreal v = impulse * theta_sum * inv_both + carried;
+    vreal gain = impulse_per_jump * jump * inv_depth_sum;
+    /* The logarithmic term is of second order, so its old value serves for the whole step. */
+    vreal kick = impulse_per_jump * (jump - log_jump);
+
+    const bool near_shore = any_lane(f.shore);
+    const vreal heading = carried + gain;
+    vreal depth = OPEN_WATER;
+    if (near_shore) {
+        depth = is_closed(s, axis, f, OF(U, axis), heading)
+                    ? 0
+                    : (f.shore ? shore_depth(s, axis, f, heading) : depth);
+        const vreal share = driven_share(depth, mean(f.low.h, f.high.h), gain, heading);
+        gain *= share;
+        kick *= share;
+    }
+    vreal v = carried + gain;
 #if MANNING
     v = brake_shifted(s, axis, f, safe_sum, v, low_cross + high_cross);
 #endif
-    v = is_free(s, axis) ? v : u;
-
-    vreal room = MAXFLOAT;
-    if (any_lane(f.shore)) {
+    if (near_shore) {
         v = restrain_film(s, axis, f, OF(U, axis), v);
-        room = clearance(f, v, gravity, dry);
-        v = room > 0 ? v : 0;
     }
-    put(s, OF(V, axis), v);
-    put(s, OF(CLEARANCE, axis), room);
-    /* The logarithmic term is of second order, so its old value serves for the whole step. */
-    put(s, OF(KICK, axis), depth_sum * (u - v) + impulse_per_jump * (jump - log_jump));
+    put(s, OF(KICK, axis), depth_sum * (u - v) + kick);
+    if (near_shore) {
+        /* The depth is that of one direction. */
+        v = is_closed(s, axis, f, OF(U, axis), heading) | (f.shore & (v * heading <= 0)) ? 0 : v;
+        v = FLAT_BOTTOM ? v : pass_sill(s, axis, f, depth, v);
+    }
+    put(s, OF(V, axis), is_free(s, axis) ? v : u);
+    put(s, OF(SHORE_DEPTH, axis),
+        !OPEN_SIDES || s.offshore ? depth : side_depth(s, axis, f, depth));
 }

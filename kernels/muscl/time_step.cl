@@ -8,10 +8,8 @@
 /* All of it but the flow's part. `lowest` is the bottom, or a neighbouring surface below it. */
 INLINE vreal wave_rate(site s, column c, vreal lowest)
 {
-    const vreal inv_span_squared =
-        square(inv_size(s, X)) + (DIMENSIONS == 2 ? square(inv_size(s, Y)) : 0);
     const vreal fall = FLAT_BOTTOM ? c.h : c.surface - lowest;
-    const vreal rate = sqrt(number(s, NUMBER_GRAVITY) * inv_span_squared * c.theta * fall);
+    const vreal rate = sqrt(number(s, NUMBER_GRAVITY) * inv_span_squared(s) * c.theta * fall);
     const vreal spin = CORIOLIS ? fabs(read_forcing(s, CORIOLIS_FIELD)) : NOTHING;
     return c.h <= number(s, NUMBER_DRY_DEPTH) ? 0 : rate + spin;
 }

@@ -46,7 +46,7 @@ INLINE face_bounds bound_face(site s, int axis)
        dt r (|u| + sqrt(eta |R| / r)) <= mu / 5,   r = max(r_K, r_L) */
 INLINE vreal limit_face(site s, int axis, face_bounds face, vreal u)
 {
-    const vreal free = metric(s, axis, METRIC_FREE);
+    const vreal free = freedom(s, axis);
     const vreal weight = free * inv_gap(s, axis) * face.inv_depth;
     put(s, OF(STIFFNESS_H, axis), weight * square(face.h));
     put(s, OF(STIFFNESS_Q, axis), weight * square(face.q));

@@ -32,7 +32,7 @@ INLINE void face_fluxes(site s, int axis)
         greater(signal_speed(s, low_u, get(low, Q)), signal_speed(s, high_u, get(s, Q)));
     const vreal pressure =
         0.5f * number(s, NUMBER_GRAVITY) * mean(get(low, H) * get(low, Q), get(s, H) * get(s, Q));
-    const vreal free = metric(s, axis, METRIC_FREE);
+    const vreal free = freedom(s, axis);
     put(s, OF(MASS_FLUX, axis), free * carried(s, axis, H, low_u, high_u, speed));
     put(s, OF(HEAT_FLUX, axis), free * carried(s, axis, Q, low_u, high_u, speed));
     put(s, OF(NORMAL_FLUX, axis),

@@ -114,10 +114,28 @@ INLINE vreal inv_gap(site s, int axis)
     return STRETCHED ? metric(s, axis, METRIC_INV_GAP) : number(s, NUMBER_INV_SIZE + axis);
 }
 
+/* 1 / dx^2 + 1 / dy^2 */
+INLINE vreal inv_span_squared(site s)
+{
+    return square(inv_size(s, X)) + (DIMENSIONS == 2 ? square(inv_size(s, Y)) : 0);
+}
+
+/* On a face that a side prescribes, 1 where the axis points into the grid, else -1. */
+INLINE vreal inward(site s, int axis)
+{
+    return metric(s, axis, METRIC_INWARD);
+}
+
 /* False where a side prescribes the face's velocity. */
 INLINE vmask is_free(site s, int axis)
 {
-    return (s.offshore ? (vreal)1 : metric(s, axis, METRIC_FREE)) > 0;
+    return (s.offshore ? (vreal)0 : inward(s, axis)) == 0;
+}
+
+/* The same as a factor, 0 or 1. */
+INLINE vreal freedom(site s, int axis)
+{
+    return 1 - fabs(inward(s, axis));
 }
 
 /* The mean over a face's dual cell, of values in the cells before and after it. */

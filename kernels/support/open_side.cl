@@ -1,10 +1,14 @@
-/* Sides that water can cross. With u the outward velocity and c = sqrt(g theta h), the invariant
-   u + 2c reaches the side from within, and the kind of side supplies the other condition. Both are
-   taken half a step on, because the step holds this face's velocity fixed. */
+/* Sides that water can cross. The face on the side has a velocity of its own, that of the half cell
+   within, and the difference between the surface on the side and in that cell drives it. So the
+   side does work on the water only as the outside does, whatever the bottom.
+
+   With u outward and c = sqrt(g theta h), the invariant u + 2c reaches the side from the half cell,
+   and the kind of side supplies the other condition. */
 #if OPEN_SIDES
 
 typedef struct {
     global real *mass, *thermal, *normal, *tangent;
+    global real *next_normal; /* of the state that the step will write */
     global const real *bottom;
     real gravity, datum, dry;
 } open_fields;
@@ -12,9 +16,10 @@ typedef struct {
 /* What a side prescribes for one step. */
 typedef struct {
     int kind;
-    real value, trend; /* a level over the datum or a discharge, and its rate of change */
-    real theta;        /* of the inflow; 0 for the initial one */
-    real dt, width;    /* of the last cell */
+    real value;     /* a level over the datum, or a discharge */
+    real rest;      /* the level of the sea on this side at the start */
+    real theta;     /* of the inflow; 0 for the initial one */
+    real dt, width; /* of the last cell */
 } side_rule;
 
 /* The water on the side itself. */
@@ -22,40 +27,20 @@ typedef struct {
     real h, surface, u;
 } edge;
 
-/* What lies within: the last cell, the last free face, and their rises over a cell outward. */
-typedef struct {
-    column last;
-    real u, rise, gain;
-} approach;
-
-INLINE real minmod(real a, real b)
-{
-    return greater(lesser(a, b), 0) + lesser(greater(a, b), 0);
-}
-
 INLINE column column_at(const open_fields *f, line l, int k)
 {
     const long at = cell_at(l, k);
     return decode_column(f->mass[at], f->thermal[at], f->bottom[at], f->datum);
 }
 
-INLINE approach approach_side(const open_fields *f, line l)
+/* The outward velocity on the last free face, thinned where the last cell is the deeper one. */
+INLINE real arriving_flow(const open_fields *f, line l)
 {
-    approach a = {column_at(f, l, 0), l.cells > 1 ? outward(l) * f->normal[face_at(l, 1)] : 0, 0,
-                  0};
-    if (l.cells >= HALO) {
-        const column second = column_at(f, l, 1);
-        const column third = column_at(f, l, 2);
-        const real u2 = outward(l) * f->normal[face_at(l, 2)];
-        const real u3 = outward(l) * f->normal[face_at(l, 3)];
-        const real rise = minmod(a.last.surface - second.surface, second.surface - third.surface);
-        if (lesser(a.last.h, lesser(second.h, third.h)) > fabs(rise) + f->dry) {
-            a.rise = rise;
-            a.gain = minmod(a.u - u2, u2 - u3);
-        }
+    const real h = column_at(f, l, 0).h;
+    if (l.cells < 2 || h <= f->dry) {
+        return 0;
     }
-    a.u = a.last.h > f->dry ? a.u : 0;
-    return a;
+    return outward(l) * f->normal[face_at(l, 1)] * lesser(mean(h, column_at(f, l, 1).h) / h, 1);
 }
 
 INLINE edge raised(edge e, real height, real u)
@@ -86,9 +71,6 @@ INLINE edge meet_outside(edge inner, real c, real buoyancy, real height, real u,
 {
     const real outer_h = greater(inner.h + height, 0);
     const real outer_c = square(kinship) * sqrt(buoyancy * outer_h);
-    if (u < -outer_c) {
-        return raised(inner, outer_h - inner.h, u);
-    }
     const real lead =
         square(kinship) * celerity_gain(inner.h, height, buoyancy) + kinship * (kinship - 1) * c;
     const edge met =
@@ -120,70 +102,99 @@ INLINE edge meet_discharge(edge inner, real c, real buoyancy, real discharge)
     return raised(inner, h - inner.h, -discharge / h);
 }
 
-INLINE edge solve_edge(const open_fields *f, approach a, side_rule rule, global const real *outside)
+/* The incoming wave stands `value - rest` high, and what the water within has beyond that leaves.
+   Over any depth a closed bay then comes to rest at the same level, twice as high. */
+INLINE edge meet_wave(edge inner, real c, real buoyancy, side_rule rule, global const real *outside)
 {
-    const int kind = rule.kind;
-    const real value = rule.value;
-    /* A level reflects fully, so an overrated gain would feed every seiche. It is held to what the
-       level's own motion calls for. */
-    if (kind == SIDE_LEVEL) {
-        a.gain = minmod(a.gain, -rule.trend * rule.width / greater(a.last.h, f->dry));
-    }
-    const real buoyancy = f->gravity * a.last.theta;
-    /* Traced back from the side along the outgoing characteristic. Where the outside is the initial
-       state, that state's own slopes are left out, so that any steady state stays steady. */
-    const bool relative = kind == SIDE_OPEN || kind == SIDE_WAVE;
-    const real travel =
-        within(0.5f * rule.dt / rule.width * (a.u + sqrt(buoyancy * a.last.h)), 0, 0.5f);
-    const real rise = (a.rise - (relative ? outside[OUTSIDE_RISE] : 0)) * (0.5f - travel);
-    const real gain = (a.gain - (relative ? outside[OUTSIDE_GAIN] : 0)) * (1 - travel);
-    const edge inner =
-        raised((edge){a.last.h, a.last.surface, 0}, within(rise, -a.last.h, a.last.h), a.u + gain);
-    const real c = sqrt(buoyancy * inner.h);
-    const real to_level = value - inner.surface;
-    const real to_rest = outside[OUTSIDE_SURFACE] - inner.surface;
+    const bool began_dry = outside[OUTSIDE_DEPTH] == 0;
+    const real rest =
+        began_dry ? lesser(rule.rest, outside[OUTSIDE_SURFACE]) : outside[OUTSIDE_SURFACE];
+    const real u = outside[OUTSIDE_FLOW] + 2 * celerity_gain(inner.h, rest - rule.value, buoyancy);
+    return meet_outside(inner, c, buoyancy, rule.value - inner.surface, u, 1);
+}
 
+INLINE edge meet_rest(edge inner, real c, real theta, real gravity, global const real *outside)
+{
+    const real height = greater(outside[OUTSIDE_SURFACE] - inner.surface, -inner.h);
+    const real u = outside[OUTSIDE_FLOW];
+    const real kinship = sqrt(sqrt(outside[OUTSIDE_THETA] / theta));
+    if (u < -square(kinship) * sqrt(gravity * theta * (inner.h + height))) {
+        return raised(inner, height, u);
+    }
+    return meet_outside(inner, c, gravity * theta, height, u, kinship);
+}
+
+INLINE edge solve_edge(edge inner, real theta, real gravity, side_rule rule,
+                       global const real *outside)
+{
+    const real buoyancy = gravity * theta;
+    const real c = sqrt(buoyancy * inner.h);
     edge e;
-    if (kind == SIDE_DISCHARGE) {
-        e = meet_discharge(inner, c, buoyancy, value);
-    } else if (kind == SIDE_LEVEL) {
-        e = along_invariant(inner, c, celerity_gain(inner.h, to_level, buoyancy), buoyancy);
+    if (rule.kind == SIDE_DISCHARGE) {
+        e = meet_discharge(inner, c, buoyancy, rule.value);
+    } else if (rule.kind == SIDE_LEVEL) {
+        e = along_invariant(inner, c, celerity_gain(inner.h, rule.value - inner.surface, buoyancy),
+                            buoyancy);
         e.u = greater(e.u, -sqrt(buoyancy * e.h));
-    } else if (kind == SIDE_WAVE) {
-        const real rest_h = greater(inner.h + to_rest, 0);
-        const real inflow = 2 * celerity_gain(rest_h, value - outside[OUTSIDE_SURFACE], buoyancy);
-        e = meet_outside(inner, c, buoyancy, to_level, outside[OUTSIDE_FLOW] - inflow, 1);
+    } else if (rule.kind == SIDE_WAVE) {
+        e = meet_wave(inner, c, buoyancy, rule, outside);
     } else {
-        const real kinship = sqrt(sqrt(outside[OUTSIDE_THETA] / a.last.theta));
-        e = meet_outside(inner, c, buoyancy, to_rest, outside[OUTSIDE_FLOW], kinship);
+        e = meet_rest(inner, c, theta, gravity, outside);
     }
     /* Supercritical outflow hears nothing from outside, unless that pushes a jump upstream. */
     const bool deaf = inner.u > c && !(e.h > inner.h && e.h * e.u < inner.h * inner.u);
-    return deaf && !(kind == SIDE_DISCHARGE && value >= 0) ? inner : e;
+    return deaf && !(rule.kind == SIDE_DISCHARGE && rule.value >= 0) ? inner : e;
+}
+
+/* The half cell's velocity after a step's push toward the edge's. For small waves this is
+   u_t = -g theta (surface on the side - surface within) / (width / 2), by the leapfrog rule at a
+   level, and by the trapezoidal rule where the side's surface depends on u. */
+INLINE real driven_flow(edge inner, edge e, real buoyancy, side_rule rule)
+{
+    const real c = sqrt(buoyancy * e.h);
+    const real courant = lesser(rule.dt / rule.width * greater(c, sqrt(buoyancy * inner.h)), 1);
+    const real gain = rule.kind == SIDE_LEVEL ? 2 * courant : 4 * courant / (1 + courant);
+    return within(inner.u + gain * (e.u - inner.u), lesser(e.u, -c), greater(e.u, c));
 }
 
 /* Keeps the state on this line as what lies outside for the rest of the run. */
 INLINE void remember_outside(const open_fields *f, line l, global real *outside)
 {
-    const approach a = approach_side(f, l);
-    outside[OUTSIDE_SURFACE] = a.last.surface;
-    outside[OUTSIDE_THETA] = a.last.theta;
-    outside[OUTSIDE_FLOW] = a.u;
-    outside[OUTSIDE_RISE] = a.rise;
-    outside[OUTSIDE_GAIN] = a.gain;
+    const column last = column_at(f, l, 0);
+    outside[OUTSIDE_SURFACE] = last.surface;
+    outside[OUTSIDE_DEPTH] = last.h > f->dry ? last.h : 0;
+    outside[OUTSIDE_THETA] = last.theta;
+    outside[OUTSIDE_FLOW] = arriving_flow(f, l);
+    f->normal[face_at(l, 0)] = outward(l) * outside[OUTSIDE_FLOW];
 }
 
+/* With dt = 0 the face's velocity stays as it is, so looking at the state does not change it. */
 INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, global const real *outside)
 {
-    const approach a = approach_side(f, l);
-    edge e = solve_edge(f, a, rule, outside);
+    const column last = column_at(f, l, 0);
+    const real before = outward(l) * f->normal[face_at(l, 0)];
+    const real arriving = arriving_flow(f, l);
+    const real renewed = within(2 * rule.dt / rule.width * greater(arriving, before), 0, 1);
+    const edge inner = {last.h, last.surface,
+                        last.h > f->dry ? before + renewed * (arriving - before) : 0};
+    edge e = solve_edge(inner, last.theta, f->gravity, rule, outside);
+    if (rule.kind != SIDE_DISCHARGE) {
+        e.u = e.h <= f->dry      ? 0
+              : last.h <= f->dry ? e.u
+                                 : driven_flow(inner, e, f->gravity * last.theta, rule);
+    }
+    if (rule.dt > 0) {
+        f->next_normal[face_at(l, 0)] = outward(l) * e.u;
+    } else {
+        e.u = before;
+    }
     const real outer_theta = rule.theta > 0 ? rule.theta : outside[OUTSIDE_THETA];
-    const real theta = e.u < 0 ? outer_theta : a.last.theta;
+    const real theta = e.u < 0 ? outer_theta : last.theta;
     if (rule.kind == SIDE_OPEN) {
         /* The same pressure, in the water that enters. */
-        e = raised(e, e.h * (sqrt(a.last.theta / theta) - 1), e.u);
+        e = raised(e, e.h * (sqrt(last.theta / theta) - 1), e.u);
     }
-    const real floor_level = encode_level(0, a.last.surface - a.last.h);
+    const real floor_level = encode_level(0, last.surface - last.h);
     for (int k = 1; k <= HALO; k++) {
         const long ghost = cell_at(l, -k);
         f->mass[ghost] = greater(encode_level(e.h, e.surface), floor_level);

@@ -38,7 +38,8 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
                              global real *tangent, int axis, int low_kind, int high_kind, int cells,
                              int lines, int pitch, global const real *bottom,
                              global const real *metrics, constant real *numbers,
-                             constant real *clock, global real *outsides, int remember)
+                             constant real *clock, global real *outsides, int remember,
+                             global real *next_normal)
 {
     const int index = (int)get_global_id(0);
     if (index >= lines) {
@@ -50,6 +51,7 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
                            thermal,
                            normal,
                            tangent,
+                           next_normal,
                            bottom,
                            numbers[NUMBER_GRAVITY],
                            numbers[NUMBER_DATUM],
@@ -60,7 +62,7 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
         global real *const outside = outsides + (2 * index + end) * OUTSIDE_SLOTS;
         const side_rule rule = {kinds[end],
                                 numbers[NUMBER_SIDE_VALUE + side],
-                                numbers[NUMBER_SIDE_TREND + side],
+                                numbers[NUMBER_SIDE_REST + side],
                                 numbers[NUMBER_SIDE_THETA + side],
                                 clock[CLOCK_DT],
                                 1 / metrics[ROW_PADDING + end * (cells - 1)]};

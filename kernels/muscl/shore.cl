@@ -1,0 +1,111 @@
+/* What crosses a face where the bottom's step is as high as the water is deep: beaches, cliffs,
+   levees, and sheets of water on a slope. Such a face has one depth, which serves both its flux and
+   its pressure force, so that the water gains no more speed than its fall pays for. */
+
+#define OPEN_WATER MAXFLOAT
+
+INLINE column upwind_of(face f, vmask forward)
+{
+    return (column){forward ? f.low.h : f.high.h, forward ? f.low.surface : f.high.surface,
+                    forward ? f.low.theta : f.high.theta};
+}
+
+/* The speed at which the water behind a face comes toward it. `plane` holds the velocities. */
+INLINE vreal approach_speed(site s, int axis, int plane, vmask forward)
+{
+    return greater(forward ? get(before(s, axis), plane) : -get(after(s, axis), plane), 0);
+}
+
+/* No surface tops the higher bottom, and no water comes with the speed to run up it. Without the
+   second clause a front would lose its momentum at every cell of a beach. */
+INLINE vmask is_closed(site s, int axis, face f, int plane, vreal u)
+{
+    const column up = upwind_of(f, u > 0);
+    const real dry = number(s, NUMBER_DRY_DEPTH);
+    const vreal climb = sill_of(f) + dry - up.surface;
+    const vmask runs_up = (up.h > dry) & (2 * square(approach_speed(s, axis, plane, u > 0)) >
+                                          number(s, NUMBER_GRAVITY) * up.theta * climb);
+    return f.shore & !runs_up & (lesser(depth_over_sill(f), greater(f.low.h, f.high.h)) <= dry);
+}
+
+/* Under a level surface this is the mean depth, as in open water. As the surface's drop nears the
+   upwind depth, the water is a sheet that follows the bottom, and the depth is the upwind cell's.
+   Nor can a thin cell feed a deep face faster than its waves travel. */
+INLINE vreal shore_depth(site s, int axis, face f, vreal v)
+{
+    const vmask forward = v > 0;
+    const column up = upwind_of(f, forward);
+    const vreal rise_to_face = forward ? limited_slope(before(s, axis), axis, H).to_face
+                                       : -limited_slope(s, axis, H).to_face;
+    const vreal travel = lesser(s.block->dt * inv_gap(s, axis) * fabs(v), 1);
+    /* Water whose slope ran out at the face could never leave, and would only gather speed. */
+    const vreal sheet = greater(up.h + (1 - travel) * rise_to_face, 0.25f * up.h);
+    const vreal drop = fabs(f.high.surface - f.low.surface);
+    const vreal pond = mean(f.low.h, f.high.h);
+    const vreal depth = drop < up.h ? pond + square(drop / up.h) * (sheet - pond) : sheet;
+    const vreal supply = up.h * sqrt(number(s, NUMBER_GRAVITY) * up.theta * up.h);
+    return depth * fabs(v) > supply ? within(supply / fabs(v), lesser(sheet, depth), depth) : depth;
+}
+
+/* The share of the pressure's impulse that acts: a trickle over a cliff must not drive the pool
+   below. A force that brakes acts in full, which can only take energy away. */
+INLINE vreal driven_share(vreal face_depth, vreal mean_depth, vreal impulse, vreal v)
+{
+    return (face_depth < mean_depth) & (impulse * v >= 0) ? face_depth / mean_depth : 1;
+}
+
+INLINE vreal bottom_rise(site s, int axis)
+{
+    return rise(s, axis, SURFACE) - rise(s, axis, H);
+}
+
+/* The height that water must top: that of a step or a crest. A beach that goes on rising has none.
+ */
+INLINE vreal crest_of(site s, int axis, face f)
+{
+    const site low = before(s, axis);
+    const vreal step = bottom_step(f);
+    const vreal beyond = step > 0 ? bottom_rise(s, axis) : -bottom_rise(before(low, axis), axis);
+    return sill_of(f) - within(beyond, 0, fabs(step));
+}
+
+/* No flow over a sill exceeds the critical one, (2/3)^(3/2) sqrt(g theta) head^(3/2), for the total
+   head of the water that comes. The sill stops the rest, as a wall does. */
+INLINE vreal pass_sill(site s, int axis, face f, vreal depth, vreal v)
+{
+    const vmask forward = v > 0;
+    const column up = upwind_of(f, forward);
+    const vreal buoyancy = number(s, NUMBER_GRAVITY) * up.theta;
+    const vreal flux = depth * fabs(v);
+    const vreal speed =
+        greater(approach_speed(s, axis, OF(U, axis), forward), flux / greater(up.h, FLT_MIN));
+    const vreal head =
+        greater(up.surface - crest_of(s, axis, f) + square(speed) / (2 * buoyancy), 0);
+    const vreal critical = head * sqrt((real)8 / 27 * buoyancy * head);
+    return f.shore & (flux > critical) ? v * (critical / flux) : v;
+}
+
+/* A draining cell never quite empties, so a film on a slope would gather speed for as long as it
+   lasts. It may gain no more than the water behind it would by falling to the next cell.
+   `plane` holds the velocities that `u` follows from. */
+INLINE vreal restrain_film(site s, int axis, face f, int plane, vreal u)
+{
+    if (FLAT_BOTTOM) {
+        return u;
+    }
+    const vmask forward = u > 0;
+    const vreal fall = forward ? f.low.surface - f.high.surface : f.high.surface - f.low.surface;
+    const vreal fallen =
+        sqrt(square(approach_speed(s, axis, plane, forward)) +
+             number(s, NUMBER_GRAVITY) * (f.low.theta + f.high.theta) * greater(fall, 0));
+    const vreal most = greater(fallen, fabs(get(s, plane)));
+    const vmask film = f.shore & (fabs(fall) > 2 * (forward ? f.low.h : f.high.h));
+    return film ? within(u, -most, most) : u;
+}
+
+/* The depth with which a face's velocity does work. */
+INLINE vreal working_depth(site s, int axis)
+{
+    const vreal depth = mean(get(before(s, axis), H), get(s, H));
+    return s.offshore ? depth : lesser(get(s, OF(SHORE_DEPTH, axis)), depth);
+}
