@@ -1,0 +1,20 @@
+/* What drivers.c and inflow.c share. */
+#ifndef RIPA_DRIVERS_H
+#define RIPA_DRIVERS_H
+
+#include "solver/parts.h"
+
+struct drivers {
+    failure trouble;
+    field fields[FORCING_FIELDS]; /* as the case gives them, less any factor that only t sets */
+    series wind_factors[AXES];
+    open_series wind_scales[AXES], side_values[SIDES], side_thetas[SIDES];
+    sampler_set *samplers; /* kept only while a field depends on t */
+    double side_bottoms[SIDES], side_spans[SIDES], hottest;
+    bool vary;
+};
+
+double foresee_step(solver *s, double time, double rate, double longest);
+void survey_sides(solver *s);
+
+#endif
