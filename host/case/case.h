@@ -28,6 +28,7 @@ typedef struct {
     size_t time_count;
     bool staggered, plot, maxima;
     double arrival_threshold;
+    double wet_depth; /* maps and gauges take shallower water for a film */
     gauge_spec *gauges;
     size_t gauge_count;
     double gauge_every, checkpoint_every;

@@ -79,6 +79,7 @@ static void add_output(text *lines, const output_spec *output)
     add_number(lines, "output.staggered", output->staggered);
     add_number(lines, "output.maxima", output->maxima);
     add_number(lines, "output.arrival_threshold", output->arrival_threshold);
+    add_number(lines, "output.wet_depth", output->wet_depth);
     text_format(lines, "output.gauges = %zu gauges\n", output->gauge_count);
     for (size_t n = 0; n < output->gauge_count; n++) {
         const gauge_spec *const g = &output->gauges[n];

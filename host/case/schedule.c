@@ -117,8 +117,9 @@ bool read_output(node n)
 {
     output_spec *const output = &n.reader->spec->output;
     output->plot = true;
+    output->wet_depth = 1e-4;
     if (!read_object(n, WORDS("every", "times", "staggered", "plot", "gauges", "gauge_every",
-                              "checkpoint_every", "maxima", "arrival_threshold")) ||
+                              "checkpoint_every", "maxima", "arrival_threshold", "wet_depth")) ||
         (child(n, "every").json &&
          !forbid(child(n, "times"), "output.every already sets the times")) ||
         !read_interval(child(n, "every"), MAX_OUTPUTS, &output->every) ||
@@ -127,6 +128,7 @@ bool read_output(node n)
         !read_flag(child(n, "plot"), &output->plot) ||
         !read_flag(child(n, "maxima"), &output->maxima) ||
         !read_number(child(n, "arrival_threshold"), POSITIVE, &output->arrival_threshold) ||
+        !read_number(child(n, "wet_depth"), NOT_NEGATIVE, &output->wet_depth) ||
         !read_interval(child(n, "gauge_every"), MAX_GAUGE_SAMPLES, &output->gauge_every) ||
         !read_interval(child(n, "checkpoint_every"), MAX_OUTPUTS, &output->checkpoint_every)) {
         return false;

@@ -106,6 +106,15 @@ double series_value(open_series *open, double time)
     return s->values[n] + share * (s->values[n + 1] - s->values[n]);
 }
 
+double series_next_row(const series *s, double time)
+{
+    if (s->count < 2 || time >= s->times[s->count - 1]) {
+        return INFINITY;
+    }
+    const grid_axis rows = {.cells = s->count - 1, .edges = s->times};
+    return s->times[time < s->times[0] ? 0 : axis_find(&rows, time) + 1];
+}
+
 void series_close(open_series *open)
 {
     formula_free(open->formula);

@@ -26,6 +26,9 @@ bool series_open(open_series *open, const series *s, const constants *known, fai
 
 /* A table is interpolated linearly, and holds its first and last values beyond its ends. */
 double series_value(open_series *open, double time);
+
+/* The time of a table's first row after `time`; infinite if there is none. */
+double series_next_row(const series *s, double time);
 void series_close(open_series *open);
 
 static inline bool series_varies(const series *s)

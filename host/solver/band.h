@@ -30,6 +30,16 @@ void decode_row(const band *b, ripa_field which, size_t row, double *values);
 /* Turns the depth and theta of one cell into what the scheme stores. */
 void encode_cell(const case_spec *spec, double surface_over_datum, double *mass, double *thermal);
 
+typedef struct {
+    double h, surface, theta;
+} water_column;
+water_column decode_cell(const case_spec *spec, double datum, double mass, double thermal,
+                         double bottom);
+
+/* The datum, or infinity if these cells hold no deep water. `deepest` is of the whole grid. Dry
+   land and puddles do not count: a hollow far below a lake would cost the lake its digits. */
+double lowest_deep_surface(const double *h, const double *surface, size_t count, double deepest);
+
 /* Sums over bands, which must come in order so that any number of ranks gives the same digits. */
 typedef struct {
     ripa_diagnostics found;

@@ -1,5 +1,5 @@
 /* What drives the flow from outside: the forcing fields and the values on the sides. Whatever
-   depends on t is evaluated here, on the host, for the middle of each step. */
+   depends on t is evaluated here, on the host, for each step. */
 #include "solver/drivers.h"
 
 #include <math.h>
@@ -106,7 +106,6 @@ bool open_drivers(solver *s, failure *why)
     if (!all_sound(s, why) || !d) {
         return false;
     }
-    survey_sides(s);
     for (int n = 0; n < FORCING_FIELDS; n++) {
         if (s->forcing[n]) {
             load_forcing(s, n, 0);
@@ -141,9 +140,9 @@ bool drivers_sound(const solver *s, failure *why)
            fail(why, s->drivers->trouble.status, "%s", s->drivers->trouble.message);
 }
 
-static double checked_value(struct drivers *d, open_series *open, double time, bool positive)
+static double checked(struct drivers *d, const open_series *open, double value, double time,
+                      bool positive)
 {
-    const double value = series_value(open, time);
     if (open->series->key && !(isfinite(value) && (value > 0 || !positive))) {
         record_failure(&d->trouble, RIPA_BAD_INPUT,
                        "%s: is %g at t = %.9g; make it %s at all times", open->series->key, value,
@@ -152,16 +151,24 @@ static double checked_value(struct drivers *d, open_series *open, double time, b
     return value;
 }
 
+static double checked_value(struct drivers *d, open_series *open, double time, bool positive)
+{
+    return checked(d, open, series_value(open, time), time, positive);
+}
+
 void update_drivers(solver *s, double time, double rate, double longest)
 {
     struct drivers *const d = s->drivers;
-    const double middle = time + 0.5 * foresee_step(s, time, rate, fmax(longest, 0));
+    const double dt = foresee_step(s, time, rate, fmax(longest, 0));
+    const double middle = time + 0.5 * dt;
     for (int side = 0; side < SIDES; side++) {
-        const double value =
-            checked_value(d, &d->side_values[side],
-                          s->spec->sides[side].kind == SIDE_DISCHARGE ? middle : time, false);
+        open_series *const values = &d->side_values[side];
+        /* A level pushes on the velocity between this step's and the last one's. */
         s->numbers[NUMBER_SIDE_VALUE + side] =
-            s->spec->sides[side].kind == SIDE_DISCHARGE ? value : value - s->now.datum;
+            s->spec->sides[side].kind == SIDE_DISCHARGE
+                ? checked(d, values, mean_side_value(s, side, time, dt), middle, false)
+                : checked_value(d, values, time, false) - s->now.datum;
+        s->numbers[NUMBER_SIDE_REST + side] = d->side_rests[side] - s->now.datum;
         s->numbers[NUMBER_SIDE_THETA + side] =
             checked_value(d, &d->side_thetas[side], middle, true);
     }

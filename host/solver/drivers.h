@@ -11,10 +11,14 @@ struct drivers {
     open_series wind_scales[AXES], side_values[SIDES], side_thetas[SIDES];
     sampler_set *samplers; /* kept only while a field depends on t */
     double side_bottoms[SIDES], side_spans[SIDES], hottest;
+    double side_rests[SIDES]; /* the initial surface of the water on each side */
     bool vary;
 };
 
+/* The step that the clock will choose, having set the rate that it must respect. */
 double foresee_step(solver *s, double time, double rate, double longest);
-void survey_sides(solver *s);
+
+/* The mean of a side's value over a step. */
+double mean_side_value(solver *s, int side, double time, double dt);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "base/machine.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -45,30 +46,45 @@ void encode_cell(const case_spec *spec, double surface_over_datum, double *mass,
 {
     if (spec->scheme != SCHEME_MUSCL) {
         *thermal *= *mass;
+    } else if (*mass < -surface_over_datum) {
+        *thermal = -*thermal;
     } else if (surface_over_datum < *mass) {
         *mass = surface_over_datum;
     }
 }
 
-/* How far the bottom lies below the datum, rounded as the kernels round it. */
-static double sunk_at(const band *b, size_t at)
+double lowest_deep_surface(const double *h, const double *surface, size_t count, double deepest)
+{
+    double lowest = INFINITY;
+    for (size_t n = 0; n < count; n++) {
+        lowest = h[n] >= deepest / 128 && surface[n] < lowest ? surface[n] : lowest;
+    }
+    return lowest;
+}
+
+/* What a cell's level lacks of its depth, rounded as the kernels round it. */
+static double lift_at(const band *b, size_t at)
 {
     const double bottom = b->fields[BAND_BOTTOM][at];
-    return b->spec->single ? (float)b->datum - (float)bottom : b->datum - bottom;
+    const double sunk = b->spec->single ? (float)b->datum - (float)bottom : b->datum - bottom;
+    return b->spec->scheme == SCHEME_MUSCL && sunk > 0 && b->fields[THERMAL][at] > 0 ? sunk : 0;
 }
 
 static double depth_at(const band *b, size_t at)
 {
-    const double sunk = b->spec->scheme == SCHEME_MUSCL ? sunk_at(b, at) : 0;
-    return b->fields[MASS][at] + (sunk > 0 ? sunk : 0);
+    return b->fields[MASS][at] + lift_at(b, at);
 }
 
 static double surface_at(const band *b, size_t at)
 {
-    const bool from_datum =
-        b->spec->scheme == SCHEME_MUSCL && sunk_at(b, at) > 0 && depth_at(b, at) > 0;
-    return from_datum ? b->fields[MASS][at] + b->datum
-                      : depth_at(b, at) + b->fields[BAND_BOTTOM][at];
+    return lift_at(b, at) > 0 && depth_at(b, at) > 0 ? b->fields[MASS][at] + b->datum
+                                                     : depth_at(b, at) + b->fields[BAND_BOTTOM][at];
+}
+
+static double theta_at(const band *b, size_t at)
+{
+    const double thermal = b->fields[THERMAL][at];
+    return b->spec->scheme == SCHEME_MUSCL ? fabs(thermal) : thermal / b->fields[MASS][at];
 }
 
 static double centre_velocity(const band *b, int axis, size_t at)
@@ -80,6 +96,15 @@ static double centre_velocity(const band *b, int axis, size_t at)
     return depth_at(b, at) > b->spec->dry_depth
                ? 0.5 * (flow[at] + flow[at + (axis == X ? 1 : b->pitch)])
                : 0;
+}
+
+water_column decode_cell(const case_spec *spec, double datum, double mass, double thermal,
+                         double bottom)
+{
+    const band one = {.spec = spec,
+                      .datum = datum,
+                      .fields = {[MASS] = &mass, [THERMAL] = &thermal, [BAND_BOTTOM] = &bottom}};
+    return (water_column){depth_at(&one, 0), surface_at(&one, 0), theta_at(&one, 0)};
 }
 
 void decode_row(const band *b, ripa_field which, size_t row, double *values)
@@ -99,9 +124,8 @@ void decode_row(const band *b, ripa_field which, size_t row, double *values)
         }
         break;
     case RIPA_THETA:
-        memcpy(values, b->fields[THERMAL] + first, count * sizeof *values);
-        for (size_t i = 0; b->spec->scheme != SCHEME_MUSCL && i < count; i++) {
-            values[i] /= b->fields[MASS][first + i];
+        for (size_t i = 0; i < count; i++) {
+            values[i] = theta_at(b, first + i);
         }
         break;
     case RIPA_U:

@@ -112,11 +112,14 @@ static void store_plain(solver *s, plain_state *p, bool afresh)
 {
     const size_t cells = grid_cells(&s->spec->grid);
     s->start.bottom_low = s->start.bottom_high = p->bottom[0];
-    s->now.datum = afresh ? p->surface[0] : s->now.datum;
+    double deepest = 0;
     for (size_t n = 0; n < cells; n++) {
         s->start.bottom_low = fmin(s->start.bottom_low, p->bottom[n]);
         s->start.bottom_high = fmax(s->start.bottom_high, p->bottom[n]);
-        s->now.datum = afresh ? fmin(s->now.datum, p->surface[n]) : s->now.datum;
+        deepest = fmax(deepest, p->h[n]);
+    }
+    if (afresh) {
+        s->now.datum = lowest_deep_surface(p->h, p->surface, cells, deepest);
     }
     for (size_t n = 0; n < cells; n++) {
         for (int axis = 0; s->spec->scheme == SCHEME_RUSANOV && axis < AXES; axis++) {

@@ -3,37 +3,50 @@
 
 #include <math.h>
 
-/* The lowest bottom along each side that lets water in, and the warmest water beside any. */
+enum { MOST_LOOKS = 1 << 20 };
+
+/* What is sought along each side, all as maxima. */
+enum { BELOW_BOTTOM, BELOW_WET_SURFACE, WARMTH, SOUGHT };
+
+static void survey_cells(solver *s, cell_block cells, double most[SOUGHT])
+{
+    double mass[SAMPLER_RUN];
+    double thermal[SAMPLER_RUN];
+    double bottom[SAMPLER_RUN];
+    read_cells(s, s->states[s->current][MASS], cells, mass, cells.size[X]);
+    read_cells(s, s->states[s->current][THERMAL], cells, thermal, cells.size[X]);
+    read_cells(s, s->bottom, cells, bottom, cells.size[X]);
+    for (size_t n = 0; n < cells.size[X] * cells.size[Y]; n++) {
+        const water_column c = decode_cell(s->spec, s->now.datum, mass[n], thermal[n], bottom[n]);
+        most[BELOW_BOTTOM] = fmax(most[BELOW_BOTTOM], -bottom[n]);
+        most[BELOW_WET_SURFACE] =
+            fmax(most[BELOW_WET_SURFACE], c.h > s->spec->dry_depth ? -c.surface : -INFINITY);
+        most[WARMTH] = fmax(most[WARMTH], c.theta);
+    }
+}
+
 void survey_sides(solver *s)
 {
     struct drivers *const d = s->drivers;
-    double highest[SIDES + 1] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY, 0};
+    d->hottest = 0;
     for (int side = 0; side < SIDES; side++) {
         const int axis = side / 2;
         const grid_axis *const a = &s->spec->grid.axes[axis];
-        d->side_spans[side] = axis_width(a, side % 2 ? a->cells - 1 : 0);
+        double most[SOUGHT] = {-INFINITY, -INFINITY, 0};
         for (size_t done = 0; s->side_kinds[side] >= SIDE_LEVEL && done < s->block.size[1 - axis];
              done += SAMPLER_RUN) {
-            double bottom[SAMPLER_RUN];
-            double theta[SAMPLER_RUN];
-            cell_block cells = s->block;
-            cells.first[axis] += side % 2 ? cells.size[axis] - 1 : 0;
-            cells.size[axis] = 1;
+            cell_block cells = cells_along(s, side);
             cells.first[1 - axis] += done;
             cells.size[1 - axis] = smaller(SAMPLER_RUN, cells.size[1 - axis] - done);
-            read_cells(s, s->bottom, cells, bottom, cells.size[X]);
-            read_cells(s, s->states[s->current][THERMAL], cells, theta, cells.size[X]);
-            for (size_t n = 0; n < cells.size[1 - axis]; n++) {
-                highest[side] = fmax(highest[side], -bottom[n]);
-                highest[SIDES] = fmax(highest[SIDES], theta[n]);
-            }
+            survey_cells(s, cells, most);
         }
+        team_maximum(s->crew, most, SOUGHT);
+        d->side_spans[side] = axis_width(a, side % 2 ? a->cells - 1 : 0);
+        d->side_bottoms[side] = -most[BELOW_BOTTOM];
+        d->side_rests[side] =
+            -most[isfinite(most[BELOW_WET_SURFACE]) ? BELOW_WET_SURFACE : BELOW_BOTTOM];
+        d->hottest = fmax(d->hottest, most[WARMTH]);
     }
-    team_maximum(s->crew, highest, COUNT_OF(highest));
-    for (int side = 0; side < SIDES; side++) {
-        d->side_bottoms[side] = -highest[side];
-    }
-    d->hottest = highest[SIDES];
 }
 
 /* The rate of the waves in the water that the sides let in. Over dry land nothing else bounds the
@@ -57,16 +70,57 @@ static double inflow_rate(const solver *s, double time)
     return rate;
 }
 
-/* The step that the clock will choose, having set the rate that it must respect. */
+/* The next time at which to look at a series: a table's next row, or for a formula, sooner than
+   any water can cross a cell. `span` is all the time that is being looked at. */
+static double next_look(const solver *s, const series *values, double time, double span)
+{
+    if (!values->formula) {
+        return series_next_row(values, time);
+    }
+    return fmax(time + fmax(s->fall_time, span / MOST_LOOKS), nextafter(time, INFINITY));
+}
+
+/* Cuts a step short of any inflow that it could not follow. Dry land sets no step, and a film a
+   very long one, which would pass over a whole flood. */
+static double stop_short_of_inflow(solver *s, double time, double dt)
+{
+    const double span = dt;
+    for (double seen = time; seen < time + dt;) {
+        double next = time + dt;
+        for (int side = 0; side < SIDES; side++) {
+            next = fmin(next, next_look(s, &s->spec->sides[side].value, seen, span));
+        }
+        dt = fmin(dt, fmax(seen - time, s->spec->cfl / inflow_rate(s, next)));
+        seen = next;
+    }
+    return dt;
+}
+
 double foresee_step(solver *s, double time, double rate, double longest)
 {
     const case_spec *const spec = s->spec;
     double least = inflow_rate(s, time);
-    if (s->drivers->vary) {
-        /* Land that is all dry sets no step, and one long step could miss a whole flood. */
-        least = rate > 0 ? least : fmax(least, 1000 / fmax(spec->end, longest));
-        least = fmax(least, inflow_rate(s, time + fmin(spec->cfl / fmax(rate, least), longest)));
+    if (s->drivers->vary && spec->fixed_dt == 0) {
+        const double unhindered = fmin(spec->cfl / fmax(rate, least), longest);
+        const double dt = stop_short_of_inflow(s, time, unhindered);
+        least = dt < unhindered ? spec->cfl / dt : least;
     }
     s->numbers[NUMBER_LEAST_RATE] = least;
     return fmin(spec->fixed_dt > 0 ? spec->fixed_dt : spec->cfl / fmax(rate, least), longest);
+}
+
+double mean_side_value(solver *s, int side, double time, double dt)
+{
+    open_series *const open = &s->drivers->side_values[side];
+    const double end = time + dt;
+    if (next_look(s, open->series, time, dt) >= end) {
+        return series_value(open, time + 0.5 * dt);
+    }
+    double sum = 0;
+    for (double from = time; from < end;) {
+        const double to = fmin(next_look(s, open->series, from, dt), end);
+        sum += (to - from) * series_value(open, 0.5 * (from + to));
+        from = to;
+    }
+    return sum / (end - time);
 }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    double bottom_low, bottom_high, surface_low, wet_cells;
+    double bottom_low, bottom_high, surface_low, deepest, wet_cells;
 } extremes;
 
 typedef struct {
@@ -83,6 +83,7 @@ static void note_extremes(const case_spec *spec, const sampling *where, const do
         e.bottom_low = where->b[n] < e.bottom_low ? where->b[n] : e.bottom_low;
         e.bottom_high = where->b[n] > e.bottom_high ? where->b[n] : e.bottom_high;
         e.surface_low = surface[n] < e.surface_low ? surface[n] : e.surface_low;
+        e.deepest = where->h[n] > e.deepest ? where->h[n] : e.deepest;
         e.wet_cells += where->h[n] > spec->dry_depth;
     }
     *so_far = e;
@@ -121,40 +122,61 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
 
 static void take_survey(solver *s, const initial_work *w)
 {
-    double highest[3] = {-INFINITY, -INFINITY, -INFINITY};
+    double highest[4] = {-INFINITY, -INFINITY, -INFINITY, 0};
     double wet_cells = 0;
     for (const extremes *e = w->found; e < w->found + MAX_WORKERS; e++) {
         highest[0] = fmax(highest[0], -e->bottom_low);
         highest[1] = fmax(highest[1], e->bottom_high);
         highest[2] = fmax(highest[2], -e->surface_low);
+        highest[3] = fmax(highest[3], e->deepest);
         wet_cells += e->wet_cells;
     }
     team_maximum(s->crew, highest, COUNT_OF(highest));
     team_sum(s->crew, &wet_cells, 1);
-    s->start = (survey){0 - highest[0], highest[1], wet_cells / (double)grid_cells(&s->spec->grid)};
+    s->start = (survey){0 - highest[0], highest[1], highest[3],
+                        wet_cells / (double)grid_cells(&s->spec->grid)};
     s->now.datum = 0 - highest[2];
 }
 
-/* Turns the depths on the device into levels. */
-static bool refer_to_datum(solver *s, const double *surfaces, failure *why)
+/* The band of the block that starts `done` rows in. */
+static cell_block band_of_block(const solver *s, size_t done)
 {
+    const cell_block b = s->block;
+    return (cell_block){{b.first[X], b.first[Y] + done},
+                        {b.size[X], smaller(rows_per_band(b.size[X]), b.size[Y] - done)}};
+}
+
+/* Chooses the datum, and turns the depths on the device into levels. `mass` and `thermal` have room
+   for a band. */
+static void refer_to_datum(solver *s, const double *surfaces, double *mass, double *thermal)
+{
+    const cl_mem *const state = s->states[s->current];
     const size_t width = s->block.size[X];
-    const size_t rows = rows_per_band(width);
-    double *const mass = malloc(rows * width * sizeof *mass);
-    if (!mass) {
-        return out_of_memory(why);
+    const double lowest_surface = s->now.datum;
+    double negated = -INFINITY;
+    for (size_t done = 0; done < s->block.size[Y]; done += rows_per_band(width)) {
+        const cell_block cells = band_of_block(s, done);
+        read_cells(s, state[MASS], cells, mass, width);
+        negated = fmax(negated, -lowest_deep_surface(mass, surfaces + done * width,
+                                                     cells.size[Y] * width, s->start.deepest));
     }
-    for (size_t done = 0; done < s->block.size[Y]; done += rows) {
-        const cell_block cells = {{s->block.first[X], s->block.first[Y] + done},
-                                  {width, smaller(rows, s->block.size[Y] - done)}};
-        read_cells(s, s->states[s->current][MASS], cells, mass, width);
-        for (size_t n = 0; n < cells.size[Y] * width; n++) {
-            encode_cell(s->spec, surfaces[done * width + n] - s->now.datum, &mass[n], NULL);
+    team_maximum(s->crew, &negated, 1);
+    s->now.datum = isfinite(negated) ? 0 - negated : lowest_surface;
+    const bool has_hollows = lowest_surface < s->now.datum;
+    for (size_t done = 0; done < s->block.size[Y]; done += rows_per_band(width)) {
+        const cell_block cells = band_of_block(s, done);
+        read_cells(s, state[MASS], cells, mass, width);
+        if (has_hollows) {
+            read_cells(s, state[THERMAL], cells, thermal, width);
         }
-        write_cells(s, s->states[s->current][MASS], cells, mass, width);
+        for (size_t n = 0; n < cells.size[Y] * width; n++) {
+            encode_cell(s->spec, surfaces[done * width + n] - s->now.datum, &mass[n], &thermal[n]);
+        }
+        write_cells(s, state[MASS], cells, mass, width);
+        if (has_hollows) {
+            write_cells(s, state[THERMAL], cells, thermal, width);
+        }
     }
-    free(mass);
-    return true;
 }
 
 bool load_initial_state(solver *s, failure *why)
@@ -165,10 +187,12 @@ bool load_initial_state(solver *s, failure *why)
                                    NULL};
     initial_work w = {.solver = s};
     for (size_t n = 0; n < MAX_WORKERS; n++) {
-        w.found[n] = (extremes){INFINITY, -INFINITY, INFINITY, 0};
+        w.found[n] = (extremes){INFINITY, -INFINITY, INFINITY, 0, 0};
     }
+    const size_t cells = s->block.size[X] * s->block.size[Y];
+    const size_t band_cells = s->block.size[X] * band_of_block(s, 0).size[Y];
     if (spec->scheme == SCHEME_MUSCL &&
-        !(w.surfaces = malloc(s->block.size[X] * s->block.size[Y] * sizeof *w.surfaces))) {
+        !(w.surfaces = malloc((cells + 2 * band_cells) * sizeof *w.surfaces))) {
         (void)out_of_memory(why);
     }
     const cl_mem *const state = s->states[s->current];
@@ -186,7 +210,7 @@ bool load_initial_state(solver *s, failure *why)
     if (all_sound(s, why)) {
         take_survey(s, &w);
         if (w.surfaces) {
-            refer_to_datum(s, w.surfaces, why);
+            refer_to_datum(s, w.surfaces, w.surfaces + cells, w.surfaces + cells + band_cells);
         }
         all_sound(s, why);
     }

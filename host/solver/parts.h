@@ -75,6 +75,9 @@ bool drivers_vary(const solver *s);
 void update_drivers(solver *s, double time, double rate, double longest);
 bool drivers_sound(const solver *s, failure *why);
 
+/* inflow.c: notes the bottom and the water along each side, as they are at the start. */
+void survey_sides(solver *s);
+
 /* gauges.c */
 bool place_gauges(solver *s, failure *why);
 void collect_gauges(solver *s, size_t rows);
@@ -88,6 +91,15 @@ bool report_breakdown(solver *s, failure *why);
 
 /* solver.c: false if the device or any other rank has failed. */
 bool all_sound(solver *s, failure *why);
+
+/* The cells of this block that touch one of its sides. */
+static inline cell_block cells_along(const solver *s, int side)
+{
+    cell_block cells = s->block;
+    cells.first[side / 2] += side % 2 ? cells.size[side / 2] - 1 : 0;
+    cells.size[side / 2] = 1;
+    return cells;
+}
 
 static inline size_t state_fields(const case_spec *spec)
 {

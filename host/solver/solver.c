@@ -79,12 +79,27 @@ static void allocate_buffers(solver *s)
     }
 }
 
+static double narrowest_cell(const grid_spec *grid)
+{
+    double width = INFINITY;
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        const grid_axis *const a = &grid->axes[axis];
+        for (size_t i = 0; i < (a->edges ? a->cells : 1); i++) {
+            width = fmin(width, axis_width(a, i));
+        }
+    }
+    return width;
+}
+
 static void set_numbers(solver *s)
 {
     const case_spec *const spec = s->spec;
     double *const numbers = s->numbers;
+    s->fall_time = sqrt(narrowest_cell(&spec->grid) / spec->gravity);
     numbers[NUMBER_GRAVITY] = spec->gravity;
     numbers[NUMBER_DRY_DEPTH] = spec->dry_depth;
+    numbers[NUMBER_WET_DEPTH] =
+        spec->scheme == SCHEME_MUSCL ? fmax(spec->output.wet_depth, spec->dry_depth) : 0;
     numbers[NUMBER_ALPHA] = spec->alpha;
     numbers[NUMBER_BETA] = spec->beta;
     numbers[NUMBER_GAMMA] = spec->gamma;

@@ -33,7 +33,7 @@ typedef struct {
 } run_position;
 
 typedef struct {
-    double bottom_low, bottom_high, wet_share;
+    double bottom_low, bottom_high, deepest, wet_share;
 } survey;
 
 enum {
@@ -66,6 +66,7 @@ typedef struct {
     cl_mem numbers_buffer, clock, tile_limits, tile_dry_steps, tile_shoals, block_limits,
         outsides[AXES];
     double numbers[NUMBERS];
+    double fall_time; /* sqrt(dx / g) of the narrowest cell: a time scale that needs no water */
 
     struct exchange *exchange; /* NULL on one process */
     struct drivers *drivers;

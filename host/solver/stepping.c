@@ -89,10 +89,16 @@ void measure_state(solver *s, bool remember_outside)
 bool begin_stepping(solver *s, bool remember_outside, failure *why)
 {
     fill_field_halo(s, s->bottom, (int[AXES]){1, 1}, false);
+    if (remember_outside) {
+        survey_sides(s);
+    }
     measure_state(s, remember_outside);
-    /* A step this much shorter than the first will not reach the end in any useful time. */
+    /* A step this much shorter than the first will not reach the end in any useful time. A start
+       that is dry, or nearly so, says nothing of the steps that a flood will need. */
     const double collapse = is_paper_scheme(s->spec->scheme) ? 1e-3 : 1e-6;
-    s->now.least_dt = collapse * fmin(s->spec->cfl / s->now.rate, s->spec->end);
+    const double first = fmin(s->spec->cfl / s->now.rate, s->spec->end);
+    s->now.least_dt =
+        collapse * (s->spec->scheme == SCHEME_MUSCL ? fmin(first, s->fall_time) : first);
     solver_settle(s);
     return all_sound(s, why) &&
            (isfinite(s->now.rate) ||

@@ -26,6 +26,7 @@ enum {
     NUMBER_GRAVITY,
     NUMBER_DATUM,
     NUMBER_DRY_DEPTH,
+    NUMBER_WET_DEPTH, /* what maps and gauges count as water */
     NUMBER_ALPHA,
     NUMBER_BETA,
     NUMBER_GAMMA,

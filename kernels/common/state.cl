@@ -5,9 +5,11 @@
    rusanov    h        h theta   h u, h v at its centre
    muscl      level    theta     u, v on its low faces
 
-   The level is the lesser of the depth and the surface's height over the datum, the lowest initial
-   surface. It is the small one of the two both in a film on a hill and in a deep ocean, so single
-   precision resolves either. host/solver/encoding.c is the host's side of this. */
+   The level is the depth, or the surface's height over the datum if that is smaller in size. So
+   single precision resolves both a film on a hill and a ripple on the ocean. The datum is the
+   lowest initial surface of any deep water. Below it the bottom alone cannot tell which of the two
+   a cell holds, so there a negative theta marks a depth. host/solver/encoding.c is the host's side.
+ */
 
 /* The water in one cell. The surface is measured from the datum. */
 typedef struct {
@@ -18,13 +20,20 @@ INLINE column decode_column(vreal mass, vreal thermal, vreal bottom, real datum)
 {
 #if SCHEME_MUSCL
     const vreal sunk = datum - bottom;
-    return (column){mass + greater(sunk, 0), mass - lesser(sunk, 0), thermal};
+    const vreal lift = thermal < 0 ? 0 : greater(sunk, 0);
+    return (column){mass + lift, mass + (lift - sunk), fabs(thermal)};
 #else
     return (column){mass, mass + (bottom - datum), thermal / mass};
 #endif
 }
 
-INLINE vreal encode_level(vreal h, vreal surface)
+typedef struct {
+    vreal mass, thermal;
+} stored_water;
+
+/* For muscl. */
+INLINE stored_water encode_column(column c)
 {
-    return lesser(h, surface);
+    const vmask hollow = c.h < -c.surface;
+    return (stored_water){hollow ? c.h : lesser(c.h, c.surface), hollow ? -c.theta : c.theta};
 }

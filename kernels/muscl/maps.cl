@@ -11,7 +11,7 @@ INLINE void raise_map(site s, int map, vmask wet, vreal value)
 
 INLINE void update_maps(site s)
 {
-    const vmask wet = get(s, NEW_H) > number(s, NUMBER_DRY_DEPTH);
+    const vmask wet = get(s, NEW_H) > number(s, NUMBER_WET_DEPTH);
     const vreal surface = get(s, NEW_SURFACE);
     if (MAXIMA) {
         const vreal v = DIMENSIONS == 2 ? face_sum(s, Y, NEW_U_Y) : 0;
@@ -26,7 +26,7 @@ INLINE void update_maps(site s)
         }
         const vreal arrival = read_field(s, s.block->maps[MAP_ARRIVAL]);
         const vmask arrives =
-            isnan(arrival) & (fabs(surface - first) > number(s, NUMBER_ARRIVAL_HEIGHT));
+            wet & isnan(arrival) & (fabs(surface - first) > number(s, NUMBER_ARRIVAL_HEIGHT));
         write_field(s, s.block->maps[MAP_ARRIVAL], arrives ? s.block->end_time : arrival);
     }
 }

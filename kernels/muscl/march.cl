@@ -58,8 +58,8 @@ INLINE void update_cell(site s)
 INLINE void finish_cell(site s, limits *found)
 {
     const column c = new_column(s);
-    const vreal state[] = {encode_level(c.h, c.surface), relaxed(s, c.h, c.theta), get(s, NEW_U_X),
-                           get(s, NEW_U_Y)};
+    const stored_water water = encode_column((column){c.h, c.surface, relaxed(s, c.h, c.theta)});
+    const vreal state[] = {water.mass, water.thermal, get(s, NEW_U_X), get(s, NEW_U_Y)};
     vreal limit[LIMITS] = {cell_rate(s)};
     commit(s, state, limit, found);
     update_maps(s);

@@ -60,7 +60,8 @@ INLINE void find_stirred_part(site front, tile *part)
 INLINE void hold_cell(site s, limits *found)
 {
     const column c = stored_column(s);
-    const vreal state[] = {encode_level(c.h, c.surface), c.theta, 0, 0};
+    const stored_water water = encode_column(c);
+    const vreal state[] = {water.mass, water.thermal, 0, 0};
     vreal limit[LIMITS] = {wave_rate(s, c, bottom_of(c))};
     fetch_new_state(s, 2);
     commit(s, state, limit, found);

@@ -38,18 +38,20 @@ INLINE real find_shoal(const block *b, const tile *t)
 #if SCHEME_MUSCL && DIMENSIONS == 2
 /* The greatest depth in the ring of cells round a tile. Water moves one cell a step, so it must
    stand there before it can enter. */
-INLINE real deepest_around(const block *b, const tile *t)
+INLINE vreal deepest_around(const block *b, const tile *t)
 {
     const int width = t->size[X] + 2;
     const int height = t->size[Y] + 2;
-    real deepest = 0;
+    vreal deepest = 0;
     for (int n = (int)get_local_id(0); n < 2 * (width + height); n += (int)get_local_size(0)) {
         const int along = n / 2;
         const int i = along < width ? along : n % 2 * (width - 1);
         const int j = along < width ? n % 2 * (height - 1) : along - width;
         const long at = (long)(t->first[Y] - 1 + j) * b->pitch + t->first[X] - 1 + i;
-        const real sunk = b->numbers[NUMBER_DATUM] - b->bottom[at];
-        deepest = fmax(deepest, b->old[MASS][at] + fmax(sunk, (real)0));
+        const vreal h = decode_column(b->old[MASS][at], b->old[THERMAL][at], b->bottom[at],
+                                      b->numbers[NUMBER_DATUM])
+                            .h;
+        deepest = greater(h, deepest);
     }
     return deepest;
 }
@@ -59,7 +61,7 @@ INLINE real deepest_around(const block *b, const tile *t)
 INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_rate, int dry_steps)
 {
     const bool was_dry = last_rate == 0 && !b->measuring;
-    const real deepest = tile_maximum(w, was_dry ? deepest_around(b, t) : INFINITY);
+    const real deepest = tile_maximum(w, was_dry ? deepest_around(b, t) : (vreal)INFINITY);
     return deepest <= b->numbers[NUMBER_DRY_DEPTH] ? min(dry_steps + 1, 2) : 0;
 }
 #else

@@ -3,7 +3,7 @@
 typedef struct {
     global const real *mass, *thermal, *flow[AXES], *bottom;
     int pitch;
-    real datum;
+    real datum, wet_depth;
 } gauged_fields;
 
 INLINE void sample_cell(const gauged_fields *f, long at, real sample[SAMPLE_SLOTS])
@@ -12,8 +12,8 @@ INLINE void sample_cell(const gauged_fields *f, long at, real sample[SAMPLE_SLOT
     sample[SAMPLE_H] = c.h;
     sample[SAMPLE_SURFACE] = c.surface;
     sample[SAMPLE_THETA] = c.theta;
-    sample[SAMPLE_V] = 0;
-    for (int axis = 0; axis < DIMENSIONS; axis++) {
+    sample[SAMPLE_U] = sample[SAMPLE_V] = 0;
+    for (int axis = 0; c.h > f->wet_depth && axis < DIMENSIONS; axis++) {
         const real low = f->flow[axis][at];
         sample[SAMPLE_U + axis] =
             SCHEME_RUSANOV ? low / c.h : mean(low, f->flow[axis][at + (axis == X ? 1 : f->pitch)]);
@@ -33,7 +33,13 @@ kernel void sample_gauges(global const real *mass, global const real *thermal,
         return;
     }
     global const real *const probe = probes + gauge * PROBE_SLOTS;
-    const gauged_fields f = {mass, thermal, {flow_x, flow_y}, bottom, pitch, numbers[NUMBER_DATUM]};
+    const gauged_fields f = {mass,
+                             thermal,
+                             {flow_x, flow_y},
+                             bottom,
+                             pitch,
+                             numbers[NUMBER_DATUM],
+                             numbers[NUMBER_WET_DEPTH]};
     real blend[SAMPLE_SLOTS] = {0};
     if (probe[PROBE_CELL + X] >= 0) {
         const long own = ((long)probe[PROBE_CELL + Y] + (DIMENSIONS - 1) * HALO) * pitch +
@@ -48,7 +54,7 @@ kernel void sample_gauges(global const real *mass, global const real *thermal,
                                 (corner / 2 ? fabs(weight_y) : 1 - fabs(weight_y));
             real sample[SAMPLE_SLOTS];
             sample_cell(&f, own + (long)dj * pitch + di, sample);
-            all_wet = all_wet && sample[SAMPLE_H] > numbers[NUMBER_DRY_DEPTH];
+            all_wet = all_wet && sample[SAMPLE_H] > numbers[NUMBER_WET_DEPTH];
             for (int slot = SAMPLE_H; slot < SAMPLE_SLOTS; slot++) {
                 blend[slot] += weight * sample[slot];
             }

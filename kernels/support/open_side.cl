@@ -194,11 +194,12 @@ INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, global 
         /* The same pressure, in the water that enters. */
         e = raised(e, e.h * (sqrt(last.theta / theta) - 1), e.u);
     }
-    const real floor_level = encode_level(0, last.surface - last.h);
+    const stored_water water =
+        encode_column((column){greater(e.h, 0), greater(e.surface, last.surface - last.h), theta});
     for (int k = 1; k <= HALO; k++) {
         const long ghost = cell_at(l, -k);
-        f->mass[ghost] = greater(encode_level(e.h, e.surface), floor_level);
-        f->thermal[ghost] = theta;
+        f->mass[ghost] = water.mass;
+        f->thermal[ghost] = water.thermal;
         f->normal[face_at(l, 1 - k)] = outward(l) * e.u;
         if (DIMENSIONS == 2) {
             f->tangent[ghost] = rule.kind == SIDE_DISCHARGE ? 0 : f->tangent[cell_at(l, 0)];
