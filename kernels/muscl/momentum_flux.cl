@@ -17,6 +17,31 @@ INLINE void centre_flux(site s, int axis)
     put(s, OF(CENTRE_FLUX, axis), flux * carried);
 }
 
+/* Twice the stress between a face and the one beside it, where the flow through them slows by more
+   than c / 28 a cell. Without it each row of a standing jump would find its own place, and the flow
+   break into stripes. Beside dry land it is 0, so that banks have no drag. */
+INLINE vreal shear_in_jump(site s, int axis, vreal least_depth)
+{
+    const real onset = (real)1 / 10;
+    const int plane = OF(V, axis);
+    const site low = before(s, axis);
+    const site back = before(s, across(axis));
+    const site corner = before(back, axis);
+    const vreal slowing = greater(-(wide_rise(s, axis, plane) + wide_rise(back, axis, plane)), 0);
+    const vreal depth_sum = lesser(get(s, H) + get(low, H), get(back, H) + get(corner, H));
+    const vreal theta_sum =
+        (get(s, THETA) + get(low, THETA)) + (get(back, THETA) + get(corner, THETA));
+    const vreal speed_squared = 0.25f * number(s, NUMBER_GRAVITY) * theta_sum * depth_sum;
+    const vmask in_jump = square(slowing) > onset * onset * speed_squared;
+    if (!any_lane(in_jump)) {
+        return 0;
+    }
+    const vreal speed = sqrt(speed_squared);
+    const vreal impedance = (real)2 / 5 * lesser(2 * (slowing - onset * speed), speed) *
+                            lesser(depth_sum, 8 * least_depth);
+    return in_jump ? impedance * rise(back, across(axis), plane) : 0;
+}
+
 /* Through a side of the dual cell, which is centred on a corner, it is half the flux of K and half
    that of L. */
 INLINE void corner_flux(site s, int axis)
@@ -30,7 +55,7 @@ INLINE void corner_flux(site s, int axis)
     if (may_have_bank(s, least_depth)) {
         carried = turn_round_corner(s, axis, flux, carried);
     }
-    put(s, OF(CORNER_FLUX, axis), flux * carried);
+    put(s, OF(CORNER_FLUX, axis), flux * carried - shear_in_jump(s, axis, least_depth));
 }
 
 /* What the faces need of rotation, wind and friction at the cell's centre, half a step on. */

@@ -11,18 +11,17 @@
 #define VISCOSITY 0.25f
 
 /* nu is 0 where D exceeds its neighbours' mean by less than this share, as it does in a wave of
-   more than 14 cells. */
-#define SPARED ((real)1 / 10)
+   more than 18 cells. */
+#define SPARED ((real)3 / 50)
 
-/* How fast nu rises beyond that, where water spreads and where it piles up. With more, a small
-   wave would keep nu switched on by the ripples that the switch itself makes. */
-#define SPREADING_GAIN 0.5f
-#define PILING_GAIN (0.5f + 1.0f / DIMENSIONS)
+/* How fast nu rises beyond that. With more, the rise itself would amplify ripples of two cells. */
+#define GAIN (DIMENSIONS == 2 ? (real)17 / 10 : (real)11 / 10)
 
-/* A front's steepness is the share of the depth by which it rises in one cell. A weak bore needs
-   all of nu, or it rings. A strong one needs less, since the upwind fluxes damp it too. */
-#define GAIN_PER_STEEPNESS 10000
-#define RELIEF_PER_STEEPNESS 7
+/* A front's steepness is the share of the depth by which it rises in one cell. A weak bore gets
+   more of nu for it, or it would ring. A strong one gets less, since the upwind fluxes damp it too.
+ */
+#define GAIN_PER_STEEPNESS 30
+#define RELIEF_PER_STEEPNESS 10
 
 INLINE vreal flux_divergence(site s)
 {
@@ -42,34 +41,54 @@ INLINE vmask crosses_side(site s, int axis)
     return !is_free(s, axis) & (get(s, OF(V, axis)) != 0);
 }
 
-/* `bend` is -l^2 div(h_face grad D) / 2. It is small for a slow wave however rough the bottom,
-   because there D_tt = div(g theta h_face grad D). */
+/* The axis with the narrower cells is nearer its limit of stability, and bears less gain. */
+INLINE vreal gain_along(site s, int axis)
+{
+    const vreal ratio = square(inv_size(s, across(axis)) / inv_size(s, axis));
+    return DIMENSIONS == 2 ? 0.5f + (GAIN - 0.5f) * lesser(ratio, 1) : GAIN;
+}
+
+INLINE vreal bend_along_x(site s)
+{
+    return rise(before(s, X), X, DIVERGENCE) - rise(s, X, DIVERGENCE);
+}
+
+/* The chequerboard in D, which both axes see and which bears the least gain of all. */
+INLINE vreal chequer(site s)
+{
+    return 0.5f * bend_along_x(s) -
+           0.25f * (bend_along_x(before(s, Y)) + bend_along_x(after(s, Y)));
+}
+
+/* `rough` weighs each neighbour by the depth of its face. That keeps it small for a slow wave
+   however rough the bottom, because there D_tt = div(g theta h_face grad D). */
 INLINE void stabilise(site s)
 {
     const vreal divergence = get(s, DIVERGENCE);
     vreal depth = NOTHING;
-    vreal bend = NOTHING;
+    vreal rough = NOTHING;
     vmask at_side = 0;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const site next = after(s, axis);
-        const vreal weight = 0.5f * square(inv_size(s, axis)) / inv_span_squared(s);
         const vreal low = working_depth(s, axis);
         const vreal high = working_depth(next, axis);
-        depth += weight * (low + high);
-        bend += weight *
-                (low * rise(before(s, axis), axis, DIVERGENCE) - high * rise(s, axis, DIVERGENCE));
+        depth += 0.5f * square(inv_size(s, axis)) / inv_span_squared(s) * (low + high);
+        rough += 0.5f * gain_along(s, axis) *
+                 (low * rise(before(s, axis), axis, DIVERGENCE) - high * rise(s, axis, DIVERGENCE));
         at_side |= OPEN_SIDES ? crosses_side(s, axis) | crosses_side(next, axis) : (vmask)0;
+    }
+    if (DIMENSIONS == 2) {
+        rough -= (mean(gain_along(s, X), gain_along(s, Y)) - 0.25f) * depth * chequer(s);
     }
     const vreal c_squared = number(s, NUMBER_GRAVITY) * get(s, H) * get(s, THETA);
     const vreal wave_rate = sqrt(c_squared * inv_span_squared(s));
     const vreal scale =
         1 / greater(depth * (depth * wave_rate + RELIEF_PER_STEEPNESS * fabs(divergence)), FLT_MIN);
     const vreal whole = depth * divergence;
-    const vreal steepness = -whole * scale;
-    const vreal gain = whole < 0 ? PILING_GAIN + GAIN_PER_STEEPNESS * steepness : SPREADING_GAIN;
-    const vreal damped =
-        within(gain * (DIMENSIONS * bend - SPARED * whole), lesser(whole, 0), greater(whole, 0));
+    const vreal excess = rough - GAIN * SPARED * whole;
+    const vreal piling = lesser(excess, 0) - GAIN_PER_STEEPNESS * whole * (whole * scale);
+    const vreal damped = whole < 0 ? greater(piling, whole) : within(excess, 0, whole);
     put(s, LAMBDA, at_side ? 0 : -VISCOSITY * c_squared * damped * scale);
 }
 
