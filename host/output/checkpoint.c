@@ -11,9 +11,9 @@
 
 enum { SAVED_FIELDS = STATE_FIELDS + MAP_FIELDS, SEAL_BYTES = 16 };
 
-static const char *const field_names[SAVED_FIELDS] = {"mass",         "thermal",      "flow_x",
-                                                      "flow_y",       "max_surface",  "max_speed",
-                                                      "arrival_time", "first_surface"};
+static const char *const field_names[SAVED_FIELDS] = {
+    "mass",      "thermal",      "flow_x",        "flow_y",     "max_surface",
+    "max_speed", "arrival_time", "first_surface", "source_heat"};
 
 enum {
     STEPS,
@@ -27,16 +27,29 @@ enum {
     RECORDS,
     DIAGNOSTICS_BYTES,
     GAUGES_BYTES,
+    BUDGET_BYTES,
     MARKS
 };
 
 static const char *const mark_names[MARKS] = {
-    "steps", "time",         "clock_high", "clock_low",         "rate",        "least_dt",
-    "datum", "loop_seconds", "records",    "diagnostics_bytes", "gauges_bytes"};
+    "steps", "time",         "clock_high", "clock_low",         "rate",         "least_dt",
+    "datum", "loop_seconds", "records",    "diagnostics_bytes", "gauges_bytes", "budget_bytes"};
 
 static cl_mem saved_field(const solver *s, int n)
 {
     return n < STATE_FIELDS ? s->states[s->current][n] : s->maps[n - STATE_FIELDS];
+}
+
+/* A cell holds its low faces, so the velocities on an open high side need one more column or row.
+ */
+static bool has_high_faces(const solver *s, int n, int axis)
+{
+    return n == FLOW_X + axis && s->spec->sides[2 * axis + 1].kind >= SIDE_OPEN;
+}
+
+static size_t saved_length(const solver *s, int n, int axis)
+{
+    return s->split.cells[axis] + has_high_faces(s, n, axis);
 }
 
 /* The seal of the first `bytes` of a file: netCDF itself reads a truncated file as zeros. */
@@ -76,6 +89,21 @@ static bool check_seal(const char *path, failure *why)
                                 "or start anew with --overwrite");
 }
 
+static void define_fields(dataset *file, const solver *s)
+{
+    const int cells[AXES] = {define_dimension(file, "x", s->split.cells[X]),
+                             define_dimension(file, "y", s->split.cells[Y])};
+    const int faces[AXES] = {define_dimension(file, "x_face", s->split.cells[X] + 1),
+                             define_dimension(file, "y_face", s->split.cells[Y] + 1)};
+    for (int n = 0; n < SAVED_FIELDS; n++) {
+        if (saved_field(s, n)) {
+            define_variable(file, field_names[n], s->spec->single ? NC_FLOAT : NC_DOUBLE, 2,
+                            (int[]){has_high_faces(s, n, Y) ? faces[Y] : cells[Y],
+                                    has_high_faces(s, n, X) ? faces[X] : cells[X]});
+        }
+    }
+}
+
 static void begin_file(dataset *file, const solver *s, const char *identity, const bookmark *mark)
 {
     const run_position *const p = &mark->position;
@@ -88,30 +116,34 @@ static void begin_file(dataset *file, const solver *s, const char *identity, con
                                  p->datum,
                                  mark->loop_seconds,
                                  (double)mark->records,
-                                 (double)mark->diagnostics_bytes,
-                                 (double)mark->gauges_bytes};
-    const size_t samples = s->spec->output.gauge_count * SAMPLE_SLOTS;
+                                 (double)mark->table_bytes[DIAGNOSTICS_TABLE],
+                                 (double)mark->table_bytes[GAUGE_TABLE],
+                                 (double)mark->table_bytes[BUDGET_TABLE]};
     put_integer(file, NC_GLOBAL, "format_version", CHECKPOINT_VERSION);
     put_text(file, NC_GLOBAL, "version", RIPA_VERSION);
     put_text(file, NC_GLOBAL, "identity", identity);
     for (int n = 0; n < MARKS; n++) {
         put_number(file, NC_GLOBAL, mark_names[n], marks[n]);
     }
-    const int rows = define_dimension(file, "y", s->split.cells[Y]);
-    const int columns = define_dimension(file, "x", s->split.cells[X]);
-    for (int n = 0; n < SAVED_FIELDS; n++) {
-        if (saved_field(s, n)) {
-            define_variable(file, field_names[n], s->spec->single ? NC_FLOAT : NC_DOUBLE, 2,
-                            (int[]){rows, columns});
+    define_fields(file, s);
+    const struct {
+        const char *name, *dimension;
+        size_t count;
+        const double *values;
+    } lists[] = {{"latest_samples", "sample", s->spec->output.gauge_count * SAMPLE_SLOTS,
+                  mark->latest_samples},
+                 {"ledger", "entry", s->ledger.count, s->ledger.whole}};
+    for (size_t n = 0; n < COUNT_OF(lists); n++) {
+        if (lists[n].count > 0) {
+            define_variable(file, lists[n].name, NC_DOUBLE, 1,
+                            (int[]){define_dimension(file, lists[n].dimension, lists[n].count)});
         }
     }
-    if (samples > 0) {
-        define_variable(file, "latest_samples", NC_DOUBLE, 1,
-                        (int[]){define_dimension(file, "sample", samples)});
-    }
     NC_TRY(file, nc_enddef(file->id));
-    if (samples > 0) {
-        put_slab(file, "latest_samples", (slab){.columns = samples}, mark->latest_samples);
+    for (size_t n = 0; n < COUNT_OF(lists); n++) {
+        if (lists[n].count > 0) {
+            put_slab(file, lists[n].name, (slab){.columns = lists[n].count}, lists[n].values);
+        }
     }
 }
 
@@ -119,22 +151,24 @@ bool write_checkpoint(solver *s, const char *folder, const char *identity, const
                       failure *why)
 {
     const file_path path = path_in(folder, "checkpoint.nc");
-    const size_t width = s->split.cells[X];
-    const size_t rows = rows_per_band(width);
+    const size_t widest = s->split.cells[X] + 1;
+    const size_t rows = rows_per_band(widest);
     dataset file = {0};
     double *values = NULL;
+    gather_ledger(s);
     if (is_root(s->crew)) {
         dataset_create(&file, partial_path(path.chars).chars,
                        (double)(grid_cells(&s->spec->grid) * s->plan.real_bytes));
         begin_file(&file, s, identity, mark);
-        values = malloc(rows * width * sizeof *values);
+        values = malloc(rows * widest * sizeof *values);
         NC_TRY(&file, values ? NC_NOERR : NC_ENOMEM);
     }
     for (int n = 0; n < SAVED_FIELDS; n++) {
-        for (size_t first = 0; saved_field(s, n) && first < s->split.cells[Y]; first += rows) {
-            const slab part = {.first_row = first,
-                               .rows = smaller(rows, s->split.cells[Y] - first),
-                               .columns = width};
+        const size_t width = saved_length(s, n, X);
+        const size_t height = saved_length(s, n, Y);
+        for (size_t first = 0; saved_field(s, n) && first < height; first += rows) {
+            const slab part = {
+                .first_row = first, .rows = smaller(rows, height - first), .columns = width};
             gather_rows(s, saved_field(s, n), first, part.rows, width, values, why);
             if (values) {
                 put_slab(&file, field_names[n], part, values);
@@ -152,13 +186,14 @@ bool write_checkpoint(solver *s, const char *folder, const char *identity, const
     return team_agree(s->crew, why);
 }
 
-static bool read_marks(dataset *file, const case_spec *spec, bookmark *mark, failure *why)
+static bool read_marks(dataset *file, const case_spec *spec, int version, bookmark *mark,
+                       failure *why)
 {
     double marks[MARKS];
     bool sane = dimension_length(file, "x") == spec->grid.axes[X].cells &&
                 dimension_length(file, "y") == spec->grid.axes[Y].cells;
     for (int n = 0; n < MARKS; n++) {
-        marks[n] = get_number(file, mark_names[n]);
+        marks[n] = version == 1 && n == BUDGET_BYTES ? 0 : get_number(file, mark_names[n]);
         const bool is_count = n == STEPS || n >= RECORDS;
         sane = sane && isfinite(marks[n]) && (marks[n] >= 0 || n == CLOCK_LOW || n == DATUM) &&
                (!is_count || marks[n] < 0x1p53);
@@ -180,9 +215,10 @@ static bool read_marks(dataset *file, const case_spec *spec, bookmark *mark, fai
                         marks[DATUM]},
                        marks[LOOP_SECONDS],
                        (size_t)marks[RECORDS],
-                       (size_t)marks[DIAGNOSTICS_BYTES],
-                       (size_t)marks[GAUGES_BYTES],
-                       mark->latest_samples};
+                       {(size_t)marks[DIAGNOSTICS_BYTES], (size_t)marks[GAUGES_BYTES],
+                        (size_t)marks[BUDGET_BYTES]},
+                       mark->latest_samples,
+                       version};
     return marks[TIME] <= spec->end ||
            refuse(why,
                   "the checkpoint is at t = %.9g, past time.end; set time.end to that or later",
@@ -199,43 +235,73 @@ bool read_bookmark(const char *path, const case_spec *spec, const char *identity
     dataset file;
     dataset_open(&file, path, false);
     const double version = get_number(&file, "format_version");
-    if (!file.error && version != CHECKPOINT_VERSION) {
-        (void)refuse(why,
-                     "the checkpoint has format version %g, and this ripa reads %d; resume with a "
-                     "newer ripa",
-                     version, CHECKPOINT_VERSION);
+    if (!file.error && !(version >= 1 && version <= CHECKPOINT_VERSION)) {
+        (void)refuse(
+            why,
+            "the checkpoint has format version %g, and this ripa reads 1 to %d; resume with a "
+            "newer ripa",
+            version, CHECKPOINT_VERSION);
     }
     const char *const stored = get_text(&file, "identity", &scratch, why);
-    const bool ok =
-        all_well(why) && same_identity(stored, identity, why) && read_marks(&file, spec, mark, why);
+    const bool ok = all_well(why) && same_identity(stored, identity, why) &&
+                    read_marks(&file, spec, (int)version, mark, why);
     dataset_close(&file);
     arena_free(&scratch);
     return ok || fail_within(why, "%s", path);
 }
 
-bool restore_checkpoint(solver *s, const char *folder, const bookmark *mark, failure *why)
+/* Copies `cells` of the file to the device, `shift` cells further along each axis. */
+static void restore_cells(solver *s, dataset *file, int n, cell_block cells,
+                          const size_t shift[AXES])
 {
-    const cell_block block = s->block;
-    const size_t rows = rows_per_band(block.size[X]);
-    double *const values = malloc(rows * block.size[X] * sizeof *values);
-    dataset file;
-    dataset_open(&file, path_in(folder, "checkpoint.nc").chars, false);
-    NC_TRY(&file, values ? NC_NOERR : NC_ENOMEM);
-    for (int n = 0; n < SAVED_FIELDS; n++) {
-        for (size_t done = 0; saved_field(s, n) && !file.error && done < block.size[Y];
-             done += rows) {
-            const cell_block cells = {{block.first[X], block.first[Y] + done},
-                                      {block.size[X], smaller(rows, block.size[Y] - done)}};
-            get_slab(&file, field_names[n],
-                     (slab){0, cells.first[Y], cells.size[Y], cells.first[X], cells.size[X]},
-                     values);
-            write_cells(s, saved_field(s, n), cells, values, block.size[X]);
-        }
+    const size_t width = cells.size[X];
+    const size_t rows = smaller(rows_per_band(width), cells.size[Y]);
+    double *const values = malloc(rows * width * sizeof *values);
+    NC_TRY(file, values ? NC_NOERR : NC_ENOMEM);
+    for (size_t done = 0; !file->error && done < cells.size[Y]; done += rows) {
+        const slab part = {0, cells.first[Y] + done, smaller(rows, cells.size[Y] - done),
+                           cells.first[X], width};
+        get_slab(file, field_names[n], part, values);
+        write_cells(s, saved_field(s, n),
+                    (cell_block){{part.first_column + shift[X], part.first_row + shift[Y]},
+                                 {width, part.rows}},
+                    values, width);
     }
     free(values);
+}
+
+static void restore_field(solver *s, dataset *file, int n, int version)
+{
+    restore_cells(s, file, n, s->block, (size_t[AXES]){0});
+    for (int axis = 0; axis < AXES; axis++) {
+        if (has_high_faces(s, n, axis)) {
+            /* Format 1 lacks them, and there the faces before stand in. */
+            size_t shift[AXES] = {0};
+            shift[axis] = version == 1;
+            cell_block faces = s->block;
+            faces.first[axis] += faces.size[axis] - shift[axis];
+            faces.size[axis] = 1;
+            restore_cells(s, file, n, faces, shift);
+        }
+    }
+}
+
+bool restore_checkpoint(solver *s, const char *folder, const bookmark *mark, failure *why)
+{
+    const bool has_budget = mark->version > 1;
+    dataset file;
+    dataset_open(&file, path_in(folder, "checkpoint.nc").chars, false);
+    for (int n = 0; n < SAVED_FIELDS; n++) {
+        if (saved_field(s, n) && (has_budget || n != STATE_FIELDS + MAP_SOURCE_HEAT)) {
+            restore_field(s, &file, n, mark->version);
+        }
+    }
+    if (has_budget && s->ledger.count > 0) {
+        get_slab(&file, "ledger", (slab){.columns = s->ledger.count}, s->ledger.whole);
+        scatter_ledger(s);
+    }
     dataset_close(&file);
     dataset_read(&file, why);
-    s->now = mark->position;
     s->loop_seconds = mark->loop_seconds;
-    return team_agree(s->crew, why) && solver_restart(s, why);
+    return team_agree(s->crew, why) && solver_restart(s, mark->position, why);
 }

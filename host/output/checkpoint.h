@@ -3,16 +3,18 @@
 #ifndef RIPA_CHECKPOINT_H
 #define RIPA_CHECKPOINT_H
 
+#include "output/csv.h"
 #include "output/dataset.h"
 #include "solver/solver.h"
 
-enum { CHECKPOINT_VERSION = 1 };
+enum { CHECKPOINT_VERSION = 2 };
 
 typedef struct {
     run_position position;
     double loop_seconds;
-    size_t records, diagnostics_bytes, gauges_bytes;
+    size_t records, table_bytes[TABLES];
     double *latest_samples; /* of each gauge: see add_gauge_rows */
+    int version;            /* of the file that it was read from */
 } bookmark;
 
 /* All ranks call these two. Only the root's bookmark and identity are written. */

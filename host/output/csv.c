@@ -25,36 +25,45 @@ static bool flush(csv_file *file, failure *why)
     return true;
 }
 
-static bool open_csv(csv_file *file, file_path path, const char *headings, size_t kept_bytes,
-                     failure *why)
+static const struct {
+    const char *name, *headings;
+} tables[TABLES] = {
+    [DIAGNOSTICS_TABLE] = {"diagnostics.csv",
+                           "step,time,dt,mass,heat,energy,h_min,theta_min,theta_max,speed_max\n"},
+    [GAUGE_TABLE] = {"gauges.csv", "time,name,h,surface,u,v,theta\n"},
+    [BUDGET_TABLE] = {"budget.csv", "time,mass,mass_in,heat,heat_in\n"},
+};
+
+/* A folder of an earlier format may hold a user's own file under the name of a newer table. */
+static bool is_foreign(const csv_file *file, const char *headings)
 {
+    char start[128];
+    const ssize_t count = pread(file->descriptor, start, strlen(headings), 0);
+    return count > 0 && memcmp(start, headings, (size_t)count) != 0;
+}
+
+bool open_csv(csv_file *file, int table, const char *folder, size_t kept_bytes, failure *why)
+{
+    const file_path path = path_in(folder, tables[table].name);
+    const char *const headings = tables[table].headings;
     *file = (csv_file){.path = path,
                        .bytes = kept_bytes,
-                       .descriptor = open(path.chars, O_WRONLY | O_CREAT | O_CLOEXEC, 0666)};
+                       .descriptor = open(path.chars, O_RDWR | O_CREAT | O_CLOEXEC, 0666)};
     file->open = file->descriptor >= 0;
     if (file->open && lseek(file->descriptor, 0, SEEK_END) < (off_t)kept_bytes) {
         return refuse(
             why, "%s is shorter than at the checkpoint; restore it, or start anew with --overwrite",
             path.chars);
     }
+    if (file->open && kept_bytes == 0 && is_foreign(file, headings)) {
+        return refuse(why, "%s is not this run's, and would be replaced; move it out of the folder",
+                      path.chars);
+    }
     if (!file->open || ftruncate(file->descriptor, (off_t)kept_bytes) != 0) {
         return cannot_write(why, path.chars, strerror(errno));
     }
     text_format(&file->pending, "%s", kept_bytes ? "" : headings);
     return flush(file, why);
-}
-
-bool open_diagnostics(csv_file *file, const char *folder, size_t kept_bytes, failure *why)
-{
-    return open_csv(file, path_in(folder, "diagnostics.csv"),
-                    "step,time,dt,mass,heat,energy,h_min,theta_min,theta_max,speed_max\n",
-                    kept_bytes, why);
-}
-
-bool open_gauge_table(csv_file *file, const char *folder, size_t kept_bytes, failure *why)
-{
-    return open_csv(file, path_in(folder, "gauges.csv"), "time,name,h,surface,u,v,theta\n",
-                    kept_bytes, why);
 }
 
 void close_csv(csv_file *file)
@@ -71,6 +80,13 @@ bool add_diagnostics(csv_file *file, const ripa_diagnostics *found, failure *why
     text_format(&file->pending, "%lld,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g\n",
                 found->step, found->time, found->dt, found->mass, found->heat, found->energy,
                 found->h_min, found->theta_min, found->theta_max, found->speed_max);
+    return flush(file, why);
+}
+
+bool add_budget(csv_file *file, const ripa_diagnostics *found, intake entered, failure *why)
+{
+    text_format(&file->pending, "%.17g,%.17g,%.17g,%.17g,%.17g\n", found->time, found->mass,
+                entered.mass, found->heat, entered.heat);
     return flush(file, why);
 }
 

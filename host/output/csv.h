@@ -1,9 +1,12 @@
-/* diagnostics.csv and gauges.csv. */
+/* The tables of a result. */
 #ifndef RIPA_CSV_H
 #define RIPA_CSV_H
 
 #include "case/case.h"
 #include "output/folder.h"
+#include "solver/band.h"
+
+enum { DIAGNOSTICS_TABLE, GAUGE_TABLE, BUDGET_TABLE, TABLES };
 
 /* Rows are added whole, or not at all. */
 typedef struct {
@@ -14,12 +17,12 @@ typedef struct {
     text pending;
 } csv_file;
 
-/* Each keeps the first `kept_bytes` of an earlier file, or with 0 starts one. */
-bool open_diagnostics(csv_file *file, const char *folder, size_t kept_bytes, failure *why);
-bool open_gauge_table(csv_file *file, const char *folder, size_t kept_bytes, failure *why);
+/* Keeps the first `kept_bytes` of an earlier file, or with 0 starts one. */
+bool open_csv(csv_file *file, int table, const char *folder, size_t kept_bytes, failure *why);
 void close_csv(csv_file *file);
 
 bool add_diagnostics(csv_file *file, const ripa_diagnostics *found, failure *why);
+bool add_budget(csv_file *file, const ripa_diagnostics *found, intake entered, failure *why);
 
 /* `latest` holds the last sample of each gauge that was seen, with a time of -1 at first. With
    gauge_every, rows are interpolated in time between the samples of two steps. */

@@ -10,7 +10,7 @@
 
 /* The checkpoint goes first, so that it never outlives the files that it describes. */
 static const char *const data_files[] = {"checkpoint.nc", "solution.nc", "diagnostics.csv",
-                                         "gauges.csv", "summary.json"};
+                                         "gauges.csv",    "budget.csv",  "summary.json"};
 static const char *const figure_files[] = {
     "surface.png", "speed.png",       "theta.png",     "pressure.png",    "diagnostics.png",
     "gauges.png",  "max_surface.png", "max_speed.png", "arrival_time.png"};

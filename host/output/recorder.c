@@ -18,7 +18,7 @@ struct recorder {
     int lock;
     bool owns_folder; /* and so may write the summary */
     solution_file solution;
-    csv_file diagnostics, gauges;
+    csv_file tables[TABLES];
     double *latest_samples;
     writer *writer; /* NULL except on the root */
 };
@@ -50,10 +50,23 @@ static bool open_files(recorder *r, start_mode mode, bookmark *mark, failure *wh
                   solution_reopen(&r->solution, spec, r->folder, mark->records, why)
             : clear_folder(r->folder, why) && solution_create(&r->solution, spec, r->folder, why);
     r->owns_folder = begun;
-    return begun && open_diagnostics(&r->diagnostics, r->folder, mark->diagnostics_bytes, why) &&
-           (spec->output.gauge_count == 0 ||
-            open_gauge_table(&r->gauges, r->folder, mark->gauges_bytes, why)) &&
-           (r->writer = writer_start(&r->solution, &r->diagnostics, queue_bytes(r->solver), why));
+    for (int n = 0; n < TABLES && all_well(why); n++) {
+        if (n != GAUGE_TABLE || spec->output.gauge_count > 0) {
+            open_csv(&r->tables[n], n, r->folder, mark->table_bytes[n], why);
+        }
+    }
+    return all_well(why) &&
+           (r->writer = writer_start(&r->solution, r->tables, queue_bytes(r->solver), why));
+}
+
+/* A checkpoint of format 1 has no budget, so that starts here. */
+static bool begin_budget(recorder *r, failure *why)
+{
+    ripa_diagnostics found;
+    if (solver_diagnose(r->solver, &found, why) && r->writer) {
+        add_budget(&r->tables[BUDGET_TABLE], &found, (intake){0}, why);
+    }
+    return team_agree(r->solver->crew, why);
 }
 
 bool recorder_open(recorder **opened, solver *s, const char *folder, start_mode mode, failure *why)
@@ -71,7 +84,8 @@ bool recorder_open(recorder **opened, solver *s, const char *folder, start_mode 
     }
     if (mode == START_RESUME) {
         team_broadcast(s->crew, 0, &mark, sizeof mark);
-        return restore_checkpoint(s, folder, &mark, why);
+        return restore_checkpoint(s, folder, &mark, why) &&
+               (mark.table_bytes[BUDGET_TABLE] > 0 || begin_budget(r, why));
     }
     return record_gauges(r, why) && record_snapshot(r, why);
 }
@@ -79,8 +93,8 @@ bool recorder_open(recorder **opened, solver *s, const char *folder, start_mode 
 bool record_gauges(recorder *r, failure *why)
 {
     const solver *const s = r->solver;
-    if (r->writer && writer_sound(r->writer, why) && r->gauges.open) {
-        add_gauge_rows(&r->gauges, &s->spec->output, s->gauges.samples, s->gauges.rows,
+    if (r->writer && writer_sound(r->writer, why) && r->tables[GAUGE_TABLE].open) {
+        add_gauge_rows(&r->tables[GAUGE_TABLE], &s->spec->output, s->gauges.samples, s->gauges.rows,
                        r->latest_samples, why);
     }
     return team_agree(s->crew, why);
@@ -120,12 +134,14 @@ bool record_snapshot(recorder *r, failure *why)
             }
         }
     }
+    const intake entered = solver_intake(s, why);
     if (team_agree(s->crew, why) && r->writer) {
         writer_submit(r->writer,
                       (write_job){.kind = END_RECORD,
                                   .step = s->now.steps,
                                   .time = s->now.time,
-                                  .dt = solver_next_dt(s)},
+                                  .dt = solver_next_dt(s),
+                                  .entered = entered},
                       why);
     }
     return team_agree(s->crew, why);
@@ -135,12 +151,15 @@ bool record_checkpoint(recorder *r, failure *why)
 {
     solver *const s = r->solver;
     /* What the checkpoint counts must reach the disk before it does. */
-    (void)(r->writer && writer_drain(r->writer, why) && sync_path(r->solution.path.chars, why) &&
-           sync_path(r->diagnostics.path.chars, why) && r->gauges.open &&
-           sync_path(r->gauges.path.chars, why));
-    const bookmark mark = {
-        s->now,          s->loop_seconds,  r->solution.records, r->diagnostics.bytes,
-        r->gauges.bytes, r->latest_samples};
+    (void)(r->writer && writer_drain(r->writer, why) && sync_path(r->solution.path.chars, why));
+    bookmark mark = {.position = s->now,
+                     .loop_seconds = s->loop_seconds,
+                     .records = r->solution.records,
+                     .latest_samples = r->latest_samples};
+    for (int n = 0; n < TABLES; n++) {
+        mark.table_bytes[n] = r->tables[n].bytes;
+        (void)(r->tables[n].open && all_well(why) && sync_path(r->tables[n].path.chars, why));
+    }
     return team_agree(s->crew, why) && write_checkpoint(s, r->folder, r->identity, &mark, why);
 }
 
@@ -151,8 +170,9 @@ bool recorder_finish(recorder *r, failure *why)
         r->writer = NULL;
     }
     solution_close(&r->solution, why);
-    close_csv(&r->diagnostics);
-    close_csv(&r->gauges);
+    for (int n = 0; n < TABLES; n++) {
+        close_csv(&r->tables[n]);
+    }
     return all_well(why);
 }
 

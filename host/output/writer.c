@@ -7,7 +7,7 @@ enum { QUEUE_LENGTH = 256 };
 
 struct writer {
     solution_file *solution;
-    csv_file *diagnostics;
+    csv_file *tables;
     tally sums;
     pthread_t thread;
     pthread_mutex_t lock; /* guards all that follows */
@@ -36,7 +36,8 @@ static bool perform(writer *w, const write_job *job, failure *why)
     const ripa_diagnostics found = tally_end(&w->sums, job->step, job->time, job->dt);
     w->sums = tally_begin();
     return solution_end_record(w->solution, job->time, why) &&
-           add_diagnostics(w->diagnostics, &found, why);
+           add_diagnostics(&w->tables[DIAGNOSTICS_TABLE], &found, why) &&
+           add_budget(&w->tables[BUDGET_TABLE], &found, job->entered, why);
 }
 
 static void *work(void *argument)
@@ -67,13 +68,13 @@ static void *work(void *argument)
     return NULL;
 }
 
-writer *writer_start(solution_file *solution, csv_file *diagnostics, size_t queue_bytes,
+writer *writer_start(solution_file *solution, csv_file tables[TABLES], size_t queue_bytes,
                      failure *why)
 {
     writer *const w = malloc(sizeof *w);
     if (w) {
         *w = (writer){.solution = solution,
-                      .diagnostics = diagnostics,
+                      .tables = tables,
                       .sums = tally_begin(),
                       .most_bytes = queue_bytes,
                       .lock = PTHREAD_MUTEX_INITIALIZER,

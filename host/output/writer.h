@@ -17,9 +17,10 @@ typedef struct {
     double *values;
     long long step;
     double time, dt;
+    intake entered;
 } write_job;
 
-writer *writer_start(solution_file *solution, csv_file *diagnostics, size_t queue_bytes,
+writer *writer_start(solution_file *solution, csv_file tables[TABLES], size_t queue_bytes,
                      failure *why);
 
 /* Waits while the queue is full. Each of these fails if any job so far has. */

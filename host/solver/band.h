@@ -2,6 +2,7 @@
 #ifndef RIPA_BAND_H
 #define RIPA_BAND_H
 
+#include "base/long_sum.h"
 #include "case/case.h"
 
 enum { BAND_BOTTOM = STATE_FIELDS, BAND_FIELDS };
@@ -43,8 +44,12 @@ double lowest_deep_surface(const double *h, const double *surface, size_t count,
 /* Sums over bands, which must come in order so that any number of ranks gives the same digits. */
 typedef struct {
     ripa_diagnostics found;
-    double remainders[3];
+    long_sum mass, heat, energy;
 } tally;
+
+typedef struct {
+    double mass, heat;
+} intake;
 
 tally tally_begin(void);
 bool tally_band(tally *t, const band *b, failure *why);

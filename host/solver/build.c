@@ -47,7 +47,7 @@ static void add_state(recipe *r, const case_spec *spec)
     define(r, "DIMENSIONS", (size_t)spec->grid.dimensions);
     define(r, "SCHEME_MUSCL", spec->scheme == SCHEME_MUSCL);
     define(r, "SCHEME_RUSANOV", spec->scheme == SCHEME_RUSANOV);
-    add_files(r, FILES("common/state.cl"));
+    add_files(r, FILES("common/rounding.cl", "common/state.cl"));
 }
 
 static void cook(solver *s, recipe *r, const char *const *kernel_names, int first_kernel)
@@ -108,11 +108,12 @@ void build_step(solver *s)
         "paper/planes.cl", "paper/face_values.cl", "paper/mass_and_heat_flux.cl",
         "paper/stabilisation.cl", "paper/momentum_flux.cl", "paper/time_step.cl", "paper/march.cl");
     const char *const *const schemes[] = {
-        [SCHEME_MUSCL] = FILES(
-            "muscl/planes.cl", "muscl/limiter.cl", "muscl/pressure.cl", "muscl/shore.cl",
-            "muscl/banks.cl", "muscl/forcing.cl", "muscl/friction.cl", "muscl/shifted_velocity.cl",
-            "muscl/mass_and_heat_flux.cl", "muscl/stabilisation.cl", "muscl/momentum_flux.cl",
-            "muscl/time_step.cl", "muscl/maps.cl", "muscl/still_water.cl", "muscl/march.cl"),
+        [SCHEME_MUSCL] =
+            FILES("muscl/planes.cl", "muscl/limiter.cl", "muscl/pressure.cl", "muscl/shore.cl",
+                  "muscl/banks.cl", "muscl/forcing.cl", "muscl/friction.cl",
+                  "muscl/shifted_velocity.cl", "muscl/mass_and_heat_flux.cl",
+                  "muscl/stabilisation.cl", "muscl/momentum_flux.cl", "muscl/time_step.cl",
+                  "muscl/maps.cl", "muscl/budget.cl", "muscl/still_water.cl", "muscl/march.cl"),
         [SCHEME_UPWIND] = paper,
         [SCHEME_CENTRED] = paper,
         [SCHEME_RUSANOV] = FILES("rusanov/planes.cl", "rusanov/march.cl")};

@@ -8,15 +8,6 @@ tally tally_begin(void)
     return (tally){.found = {.h_min = INFINITY, .theta_min = INFINITY}};
 }
 
-/* Compensated, so that conservation can be read to round-off on any grid. */
-static void accumulate(double *sum, double *remainder, double term)
-{
-    const double next = *sum + term;
-    const double taken = next - *sum;
-    *remainder += (*sum - (next - taken)) + (term - taken);
-    *sum = next;
-}
-
 /* The paper sums |D| h_D u^2 / 2 over faces. Half of each of a cell's faces is the same sum. */
 static double mean_square_flow(const band *b, size_t at, int axis, double centre_velocity)
 {
@@ -43,9 +34,9 @@ static void tally_row(tally *sums, const band *b, size_t row, const double *h, c
             0.5 * (mean_square_flow(b, at, X, u[i]) + mean_square_flow(b, at, Y, v[i]));
         const double potential =
             b->spec->gravity * theta[i] * (0.5 * h[i] + b->fields[BAND_BOTTOM][at]);
-        accumulate(&t.found.mass, &t.remainders[0], mass);
-        accumulate(&t.found.heat, &t.remainders[1], mass * theta[i]);
-        accumulate(&t.found.energy, &t.remainders[2], mass * (kinetic + potential));
+        add_term(&t.mass, mass);
+        add_term(&t.heat, mass * theta[i]);
+        add_term(&t.energy, mass * (kinetic + potential));
         t.found.h_min = h[i] < t.found.h_min ? h[i] : t.found.h_min;
         if (h[i] > b->spec->dry_depth) {
             const double speed_squared = u[i] * u[i] + v[i] * v[i];
@@ -86,9 +77,9 @@ ripa_diagnostics tally_end(const tally *t, long long step, double time, double d
     found.step = step;
     found.time = time;
     found.dt = dt;
-    found.mass += t->remainders[0];
-    found.heat += t->remainders[1];
-    found.energy += t->remainders[2];
+    found.mass = total_of(t->mass);
+    found.heat = total_of(t->heat);
+    found.energy = total_of(t->energy);
     found.theta_min = fmin(found.theta_min, found.theta_max); /* 0 if all is dry */
     return found;
 }

@@ -22,8 +22,7 @@ bool solver_get_field(solver *s, ripa_field which, double *values, failure *why)
 bool solver_diagnose(solver *s, ripa_diagnostics *found, failure *why)
 {
     tally t = tally_begin();
-    for (size_t first = 0; first < s->split.cells[Y] && all_well(why);
-         first += rows_per_band(s->split.cells[X])) {
+    for (size_t first = 0; first < s->split.cells[Y]; first += rows_per_band(s->split.cells[X])) {
         band *const b = gather_band(s, first, why);
         if (b) {
             tally_band(&t, b, why);

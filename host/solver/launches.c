@@ -30,6 +30,7 @@ void launch_step(solver *s, int from, int tiles)
     pass_buffers(&l, s->forcing, FORCING_FIELDS);
     pass_int(&l, uniform_fields);
     pass_buffers(&l, s->maps, MAP_FIELDS);
+    pass_buffer(&l, s->ledger.buffer);
     run_groups(&l, s->plan.tiles[X], s->plan.tiles[Y], s->plan.group_size);
 }
 

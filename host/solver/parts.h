@@ -10,7 +10,7 @@ enum { LONGEST_BATCH = 256 };
 /* plan.c */
 bool plan_launch(solver *s, shape_kind wish, failure *why);
 bool has_open_sides(const case_spec *spec);
-bool has_maps(const case_spec *spec);
+bool keeps_map(const case_spec *spec, int map);
 bool is_uniform(const field *f);
 
 /* transfer.c: arrays of `real` that are no fields. Writing spoils `values`. */
@@ -78,6 +78,9 @@ bool drivers_sound(const solver *s, failure *why);
 /* inflow.c: notes the bottom and the water along each side, as they are at the start. */
 void survey_sides(solver *s);
 
+/* ledger.c */
+bool open_ledger(solver *s, failure *why);
+
 /* gauges.c */
 bool place_gauges(solver *s, failure *why);
 void collect_gauges(solver *s, size_t rows);
@@ -99,6 +102,11 @@ static inline cell_block cells_along(const solver *s, int side)
     cells.first[side / 2] += side % 2 ? cells.size[side / 2] - 1 : 0;
     cells.size[side / 2] = 1;
     return cells;
+}
+
+static inline size_t outside_count(const solver *s, int axis)
+{
+    return (s->block.size[1 - axis] + (size_t)2 * HALO) * 2 * OUTSIDE_SLOTS;
 }
 
 static inline size_t state_fields(const case_spec *spec)

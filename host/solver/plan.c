@@ -12,9 +12,12 @@ bool has_open_sides(const case_spec *spec)
     return any;
 }
 
-bool has_maps(const case_spec *spec)
+bool keeps_map(const case_spec *spec, int map)
 {
-    return spec->output.maxima || spec->output.arrival_threshold > 0;
+    if (map == MAP_SOURCE_HEAT) {
+        return spec->forcing[TARGET_FIELD].key != NULL;
+    }
+    return map <= MAP_SPEED ? spec->output.maxima : spec->output.arrival_threshold > 0;
 }
 
 bool is_uniform(const field *f)
@@ -34,7 +37,9 @@ static launch_plan plan_layout(const case_spec *spec, cell_block block)
 double device_bytes_needed(const case_spec *spec, cell_block block)
 {
     size_t fields = 2 * state_fields(spec) + 1;
-    fields += (spec->output.maxima ? 2U : 0) + (spec->output.arrival_threshold > 0 ? 2U : 0);
+    for (int map = 0; map < MAP_FIELDS; map++) {
+        fields += keeps_map(spec, map);
+    }
     for (int n = 0; n < FORCING_FIELDS; n++) {
         fields += !is_uniform(&spec->forcing[n]);
     }

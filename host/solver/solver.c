@@ -43,13 +43,11 @@ static cl_mem allocate_reals(solver *s, size_t count)
 
 static void allocate_maps(solver *s)
 {
-    const bool wanted[MAP_FIELDS] = {s->spec->output.maxima, s->spec->output.maxima,
-                                     s->spec->output.arrival_threshold > 0,
-                                     s->spec->output.arrival_threshold > 0};
     const cl_ulong not_a_number = ~(cl_ulong)0; /* in either precision */
     for (int map = 0; map < MAP_FIELDS; map++) {
-        if (wanted[map]) {
-            s->maps[map] = device_allocate(&s->device, s->plan.field_bytes);
+        s->maps[map] =
+            keeps_map(s->spec, map) ? device_allocate(&s->device, s->plan.field_bytes) : NULL;
+        if (s->maps[map] && map != MAP_SOURCE_HEAT) {
             device_fill(&s->device, s->maps[map], &not_a_number, sizeof not_a_number,
                         s->plan.field_bytes);
         }
@@ -74,8 +72,7 @@ static void allocate_buffers(solver *s)
     s->tile_shoals = allocate_reals(s, tiles);
     s->block_limits = allocate_reals(s, LIMITS);
     for (int axis = 0; has_open_sides(s->spec) && axis < s->spec->grid.dimensions; axis++) {
-        s->outsides[axis] =
-            allocate_reals(s, (s->block.size[1 - axis] + (size_t)2 * HALO) * 2 * OUTSIDE_SLOTS);
+        s->outsides[axis] = allocate_reals(s, outside_count(s, axis));
     }
 }
 
@@ -133,7 +130,8 @@ static bool set_up(solver *s, solver_options options, failure *why)
     set_numbers(s);
     if (open_device(s, options, why)) {
         allocate_buffers(s);
-        (void)(load_metrics(s, why) && plan_exchange(s, why) && place_gauges(s, why));
+        (void)(load_metrics(s, why) && plan_exchange(s, why) && place_gauges(s, why) &&
+               open_ledger(s, why));
     }
     return all_sound(s, why) && load_initial_state(s, why) &&
            build_in_turn(s, build_support, why) && open_drivers(s, why) &&

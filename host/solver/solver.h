@@ -79,6 +79,14 @@ typedef struct {
         double *samples;
     } gauges;
 
+    /* What has crossed each end of each line of cells: see kernels/muscl/budget.cl. `whole` has
+       `count` values, of the whole grid. All are 0 or NULL without open sides. */
+    struct {
+        cl_mem buffer;
+        size_t count;
+        double *whole, *own;
+    } ledger;
+
     survey start;
     run_position now;
     double loop_seconds;
@@ -101,8 +109,8 @@ bool solver_advance(solver *s, double target, failure *why);
 /* The step that the state now allows. */
 double solver_next_dt(const solver *s);
 
-/* Call after changing `now` and the state from outside, as a checkpoint does. */
-bool solver_restart(solver *s, failure *why);
+/* Goes on from `position`, with the state that a checkpoint has put on the device. */
+bool solver_restart(solver *s, run_position position, failure *why);
 
 /* Brings the halo and the gauges up to the present. A step that lands does so itself. */
 void solver_settle(solver *s);
@@ -119,10 +127,17 @@ void gather_rows(solver *s, cl_mem field, size_t first_row, size_t rows, size_t 
 /* The band from `first_row`, on the root; NULL elsewhere and on failure. */
 band *gather_band(solver *s, size_t first_row, failure *why);
 
+/* All that sides and sources have added. Only the root's result counts, here and in the next. */
+intake solver_intake(solver *s, failure *why);
+bool solver_diagnose(solver *s, ripa_diagnostics *found, failure *why);
+
+/* Between the devices and `ledger.whole`, which all ranks hold. */
+void gather_ledger(solver *s);
+void scatter_ledger(solver *s);
+
 /* For one process only. */
 bool solver_get_field(solver *s, ripa_field which, double *values, failure *why);
 bool solver_set_field(solver *s, ripa_field which, const double *values, failure *why);
-bool solver_diagnose(solver *s, ripa_diagnostics *found, failure *why);
 
 /* The seconds of `rounds` runs of the kernel that only copies the state. Spoils the spare state. */
 double time_copy_limit(solver *s, int rounds);

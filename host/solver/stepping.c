@@ -3,6 +3,7 @@
 #include "solver/parts.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static double rounded(const solver *s, double value)
 {
@@ -17,7 +18,8 @@ static void set_clock(solver *s, int phase, double target, double pause)
                                  [CLOCK_TARGET + 1] = target - rounded(s, target),
                                  [CLOCK_PAUSE] = pause,
                                  [CLOCK_PHASE] = phase,
-                                 [CLOCK_RATE] = s->now.rate};
+                                 [CLOCK_RATE] = s->now.rate,
+                                 [CLOCK_EARLIER_STEPS] = (double)(s->now.steps % DITHER_PERIOD)};
     write_reals(s, s->clock, clock, CLOCK_SLOTS);
 }
 
@@ -106,10 +108,32 @@ bool begin_stepping(solver *s, bool remember_outside, failure *why)
                         "gravity, h, theta and the velocity"));
 }
 
-bool solver_restart(solver *s, failure *why)
+/* Open sides remember their surfaces as heights over the datum. */
+static void move_datum(solver *s, double datum, failure *why)
 {
+    for (int axis = 0; datum != s->now.datum && axis < AXES && s->outsides[axis]; axis++) {
+        const size_t count = outside_count(s, axis);
+        double *const outside = malloc(count * sizeof *outside);
+        if (!outside) {
+            (void)out_of_memory(why);
+            return;
+        }
+        read_reals(s, s->outsides[axis], outside, count);
+        for (size_t n = OUTSIDE_SURFACE; n < count; n += OUTSIDE_SLOTS) {
+            outside[n] += s->now.datum - datum;
+        }
+        write_reals(s, s->outsides[axis], outside, count);
+        free(outside);
+    }
+}
+
+bool solver_restart(solver *s, run_position position, failure *why)
+{
+    /* A checkpoint of format 1 may have another datum, and a least step that fails a dry start. */
+    move_datum(s, position.datum, why);
+    position.least_dt = fmin(position.least_dt, s->now.least_dt);
     /* The measurement forgets which tiles were dry. Its rate may differ in the last digit. */
-    const run_position position = s->now;
+    s->now = position;
     measure_state(s, false);
     s->now = position;
     solver_settle(s);

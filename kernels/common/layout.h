@@ -19,7 +19,15 @@ enum { MASS, THERMAL, FLOW_X, FLOW_Y, STATE_FIELDS };
 /* Fields at cell centres that drive the flow. */
 enum { CORIOLIS_FIELD, MANNING_FIELD, WIND_X_FIELD, WIND_Y_FIELD, TARGET_FIELD, FORCING_FIELDS };
 
-enum { MAP_SURFACE, MAP_SPEED, MAP_ARRIVAL, MAP_FIRST_SURFACE, MAP_FIELDS };
+/* Fields that a run builds up as it goes. */
+enum {
+    MAP_SURFACE,
+    MAP_SPEED,
+    MAP_ARRIVAL,
+    MAP_FIRST_SURFACE,
+    MAP_SOURCE_HEAT, /* all the h theta that sources have added to the cell */
+    MAP_FIELDS
+};
 
 /* The numbers of a case. They are data, so a new case needs no new kernel. */
 enum {
@@ -61,11 +69,14 @@ enum {
     CLOCK_PAUSE = CLOCK_TARGET + 2, /* stepping stops on reaching this, with no cut */
     CLOCK_PHASE,
     CLOCK_DT,
-    CLOCK_RATE,  /* the scheme allows a step of cfl / rate; infinite after a breakdown */
-    CLOCK_STEPS, /* taken in this batch */
-    CLOCK_STOP,  /* why no further step can be taken */
+    CLOCK_RATE,          /* the scheme allows a step of cfl / rate; infinite after a breakdown */
+    CLOCK_STEPS,         /* taken in this batch */
+    CLOCK_EARLIER_STEPS, /* before this batch, modulo DITHER_PERIOD */
+    CLOCK_STOP,          /* why no further step can be taken */
     CLOCK_SLOTS
 };
+
+enum { DITHER_PERIOD = 1 << 20 };
 
 enum { STOP_NONE, STOP_ARRIVED, STOP_PAUSED, STOP_BROKEN };
 
@@ -97,6 +108,10 @@ enum {
 
 /* What a line of cells that ends on a side remembers of its initial state. */
 enum { OUTSIDE_SURFACE, OUTSIDE_DEPTH, OUTSIDE_THETA, OUTSIDE_FLOW, OUTSIDE_SLOTS };
+
+/* What has come in through one end of a line, per unit of its width. Each is a pair, like a time.
+ */
+enum { LEDGER_MASS, LEDGER_HEAT = LEDGER_MASS + 2, LEDGER_SLOTS = LEDGER_HEAT + 2 };
 
 /* Inner tiles read no halo, so they can run while the halo is on its way. */
 enum { TILES_ALL, TILES_INNER, TILES_OUTER };

@@ -9,6 +9,9 @@ INLINE void fetch_forcing(site s, int rows)
             fetch(s, s.block->forcing[field], rows);
         }
     }
+    if (DIMENSIONS == 2 && RELAXATION) {
+        fetch(s, s.block->maps[MAP_SOURCE_HEAT], 0);
+    }
 }
 
 /* The sum of a cell's two faces. */
@@ -42,11 +45,12 @@ INLINE vreal rotation_shrink(site s, int axis)
 
 /* Half a step of theta_t = (target - theta) / time, solved exactly. One half comes before the
    step and one after, which keeps second order. */
-INLINE vreal relaxed(site s, vreal h, vreal theta)
+INLINE vreal relaxed(site s, vreal h, vreal theta, uint half_step)
 {
     if (!RELAXATION) {
         return theta;
     }
-    const vreal moved = theta + s.block->relaxed_share * (read_forcing(s, TARGET_FIELD) - theta);
-    return h <= number(s, NUMBER_DRY_DEPTH) ? theta : moved;
+    const vreal change = s.block->relaxed_share * (read_forcing(s, TARGET_FIELD) - theta);
+    return h <= number(s, NUMBER_DRY_DEPTH) ? theta
+                                            : add_unbiased(theta, change, dither(s, half_step));
 }

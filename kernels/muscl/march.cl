@@ -5,7 +5,11 @@ INLINE void load_state(site s)
     const column c = stored_column(s);
     put(s, H, c.h);
     put(s, SURFACE, c.surface);
-    put(s, THETA, relaxed(s, c.h, c.theta));
+    const vreal theta = relaxed(s, c.h, c.theta, DITHER_FIRST_HALF);
+    put(s, THETA, theta);
+#if RELAXATION
+    put(s, SOURCE_HEAT, c.h * (theta - c.theta));
+#endif
     put(s, U_X, read_field(s, s.block->old[FLOW_X]));
     if (DIMENSIONS == 2) {
         put(s, U_Y, read_field(s, s.block->old[FLOW_Y]));
@@ -58,7 +62,11 @@ INLINE void update_cell(site s)
 INLINE void finish_cell(site s, limits *found)
 {
     const column c = new_column(s);
-    const stored_water water = encode_column((column){c.h, c.surface, relaxed(s, c.h, c.theta)});
+    const vreal theta = relaxed(s, c.h, c.theta, DITHER_SECOND_HALF);
+#if RELAXATION
+    book_source(s, MAP_SOURCE_HEAT, get(s, SOURCE_HEAT) + c.h * (theta - c.theta));
+#endif
+    const stored_water water = encode_column((column){c.h, c.surface, theta});
     const vreal state[] = {water.mass, water.thermal, get(s, NEW_U_X), get(s, NEW_U_Y)};
     vreal limit[LIMITS] = {cell_rate(s)};
     commit(s, state, limit, found);
@@ -72,6 +80,9 @@ INLINE void march(site front, limits *found)
           (fetch_old_state(s, 2), EACH_FACE(shift_velocity, s, least_depth_on_faces(s, H))));
     STAGE(front, 2, 2, (fetch_new_state(s, -2), leave_cell(s)));
     STAGE(front, 3, 1, (fetch_forcing(s, 4), update_cell(s)));
+    if (OPEN_SIDES) {
+        ON_OWN_CELLS(front, 3, EACH_AXIS(book_sides, s));
+    }
     STAGE(front, 3, 0,
           EACH_FACE(update_velocity, s,
                     lesser(least_depth_on_faces(s, H), least_depth_on_faces(s, NEW_H))));

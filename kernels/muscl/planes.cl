@@ -46,6 +46,9 @@ enum {
     PLANE(ROUGHNESS_X, 1, 3), /* see friction.cl */
     PLANE(ROUGHNESS_Y, 1, 3),
 #endif
+#if RELAXATION
+    PLANE(SOURCE_HEAT, 0, 4), /* what the first half step of relaxation adds to h theta */
+#endif
     ALL_PLANES
 };
 

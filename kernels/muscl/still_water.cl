@@ -67,11 +67,6 @@ INLINE void hold_cell(site s, limits *found)
     commit(s, state, limit, found);
 }
 
-INLINE bool spans(const tile *t, site s, int axis)
-{
-    return s.index[axis] >= t->first[axis] && s.index[axis] < t->first[axis] + t->size[axis];
-}
-
 /* Copies the still frame of a tile, and leaves in `part` what must be stepped. */
 INLINE void hold_still_water(const block *b, tile *part, window w, limits *found)
 {

@@ -6,6 +6,7 @@ typedef struct {
     global const real *metrics[AXES];
     global const real *forcing[FORCING_FIELDS];
     global real *maps[MAP_FIELDS];
+    global real *ledger;
     int cells[AXES];
     int pitch;
     int uniform_fields; /* a bit for each forcing that is stored as one row and its ghosts */
@@ -13,6 +14,7 @@ typedef struct {
     real dt;
     real end_time;
     real relaxed_share; /* of the way to the target that theta goes in dt / 2 */
+    uint step;          /* its number, modulo DITHER_PERIOD */
     bool measuring;
 } block;
 

@@ -17,6 +17,15 @@
         finish_stage();                                     \
     } while (0)
 
+/* Runs `call` on the tile's own cells, after a stage. No later stage may need what it writes. */
+#define ON_OWN_CELLS(front, lag, call)               \
+    do {                                             \
+        const site row = shift(front, Y, -LAG(lag)); \
+        if (spans(row.tile, row, Y)) {               \
+            ALONG_ROW(row, 0, call)                  \
+        }                                            \
+    } while (0)
+
 /* Calls function(s, X), and in 2D function(s, Y). */
 #define EACH_AXIS(function, s) (function(s, X), DIMENSIONS == 2 ? function(s, Y) : (void)0)
 
@@ -35,9 +44,25 @@ INLINE site after(site s, int axis)
     return shift(s, axis, 1);
 }
 
+INLINE bool spans(const tile *t, site s, int axis)
+{
+    return s.index[axis] >= t->first[axis] && s.index[axis] < t->first[axis] + t->size[axis];
+}
+
 INLINE real number(site s, int which)
 {
     return s.block->numbers[which];
+}
+
+/* A number in [-1/2, 1/2) for add_unbiased, the same in every cell. From step to step it moves by
+   an irrational `stride`, in units of 2^-32, so it covers that range evenly. */
+#define DITHER_FIRST_HALF 0x9e3779b9u
+#define DITHER_SECOND_HALF 0x6a09e667u
+#define DITHER_BOOKING 0xbb67ae85u
+
+INLINE real dither(site s, uint stride)
+{
+    return (real)((s.block->step * stride + (1u << 31)) >> 8) * 0x1p-24f - 0.5f;
 }
 
 INLINE long offset_of(site s)

@@ -82,7 +82,7 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
            global const real *coriolis, global const real *manning, global const real *wind_x,
            global const real *wind_y, global const real *target, int uniform_fields,
            global real *highest, global real *fastest, global real *arrival,
-           global real *first_surface)
+           global real *first_surface, global real *source_heat, global real *ledger)
 {
     DECLARE_WINDOW(w);
     const long origin = (long)LAG(HALO) * pitch + ROW_PADDING;
@@ -93,12 +93,15 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
         .metrics = {metrics_x + ROW_PADDING, metrics_y + ROW_PADDING},
         .forcing = {coriolis + origin, manning + origin, wind_x + origin, wind_y + origin,
                     target + origin},
-        .maps = {highest + origin, fastest + origin, arrival + origin, first_surface + origin},
+        .maps = {highest + origin, fastest + origin, arrival + origin, first_surface + origin,
+                 source_heat + origin},
+        .ledger = ledger,
         .uniform_fields = uniform_fields,
         .cells = {nx, ny},
         .pitch = pitch,
         .dt = clock[CLOCK_DT],
         .end_time = clock[CLOCK_TIME] + clock[CLOCK_DT],
+        .step = (uint)(clock[CLOCK_EARLIER_STEPS] + clock[CLOCK_STEPS]) % DITHER_PERIOD,
         .measuring = clock[CLOCK_PHASE] == PHASE_MEASURING,
     };
 #pragma unroll

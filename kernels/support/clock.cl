@@ -33,16 +33,6 @@ kernel void reduce_limits(global const real *tile_limits, int tiles, global real
     }
 }
 
-/* Compensated summation: time[1] keeps what time[0] cannot. */
-INLINE void add_time(global real *time, real dt)
-{
-    const real sum = time[0] + dt;
-    const real taken = sum - time[0];
-    const real remainder = time[1] + ((time[0] - (sum - taken)) + (dt - taken));
-    time[0] = sum + remainder;
-    time[1] = remainder - (time[0] - sum);
-}
-
 INLINE void finish_step(global real *clock, const real most[LIMITS])
 {
     const real thermal_square = (1 + most[LIMIT_THETA]) * most[LIMIT_THERMAL_SQUARE];
@@ -51,7 +41,7 @@ INLINE void finish_step(global real *clock, const real most[LIMITS])
         clock[CLOCK_TIME] = clock[CLOCK_TARGET];
         clock[CLOCK_TIME + 1] = clock[CLOCK_TARGET + 1];
     } else {
-        add_time(clock + CLOCK_TIME, clock[CLOCK_DT]);
+        add_to_pair(clock + CLOCK_TIME, clock[CLOCK_DT]);
     }
     clock[CLOCK_STEPS] += clock[CLOCK_PHASE] == PHASE_MEASURING ? 0 : 1;
 }

@@ -57,6 +57,7 @@ static void forge_checkpoint(const char *path, const uint8_t *data, size_t size,
     for (size_t n = 0; n < COUNT_OF(names); n++) {
         put_number(&file, NC_GLOBAL, names[n], values[n]);
     }
+    put_number(&file, NC_GLOBAL, "budget_bytes", values[COUNT_OF(names) - 1]);
     NC_TRY(&file, nc_put_att_text(file.id, NC_GLOBAL, "identity", size - numeric,
                                   (const char *)data + numeric));
     define_dimension(&file, "x", 1);

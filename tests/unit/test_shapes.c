@@ -83,7 +83,7 @@ static void skipping_dry_tiles_changes_nothing(void)
     for (int step = 0; step < 600; step++) {
         trial_step(skipping);
         trial_step(awake);
-        CU_ASSERT(solver_restart(awake->solver, &why));
+        CU_ASSERT(solver_restart(awake->solver, awake->solver->now, &why));
     }
     /* The flood has woken tiles in both directions. */
     CU_ASSERT(trial_get(awake, RIPA_DEPTH)[5 * 420 + 270] > 1e-6);

@@ -1,0 +1,24 @@
+/* Sums whose terms may be too small for their last digit. */
+
+/* Compensated summation: pair[1] keeps what pair[0] cannot. */
+INLINE void add_to_pair(global real *pair, real term)
+{
+    const real sum = pair[0] + term;
+    const real taken = sum - pair[0];
+    const real remainder = pair[1] + ((pair[0] - (sum - taken)) + (term - taken));
+    pair[0] = sum + remainder;
+    pair[1] = remainder - (pair[0] - sum);
+}
+
+/* For a field, which has no room for a remainder. In single precision the sum is rounded up or down
+   in proportion, as `dither` runs evenly through [-1/2, 1/2), so a slow change keeps its rate. */
+INLINE vreal add_unbiased(vreal value, vreal change, real dither)
+{
+#if DOUBLE_PRECISION
+    return value + change;
+#else
+    const vreal power_of_two = WIDE(as_float)(WIDE(as_int)(value) & 0x7f800000);
+    const vreal grid = 1.5f * power_of_two; /* adding it rounds to the value's last digit */
+    return value + (((change + dither * EPSILON * power_of_two) + grid) - grid);
+#endif
+}
