@@ -84,6 +84,8 @@ void launch_fill_state(solver *s, int state, int axis, bool remember)
     pass_buffer(&l, s->outsides[axis]);
     pass_int(&l, remember);
     pass_buffer(&l, s->states[1 - state][FLOW_X + axis]);
+    pass_int(&l, axis == Y ? s->side_kinds[WEST] : SIDE_NEIGHBOUR);
+    pass_int(&l, axis == Y ? s->side_kinds[EAST] : SIDE_NEIGHBOUR);
     run_items(s, &l, lines);
 }
 

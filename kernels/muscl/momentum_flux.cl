@@ -10,11 +10,11 @@ INLINE void centre_flux(site s, int axis)
     const site next = after(s, axis);
     const vreal flux = mass_flux(s, axis) + mass_flux(next, axis);
     vreal carried = carried_value(next, axis, OF(V, axis), flux);
-    if (may_have_bank(s, get(s, H))) {
+    if (may_have_bank(s, least_depth_around(s))) {
         carried = leave_brink(s, axis, flux, carried);
         carried = DIMENSIONS == 2 ? turn_in_corner(s, axis, flux, carried) : carried;
     }
-    put(s, OF(CENTRE_FLUX, axis), flux * carried);
+    put(s, OF(CENTRE_FLUX, axis), flux * carried - swing_impedance(s) * rise(s, axis, OF(V, axis)));
 }
 
 /* Twice the stress between a face and the one beside it, where the flow through them slows by more

@@ -2,7 +2,7 @@
 enum {
     PLANE(H, 0, 4),
     PLANE(SURFACE, 0, 4),
-    PLANE(THETA, 0, 3),
+    PLANE(THETA, 0, 4),
     PLANE(U_X, 0, 2),
     PLANE(U_Y, 0, 2),
     PLANE(V_X, 1, 4), /* the shifted velocity: u half a step on */

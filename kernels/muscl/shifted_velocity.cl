@@ -14,10 +14,21 @@ INLINE column old_column(site s)
     return (column){get(s, H), get(s, SURFACE), get(s, THETA)};
 }
 
-/* The rise of a plane over two cells. The predictor needs no upwinding: the fluxes have it. */
+/* The rise of a plane over two cells. */
 INLINE vreal wide_rise(site s, int way, int plane)
 {
     return get(after(s, way), plane) - get(before(s, way), plane);
+}
+
+/* The predictor needs no upwinding: the fluxes have it. But the 0 on a dry face is no velocity, and
+   a slope toward it would speed up a front at every step. */
+INLINE vreal rise_of_flow(site s, int axis, int way, face f)
+{
+    const vreal plain = wide_rise(s, way, OF(U, axis));
+    if (!any_lane(f.shore)) {
+        return plain;
+    }
+    return f.shore ? 4 * limited_slope(s, way, OF(U, axis)).to_face : plain;
 }
 
 /* A side sets the depth on its face, as that of the ghost cell. */
@@ -48,12 +59,12 @@ INLINE void shift_velocity(site s, int axis)
     const vreal jump = head_jump(f) - log_jump;
     const vreal impulse_per_jump = -0.25f * gravity * dt * inv_gap(s, axis);
 
-    vreal carried = u - 0.25f * dt * inv_gap(s, axis) * u * wide_rise(s, axis, OF(U, axis));
+    vreal carried = u - 0.25f * dt * inv_gap(s, axis) * u * rise_of_flow(s, axis, axis, f);
     const vreal low_cross = DIMENSIONS == 2 ? face_sum(low, way, OF(U, way)) : 0;
     const vreal high_cross = DIMENSIONS == 2 ? face_sum(s, way, OF(U, way)) : 0;
     if (DIMENSIONS == 2) {
         carried -= 0.0625f * dt * inv_size(s, way) * (low_cross + high_cross) *
-                   wide_rise(s, way, OF(U, axis));
+                   rise_of_flow(s, axis, way, f);
     }
     if (CORIOLIS || WIND) {
         carried += 0.25f * dt * inv_depth_sum *

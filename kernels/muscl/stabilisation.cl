@@ -18,9 +18,9 @@
 #define GAIN (DIMENSIONS == 2 ? (real)17 / 10 : (real)11 / 10)
 
 /* A front's steepness is the share of the depth by which it rises in one cell. A weak bore gets
-   more of nu for it, or it would ring. A strong one gets less, since the upwind fluxes damp it too.
- */
-#define GAIN_PER_STEEPNESS 30
+   more of nu for it, or it would ring, but a smooth wave does not. A strong one gets less, since
+   the upwind fluxes damp it too. */
+#define GAIN_PER_STEEPNESS 100
 #define RELIEF_PER_STEEPNESS 10
 
 INLINE vreal flux_divergence(site s)
@@ -87,7 +87,9 @@ INLINE void stabilise(site s)
         1 / greater(depth * (depth * wave_rate + RELIEF_PER_STEEPNESS * fabs(divergence)), FLT_MIN);
     const vreal whole = depth * divergence;
     const vreal excess = rough - GAIN * SPARED * whole;
-    const vreal piling = lesser(excess, 0) - GAIN_PER_STEEPNESS * whole * (whole * scale);
+    const vreal for_steepness =
+        lesser(GAIN_PER_STEEPNESS * whole * (whole * scale), 0.5f * fabs(rough));
+    const vreal piling = lesser(excess, 0) - for_steepness;
     const vreal damped = whole < 0 ? greater(piling, whole) : within(excess, 0, whole);
     put(s, LAMBDA, at_side ? 0 : -VISCOSITY * c_squared * damped * scale);
 }
@@ -101,4 +103,26 @@ INLINE vreal stabilising_jump(site s, int axis)
                                                                     : rise(low, axis, SURFACE);
     return 2 * working_depth(s, axis) * rise(low, axis, LAMBDA) +
            (get(low, LAMBDA) + get(s, LAMBDA)) * tilt;
+}
+
+/* Where theta falls as the bottom rises, a displaced column swings at the frequency N, with
+   (N dx)^2 = -g dtheta db. The limited slopes of theta feed that swing, the more where both fields
+   bend, and a viscosity of N dx^2 / 4 or more takes it away. Returns twice the stress for each unit
+   by which the velocity jumps across the cell. */
+INLINE vreal swing_impedance(site s)
+{
+    if (FLAT_BOTTOM) {
+        return 0;
+    }
+    vreal lift = NOTHING;
+#pragma unroll
+    for (int axis = 0; axis < DIMENSIONS; axis++) {
+        const site low = before(s, axis);
+        const vreal warming[] = {rise(low, axis, THETA), rise(s, axis, THETA)};
+        const vreal climb[] = {bottom_rise(low, axis), bottom_rise(s, axis)};
+        lift -= (warming[0] + warming[1]) * (climb[0] + climb[1]) +
+                64 * (warming[1] - warming[0]) * (climb[1] - climb[0]);
+    }
+    const vreal bounded = within(lift, 0, get(s, THETA) * least_depth_around(s));
+    return 0.25f * get(s, H) * sqrt(number(s, NUMBER_GRAVITY) * bounded);
 }

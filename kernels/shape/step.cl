@@ -36,18 +36,17 @@ INLINE real find_shoal(const block *b, const tile *t)
 }
 
 #if SCHEME_MUSCL && DIMENSIONS == 2
-/* The greatest depth in the ring of cells round a tile. Water moves one cell a step, so it must
-   stand there before it can enter. */
-INLINE vreal deepest_around(const block *b, const tile *t)
+/* The greatest depth in the ring of cells that lies `gap` cells out from a tile. */
+INLINE vreal deepest_around(const block *b, const tile *t, int gap)
 {
-    const int width = t->size[X] + 2;
-    const int height = t->size[Y] + 2;
+    const int width = t->size[X] + 2 * gap;
+    const int height = t->size[Y] + 2 * gap;
     vreal deepest = 0;
     for (int n = (int)get_local_id(0); n < 2 * (width + height); n += (int)get_local_size(0)) {
         const int along = n / 2;
         const int i = along < width ? along : n % 2 * (width - 1);
         const int j = along < width ? n % 2 * (height - 1) : along - width;
-        const long at = (long)(t->first[Y] - 1 + j) * b->pitch + t->first[X] - 1 + i;
+        const long at = (long)(t->first[Y] - gap + j) * b->pitch + t->first[X] - gap + i;
         const vreal h = decode_column(b->old[MASS][at], b->old[THERMAL][at], b->bottom[at],
                                       b->numbers[NUMBER_DATUM])
                             .h;
@@ -57,11 +56,13 @@ INLINE vreal deepest_around(const block *b, const tile *t)
 }
 
 /* A dry tile with dry surroundings does not change. After one such step both copies of the state
-   agree there, and the tile is skipped until water comes near. */
+   agree there, and the tile is skipped until water is two cells away: the next step wets the cell
+   between, and sets the face to the tile in motion. */
 INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_rate, int dry_steps)
 {
     const bool was_dry = last_rate == 0 && !b->measuring;
-    const real deepest = tile_maximum(w, was_dry ? deepest_around(b, t) : (vreal)INFINITY);
+    const real deepest = tile_maximum(
+        w, was_dry ? greater(deepest_around(b, t, 1), deepest_around(b, t, 2)) : (vreal)INFINITY);
     return deepest <= b->numbers[NUMBER_DRY_DEPTH] ? min(dry_steps + 1, 2) : 0;
 }
 #else

@@ -207,4 +207,18 @@ INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, global 
     }
 }
 
+/* The ghosts of line `l` that lie beyond two open sides take after the cell in the grid's corner,
+   which ends the line `last`. So it makes no difference which axis is filled first. */
+INLINE void fill_open_corner(const open_fields *f, line l, line last, int kind, int cross_kind)
+{
+    for (int k = 1; k <= HALO; k++) {
+        const long ghost = cell_at(l, -k);
+        f->mass[ghost] = f->mass[cell_at(last, 0)];
+        f->thermal[ghost] = f->thermal[cell_at(last, 0)];
+        f->normal[face_at(l, 1 - k)] =
+            cross_kind == SIDE_DISCHARGE ? 0 : f->normal[face_at(last, 0)];
+        f->tangent[ghost] = kind == SIDE_DISCHARGE ? 0 : f->tangent[cell_at(l, 0)];
+    }
+}
+
 #endif

@@ -34,18 +34,41 @@ kernel void fill_field_sides(global real *field, int axis, int low_kind, int hig
     }
 }
 
+INLINE void fill_closed_ends(global real *mass, global real *thermal, global real *normal,
+                             global real *tangent, const line ends[2], const int kinds[2])
+{
+    for (int k = 1; k <= HALO; k++) {
+        for (int end = 0; end < 2; end++) {
+            if (kinds[end] < SIDE_OPEN) {
+                fill_ghost(mass, ends[end], kinds[end], k, 1);
+                fill_ghost(thermal, ends[end], kinds[end], k, 1);
+                fill_ghost_flow(normal, ends[end], kinds[end], k);
+                if (DIMENSIONS == 2) {
+                    fill_ghost(tangent, ends[end], kinds[end], k, 1);
+                }
+            }
+        }
+    }
+}
+
+/* The cross kinds are those of the sides that were filled before. The lines of ghosts beyond an
+   open one fall to the work-item of the last line within. */
 kernel void fill_state_sides(global real *mass, global real *thermal, global real *normal,
                              global real *tangent, int axis, int low_kind, int high_kind, int cells,
                              int lines, int pitch, global const real *bottom,
                              global const real *metrics, constant real *numbers,
                              constant real *clock, global real *outsides, int remember,
-                             global real *next_normal)
+                             global real *next_normal, int low_cross_kind, int high_cross_kind)
 {
     const int index = (int)get_global_id(0);
-    if (index >= lines) {
+    const int first = low_cross_kind >= SIDE_OPEN ? HALO : 0;
+    const int last = lines - 1 - (high_cross_kind >= SIDE_OPEN ? HALO : 0);
+    if (index < first || index > last) {
         return;
     }
     const int kinds[2] = {low_kind, high_kind};
+    const line ends[2] = {line_to(2 * axis, index, cells, pitch),
+                          line_to(2 * axis + 1, index, cells, pitch)};
 #if OPEN_SIDES
     const open_fields f = {mass,
                            thermal,
@@ -58,7 +81,6 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
                            numbers[NUMBER_DRY_DEPTH]};
     for (int end = 0; end < 2; end++) {
         const int side = 2 * axis + end;
-        const line l = line_to(side, index, cells, pitch);
         global real *const outside = outsides + (2 * index + end) * OUTSIDE_SLOTS;
         const side_rule rule = {kinds[end],
                                 numbers[NUMBER_SIDE_VALUE + side],
@@ -68,23 +90,25 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
                                 1 / metrics[ROW_PADDING + end * (cells - 1)]};
         if (kinds[end] >= SIDE_OPEN) {
             if (remember) {
-                remember_outside(&f, l, outside);
+                remember_outside(&f, ends[end], outside);
             }
-            fill_open_side(&f, l, rule, outside);
+            fill_open_side(&f, ends[end], rule, outside);
+        }
+    }
+    for (int n = 0; n < 2 * HALO; n++) {
+        const int cross_kind = n < HALO ? low_cross_kind : high_cross_kind;
+        if (cross_kind >= SIDE_OPEN && index == (n < HALO ? first : last)) {
+            const int beyond = n < HALO ? n : last + 1 + n - HALO;
+            const line ghosts[2] = {line_to(2 * axis, beyond, cells, pitch),
+                                    line_to(2 * axis + 1, beyond, cells, pitch)};
+            for (int end = 0; end < 2; end++) {
+                if (kinds[end] >= SIDE_OPEN) {
+                    fill_open_corner(&f, ghosts[end], ends[end], kinds[end], cross_kind);
+                }
+            }
+            fill_closed_ends(mass, thermal, normal, tangent, ghosts, kinds);
         }
     }
 #endif
-    for (int k = 1; k <= HALO; k++) {
-        for (int end = 0; end < 2; end++) {
-            const line l = line_to(2 * axis + end, index, cells, pitch);
-            if (kinds[end] < SIDE_OPEN) {
-                fill_ghost(mass, l, kinds[end], k, 1);
-                fill_ghost(thermal, l, kinds[end], k, 1);
-                fill_ghost_flow(normal, l, kinds[end], k);
-                if (DIMENSIONS == 2) {
-                    fill_ghost(tangent, l, kinds[end], k, 1);
-                }
-            }
-        }
-    }
+    fill_closed_ends(mass, thermal, normal, tangent, ends, kinds);
 }
