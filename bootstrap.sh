@@ -1,6 +1,6 @@
 #!/bin/sh
-# Installs what is missing, builds into build/, and then runs an example, the tests or the
-# paper's experiments.
+# Installs what is missing, builds into build/, and then runs an example, the tests, the long
+# and real cases, or the paper's experiments.
 set -eu
 cd "$(dirname "$0")"
 
@@ -74,6 +74,12 @@ test)
     cd build
     ctest --parallel "$cores" --output-on-failure
     ;;
+validate)
+    shift
+    install_packages $build_packages python3-venv
+    build_with_python
+    build/venv/bin/python tools/validate.py "$@"
+    ;;
 paper)
     install_packages $build_packages python3-venv
     build_with_python
@@ -84,7 +90,7 @@ packages)
     install_packages "$@"
     ;;
 *)
-    echo "Usage: ./bootstrap.sh run | test | build | paper" >&2
+    echo "Usage: ./bootstrap.sh run | test | validate | build | paper" >&2
     exit 2
     ;;
 esac

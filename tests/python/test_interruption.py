@@ -1,5 +1,6 @@
 """Runs that are stopped, killed or starved, and then resumed."""
 
+import json
 import random
 import resource
 import shutil
@@ -15,8 +16,11 @@ from support import (
     BUSY,
     RIPA,
     ROOT,
+    Solver,
     assert_same_result,
+    budget_gaps,
     changed,
+    column,
     config,
     ripa,
     run,
@@ -99,18 +103,43 @@ def test_a_run_can_move_to_another_device(tmp_path):
     )
 
 
-def test_a_checkpoint_of_format_1_resumes(tmp_path):
-    """tests/formats/1 is a result folder as version 0.1.0 left it. It is never rewritten."""
-    shutil.copytree(ROOT / "tests" / "formats" / "1", tmp_path, dirs_exist_ok=True)
-    words = ["run", tmp_path / "case.json", "--set", "time.end=0.2", "-o"]
-    ripa(*words, tmp_path / "out", "--resume")
+def stored(version, folder):
+    """tests/formats holds a result folder as each format left it. None is ever rewritten."""
+    shutil.copytree(ROOT / "tests" / "formats" / str(version), folder, dirs_exist_ok=True)
+    return ["run", folder / "case.json", "--set", "time.end=0.2", "-o"]
+
+
+def continued(folder):
+    """The sample's case, given the stored state at t = 0.1 through the library, at t = 0.2."""
+    s = Solver(json.loads((folder / "case.json").read_text())).advance(0.1)
+    last = {name: values[-1] for name, values in solution(folder / "out").items()}
+    s["h"], s["theta"] = last["h"], last["theta"]
+    with netCDF4.Dataset(folder / "out" / "checkpoint.nc") as file:
+        s["u_face"] = np.pad(file["flow_x"][:, :8], ((0, 0), (0, 1)))
+        s["v_face"] = np.pad(file["flow_y"][:6], ((0, 1), (0, 0)))
+    return s.advance(0.2)
+
+
+@pytest.mark.parametrize(("version", "budget_times"), [(1, [0.1, 0.2]), (2, [0, 0.1, 0.2])])
+def test_a_checkpoint_of_each_format_resumes(tmp_path, version, budget_times):
+    words, out = stored(version, tmp_path), tmp_path / "out"
+    before, expected = solution(out)["h"], continued(tmp_path)["h"]
+    ripa(*words, out, "--resume")
     ripa(*words, tmp_path / "whole")
-    np.testing.assert_allclose(
-        solution(tmp_path / "out")["h"], solution(tmp_path / "whole")["h"], atol=1e-3
-    )
-    assert len(table(tmp_path / "out" / "gauges.csv")) == len(
-        table(tmp_path / "whole" / "gauges.csv")
-    )
+    np.testing.assert_array_equal(solution(out)["h"][:-1], before)
+    np.testing.assert_allclose(solution(out)["h"][-1], expected, atol=1e-3)
+    assert len(table(out / "gauges.csv")) == len(table(tmp_path / "whole" / "gauges.csv"))
+    assert column(out / "budget.csv", "time").tolist() == budget_times
+    for entered, gap in budget_gaps(out):
+        assert entered > 1e-4
+        assert gap < 1e-13
+
+
+def test_resuming_format_1_spares_a_budget_of_the_users_own(tmp_path):
+    words, own = stored(1, tmp_path), tmp_path / "out" / "budget.csv"
+    own.write_text("item,cost\n")
+    assert "move it" in ripa(*words, tmp_path / "out", "--resume", status=2).stderr
+    assert own.read_text() == "item,cost\n"
 
 
 @pytest.mark.parametrize(

@@ -145,3 +145,30 @@ def test_forcing_keeps_second_order():
     )
     print("orders", found)
     assert min(found) >= 1.9
+
+
+@pytest.mark.parametrize("upstream", [1.002, 1.02, 1.1, 1.5])
+def test_a_weak_bore_does_not_ring(upstream):
+    s = solve(config("exact/ritter", initial={"h": f"x < 0 ? {upstream} : 1"}, time__end=0.6))
+    plateau = exact.riemann((upstream, 0, 1), (1, 0, 1), 1, np.zeros(1))[0]
+    assert s["h"][s.x > 0.2].max() - plateau < 0.03 * (plateau - 1)
+
+
+@pytest.mark.parametrize("upstream", [1.02, 1.2, 2])
+def test_a_bore_does_not_amplify_round_off(upstream):
+    initial = {"h": f"x + 0.3*y < 0 ? {upstream} : 1"}
+    case = config("exact/ritter", grid=square(-1, 1, 100), initial=initial, time__end=1.5)
+    noisy = Solver(case)
+    noisy["h"] += 1e-13 * np.random.default_rng(0).standard_normal((100, 100))
+    assert np.abs(noisy.advance()["h"] - solve(case)["h"]).max() < 1e-10
+
+
+def test_a_vortex_loses_no_more_for_being_slow():
+    def kept(froude):
+        s = Solver(config("exact/steady_vortex", constants__froude=froude))
+        start = (s["u"] ** 2 + s["v"] ** 2).sum()
+        s.advance(0.3 / froude)
+        return (s["u"] ** 2 + s["v"] ** 2).sum() / start
+
+    assert 0.99 < kept(0.3) < 1
+    assert kept(0.01) == pytest.approx(kept(0.3), abs=1e-3)

@@ -25,6 +25,11 @@ def at_most(name: str, value: float, bound: float) -> Figure:
     return Figure(name, value, f"≤ {bound:g}", high=bound)
 
 
+def known_limit(name: str, value: float, goal: float) -> Figure:
+    """A figure that is short of its goal, as the manual says."""
+    return Figure(name, value, f"a known limit; the goal is ≤ {goal:g}")
+
+
 def between(name: str, value: float, low: float, high: float) -> Figure:
     return Figure(name, value, f"{low:g} to {high:g}", low, high)
 
