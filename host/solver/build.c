@@ -108,12 +108,12 @@ void build_step(solver *s)
         "paper/planes.cl", "paper/face_values.cl", "paper/mass_and_heat_flux.cl",
         "paper/stabilisation.cl", "paper/momentum_flux.cl", "paper/time_step.cl", "paper/march.cl");
     const char *const *const schemes[] = {
-        [SCHEME_MUSCL] =
-            FILES("muscl/planes.cl", "muscl/limiter.cl", "muscl/pressure.cl", "muscl/shore.cl",
-                  "muscl/banks.cl", "muscl/forcing.cl", "muscl/friction.cl",
-                  "muscl/shifted_velocity.cl", "muscl/mass_and_heat_flux.cl",
-                  "muscl/stabilisation.cl", "muscl/momentum_flux.cl", "muscl/time_step.cl",
-                  "muscl/maps.cl", "muscl/budget.cl", "muscl/still_water.cl", "muscl/march.cl"),
+        [SCHEME_MUSCL] = FILES(
+            "muscl/planes.cl", "muscl/limiter.cl", "muscl/pressure.cl", "muscl/shore.cl",
+            "muscl/banks.cl", "muscl/forcing.cl", "muscl/friction.cl", "muscl/shifted_velocity.cl",
+            "muscl/mass_and_heat_flux.cl", "muscl/stabilisation.cl", "muscl/stresses.cl",
+            "muscl/momentum_flux.cl", "muscl/time_step.cl", "muscl/maps.cl", "muscl/budget.cl",
+            "muscl/still_water.cl", "muscl/march.cl"),
         [SCHEME_UPWIND] = paper,
         [SCHEME_CENTRED] = paper,
         [SCHEME_RUSANOV] = FILES("rusanov/planes.cl", "rusanov/march.cl")};

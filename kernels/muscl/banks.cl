@@ -9,10 +9,15 @@ INLINE vmask is_bank(site s, site other)
     return get(other, SURFACE) - get(other, H) > get(s, SURFACE);
 }
 
-/* False only if no cell of this depth can have a bank. It saves work and changes no bit. */
-INLINE bool may_have_bank(site s, vreal depth)
+INLINE vmask has_bank(site s, int axis)
 {
-    return !FLAT_BOTTOM && (LANES == 1 || any_lane(depth <= s.tile->shoal));
+    return is_bank(s, before(s, axis)) | is_bank(before(s, axis), s);
+}
+
+/* On either of two faces. It saves work and changes no bit. */
+INLINE bool may_have_bank(site s, site other, int axis)
+{
+    return !FLAT_BOTTOM && !s.offshore && any_lane(has_bank(s, axis) | has_bank(other, axis));
 }
 
 /* The speed that water gains after it falls over a brink says nothing of its speed before. */

@@ -16,21 +16,21 @@ INLINE void load_state(site s)
     }
 }
 
-/* Most vectors lie far from any shore or side, and take a copy of the same code with those parts
-   compiled out. It gives the same bits. */
 INLINE vreal least_depth_on_faces(site s, int plane)
 {
     const vreal along_x = lesser(get(s, plane), get(before(s, X), plane));
     return DIMENSIONS == 2 ? lesser(along_x, get(before(s, Y), plane)) : along_x;
 }
 
+/* `depth` is the least of the cells whose faces a stage looks at. */
 INLINE bool lies_offshore(site s, vreal depth)
 {
     real shoal = s.tile->shoal;
     if (DIMENSIONS == 2) {
-        shoal = s.index[Y] > 0 && s.index[Y] < s.block->cells[Y] ? shoal : INFINITY;
+        shoal = s.index[Y] > 0 && s.index[Y] + 1 < s.block->cells[Y] ? shoal : INFINITY;
     }
-    return LANES > 1 && !any_lane((depth <= shoal) | !is_free(s, X));
+    return LANES > 1 && s.index[X] > 0 && s.index[X] + LANES < s.block->cells[X] &&
+           !any_lane(depth <= shoal);
 }
 
 INLINE site offshore(site s)
@@ -39,24 +39,39 @@ INLINE site offshore(site s)
     return s;
 }
 
-#define EACH_FACE(function, s, depth) \
-    (lies_offshore(s, depth) ? EACH_AXIS(function, offshore(s)) : EACH_AXIS(function, s))
+/* Most vectors lie far from any shore or side, and take a copy of the same code with those parts
+   compiled out. It gives the same bits. */
+#define BY_DEPTH(function, s, depth) (lies_offshore(s, depth) ? function(offshore(s)) : function(s))
+
+INLINE void shift_velocities(site s)
+{
+    EACH_AXIS(shift_velocity, s);
+}
 
 INLINE void leave_cell(site s)
 {
     put(s, DIVERGENCE, flux_divergence(s));
+    if (!FLAT_BOTTOM) {
+        put(s, STRATIFICATION, stratification(s));
+    }
     give_water(s);
 }
 
 INLINE void update_cell(site s)
 {
-    transport(s);
     stabilise(s);
+    transport(s);
     EACH_AXIS(centre_flux, s);
     EACH_AXIS(centre_forcing, s);
     if (DIMENSIONS == 2) {
         EACH_AXIS(corner_flux, after(s, Y));
+        shear_in_jumps(after(s, Y));
     }
+}
+
+INLINE void update_velocities(site s)
+{
+    EACH_AXIS(update_velocity, s);
 }
 
 INLINE void finish_cell(site s, limits *found)
@@ -77,14 +92,17 @@ INLINE void march(site front, limits *found)
 {
     STAGE(front, 0, 4, load_state(s));
     STAGE(front, 1, 2,
-          (fetch_old_state(s, 2), EACH_FACE(shift_velocity, s, least_depth_on_faces(s, H))));
-    STAGE(front, 2, 2, (fetch_new_state(s, -2), leave_cell(s)));
-    STAGE(front, 3, 1, (fetch_forcing(s, 4), update_cell(s)));
+          (fetch_old_state(s, 2), BY_DEPTH(shift_velocities, s, least_depth_on_faces(s, H))));
+    STAGE(front, 2, 2, (fetch_new_state(s, -2), BY_DEPTH(leave_cell, s, least_depth_around(s))));
+    STAGE(front, 3, 1,
+          (fetch_forcing(s, 4),
+           BY_DEPTH(update_cell, s,
+                    lesser(least_depth_around(s), get(before(shift(s, Y, LAG(1)), X), H)))));
     if (OPEN_SIDES) {
         ON_OWN_CELLS(front, 3, EACH_AXIS(book_sides, s));
     }
     STAGE(front, 3, 0,
-          EACH_FACE(update_velocity, s,
-                    lesser(least_depth_on_faces(s, H), least_depth_on_faces(s, NEW_H))));
+          BY_DEPTH(update_velocities, s,
+                   lesser(least_depth_on_faces(s, H), least_depth_on_faces(s, NEW_H))));
     LAST_STAGE(front, 4, finish_cell(s, found));
 }

@@ -20,10 +20,10 @@ INLINE vreal least_depth_around(site s)
 INLINE vreal outflow_depth(site s, int axis, int side, vreal raised_h)
 {
     const site next = shift(s, axis, side);
-    const vreal step = (get(next, SURFACE) - get(s, SURFACE)) - (get(next, H) - get(s, H));
-    const vreal depth = greater(FLAT_BOTTOM ? raised_h : raised_h - 0.5f * step, 0.25f * get(s, H));
+    const vreal step = FLAT_BOTTOM ? 0 : bottom_rise(side > 0 ? s : next, axis);
+    const vreal depth = greater(raised_h - 0.5f * (real)side * step, 0.25f * get(s, H));
     const vreal at_shore = get(side > 0 ? next : s, OF(SHORE_DEPTH, axis));
-    return at_shore < OPEN_WATER ? at_shore : depth;
+    return s.offshore ? depth : at_shore < OPEN_WATER ? at_shore : depth;
 }
 
 /* h and theta at the faces, from limited slopes advanced dt/2 in their cell. Returns how far theta
@@ -42,7 +42,9 @@ INLINE vreal reconstruct(site s, outflow *out)
         drift += travel * of_theta[axis].to_face;
         room = axis == X ? of_theta[axis].room : greater(room, of_theta[axis].room);
     }
-    room = least_depth_around(s) <= number(s, NUMBER_DRY_DEPTH) ? 0 : room;
+    if (!s.offshore) {
+        room = least_depth_around(s) <= number(s, NUMBER_DRY_DEPTH) ? 0 : room;
+    }
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const vreal tilt = limited_slope(s, axis, SURFACE).to_face;

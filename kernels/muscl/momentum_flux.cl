@@ -10,36 +10,11 @@ INLINE void centre_flux(site s, int axis)
     const site next = after(s, axis);
     const vreal flux = mass_flux(s, axis) + mass_flux(next, axis);
     vreal carried = carried_value(next, axis, OF(V, axis), flux);
-    if (may_have_bank(s, least_depth_around(s))) {
+    if (may_have_bank(s, next, axis)) {
         carried = leave_brink(s, axis, flux, carried);
         carried = DIMENSIONS == 2 ? turn_in_corner(s, axis, flux, carried) : carried;
     }
-    put(s, OF(CENTRE_FLUX, axis), flux * carried - swing_impedance(s) * rise(s, axis, OF(V, axis)));
-}
-
-/* Twice the stress between a face and the one beside it, where the flow through them slows by more
-   than c / 28 a cell. Without it each row of a standing jump would find its own place, and the flow
-   break into stripes. Beside dry land it is 0, so that banks have no drag. */
-INLINE vreal shear_in_jump(site s, int axis, vreal least_depth)
-{
-    const real onset = (real)1 / 10;
-    const int plane = OF(V, axis);
-    const site low = before(s, axis);
-    const site back = before(s, across(axis));
-    const site corner = before(back, axis);
-    const vreal slowing = greater(-(wide_rise(s, axis, plane) + wide_rise(back, axis, plane)), 0);
-    const vreal depth_sum = lesser(get(s, H) + get(low, H), get(back, H) + get(corner, H));
-    const vreal theta_sum =
-        (get(s, THETA) + get(low, THETA)) + (get(back, THETA) + get(corner, THETA));
-    const vreal speed_squared = 0.25f * number(s, NUMBER_GRAVITY) * theta_sum * depth_sum;
-    const vmask in_jump = square(slowing) > onset * onset * speed_squared;
-    if (!any_lane(in_jump)) {
-        return 0;
-    }
-    const vreal speed = sqrt(speed_squared);
-    const vreal impedance = (real)2 / 5 * lesser(2 * (slowing - onset * speed), speed) *
-                            lesser(depth_sum, 8 * least_depth);
-    return in_jump ? impedance * rise(back, across(axis), plane) : 0;
+    put(s, OF(CENTRE_FLUX, axis), flux * carried - swing_stress(s, axis));
 }
 
 /* Through a side of the dual cell, which is centred on a corner, it is half the flux of K and half
@@ -47,15 +22,12 @@ INLINE vreal shear_in_jump(site s, int axis, vreal least_depth)
 INLINE void corner_flux(site s, int axis)
 {
     const int way = across(axis);
-    const site back = before(s, way);
     const vreal flux = dual_sum(s, axis, mass_flux(before(s, axis), way), mass_flux(s, way));
-    const vreal least_depth = lesser(lesser(get(s, H), get(before(back, axis), H)),
-                                     lesser(get(back, H), get(before(s, axis), H)));
     vreal carried = carried_value(s, way, OF(V, axis), flux);
-    if (may_have_bank(s, least_depth)) {
+    if (may_have_bank(s, before(s, way), axis)) {
         carried = turn_round_corner(s, axis, flux, carried);
     }
-    put(s, OF(CORNER_FLUX, axis), flux * carried - shear_in_jump(s, axis, least_depth));
+    put(s, OF(CORNER_FLUX, axis), flux * carried);
 }
 
 /* What the faces need of rotation, wind and friction at the cell's centre, half a step on. */

@@ -2,7 +2,7 @@
 enum {
     PLANE(H, 0, 4),
     PLANE(SURFACE, 0, 4),
-    PLANE(THETA, 0, 4),
+    PLANE(THETA, 0, 3),
     PLANE(U_X, 0, 2),
     PLANE(U_Y, 0, 2),
     PLANE(V_X, 1, 4), /* the shifted velocity: u half a step on */
@@ -34,7 +34,8 @@ enum {
     PLANE(SHORE_DEPTH_Y, 1, 3),
     PLANE(THETA_LOW_Y, 2, 3),
     PLANE(THETA_HIGH_Y, 2, 4),
-    PLANE(HEAT_GAIN, 2, 3), /* h' (theta' - theta), as far as it is known */
+    PLANE(HEAT_GAIN, 2, 3),      /* h' (theta' - theta), as far as it is known */
+    PLANE(STRATIFICATION, 2, 3), /* see stresses.cl */
     PLANE(CENTRE_FLUX_Y, 3, 4),
     PLANE(CORNER_FLUX_X, 2, 3),
     PLANE(NEW_U_Y, 3, 4),

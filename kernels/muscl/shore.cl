@@ -103,9 +103,9 @@ INLINE vreal restrain_film(site s, int axis, face f, int plane, vreal u)
     return film ? within(u, -most, most) : u;
 }
 
-/* The depth with which a face's velocity does work. */
+/* Twice the depth with which a face's velocity does work. */
 INLINE vreal working_depth(site s, int axis)
 {
-    const vreal depth = mean(get(before(s, axis), H), get(s, H));
-    return s.offshore ? depth : lesser(get(s, OF(SHORE_DEPTH, axis)), depth);
+    const vreal sum = get(before(s, axis), H) + get(s, H);
+    return s.offshore ? sum : lesser(2 * get(s, OF(SHORE_DEPTH, axis)), sum);
 }

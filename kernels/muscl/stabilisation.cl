@@ -22,6 +22,7 @@
    the upwind fluxes damp it too. */
 #define GAIN_PER_STEEPNESS 100
 #define RELIEF_PER_STEEPNESS 10
+#define SMOOTH 0x1p-6f /* the roughness of a wave of about 40 cells */
 
 INLINE vreal flux_divergence(site s)
 {
@@ -29,8 +30,9 @@ INLINE vreal flux_divergence(site s)
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const site next = after(s, axis);
-        sum += inv_size(s, axis) * (working_depth(next, axis) * get(next, OF(V, axis)) -
-                                    working_depth(s, axis) * get(s, OF(V, axis)));
+        sum += 0.5f * inv_size(s, axis) *
+               (working_depth(next, axis) * get(next, OF(V, axis)) -
+                working_depth(s, axis) * get(s, OF(V, axis)));
     }
     return sum;
 }
@@ -48,16 +50,16 @@ INLINE vreal gain_along(site s, int axis)
     return DIMENSIONS == 2 ? 0.5f + (GAIN - 0.5f) * lesser(ratio, 1) : GAIN;
 }
 
-INLINE vreal bend_along_x(site s)
+INLINE vreal sum_beside(site s, int axis)
 {
-    return rise(before(s, X), X, DIVERGENCE) - rise(s, X, DIVERGENCE);
+    return get(before(s, axis), DIVERGENCE) + get(after(s, axis), DIVERGENCE);
 }
 
 /* The chequerboard in D, which both axes see and which bears the least gain of all. */
 INLINE vreal chequer(site s)
 {
-    return 0.5f * bend_along_x(s) -
-           0.25f * (bend_along_x(before(s, Y)) + bend_along_x(after(s, Y)));
+    return get(s, DIVERGENCE) - 0.5f * (sum_beside(s, X) + sum_beside(s, Y)) +
+           0.25f * (sum_beside(before(s, Y), X) + sum_beside(after(s, Y), X));
 }
 
 /* `rough` weighs each neighbour by the depth of its face. That keeps it small for a slow wave
@@ -73,22 +75,27 @@ INLINE void stabilise(site s)
         const site next = after(s, axis);
         const vreal low = working_depth(s, axis);
         const vreal high = working_depth(next, axis);
-        depth += 0.5f * square(inv_size(s, axis)) / inv_span_squared(s) * (low + high);
-        rough += 0.5f * gain_along(s, axis) *
+        depth += 0.25f * square(inv_size(s, axis)) / inv_span_squared(s) * (low + high);
+        rough += 0.25f * gain_along(s, axis) *
                  (low * rise(before(s, axis), axis, DIVERGENCE) - high * rise(s, axis, DIVERGENCE));
         at_side |= OPEN_SIDES ? crosses_side(s, axis) | crosses_side(next, axis) : (vmask)0;
     }
     if (DIMENSIONS == 2) {
         rough -= (mean(gain_along(s, X), gain_along(s, Y)) - 0.25f) * depth * chequer(s);
     }
+    const vreal whole = depth * divergence;
+    const vreal unevenness = fabs(rough) - SMOOTH * fabs(whole);
+    if (!any_lane(unevenness > 0)) {
+        put(s, LAMBDA, 0);
+        return;
+    }
     const vreal c_squared = number(s, NUMBER_GRAVITY) * get(s, H) * get(s, THETA);
     const vreal wave_rate = sqrt(c_squared * inv_span_squared(s));
     const vreal scale =
         1 / greater(depth * (depth * wave_rate + RELIEF_PER_STEEPNESS * fabs(divergence)), FLT_MIN);
-    const vreal whole = depth * divergence;
     const vreal excess = rough - GAIN * SPARED * whole;
     const vreal for_steepness =
-        lesser(GAIN_PER_STEEPNESS * whole * (whole * scale), 0.5f * fabs(rough));
+        lesser(GAIN_PER_STEEPNESS * whole * (whole * scale), 0.5f * greater(unevenness, 0));
     const vreal piling = lesser(excess, 0) - for_steepness;
     const vreal damped = whole < 0 ? greater(piling, whole) : within(excess, 0, whole);
     put(s, LAMBDA, at_side ? 0 : -VISCOSITY * c_squared * damped * scale);
@@ -101,28 +108,6 @@ INLINE vreal stabilising_jump(site s, int axis)
     const vreal tilt = s.offshore || FLAT_BOTTOM                    ? rise(low, axis, SURFACE)
                        : get(s, OF(SHORE_DEPTH, axis)) < OPEN_WATER ? 0
                                                                     : rise(low, axis, SURFACE);
-    return 2 * working_depth(s, axis) * rise(low, axis, LAMBDA) +
+    return working_depth(s, axis) * rise(low, axis, LAMBDA) +
            (get(low, LAMBDA) + get(s, LAMBDA)) * tilt;
-}
-
-/* Where theta falls as the bottom rises, a displaced column swings at the frequency N, with
-   (N dx)^2 = -g dtheta db. The limited slopes of theta feed that swing, the more where both fields
-   bend, and a viscosity of N dx^2 / 4 or more takes it away. Returns twice the stress for each unit
-   by which the velocity jumps across the cell. */
-INLINE vreal swing_impedance(site s)
-{
-    if (FLAT_BOTTOM) {
-        return 0;
-    }
-    vreal lift = NOTHING;
-#pragma unroll
-    for (int axis = 0; axis < DIMENSIONS; axis++) {
-        const site low = before(s, axis);
-        const vreal warming[] = {rise(low, axis, THETA), rise(s, axis, THETA)};
-        const vreal climb[] = {bottom_rise(low, axis), bottom_rise(s, axis)};
-        lift -= (warming[0] + warming[1]) * (climb[0] + climb[1]) +
-                64 * (warming[1] - warming[0]) * (climb[1] - climb[0]);
-    }
-    const vreal bounded = within(lift, 0, get(s, THETA) * least_depth_around(s));
-    return 0.25f * get(s, H) * sqrt(number(s, NUMBER_GRAVITY) * bounded);
 }
