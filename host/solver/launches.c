@@ -84,8 +84,10 @@ void launch_fill_state(solver *s, int state, int axis, bool remember)
     pass_buffer(&l, s->outsides[axis]);
     pass_int(&l, remember);
     pass_buffer(&l, s->states[1 - state][FLOW_X + axis]);
-    pass_int(&l, axis == Y ? s->side_kinds[WEST] : SIDE_NEIGHBOUR);
-    pass_int(&l, axis == Y ? s->side_kinds[EAST] : SIDE_NEIGHBOUR);
+    pass_int(&l, s->side_kinds[axis == X ? SOUTH : WEST]);
+    pass_int(&l, s->side_kinds[axis == X ? NORTH : EAST]);
+    pass_buffer(&l, s->forcing[CORIOLIS_FIELD]);
+    pass_int(&l, is_uniform(&s->spec->forcing[CORIOLIS_FIELD]));
     run_items(s, &l, lines);
 }
 

@@ -107,7 +107,14 @@ enum {
 };
 
 /* What a line of cells that ends on a side remembers of its initial state. */
-enum { OUTSIDE_SURFACE, OUTSIDE_DEPTH, OUTSIDE_THETA, OUTSIDE_FLOW, OUTSIDE_SLOTS };
+enum {
+    OUTSIDE_SURFACE,
+    OUTSIDE_DEPTH,
+    OUTSIDE_THETA,
+    OUTSIDE_FLOW,
+    OUTSIDE_TURNING,
+    OUTSIDE_SLOTS
+};
 
 /* What has come in through one end of a line, per unit of its width. Each is a pair, like a time.
  */

@@ -20,6 +20,7 @@ typedef struct {
     real rest;      /* the level of the sea on this side at the start */
     real theta;     /* of the inflow; 0 for the initial one */
     real dt, width; /* of the last cell */
+    real turning;   /* the Coriolis acceleration of that cell, outward */
 } side_rule;
 
 /* The water on the side itself. */
@@ -158,13 +159,15 @@ INLINE real driven_flow(edge inner, edge e, real buoyancy, side_rule rule)
 }
 
 /* Keeps the state on this line as what lies outside for the rest of the run. */
-INLINE void remember_outside(const open_fields *f, line l, global real *outside)
+INLINE void remember_outside(const open_fields *f, line l, side_rule rule, global real *outside)
 {
     const column last = column_at(f, l, 0);
     outside[OUTSIDE_SURFACE] = last.surface;
     outside[OUTSIDE_DEPTH] = last.h > f->dry ? last.h : 0;
     outside[OUTSIDE_THETA] = last.theta;
     outside[OUTSIDE_FLOW] = arriving_flow(f, l);
+    /* The surface outside is taken from the last cell, so it lacks the slope that balanced this. */
+    outside[OUTSIDE_TURNING] = rule.kind == SIDE_LEVEL ? 0 : rule.turning;
     f->normal[face_at(l, 0)] = outward(l) * outside[OUTSIDE_FLOW];
 }
 
@@ -175,8 +178,9 @@ INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, global 
     const real before = outward(l) * f->normal[face_at(l, 0)];
     const real arriving = arriving_flow(f, l);
     const real renewed = within(2 * rule.dt / rule.width * greater(arriving, before), 0, 1);
-    const edge inner = {last.h, last.surface,
-                        last.h > f->dry ? before + renewed * (arriving - before) : 0};
+    const real carried = before + renewed * (arriving - before) +
+                         rule.dt * (rule.turning - outside[OUTSIDE_TURNING]);
+    const edge inner = {last.h, last.surface, last.h > f->dry ? carried : 0};
     edge e = solve_edge(inner, last.theta, f->gravity, rule, outside);
     if (rule.kind != SIDE_DISCHARGE) {
         e.u = e.h <= f->dry      ? 0

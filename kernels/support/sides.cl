@@ -51,18 +51,45 @@ INLINE void fill_closed_ends(global real *mass, global real *thermal, global rea
     }
 }
 
-/* The cross kinds are those of the sides that were filled before. The lines of ghosts beyond an
-   open one fall to the work-item of the last line within. */
+/* Where a line lies among those of its axis. */
+typedef struct {
+    int axis, index, count, pitch;
+    int cross_kinds[2]; /* of the sides of the other axis */
+} line_place;
+
+/* The Coriolis acceleration of a line's last cell, outward, from its free faces. Flow through a
+   side turns the water within, so it must be turned in return, or rotation would do work. */
+INLINE real turning_at_end(line l, line_place place, global const real *tangent,
+                           global const real *coriolis, bool one_row)
+{
+    const long at = cell_at(l, 0);
+    const long stride = place.axis == X ? place.pitch : 1;
+    real sum = 0;
+    for (int face = place.index; face <= min(place.index + 1, place.count - 1); face++) {
+        const int kind = face == HALO                 ? place.cross_kinds[0]
+                         : face == place.count - HALO ? place.cross_kinds[1]
+                                                      : SIDE_NEIGHBOUR;
+        if (kind == SIDE_NEIGHBOUR || kind == SIDE_PERIODIC) {
+            sum += tangent[at + ((kind == SIDE_PERIODIC ? HALO : face) - place.index) * stride];
+        }
+    }
+    const real spin = coriolis[one_row ? (long)HALO * place.pitch + at % place.pitch : at];
+    return (place.axis == X ? 0.5f : -0.5f) * outward(l) * spin * sum;
+}
+
+/* The lines of ghosts beyond an open x side fall to
+   the work-item of the last line within. */
 kernel void fill_state_sides(global real *mass, global real *thermal, global real *normal,
                              global real *tangent, int axis, int low_kind, int high_kind, int cells,
                              int lines, int pitch, global const real *bottom,
                              global const real *metrics, constant real *numbers,
                              constant real *clock, global real *outsides, int remember,
-                             global real *next_normal, int low_cross_kind, int high_cross_kind)
+                             global real *next_normal, int low_cross_kind, int high_cross_kind,
+                             global const real *coriolis, int one_row_of_coriolis)
 {
     const int index = (int)get_global_id(0);
-    const int first = low_cross_kind >= SIDE_OPEN ? HALO : 0;
-    const int last = lines - 1 - (high_cross_kind >= SIDE_OPEN ? HALO : 0);
+    const int first = axis == Y && low_cross_kind >= SIDE_OPEN ? HALO : 0;
+    const int last = lines - 1 - (axis == Y && high_cross_kind >= SIDE_OPEN ? HALO : 0);
     if (index < first || index > last) {
         return;
     }
@@ -70,6 +97,7 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
     const line ends[2] = {line_to(2 * axis, index, cells, pitch),
                           line_to(2 * axis + 1, index, cells, pitch)};
 #if OPEN_SIDES
+    const line_place place = {axis, index, lines, pitch, {low_cross_kind, high_cross_kind}};
     const open_fields f = {mass,
                            thermal,
                            normal,
@@ -82,21 +110,25 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
     for (int end = 0; end < 2; end++) {
         const int side = 2 * axis + end;
         global real *const outside = outsides + (2 * index + end) * OUTSIDE_SLOTS;
-        const side_rule rule = {kinds[end],
-                                numbers[NUMBER_SIDE_VALUE + side],
-                                numbers[NUMBER_SIDE_REST + side],
-                                numbers[NUMBER_SIDE_THETA + side],
-                                clock[CLOCK_DT],
-                                1 / metrics[ROW_PADDING + end * (cells - 1)]};
+        side_rule rule = {kinds[end],
+                          numbers[NUMBER_SIDE_VALUE + side],
+                          numbers[NUMBER_SIDE_REST + side],
+                          numbers[NUMBER_SIDE_THETA + side],
+                          clock[CLOCK_DT],
+                          1 / metrics[ROW_PADDING + end * (cells - 1)]};
         if (kinds[end] >= SIDE_OPEN) {
+            if (DIMENSIONS == 2 && coriolis) {
+                rule.turning =
+                    turning_at_end(ends[end], place, tangent, coriolis, one_row_of_coriolis);
+            }
             if (remember) {
-                remember_outside(&f, ends[end], outside);
+                remember_outside(&f, ends[end], rule, outside);
             }
             fill_open_side(&f, ends[end], rule, outside);
         }
     }
-    for (int n = 0; n < 2 * HALO; n++) {
-        const int cross_kind = n < HALO ? low_cross_kind : high_cross_kind;
+    for (int n = 0; axis == Y && n < 2 * HALO; n++) {
+        const int cross_kind = place.cross_kinds[n / HALO];
         if (cross_kind >= SIDE_OPEN && index == (n < HALO ? first : last)) {
             const int beyond = n < HALO ? n : last + 1 + n - HALO;
             const line ghosts[2] = {line_to(2 * axis, beyond, cells, pitch),

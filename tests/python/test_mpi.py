@@ -36,6 +36,11 @@ UNEVEN = {
 }
 CASES = {
     "muscl": changed(BUSY, bottom={"file": "../bottom.xyz"}, time__end=0.5),
+    "level": changed(
+        BUSY,
+        boundary={"west": "periodic", "east": "periodic", "all": {"type": "level", "value": 0.02}},
+        time__end=0.5,
+    ),
     # Wide enough to have tiles that run while the halo travels.
     "periodic": config(
         "exact/thermogeostrophic_jet",

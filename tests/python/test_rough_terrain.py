@@ -34,11 +34,11 @@ def random_bottom(random, level):
     return level + np.where(land, random.uniform(0.05, 3, shape), -depth)
 
 
-def sea(bottom, surface, sides, precision, theta=1.0, widths=(10, 13)):
+def sea(bottom, surface, sides, precision, theta=1.0, widths=(10, 13), physics=None):
     ny, nx = bottom.shape
     grid = {"x": [0, widths[0] * nx], "nx": nx, "y": [0, widths[1] * ny], "ny": ny}
     case = {"grid": grid, "bottom": "x", "initial": {"h": 1}, "time": {"end": 1e3}}
-    s = Solver(case | {"boundary": sides, "precision": precision})
+    s = Solver(case | {"boundary": sides, "precision": precision, "physics": physics or {}})
     s["b"] = bottom
     s["surface"] = surface
     s["theta"] = theta
@@ -62,9 +62,9 @@ def test_rest_stays_at_rest(seed, precision):
     assert max(s.now.speed_max, np.abs(s["h"] - h).max()) < 1e-12
 
 
-@pytest.mark.parametrize("precision", PRECISIONS)
+@pytest.mark.parametrize(("precision", "spin"), [("double", 0), ("single", 0), ("double", 0.1)])
 @pytest.mark.parametrize("seed", range(12))
-def test_a_small_disturbance_never_gains_energy(seed, precision):
+def test_a_small_disturbance_never_gains_energy(seed, precision, spin):
     """The energy that a step keeps differs from this one by a few per cent for the shortest waves."""
     random = np.random.default_rng(100 + seed)
     level = random.uniform(-2, 2)
@@ -75,7 +75,8 @@ def test_a_small_disturbance_never_gains_energy(seed, precision):
     )
     # An open side takes the water that first touches it for the sea outside.
     ripple[[0, -1]] = ripple[:, [0, -1]] = 0
-    s = sea(bottom, level + ripple, random_sides(random, level), precision)
+    physics = {"coriolis": spin} if spin else None
+    s = sea(bottom, level + ripple, random_sides(random, level), precision, physics=physics)
     start = wave_energy(s, level)
     energies = [wave_energy(s.advance(time), level) for time in np.geomspace(1, 2000, 40)]
     assert max(energies) < 1.05 * start
