@@ -78,7 +78,7 @@ static void add_source(solver *s, cl_mem per_area, long_sum *sum, failure *why)
 {
     const grid_axis *const axes = s->spec->grid.axes;
     const size_t width = axes[X].cells;
-    const size_t most_rows = smaller(rows_per_band(width), axes[Y].cells);
+    const size_t most_rows = rows_per_band(width);
     double *const values = is_root(s->crew) ? malloc(most_rows * width * sizeof *values) : NULL;
     (void)(is_root(s->crew) && !values && out_of_memory(why));
     for (size_t first = 0; first < axes[Y].cells; first += most_rows) {

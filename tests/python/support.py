@@ -165,8 +165,8 @@ def column(path, name):
 
 
 def budget_gaps(folder):
-    """For mass and for heat: the most that had entered, and the most that is not accounted for, each
-    as a share of the greatest total."""
+    """For mass and for heat: the most that had entered, and the most that is not accounted for,
+    each as a share of the greatest total."""
     for name in ("mass", "heat"):
         total, entered = (column(folder / "budget.csv", key) for key in (name, f"{name}_in"))
         yield np.abs([entered, total - total[0] - entered]).max(axis=1) / total.max()

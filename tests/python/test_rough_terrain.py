@@ -65,7 +65,7 @@ def test_rest_stays_at_rest(seed, precision):
 @pytest.mark.parametrize(("precision", "spin"), [("double", 0), ("single", 0), ("double", 0.1)])
 @pytest.mark.parametrize("seed", range(12))
 def test_a_small_disturbance_never_gains_energy(seed, precision, spin):
-    """The energy that a step keeps differs from this one by a few per cent for the shortest waves."""
+    """For the shortest waves, the energy that a step keeps is a few per cent off this one."""
     random = np.random.default_rng(100 + seed)
     level = random.uniform(-2, 2)
     bottom = random_bottom(random, level)

@@ -52,7 +52,7 @@ class Result:
         wet = self["h"][0] > 0
         heights = self["surface"][:, wet] - self["surface"][0, wet].mean()
         potential = gravity * self["theta"][:, wet] * heights**2 / 2
-        return self.kinetic_energy() + np.array(potential.sum(axis=1)) / wet.size
+        return np.array(self.kinetic_energy() + potential.sum(axis=1) / wet.size)
 
 
 def solve(case: str | Path, changes: Mapping[str, object] | None = None) -> Result:
