@@ -19,9 +19,10 @@
 
 /* A front's steepness is the share of the depth by which it rises in one cell. A weak bore gets
    more of nu for it, or it would ring, but a smooth wave does not. A strong one gets less, since
-   the upwind fluxes damp it too. */
+   the upwind fluxes damp it too. Past a half that relief grows slowly, or the crest would spike. */
 #define GAIN_PER_STEEPNESS 100
-#define RELIEF_PER_STEEPNESS 10
+#define RELIEF_PER_STEEPNESS 9
+#define SLOW_RELIEF_PER_STEEPNESS 1.5f
 #define SMOOTH 0x1p-6f /* the roughness of a wave of about 40 cells */
 
 INLINE vreal flux_divergence(site s)
@@ -90,9 +91,10 @@ INLINE void stabilise(site s)
         return;
     }
     const vreal c_squared = number(s, NUMBER_GRAVITY) * get(s, H) * get(s, THETA);
-    const vreal wave_rate = sqrt(c_squared * inv_span_squared(s));
-    const vreal scale =
-        1 / greater(depth * (depth * wave_rate + RELIEF_PER_STEEPNESS * fabs(divergence)), FLT_MIN);
+    const vreal wave_flux = depth * sqrt(c_squared * inv_span_squared(s));
+    const vreal relief = lesser(RELIEF_PER_STEEPNESS * fabs(divergence),
+                                wave_flux + SLOW_RELIEF_PER_STEEPNESS * fabs(divergence));
+    const vreal scale = 1 / greater(depth * (wave_flux + relief), FLT_MIN);
     const vreal excess = rough - GAIN * SPARED * whole;
     const vreal for_steepness =
         lesser(GAIN_PER_STEEPNESS * whole * (whole * scale), 0.5f * greater(unevenness, 0));

@@ -33,20 +33,37 @@ def depth_behind_bore(upstream: float) -> float:
     return float(np.interp(0, speed_gap, h))
 
 
-def weak_bore() -> Iterator[Figure]:
-    """Across a 2D grid the step is shorter than the bore allows, and so it rings more."""
-    strip = {"grid.y": [0, 0.04], "grid.ny": 4}
-    for name, grid in (("1D", {}), ("2D", strip)):
-        overshoots = []
-        for upstream in (1.002, 1.02, 1.05, 1.1, 1.2, 1.5, 2):
-            initial = {"h": f"x < 0 ? {upstream} : 1"}
-            changes = {"initial": initial, "time.end": 0.6, "grid.nx": 200} | grid
-            result = solve("exact/ritter", changes)
-            plateau = depth_behind_bore(upstream)
-            crest = result["h"][-1][..., result["x"] > 0.2].max()
-            overshoots.append(100 * (crest - plateau) / (plateau - 1))
-        title = f"bores in {name}, depth ratios 1.002 to 2: overshoot, % of the jump"
-        yield known_limit(title, max(overshoots), 3) if grid else at_most(title, max(overshoots), 3)
+def overshoot(upstream: float, count: int, dimensions: int) -> float:
+    """In per cent of the jump. The crest depends on where in its cell the bore is, so this is the
+    highest of many records."""
+    end = 0.6 / upstream**0.5
+    changes = {
+        "initial": {"h": f"x < 0 ? {upstream} : 1"},
+        "time.end": end,
+        "grid.nx": count,
+        "output": {"times": np.linspace(0.8 * end, end, 8, endpoint=False).tolist()},
+    }
+    strip = {"grid.y": [0, 8 / count], "grid.ny": 4} if dimensions == 2 else {}
+    result = solve("exact/ritter", changes | strip)
+    plateau = depth_behind_bore(upstream)
+    crest = result["h"][1:][..., result["x"] > 0.25].max()
+    return float(100 * (crest - plateau) / (plateau - 1))
+
+
+def bores() -> Iterator[Figure]:
+    """Across a 2D grid the step is shorter than a bore allows, and so it rings more. The weakest
+    bores hardly steepen, and ring more the further they go."""
+    weak, strong = (1.002, 1.02, 1.05, 1.1, 1.2), (1.5, 1.75, 2, 3)
+    for dimensions, count, ratios, judge in (
+        (1, 200, weak + strong, at_most),
+        (2, 200, strong, at_most),
+        (2, 200, weak, known_limit),
+        (1, 3200, weak, known_limit),
+        (2, 3200, weak, known_limit),
+    ):
+        name = f"bores in {dimensions}D on {count} cells, depth ratios {ratios[0]} to {ratios[-1]}"
+        worst = max(overshoot(ratio, count, dimensions) for ratio in ratios)
+        yield judge(f"{name}: overshoot, % of the jump", worst, 3)
 
 
 def thacker() -> Iterator[Figure]:
@@ -58,4 +75,4 @@ def thacker() -> Iterator[Figure]:
             yield at_most(name, np.abs(h[-1] - h[0]).sum() / h[0].sum(), bound)
 
 
-CHECKS = [travelling_vortex, radial_dam_break, weak_bore, thacker]
+CHECKS = [travelling_vortex, radial_dam_break, bores, thacker]
