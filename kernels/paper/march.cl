@@ -18,9 +18,10 @@ INLINE void load_state(site s)
 INLINE vreal update_face(site s, int axis)
 {
     const face_bounds face = bound_face(s, axis);
-    const vreal u = freedom(s, axis) * new_velocity(s, axis, face.inv_depth);
+    const vreal free = freedom(s, axis);
+    const vreal u = free * new_velocity(s, axis, face.inv_depth);
     put(s, OF(NEW_U, axis), u);
-    return limit_face(s, axis, face, u);
+    return limit_face(s, axis, face, free, u);
 }
 
 INLINE void update_faces(site s)

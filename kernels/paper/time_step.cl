@@ -44,9 +44,8 @@ INLINE face_bounds bound_face(site s, int axis)
    bounds are made, and returns the rate of the fourth:
 
        dt r (|u| + sqrt(eta |R| / r)) <= mu / 5,   r = max(r_K, r_L) */
-INLINE vreal limit_face(site s, int axis, face_bounds face, vreal u)
+INLINE vreal limit_face(site s, int axis, face_bounds face, vreal free, vreal u)
 {
-    const vreal free = freedom(s, axis);
     const vreal weight = free * inv_gap(s, axis) * face.inv_depth;
     put(s, OF(STIFFNESS_H, axis), weight * square(face.h));
     put(s, OF(STIFFNESS_Q, axis), weight * square(face.q));
