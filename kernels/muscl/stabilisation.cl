@@ -19,7 +19,8 @@
 
 /* A front's steepness is the share of the depth by which it rises in one cell. A weak bore gets
    more of nu for it, or it would ring, but a smooth wave does not. A strong one gets less, since
-   the upwind fluxes damp it too. Past a half that relief grows slowly, or the crest would spike. */
+   the upwind fluxes damp it too. Once that relief has about halved nu it grows slowly, or the crest
+   would spike. */
 #define GAIN_PER_STEEPNESS 100
 #define RELIEF_PER_STEEPNESS 9
 #define SLOW_RELIEF_PER_STEEPNESS 1.5f
