@@ -1,18 +1,10 @@
 #include "base/failure.h"
 
+#include "base/text.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-
-/* Messages quote the user's text, which must not steer the terminal. */
-static void blank_controls(char *message)
-{
-    for (char *c = message; *c; c++) {
-        if (((unsigned char)*c < ' ' && *c != '\n') || *c == 0x7f) {
-            *c = ' ';
-        }
-    }
-}
 
 void record_failure(failure *why, ripa_status status, const char *format, ...)
 {
@@ -24,7 +16,7 @@ void record_failure(failure *why, ripa_status status, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(why->message, sizeof why->message, format, arguments);
     va_end(arguments);
-    blank_controls(why->message);
+    make_printable(why->message, "\n");
 }
 
 void record_context(failure *why, const char *format, ...)

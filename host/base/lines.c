@@ -112,21 +112,3 @@ void lines_close(line_reader *reader)
     text_free(&reader->line);
     reader->file = NULL;
 }
-
-size_t valid_utf8_length(const char *chars)
-{
-    const unsigned char *const start = (const unsigned char *)chars;
-    const unsigned char *c = start;
-    while (*c) {
-        const int extra = (*c >= 0xc2) + (*c >= 0xe0) + (*c >= 0xf0);
-        bool valid = *c < 0x80 || (extra > 0 && *c <= 0xf4);
-        for (int n = 1; valid && n <= extra; n++) {
-            valid = (c[n] & 0xc0) == 0x80;
-        }
-        if (!valid) {
-            break;
-        }
-        c += 1 + extra;
-    }
-    return (size_t)(c - start);
-}

@@ -26,7 +26,4 @@ bool lines_next(line_reader *reader, failure *why);
 
 void lines_close(line_reader *reader);
 
-/* The length of the valid UTF-8 at the start of a string. */
-size_t valid_utf8_length(const char *chars);
-
 #endif

@@ -137,3 +137,34 @@ double decimal_multiple(double step, double k)
     snprintf(digits, sizeof digits, "%.15g", step * k);
     return strtod(digits, NULL);
 }
+
+size_t valid_utf8_length(const char *chars)
+{
+    const unsigned char *const start = (const unsigned char *)chars;
+    const unsigned char *c = start;
+    while (*c) {
+        const int extra = (*c >= 0xc2) + (*c >= 0xe0) + (*c >= 0xf0);
+        bool valid = *c < 0x80 || (extra > 0 && *c <= 0xf4);
+        for (int n = 1; valid && n <= extra; n++) {
+            valid = (c[n] & 0xc0) == 0x80;
+        }
+        if (!valid) {
+            break;
+        }
+        c += 1 + extra;
+    }
+    return (size_t)(c - start);
+}
+
+void make_printable(char *chars, const char *allowed_controls)
+{
+    for (char *c = chars; *(c += valid_utf8_length(c));) {
+        *c = '?';
+    }
+    for (char *c = chars; *c; c++) {
+        if (iscntrl((unsigned char)*c) && (unsigned char)*c < 0x80 &&
+            !strchr(allowed_controls, *c)) {
+            *c = ' ';
+        }
+    }
+}

@@ -15,6 +15,14 @@ void text_append(text *t, const char *chars, size_t count);
 void text_format(text *t, const char *format, ...) PRINTF_LIKE(2);
 void text_free(text *t);
 
+/* The length of the valid UTF-8 at the start of a string. */
+size_t valid_utf8_length(const char *chars);
+
+/* Messages quote the user's text, which must neither steer the terminal nor spoil a JSON file. */
+void make_printable(char *chars, const char *allowed_controls);
+
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
 /* Lists of words end with NULL. find_word returns -1 for a word that is not there. */
 int find_word(const char *word, const char *const *words);
 const char *nearest_word(const char *word, const char *const *words);

@@ -85,9 +85,7 @@ static bool check_cfl(node n, double cfl)
     /* From the viscosity in kernels/muscl/momentum_flux.cl. */
     const double muscl_limit = 0.78;
     if (n.reader->spec->scheme == SCHEME_MUSCL && cfl > muscl_limit) {
-        text_format(&n.reader->notes,
-                    "note: with %s above %g, muscl may grow ripples two cells long\n", n.key,
-                    muscl_limit);
+        warn_key(n, "above %g, muscl may grow ripples two cells long", muscl_limit);
     }
     return cfl <= 1 || refuse_key(n, "%g is unstable; give at most 1", cfl);
 }
@@ -213,6 +211,7 @@ static bool case_from_text(case_reader *reader, text *source, const char *const 
 {
     case_spec *const spec = reader->spec;
     failure *const why = reader->why;
+    spec->warnings.owner = &spec->memory;
     cJSON *root = parse_json(source->chars, why);
     bool ok = root != NULL;
     for (size_t n = 0; ok && n < setting_count; n++) {
@@ -220,17 +219,14 @@ static bool case_from_text(case_reader *reader, text *source, const char *const 
     }
     if (ok && read_case((node){reader, root, ""})) {
         char *printed = cJSON_PrintUnformatted(root);
-        if (printed && !reader->notes.failed) {
+        if (printed) {
             spec->json = arena_format(&spec->memory, why, "%s", printed);
-            spec->notes = arena_format(&spec->memory, why, "%s",
-                                       reader->notes.chars ? reader->notes.chars : "");
         } else {
             (void)out_of_memory(why);
         }
         cJSON_free(printed);
     }
     cJSON_Delete(root);
-    text_free(&reader->notes);
     return all_well(why);
 }
 
@@ -245,7 +241,8 @@ bool case_from_file(case_spec *spec, const char *path, const char *const *settin
                           .folder = arena_format(&spec->memory, why, "%.*s",
                                                  slash ? (int)(slash + 1 - path) : 0, path)};
     text source = {0};
-    const bool ok = all_well(why) && read_case_text(path, &source, why) &&
+    const bool ok = all_well(why) && note_input(spec, "the case", spec->name, why) &&
+                    read_case_text(path, &source, why) &&
                     case_from_text(&reader, &source, settings, setting_count);
     text_free(&source);
     return ok || fail_within(why, "%s", path);

@@ -2,6 +2,7 @@
 #ifndef RIPA_CASE_H
 #define RIPA_CASE_H
 
+#include "base/warnings.h"
 #include "case/field.h"
 #include "case/grid.h"
 #include "case/series.h"
@@ -34,11 +35,19 @@ typedef struct {
     double gauge_every, checkpoint_every;
 } output_spec;
 
+/* A file that the case reads. */
+typedef struct input_file {
+    const struct input_file *next;
+    const char *key, *path;
+} input_file;
+
+/* It must not move. */
 typedef struct {
     arena memory;
-    const char *name;  /* of the file, for messages */
-    const char *json;  /* the case as it runs, settings applied */
-    const char *notes; /* lines for the user about what is allowed but easily missed */
+    const char *name; /* of the file, for messages */
+    const char *json; /* the case as it runs, settings applied */
+    const input_file *inputs;
+    warnings warnings;
     const char *title;
     grid_spec grid;
     double gravity;

@@ -145,7 +145,17 @@ bool read_path(node n, const char **path)
     }
     *path = arena_format(&n.reader->spec->memory, n.reader->why, "%s%s",
                          *given == '/' ? "" : n.reader->folder, given);
-    return *path != NULL;
+    return *path && note_input(n.reader->spec, n.key, *path, n.reader->why);
+}
+
+bool note_input(case_spec *spec, const char *key, const char *path, failure *why)
+{
+    input_file *const input = arena_allocate(&spec->memory, 1, sizeof *input, why);
+    if (input) {
+        *input = (input_file){spec->inputs, arena_format(&spec->memory, why, "%s", key), path};
+        spec->inputs = input;
+    }
+    return all_well(why);
 }
 
 bool read_ascending(node n, const double **values, size_t *count)

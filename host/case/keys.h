@@ -11,7 +11,6 @@ typedef struct {
     case_spec *spec;
     const char *folder; /* that paths are relative to: empty, or ending in a slash */
     const char *crs;    /* of files that state none */
-    text notes;
     failure *why;
 } case_reader;
 
@@ -23,10 +22,11 @@ typedef struct {
 
 typedef enum { ANY_NUMBER, NOT_NEGATIVE, POSITIVE } number_range;
 
-#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
-
 void record_refusal(node n, const char *format, ...) PRINTF_LIKE(2);
 #define refuse_key(...) (record_refusal(__VA_ARGS__), false)
+
+#define warn_key(n, format, ...) \
+    add_warning(&(n).reader->spec->warnings, (n).reader->why, "%s: " format, (n).key, __VA_ARGS__)
 
 /* Names the key in a failure from further down. */
 #define blame_key(n) fail_within((n).reader->why, "%s", (n).key)
@@ -43,7 +43,11 @@ bool read_number(node n, number_range range, double *value);
 bool read_flag(node n, bool *value);
 bool read_string(node n, const char **value);
 bool read_choice(node n, const char *const *names, int *choice);
+
+/* Also lists the file among the case's inputs. */
 bool read_path(node n, const char **path);
+bool note_input(case_spec *spec, const char *key, const char *path, failure *why);
+
 bool read_ascending(node n, const double **values, size_t *count);
 
 /* The sections of a case, each in the file of its subject. */

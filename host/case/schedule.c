@@ -108,7 +108,7 @@ static bool read_times(node n, output_spec *output)
         return refuse_key(n, "give at most %d times, the limit, and none below 0", MAX_OUTPUTS);
     }
     if (output->time_count > 0 && output->times[output->time_count - 1] > n.reader->spec->end) {
-        text_format(&n.reader->notes, "note: the output.times after time.end are not reached\n");
+        warn_key(n, "those after time.end = %.9g are not reached", n.reader->spec->end);
     }
     return true;
 }

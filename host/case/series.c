@@ -77,9 +77,8 @@ bool read_series(node n, series *s)
         return blame_key(n);
     }
     if (s->times[0] > 0 || s->times[s->count - 1] < spec->end) {
-        text_format(&n.reader->notes,
-                    "note: %s covers t = %g to %g only; beyond, it holds its end values\n", n.key,
-                    s->times[0], s->times[s->count - 1]);
+        warn_key(n, "covers t = %g to %g only; beyond, it holds its end values", s->times[0],
+                 s->times[s->count - 1]);
     }
     return true;
 }

@@ -111,6 +111,13 @@ bool read_solver_options(const arguments *given, solver_options *options, failur
            refuse(why, "--shape: \"%s\" is no shape; give cpu or gpu", shape);
 }
 
+void print_warnings(const solver *s)
+{
+    for (const warning *w = s->warnings.first; w; w = w->next) {
+        fprintf(stderr, "warning: %s\n", w->message);
+    }
+}
+
 phrase describe_grid(const grid_spec *grid)
 {
     phrase size;

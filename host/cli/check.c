@@ -26,8 +26,10 @@ static void print_report(const solver *s)
            describe_bytes(device_bytes_needed(spec, s->block)).chars,
            describe_bytes((double)s->device.info.memory).chars,
            s->crew->size > 1 ? ", on each rank" : "");
-    printf("first step:  %.9g\nsteps:       about %.0f, to t = %.9g\n%s", dt,
-           spec->end > 0 ? ceil(spec->end / dt) : 0, spec->end, spec->notes);
+    printf("first step:  %.9g\nsteps:       about %.0f, to t = %.9g\n", dt,
+           spec->end > 0 ? ceil(spec->end / dt) : 0, spec->end);
+    fflush(stdout);
+    print_warnings(s);
 }
 
 static int check_case(const arguments *given, team *crew, failure *why)
@@ -38,7 +40,7 @@ static int check_case(const arguments *given, team *crew, failure *why)
     if (team_agree(crew, why)) {
         const partition split = split_grid(&spec.grid, crew->size);
         solver *const s = team_shrink(crew, block_count(&split))
-                              ? solver_create(&spec, crew, options, why)
+                              ? create_guarded(&spec, crew, options, why)
                               : NULL;
         if (s && is_root(crew)) {
             print_report(s);

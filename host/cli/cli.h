@@ -51,6 +51,11 @@ bool number_value(const char *name, const char *word, double *value, failure *wh
 bool load_case(const arguments *given, case_spec *spec, failure *why);
 bool read_solver_options(const arguments *given, solver_options *options, failure *why);
 
+/* solver_create, proof against a driver that ends the process. */
+solver *create_guarded(const case_spec *spec, const team *crew, solver_options options,
+                       failure *why);
+
+void print_warnings(const solver *s);
 phrase describe_grid(const grid_spec *grid);
 phrase describe_duration(double seconds);
 

@@ -49,7 +49,7 @@ static solution solve(const case_spec *spec, const team *crew, solver_options op
 {
     const size_t cells = grid_cells(&spec->grid);
     solution found = {spec->grid, NULL};
-    solver *const s = solver_create(spec, crew, options, why);
+    solver *const s = create_guarded(spec, crew, options, why);
     if (s && solver_advance(s, spec->end, why) &&
         !(found.values = calloc(COUNT_OF(compared) * cells, sizeof(double)))) {
         (void)out_of_memory(why);

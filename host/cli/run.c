@@ -62,7 +62,7 @@ static bool read_arguments(run *r, const arguments *given, const team *crew, fai
         r->mode = START_RESUME;
     }
     return read_solver_options(given, &r->options, why) && load_case(given, &r->spec, why) &&
-           (!is_root(crew) || inspect_folder(r->folder.chars, r->mode, why));
+           (!is_root(crew) || inspect_folder(r->folder.chars, &r->spec, r->mode, why));
 }
 
 static void introduce(const run *r, int launched)
@@ -75,7 +75,7 @@ static void introduce(const run *r, int launched)
         fprintf(stderr, ", in %zu x %zu blocks on %d of %d ranks", s->split.blocks[X],
                 s->split.blocks[Y], s->crew->size, launched);
     }
-    fprintf(stderr, "\n%s", r->spec.notes);
+    fputc('\n', stderr);
     if (r->mode == START_RESUME) {
         fprintf(stderr, "resuming from t = %.9g, step %lld\n", s->now.time, s->now.steps);
     }
@@ -172,7 +172,7 @@ static void conclude(const run *r, failure *why)
 
 static void carry_out(run *r, const team *crew, int launched, failure *why)
 {
-    r->solver = solver_create(&r->spec, crew, r->options, why);
+    r->solver = create_guarded(&r->spec, crew, r->options, why);
     if (!r->solver) {
         return;
     }
@@ -182,10 +182,10 @@ static void carry_out(run *r, const team *crew, int launched, failure *why)
             introduce(r, launched);
         }
         if (is_root(crew)) {
-            record_summary(r->recorder, "running", NULL, seconds_now() - r->start_seconds, why);
+            print_warnings(r->solver);
         }
         progress bar = progress_begin(r->solver, r->talks);
-        (void)(team_agree(crew, why) && step_to_end(r, &bar, why));
+        step_to_end(r, &bar, why);
         progress_end(&bar);
     }
     if (r->recorder && is_root(crew)) {
@@ -224,7 +224,7 @@ const command run_command = {
                                 OPTION_SHAPE,
                                 {"--resume", NULL, "continue from the folder's checkpoint"},
                                 {"--overwrite", NULL, "replace an earlier result in the folder"},
-                                {"--quiet", NULL, "show no progress and no notes"},
+                                {"--quiet", NULL, "show no progress; warnings still show"},
                                 {NULL, NULL, NULL}},
     .uses_team = true,
     .run = run_case,

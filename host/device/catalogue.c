@@ -32,6 +32,7 @@ static bool describe(cl_platform_id platform, cl_device_id id, device_info *info
     /* Some drivers without fp64 refuse the question. */
     info->has_fp64 = ASK(id, CL_DEVICE_DOUBLE_FP_CONFIG, fp64) && fp64 != 0;
     info->is_gpu = (type & (CL_DEVICE_TYPE_GPU | CL_DEVICE_TYPE_ACCELERATOR)) != 0;
+    info->is_pocl = strstr(info->platform, "Portable Computing Language") != NULL;
     info->shares_host_memory = unified == CL_TRUE;
     info->memory = (size_t)memory;
     info->largest_buffer = (size_t)largest_buffer;

@@ -12,7 +12,7 @@ typedef struct {
     cl_device_id id;
     int number;
     char name[256], platform[256];
-    bool is_gpu, has_fp64, shares_host_memory;
+    bool is_pocl, is_gpu, has_fp64, shares_host_memory;
     size_t memory, largest_buffer, local_memory, largest_group, compute_units;
     size_t vector_bytes;
 } device_info;

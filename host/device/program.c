@@ -1,6 +1,8 @@
 /* Compiling and launching kernels. */
 #include "device/device.h"
 
+#include "device/cache.h"
+
 #include <stdlib.h>
 
 static void report_build(device *d, cl_program program)
@@ -13,7 +15,7 @@ static void report_build(device *d, cl_program program)
                                                      size, log, NULL) == CL_SUCCESS;
     record_failure(&d->trouble, RIPA_NO_DEVICE,
                    "%s could not compile the kernels; check that its kernel cache (for PoCL, "
-                   "POCL_CACHE_DIR) is writable, or try another device. It said:\n%s",
+                   "POCL_CACHE_DIR) is writable and has room, or try another device. It said:\n%s",
                    d->info.name, logged ? log : "nothing");
     free(log);
 }
@@ -21,7 +23,7 @@ static void report_build(device *d, cl_program program)
 void device_build(device *d, const char **sources, size_t source_count, const char *options,
                   const char *const *names, cl_kernel *kernels)
 {
-    if (!all_well(&d->trouble)) {
+    if (!all_well(&d->trouble) || (d->info.is_pocl && !check_kernel_cache(&d->trouble))) {
         return;
     }
     cl_int code = CL_SUCCESS;

@@ -52,7 +52,7 @@ animation *animation_open(const char *path, colour_map map, failure *why)
     }
     int error = 0;
     a->path = path;
-    a->file = fopen(partial_path(path).chars, "wb");
+    a->file = fopen(fresh_partial_path(path).chars, "wb");
     a->gif = a->file ? EGifOpen(a, write_bytes, &error) : NULL;
     if (!a->gif) {
         record_write_failure(why, path, strerror(errno));

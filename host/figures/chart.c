@@ -1,9 +1,12 @@
 #include "figures/chart.h"
 
-#include "base/lines.h"
+#include "base/text.h"
+#include "output/authorship.h"
 #include "output/folder.h"
 
+#include <errno.h>
 #include <png.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -90,6 +93,17 @@ bool page_sound(cairo_t *page, failure *why)
            cannot_write(why, "a figure", cairo_status_to_string(cairo_status(page)));
 }
 
+static void write_marked(const char *png, size_t bytes, const char *path, failure *why)
+{
+    FILE *const file = fopen(fresh_partial_path(path).chars, "wb");
+    const bool written = file && fwrite(png, PNG_HEADER_BYTES, 1, file) &&
+                         fwrite(PNG_MARK, sizeof PNG_MARK - 1, 1, file) &&
+                         fwrite(png + PNG_HEADER_BYTES, bytes - PNG_HEADER_BYTES, 1, file);
+    if (!file || fclose(file) != 0 || !written) {
+        record_write_failure(why, path, strerror(errno));
+    }
+}
+
 /* Cairo's own writer compresses so hard that a small run would spend most of its time here. */
 static void write_png(cairo_surface_t *surface, const char *path, failure *why)
 {
@@ -102,7 +116,8 @@ static void write_png(cairo_surface_t *surface, const char *path, failure *why)
     /* At four bytes a pixel, cairo's rows have no padding. */
     const uint32_t *const pixels = (const void *)cairo_image_surface_get_data(surface);
     const size_t count = (size_t)image.width * image.height;
-    png_color *const colours = malloc(count * sizeof *colours);
+    png_alloc_size_t bytes = PNG_IMAGE_PNG_SIZE_MAX(image);
+    png_color *const colours = malloc(count * sizeof *colours + bytes);
     if (!colours) {
         (void)out_of_memory(why);
         return;
@@ -111,7 +126,9 @@ static void write_png(cairo_surface_t *surface, const char *path, failure *why)
         colours[n] = (png_color){(png_byte)(pixels[n] >> 16), (png_byte)(pixels[n] >> 8),
                                  (png_byte)pixels[n]};
     }
-    if (!png_image_write_to_file(&image, partial_path(path).chars, 0, colours, 0, NULL)) {
+    if (png_image_write_to_memory(&image, colours + count, &bytes, 0, colours, 0, NULL)) {
+        write_marked((const char *)(colours + count), bytes, path, why);
+    } else {
         record_write_failure(why, path, image.message);
     }
     free(colours);

@@ -157,7 +157,7 @@ bool write_checkpoint(solver *s, const char *folder, const char *identity, const
     double *values = NULL;
     gather_ledger(s);
     if (is_root(s->crew)) {
-        dataset_create(&file, partial_path(path.chars).chars,
+        dataset_create(&file, fresh_partial_path(path.chars).chars,
                        (double)(grid_cells(&s->spec->grid) * s->plan.real_bytes));
         begin_file(&file, s, identity, mark);
         values = malloc(rows * widest * sizeof *values);

@@ -25,27 +25,17 @@ static bool flush(csv_file *file, failure *why)
     return true;
 }
 
-static const struct {
-    const char *name, *headings;
-} tables[TABLES] = {
+const table_form table_forms[TABLES] = {
     [DIAGNOSTICS_TABLE] = {"diagnostics.csv",
                            "step,time,dt,mass,heat,energy,h_min,theta_min,theta_max,speed_max\n"},
     [GAUGE_TABLE] = {"gauges.csv", "time,name,h,surface,u,v,theta\n"},
     [BUDGET_TABLE] = {"budget.csv", "time,mass,mass_in,heat,heat_in\n"},
 };
 
-/* A folder of an earlier format may hold a user's own file under the name of a newer table. */
-static bool is_foreign(const csv_file *file, const char *headings)
-{
-    char start[128];
-    const ssize_t count = pread(file->descriptor, start, strlen(headings), 0);
-    return count > 0 && memcmp(start, headings, (size_t)count) != 0;
-}
-
 bool open_csv(csv_file *file, int table, const char *folder, size_t kept_bytes, failure *why)
 {
-    const file_path path = path_in(folder, tables[table].name);
-    const char *const headings = tables[table].headings;
+    const file_path path = path_in(folder, table_forms[table].name);
+    const char *const headings = table_forms[table].headings;
     *file = (csv_file){.path = path,
                        .bytes = kept_bytes,
                        .descriptor = open(path.chars, O_RDWR | O_CREAT | O_CLOEXEC, 0666)};
@@ -54,10 +44,6 @@ bool open_csv(csv_file *file, int table, const char *folder, size_t kept_bytes, 
         return refuse(
             why, "%s is shorter than at the checkpoint; restore it, or start anew with --overwrite",
             path.chars);
-    }
-    if (file->open && kept_bytes == 0 && is_foreign(file, headings)) {
-        return refuse(why, "%s is not this run's, and would be replaced; move it out of the folder",
-                      path.chars);
     }
     if (!file->open || ftruncate(file->descriptor, (off_t)kept_bytes) != 0) {
         return cannot_write(why, path.chars, strerror(errno));

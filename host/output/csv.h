@@ -8,6 +8,12 @@
 
 enum { DIAGNOSTICS_TABLE, GAUGE_TABLE, BUDGET_TABLE, TABLES };
 
+typedef struct {
+    const char *name, *headings;
+} table_form;
+
+extern const table_form table_forms[TABLES];
+
 /* Rows are added whole, or not at all. */
 typedef struct {
     file_path path;

@@ -4,16 +4,8 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-/* The checkpoint goes first, so that it never outlives the files that it describes. */
-static const char *const data_files[] = {"checkpoint.nc", "solution.nc", "diagnostics.csv",
-                                         "gauges.csv",    "budget.csv",  "summary.json"};
-static const char *const figure_files[] = {
-    "surface.png", "speed.png",       "theta.png",     "pressure.png",    "diagnostics.png",
-    "gauges.png",  "max_surface.png", "max_speed.png", "arrival_time.png"};
 
 static file_path joined(const char *first, const char *between, const char *last)
 {
@@ -32,7 +24,17 @@ file_path path_in(const char *folder, const char *name)
 
 file_path partial_path(const char *path)
 {
-    return joined(path, "", ".partial");
+    const char *const name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    file_path folder;
+    snprintf(folder.chars, sizeof folder.chars, "%.*s", (int)(name - path), path);
+    return joined(folder.chars, ".ripa-partial.", name);
+}
+
+file_path fresh_partial_path(const char *path)
+{
+    const file_path partial = partial_path(path);
+    unlink(partial.chars);
+    return partial;
 }
 
 void record_write_failure(failure *why, const char *path, const char *cause)
@@ -41,46 +43,6 @@ void record_write_failure(failure *why, const char *path, const char *cause)
                    "cannot write %s: %s; check the free space and the permissions, or choose "
                    "another place with -o",
                    path, cause);
-}
-
-/* Some cluster file systems have no locks, and there a run goes ahead without one. */
-static bool lock_folder(const char *folder, int descriptor, failure *why)
-{
-    return flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
-           fail(why, RIPA_WRITE_FAILED,
-                "another run is writing to %s; wait for it, or choose another folder with -o",
-                folder);
-}
-
-static bool check_contents(const char *folder, start_mode mode, failure *why)
-{
-    if (mode == START_RESUME) {
-        return access(path_in(folder, "checkpoint.nc").chars, F_OK) == 0 ||
-               refuse(why,
-                      "%s holds no checkpoint.nc to resume from; check -o, or start anew with "
-                      "--overwrite",
-                      folder);
-    }
-    for (size_t n = 0; mode == START_NEW && n < COUNT_OF(data_files); n++) {
-        if (access(path_in(folder, data_files[n]).chars, F_OK) == 0) {
-            return refuse(why,
-                          "%s already holds a result; add --overwrite to replace it or --resume to "
-                          "continue it, or choose another folder with -o",
-                          folder);
-        }
-    }
-    return true;
-}
-
-bool inspect_folder(const char *folder, start_mode mode, failure *why)
-{
-    const int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    const bool ok = (descriptor < 0 || lock_folder(folder, descriptor, why)) &&
-                    check_contents(folder, mode, why);
-    if (descriptor >= 0) {
-        close(descriptor);
-    }
-    return ok;
 }
 
 bool make_folder(const char *folder, failure *why)
@@ -92,31 +54,6 @@ bool make_folder(const char *folder, failure *why)
             return cannot_write(why, folder, strerror(errno));
         }
         *slash = '/';
-    }
-    return true;
-}
-
-bool claim_folder(const char *folder, start_mode mode, int *lock, failure *why)
-{
-    if (!make_folder(folder, why)) {
-        return false;
-    }
-    *lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (*lock < 0 || access(folder, W_OK) != 0) {
-        return cannot_write(why, folder, strerror(errno));
-    }
-    return lock_folder(folder, *lock, why) && check_contents(folder, mode, why);
-}
-
-bool clear_folder(const char *folder, failure *why)
-{
-    for (size_t n = 0; n < COUNT_OF(data_files) + COUNT_OF(figure_files); n++) {
-        const file_path path =
-            path_in(folder, n < COUNT_OF(data_files) ? data_files[n]
-                                                     : figure_files[n - COUNT_OF(data_files)]);
-        if (unlink(path.chars) != 0 && errno != ENOENT) {
-            return cannot_write(why, path.chars, strerror(errno));
-        }
     }
     return true;
 }

@@ -2,13 +2,10 @@
 
 #include "base/machine.h"
 #include "output/checkpoint.h"
+#include "output/summary.h"
 #include "output/writer.h"
 
-#include <cjson/cJSON.h>
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 struct recorder {
@@ -39,17 +36,19 @@ static bool open_files(recorder *r, start_mode mode, bookmark *mark, failure *wh
     r->identity = case_identity(spec, &r->memory, why);
     mark->latest_samples = r->latest_samples = arena_allocate(
         &r->memory, (spec->output.gauge_count + 1) * SAMPLE_SLOTS, sizeof(double), why);
-    if (!r->identity || !r->latest_samples || !claim_folder(r->folder, mode, &r->lock, why)) {
+    if (!r->identity || !r->latest_samples || !claim_folder(r->folder, spec, mode, &r->lock, why)) {
         return false;
     }
     r->latest_samples[SAMPLE_TIME] = -1;
-    const bool begun =
-        mode == START_RESUME
-            ? read_bookmark(path_in(r->folder, "checkpoint.nc").chars, spec, r->identity, mark,
-                            why) &&
-                  solution_reopen(&r->solution, spec, r->folder, mark->records, why)
-            : clear_folder(r->folder, why) && solution_create(&r->solution, spec, r->folder, why);
+    const bool begun = mode == START_RESUME
+                           ? read_bookmark(path_in(r->folder, "checkpoint.nc").chars, spec,
+                                           r->identity, mark, why) &&
+                                 solution_reopen(&r->solution, spec, r->folder, mark->records, why)
+                           : clear_folder(r->folder, why);
     r->owns_folder = begun;
+    /* The summary comes first, while the disk still has room for it. */
+    (void)(begun && record_summary(r, "running", NULL, 0, why) &&
+           (mode == START_RESUME || solution_create(&r->solution, spec, r->folder, why)));
     for (int n = 0; n < TABLES && all_well(why); n++) {
         if (n != GAUGE_TABLE || spec->output.gauge_count > 0) {
             open_csv(&r->tables[n], n, r->folder, mark->table_bytes[n], why);
@@ -176,47 +175,11 @@ bool recorder_finish(recorder *r, failure *why)
     return all_well(why);
 }
 
-static char *print_summary(const solver *s, const char *status, const char *message,
-                           double wall_seconds)
-{
-    cJSON *const summary = cJSON_CreateObject();
-    const bool built =
-        cJSON_AddStringToObject(summary, "status", status) &&
-        (!message || cJSON_AddStringToObject(summary, "message", message)) &&
-        cJSON_AddNumberToObject(summary, "steps", (double)s->now.steps) &&
-        cJSON_AddRawToObject(summary, "time", exact_number(s->now.time).chars) &&
-        cJSON_AddNumberToObject(summary, "cells", (double)grid_cells(&s->spec->grid)) &&
-        cJSON_AddStringToObject(summary, "device", s->device.info.name) &&
-        cJSON_AddStringToObject(summary, "scheme", scheme_names[s->spec->scheme]) &&
-        cJSON_AddStringToObject(summary, "precision", s->spec->single ? "single" : "double") &&
-        cJSON_AddStringToObject(summary, "shape", s->plan.shape == SHAPE_CPU ? "cpu" : "gpu") &&
-        cJSON_AddNumberToObject(summary, "ranks", s->crew->size) &&
-        cJSON_AddNumberToObject(summary, "loop_seconds", s->loop_seconds) &&
-        cJSON_AddNumberToObject(summary, "wall_seconds", wall_seconds) &&
-        cJSON_AddStringToObject(summary, "version", RIPA_VERSION);
-    char *const printed = built ? cJSON_Print(summary) : NULL;
-    cJSON_Delete(summary);
-    return printed;
-}
-
 bool record_summary(recorder *r, const char *status, const char *message, double wall_seconds,
                     failure *why)
 {
-    if (!r->owns_folder) {
-        return true;
-    }
-    const file_path path = path_in(r->folder, "summary.json");
-    char *const printed = print_summary(r->solver, status, message, wall_seconds);
-    if (!printed) {
-        return out_of_memory(why);
-    }
-    FILE *const file = fopen(partial_path(path.chars).chars, "w");
-    const bool written = file && fprintf(file, "%s\n", printed) > 0;
-    if (!file || fclose(file) != 0 || !written) {
-        record_write_failure(why, path.chars, strerror(errno));
-    }
-    cJSON_free(printed);
-    return publish(path.chars, false, why);
+    return !r->owns_folder ||
+           write_summary(r->folder, r->solver, status, message, wall_seconds, why);
 }
 
 void recorder_close(recorder *r)

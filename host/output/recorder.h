@@ -3,6 +3,7 @@
 #ifndef RIPA_RECORDER_H
 #define RIPA_RECORDER_H
 
+#include "output/claim.h"
 #include "output/folder.h"
 #include "solver/solver.h"
 

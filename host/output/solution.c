@@ -41,7 +41,8 @@ bool solution_create(solution_file *s, const case_spec *spec, const char *folder
     *s = (solution_file){.spec = spec, .path = path_in(folder, "solution.nc")};
     const double values =
         (double)(spec->grid.axes[X].cells + 1) * (double)(spec->grid.axes[Y].cells + 1);
-    dataset_create(&s->file, partial_path(s->path.chars).chars, values * (spec->single ? 4 : 8));
+    dataset_create(&s->file, fresh_partial_path(s->path.chars).chars,
+                   values * (spec->single ? 4 : 8));
     s->file.path = s->path;
     define_solution(&s->file, spec);
     NC_TRY(&s->file, nc__enddef(s->file.id, HEADER_ROOM, 4, 0, 4));

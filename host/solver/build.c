@@ -36,8 +36,7 @@ static recipe begin_recipe(const solver *s, size_t lanes)
     text_format(&r.options, "-cl-std=CL1.2 -cl-denorms-are-zero -w");
     define(&r, "DOUBLE_PRECISION", !s->spec->single);
     define(&r, "LANES", lanes);
-    define(&r, "CLANG_BUILTINS",
-           lanes > 1 && strstr(s->device.info.platform, "Portable Computing Language"));
+    define(&r, "CLANG_BUILTINS", lanes > 1 && s->device.info.is_pocl);
     add_files(&r, FILES("common/layout.h", "common/real.cl"));
     return r;
 }

@@ -150,6 +150,10 @@ solver *solver_create(const case_spec *spec, const team *crew, solver_options op
     }
     s->spec = spec;
     s->crew = crew;
+    s->warnings.owner = &s->memory;
+    for (const warning *w = spec->warnings.first; w; w = w->next) {
+        add_warning(&s->warnings, why, "%s", w->message);
+    }
     if (!set_up(s, options, why)) {
         record_context(why, "%s", spec->name);
         solver_destroy(s);

@@ -87,6 +87,7 @@ typedef struct {
         double *whole, *own;
     } ledger;
 
+    warnings warnings; /* the case's, and then its own */
     survey start;
     run_position now;
     double loop_seconds;

@@ -1,0 +1,44 @@
+/* A driver's compiler may exit or abort on its own, as when the disk of its cache fills up. The
+   command then still ends with a status and a message of ours. */
+#include "cli/cli.h"
+
+#include "device/cache.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static char last_words[1024];
+
+static void end_if_guarded(void)
+{
+    if (*last_words) {
+        (void)!write(STDERR_FILENO, last_words, strlen(last_words));
+        _exit(RIPA_NO_DEVICE);
+    }
+}
+
+static void on_abort(int number)
+{
+    (void)number;
+    end_if_guarded();
+}
+
+solver *create_guarded(const case_spec *spec, const team *crew, solver_options options,
+                       failure *why)
+{
+    static bool armed;
+    if (!armed) {
+        armed = atexit(end_if_guarded) == 0;
+        sigaction(SIGABRT, &(struct sigaction){.sa_handler = on_abort}, NULL);
+    }
+    snprintf(last_words, sizeof last_words,
+             "ripa: the set-up was cut short, most likely by the driver's compiler. If the kernel "
+             "cache in %s is full, " KERNEL_CACHE_ADVICE "\n",
+             kernel_cache_folder().chars);
+    solver *const s = solver_create(spec, crew, options, why);
+    *last_words = '\0';
+    return s;
+}

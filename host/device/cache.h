@@ -1,0 +1,15 @@
+/* PoCL's kernel cache. Its compiler ends the process if it cannot write there. */
+#ifndef RIPA_CACHE_H
+#define RIPA_CACHE_H
+
+#include "base/text.h"
+
+/* Where PoCL will put it, by its documented rules. */
+phrase kernel_cache_folder(void);
+
+/* Fails unless there is room for one more program. */
+bool check_kernel_cache(failure *why);
+
+#define KERNEL_CACHE_ADVICE "free some space there, or name another folder in POCL_CACHE_DIR"
+
+#endif

@@ -1,0 +1,96 @@
+#include "output/authorship.h"
+
+#include "output/csv.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct {
+    char bytes[1 << 14];
+    size_t count;
+} file_start;
+
+#define HOLDS(start, words) \
+    (memmem((start)->bytes, (start)->count, words, sizeof(words) - 1) != NULL)
+#define HAS_AT(start, at, words) (memcmp((start)->bytes + (at), words, sizeof(words) - 1) == 0)
+
+static file_start read_start(const char *folder, const char *name)
+{
+    file_start start = {0};
+    struct stat about;
+    const file_path path = path_in(folder, name);
+    FILE *const file =
+        stat(path.chars, &about) == 0 && S_ISREG(about.st_mode) ? fopen(path.chars, "rb") : NULL;
+    if (file) {
+        start.count = fread(start.bytes, 1, sizeof start.bytes, file);
+        fclose(file);
+    }
+    return start;
+}
+
+/* Tools that rewrite a NetCDF file add to its history, whose length comes first, or change its
+   format. */
+static bool is_solution(const file_start *start)
+{
+    return HAS_AT(start, 0, "CDF") && HOLDS(start, "\x13Written by ripa run");
+}
+
+static bool is_summary(const file_start *start)
+{
+    return HAS_AT(start, 0, "{\n\t\"status\":\t\"") && HOLDS(start, "\"loop_seconds\":");
+}
+
+static bool holds_result(const char *folder)
+{
+    file_start start = read_start(folder, "summary.json");
+    if (is_summary(&start)) {
+        return true;
+    }
+    start = read_start(folder, "solution.nc");
+    return is_solution(&start);
+}
+
+/* Figures of version 0.1 have no mark, but these settings of the encoder. */
+static bool is_unmarked_figure(const file_start *start)
+{
+    return HAS_AT(start, 24, "\x08\x02\0\0\0") && HAS_AT(start, PNG_HEADER_BYTES + 4, "sRGB") &&
+           HAS_AT(start, 50, "IDAT\x78\x5e");
+}
+
+/* By the colours of the first two curves, after the 216 shades of its palette. */
+static bool is_animation(const file_start *start)
+{
+    return HAS_AT(start, 0, "GIF") && HAS_AT(start, 13 + 3 * 216, "\x00\x72\xb2\xd5\x5e\x00");
+}
+
+static bool is_recognised(const file_start *start, const char *name)
+{
+    for (int table = 0; table < TABLES; table++) {
+        const char *const headings = table_forms[table].headings;
+        if (strcmp(name, table_forms[table].name) == 0) {
+            return memcmp(start->bytes, headings, strlen(headings)) == 0;
+        }
+    }
+    if (strcmp(name, "checkpoint.nc") == 0) {
+        return HAS_AT(start, 0, "CDF") && HOLDS(start, "format_version") &&
+               HOLDS(start, "scheme.name = ");
+    }
+    return is_solution(start) || is_summary(start) || is_animation(start) ||
+           HAS_AT(start, PNG_HEADER_BYTES, PNG_MARK);
+}
+
+author author_of(const char *folder, const char *name)
+{
+    struct stat about;
+    if (lstat(path_in(folder, name).chars, &about) != 0) {
+        return BY_NOBODY;
+    }
+    const file_start start = read_start(folder, name);
+    /* A crash can leave a file empty. */
+    const bool likely = is_unmarked_figure(&start) || (about.st_size == 0 && !strstr(name, ".png"));
+    return S_ISREG(about.st_mode) &&
+                   (is_recognised(&start, name) || (likely && holds_result(folder)))
+               ? BY_RIPA
+               : BY_USER;
+}

@@ -1,0 +1,139 @@
+#include "output/claim.h"
+
+#include "output/authorship.h"
+#include "output/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { FIGURE = 1, GAUGES = 2, MAXIMA = 4, ARRIVAL = 8 };
+
+/* The checkpoint goes first, so that it never outlives the files that it describes. The two by
+   which a folder is known for a result go last. */
+static const struct {
+    const char *name;
+    int needs; /* what a case must ask for to write it */
+} result_files[] = {{"checkpoint.nc", 0},
+                    {"diagnostics.csv", 0},
+                    {"gauges.csv", GAUGES},
+                    {"budget.csv", 0},
+                    {"surface.png", FIGURE},
+                    {"speed.png", FIGURE},
+                    {"theta.png", FIGURE},
+                    {"pressure.png", FIGURE},
+                    {"diagnostics.png", FIGURE},
+                    {"gauges.png", FIGURE | GAUGES},
+                    {"max_surface.png", FIGURE | MAXIMA},
+                    {"max_speed.png", FIGURE | MAXIMA},
+                    {"arrival_time.png", FIGURE | ARRIVAL},
+                    {"solution.nc", 0},
+                    {"summary.json", 0}};
+
+static int asked_for(const output_spec *output)
+{
+    return (output->plot ? FIGURE : 0) | (output->gauge_count ? GAUGES : 0) |
+           (output->maxima ? MAXIMA : 0) | (output->arrival_threshold > 0 ? ARRIVAL : 0);
+}
+
+/* Some cluster file systems have no locks, and there a run goes ahead without one. */
+static bool lock_folder(const char *folder, int descriptor, failure *why)
+{
+    return flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
+           fail(why, RIPA_WRITE_FAILED,
+                "another run is writing to %s; wait for it, or choose another folder with -o",
+                folder);
+}
+
+/* By identity on the disk, which sees through every other name and link. */
+static bool spares_inputs(const case_spec *spec, const char *path, failure *why)
+{
+    struct stat written;
+    struct stat read;
+    for (const input_file *input = stat(path, &written) == 0 ? spec->inputs : NULL; input;
+         input = input->next) {
+        if (stat(input->path, &read) == 0 && read.st_dev == written.st_dev &&
+            read.st_ino == written.st_ino) {
+            return refuse(why,
+                          "the run would replace %s, which is its own input %s (%s); rename the "
+                          "input, or choose another folder with -o",
+                          path, input->path, input->key);
+        }
+    }
+    return true;
+}
+
+static bool check_contents(const char *folder, const case_spec *spec, start_mode mode, failure *why)
+{
+    if (mode == START_RESUME && access(path_in(folder, "checkpoint.nc").chars, F_OK) != 0) {
+        return refuse(why,
+                      "%s holds no checkpoint.nc to resume from; check -o, or start anew with "
+                      "--overwrite",
+                      folder);
+    }
+    const char *earlier = NULL;
+    for (size_t n = 0; n < COUNT_OF(result_files); n++) {
+        const char *const name = result_files[n].name;
+        const file_path path = path_in(folder, name);
+        const author who = author_of(folder, name);
+        const bool written = (result_files[n].needs & ~asked_for(&spec->output)) == 0;
+        if ((written || who == BY_RIPA) &&
+            !(spares_inputs(spec, path.chars, why) &&
+              spares_inputs(spec, partial_path(path.chars).chars, why))) {
+            return false;
+        }
+        /* The checkpoint vouches for itself and for the solution, and says more if they are
+           damaged. */
+        const bool vouched_for = mode == START_RESUME && strstr(name, ".nc");
+        if (written && who == BY_USER && !vouched_for) {
+            return refuse(why,
+                          "%s was not written by a run, and this one would replace it; move it, or "
+                          "choose another folder with -o",
+                          path.chars);
+        }
+        earlier = who == BY_RIPA ? name : earlier;
+    }
+    return mode != START_NEW || !earlier ||
+           refuse(why,
+                  "%s already holds a result (%s); add --overwrite to replace it or --resume to "
+                  "continue it, or choose another folder with -o",
+                  folder, earlier);
+}
+
+bool inspect_folder(const char *folder, const case_spec *spec, start_mode mode, failure *why)
+{
+    const int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    const bool ok = (descriptor < 0 || lock_folder(folder, descriptor, why)) &&
+                    check_contents(folder, spec, mode, why);
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+    return ok;
+}
+
+bool claim_folder(const char *folder, const case_spec *spec, start_mode mode, int *lock,
+                  failure *why)
+{
+    if (!make_folder(folder, why)) {
+        return false;
+    }
+    *lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (*lock < 0 || access(folder, W_OK) != 0) {
+        return cannot_write(why, folder, strerror(errno));
+    }
+    return lock_folder(folder, *lock, why) && check_contents(folder, spec, mode, why);
+}
+
+bool clear_folder(const char *folder, failure *why)
+{
+    for (size_t n = 0; n < COUNT_OF(result_files); n++) {
+        const file_path path = path_in(folder, result_files[n].name);
+        if (author_of(folder, result_files[n].name) == BY_RIPA && unlink(path.chars) != 0) {
+            return cannot_write(why, path.chars, strerror(errno));
+        }
+    }
+    return true;
+}

@@ -1,0 +1,79 @@
+#include "output/summary.h"
+
+#include "output/folder.h"
+
+#include <cjson/cJSON.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool add_warnings(cJSON *summary, const solver *s)
+{
+    cJSON *const list = cJSON_AddArrayToObject(summary, "warnings");
+    bool added = list != NULL;
+    for (const warning *w = s->warnings.first; added && w; w = w->next) {
+        added = cJSON_AddItemToArray(list, cJSON_CreateString(w->message));
+    }
+    return added;
+}
+
+static char *print_summary(const solver *s, const char *status, const char *message,
+                           double wall_seconds)
+{
+    cJSON *const summary = cJSON_CreateObject();
+    const bool built =
+        cJSON_AddStringToObject(summary, "status", status) &&
+        (!message || cJSON_AddStringToObject(summary, "message", message)) &&
+        cJSON_AddNumberToObject(summary, "steps", (double)s->now.steps) &&
+        cJSON_AddRawToObject(summary, "time", exact_number(s->now.time).chars) &&
+        cJSON_AddNumberToObject(summary, "cells", (double)grid_cells(&s->spec->grid)) &&
+        cJSON_AddStringToObject(summary, "device", s->device.info.name) &&
+        cJSON_AddStringToObject(summary, "scheme", scheme_names[s->spec->scheme]) &&
+        cJSON_AddStringToObject(summary, "precision", s->spec->single ? "single" : "double") &&
+        cJSON_AddStringToObject(summary, "shape", s->plan.shape == SHAPE_CPU ? "cpu" : "gpu") &&
+        cJSON_AddNumberToObject(summary, "ranks", s->crew->size) &&
+        cJSON_AddNumberToObject(summary, "loop_seconds", s->loop_seconds) &&
+        cJSON_AddNumberToObject(summary, "wall_seconds", wall_seconds) &&
+        cJSON_AddStringToObject(summary, "version", RIPA_VERSION) && add_warnings(summary, s);
+    char *const printed = built ? cJSON_Print(summary) : NULL;
+    cJSON_Delete(summary);
+    return printed;
+}
+
+static bool put_file(const char *path, int flags, const text *content)
+{
+    const int descriptor = open(path, O_WRONLY | O_CLOEXEC | O_NOFOLLOW | flags, 0666);
+    const bool written =
+        descriptor >= 0 &&
+        write(descriptor, content->chars, content->length) == (ssize_t)content->length &&
+        ftruncate(descriptor, (off_t)content->length) == 0;
+    return descriptor >= 0 && close(descriptor) == 0 && written;
+}
+
+bool write_summary(const char *folder, const solver *s, const char *status, const char *message,
+                   double wall_seconds, failure *why)
+{
+    const file_path path = path_in(folder, "summary.json");
+    char *const printed = print_summary(s, status, message, wall_seconds);
+    /* Blanks hold room for the message of a failure, which can then be written in place. */
+    const int room = strcmp(status, "running") == 0 ? (int)sizeof why->message + 200 : 0;
+    text content = {.failed = !printed};
+    text_format(&content, "%s%*s\n", printed ? printed : "", room, "");
+    cJSON_free(printed);
+    if (content.failed) {
+        text_free(&content);
+        return out_of_memory(why);
+    }
+    failure replacing = {0};
+    errno = ENOSPC; /* a short write sets none */
+    if (!put_file(fresh_partial_path(path.chars).chars, O_CREAT | O_EXCL, &content)) {
+        record_write_failure(&replacing, path.chars, strerror(errno));
+    }
+    const bool ok = publish(path.chars, false, &replacing) || put_file(path.chars, 0, &content);
+    text_free(&content);
+    if (!ok) {
+        unlink(path.chars); /* none is better than a false one */
+    }
+    return ok || fail(why, replacing.status, "%s", replacing.message);
+}

@@ -1,0 +1,11 @@
+/* summary.json, which stays true even when the disk is full. */
+#ifndef RIPA_SUMMARY_H
+#define RIPA_SUMMARY_H
+
+#include "solver/solver.h"
+
+/* `message` may be NULL. The first summary of a run must have the status "running". */
+bool write_summary(const char *folder, const solver *s, const char *status, const char *message,
+                   double wall_seconds, failure *why);
+
+#endif
