@@ -1,5 +1,5 @@
 #include "case/keys.h"
-#include "case/projection.h"
+#include "data/projection.h"
 
 #include <math.h>
 

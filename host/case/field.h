@@ -3,7 +3,7 @@
 #define RIPA_FIELD_H
 
 #include "case/formula.h"
-#include "case/raster.h"
+#include "data/raster.h"
 
 typedef struct {
     const char *key; /* NULL if the case gives none, and `number` is the default */

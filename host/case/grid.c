@@ -1,24 +1,13 @@
 /* The key `grid`, and the grid that a bottom file implies. */
 #include "base/limits.h"
 #include "case/keys.h"
-#include "case/projection.h"
+#include "data/projection.h"
 
 #include <math.h>
 
 static const struct {
     const char *range, *degrees, *count, *edges;
 } axis_keys[AXES] = {{"x", "lon", "nx", "x_edges"}, {"y", "lat", "ny", "y_edges"}};
-
-size_t axis_find(const grid_axis *a, double place)
-{
-    size_t low = 0;
-    size_t high = a->cells;
-    while (high - low > 1) {
-        const size_t middle = (low + high) / 2;
-        *(axis_edge(a, middle) <= place ? &low : &high) = middle;
-    }
-    return low;
-}
 
 static bool read_range(node n, grid_axis *a)
 {

@@ -1,6 +1,6 @@
 #include "case/sampler.h"
 
-#include "case/projection.h"
+#include "data/projection.h"
 
 #include <math.h>
 #include <stdio.h>

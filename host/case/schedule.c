@@ -1,7 +1,7 @@
 /* The key `output`, and the times that follow from it. */
 #include "base/limits.h"
 #include "case/keys.h"
-#include "case/projection.h"
+#include "data/projection.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "case/keys.h"
-#include "case/table.h"
+#include "data/table.h"
 
 #include <math.h>
 

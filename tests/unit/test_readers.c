@@ -1,5 +1,5 @@
 /* Seeded properties of the readers of text. */
-#include "case/table.h"
+#include "data/table.h"
 #include "testing.h"
 
 #include <math.h>

@@ -4,7 +4,7 @@
 #define RIPA_RASTER_H
 
 #include "base/arena.h"
-#include "case/grid.h"
+#include "data/axis.h"
 
 typedef struct {
     const char *path, *variable;

@@ -1,9 +1,9 @@
 /* ESRI ASCII grids, GeoClaw's grids and lists of points. We read them ourselves, because GDAL takes
    neither GeoClaw's headers, nor UTF-16, title rows or points listed column by column. */
-#include "case/raster.h"
+#include "data/raster.h"
 
 #include "base/limits.h"
-#include "case/table.h"
+#include "data/table.h"
 
 #include <ctype.h>
 #include <math.h>

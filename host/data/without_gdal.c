@@ -1,6 +1,6 @@
 /* What a build without GDAL answers when asked for it. */
-#include "case/projection.h"
-#include "case/raster.h"
+#include "data/projection.h"
+#include "data/raster.h"
 
 /* NOLINTBEGIN(readability-non-const-parameter): the signatures are those of the headers. */
 

@@ -1,4 +1,4 @@
-#include "case/projection.h"
+#include "data/projection.h"
 
 #include <cpl_conv.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* GeoTIFF and NetCDF, through GDAL. Only those drivers may open a file: others can name URLs. */
-#include "case/raster.h"
+#include "data/raster.h"
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "case/projection.h"
+#include "data/projection.h"
 
 #include <cpl_string.h>
 #include <gdal.h>

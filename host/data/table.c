@@ -1,4 +1,4 @@
-#include "case/table.h"
+#include "data/table.h"
 
 #include <ctype.h>
 #include <stdlib.h>
