@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.18)
 project(ripa VERSION 0.1.0 LANGUAGES C
     DESCRIPTION "Solver for the thermal shallow water (Ripa) equations on GPUs and CPUs")
 
-option(RIPA_WITH_GDAL "Read GeoTIFF and NetCDF fields, and project, if GDAL is found" ON)
+option(RIPA_WITH_GDAL "Read GeoTIFF and other rasters, and project, if GDAL is found" ON)
 option(RIPA_WITH_FIGURES "Draw figures, if cairo and giflib are found" ON)
 option(RIPA_WITH_MPI "Run on several processes, if MPI is found" ON)
 option(RIPA_WERROR "Treat warnings as errors" OFF)

@@ -5,9 +5,11 @@ set -eu
 cd "$(dirname "$0")"
 
 build_packages="build-essential cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libcjson-dev
-    libcunit1-dev libmuparser-dev libnetcdf-dev zlib1g-dev libgdal-dev libcairo2-dev libgif-dev
-    libpng-dev fonts-dejavu-core libopenmpi-dev openmpi-bin"
+    libcunit1-dev libmuparser-dev libnetcdf-dev libudunits2-dev zlib1g-dev libgdal-dev
+    libcairo2-dev libgif-dev libpng-dev fonts-dejavu-core libopenmpi-dev openmpi-bin"
 test_packages="python3-venv gdal-bin oclgrind clang locales"
+# Not every release has these, and the tests that need them are skipped.
+optional_packages="oclgrind"
 
 install_packages() {
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
@@ -20,10 +22,21 @@ install_packages() {
             missing="$missing $package"
     done
     [ -n "$missing" ] || return 0
-    echo "Installing:$missing"
     as_root=""
     [ "$(id -u)" = 0 ] || as_root=sudo
     $as_root apt-get update -qq
+    wanted=$missing
+    missing=""
+    for package in $wanted; do
+        if echo "$optional_packages" | grep -qw -- "$package" &&
+            ! LC_ALL=C apt-cache policy "$package" | grep -q 'Candidate: [^(]'; then
+            echo "This system has no $package; going on without it."
+        else
+            missing="$missing $package"
+        fi
+    done
+    [ -n "$missing" ] || return 0
+    echo "Installing:$missing"
     # shellcheck disable=SC2086
     $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
         $missing >/dev/null

@@ -11,7 +11,7 @@ set(environment POCL_MAX_PTHREAD_COUNT=1 POCL_CPU_MAX_CU_COUNT=1
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)
 add_executable(unit_tests ${unit_sources})
 target_link_libraries(unit_tests PRIVATE ripa_internal PkgConfig::CUnit)
-foreach(suite paper shapes steady dam_break readers host)
+foreach(suite paper shapes steady dam_break readers pixels host)
     add_test(NAME ${suite} COMMAND unit_tests ${suite})
     set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
 endforeach()
@@ -29,6 +29,15 @@ endif()
 
 add_executable(print_step helpers/print_step.c)
 target_link_libraries(print_step PRIVATE ripa_core)
+
+add_library(small_groups MODULE helpers/small_groups.c)
+target_compile_definitions(small_groups PRIVATE _GNU_SOURCE CL_TARGET_OPENCL_VERSION=120)
+target_link_libraries(small_groups PRIVATE ${CMAKE_DL_LIBS})
+
+add_executable(released_program released/program.c)
+target_link_libraries(released_program PRIVATE ripa_library m)
+add_test(NAME released_program COMMAND released_program)
+set_tests_properties(released_program PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
 
 add_executable(embed ../examples/embed.c)
 target_include_directories(embed PRIVATE ../include)

@@ -7,6 +7,8 @@
 
 struct arena_block {
     struct arena_block *older;
+    void (*release)(void *);
+    void *argument;
     max_align_t data[];
 };
 
@@ -38,10 +40,24 @@ char *arena_format(arena *owner, failure *why, const char *format, ...)
     return text;
 }
 
+bool arena_defer(arena *owner, void (*release)(void *), void *argument, failure *why)
+{
+    if (!arena_allocate(owner, 0, 0, why)) {
+        release(argument);
+        return false;
+    }
+    owner->newest->release = release;
+    owner->newest->argument = argument;
+    return true;
+}
+
 void arena_free(arena *owner)
 {
     while (owner->newest) {
         struct arena_block *older = owner->newest->older;
+        if (owner->newest->release) {
+            owner->newest->release(owner->newest->argument);
+        }
         free(owner->newest);
         owner->newest = older;
     }

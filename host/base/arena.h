@@ -12,6 +12,9 @@ typedef struct {
 void *arena_allocate(arena *owner, size_t count, size_t size, failure *why);
 char *arena_format(arena *owner, failure *why, const char *format, ...) PRINTF_LIKE(3);
 
+/* Calls `release` when the arena is freed, or at once if memory runs out. */
+bool arena_defer(arena *owner, void (*release)(void *), void *argument, failure *why);
+
 void arena_free(arena *owner);
 
 #endif

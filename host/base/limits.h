@@ -14,7 +14,12 @@ enum {
     MAX_NAME_LENGTH = 200,
     MAX_GAUGE_SAMPLES = 100000000,
     MAX_SERIES_BYTES = 256 << 20,
-    MAX_LINE_BYTES = 64 << 20
+    MAX_LINE_BYTES = 64 << 20,
+    MAX_COLUMNS = 256,
+    MAX_ARCHIVE_MEMBERS = 1000,
+    MAX_UNPACKED_GIB = 16,
+    MAX_UNPACKED_RATIO = 200,
+    FREELY_UNPACKED_BYTES = 256 << 20 /* up to this, the ratio does not count */
 };
 
 #endif

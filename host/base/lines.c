@@ -42,8 +42,26 @@ bool lines_open(line_reader *reader, const char *path, failure *why)
         reader->encoding = ENCODING_UTF16_BIG;
         mark = start[0] ? 2 : 0;
     }
-    return fseek(reader->file, mark, SEEK_SET) == 0 ||
+    reader->start.offset = mark;
+    return lines_rewind(reader, why);
+}
+
+line_mark lines_tell(const line_reader *reader)
+{
+    return (line_mark){ftell(reader->file), reader->number, reader->after_return};
+}
+
+bool lines_seek(line_reader *reader, line_mark mark, failure *why)
+{
+    reader->number = mark.number;
+    reader->after_return = mark.after_return;
+    return fseek(reader->file, mark.offset, SEEK_SET) == 0 ||
            refuse(why, "cannot be read (%s)", strerror(errno));
+}
+
+bool lines_rewind(line_reader *reader, failure *why)
+{
+    return lines_seek(reader, reader->start, why);
 }
 
 /* A byte or a UTF-16 unit. Half a unit reads as 0, which no text holds. */
@@ -62,6 +80,12 @@ static long next_unit(line_reader *reader)
 
 static void append_unit(line_reader *reader, long code)
 {
+    text *const line = &reader->line;
+    if (code < 0x80 && line->length + 1 < line->capacity) { /* nearly all, so without a call */
+        line->chars[line->length++] = (char)code;
+        line->chars[line->length] = '\0';
+        return;
+    }
     char bytes[4] = {(char)code};
     size_t count = 1;
     if (reader->encoding != ENCODING_UTF8 && code >= 0x80) {
@@ -74,7 +98,7 @@ static void append_unit(line_reader *reader, long code)
         }
         bytes[0] = (char)((0xf00 >> count) | code);
     }
-    text_append(&reader->line, bytes, count);
+    text_append(line, bytes, count);
 }
 
 bool lines_next(line_reader *reader, failure *why)

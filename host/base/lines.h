@@ -7,6 +7,13 @@
 
 #include <stdio.h>
 
+/* A place between two lines. */
+typedef struct {
+    long offset;
+    size_t number;
+    bool after_return;
+} line_mark;
+
 typedef struct {
     FILE *file;
     enum { ENCODING_UTF8, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG } encoding;
@@ -14,6 +21,7 @@ typedef struct {
     size_t number; /* of the current line, from 1 */
     text line;     /* in UTF-8, without its ending */
     bool after_return;
+    line_mark start;
 } line_reader;
 
 /* Opens a regular file, so that a pipe or a device cannot hang the run. */
@@ -23,6 +31,10 @@ bool lines_open(line_reader *reader, const char *path, failure *why);
 
 /* False at the end of the file, and on failure. */
 bool lines_next(line_reader *reader, failure *why);
+
+line_mark lines_tell(const line_reader *reader);
+bool lines_seek(line_reader *reader, line_mark mark, failure *why);
+bool lines_rewind(line_reader *reader, failure *why);
 
 void lines_close(line_reader *reader);
 

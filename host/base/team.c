@@ -2,16 +2,21 @@
 
 #include <stdlib.h>
 
-int launched_processes(void)
+launcher find_launcher(void)
 {
-    static const char *const names[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
-    for (size_t n = 0; n < COUNT_OF(names); n++) {
-        const char *value = getenv(names[n]);
+    static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE",
+                                        "SLURM_STEP_NUM_TASKS"};
+    static const char *const ranks[] = {"PMIX_RANK", "PMI_RANK", "PMI_ID", "PALS_RANKID",
+                                        "ALPS_APP_PE"};
+    for (size_t n = 0; n < COUNT_OF(sizes) + COUNT_OF(ranks); n++) {
+        const bool is_rank = n >= COUNT_OF(sizes);
+        const char *const variable = is_rank ? ranks[n - COUNT_OF(sizes)] : sizes[n];
+        const char *const value = getenv(variable);
         if (value) {
-            return (int)strtol(value, NULL, 10);
+            return (launcher){variable, (int)strtol(value, NULL, 10) + is_rank, is_rank};
         }
     }
-    return 1;
+    return (launcher){NULL, 1, false};
 }
 
 bool team_agree(const team *crew, failure *why)

@@ -23,8 +23,14 @@ typedef struct {
 
 enum { MAX_SWAPS = 8 };
 
-/* How many processes a launcher such as mpirun or srun started; 1 without one. */
-int launched_processes(void);
+/* What a launcher such as mpirun or srun has left in the environment. */
+typedef struct {
+    const char *variable; /* NULL without one */
+    int processes;        /* at least so many */
+    bool may_be_more;     /* it gives only this process's rank */
+} launcher;
+
+launcher find_launcher(void);
 
 bool team_join(team *crew, failure *why);
 void team_leave(team *crew);

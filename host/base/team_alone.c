@@ -4,8 +4,9 @@
 bool team_join(team *crew, failure *why)
 {
     *crew = TEAM_OF_ONE;
-    return launched_processes() <= 1 || refuse(why, "this ripa was built without MPI; run it "
-                                                    "alone, or install libopenmpi-dev and rebuild");
+    return find_launcher().processes <= 1 ||
+           refuse(why, "this ripa was built without MPI; run it "
+                       "alone, or install libopenmpi-dev and rebuild");
 }
 
 /* NOLINTBEGIN(readability-non-const-parameter): the signatures are those of team.h. */

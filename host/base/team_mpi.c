@@ -25,7 +25,8 @@ static void take_places(team *crew)
 bool team_join(team *crew, failure *why)
 {
     *crew = TEAM_OF_ONE;
-    if (launched_processes() <= 1) {
+    const launcher started = find_launcher();
+    if (started.processes <= 1 && !started.may_be_more) {
         return true;
     }
     int threading = 0;
@@ -36,7 +37,13 @@ bool team_join(team *crew, failure *why)
     only_link.members = MPI_COMM_WORLD;
     crew->link = &only_link;
     take_places(crew);
-    return true;
+    return crew->size > 1 || started.processes <= 1 ||
+           refuse(
+               why,
+               "%s says that a launcher started several processes, but MPI does not recognise it, "
+               "and each would run alone in the same folder; use the mpirun of the MPI that ripa "
+               "was built with, or srun --mpi=pmix. For separate runs, unset %s",
+               started.variable, started.variable);
 }
 
 void team_leave(team *crew)

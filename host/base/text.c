@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static bool reserve(text *t, size_t extra)
 {
@@ -58,6 +59,14 @@ int find_word(const char *word, const char *const *words)
         }
     }
     return -1;
+}
+
+bool is_among(const char *word, const char *const *words)
+{
+    while (*words && strcasecmp(word, *words) != 0) {
+        words++;
+    }
+    return *words != NULL;
 }
 
 /* The Levenshtein distance between the starts of two words, ignoring case. */

@@ -25,6 +25,7 @@ void make_printable(char *chars, const char *allowed_controls);
 
 /* Lists of words end with NULL. find_word returns -1 for a word that is not there. */
 int find_word(const char *word, const char *const *words);
+bool is_among(const char *word, const char *const *words); /* in any case of letters */
 const char *nearest_word(const char *word, const char *const *words);
 
 /* Returned by value, so that it can stand among the arguments of a format. */

@@ -98,10 +98,10 @@ static bool read_time(node n)
     if (is_paper_scheme(spec->scheme)) {
         spec->cfl = 1;
     }
-    return read_object(n, WORDS("end", "cfl", "dt")) &&
+    return read_object(n, WORDS("start", "end", "cfl", "dt")) && read_start(child(n, "start")) &&
            require(child(n, "end"), "the time at which to stop") &&
-           read_number(child(n, "end"), NOT_NEGATIVE, &spec->end) &&
-           read_number(child(n, "dt"), POSITIVE, &spec->fixed_dt) &&
+           read_instant(child(n, "end"), NOT_NEGATIVE, &spec->end) &&
+           read_duration(child(n, "dt"), POSITIVE, &spec->fixed_dt) &&
            (!is_paper_scheme(spec->scheme) ||
             forbid(cfl, "upwind and centred take their step from the stability theorem, or from "
                         "time.dt")) &&
@@ -118,11 +118,11 @@ static bool read_initial(node n)
         (child(n, "h").json ? forbid(child(n, "surface"), "initial.h already sets the depth")
                             : child(n, "surface").json ||
                                   require(child(n, "h"), "the depth, or initial.surface")) &&
-        read_field(child(n, "h"), &spec->depth) &&
-        read_field(child(n, "surface"), &spec->surface) &&
-        read_field(child(n, "theta"), &spec->theta) &&
-        read_field(child(n, "u"), &spec->velocity[X]) &&
-        read_field(child(n, "v"), &spec->velocity[Y]) &&
+        read_field(child(n, "h"), IN_UNITS("m"), &spec->depth) &&
+        read_field(child(n, "surface"), ELEVATION, &spec->surface) &&
+        read_field(child(n, "theta"), IN_UNITS("1"), &spec->theta) &&
+        read_field(child(n, "u"), IN_UNITS("m/s"), &spec->velocity[X]) &&
+        read_field(child(n, "v"), IN_UNITS("m/s"), &spec->velocity[Y]) &&
         read_choice(child(n, "sampling"), WORDS("point", "average"), &sampling);
     spec->average = sampling == 1;
     return ok;
@@ -142,17 +142,17 @@ static bool read_physics(node n)
                           "the scheme %s cannot take it; use the scheme muscl",
                           scheme_names[spec->scheme]);
     }
-    return read_field(child(n, "coriolis"), &spec->forcing[CORIOLIS_FIELD]) &&
-           read_field(child(n, "manning"), &spec->forcing[MANNING_FIELD]) &&
+    return read_field(child(n, "coriolis"), IN_UNITS("1/s"), &spec->forcing[CORIOLIS_FIELD]) &&
+           read_field(child(n, "manning"), IN_UNITS(NULL), &spec->forcing[MANNING_FIELD]) &&
            read_object(wind, WORDS("x", "y", "fade_depth")) &&
-           read_field(child(wind, "x"), &spec->forcing[WIND_X_FIELD]) &&
-           read_field(child(wind, "y"), &spec->forcing[WIND_Y_FIELD]) &&
+           read_field(child(wind, "x"), IN_UNITS("m2/s2"), &spec->forcing[WIND_X_FIELD]) &&
+           read_field(child(wind, "y"), IN_UNITS("m2/s2"), &spec->forcing[WIND_Y_FIELD]) &&
            read_number(child(wind, "fade_depth"), POSITIVE, &spec->wind_fade_depth) &&
            read_object(relaxation, WORDS("theta", "time")) &&
            (!relaxation.json || (require(child(relaxation, "theta"), "the field to relax to") &&
                                  require(child(relaxation, "time"), "the time scale"))) &&
-           read_field(child(relaxation, "theta"), &spec->forcing[TARGET_FIELD]) &&
-           read_number(child(relaxation, "time"), POSITIVE, &spec->relaxation_time);
+           read_field(child(relaxation, "theta"), IN_UNITS("1"), &spec->forcing[TARGET_FIELD]) &&
+           read_duration(child(relaxation, "time"), POSITIVE, &spec->relaxation_time);
 }
 
 static bool check_fields(node root)
@@ -200,7 +200,7 @@ static bool read_case(node root)
            read_number(child(root, "gravity"), POSITIVE, &spec->gravity) &&
            read_constants(child(root, "constants")) && read_scheme(child(root, "scheme")) &&
            read_time(child(root, "time")) && read_crs(child(root, "crs"), &root.reader->crs) &&
-           read_field(child(root, "bottom"), &spec->bottom) &&
+           read_field(child(root, "bottom"), ELEVATION, &spec->bottom) &&
            read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
            read_grid(root) && check_fields(root) && read_sides(child(root, "boundary")) &&
            read_output(child(root, "output"));

@@ -2,6 +2,7 @@
 #ifndef RIPA_CASE_H
 #define RIPA_CASE_H
 
+#include "base/team.h"
 #include "base/warnings.h"
 #include "case/field.h"
 #include "case/grid.h"
@@ -60,6 +61,7 @@ typedef struct {
     field forcing[FORCING_FIELDS];
     double relaxation_time, wind_fade_depth;
     bool single;
+    double start; /* the date of t = 0; NaN if there is none */
     double end, cfl, fixed_dt;
     output_spec output;
 } case_spec;
@@ -70,6 +72,9 @@ bool case_from_file(case_spec *spec, const char *path, const char *const *settin
 bool case_from_string(case_spec *spec, const char *json, failure *why);
 void case_free(case_spec *spec);
 
+/* As a date if the case has one, for messages. */
+phrase describe_time(const case_spec *spec, double time);
+
 /* The first output time after `time`. The end is always one. */
 double next_output_time(const case_spec *spec, double time);
 
@@ -79,6 +84,10 @@ double next_multiple(double interval, double time);
 /* What a resumed run may not change, as lines of "key = value". */
 const char *case_identity(const case_spec *spec, arena *owner, failure *why);
 bool same_identity(const char *stored, const char *now, failure *why);
+
+/* Fails on all ranks unless they were given the same case, and the same `orders`, which are more
+   such lines. */
+bool same_case_on_all(const case_spec *spec, const char *orders, const team *crew, failure *why);
 
 static inline bool is_paper_scheme(scheme_kind scheme)
 {

@@ -11,7 +11,8 @@ typedef struct {
     const char *formula;
     int uses; /* the variables that its value depends on */
     const raster *raster;
-    double scale, offset;
+    conversion conversion;
+    bool fills_from_nearest;
     double fill; /* for NODATA; NaN if that is an error */
 } field;
 

@@ -5,6 +5,7 @@
 #include <ctype.h>
 #include <math.h>
 #include <muParserDLL.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -43,6 +44,32 @@ static void define_names(muParserHandle_t parser, const constants *known, double
     mupDefineFun2(parser, "mod", floored_modulo, 1);
 }
 
+/* muParser allows no blank before a function's bracket. It also cuts the operands of && and || to
+   whole numbers if both are constant, so a variable goes between them: a && true && b. */
+static bool set_source(muParserHandle_t parser, const char *source)
+{
+    static double truths[2] = {0, 1};
+    phrase letters;
+    snprintf(letters.chars, sizeof letters.chars, "%s@", name_letters);
+    mupDefineNameChars(parser, letters.chars);
+    mupDefineVar(parser, "@0", &truths[0]);
+    mupDefineVar(parser, "@1", &truths[1]);
+    text tight = {0};
+    text_append(&tight, "", 0);
+    for (const char *c = source; *c; c++) {
+        if ((*c == '&' || *c == '|') && c[1] == *c) {
+            text_format(&tight, "%.2s@%d", c, *c == '&');
+        }
+        text_append(&tight, c, !isspace((unsigned char)*c) || c[strspn(c, " \t\n")] != '(');
+    }
+    if (!tight.failed) {
+        mupSetExpr(parser, tight.chars);
+    }
+    const bool ok = !tight.failed;
+    text_free(&tight);
+    return ok;
+}
+
 formula *formula_compile(const char *source, const constants *known, double values[VARIABLES],
                          failure *why)
 {
@@ -52,10 +79,12 @@ formula *formula_compile(const char *source, const constants *known, double valu
         return NULL;
     }
     define_names(parser, known, values);
-    mupSetExpr(parser, source);
+    const bool set = set_source(parser, source);
     int results = 0;
     mupEvalMulti(parser, &results);
-    if (mupError(parser)) {
+    if (!set) {
+        (void)out_of_memory(why);
+    } else if (mupError(parser)) {
         (void)refuse(why,
                      "cannot read the formula \"%.200s\": %s; check its brackets and operators, "
                      "and write products with * and powers with ^",

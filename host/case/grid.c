@@ -1,7 +1,6 @@
 /* The key `grid`, and the grid that a bottom file implies. */
 #include "base/limits.h"
 #include "case/keys.h"
-#include "data/projection.h"
 
 #include <math.h>
 
@@ -14,7 +13,7 @@ static bool read_range(node n, grid_axis *a)
     const double *ends = NULL;
     size_t count = 0;
     if (!require(n, "the two ends of the axis, as in [0, 1]") ||
-        !read_ascending(n, &ends, &count)) {
+        !read_ascending(n, read_number, &ends, &count)) {
         return false;
     }
     if (count != 2) {
@@ -47,7 +46,7 @@ static bool read_edges(node grid, int axis, grid_axis *a)
     size_t count = 0;
     if (!forbid(child(grid, axis_keys[axis].range), reason) ||
         !forbid(child(grid, axis_keys[axis].count), reason) ||
-        !read_ascending(edges, &a->edges, &count)) {
+        !read_ascending(edges, read_number, &a->edges, &count)) {
         return false;
     }
     if (count < 2) {
@@ -80,61 +79,13 @@ static bool read_axis(node grid, int axis, grid_axis *a)
                              "origin, or use fewer");
 }
 
-/* The largest upright rectangle, in the grid's coordinates, inside one given in `crs`. */
-static bool inscribe(grid_spec *grid, const char *crs, failure *why)
-{
-    enum { POINTS = 65 };
-    transform *to_grid = transform_open(crs, grid->crs, why);
-    const grid_axis outline[AXES] = {{POINTS - 1, grid->axes[X].low, grid->axes[X].high, NULL},
-                                     {POINTS - 1, grid->axes[Y].low, grid->axes[Y].high, NULL}};
-    bool ok = to_grid != NULL;
-    for (int side = 0; ok && side < SIDES; side++) {
-        const int axis = side / 2;
-        const double outward = side % 2 ? 1 : -1;
-        double reach = INFINITY;
-        for (size_t n = 0; n < POINTS; n++) {
-            double point[AXES];
-            point[axis] = side % 2 ? outline[axis].high : outline[axis].low;
-            point[1 - axis] = axis_edge(&outline[1 - axis], n);
-            transform_points(to_grid, 1, &point[X], &point[Y]);
-            ok = ok && isfinite(point[axis]);
-            reach = fmin(reach, outward * point[axis]);
-        }
-        *(side % 2 ? &grid->axes[axis].high : &grid->axes[axis].low) = outward * reach;
-        ok = ok && (side % 2 == 0 || grid->axes[axis].low < grid->axes[axis].high);
-    }
-    transform_close(to_grid);
-    return ok || refuse(why, "the region is too large for one flat grid; choose a part with "
-                             "grid.lon and grid.lat");
-}
-
-/* Settles the grid's CRS, given that of the region now in its axes, and moves the region there. */
-static bool place_region(case_reader *reader, const char *crs)
-{
-    grid_spec *const grid = &reader->spec->grid;
-    const bool asked = is_real_crs(reader->crs) && !is_in_degrees(reader->crs);
-    grid->crs = asked ? reader->crs : crs;
-    if (crs && !asked && is_in_degrees(crs)) {
-        for (int axis = 0; axis < AXES; axis++) {
-            grid->origin[axis] = 0.5 * (grid->axes[axis].low + grid->axes[axis].high);
-        }
-        grid->origin[X] = remainder(grid->origin[X], 360);
-        grid->crs = local_mercator(grid->origin, &reader->spec->memory, reader->why);
-    }
-    if (grid->crs) {
-        describe_mapping(grid);
-    }
-    return all_well(reader->why) &&
-           (!crs || same_crs(crs, grid->crs) || inscribe(grid, crs, reader->why));
-}
-
 /* Fills the axes with what the bottom's file, or `lon` and `lat`, imply. */
 static bool read_region(node n)
 {
     grid_spec *const grid = &n.reader->spec->grid;
     const raster *const file = n.reader->spec->bottom.raster;
     const bool degrees = child(n, "lon").json || child(n, "lat").json;
-    const char *crs = file ? file->crs : NULL;
+    const char *crs = file ? file->crs.wkt : NULL;
     for (int axis = 0; axis < AXES; axis++) {
         grid_axis *const a = &grid->axes[axis];
         if (degrees) {
@@ -165,10 +116,15 @@ bool read_grid(node root)
     const bool has_y = child(n, "y").json || child(n, "ny").json || child(n, "y_edges").json ||
                        child(n, "lat").json;
     grid->dimensions = has_y || (file && !file->is_profile) ? 2 : 1;
+    for (int axis = 0; axis < AXES; axis++) {
+        if (child(n, axis_keys[axis].range).json || child(n, axis_keys[axis].edges).json) {
+            memset(grid->cut_off, 0, sizeof grid->cut_off); /* the user has chosen the sides */
+        }
+    }
     if (grid->dimensions == 1) {
         grid->axes[Y] = (grid_axis){1, -0.5, 0.5, NULL};
         grid->crs = NULL;
     }
     return read_axis(n, X, &grid->axes[X]) &&
-           (grid->dimensions == 1 || read_axis(n, Y, &grid->axes[Y]));
+           (grid->dimensions == 1 || read_axis(n, Y, &grid->axes[Y])) && undo_distortion(n);
 }

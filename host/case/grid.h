@@ -3,12 +3,7 @@
 
 #include "data/axis.h"
 
-typedef struct {
-    const char *name;
-    double value;
-} mapping_parameter;
-
-enum { MAPPING_PARAMETERS = 8 };
+enum { SIDE_STRETCHES = 64 };
 
 /* In 1D the y axis has one cell of width 1. */
 typedef struct {
@@ -16,9 +11,9 @@ typedef struct {
     grid_axis axes[AXES];
     const char *crs;     /* as WKT; NULL for plain coordinates */
     double origin[AXES]; /* the longitude and latitude of (0, 0), if the projection is ours */
-    /* The CRS in the terms of the CF conventions, if it is a transverse Mercator. */
-    const char *mapping_name;
-    mapping_parameter mapping[MAPPING_PARAMETERS];
+    /* How far the region reaches beyond each side, in even stretches along it: an upright grid in
+       one projection does not fill a rectangle in another. */
+    double cut_off[SIDES][SIDE_STRETCHES];
 } grid_spec;
 
 static inline size_t grid_cells(const grid_spec *grid)

@@ -1,9 +1,11 @@
 /* What makes a case the same case. Checkpoints hold these lines, as part of their format. */
 #include "base/checksum.h"
-#include "base/lines.h"
 #include "base/machine.h"
 #include "case/case.h"
+#include "data/dates.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void add_number(text *lines, const char *key, double value)
@@ -21,30 +23,54 @@ static void add_formula(text *lines, const char *key, const char *source)
     text_format(lines, "\n");
 }
 
+/* By where a point lies on the globe, since each version of GDAL words a CRS in its own way. */
+static void add_place(text *lines, const char *key, const char *crs, const grid_axis axes[AXES])
+{
+    double point[AXES] = {axes[X].low, axes[Y].low};
+    failure not_on_earth = {0};
+    transform *const to_degrees =
+        crs && !is_in_degrees(crs) ? transform_open(crs, NULL, &not_on_earth) : NULL;
+    if (to_degrees) {
+        transform_points(to_degrees, 1, &point[X], &point[Y]);
+    }
+    transform_close(to_degrees);
+    text_format(lines, "%s%scrs.corner = %s %.7g, %.7g\n", key, *key ? "." : "",
+                crs ? "degrees" : "local", point[X] + 0.0, point[Y] + 0.0);
+}
+
 /* A file is known by its size and the start of its content, so that it may move. */
+static bool add_file(text *lines, const field *f, const char *key, failure *why)
+{
+    const raster *const r = f->raster;
+    size_t bytes = 0;
+    uint32_t checksum = 0;
+    const bool read = checksum_path(r->name, (size_t)1 << 30, &bytes, &checksum);
+    const char *const variable = r->variable ? r->variable : "";
+    text_format(lines,
+                "%s = a file of %zu bytes with checksum %08x, variable %08x, scale %.17g, "
+                "offset %.17g, nodata %.17g\n",
+                key, bytes, checksum, checksum_bytes(variable, strlen(variable)),
+                f->conversion.scale, f->conversion.offset, f->fill);
+    add_place(lines, key, r->crs.wkt, r->axes);
+    text_format(lines, "%s.member = %08x\n%s.nodata = %s\n", key,
+                r->member ? checksum_bytes(r->member, strlen(r->member)) : 0, key,
+                f->fills_from_nearest ? "nearest" : "not nearest");
+    for (size_t n = 0; n < r->selection_count; n++) {
+        const selection *const s = &r->selections[n];
+        text_format(lines, "%s.select.%.*s = %zu\n", key, (int)strcspn(s->dimension, " \n"),
+                    s->dimension, s->index);
+    }
+    return read || refuse(why, "%s: %s cannot be read", key, r->name);
+}
+
 static bool add_field(text *lines, const field *f, const char *key, failure *why)
 {
     if (f->formula) {
         add_formula(lines, key, f->formula);
-    } else if (f->raster) {
-        size_t bytes = 0;
-        uint32_t checksum = 0;
-        FILE *file = open_input(f->raster->path, &bytes, why);
-        const bool read = file && checksum_file(file, smaller(bytes, (size_t)1 << 30), &checksum);
-        if (file) {
-            fclose(file);
-        }
-        const char *const variable = f->raster->variable ? f->raster->variable : "";
-        text_format(lines,
-                    "%s = a file of %zu bytes with checksum %08x, variable %08x, scale %.17g, "
-                    "offset %.17g, nodata %.17g\n",
-                    key, bytes, checksum, checksum_bytes(variable, strlen(variable)), f->scale,
-                    f->offset, f->fill);
-        return read || refuse(why, "%s: %s cannot be read", key, f->raster->path);
-    } else {
+    } else if (!f->raster) {
         add_number(lines, key, f->number);
     }
-    return true;
+    return !f->raster || add_file(lines, f, key, why);
 }
 
 static void add_series(text *lines, const series *s, const char *side, const char *part)
@@ -72,6 +98,7 @@ static void add_grid(text *lines, const grid_spec *grid)
                     a->edges ? checksum_bytes(a->edges, (a->cells + 1) * sizeof *a->edges) : 0);
     }
     text_format(lines, "crs = centred on %.12g, %.12g\n", grid->origin[X], grid->origin[Y]);
+    add_place(lines, "", grid->crs, grid->axes);
 }
 
 static void add_output(text *lines, const output_spec *output)
@@ -108,6 +135,9 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
     text_format(&lines, "precision = %s\nscheme.name = %s\n", spec->single ? "single" : "double",
                 scheme_names[spec->scheme]);
     add_grid(&lines, &spec->grid);
+    if (!isnan(spec->start)) {
+        text_format(&lines, "time.start = %s\n", iso_date(spec->start).chars);
+    }
     add_number(&lines, "gravity", spec->gravity);
     for (size_t n = 0; n < spec->constants.count; n++) {
         text_format(&lines, "constants.%s = %.15g\n", spec->constants.names[n],
@@ -149,24 +179,83 @@ static const char *find_line(const char *identity, const char *start, size_t len
     return NULL;
 }
 
-/* Lines may move, and a later version may add some: only those stored are compared. */
-bool same_identity(const char *stored, const char *now, failure *why)
+typedef struct {
+    phrase line, value; /* of the first, and what the second has for its key */
+} difference;
+
+/* Lines may move, and a later version may add some: only those of the first are compared. */
+static bool find_difference(const char *first, const char *second, difference *found)
 {
-    for (const char *line = stored; strchr(line, '\n'); line = strchr(line, '\n') + 1) {
-        const int length = (int)strcspn(line, "\n");
-        const int key_length = (int)strcspn(line, " \n");
-        if (find_line(now, line, (size_t)length + 1)) {
+    for (const char *line = first; strchr(line, '\n'); line = strchr(line, '\n') + 1) {
+        const size_t length = strcspn(line, "\n");
+        const size_t key_length = strcspn(line, " \n");
+        if (find_line(second, line, length + 1)) {
             continue;
         }
-        const char *const changed = find_line(now, line, (size_t)key_length + 1);
-        const char *const value = changed && strlen(changed) > (size_t)key_length + 2
-                                      ? changed + key_length + 2
-                                      : " unset";
-        return refuse(why,
-                      "cannot resume, because the case has changed: the checkpoint has %.*s, and "
-                      "now it is%.*s; undo the change, or start anew with --overwrite",
-                      length < 300 ? length : 300, line, (int)smaller(strcspn(value, "\n"), 300),
-                      value);
+        const char *const changed = find_line(second, line, key_length + 1);
+        const char *const value =
+            changed && strlen(changed) > key_length + 2 ? changed + key_length + 2 : " unset";
+        snprintf(found->line.chars, sizeof(phrase), "%.*s", (int)smaller(length, 300), line);
+        snprintf(found->value.chars, sizeof(phrase), "%.*s",
+                 (int)smaller(strcspn(value, "\n"), 300), value);
+        return true;
     }
-    return true;
+    return false;
+}
+
+bool same_identity(const char *stored, const char *now, failure *why)
+{
+    difference d;
+    return !find_difference(stored, now, &d) ||
+           refuse(why,
+                  "cannot resume, because the case has changed: the checkpoint has %s, and now it "
+                  "is%s; undo the change, or start anew with --overwrite",
+                  d.line.chars, d.value.chars);
+}
+
+/* What a resumed run may change, but one rank may not. */
+static void add_schedule(text *lines, const case_spec *spec)
+{
+    const output_spec *const output = &spec->output;
+    add_number(lines, "time.end", spec->end);
+    add_number(lines, "time.cfl", spec->cfl);
+    add_number(lines, "time.dt", spec->fixed_dt);
+    add_number(lines, "output.every", output->every);
+    add_number(lines, "output.gauge_every", output->gauge_every);
+    add_number(lines, "output.checkpoint_every", output->checkpoint_every);
+    text_format(lines, "output.times = checksum %08x\n",
+                checksum_bytes(output->times, output->time_count * sizeof *output->times));
+}
+
+bool same_case_on_all(const case_spec *spec, const char *orders, const team *crew, failure *why)
+{
+    if (crew->size == 1) {
+        return true;
+    }
+    arena scratch = {0};
+    text own = {0};
+    const char *const identity = case_identity(spec, &scratch, why);
+    text_format(&own, "%s", identity ? identity : "");
+    add_schedule(&own, spec);
+    text_format(&own, "%s", orders);
+    size_t length = own.length;
+    team_broadcast(crew, 0, &length, sizeof length);
+    char *const roots = arena_allocate(&scratch, length + 1, 1, why);
+    (void)(!own.failed || out_of_memory(why));
+    if (team_agree(crew, why) && roots && own.chars) {
+        memcpy(roots, own.chars, is_root(crew) ? length : 0);
+        team_broadcast(crew, 0, roots, length);
+        difference d;
+        const bool root_has_more = find_difference(roots, own.chars, &d);
+        if (root_has_more || find_difference(own.chars, roots, &d)) {
+            (void)refuse(why,
+                         "the ranks were given different cases: rank %d has %s, and on rank %d it "
+                         "is%s; give all the same case, files and options",
+                         root_has_more ? 0 : crew->rank, d.line.chars,
+                         root_has_more ? crew->rank : 0, d.value.chars);
+        }
+    }
+    text_free(&own);
+    arena_free(&scratch);
+    return team_agree(crew, why);
 }

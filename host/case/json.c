@@ -143,8 +143,10 @@ static cJSON *parse_value(const char *source, failure *why)
 static bool put_member(cJSON *parent, const char *name, cJSON *value, failure *why)
 {
     if (cJSON_IsObject(parent) && !cJSON_IsNull(value)) {
-        cJSON_DeleteItemFromObjectCaseSensitive(parent, name);
-        if (cJSON_AddItemToObject(parent, name, value)) {
+        /* In its old place, since constants build on those before them. */
+        if (cJSON_GetObjectItemCaseSensitive(parent, name)
+                ? cJSON_ReplaceItemInObjectCaseSensitive(parent, name, value)
+                : cJSON_AddItemToObject(parent, name, value)) {
             return true;
         }
         cJSON_Delete(value);

@@ -90,12 +90,17 @@ bool read_number(node n, number_range range, double *value)
         return refuse_type(n, "a number");
     }
     *value = n.json->valuedouble;
-    if (!isfinite(*value)) {
+    return check_range(n, range, *value);
+}
+
+bool check_range(node n, number_range range, double value)
+{
+    if (!isfinite(value)) {
         return refuse_key(n, "is not finite; give a number below 1e308");
     }
-    if ((range == POSITIVE && *value <= 0) || (range == NOT_NEGATIVE && *value < 0)) {
+    if ((range == POSITIVE && value <= 0) || (range == NOT_NEGATIVE && value < 0)) {
         return refuse_key(n, "must be %s, not %g", range == POSITIVE ? "positive" : "0 or more",
-                          *value);
+                          value);
     }
     return true;
 }
@@ -115,6 +120,15 @@ bool read_string(node n, const char **value)
         return refuse_type(n, "a string");
     }
     *value = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.json->valuestring);
+    return *value != NULL;
+}
+
+bool read_label(node n, const char **value)
+{
+    if (!cJSON_IsNumber(n.json)) {
+        return read_string(n, value);
+    }
+    *value = arena_format(&n.reader->spec->memory, n.reader->why, "%.15g", n.json->valuedouble);
     return *value != NULL;
 }
 
@@ -158,7 +172,7 @@ bool note_input(case_spec *spec, const char *key, const char *path, failure *why
     return all_well(why);
 }
 
-bool read_ascending(node n, const double **values, size_t *count)
+bool read_list(node n, number_reader *read, const double **values, size_t *count)
 {
     if (!n.json) {
         return true;
@@ -171,14 +185,22 @@ bool read_ascending(node n, const double **values, size_t *count)
     *values = list;
     *count = 0;
     for (const cJSON *item = n.json->child; list && item; item = item->next, ++*count) {
-        const node entry = element(n, item, *count);
-        if (!read_number(entry, ANY_NUMBER, &list[*count])) {
+        if (!read(element(n, item, *count), ANY_NUMBER, &list[*count])) {
             return false;
-        }
-        if (*count > 0 && list[*count] <= list[*count - 1]) {
-            return refuse_key(entry, "%g is not above the %g before it; the list must increase",
-                              list[*count], list[*count - 1]);
         }
     }
     return list != NULL;
+}
+
+bool read_ascending(node n, number_reader *read, const double **values, size_t *count)
+{
+    const bool ok = read_list(n, read, values, count);
+    for (size_t k = 1; ok && n.json && k < *count; k++) {
+        if ((*values)[k] <= (*values)[k - 1]) {
+            return refuse_key(element(n, NULL, k),
+                              "%g is not above the %g before it; the list must increase",
+                              (*values)[k], (*values)[k - 1]);
+        }
+    }
+    return ok;
 }

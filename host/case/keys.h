@@ -4,13 +4,15 @@
 #define RIPA_KEYS_H
 
 #include "case/case.h"
+#include "data/dates.h"
 
 #include <cjson/cJSON.h>
 
 typedef struct {
     case_spec *spec;
-    const char *folder; /* that paths are relative to: empty, or ending in a slash */
-    const char *crs;    /* of files that state none */
+    const char *folder;        /* that paths are relative to: empty, or ending in a slash */
+    stated_crs crs;            /* of files that state none */
+    const char *distorted_crs; /* that the grid was moved from, if it was */
     failure *why;
 } case_reader;
 
@@ -40,26 +42,56 @@ bool forbid(node n, const char *reason);
 /* `keys` lists what the object may hold; NULL allows any names. */
 bool read_object(node n, const char *const *keys);
 bool read_number(node n, number_range range, double *value);
+bool check_range(node n, number_range range, double value);
 bool read_flag(node n, bool *value);
 bool read_string(node n, const char **value);
+bool read_label(node n, const char **value); /* a string, or a number as one */
 bool read_choice(node n, const char *const *names, int *choice);
 
 /* Also lists the file among the case's inputs. */
 bool read_path(node n, const char **path);
 bool note_input(case_spec *spec, const char *key, const char *path, failure *why);
 
-bool read_ascending(node n, const double **values, size_t *count);
+typedef bool number_reader(node n, number_range range, double *value);
+bool read_list(node n, number_reader *read, const double **values, size_t *count);
+bool read_ascending(node n, number_reader *read, const double **values, size_t *count);
+
+/* Seconds, or a string with a unit. An instant may also be a date. */
+bool read_duration(node n, number_range range, double *seconds);
+bool read_instant(node n, number_range range, double *time);
+bool read_start(node n);
+
+/* What a field or a series must be in. */
+typedef struct {
+    const char *units; /* NULL if a file's are not heeded */
+    bool is_elevation; /* and so positive up */
+    double width;      /* over which a total flow may be spread; 0 if none may */
+} measure;
+
+#define IN_UNITS(name) ((measure){.units = (name)})
+#define ELEVATION ((measure){.units = "m", .is_elevation = true})
+
+/* From the object's keys, and the units that its file `name` states, which may be empty. */
+bool read_conversion(node n, const char *name, const char *stated, measure wanted,
+                     conversion *found);
 
 /* The sections of a case, each in the file of its subject. */
 bool read_grid(node root);
 bool read_sides(node boundary);
 bool read_output(node output);
-bool read_series(node n, series *s);
-bool read_crs(node n, const char **crs);
+bool read_series(node n, measure wanted, series *s);
+bool read_crs(node n, stated_crs *crs);
+
+/* Settles the grid's CRS, given that of the region now in its axes, and moves the region there. */
+bool place_region(case_reader *reader, const char *crs);
+
+/* Moves a finished grid off a projection whose metres are not true. */
+bool undo_distortion(node n);
 
 /* Fields are read in two rounds, because the grid may come from their files, and what their
    formulas may use depends on the grid. */
-bool read_field(node n, field *f);
+bool read_field(node n, measure wanted, field *f);
+bool read_file_field(node n, measure wanted, field *f);
 bool check_field(case_reader *reader, field *f, int extra_variables);
 
 #endif

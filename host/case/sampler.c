@@ -1,6 +1,6 @@
 #include "case/sampler.h"
 
-#include "data/projection.h"
+#include "case/overlay.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -11,22 +11,16 @@ enum { MAX_FIELDS = 8 };
 typedef struct {
     double variables[VARIABLES];
     formula *formulas[MAX_FIELDS];
-    transform *to_file[MAX_FIELDS]; /* NULL where the file is in the grid's coordinates */
     transform *to_degrees;
 } sampler;
 
 struct sampler_set {
     const case_spec *spec;
     const field *fields[MAX_FIELDS];
-    raster_window windows[MAX_FIELDS];
+    overlay overlays[MAX_FIELDS];
     size_t field_count, threads;
     sampler samplers[];
 };
-
-/* The boxes of a run, and one point in each. */
-typedef struct {
-    double centre[AXES][SAMPLER_RUN], size[AXES][SAMPLER_RUN], point[AXES][SAMPLER_RUN];
-} boxes;
 
 phrase describe_place(const grid_spec *grid, size_t i, size_t j)
 {
@@ -41,75 +35,25 @@ phrase describe_place(const grid_spec *grid, size_t i, size_t j)
     return place;
 }
 
-/* A file may count longitude from 0 or from -180. */
-static void move_to_file(transform *to_file, const raster *r, size_t count, double *x, double *y)
-{
-    transform_points(to_file, count, x, y);
-    const double middle = 0.5 * (r->axes[X].low + r->axes[X].high);
-    for (size_t n = 0; is_in_degrees(r->crs) && n < count; n++) {
-        x[n] -= 360 * round((x[n] - middle) / 360);
-    }
-}
-
-/* The window under the block and a margin of one cell, found by walking round it. */
-static raster_window window_under(const grid_spec *grid, cell_block block, const raster *r,
-                                  transform *to_file)
-{
-    enum { STRIDES = 64 };
-    grid_axis outline[AXES];
-    for (int axis = 0; axis < AXES; axis++) {
-        const grid_axis *const a = &grid->axes[axis];
-        const size_t first = block.first[axis];
-        const size_t last = first + block.size[axis] - 1;
-        outline[axis] =
-            (grid_axis){STRIDES, axis_edge(a, first) - axis_width(a, first - (first > 0)),
-                        axis_edge(a, last + 1) + axis_width(a, last), NULL};
-    }
-    double low[AXES] = {INFINITY, INFINITY};
-    double high[AXES] = {-INFINITY, -INFINITY};
-    for (size_t n = 0; n < (size_t)SIDES * (STRIDES + 1); n++) {
-        const size_t across = n % SIDES / 2;
-        double point[AXES];
-        point[across] = n % 2 ? outline[across].high : outline[across].low;
-        point[1 - across] = axis_edge(&outline[1 - across], n / SIDES);
-        if (to_file) {
-            move_to_file(to_file, r, 1, &point[X], &point[Y]);
-        }
-        point[Y] = r->is_profile ? 0 : point[Y];
-        for (int axis = 0; axis < AXES; axis++) {
-            low[axis] = fmin(low[axis], point[axis]);
-            high[axis] = fmax(high[axis], point[axis]);
-        }
-    }
-    return window_between(r, low, high);
-}
-
-static bool open_field(sampler_set *set, size_t n, cell_block block, failure *why)
+static bool open_field(sampler_set *set, size_t n, cell_block block, bool lasting, failure *why)
 {
     const field *const f = set->fields[n];
-    const char *const crs = set->spec->grid.crs;
-    const bool elsewhere = f->raster && f->raster->crs && crs && !same_crs(crs, f->raster->crs);
+    const grid_spec *const grid = &set->spec->grid;
     for (sampler *s = set->samplers; all_well(why) && s < set->samplers + set->threads; s++) {
         s->formulas[n] = f->formula
                              ? formula_compile(f->formula, &set->spec->constants, s->variables, why)
                              : NULL;
-        s->to_file[n] = elsewhere ? transform_open(crs, f->raster->crs, why) : NULL;
         if ((f->uses & USES_DEGREES) && !s->to_degrees) {
-            s->to_degrees = transform_open(crs, DEGREES_CRS, why);
+            s->to_degrees = transform_open(grid->crs, DEGREES_CRS, why);
         }
     }
-    if (f->raster && all_well(why)) {
-        set->windows[n] =
-            window_under(&set->spec->grid, block, f->raster, set->samplers[0].to_file[n]);
-        if (!load_raster(f->raster, &set->windows[n], why)) {
-            record_context(why, "%s", f->raster->path);
-        }
-    }
+    (void)(f->raster && all_well(why) &&
+           overlay_open(&set->overlays[n], grid, f, block, set->threads, lasting, why));
     return all_well(why) || fail_within(why, "%s", f->key);
 }
 
 sampler_set *samplers_open(const case_spec *spec, const field *const *fields, cell_block block,
-                           size_t threads, failure *why)
+                           size_t threads, bool lasting, failure *why)
 {
     sampler_set *set = calloc(1, sizeof *set + threads * sizeof(sampler));
     if (!set) {
@@ -120,7 +64,7 @@ sampler_set *samplers_open(const case_spec *spec, const field *const *fields, ce
     set->threads = threads;
     for (; *fields; fields++) {
         set->fields[set->field_count] = *fields;
-        if (!open_field(set, set->field_count++, block, why)) {
+        if (!open_field(set, set->field_count++, block, lasting, why)) {
             samplers_close(set);
             return NULL;
         }
@@ -128,13 +72,22 @@ sampler_set *samplers_open(const case_spec *spec, const field *const *fields, ce
     return set;
 }
 
+size_t samplers_threads(const sampler_set *set)
+{
+    for (size_t n = 0; n < set->field_count; n++) {
+        if (set->overlays[n].pixels && pixels_in_strips(set->overlays[n].pixels)) {
+            return 1;
+        }
+    }
+    return set->threads;
+}
+
 void samplers_close(sampler_set *set)
 {
     for (size_t n = 0; set && n < set->field_count; n++) {
-        free(set->windows[n].values);
+        overlay_close(&set->overlays[n]);
         for (sampler *s = set->samplers; s < set->samplers + set->threads; s++) {
             formula_free(s->formulas[n]);
-            transform_close(s->to_file[n]);
             transform_close(s->to_degrees);
             s->to_degrees = NULL;
         }
@@ -171,57 +124,6 @@ static void place_boxes(const sampling *where, const double offset[AXES], boxes 
     }
 }
 
-/* In another CRS a box keeps its centre, and takes its sizes from the lengths of its axes there. */
-static void move_box(transform *to_file, const raster *r, double centre[AXES], double size[AXES])
-{
-    double x[3] = {centre[X], centre[X] + 0.5 * size[X], centre[X]};
-    double y[3] = {centre[Y], centre[Y], centre[Y] + 0.5 * size[Y]};
-    move_to_file(to_file, r, 3, x, y);
-    centre[X] = x[0];
-    centre[Y] = y[0];
-    size[X] = 2 * hypot(x[1] - x[0], x[2] - x[0]);
-    size[Y] = 2 * hypot(y[1] - y[0], y[2] - y[0]);
-}
-
-static bool sample_file(const sampling *where, size_t index, const boxes *b, double *values,
-                        failure *why)
-{
-    const field *const f = where->set->fields[index];
-    const raster *const r = f->raster;
-    transform *const to_file = where->set->samplers[where->thread].to_file[index];
-    for (size_t n = 0; n < where->run.count; n++) {
-        double centre[AXES] = {b->centre[X][n], r->is_profile ? 0 : b->centre[Y][n]};
-        double size[AXES] = {b->size[X][n], r->is_profile ? 1 : b->size[Y][n]};
-        if (to_file) {
-            move_box(to_file, r, centre, size);
-        }
-        double known = 0;
-        double missing = 0;
-        const resampling result =
-            resample(r, &where->set->windows[index], centre, size, &known, &missing);
-        values[n] = known * f->scale + f->offset;
-        if (result == RESAMPLED) {
-            continue;
-        }
-        values[n] = (1 - missing) * values[n] + missing * f->fill;
-        if (isnan(f->fill)) {
-            const phrase place =
-                describe_place(&where->set->spec->grid, where->run.first + n, where->run.row);
-            return result == RESAMPLED_NODATA
-                       ? refuse(why,
-                                "%s: %s has NODATA under %s; add \"nodata\": FILL to the field, or "
-                                "choose a grid that avoids the gap",
-                                f->key, r->path, place.chars)
-                       : refuse(why,
-                                "%s: %s does not cover %s: it spans [%.9g, %.9g] by [%.9g, %.9g]; "
-                                "shrink the grid, or add \"nodata\": FILL to the field",
-                                f->key, r->path, place.chars, r->axes[X].low, r->axes[X].high,
-                                r->axes[Y].low, r->axes[Y].high);
-        }
-    }
-    return true;
-}
-
 static void sample_formula(const sampling *where, size_t index, const boxes *b, double *values)
 {
     sampler *const s = &where->set->samplers[where->thread];
@@ -250,7 +152,8 @@ static bool sample_points(const sampling *where, const field *f, const boxes *b,
         index++;
     }
     if (f->raster) {
-        return sample_file(where, index, b, values, why);
+        return overlay_sample(&where->set->overlays[index], where->thread, where->run, b, values,
+                              why);
     }
     if (f->formula) {
         sample_formula(where, index, b, values);

@@ -19,9 +19,13 @@ typedef struct {
 /* A sampler for each of several threads, all confined to one block of the grid. */
 typedef struct sampler_set sampler_set;
 
-/* `fields` ends with NULL, and must include the bottom and the depth if a formula uses them. */
+/* `fields` ends with NULL, and must include the bottom and the depth if a formula uses them. A
+   `lasting` set holds what it needs of its files, and never reads again. */
 sampler_set *samplers_open(const case_spec *spec, const field *const *fields, cell_block block,
-                           size_t threads, failure *why);
+                           size_t threads, bool lasting, failure *why);
+
+/* How many may sample at once: one, while a file is read in strips. */
+size_t samplers_threads(const sampler_set *set);
 void samplers_close(sampler_set *set);
 
 /* Point values or averages, as the case asks. `b` and `h` are the point values on this run, or NULL

@@ -28,7 +28,12 @@ static bool read_position(node n, double position[AXES])
     return true;
 }
 
-static bool read_gauge(node n, transform **from_degrees, gauge_spec *gauge)
+static bool is_on(const grid_axis *a, double place)
+{
+    return place >= a->low && place <= a->high;
+}
+
+static bool read_gauge(node n, transform *transforms[2], gauge_spec *gauge)
 {
     const grid_spec *const grid = &n.reader->spec->grid;
     if (!read_object(n, WORDS("name", "x", "y", "lon", "lat")) ||
@@ -39,17 +44,24 @@ static bool read_gauge(node n, transform **from_degrees, gauge_spec *gauge)
     if (!*gauge->name || strlen(gauge->name) > MAX_NAME_LENGTH) {
         return refuse_key(child(n, "name"), "must be from 1 to %d bytes long", MAX_NAME_LENGTH);
     }
-    if (child(n, "lon").json) {
-        *from_degrees =
-            *from_degrees ? *from_degrees : transform_open(DEGREES_CRS, grid->crs, n.reader->why);
-        if (!*from_degrees) {
+    /* On a grid moved off a distorted CRS, x and y may still be in that. */
+    const bool degrees = child(n, "lon").json != NULL;
+    const char *crs =
+        is_on(&grid->axes[X], gauge->position[X]) && is_on(&grid->axes[Y], gauge->position[Y])
+            ? NULL
+            : n.reader->distorted_crs;
+    crs = degrees ? DEGREES_CRS : crs;
+    if (crs) {
+        transform **const to_grid = &transforms[degrees];
+        *to_grid = *to_grid ? *to_grid : transform_open(crs, grid->crs, n.reader->why);
+        if (!*to_grid) {
             return blame_key(n);
         }
-        transform_points(*from_degrees, 1, &gauge->position[X], &gauge->position[Y]);
+        transform_points(*to_grid, 1, &gauge->position[X], &gauge->position[Y]);
     }
     for (int axis = 0; axis < grid->dimensions; axis++) {
         const grid_axis *const a = &grid->axes[axis];
-        if (!(gauge->position[axis] >= a->low && gauge->position[axis] <= a->high)) {
+        if (!is_on(a, gauge->position[axis])) {
             return refuse_key(
                 n, "\"%s\" lies outside the grid, at %c = %.9g; move it into [%.9g, %.9g]",
                 gauge->name, 'x' + axis, gauge->position[axis], a->low, a->high);
@@ -72,14 +84,15 @@ static bool read_gauges(node n, output_spec *output)
     arena *const memory = &n.reader->spec->memory;
     output->gauges = arena_allocate(memory, count, sizeof *output->gauges, n.reader->why);
     const char **names = arena_allocate(memory, count, sizeof *names, n.reader->why);
-    transform *from_degrees = NULL;
+    transform *transforms[2] = {NULL};
     bool ok = output->gauges && names;
     for (const cJSON *item = n.json->child; ok && item; item = item->next) {
         gauge_spec *const gauge = &output->gauges[output->gauge_count];
-        ok = read_gauge(element(n, item, output->gauge_count), &from_degrees, gauge);
+        ok = read_gauge(element(n, item, output->gauge_count), transforms, gauge);
         names[output->gauge_count++] = gauge->name;
     }
-    transform_close(from_degrees);
+    transform_close(transforms[0]);
+    transform_close(transforms[1]);
     if (ok) {
         qsort(names, count, sizeof *names, compare_names);
     }
@@ -93,7 +106,7 @@ static bool read_gauges(node n, output_spec *output)
 static bool read_interval(node n, int limit, double *interval)
 {
     const double end = n.reader->spec->end;
-    return read_number(n, POSITIVE, interval) &&
+    return read_duration(n, POSITIVE, interval) &&
            (!n.json || end / *interval <= limit ||
             refuse_key(n, "this makes more than the limit of %d; give at least %g", limit,
                        end / limit));
@@ -101,7 +114,7 @@ static bool read_interval(node n, int limit, double *interval)
 
 static bool read_times(node n, output_spec *output)
 {
-    if (!read_ascending(n, &output->times, &output->time_count)) {
+    if (!read_ascending(n, read_instant, &output->times, &output->time_count)) {
         return false;
     }
     if (output->time_count > MAX_OUTPUTS || (output->time_count > 0 && output->times[0] < 0)) {

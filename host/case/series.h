@@ -2,7 +2,6 @@
 #ifndef RIPA_SERIES_H
 #define RIPA_SERIES_H
 
-#include "base/arena.h"
 #include "case/formula.h"
 
 typedef struct {
@@ -20,11 +19,10 @@ typedef struct {
     double variables[VARIABLES];
 } open_series;
 
-bool load_series(series *s, const char *path, arena *owner, failure *why);
-
 bool series_open(open_series *open, const series *s, const constants *known, failure *why);
 
-/* A table is interpolated linearly, and holds its first and last values beyond its ends. */
+/* A table is interpolated linearly, and holds its first and last values beyond its ends. At a
+   time that repeats it steps to the last value given. */
 double series_value(open_series *open, double time);
 
 /* The time of a table's first row after `time`; infinite if there is none. */

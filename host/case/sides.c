@@ -7,7 +7,14 @@ const char *const side_names[] = {"west", "east", "south", "north", NULL};
 const char *const side_kind_names[] = {"wall", "periodic",  "open", "level",
                                        "wave", "discharge", NULL};
 
-static bool read_side(node n, side_spec *side)
+static measure measure_of(const grid_spec *grid, int which, int kind)
+{
+    const grid_axis *const along = &grid->axes[1 - which / 2];
+    return kind == SIDE_DISCHARGE ? (measure){.units = "m2/s", .width = along->high - along->low}
+                                  : ELEVATION;
+}
+
+static bool read_side(node n, int which, side_spec *side)
 {
     const scheme_kind scheme = n.reader->spec->scheme;
     const bool in_full = cJSON_IsObject(n.json);
@@ -29,25 +36,32 @@ static bool read_side(node n, side_spec *side)
         return forbid(child(n, "value"), reason) && forbid(child(n, "theta"), reason);
     }
     return require(child(n, "value"), "a series, as in {\"type\": \"level\", \"value\": 0.5}") &&
-           read_series(child(n, "value"), &side->value) &&
-           read_series(child(n, "theta"), &side->theta);
+           read_series(child(n, "value"), measure_of(&n.reader->spec->grid, which, side->kind),
+                       &side->value) &&
+           read_series(child(n, "theta"), IN_UNITS("1"), &side->theta);
 }
 
 bool read_sides(node boundary)
 {
     case_spec *const spec = boundary.reader->spec;
     const bool by_side = cJSON_IsObject(boundary.json) && !child(boundary, "type").json;
-    side_spec usual = {.kind = SIDE_WALL};
+    const node for_all = by_side ? child(boundary, "all") : boundary;
+    side_spec usual[AXES] = {{.kind = SIDE_WALL}, {.kind = SIDE_WALL}};
     if ((by_side && !read_object(boundary, WORDS("west", "east", "south", "north", "all"))) ||
-        !read_side(by_side ? child(boundary, "all") : boundary, &usual)) {
+        !read_side(for_all, WEST, &usual[X])) {
+        return false;
+    }
+    /* A total flow is spread over the width of each side. */
+    usual[Y] = usual[X];
+    if (usual[X].kind == SIDE_DISCHARGE && !read_side(for_all, SOUTH, &usual[Y])) {
         return false;
     }
     for (int side = 0; side < SIDES; side++) {
         const node n = child(boundary, side_names[side]);
         const bool exists = side < 2 * spec->grid.dimensions;
         if (exists && !n.json) {
-            spec->sides[side] = usual;
-        } else if (!(exists ? read_side(n, &spec->sides[side])
+            spec->sides[side] = usual[side / 2];
+        } else if (!(exists ? read_side(n, side, &spec->sides[side])
                             : forbid(n, "a 1D case has west and east sides only"))) {
             return false;
         }

@@ -1,7 +1,5 @@
 #include "cli/cli.h"
 
-#include "base/machine.h"
-
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -111,10 +109,10 @@ bool read_solver_options(const arguments *given, solver_options *options, failur
            refuse(why, "--shape: \"%s\" is no shape; give cpu or gpu", shape);
 }
 
-void print_warnings(const solver *s)
+void print_warnings(const solver *s, FILE *to)
 {
     for (const warning *w = s->warnings.first; w; w = w->next) {
-        fprintf(stderr, "warning: %s\n", w->message);
+        fprintf(to, "warning: %s\n", w->message);
     }
 }
 
@@ -141,16 +139,4 @@ phrase describe_duration(double seconds)
         snprintf(duration.chars, sizeof duration.chars, "%.3g h", seconds / 3600);
     }
     return duration;
-}
-
-void share_cores(const team *crew)
-{
-    char threads[24];
-    snprintf(threads, sizeof threads, "%zu",
-             larger(smaller(usable_cores(), machine_cores() / (size_t)crew->node_size), 1));
-    /* The name changed with PoCL 4. */
-    const char *asked = getenv("POCL_CPU_MAX_CU_COUNT");
-    asked = asked ? asked : getenv("POCL_MAX_PTHREAD_COUNT");
-    setenv("POCL_MAX_PTHREAD_COUNT", asked ? asked : threads, false);
-    setenv("POCL_CPU_MAX_CU_COUNT", asked ? asked : threads, false);
 }

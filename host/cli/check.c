@@ -28,8 +28,11 @@ static void print_report(const solver *s)
            s->crew->size > 1 ? ", on each rank" : "");
     printf("first step:  %.9g\nsteps:       about %.0f, to t = %.9g\n", dt,
            spec->end > 0 ? ceil(spec->end / dt) : 0, spec->end);
-    fflush(stdout);
-    print_warnings(s);
+    if (!isnan(spec->start)) {
+        printf("dates:       %s to %s\n", describe_time(spec, 0).chars,
+               describe_time(spec, spec->end).chars);
+    }
+    print_warnings(s, stdout);
 }
 
 static int check_case(const arguments *given, team *crew, failure *why)
@@ -37,7 +40,7 @@ static int check_case(const arguments *given, team *crew, failure *why)
     case_spec spec = {0};
     solver_options options;
     (void)(read_solver_options(given, &options, why) && load_case(given, &spec, why));
-    if (team_agree(crew, why)) {
+    if (team_agree(crew, why) && same_case_on_all(&spec, "", crew, why)) {
         const partition split = split_grid(&spec.grid, crew->size);
         solver *const s = team_shrink(crew, block_count(&split))
                               ? create_guarded(&spec, crew, options, why)

@@ -4,6 +4,8 @@
 
 #include "solver/solver.h"
 
+#include <stdio.h>
+
 typedef struct {
     const char *name;
     const char *value; /* its name in the help; NULL for a switch */
@@ -55,11 +57,12 @@ bool read_solver_options(const arguments *given, solver_options *options, failur
 solver *create_guarded(const case_spec *spec, const team *crew, solver_options options,
                        failure *why);
 
-void print_warnings(const solver *s);
+void print_warnings(const solver *s, FILE *to);
 phrase describe_grid(const grid_spec *grid);
 phrase describe_duration(double seconds);
 
 /* Tells PoCL how many threads this process may use, unless the user has. */
 void share_cores(const team *crew);
+void warn_of_few_cores(solver *s, failure *why);
 
 #endif

@@ -45,11 +45,15 @@ static bool refine(case_spec *spec, failure *why)
     return all_well(why);
 }
 
-static solution solve(const case_spec *spec, const team *crew, solver_options options, failure *why)
+static solution solve(const case_spec *spec, const team *crew, solver_options options, bool first,
+                      failure *why)
 {
     const size_t cells = grid_cells(&spec->grid);
     solution found = {spec->grid, NULL};
     solver *const s = create_guarded(spec, crew, options, why);
+    if (s && first) {
+        print_warnings(s, stderr);
+    }
     if (s && solver_advance(s, spec->end, why) &&
         !(found.values = calloc(COUNT_OF(compared) * cells, sizeof(double)))) {
         (void)out_of_memory(why);
@@ -113,7 +117,7 @@ static int converge(const arguments *given, team *crew, failure *why)
         ((levels >= 2 && levels <= 20 && levels == floor(levels)) ||
          refuse(why, "--levels: give a whole number from 2 to 20")) &&
         read_solver_options(given, &options, why) && load_case(given, &spec, why)) {
-        coarse = solve(&spec, crew, options, why);
+        coarse = solve(&spec, crew, options, true, why);
     }
     if (all_well(why)) {
         printf("Mean distance from the solution on the doubled grid, at t = %g\n%-20s", spec.end,
@@ -124,7 +128,7 @@ static int converge(const arguments *given, team *crew, failure *why)
         putchar('\n');
     }
     for (int level = 1; level < levels && all_well(why) && refine(&spec, why); level++) {
-        const solution fine = solve(&spec, crew, options, why);
+        const solution fine = solve(&spec, crew, options, false, why);
         if (all_well(why) && coarse.values && fine.values) {
             print_row(&coarse, &fine, errors);
         }

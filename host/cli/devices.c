@@ -24,8 +24,10 @@ static int print_devices(const arguments *given, team *crew, failure *why)
         if (d->number == for_double) {
             role = for_double == for_single ? ", default" : ", default for double precision";
         }
+        role = d->is_too_old ? ", unusable: older than OpenCL 1.2" : role;
+        const char *const kind = d->is_gpu ? "GPU" : "CPU";
         printf("%d  %s (%s)\n   %s, %zu compute units, %s of memory, fp64 %s%s\n", d->number,
-               d->name, d->platform, d->is_gpu ? "GPU" : "CPU", d->compute_units,
+               d->name, d->platform, d->is_accelerator ? "accelerator" : kind, d->compute_units,
                describe_bytes((double)d->memory).chars, d->has_fp64 ? "yes" : "no", role);
     }
     return 0;

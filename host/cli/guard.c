@@ -40,5 +40,9 @@ solver *create_guarded(const case_spec *spec, const team *crew, solver_options o
              kernel_cache_folder().chars);
     solver *const s = solver_create(spec, crew, options, why);
     *last_words = '\0';
+    if (s) {
+        /* Not the run's failure: only this rank would know of it. */
+        warn_of_few_cores(s, &(failure){0});
+    }
     return s;
 }

@@ -23,7 +23,7 @@ static void print_overview(FILE *to)
 
 static bool asks_for_help(const char *word)
 {
-    return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
+    return find_word(word, WORDS("--help", "-h")) >= 0;
 }
 
 static const command *find_command(const char *name, failure *why)
@@ -62,6 +62,11 @@ static int run_words(int count, char **words, team *crew, failure *why)
 
 int main(int count, char **words)
 {
+    if (count >= 2 && strcmp(words[1], "help") == 0) {
+        /* `ripa help run` is `ripa run --help`. */
+        words[1] = count > 2 && strcmp(words[2], "help") != 0 ? words[2] : "--help";
+        words[count > 2 ? 2 : 1] = "--help";
+    }
     if (count < 2 || asks_for_help(words[1])) {
         print_overview(count < 2 ? stderr : stdout);
         return count < 2 ? RIPA_BAD_INPUT : 0;

@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include "data/dates.h"
 #include "figures/figures.h"
 
 #include <math.h>
@@ -7,6 +8,14 @@
 static void print_path(const char *path)
 {
     puts(path);
+}
+
+static bool read_time(const char *word, figure_request *request, failure *why)
+{
+    request->time_is_date =
+        word && strpbrk(word, "-:") && parse_date(word, PLAIN_DATES, &request->time);
+    return request->time_is_date || number_value("--time", word, &request->time, &(failure){0}) ||
+           parse_duration(word, &request->time, why) || fail_within(why, "--time");
 }
 
 static int plot(const arguments *given, team *crew, failure *why)
@@ -30,8 +39,7 @@ static int plot(const arguments *given, team *crew, failure *why)
         request.section_axis = *section - 'x';
     }
     (void)(number_value("--section", section ? section + 2 : NULL, &request.section_at, why) &&
-           number_value("--time", last_value(given, "--time"), &request.time, why) &&
-           draw_figures(&request, why));
+           read_time(last_value(given, "--time"), &request, why) && draw_figures(&request, why));
     return 0;
 }
 
@@ -47,7 +55,8 @@ const command plot_command = {
             {"--field", "NAME",
              "surface, speed, theta, pressure, h, u, v, b, h_change, max_surface, max_speed or "
              "arrival_time"},
-            {"--time", "T", "draw the record nearest to T; by default the last"},
+            {"--time", "T",
+             "draw the record nearest to T: seconds, \"6 h\" or a date; by default the last"},
             {"--section", "x=X|y=Y", "draw a 2D result along a line"},
             {"--animate", NULL, "write all records as a GIF"},
             {"--label", "TEXT", "the name of a result in the legend; one for each, in order"},

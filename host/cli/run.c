@@ -182,7 +182,7 @@ static void carry_out(run *r, const team *crew, int launched, failure *why)
             introduce(r, launched);
         }
         if (is_root(crew)) {
-            print_warnings(r->solver);
+            print_warnings(r->solver, stderr);
         }
         progress bar = progress_begin(r->solver, r->talks);
         step_to_end(r, &bar, why);
@@ -199,7 +199,10 @@ static int run_case(const arguments *given, team *crew, failure *why)
     run r = {.start_seconds = seconds_now()};
     const int launched = crew->size;
     read_arguments(&r, given, crew, why);
-    if (team_agree(crew, why)) {
+    phrase orders;
+    snprintf(orders.chars, sizeof orders.chars, "--resume = %s\n-o = %.300s\n",
+             r.mode == START_RESUME ? "given" : "not given", r.folder.chars);
+    if (team_agree(crew, why) && same_case_on_all(&r.spec, orders.chars, crew, why)) {
         const partition split = split_grid(&r.spec.grid, crew->size);
         if (team_shrink(crew, block_count(&split))) {
             carry_out(&r, crew, launched, why);

@@ -1,6 +1,7 @@
 #include "data/projection.h"
 
 #include <cpl_conv.h>
+#include <cpl_string.h>
 #include <math.h>
 #include <ogr_srs_api.h>
 #include <stdlib.h>
@@ -47,30 +48,64 @@ static bool import_crs(OGRSpatialReferenceH crs, const char *given)
         return !*end && code > 0 && code < 10000000 &&
                OSRImportFromEPSG(crs, (int)code) == OGRERR_NONE;
     }
+    if (strncasecmp(given, "Projection", 10) == 0) {
+        char **const lines = CSLTokenizeString2(given, "\n", 0);
+        const bool read = lines && OSRImportFromESRI(crs, lines) == OGRERR_NONE;
+        CSLDestroy(lines);
+        return read && !OSRIsLocal(crs);
+    }
     char *wkt = (char *)given;
     return (*given == '+' ? OSRImportFromProj4(crs, given) : OSRImportFromWkt(crs, &wkt)) ==
            OGRERR_NONE;
 }
 
-const char *parse_crs(const char *given, arena *owner, failure *why)
+static double arcinfo_height_unit(const char *given)
 {
+    const char *units = strcasestr(given, "\nZunits");
+    units = units ? units + 7 + strspn(units + 7, " \t") : "";
+    if (strncasecmp(units, "feet", 4) == 0) {
+        return 1200.0 / 3937;
+    }
+    return strncasecmp(units, "meter", 5) == 0 ? 1 : 0;
+}
+
+/* Under a name of its own, or programs would look the old one up and find feet. */
+static void restate_in_metres(OGRSpatialReferenceH crs)
+{
+    phrase name;
+    snprintf(name.chars, sizeof name.chars, "%s, in metres", OSRGetName(crs));
+    OSRStripVertical(crs);
+    OSRSetLinearUnitsAndUpdateParameters(crs, SRS_UL_METER, 1);
+    OSRSetProjCS(crs, name.chars);
+}
+
+bool parse_crs(const char *given, stated_crs *found, arena *owner, failure *why)
+{
+    *found = (stated_crs){LOCAL_CRS, 1, 0};
+    if (!is_real_crs(given)) {
+        return true;
+    }
     OGRSpatialReferenceH crs = open_crs(NULL);
-    const char *wkt = NULL;
-    if (!crs || !import_crs(crs, given)) {
-        (void)refuse(why,
-                     "\"%.100s\" is no known CRS; give \"EPSG:4326\" for degrees, another EPSG "
-                     "code, a PROJ string, WKT, or \"local\" for plain coordinates",
-                     given);
-    } else if (!OSRIsGeographic(crs) && fabs(OSRGetLinearUnits(crs, NULL) - 1) > 1e-9) {
-        (void)refuse(why, "the CRS is not in metres; reproject the file with gdalwarp");
-    } else if (OSRIsLocal(crs)) {
-        wkt = LOCAL_CRS;
+    if (!crs || !import_crs(crs, given + strspn(given, " \t\n"))) {
+        (void)refuse(
+            why,
+            "\"%.100s\" is no known CRS; set \"crs\" to \"EPSG:4326\" for degrees, another "
+            "EPSG code, a PROJ string, WKT, or \"local\" for plain coordinates",
+            given);
     } else {
+        found->unit = OSRIsGeographic(crs) ? 1 : OSRGetLinearUnits(crs, NULL);
+        found->height_unit = OSRIsCompound(crs) ? OSRGetTargetLinearUnits(crs, "VERT_CS", NULL)
+                                                : arcinfo_height_unit(given);
+    }
+    if (all_well(why) && !OSRIsLocal(crs)) {
         OSRDemoteTo2D(crs, NULL);
-        wkt = keep_wkt(crs, owner, why);
+        if (found->unit != 1) {
+            restate_in_metres(crs);
+        }
+        found->wkt = keep_wkt(crs, owner, why);
     }
     close_crs(crs);
-    return wkt;
+    return all_well(why);
 }
 
 const char *local_mercator(const double origin[2], arena *owner, failure *why)
@@ -87,27 +122,40 @@ const char *local_mercator(const double origin[2], arena *owner, failure *why)
     return wkt;
 }
 
-void describe_mapping(grid_spec *grid)
+/* From steps of a metre along x and y, and their true lengths east and north on WGS 84. */
+static double distortion_at(transform *to_degrees, double x, double y)
 {
-    static const char *const names[][2] = {
-        {"latitude_of_projection_origin", SRS_PP_LATITUDE_OF_ORIGIN},
-        {"longitude_of_central_meridian", SRS_PP_CENTRAL_MERIDIAN},
-        {"scale_factor_at_central_meridian", SRS_PP_SCALE_FACTOR},
-        {"false_easting", SRS_PP_FALSE_EASTING},
-        {"false_northing", SRS_PP_FALSE_NORTHING}};
-    OGRSpatialReferenceH crs = open_crs(grid->crs);
-    const char *const method = crs ? OSRGetAttrValue(crs, "PROJECTION", 0) : NULL;
-    if (method && strcmp(method, SRS_PT_TRANSVERSE_MERCATOR) == 0) {
-        mapping_parameter *next = grid->mapping;
-        grid->mapping_name = "transverse_mercator";
-        for (size_t n = 0; n < COUNT_OF(names); n++) {
-            *next++ =
-                (mapping_parameter){names[n][0], OSRGetNormProjParm(crs, names[n][1], 0, NULL)};
-        }
-        *next++ = (mapping_parameter){"semi_major_axis", OSRGetSemiMajor(crs, NULL)};
-        *next = (mapping_parameter){"inverse_flattening", OSRGetInvFlattening(crs, NULL)};
+    const double radius = 6378137;
+    const double eccentricity_squared = 6.69438e-3;
+    double lon[3] = {x, x + 1, x};
+    double lat[3] = {y, y, y + 1};
+    transform_points(to_degrees, 3, lon, lat);
+    const double w = 1 - eccentricity_squared * pow(sin(lat[0] * M_PI / 180), 2);
+    const double east = radius / sqrt(w) * cos(lat[0] * M_PI / 180) * M_PI / 180;
+    const double north = radius * (1 - eccentricity_squared) / pow(w, 1.5) * M_PI / 180;
+    const double a = east * remainder(lon[1] - lon[0], 360);
+    const double b = east * remainder(lon[2] - lon[0], 360);
+    const double c = north * (lat[1] - lat[0]);
+    const double d = north * (lat[2] - lat[0]);
+    /* The singular values are their sum and difference. */
+    const double turn = hypot(a + d, c - b) / 2;
+    const double shear = hypot(a - d, c + b) / 2;
+    const double error = fmax(fabs(turn + shear - 1), fabs(fabs(turn - shear) - 1));
+    return isfinite(error) && fabs(lat[0]) < 89.9 ? error : 0;
+}
+
+double distortion_over(const char *crs, const double low[2], const double high[2])
+{
+    failure unknown = {0};
+    transform *const to_degrees = transform_open(crs, NULL, &unknown);
+    double most = 0;
+    for (int n = 0; to_degrees && n < 5; n++) {
+        const double x = n == 4 ? (low[0] + high[0]) / 2 : (n & 1 ? high : low)[0];
+        const double y = n == 4 ? (low[1] + high[1]) / 2 : (n & 2 ? high : low)[1];
+        most = fmax(most, distortion_at(to_degrees, x, y));
     }
-    close_crs(crs);
+    transform_close(to_degrees);
+    return most;
 }
 
 bool is_in_degrees(const char *crs)
@@ -131,6 +179,10 @@ transform *transform_open(const char *from, const char *to, failure *why)
     OSRSetPROJEnableNetwork(0);
     OGRSpatialReferenceH source = open_crs(from);
     OGRSpatialReferenceH target = open_crs(to);
+    if (!to && source && target) {
+        OSRCopyGeogCSFrom(target, source);
+        OSRSetAxisMappingStrategy(target, OAMS_TRADITIONAL_GIS_ORDER);
+    }
     transform *t = source && target ? OCTNewCoordinateTransformation(source, target) : NULL;
     if (!t) {
         (void)refuse(

@@ -1,62 +1,126 @@
+/* Which format a raster has, and what all formats share. */
 #include "data/raster.h"
 
 #include "base/limits.h"
 #include "base/lines.h"
-#include "data/projection.h"
+#include "data/archive.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <sys/stat.h>
 
-static bool is_binary(const char *path, bool *binary, failure *why)
+static bool read_memory(const raster *r, void **state, raster_window window, double *values,
+                        size_t pitch, failure *why)
 {
-    static const char *const signatures[] = {"II*", "II+", "CDF", "\x89HD"};
-    size_t bytes = 0;
-    char start[4] = {0};
-    FILE *file = open_input(path, &bytes, why);
-    if (!file) {
-        return false;
-    }
-    const size_t count = fread(start, 1, sizeof start, file);
-    fclose(file);
-    *binary = count == sizeof start && memcmp(start, "MM", 3) == 0;
-    for (size_t n = 0; n < COUNT_OF(signatures); n++) {
-        *binary |= memcmp(start, signatures[n], 3) == 0;
+    (void)state, (void)why;
+    const double *const all = r->details;
+    for (size_t j = 0; j < window.size[Y]; j++) {
+        memcpy(values + j * pitch, all + (window.first[Y] + j) * r->axes[X].cells + window.first[X],
+               window.size[X] * sizeof *values);
     }
     return true;
 }
 
-/* An ASCII grid states its CRS in a .prj file beside it. */
+const raster_format memory_format = {.read = read_memory};
+
+void set_axis(raster *r, int axis, double *centres, size_t count, double tolerance)
+{
+    const double step = (centres[count - 1] - centres[0]) / (double)(count - 1);
+    /* From the north-west corner as in GDAL, so that a grid keeps its last digits. */
+    const double corner = axis == X ? centres[0] - step / 2 : centres[count - 1] + step / 2;
+    const double length = (double)count * step;
+    r->axes[axis] = axis == X ? (grid_axis){count, corner, corner + length, NULL}
+                              : (grid_axis){count, corner - length, corner, NULL};
+    r->nodes[axis] = NULL;
+    for (size_t n = 0; n < count; n++) {
+        if (fabs(centres[n] - centres[0] - (double)n * step) > tolerance) {
+            r->nodes[axis] = centres;
+            r->axes[axis].low = 1.5 * centres[0] - 0.5 * centres[1];
+            r->axes[axis].high = 1.5 * centres[count - 1] - 0.5 * centres[count - 2];
+            return;
+        }
+    }
+}
+
+void set_axis_units(raster *r, int axis, const char *units, failure *why)
+{
+    conversion found = NO_CONVERSION;
+    if (*units && find_conversion(units, "m", &found, why) == UNITS_CONVERT) {
+        r->axis_units[axis] = found.scale;
+        r->coordinates = IN_LENGTHS;
+    }
+}
+
+/* Raw numbers have no signature, and may by chance hold no control character. */
+static bool is_text_file(const char *path, failure *why)
+{
+    enum { ENOUGH = 4096 };
+    struct stat about;
+    const char *const dot = strrchr(path, '.');
+    if (stat(path, &about) == 0 && S_ISDIR(about.st_mode)) {
+        return false;
+    }
+    line_reader reader;
+    failure binary = {0};
+    bool is_text =
+        lines_open(&reader, path, why) &&
+        !(dot && is_among(dot, WORDS(".bil", ".bip", ".bsq", ".flt", ".hgt", ".sdat", ".rst")));
+    for (size_t seen = 0; is_text && seen < ENOUGH && lines_next(&reader, &binary);
+         seen += reader.line.length + 1) {
+        size_t foreign = 0;
+        for (const char *c = reader.line.chars; *c; c++) {
+            foreign += (unsigned char)*c >= 0x80;
+            is_text = is_text && ((unsigned char)*c >= ' ' || strchr("\t\f\x1a", *c));
+        }
+        is_text = is_text && (reader.line.length < 1000 || 2 * foreign < reader.line.length);
+    }
+    lines_close(&reader);
+    return is_text && all_well(&binary);
+}
+
+/* A text file states its CRS in a .prj file beside it. */
 static bool read_sidecar(raster *r, arena *owner, failure *why)
 {
     const char *const dot = strrchr(r->path, '.');
-    const char *const path = arena_format(
-        owner, why, "%.*s.prj", (int)(dot ? (size_t)(dot - r->path) : strlen(r->path)), r->path);
-    failure absent = {0};
+    const int stem = (int)(dot && !strchr(dot, '/') ? (size_t)(dot - r->path) : strlen(r->path));
     line_reader reader = {0};
     text wkt = {0};
-    const bool present = path && lines_open(&reader, path, &absent);
-    while (present && wkt.length < MAX_CASE_BYTES && lines_next(&reader, why)) {
-        text_append(&wkt, reader.line.chars, reader.line.length);
+    for (int capitals = 0; capitals < 2 && !reader.file; capitals++) {
+        failure absent = {0};
+        const char *const path =
+            arena_format(owner, why, "%.*s.%s", stem, r->path, capitals ? "PRJ" : "prj");
+        (void)(path && lines_open(&reader, path, &absent));
     }
-    if (wkt.length > 0) {
-        r->crs = parse_crs(wkt.chars, owner, why);
+    while (reader.file && wkt.length < MAX_CASE_BYTES && lines_next(&reader, why)) {
+        text_format(&wkt, "%s%s", wkt.length ? "\n" : "", reader.line.chars);
     }
+    (void)(wkt.length > 0 && parse_crs(wkt.chars, &r->crs, owner, why));
     lines_close(&reader);
     text_free(&wkt);
     return all_well(why) || fail_within(why, "its .prj file");
 }
 
-bool describe_raster(raster *r, arena *owner, failure *why)
+static bool describe_by_format(raster *r, warnings *notes, failure *why)
 {
-    bool binary = false;
-    if (!is_binary(r->path, &binary, why)) {
-        return false;
+    bool found = false;
+    const bool is_text = is_text_file(r->path, why);
+    if (!all_well(why) || (!is_text && !describe_netcdf(r, &found, notes, why)) ||
+        (!found && !describe_with_gdal(r, is_text, &found, notes, why)) || found) {
+        return all_well(why);
     }
-    if (!binary && r->variable) {
-        return refuse(why, "a text file has no variables; remove \"variable\"");
+    if (r->selection_count > 0) {
+        return refuse(why, "a text file has no further dimensions; remove \"select\"");
     }
-    if (!(binary ? describe_binary_raster(r, owner, why)
-                 : describe_text_raster(r, why) && (r->crs || read_sidecar(r, owner, why)))) {
+    return describe_ascii_grid(r, &found, notes->owner, why) &&
+           (found || describe_points(r, notes->owner, why)) &&
+           (r->crs.wkt || read_sidecar(r, notes->owner, why));
+}
+
+bool describe_raster(raster *r, warnings *notes, failure *why)
+{
+    r->packing = NO_CONVERSION;
+    r->axes[Y] = (grid_axis){1, -0.5, 0.5, NULL};
+    r->path = unpack(r->name, r->member, notes->owner, why);
+    if (!r->path || !describe_by_format(r, notes, why)) {
         return false;
     }
     for (int axis = 0; axis < AXES; axis++) {
@@ -69,19 +133,27 @@ bool describe_raster(raster *r, arena *owner, failure *why)
     return true;
 }
 
-bool load_raster(const raster *r, raster_window *window, failure *why)
+void settle_axes(raster *r)
 {
-    const size_t count = window->size[X] * window->size[Y];
-    window->values = malloc((count + 1) * sizeof *window->values);
-    if (!window->values) {
-        return fail(why, RIPA_NO_DEVICE,
-                    "%s: the %zu x %zu pixels under the grid do not fit in memory; coarsen the "
-                    "file with gdalwarp -r average",
-                    r->path, window->size[X], window->size[Y]);
+    if (r->crs.wkt && is_in_degrees(r->crs.wkt)) {
+        /* The last column may repeat the first. */
+        const double columns = 360 / axis_width(&r->axes[X], 0);
+        const bool closes = !r->nodes[X] && fabs(columns - round(columns)) < 0.05 &&
+                            round(columns) <= (double)r->axes[X].cells;
+        r->period = closes ? (size_t)lround(columns) : 0;
+        return;
     }
-    for (size_t n = 0; n < count; n++) {
-        window->values[n] = NAN;
+    for (int axis = 0; axis < (r->is_profile ? 1 : AXES); axis++) {
+        grid_axis *const a = &r->axes[axis];
+        double unit = r->crs.wkt ? r->crs.unit : 1;
+        /* "ft" in a heading does not tell the two feet apart, and the CRS does. */
+        unit = r->axis_units[axis] > 0 && fabs(r->axis_units[axis] / unit - 1) > 1e-4
+                   ? r->axis_units[axis]
+                   : unit;
+        a->low *= unit;
+        a->high *= unit;
+        for (size_t n = 0; r->nodes[axis] && n < a->cells; n++) {
+            r->nodes[axis][n] *= unit;
+        }
     }
-    return count == 0 || (r->format == RASTER_BINARY ? load_binary_raster(r, window, why)
-                                                     : load_text_raster(r, window, why));
 }

@@ -1,44 +1,83 @@
-/* A grid of values in a file. It is first described, and then each process loads only the window
+/* A grid of values in a file. It is first described, and then each process reads only the window
    that it needs. Whatever the file's order, columns run east and rows north. */
 #ifndef RIPA_RASTER_H
 #define RIPA_RASTER_H
 
-#include "base/arena.h"
+#include "base/warnings.h"
 #include "data/axis.h"
+#include "data/projection.h"
+#include "data/units.h"
+
+/* An index on a dimension that is neither x nor y. */
+typedef struct {
+    const char *dimension;
+    size_t index;
+} selection;
+
+typedef enum { IN_UNKNOWN_UNITS, IN_DEGREES, IN_LENGTHS } coordinate_kind;
 
 typedef struct {
-    const char *path, *variable;
-    enum { RASTER_BINARY, RASTER_ASCII_GRID, RASTER_POINTS } format;
-    grid_axis axes[AXES]; /* to the outer edges of the pixels */
-    const char *crs;      /* NULL for plain coordinates */
-    bool is_profile;      /* a table of x and value, the same at every y */
+    /* From the user. All but the name may be empty, and a CRS here overrules the file's. */
+    const char *name; /* the path as given */
+    const char *member, *variable;
+    const selection *selections;
+    size_t selection_count;
+    stated_crs crs;
+
+    /* From the file. */
+    const char *path; /* once unpacked */
+    const struct raster_format *format;
+    const void *details;         /* the format's own */
+    grid_axis axes[AXES];        /* to the outer edges of the pixels */
+    double *nodes[AXES];         /* the pixels' centres, if they are not evenly spaced */
+    coordinate_kind coordinates; /* as the axes' names and units have it */
+    double axis_units[AXES];     /* in metres; 0 if not stated */
+    size_t period;               /* the columns in 360 degrees, if it goes round the globe */
+    size_t shift;                /* the file's column that lies furthest west */
+    size_t block_rows;           /* that the file stores together */
+    bool is_profile;             /* of x and value, the same at every y */
+    conversion packing;
+    char units[64]; /* empty if it states none */
+    bool positive_down;
 } raster;
 
-/* NaN stands for NODATA. */
 typedef struct {
     size_t first[AXES], size[AXES];
-    double *values;
 } raster_window;
 
-/* Each takes a raster with its path and variable, and fills in the rest. */
-bool describe_raster(raster *r, arena *owner, failure *why);
-bool describe_text_raster(raster *r, failure *why);
-bool describe_binary_raster(raster *r, arena *owner, failure *why);
+/* `read` fills a window whose rows are `pitch` apart. It comes full of NaN, which is also the value
+   of declared NODATA. `state` starts as NULL, and is the format's until `close`. */
+typedef struct raster_format {
+    bool (*read)(const raster *r, void **state, raster_window window, double *values, size_t pitch,
+                 failure *why);
+    void (*close)(void *state);
+    bool reads_all; /* of the file for any window */
+} raster_format;
 
-/* load_raster allocates the values of the window asked for, and the caller frees them. */
-bool load_raster(const raster *r, raster_window *window, failure *why);
-bool load_text_raster(const raster *r, raster_window *window, failure *why);
-bool load_binary_raster(const raster *r, raster_window *window, failure *why);
+/* Values in memory, row after row, in `details`. */
+extern const raster_format memory_format;
 
-typedef enum { RESAMPLED, RESAMPLED_NODATA, RESAMPLED_OUTSIDE } resampling;
+/* Takes a raster with what the user gave, and fills in the rest. The warnings' arena keeps it. */
+bool describe_raster(raster *r, warnings *notes, failure *why);
 
-/* The mean over a box, in the raster's coordinates, widened to at least a pixel: an average when
-   coarsening, and bilinear interpolation when refining. `known` is the mean's part that has data,
-   and `missing` the share of the box that has none. */
-resampling resample(const raster *r, const raster_window *window, const double centre[AXES],
-                    const double size[AXES], double *known, double *missing);
+/* Once its CRS is settled: brings lengths to metres, and sees whether longitudes close. */
+void settle_axes(raster *r);
 
-/* The window that resample needs for boxes between two corners. */
-raster_window window_between(const raster *r, const double low[AXES], const double high[AXES]);
+/* What follows is for the formats. Those with `found` leave it false if the file is not theirs. */
+
+bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why);
+bool describe_with_gdal(raster *r, bool is_text, bool *found, warnings *notes, failure *why);
+bool describe_ascii_grid(raster *r, bool *found, arena *owner, failure *why);
+bool describe_points(raster *r, arena *owner, failure *why);
+
+/* The CRS that the CF attributes of a NetCDF variable describe. */
+bool read_cf_crs(raster *r, const char *variable, arena *owner, failure *why);
+
+/* From at least two rising centres, which it keeps if any is further than `tolerance` from its even
+   place. */
+void set_axis(raster *r, int axis, double *centres, size_t count, double tolerance);
+
+/* Takes the units of an axis, if they are a length. */
+void set_axis_units(raster *r, int axis, const char *units, failure *why);
 
 #endif

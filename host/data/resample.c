@@ -1,71 +1,119 @@
-#include "data/raster.h"
+#include "data/resample.h"
 
 #include <math.h>
 
-/* A place in pixels from the low edge. Rounding must not reach into the next pixel. */
-static double in_pixels(const grid_axis *a, double place)
+/* A place in pixels from the low edge, with node n at n + 0.5. */
+static double in_pixels(const raster *r, int axis, double place)
 {
-    const double pixels = (place - a->low) / axis_width(a, 0);
-    return fabs(pixels - round(pixels)) < 1e-6 ? round(pixels) : pixels;
+    const grid_axis *const a = &r->axes[axis];
+    const double *const nodes = r->nodes[axis];
+    double count = (place - a->low) / axis_width(a, 0);
+    if (nodes) {
+        const size_t n = axis_find(&(grid_axis){.cells = a->cells - 1, .edges = nodes}, place);
+        count = (double)n + 0.5 + (place - nodes[n]) / (nodes[n + 1] - nodes[n]);
+    }
+    count += axis == X ? (double)r->period : 0;
+    /* Rounding must not reach into the next pixel. */
+    return fabs(count - round(count)) < 1e-6 ? round(count) : count;
 }
 
-static double clamp_to(const grid_axis *a, double pixels)
+static double clamp_to(const raster *r, int axis, double count)
 {
-    return fmin(fmax(pixels, 0), (double)a->cells);
+    return fmin(fmax(count, 0),
+                (double)(axis == X && r->period ? 3 * r->period : r->axes[axis].cells));
 }
 
 raster_window window_between(const raster *r, const double low[AXES], const double high[AXES])
 {
     raster_window window = {0};
     for (int axis = 0; axis < AXES; axis++) {
-        const grid_axis *const a = &r->axes[axis];
-        window.first[axis] = (size_t)clamp_to(a, in_pixels(a, low[axis]) - 2);
+        const double first = floor(clamp_to(r, axis, in_pixels(r, axis, low[axis]) - 2));
+        window.first[axis] = (size_t)first;
         window.size[axis] =
-            (size_t)fmax(clamp_to(a, in_pixels(a, high[axis]) + 3), (double)window.first[axis]) -
-            window.first[axis];
+            (size_t)fmax(clamp_to(r, axis, in_pixels(r, axis, high[axis]) + 3) - first, 0);
     }
     return window;
 }
 
-resampling resample(const raster *r, const raster_window *window, const double centre[AXES],
-                    const double size[AXES], double *known, double *missing)
+/* The pixels from `from` to `to` along one axis, and how much each counts. */
+typedef struct {
+    double from, to;
+    double inside; /* the share of the box within the raster, if it does not count as covered */
+    bool covered;
+    const double *nodes; /* if the weights are those of straight lines between uneven nodes */
+    size_t last;
+    double low, high; /* the box, for those */
+} reach;
+
+static reach reach_of(const raster *r, int axis, double centre, double size)
 {
-    double from[AXES];
-    double to[AXES];
-    double area = 1;
-    bool covered = true;
-    for (int axis = 0; axis < AXES; axis++) {
-        const grid_axis *const a = &r->axes[axis];
-        const double pixel = axis_width(a, 0);
-        const double reach = 0.5 * fmax(size[axis], pixel);
-        const bool inside = centre[axis] - 0.25 * size[axis] >= a->low - 0.01 * pixel &&
-                            centre[axis] + 0.25 * size[axis] <= a->high + 0.01 * pixel;
-        from[axis] = clamp_to(a, in_pixels(a, centre[axis] - reach));
-        to[axis] = clamp_to(a, in_pixels(a, centre[axis] + reach));
-        area *= inside ? to[axis] - from[axis] : 2 * reach / pixel;
-        covered = covered && inside;
+    const grid_axis *const a = &r->axes[axis];
+    const double pixel = axis_width(a, 0);
+    const double half = 0.5 * (r->nodes[axis] ? size : fmax(size, pixel));
+    double from = in_pixels(r, axis, centre - half);
+    double to = in_pixels(r, axis, centre + half);
+    reach found = {.last = a->cells - 1, .low = centre - half, .high = centre + half};
+    if (r->nodes[axis]) {
+        const bool coarsens = to - from > 1;
+        const double middle = in_pixels(r, axis, centre);
+        found.nodes = coarsens ? r->nodes[axis] : NULL;
+        from = coarsens ? floor(from - 0.5) : middle - 0.5;
+        to = coarsens ? ceil(to + 0.5) : middle + 0.5;
     }
+    found.from = clamp_to(r, axis, from);
+    found.to = clamp_to(r, axis, to);
+    found.covered = (axis == X && r->period && isfinite(centre)) ||
+                    (centre - 0.25 * size >= a->low - 0.01 * pixel &&
+                     centre + 0.25 * size <= a->high + 0.01 * pixel);
+    found.inside = found.covered ? 1 : (found.to - found.from) / (to - from);
+    return found;
+}
+
+/* The integral over the box of the line that falls from 1 at `peak` to 0 at `foot`. */
+static double under_line(const reach *r, double peak, double foot)
+{
+    const double low = fmax(r->low, fmin(peak, foot));
+    const double high = fmin(r->high, fmax(peak, foot));
+    return high > low ? (high - low) * (0.5 * (low + high) - foot) / (peak - foot) : 0;
+}
+
+static inline double weight_of(const reach *r, size_t n)
+{
+    if (!r->nodes) {
+        const double low = (double)n;
+        return (r->to < low + 1 ? r->to : low + 1) - (r->from > low ? r->from : low);
+    }
+    /* Beyond the outer nodes the value holds. */
+    const double node = r->nodes[n];
+    return (n > 0 ? under_line(r, node, r->nodes[n - 1]) : fmax(fmin(node, r->high) - r->low, 0)) +
+           (n < r->last ? under_line(r, node, r->nodes[n + 1])
+                        : fmax(r->high - fmax(node, r->low), 0));
+}
+
+box_mean resample(pixels *p, const double centre[AXES], const double size[AXES], failure *why)
+{
+    const raster_window window = pixels_window(p);
+    const reach x = reach_of(pixels_raster(p), X, centre[X], size[X]);
+    const reach y = reach_of(pixels_raster(p), Y, centre[Y], size[Y]);
     double sum = 0;
     double weights = 0;
-    bool complete = covered;
-    for (size_t j = (size_t)from[Y]; (double)j < to[Y]; j++) {
-        const double height = fmin(to[Y], (double)j + 1) - fmax(from[Y], (double)j);
-        for (size_t i = (size_t)from[X]; (double)i < to[X]; i++) {
-            const double weight = height * (fmin(to[X], (double)i + 1) - fmax(from[X], (double)i));
-            const size_t column = i - window->first[X];
-            const size_t row = j - window->first[Y];
-            const double value = column < window->size[X] && row < window->size[Y]
-                                     ? window->values[row * window->size[X] + column]
-                                     : NAN;
-            complete = complete && !isnan(value);
-            sum += isnan(value) ? 0 : weight * value;
-            weights += isnan(value) ? 0 : weight;
+    double lacking = 0;
+    for (size_t j = (size_t)y.from; (double)j < y.to; j++) {
+        const double height = weight_of(&y, j);
+        const double *const row = pixel_row(p, j, why);
+        for (size_t i = (size_t)x.from; (double)i < x.to; i++) {
+            const double weight = height * weight_of(&x, i);
+            const size_t column = i - window.first[X];
+            if (row && column < window.size[X] && !isnan(row[column])) {
+                sum += weight * row[column];
+                weights += weight;
+            } else {
+                lacking += weight;
+            }
         }
     }
-    *known = weights > 0 ? sum / weights : 0;
-    *missing = complete ? 0 : 1 - (weights > 0 ? weights / area : 0);
-    if (complete) {
-        return RESAMPLED;
-    }
-    return covered ? RESAMPLED_NODATA : RESAMPLED_OUTSIDE;
+    const bool covered = x.covered && y.covered;
+    return (box_mean){weights > 0 ? sum / weights : 0,
+                      weights > 0 ? 1 - x.inside * y.inside * weights / (weights + lacking) : 1,
+                      covered && lacking == 0 && weights > 0, covered};
 }

@@ -1,5 +1,5 @@
 /* What a build without GDAL answers when asked for it. */
-#include "data/projection.h"
+#include "data/archive.h"
 #include "data/raster.h"
 
 /* NOLINTBEGIN(readability-non-const-parameter): the signatures are those of the headers. */
@@ -7,14 +7,15 @@
 static void *lack(failure *why)
 {
     (void)refuse(why, "this needs GDAL, and this ripa was built without it; install libgdal-dev "
-                      "and rebuild, or use a text grid in plain coordinates");
+                      "and rebuild, or use NetCDF or a text grid in plain coordinates");
     return NULL;
 }
 
-const char *parse_crs(const char *given, arena *owner, failure *why)
+bool parse_crs(const char *given, stated_crs *found, arena *owner, failure *why)
 {
-    (void)given, (void)owner;
-    return lack(why);
+    (void)owner;
+    *found = (stated_crs){LOCAL_CRS, 1, 0};
+    return !is_real_crs(given) || lack(why);
 }
 
 const char *local_mercator(const double origin[2], arena *owner, failure *why)
@@ -23,15 +24,21 @@ const char *local_mercator(const double origin[2], arena *owner, failure *why)
     return lack(why);
 }
 
-void describe_mapping(grid_spec *grid)
+double distortion_over(const char *crs, const double low[2], const double high[2])
 {
-    (void)grid;
+    (void)crs, (void)low, (void)high;
+    return 0;
+}
+
+cf_mapping describe_mapping(const char *crs)
+{
+    (void)crs;
+    return (cf_mapping){0};
 }
 
 bool is_in_degrees(const char *crs)
 {
-    (void)crs;
-    return true;
+    return is_real_crs(crs);
 }
 
 bool same_crs(const char *a, const char *b)
@@ -56,15 +63,21 @@ void transform_close(transform *t)
     (void)t;
 }
 
-bool describe_binary_raster(raster *r, arena *owner, failure *why)
+bool describe_with_gdal(raster *r, bool is_text, bool *found, warnings *notes, failure *why)
 {
-    (void)r, (void)owner;
+    (void)r, (void)found, (void)notes;
+    return is_text || lack(why);
+}
+
+bool read_cf_crs(raster *r, const char *variable, arena *owner, failure *why)
+{
+    (void)r, (void)variable, (void)owner;
     return lack(why) != NULL;
 }
 
-bool load_binary_raster(const raster *r, raster_window *window, failure *why)
+bool unpack_members(unpacking *u, const char *link, failure *why)
 {
-    (void)r, (void)window;
+    (void)u, (void)link;
     return lack(why) != NULL;
 }
 /* NOLINTEND(readability-non-const-parameter) */

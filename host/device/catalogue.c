@@ -6,6 +6,13 @@
 #define ASK(id, what, answer) \
     (clGetDeviceInfo(id, what, sizeof(answer), &(answer), NULL) == CL_SUCCESS)
 
+/* Of "OpenCL 1.1 ..." or "OpenCL C 1.1 ...". */
+static bool is_below_1_2(const char *version)
+{
+    const char *const number = version + strcspn(version, "0123456789");
+    return strncmp(number, "1.0", 3) == 0 || strncmp(number, "1.1", 3) == 0;
+}
+
 static bool describe(cl_platform_id platform, cl_device_id id, device_info *info)
 {
     cl_device_type type = 0;
@@ -17,6 +24,8 @@ static bool describe(cl_platform_id platform, cl_device_id id, device_info *info
     cl_ulong local_memory = 0;
     cl_uint units = 0;
     cl_uint float_lanes = 0;
+    char version[256] = "";
+    char language[256] = "";
     *info = (device_info){.id = id};
     const bool answered = clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof info->platform,
                                             info->platform, NULL) == CL_SUCCESS &&
@@ -31,7 +40,10 @@ static bool describe(cl_platform_id platform, cl_device_id id, device_info *info
                           ASK(id, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, float_lanes);
     /* Some drivers without fp64 refuse the question. */
     info->has_fp64 = ASK(id, CL_DEVICE_DOUBLE_FP_CONFIG, fp64) && fp64 != 0;
-    info->is_gpu = (type & (CL_DEVICE_TYPE_GPU | CL_DEVICE_TYPE_ACCELERATOR)) != 0;
+    info->is_accelerator = !(type & (CL_DEVICE_TYPE_GPU | CL_DEVICE_TYPE_CPU));
+    info->is_gpu = (type & CL_DEVICE_TYPE_GPU) || info->is_accelerator;
+    info->is_too_old = !ASK(id, CL_DEVICE_VERSION, version) || is_below_1_2(version) ||
+                       !ASK(id, CL_DEVICE_OPENCL_C_VERSION, language) || is_below_1_2(language);
     info->is_pocl = strstr(info->platform, "Portable Computing Language") != NULL;
     info->shares_host_memory = unified == CL_TRUE;
     info->memory = (size_t)memory;
@@ -78,11 +90,9 @@ static int merit(const device_info *info)
 
 static bool matches(const device_info *info, const char *wish)
 {
-    if (!wish) {
-        return true;
-    }
-    if (strcmp(wish, "cpu") == 0 || strcmp(wish, "gpu") == 0) {
-        return info->is_gpu == (wish[0] == 'g');
+    if (!wish || strcmp(wish, "cpu") == 0 || strcmp(wish, "gpu") == 0) {
+        return !info->is_accelerator && !info->is_too_old &&
+               (!wish || info->is_gpu == (wish[0] == 'g'));
     }
     return strtol(wish, NULL, 10) == info->number;
 }
@@ -110,8 +120,15 @@ bool choose_device(const catalogue *found, const char *wish, bool needs_fp64, in
     }
     if (!matched) {
         return fail(why, RIPA_NO_DEVICE,
-                    "there is no device \"%s\"; `ripa devices` lists those there are",
-                    wish ? wish : "");
+                    "there is no usable device \"%s\"; `ripa devices` lists those there are, and "
+                    "--device N takes any that has OpenCL 1.2",
+                    wish ? wish : "cpu\" or \"gpu");
+    }
+    if (matched->is_too_old) {
+        return fail(why, RIPA_NO_DEVICE,
+                    "%s is older than OpenCL 1.2; update its driver, or use another device from "
+                    "`ripa devices`",
+                    matched->name);
     }
     if (!best) {
         return fail(why, RIPA_NO_DEVICE,

@@ -13,6 +13,8 @@ typedef struct {
     int number;
     char name[256], platform[256];
     bool is_pocl, is_gpu, has_fp64, shares_host_memory;
+    bool is_accelerator; /* an FPGA or the like, which seldom compiles from source */
+    bool is_too_old;     /* for OpenCL C 1.2 */
     size_t memory, largest_buffer, local_memory, largest_group, compute_units;
     size_t vector_bytes;
 } device_info;
@@ -25,7 +27,7 @@ typedef struct {
 bool list_devices(catalogue *found, failure *why);
 
 /* `wish` is a number, "cpu", "gpu" or NULL. Processes that share a machine pass their `turn`, and
-   get equally good devices in turn. */
+   get equally good devices in turn. An accelerator is taken only by its number. */
 bool choose_device(const catalogue *found, const char *wish, bool needs_fp64, int turn,
                    device_info *chosen, failure *why);
 

@@ -7,11 +7,17 @@
 
 bool device_check(device *d, cl_int code, const char *doing)
 {
-    if (code == CL_MEM_OBJECT_ALLOCATION_FAILURE || code == CL_OUT_OF_HOST_MEMORY ||
-        code == CL_OUT_OF_RESOURCES) {
+    if (code == CL_MEM_OBJECT_ALLOCATION_FAILURE || code == CL_OUT_OF_HOST_MEMORY) {
         record_failure(
             &d->trouble, RIPA_NO_DEVICE,
             "%s ran out of memory while %s; use a smaller grid, single precision or another device",
+            d->info.name, doing);
+    } else if (code == CL_OUT_OF_RESOURCES) {
+        record_failure(
+            &d->trouble, RIPA_NO_DEVICE,
+            "%s reported CL_OUT_OF_RESOURCES while %s. That can mean too few registers, a "
+            "kernel stopped by a display's watchdog, a fault in a kernel, or too little "
+            "memory; try another --shape, single precision or another device",
             d->info.name, doing);
     } else if (code != CL_SUCCESS) {
         record_failure(

@@ -6,7 +6,7 @@
 
 #include "device/catalogue.h"
 
-enum { MAX_BUFFERS = 48, MAX_KERNELS = 24 };
+enum { MAX_BUFFERS = 64, MAX_KERNELS = 24 };
 
 typedef struct {
     device_info info;

@@ -28,11 +28,11 @@ static int write_bytes(GifFileType *gif, const GifByteType *bytes, int count)
 }
 
 /* The colour map, the curves' colours, the land's, and greys for the text. */
-static void fill_palette(animation *a, colour_map map)
+static void fill_palette(animation *a, colour_map map, double zero)
 {
     enum { FIRST_GREY = SHADES + CURVE_COLOURS + 1 };
     uint32_t colours[PALETTE] = {[FIRST_GREY - 1] = LAND_COLOUR};
-    fill_shades(map, colours);
+    fill_shades(map, zero, colours);
     memcpy(colours + SHADES, curve_colours, sizeof curve_colours);
     for (uint32_t n = 0; n < PALETTE; n++) {
         const uint32_t colour =
@@ -43,7 +43,7 @@ static void fill_palette(animation *a, colour_map map)
     }
 }
 
-animation *animation_open(const char *path, colour_map map, failure *why)
+animation *animation_open(const char *path, colour_map map, double zero, failure *why)
 {
     animation *const a = calloc(1, sizeof *a);
     if (!a) {
@@ -57,7 +57,7 @@ animation *animation_open(const char *path, colour_map map, failure *why)
     if (!a->gif) {
         record_write_failure(why, path, strerror(errno));
     }
-    fill_palette(a, map);
+    fill_palette(a, map, zero);
     return a;
 }
 

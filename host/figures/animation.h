@@ -6,7 +6,7 @@
 
 typedef struct animation animation;
 
-animation *animation_open(const char *path, colour_map map, failure *why);
+animation *animation_open(const char *path, colour_map map, double zero, failure *why);
 
 /* Also closes the page. All pages must have one size. */
 bool animation_add(animation *a, cairo_t *page, failure *why);

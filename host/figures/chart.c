@@ -44,21 +44,51 @@ static void set_colour(cairo_t *page, uint32_t colour)
                          (colour & 255) / 255.0);
 }
 
+static phrase printable(const char *words)
+{
+    phrase valid;
+    snprintf(valid.chars, sizeof valid.chars, "%s", words);
+    make_printable(valid.chars, "");
+    return valid;
+}
+
+double text_width(cairo_t *page, const char *words)
+{
+    cairo_text_extents_t extents;
+    cairo_text_extents(page, printable(words).chars, &extents);
+    return extents.x_advance;
+}
+
+static phrase fitted(cairo_t *page, const char *words, double width)
+{
+    const phrase whole = printable(words);
+    const size_t length = strlen(whole.chars);
+    phrase fit = whole;
+    for (size_t kept = length / 2; kept > 1 && text_width(page, fit.chars) > width; kept--) {
+        const char *const tail = whole.chars + length - kept;
+        if ((whole.chars[kept] & 0xc0) != 0x80 && (*tail & 0xc0) != 0x80) {
+            snprintf(fit.chars, sizeof fit.chars, "%.*s…%s", (int)kept, whole.chars, tail);
+        }
+    }
+    return fit;
+}
+
+static double page_width(cairo_t *page)
+{
+    return cairo_image_surface_get_width(cairo_get_target(page));
+}
+
 /* `align` runs from 0, for text that starts at x, to 1, for text that ends there. */
 static void write_text(cairo_t *page, double x, double y, double align, bool upright,
                        const char *words)
 {
-    char valid[160];
-    snprintf(valid, sizeof valid, "%s", words);
-    valid[valid_utf8_length(valid)] = '\0';
-    cairo_text_extents_t extents;
-    cairo_text_extents(page, valid, &extents);
+    const double width = text_width(page, words);
     cairo_save(page);
     set_colour(page, INK);
     cairo_translate(page, x, y);
     cairo_rotate(page, upright ? -M_PI / 2 : 0);
-    cairo_move_to(page, -align * extents.x_advance, 5);
-    cairo_show_text(page, valid);
+    cairo_move_to(page, -align * width, 5);
+    cairo_show_text(page, printable(words).chars);
     cairo_restore(page);
     cairo_new_path(page);
 }
@@ -76,7 +106,7 @@ cairo_t *page_open(int width, int height, const char *title)
     cairo_font_options_destroy(options);
     cairo_select_font_face(page, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
     cairo_set_font_size(page, 17);
-    write_text(page, MARGIN_LEFT, 22, 0, false, title);
+    write_text(page, MARGIN_LEFT, 22, 0, false, fitted(page, title, width - MARGIN_LEFT - 8).chars);
     cairo_set_font_size(page, 14);
     cairo_set_line_join(page, CAIRO_LINE_JOIN_ROUND);
     return page;
@@ -160,35 +190,25 @@ static void stroke(cairo_t *page, double x, double y, double dx, double dy, uint
     cairo_stroke(page);
 }
 
-/* Ticks fall on multiples of 1, 2 or 5 times a power of ten. `side` is -1 for the left, else 1. */
-static void draw_ticks(const chart *c, int axis, double side, bool grid_lines)
+/* `side` is -1 for the left, else 1. Returns the axis's label. */
+static phrase draw_ticks(const chart *c, int axis, scale_kind kind, double side, bool grid_lines)
 {
-    const range span = c->spans[axis];
-    const double rough = (span.high - span.low) / fmax(c->size[axis] / (axis == X ? 90 : 50), 2);
-    const double power = pow(10, floor(log10(rough)));
-    const double step = power * (rough <= 2 * power ? 2 : 5 + 5 * (rough > 5 * power));
-    const double largest = fmax(fmax(fabs(span.low), fabs(span.high)), step);
-    const int digits = (int)fmax(floor(log10(largest)) - floor(log10(step)) + 1,
-                                 largest < 1e7 ? log10(largest) + 1 : 1);
-    for (int n = 0; n < 50; n++) {
-        const double value = (ceil(span.low / step - 1e-9) + n) * step;
-        if (value > span.high + 1e-9 * step) {
-            return;
-        }
-        char label[40];
-        snprintf(label, sizeof label, "%.*g", digits, value + 0.0);
-        const double at = floor(to_pixel(c, axis, value)) + 0.5;
+    const tick_set ticks = choose_ticks(c->spans[axis], kind,
+                                        fmin(fmax(c->size[axis] / (axis == X ? 80 : 36), 3), 10));
+    for (size_t n = 0; n < ticks.count; n++) {
+        const double at = floor(to_pixel(c, axis, ticks.places[n])) + 0.5;
         const double edge = axis == X ? c->top + c->size[Y] : c->left + (side > 0 ? c->size[X] : 0);
         if (axis == X) {
             stroke(c->page, at, c->top, 0, grid_lines * c->size[Y], FAINT, 1);
             stroke(c->page, at, edge, 0, 5, INK, 1);
-            write_text(c->page, at, edge + 17, 0.5, false, label);
+            write_text(c->page, at, edge + 17, 0.5, false, ticks.texts[n]);
         } else {
             stroke(c->page, c->left, at, grid_lines * c->size[X], 0, FAINT, 1);
             stroke(c->page, edge, at, 5 * side, 0, INK, 1);
-            write_text(c->page, edge + 8 * side, at, side < 0, false, label);
+            write_text(c->page, edge + 8 * side, at, side < 0, false, ticks.texts[n]);
         }
     }
+    return ticks.label;
 }
 
 static void draw_frame(const chart *c)
@@ -199,13 +219,20 @@ static void draw_frame(const chart *c)
     cairo_stroke(c->page);
 }
 
-void draw_axes(const chart *c, const char *x_label, const char *y_label, bool grid_lines)
+void draw_axes(const chart *c, scale_kind x, scale_kind y, bool grid_lines)
 {
-    draw_ticks(c, X, 1, grid_lines);
-    draw_ticks(c, Y, -1, grid_lines);
+    const phrase labels[AXES] = {draw_ticks(c, X, x, 1, grid_lines),
+                                 draw_ticks(c, Y, y, -1, grid_lines)};
     draw_frame(c);
-    write_text(c->page, c->left + c->size[X] / 2, c->top + c->size[Y] + 42, 0.5, false, x_label);
-    write_text(c->page, 16, c->top + c->size[Y] / 2, 0.5, true, y_label);
+    write_text(c->page, c->left + c->size[X] / 2, c->top + c->size[Y] + 42, 0.5, false,
+               x.name ? labels[X].chars : "");
+    write_text(c->page, c->left - MARGIN_LEFT + 16, c->top + c->size[Y] / 2, 0.5, true,
+               labels[Y].chars);
+}
+
+void draw_caption(const chart *c, const char *words)
+{
+    write_text(c->page, c->left, c->top - 13, 0, false, fitted(c->page, words, c->size[X]).chars);
 }
 
 /* Of the points in one column of pixels, only those that reach further up or down are drawn. */
@@ -265,7 +292,8 @@ void draw_legend(const chart *c, const char *const *labels, size_t count)
     for (size_t n = 0; n < count; n++) {
         const double y = c->top + 12 + 22 * (double)n;
         stroke(c->page, left, y, 22, 0, curve_colours[n % CURVE_COLOURS], 2.5);
-        write_text(c->page, left + 28, y, 0, false, labels[n]);
+        write_text(c->page, left + 28, y, 0, false,
+                   fitted(c->page, labels[n], page_width(c->page) - left - 32).chars);
     }
 }
 
@@ -283,8 +311,10 @@ static void paint_pixels(const chart *c, const double *values, range scale,
         const size_t row = n / width;
         const double share = values ? (values[n] - scale.low) / (scale.high - scale.low)
                                     : (double)row / (double)height;
-        const uint32_t colour =
-            isnan(share) ? LAND_COLOUR : shades[(size_t)fmin(fmax(share * SHADES, 0), SHADES - 1)];
+        uint32_t colour = isnan(share) ? LAND_COLOUR : FAINT;
+        if (isfinite(share)) {
+            colour = shades[(size_t)fmin(fmax(share * SHADES, 0), SHADES - 1)];
+        }
         memcpy(data + ((size_t)c->top + height - 1 - row) * stride +
                    ((size_t)c->left + n % width) * sizeof colour,
                &colour, sizeof colour);
@@ -292,16 +322,37 @@ static void paint_pixels(const chart *c, const double *values, range scale,
     cairo_surface_mark_dirty(surface);
 }
 
-void draw_image(const chart *c, const double *values, range scale, colour_map map,
-                const char *label)
+/* Under the colour bar, for the colours that it lacks. */
+static void draw_key(const chart *bar, const double *values, size_t count)
+{
+    static const struct {
+        const char *name;
+        uint32_t colour;
+    } keys[] = {{"land", LAND_COLOUR}, {"not reached", FAINT}};
+    bool seen[COUNT_OF(keys)] = {false};
+    for (size_t n = 0; n < count; n++) {
+        seen[isinf(values[n]) != 0] |= !isfinite(values[n]);
+    }
+    double y = bar->top + bar->size[Y] + 26;
+    for (size_t n = 0; n < COUNT_OF(keys); n++) {
+        if (seen[n]) {
+            stroke(bar->page, bar->left, y, bar->size[X], 0, keys[n].colour, 14);
+            write_text(bar->page, bar->left + bar->size[X] + 8, y, 0, false, keys[n].name);
+            y += 20;
+        }
+    }
+}
+
+void draw_image(const chart *c, const double *values, range scale, colour_map map, scale_kind kind)
 {
     uint32_t shades[SHADES];
-    fill_shades(map, shades);
+    fill_shades(map, -scale.low / (scale.high - scale.low), shades);
     paint_pixels(c, values, scale, shades);
     const chart bar = {
         c->page, c->left + c->size[X] + 22, c->top, {20, c->size[Y]}, {{0, 1}, scale}};
     paint_pixels(&bar, NULL, scale, shades);
-    draw_ticks(&bar, Y, 1, false);
+    const phrase label = draw_ticks(&bar, Y, kind, 1, false);
     draw_frame(&bar);
-    write_text(c->page, bar.left + 118, bar.top + bar.size[Y] / 2, 0.5, true, label);
+    write_text(c->page, bar.left + 118, bar.top + bar.size[Y] / 2, 0.5, true, label.chars);
+    draw_key(&bar, values, (size_t)(c->size[X] * c->size[Y]));
 }

@@ -5,6 +5,7 @@
 #include "base/failure.h"
 #include "case/grid.h"
 #include "figures/colours.h"
+#include "figures/ticks.h"
 
 #include <cairo.h>
 #include <math.h>
@@ -12,10 +13,6 @@
 enum { CURVE_COLOURS = 8, MARGIN_LEFT = 104, MARGIN_TOP = 48, MARGIN_BOTTOM = 62 };
 
 extern const uint32_t curve_colours[CURVE_COLOURS];
-
-typedef struct {
-    double low, high;
-} range;
 
 #define EMPTY_RANGE ((range){INFINITY, -INFINITY})
 
@@ -39,15 +36,19 @@ bool page_sound(cairo_t *page, failure *why);
 /* Also closes the page. */
 bool page_save(cairo_t *page, const char *path, failure *why);
 
-void draw_axes(const chart *c, const char *x_label, const char *y_label, bool grid_lines);
+void draw_axes(const chart *c, scale_kind x, scale_kind y, bool grid_lines);
+
+/* Above the chart. One too wide loses its middle. */
+void draw_caption(const chart *c, const char *words);
+double text_width(cairo_t *page, const char *words);
 
 /* NaN breaks the line. */
 void draw_curve(const chart *c, const double *x, const double *y, size_t count, uint32_t colour);
 void draw_ground(const chart *c, const double *x, const double *y, size_t count);
 void draw_legend(const chart *c, const char *const *labels, size_t count);
 
-/* A value for each pixel of the chart, rows from the bottom, and a colour bar to its right. */
-void draw_image(const chart *c, const double *values, range scale, colour_map map,
-                const char *label);
+/* A value for each pixel of the chart, rows from the bottom, and a colour bar to its right. NaN
+   is land, and infinity is water that has no value. */
+void draw_image(const chart *c, const double *values, range scale, colour_map map, scale_kind kind);
 
 #endif

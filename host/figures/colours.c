@@ -15,8 +15,12 @@ static const ramp ramps[] = {
     [COLOURS_HEAT] = {{0.22, 0.96}, {265, 465}, {0.09, 0.19, 0.11}},
     [COLOURS_DUSK] = {{0.25, 0.96}, {230, 430}, {0.04, 0.13, 0.04}},
 };
-static const ramp below_zero = {{0.40, 0.97}, {262, 235}, {0.14, 0.105, 0}};
-static const ramp above_zero = {{0.97, 0.40}, {55, 22}, {0, 0.13, 0.14}};
+
+/* Below and above zero: blue and red, then sea and land. */
+static const ramp turning_ramps[][2] = {
+    {{{0.40, 0.97}, {262, 235}, {0.14, 0.105, 0}}, {{0.97, 0.40}, {55, 22}, {0, 0.13, 0.14}}},
+    {{{0.30, 0.90}, {265, 225}, {0.10, 0.11, 0.05}},
+     {{0.58, 0.93}, {140, 60}, {0.09, 0.09, 0.03}}}};
 
 static uint32_t to_byte(double linear)
 {
@@ -41,12 +45,14 @@ static uint32_t shade(const ramp *r, double t)
            to_byte(-0.0041960863 * l - 0.7034186147 * m + 1.7076147010 * s);
 }
 
-void fill_shades(colour_map map, uint32_t shades[SHADES])
+void fill_shades(colour_map map, double zero, uint32_t shades[SHADES])
 {
     for (int n = 0; n < SHADES; n++) {
         const double t = (double)n / (SHADES - 1);
-        if (map == COLOURS_SIGNED) {
-            shades[n] = t < 0.5 ? shade(&below_zero, 2 * t) : shade(&above_zero, 2 * t - 1);
+        if (map >= COLOURS_SIGNED) {
+            const ramp *const halves = turning_ramps[map - COLOURS_SIGNED];
+            shades[n] = t < zero ? shade(&halves[0], t / zero)
+                                 : shade(&halves[1], zero < 1 ? (t - zero) / (1 - zero) : 0);
         } else {
             shades[n] = shade(&ramps[map], t);
         }

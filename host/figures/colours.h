@@ -3,11 +3,19 @@
 
 #include <stdint.h>
 
-typedef enum { COLOURS_SEA, COLOURS_GROWTH, COLOURS_HEAT, COLOURS_DUSK, COLOURS_SIGNED } colour_map;
+typedef enum {
+    COLOURS_SEA,
+    COLOURS_GROWTH,
+    COLOURS_HEAT,
+    COLOURS_DUSK,
+    COLOURS_SIGNED,
+    COLOURS_RELIEF
+} colour_map;
 
 enum { SHADES = 216, LAND_COLOUR = 0xb9ad98 };
 
-/* As 0xRRGGBB, from the lowest value to the highest. */
-void fill_shades(colour_map map, uint32_t shades[SHADES]);
+/* As 0xRRGGBB, from the lowest value to the highest. The last two maps turn at `zero`, a share of
+   the way. */
+void fill_shades(colour_map map, double zero, uint32_t shades[SHADES]);
 
 #endif

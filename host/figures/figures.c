@@ -5,14 +5,18 @@
 #include "figures/animation.h"
 #include "figures/histories.h"
 #include "figures/result.h"
+#include "output/authorship.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 typedef struct {
     const figure_request *request;
     result results[MAX_OVERLAID];
+    file_path folders[MAX_OVERLAID];
+    double time;
     const char *labels[MAX_OVERLAID];
     const quantity *quantity;
     range scale; /* of the values seen so far */
@@ -27,14 +31,43 @@ bool can_draw(void)
 static cairo_t *open_titled(const scene *s, double width, double height, size_t record)
 {
     phrase title;
-    snprintf(title.chars, sizeof title.chars, "%.100s,  t = %.6g", s->results[0].title,
-             s->results[0].times[record]);
+    snprintf(title.chars, sizeof title.chars, "%.100s,  %.100s", s->results[0].title,
+             describe_moment(s->results[0].start, s->results[0].times[record]).chars);
     const size_t used = strlen(title.chars);
     if (s->request->section_axis >= 0) {
-        snprintf(title.chars + used, sizeof title.chars - used, ",  %c = %g",
+        snprintf(title.chars + used, sizeof title.chars - used, ",  %c = %g m",
                  'x' + s->request->section_axis, s->request->section_at);
     }
     return page_open((int)width, (int)height, title.chars);
+}
+
+/* A surface that lies on both sides of zero is a signed field, and such a bottom has a coast. */
+static colour_map colours_of(const scene *s)
+{
+    const bool spans_zero = s->scale.low < 0 && s->scale.high > 0;
+    if (spans_zero && strcmp(s->quantity->name, "b") == 0) {
+        return COLOURS_RELIEF;
+    }
+    return spans_zero && strcmp(s->quantity->name, "surface") == 0 ? COLOURS_SIGNED
+                                                                   : s->quantity->colours;
+}
+
+static range colour_scale(const scene *s)
+{
+    const double reach = fmax(-s->scale.low, s->scale.high);
+    return padded(colours_of(s) == COLOURS_SIGNED ? (range){-reach, reach} : s->scale, 0);
+}
+
+static scale_kind values_of(const scene *s)
+{
+    const bool times = strcmp(s->quantity->name, "arrival_time") == 0;
+    return (scale_kind){
+        .kind = times ? TIMES : PLAIN_VALUES, .name = s->quantity->label, .start = NAN};
+}
+
+static scale_kind places_along(int axis, double longest)
+{
+    return (scale_kind){.kind = LENGTHS, .name = axis == X ? "x" : "y", .longest = longest};
 }
 
 /* Each painter takes its values into the scale, and draws them unless it is only `measuring`. */
@@ -60,12 +93,10 @@ static cairo_t *paint_map(scene *s, size_t record, bool measuring)
                          MARGIN_TOP,
                          {(double)pixels[X], (double)pixels[Y]},
                          {{r->axes[X].low, r->axes[X].high}, {r->axes[Y].low, r->axes[Y].high}}};
-        const double reach = fmax(-s->scale.low, s->scale.high);
-        draw_image(
-            &c, values,
-            padded(s->quantity->colours == COLOURS_SIGNED ? (range){-reach, reach} : s->scale, 0),
-            s->quantity->colours, s->quantity->label);
-        draw_axes(&c, "x", "y", false);
+        const double longest =
+            fmax(c.spans[X].high - c.spans[X].low, c.spans[Y].high - c.spans[Y].low);
+        draw_image(&c, values, colour_scale(s), colours_of(s), values_of(s));
+        draw_axes(&c, places_along(X, longest), places_along(Y, longest), false);
     }
     free(values);
     return page;
@@ -119,7 +150,7 @@ static cairo_t *paint_profiles(scene *s, size_t record, bool measuring)
     if (page) {
         const chart c = {
             page, MARGIN_LEFT, MARGIN_TOP, {WIDTH, HEIGHT}, {span, padded(s->scale, 0.06)}};
-        draw_axes(&c, along == X ? "x" : "y", s->quantity->label, true);
+        draw_axes(&c, places_along(along, span.high - span.low), values_of(s), true);
         if (over_bottom) {
             draw_ground(&c, ground.places, ground.values, ground.count);
         }
@@ -145,7 +176,9 @@ static bool animate(scene *s, const char *path)
     for (size_t record = 0; record < records && all_well(s->why); record++) {
         paint(s, record, true);
     }
-    animation *const a = animation_open(path, s->quantity->colours, s->why);
+    const range scale = colour_scale(s);
+    animation *const a =
+        animation_open(path, colours_of(s), -scale.low / (scale.high - scale.low), s->why);
     for (size_t record = 0; record < records && all_well(s->why); record++) {
         cairo_t *const page = paint(s, record, false);
         (void)(page && animation_add(a, page, s->why));
@@ -168,7 +201,7 @@ static file_path path_for(const scene *s, const char *name)
     file_path path;
     if (isfinite(request->time) && !request->animate) {
         snprintf(time, sizeof time, "_t%g",
-                 s->results[0].times[nearest_record(&s->results[0], request->time)]);
+                 s->results[0].times[nearest_record(&s->results[0], s->time)]);
     }
     if (request->section_axis >= 0) {
         snprintf(section, sizeof section, "_%c%g", 'x' + request->section_axis,
@@ -181,7 +214,14 @@ static file_path path_for(const scene *s, const char *name)
     snprintf(path.chars, sizeof path.chars, "%s%s%s%s.%s", name,
              request->count > 1 ? "_compared" : "", section, time,
              request->animate ? "gif" : "png");
-    return path_in(request->output ? request->output : request->folders[0], path.chars);
+    const char *const folder = request->output ? request->output : s->folders[0].chars;
+    if (author_of(folder, path.chars) == BY_USER) {
+        (void)refuse(s->why,
+                     "%s was not drawn by Ripa, and would be replaced; move it, or choose another "
+                     "place with -o",
+                     path_in(folder, path.chars).chars);
+    }
+    return path_in(folder, path.chars);
 }
 
 static bool announce(const scene *s, const file_path *path)
@@ -206,11 +246,28 @@ static bool draw_field(scene *s, const char *name)
         return false;
     }
     const file_path path = path_for(s, name);
+    if (!all_well(s->why)) {
+        return false;
+    }
     if (s->request->animate) {
         return animate(s, path.chars) && announce(s, &path);
     }
-    cairo_t *const page = paint(s, nearest_record(&s->results[0], s->request->time), false);
+    cairo_t *const page = paint(s, nearest_record(&s->results[0], s->time), false);
     return page && page_save(page, path.chars, s->why) && announce(s, &path);
+}
+
+static bool draw_history(scene *s, const char *name, history_painter *draw)
+{
+    phrase table;
+    snprintf(table.chars, sizeof table.chars, "%s.csv", name);
+    if (author_of(s->folders[0].chars, table.chars) != BY_RIPA) {
+        return true;
+    }
+    const file_path path = path_for(s, name);
+    return all_well(s->why) &&
+           draw(path_in(s->folders[0].chars, table.chars).chars, &s->results[0], path.chars,
+                s->why) &&
+           announce(s, &path);
 }
 
 static bool draw_usual_set(scene *s)
@@ -228,24 +285,36 @@ static bool draw_usual_set(scene *s)
     for (size_t n = 0; ok && n < COUNT_OF(maps); n++) {
         ok = find_variable(&s->results[0].file, maps[n]) < 0 || draw_field(s, maps[n]);
     }
-    const file_path diagnostics = path_for(s, "diagnostics");
-    const file_path gauges = path_for(s, "gauges");
-    bool drawn = false;
-    return ok &&
-           draw_diagnostics(request->folders[0], s->results[0].title, diagnostics.chars, &drawn,
-                            s->why) &&
-           (!drawn || announce(s, &diagnostics)) &&
-           draw_gauges(request->folders[0], s->results[0].title, gauges.chars, &drawn, s->why) &&
-           (!drawn || announce(s, &gauges));
+    return ok && draw_history(s, "diagnostics", draw_diagnostics) &&
+           draw_history(s, "gauges", draw_gauges);
+}
+
+/* The solution's path, given that or its folder. */
+static file_path find_solution(const char *given, file_path *folder)
+{
+    struct stat about;
+    snprintf(folder->chars, sizeof folder->chars, "%s", given);
+    if (stat(given, &about) != 0 || !S_ISREG(about.st_mode)) {
+        return path_in(given, "solution.nc");
+    }
+    const file_path path = *folder;
+    const char *const slash = strrchr(given, '/');
+    snprintf(folder->chars, sizeof folder->chars, "%.*s",
+             slash ? (int)(slash - given) + (slash == given) : 1, slash ? given : ".");
+    return path;
 }
 
 static bool open_result(scene *s, size_t n)
 {
     const figure_request *const request = s->request;
-    const char *const folder = request->folders[n];
+    const char *const folder = s->folders[n].chars;
     result *const r = &s->results[n];
-    if (!result_open(r, folder, s->why)) {
+    if (!result_open(r, find_solution(request->folders[n], &s->folders[n]).chars, s->why)) {
         return false;
+    }
+    s->time = request->time - (request->time_is_date ? s->results[0].start : 0);
+    if (isnan(s->time)) {
+        return refuse(s->why, "%s has no dates; give --time in seconds, or like \"6 h\"", folder);
     }
     size_t start = strlen(folder) - 1;
     while (start > 0 && folder[start - 1] != '/') {
@@ -262,7 +331,7 @@ static bool open_result(scene *s, size_t n)
         return refuse(s->why, "the section misses %s; put it between %g and %g", folder, fixed->low,
                       fixed->high);
     }
-    const double time = s->results[0].times[nearest_record(&s->results[0], request->time)];
+    const double time = s->results[0].times[nearest_record(&s->results[0], s->time)];
     return fabs(r->times[nearest_record(r, time)] - time) <= 1e-6 * time ||
            refuse(s->why,
                   "%s has no record at t = %g; choose with --time one that all the results have",

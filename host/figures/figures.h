@@ -7,12 +7,13 @@
 enum { MAX_OVERLAID = 8 };
 
 typedef struct {
-    const char *folders[MAX_OVERLAID];
-    const char *labels[MAX_OVERLAID]; /* NULL for the folder's name */
+    const char *folders[MAX_OVERLAID]; /* or the solution.nc in each */
+    const char *labels[MAX_OVERLAID];  /* NULL for the folder's name */
     size_t count;
     const char *field; /* NULL for the usual set */
     double time;       /* the nearest record is drawn; infinite for the last */
-    int section_axis;  /* the axis that a cross-section holds fixed, or -1 */
+    bool time_is_date;
+    int section_axis; /* the axis that a cross-section holds fixed, or -1 */
     double section_at;
     bool animate;
     const char *output; /* a folder, or for one field a .png or .gif; NULL for the first result's */

@@ -1,7 +1,8 @@
 #include "figures/histories.h"
 
+#include "base/limits.h"
+#include "base/machine.h"
 #include "figures/chart.h"
-#include "output/folder.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,7 +10,8 @@
 
 enum {
     MOST_POINTS = 1 << 15,
-    CELL_BYTES = 32,
+    MOST_CURVES = 36,
+    CELL_BYTES = MAX_NAME_LENGTH + 2,
     COLUMNS = 10,
     PANEL_WIDTH = 760,
     PANEL_HEIGHT = 230
@@ -19,14 +21,16 @@ typedef char csv_row[COLUMNS][CELL_BYTES];
 
 /* Long histories are thinned evenly as they are read. */
 typedef struct {
-    double times[MOST_POINTS], values[CURVE_COLOURS][MOST_POINTS];
-    char names[CURVE_COLOURS][CELL_BYTES];
-    size_t curves, points, seen, stride;
+    double times[MOST_POINTS], values[MOST_CURVES][MOST_POINTS];
+    char names[MOST_CURVES][CELL_BYTES];
+    size_t gauges, curves, points, seen, stride;
 } history;
 
 static bool read_row(FILE *file, csv_row cells)
 {
-    memset(cells, 0, sizeof(csv_row));
+    for (size_t n = 0; n < COLUMNS; n++) {
+        *cells[n] = '\0';
+    }
     bool quoted = false;
     size_t column = 0;
     size_t length = 0;
@@ -40,6 +44,7 @@ static bool read_row(FILE *file, csv_row cells)
             length = 0;
         } else if (column < COLUMNS && length + 1 < CELL_BYTES) {
             cells[column][length++] = (char)c;
+            cells[column][length] = '\0';
         }
     }
     return false;
@@ -90,18 +95,20 @@ static void read_gauges(FILE *file, history *h)
             kept = add_time(h, time);
             gauge = 0;
         }
-        if (kept && gauge < CURVE_COLOURS) {
+        h->gauges = larger(h->gauges, gauge + 1);
+        if (kept && gauge < MOST_CURVES) {
             h->curves = gauge < h->curves ? h->curves : gauge + 1;
             h->values[gauge][h->points - 1] = strtod(cells[SURFACE], NULL);
-            memcpy(h->names[gauge], cells[NAME], CELL_BYTES);
+            memcpy(h->names[gauge], cells[NAME], strlen(cells[NAME]) + 1);
         }
     }
 }
 
-static history *load(file_path path, void (*read)(FILE *, history *), failure *why)
+static history *load(const char *path, void (*read)(FILE *, history *), failure *why)
 {
-    FILE *const file = fopen(path.chars, "r");
+    FILE *const file = fopen(path, "r");
     if (!file) {
+        (void)refuse(why, "%s cannot be read; check its permissions", path);
         return NULL;
     }
     history *const h = calloc(1, sizeof *h);
@@ -117,62 +124,103 @@ static history *load(file_path path, void (*read)(FILE *, history *), failure *w
     return h;
 }
 
-static void draw_panel(chart c, const history *h, size_t first, size_t count, const char *label)
+static void draw_panel(chart *c, const history *h, size_t first, size_t count, scale_kind times,
+                       const char *label)
 {
-    const char *names[CURVE_COLOURS];
-    c.spans[X] = c.spans[Y] = EMPTY_RANGE;
-    extend_range(&c.spans[X], h->times, h->points);
+    c->spans[X] = c->spans[Y] = EMPTY_RANGE;
+    extend_range(&c->spans[X], h->times, h->points);
     for (size_t n = 0; n < count; n++) {
-        extend_range(&c.spans[Y], h->values[first + n], h->points);
-        names[n] = h->names[first + n];
+        extend_range(&c->spans[Y], h->values[first + n], h->points);
     }
-    c.spans[X] = padded(c.spans[X], 0.01);
-    c.spans[Y] = padded(c.spans[Y], 0.06);
-    draw_axes(&c, "time", label, true);
+    c->spans[X] = padded(c->spans[X], 0.01);
+    c->spans[Y] = padded(c->spans[Y], 0.06);
+    draw_axes(c, times, PLAIN(label), true);
     for (size_t n = 0; n < count; n++) {
-        draw_curve(&c, h->times, h->values[first + n], h->points, curve_colours[n]);
+        draw_curve(c, h->times, h->values[first + n], h->points, curve_colours[n]);
     }
-    draw_legend(&c, names, count);
 }
 
-bool draw_diagnostics(const char *folder, const char *title, const char *path, bool *drawn,
-                      failure *why)
+bool draw_diagnostics(const char *table, const result *r, const char *path, failure *why)
 {
     static const char *const names[] = {"mass", "heat", "energy"};
-    history *const h = load(path_in(folder, "diagnostics.csv"), read_diagnostics, why);
-    *drawn = h != NULL;
+    history *const h = load(table, read_diagnostics, why);
     if (!h) {
-        return all_well(why);
+        return false;
     }
     for (size_t curve = 0; curve < COUNT_OF(names); curve++) {
         const double first = h->values[curve][0];
-        snprintf(h->names[curve], CELL_BYTES, "%s", names[curve]);
         for (size_t n = 0; n < h->points; n++) {
             h->values[curve][n] = (h->values[curve][n] - first) / (first == 0 ? 1 : fabs(first));
         }
     }
     cairo_t *const page = page_open(MARGIN_LEFT + PANEL_WIDTH + 130,
-                                    MARGIN_TOP + 2 * (PANEL_HEIGHT + MARGIN_BOTTOM), title);
+                                    MARGIN_TOP + 2 * (PANEL_HEIGHT + MARGIN_BOTTOM), r->title);
+    const scale_kind times = {.kind = TIMES, .name = "time", .start = r->start};
     chart c = {page, MARGIN_LEFT, MARGIN_TOP, {PANEL_WIDTH, PANEL_HEIGHT}, {{0, 0}, {0, 0}}};
-    draw_panel(c, h, 2, 1, "relative change");
+    draw_panel(&c, h, 2, 1, times, "relative change");
+    draw_legend(&c, names + 2, 1);
     c.top += PANEL_HEIGHT + MARGIN_BOTTOM;
-    draw_panel(c, h, 0, 2, "relative change");
+    draw_panel(&c, h, 0, 2, times, "relative change");
+    draw_legend(&c, names, 2);
     free(h);
     return page_save(page, path, why);
 }
 
-bool draw_gauges(const char *folder, const char *title, const char *path, bool *drawn, failure *why)
+/* The whole words that all names start with, if any name is too wide to keep them. */
+static size_t shared_start(const history *h, cairo_t *page, double width)
 {
-    history *const h = load(path_in(folder, "gauges.csv"), read_gauges, why);
-    *drawn = h != NULL;
-    if (!h) {
-        return all_well(why);
+    size_t shared = strlen(h->names[0]);
+    bool too_wide = false;
+    for (size_t n = 0; n < h->curves; n++) {
+        too_wide = too_wide || text_width(page, h->names[n]) > width;
+        while (strncmp(h->names[n], h->names[0], shared) != 0) {
+            shared--;
+        }
     }
-    cairo_t *const page = page_open(MARGIN_LEFT + PANEL_WIDTH + 200,
-                                    MARGIN_TOP + 2 * PANEL_HEIGHT + MARGIN_BOTTOM, title);
-    draw_panel(
-        (chart){page, MARGIN_LEFT, MARGIN_TOP, {PANEL_WIDTH, 2 * PANEL_HEIGHT}, {{0, 0}, {0, 0}}},
-        h, 0, h->curves, "surface h + b");
+    while (shared > 0 && !strchr(" _-", h->names[0][shared - 1])) {
+        shared--;
+    }
+    return too_wide && h->curves > 1 ? shared : 0;
+}
+
+/* A panel for each gauge, down the columns. */
+bool draw_gauges(const char *table, const result *r, const char *path, failure *why)
+{
+    enum { HEIGHT = 130, GAP = 62, NARROW_WIDTH = 440 };
+    history *const h = load(table, read_gauges, why);
+    if (!h) {
+        return false;
+    }
+    const size_t columns = 1 + (size_t)(h->curves > 5) + (size_t)(h->curves > 14);
+    const size_t rows = larger(divide_up(h->curves, columns), 1);
+    const size_t width = columns == 1 ? PANEL_WIDTH : NARROW_WIDTH;
+    const size_t height = rows > 2 ? HEIGHT : PANEL_HEIGHT;
+    phrase title;
+    snprintf(title.chars, sizeof title.chars, "%.100s", r->title);
+    if (h->gauges > h->curves) {
+        snprintf(title.chars, sizeof title.chars,
+                 "%.100s: %zu of %zu gauges; the other %zu are in gauges.csv", r->title, h->curves,
+                 h->gauges, h->gauges - h->curves);
+    }
+    cairo_t *const page = page_open((int)(columns * (MARGIN_LEFT + width + 30)),
+                                    (int)(MARGIN_TOP + 24 + rows * (height + GAP)), title.chars);
+    const size_t shared = shared_start(h, page, (double)width);
+    for (size_t n = 0; n < h->curves; n++) {
+        const size_t left = MARGIN_LEFT + n / rows * (MARGIN_LEFT + width + 30);
+        const bool lowest = (n + 1) % rows == 0 || n + 1 == h->curves;
+        chart c = {page,
+                   (double)left,
+                   (double)(MARGIN_TOP + 24 + n % rows * (height + GAP)),
+                   {(double)width, (double)height},
+                   {{0, 0}, {0, 0}}};
+        draw_panel(&c, h, n, 1,
+                   (scale_kind){.kind = TIMES, .name = lowest ? "time" : NULL, .start = r->start},
+                   "surface (m)");
+        phrase caption;
+        snprintf(caption.chars, sizeof caption.chars, "%s%s", shared ? "… " : "",
+                 h->names[n] + shared);
+        draw_caption(&c, caption.chars);
+    }
     free(h);
     return page_save(page, path, why);
 }

@@ -1,12 +1,11 @@
-/* Figures against time, from the CSV files. Each sets `drawn` unless its file is absent. */
+/* Figures against time, from the CSV files. */
 #ifndef RIPA_HISTORIES_H
 #define RIPA_HISTORIES_H
 
-#include "base/failure.h"
+#include "figures/result.h"
 
-bool draw_diagnostics(const char *folder, const char *title, const char *path, bool *drawn,
-                      failure *why);
-bool draw_gauges(const char *folder, const char *title, const char *path, bool *drawn,
-                 failure *why);
+typedef bool history_painter(const char *table, const result *r, const char *path, failure *why);
+
+history_painter draw_diagnostics, draw_gauges;
 
 #endif

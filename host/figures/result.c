@@ -1,25 +1,25 @@
 #include "figures/result.h"
 
 #include "base/machine.h"
-#include "base/text.h"
+#include "data/dates.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const quantity quantities[] = {
-    {"surface", "surface h + b", "surface", COLOURS_SEA, false},
-    {"speed", "speed", "u", COLOURS_GROWTH, false},
-    {"theta", "temperature θ", "theta", COLOURS_HEAT, false},
-    {"pressure", "pressure g h² θ / 2", "h", COLOURS_DUSK, false},
-    {"h", "depth h", "h", COLOURS_SEA, false},
-    {"u", "velocity u", "u", COLOURS_SIGNED, false},
-    {"v", "velocity v", "v", COLOURS_SIGNED, false},
-    {"b", "bottom b", "b", COLOURS_GROWTH, true},
-    {"h_change", "h less its initial value", "h", COLOURS_SIGNED, true},
-    {"max_surface", "highest surface", "max_surface", COLOURS_SEA, true},
-    {"max_speed", "highest speed", "max_speed", COLOURS_GROWTH, true},
-    {"arrival_time", "arrival time", "arrival_time", COLOURS_DUSK, true},
+    {"surface", "surface h + b (m)", "surface", COLOURS_SEA, IN_WATER},
+    {"speed", "speed (m/s)", "u", COLOURS_GROWTH, IN_WATER},
+    {"theta", "relative temperature θ", "theta", COLOURS_HEAT, IN_WATER},
+    {"pressure", "pressure g h² θ / 2 (m³/s²)", "h", COLOURS_DUSK, IN_WATER},
+    {"h", "depth h (m)", "h", COLOURS_SEA, IN_WATER},
+    {"u", "velocity u (m/s)", "u", COLOURS_SIGNED, IN_WATER},
+    {"v", "velocity v (m/s)", "v", COLOURS_SIGNED, IN_WATER},
+    {"b", "bottom b (m)", "b", COLOURS_GROWTH, EVERYWHERE},
+    {"h_change", "h less its initial value (m)", "h", COLOURS_SIGNED, SINCE_START},
+    {"max_surface", "highest surface (m)", "max_surface", COLOURS_SEA, WHERE_KNOWN},
+    {"max_speed", "highest speed (m/s)", "max_speed", COLOURS_GROWTH, WHERE_KNOWN},
+    {"arrival_time", "arrival time", "arrival_time", COLOURS_DUSK, WHERE_KNOWN},
 };
 
 const quantity *find_quantity(const char *name, failure *why)
@@ -54,10 +54,16 @@ static bool read_axis(result *r, int axis, failure *why)
     return true;
 }
 
-bool result_open(result *r, const char *folder, failure *why)
+bool result_open(result *r, const char *path, failure *why)
 {
     *r = (result){.axes[Y] = {1, -0.5, 0.5, NULL}};
-    dataset_open(&r->file, path_in(folder, "solution.nc").chars, false);
+    dataset_open(&r->file, path, false);
+    if (!r->file.open ||
+        nc_inq_attid(r->file.id, NC_GLOBAL, "time_coverage_start", NULL) != NC_NOERR ||
+        !parse_date(get_text(&r->file, "time_coverage_start", &r->memory, why), PLAIN_DATES,
+                    &r->start)) {
+        r->start = NAN;
+    }
     r->title = get_text(&r->file, "title", &r->memory, why);
     r->gravity = get_number(&r->file, "gravity");
     r->dry_depth = get_number(&r->file, "dry_depth");
@@ -92,10 +98,22 @@ size_t nearest_record(const result *r, double time)
     return record;
 }
 
+static void mark_land(const quantity *q, const double *depths, double film, double *values,
+                      size_t count)
+{
+    for (size_t n = 0; n < count; n++) {
+        const bool wet = depths[n] > film;
+        if (q->extent == IN_WATER ? !wet : isnan(values[n])) {
+            values[n] = wet ? INFINITY : NAN;
+        }
+    }
+}
+
 static void read_part(result *r, const quantity *q, slab part, double *values)
 {
     const size_t count = part.rows * part.columns;
     double *const other = r->spare_row;
+    const double film = 100 * r->dry_depth; /* land to the eye */
     get_slab(&r->file, q->variable, part, values);
     if (strcmp(q->name, "speed") == 0) {
         get_slab(&r->file, r->dimensions == 2 ? "v" : "u", part, other);
@@ -111,16 +129,12 @@ static void read_part(result *r, const quantity *q, slab part, double *values)
         get_slab(&r->file, "h",
                  (slab){0, part.first_row, part.rows, part.first_column, part.columns}, other);
         for (size_t n = 0; n < count; n++) {
-            values[n] -= other[n];
+            values[n] = fmax(values[n], other[n]) > film ? values[n] - other[n] : NAN;
         }
     }
-    if (!q->on_land) {
-        /* A film this thin is land to the eye. */
-        const double film = 100 * r->dry_depth;
+    if (q->extent == IN_WATER || q->extent == WHERE_KNOWN) {
         get_slab(&r->file, "h", part, other);
-        for (size_t n = 0; n < count; n++) {
-            values[n] = other[n] > film ? values[n] : NAN;
-        }
+        mark_land(q, other, film, values, count);
     }
 }
 

@@ -10,7 +10,12 @@ typedef struct {
     const char *name, *label;
     const char *variable; /* that the file must have */
     colour_map colours;
-    bool on_land; /* has a meaning in dry cells */
+    enum {
+        IN_WATER, /* has no meaning in dry cells */
+        EVERYWHERE,
+        SINCE_START, /* has one where there is water or was at first */
+        WHERE_KNOWN  /* a map, which the file leaves empty where nothing happened */
+    } extent;
 } quantity;
 
 const quantity *find_quantity(const char *name, failure *why);
@@ -24,11 +29,12 @@ typedef struct {
     double *times;
     size_t records;
     double gravity, dry_depth;
+    double start; /* the date of t = 0, or NaN */
     double *spare_row;
 } result;
 
 /* Close it even if this fails. */
-bool result_open(result *r, const char *folder, failure *why);
+bool result_open(result *r, const char *path, failure *why);
 void result_close(result *r);
 
 size_t nearest_record(const result *r, double time);
@@ -37,7 +43,8 @@ size_t nearest_record(const result *r, double time);
 void read_line(result *r, const quantity *q, size_t record, int fixed_axis, double place,
                double *values);
 
-/* Means over each pixel, rows from the south. NaN where most of a pixel is dry. */
+/* Means over each pixel, rows from the south. NaN where most of a pixel is dry, and
+   infinity where its water has no value. */
 bool read_image(result *r, const quantity *q, size_t record, const size_t pixels[AXES],
                 double *values, failure *why);
 

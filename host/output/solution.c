@@ -1,6 +1,7 @@
 #include "output/solution.h"
 
 #include "base/machine.h"
+#include "data/cf_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -71,6 +72,17 @@ static bool set_record_count(const char *path, size_t records, failure *why)
     return ok;
 }
 
+/* Older checkpoints do not say where on Earth they are, but their solution does. */
+static bool has_same_crs(dataset *file, const char *crs, failure *why)
+{
+    arena scratch = {0};
+    const cf_variable mapping = {file->id, find_variable(file, "crs")};
+    const char *const stored = cf_long_text(mapping, "crs_wkt", &scratch, why);
+    const bool same = crs ? strcmp(stored, crs) == 0 || same_crs(stored, crs) : !*stored;
+    arena_free(&scratch);
+    return same;
+}
+
 bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder, size_t records,
                      failure *why)
 {
@@ -82,6 +94,7 @@ bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder
     const bool matches = dimension_length(&found, "time") >= records &&
                          dimension_length(&found, "x") == spec->grid.axes[X].cells &&
                          (format == NC_FORMAT_64BIT_OFFSET || format == NC_FORMAT_CDF5);
+    const bool in_place = has_same_crs(&found, spec->grid.crs, why);
     dataset_close(&found);
     if (!dataset_read(&found, why) || !matches) {
         return refuse(why,
@@ -89,12 +102,19 @@ bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder
                       "with --overwrite",
                       s->path.chars);
     }
+    if (!in_place) {
+        return refuse(
+            why,
+            "cannot resume, because %s has another crs than the case; undo the change, or "
+            "start anew with --overwrite",
+            s->path.chars);
+    }
     if (!set_record_count(s->path.chars, records, why)) {
         return false;
     }
     dataset_open(&s->file, s->path.chars, true);
     NC_TRY(&s->file, nc_redef(s->file.id));
-    put_text(&s->file, NC_GLOBAL, "case", spec->json);
+    describe_run(&s->file, spec);
     NC_TRY(&s->file, nc_enddef(s->file.id));
     return dataset_written(&s->file, why);
 }

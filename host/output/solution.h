@@ -28,4 +28,7 @@ bool solution_close(solution_file *s, failure *why);
 /* solution_header.c */
 void define_solution(dataset *file, const case_spec *spec);
 
+/* The attributes that a resumed run writes anew. */
+void describe_run(dataset *file, const case_spec *spec);
+
 #endif

@@ -1,7 +1,10 @@
 /* The variables and attributes of solution.nc, after CF and, for the faces, SGRID. */
 #include "output/solution.h"
 
+#include "data/dates.h"
+
 #include <math.h>
+#include <stdio.h>
 
 const char *const map_names[WRITTEN_MAPS] = {"max_surface", "max_speed", "arrival_time"};
 
@@ -121,26 +124,50 @@ static void define_topology(dataset *file)
 static void define_crs(dataset *file, const grid_spec *grid)
 {
     const int id = define_variable(file, "crs", NC_INT, 0, NULL);
-    if (grid->mapping_name) {
-        put_text(file, id, "grid_mapping_name", grid->mapping_name);
+    const cf_mapping mapping = describe_mapping(grid->crs);
+    if (*mapping.name) {
+        put_text(file, id, "grid_mapping_name", mapping.name);
     }
-    for (const mapping_parameter *p = grid->mapping; p->name; p++) {
-        put_number(file, id, p->name, p->value);
+    for (const struct mapping_parameter *p = mapping.parameters; p->name; p++) {
+        NC_TRY(file, nc_put_att_double(file->id, id, p->name, NC_DOUBLE, p->count, p->values));
     }
     put_text(file, id, "crs_wkt", grid->crs);
     put_text(file, id, "spatial_ref", grid->crs);
+}
+
+/* CF wants an epoch even where there is no date, and then the times must stay numbers in xarray. It
+   makes dates of any `units` with a small "since", while QGIS takes any others for hours. So each
+   gets its own attribute: QGIS ignores the case of the name, and takes the later one. */
+void describe_run(dataset *file, const case_spec *spec)
+{
+    const int time = find_variable(file, "time");
+    const double gregorian_reform = -12219292800;
+    const bool dated = !isnan(spec->start);
+    phrase epoch = iso_date(dated ? spec->start : 0);
+    if (dated) {
+        put_text(file, NC_GLOBAL, "time_coverage_start", epoch.chars);
+    }
+    *strchr(epoch.chars, 'T') = ' ';
+    *strchr(epoch.chars, 'Z') = '\0';
+    phrase units;
+    snprintf(units.chars, sizeof units.chars, "seconds since %.100s", epoch.chars);
+    put_text(file, time, "long_name", "time since the start");
+    put_text(file, time, "units", dated ? units.chars : "seconds Since 1970-01-01 00:00:00");
+    if (!dated || nc_inq_attid(file->id, time, "UNITS", NULL) == NC_NOERR) {
+        put_text(file, time, "UNITS", units.chars);
+    }
+    put_text(file, time, "standard_name", "time");
+    put_text(file, time, "axis", "T");
+    put_text(file, time, "calendar",
+             spec->start < gregorian_reform ? "proleptic_gregorian" : "standard");
+    put_text(file, NC_GLOBAL, "case", spec->json);
 }
 
 void define_solution(dataset *file, const case_spec *spec)
 {
     const bool staggered = spec->output.staggered && spec->grid.dimensions == 2;
     header h = {.file = file, .spec = spec, .time = define_dimension(file, "time", NC_UNLIMITED)};
-    /* CF wants an epoch. Its units ignore case, and the capital keeps xarray from making dates. */
-    const int time = define_described(file, "time", NC_DOUBLE, 1, &h.time, "time since the start",
-                                      "seconds Since 1970-01-01 00:00:00");
-    put_text(file, time, "standard_name", "time");
-    put_text(file, time, "axis", "T");
-    put_text(file, time, "calendar", "standard");
+    define_variable(file, "time", NC_DOUBLE, 1, &h.time);
     const int ends = define_dimension(file, "ends", 2);
     for (int axis = 0; axis < spec->grid.dimensions; axis++) {
         define_axis(&h, axis, ends);
@@ -160,5 +187,5 @@ void define_solution(dataset *file, const case_spec *spec)
     put_text(file, NC_GLOBAL, "scheme", scheme_names[spec->scheme]);
     put_number(file, NC_GLOBAL, "gravity", spec->gravity);
     put_number(file, NC_GLOBAL, "dry_depth", spec->dry_depth);
-    put_text(file, NC_GLOBAL, "case", spec->json);
+    describe_run(file, spec);
 }

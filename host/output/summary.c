@@ -5,6 +5,7 @@
 #include <cjson/cJSON.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -27,6 +28,8 @@ static char *print_summary(const solver *s, const char *status, const char *mess
         (!message || cJSON_AddStringToObject(summary, "message", message)) &&
         cJSON_AddNumberToObject(summary, "steps", (double)s->now.steps) &&
         cJSON_AddRawToObject(summary, "time", exact_number(s->now.time).chars) &&
+        (isnan(s->spec->start) ||
+         cJSON_AddStringToObject(summary, "start", describe_time(s->spec, 0).chars)) &&
         cJSON_AddNumberToObject(summary, "cells", (double)grid_cells(&s->spec->grid)) &&
         cJSON_AddStringToObject(summary, "device", s->device.info.name) &&
         cJSON_AddStringToObject(summary, "scheme", scheme_names[s->spec->scheme]) &&

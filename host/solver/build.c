@@ -49,6 +49,14 @@ static void add_state(recipe *r, const case_spec *spec)
     add_files(r, FILES("common/rounding.cl", "common/state.cl"));
 }
 
+static void allocate_tiles(solver *s)
+{
+    const size_t tiles = s->plan.tiles[X] * s->plan.tiles[Y];
+    s->tile_limits = device_allocate(&s->device, tiles * LIMITS * s->plan.real_bytes);
+    s->tile_dry_steps = device_allocate(&s->device, tiles * sizeof(cl_int));
+    s->tile_shoals = device_allocate(&s->device, tiles * s->plan.real_bytes);
+}
+
 static void cook(solver *s, recipe *r, const char *const *kernel_names, int first_kernel)
 {
     if (device_check(&s->device, r->options.failed ? CL_OUT_OF_HOST_MEMORY : CL_SUCCESS,
@@ -59,7 +67,8 @@ static void cook(solver *s, recipe *r, const char *const *kernel_names, int firs
     text_free(&r->options);
 }
 
-void build_support(solver *s)
+/* Returns the most work-items that all its kernels take in a group. */
+static size_t compile_support(solver *s)
 {
     recipe r = begin_recipe(s, 1);
     add_state(&r, s->spec);
@@ -71,8 +80,25 @@ void build_support(solver *s)
          FILES("tick", "reduce_limits", "fill_state_sides", "fill_field_sides", "move_strips",
                "sample_gauges"),
          KERNEL_TICK);
+    size_t limit = s->small_group;
+    for (int n = KERNEL_TICK; n <= KERNEL_GAUGES; n++) {
+        limit = smaller(limit, kernel_group_limit(&s->device, s->kernels[n]));
+    }
+    return limit;
+}
+
+void build_support(solver *s)
+{
+    for (size_t limit = 0; (limit = compile_support(s)) < s->small_group && limit > 0 &&
+                           all_well(&s->device.trouble);) {
+        device_forget_kernels(&s->device);
+        while (s->small_group > limit) {
+            s->small_group /= 2;
+        }
+    }
 
     /* PoCL finishes compiling at the first launch. These launches change nothing that matters. */
+    allocate_tiles(s);
     launch_tick(s, false);
     launch_fill_state(s, 1 - s->current, X, false);
     launch_fill_field(s, s->bottom, X, 1, false);
@@ -101,7 +127,8 @@ static void define_physics(recipe *r, const solver *s)
     define(r, "ARRIVAL", spec->output.arrival_threshold > 0);
 }
 
-void build_step(solver *s)
+/* Returns the most work-items that it takes in a group. */
+static size_t compile_step(solver *s)
 {
     const char *const *const paper = FILES(
         "paper/planes.cl", "paper/face_values.cl", "paper/mass_and_heat_flux.cl",
@@ -130,11 +157,22 @@ void build_step(solver *s)
     add_files(&r, scheme + 1);
     add_files(&r, FILES("shape/step.cl"));
     cook(s, &r, FILES("step_tiles"), KERNEL_STEP);
-    if (kernel_group_limit(&s->device, s->kernels[KERNEL_STEP]) < s->plan.group_size) {
-        record_failure(&s->device.trouble, RIPA_NO_DEVICE,
-                       "%s cannot run the step in groups of %zu work-items; try another device "
-                       "from `ripa devices`",
-                       s->device.info.name, s->plan.group_size);
+    return kernel_group_limit(&s->device, s->kernels[KERNEL_STEP]);
+}
+
+void build_step(solver *s)
+{
+    /* A kernel that needs many registers takes a smaller group than its device does. */
+    for (size_t limit = 0;
+         (limit = compile_step(s)) < s->plan.group_size && all_well(&s->device.trouble);) {
+        if (!shrink_step_group(s, limit)) {
+            record_failure(&s->device.trouble, RIPA_NO_DEVICE,
+                           "%s runs the step in groups of only %zu work-items; use --shape cpu, or "
+                           "another device from `ripa devices`",
+                           s->device.info.name, limit);
+            return;
+        }
+        allocate_tiles(s);
     }
     launch_step(s, s->current, TILES_ALL); /* idle, like those above */
     device_finish(&s->device);

@@ -67,6 +67,12 @@ static bool separate_wind(solver *s, int axis, failure *why)
     return all_well(why) && series_open(&d->wind_scales[axis], factor, &s->spec->constants, why);
 }
 
+static bool wind_needs_bottom(const struct drivers *d)
+{
+    const int uses = d->fields[WIND_X_FIELD].uses | d->fields[WIND_Y_FIELD].uses;
+    return (uses & USES_T) && (uses & USES_B);
+}
+
 static bool open_all(solver *s, failure *why)
 {
     struct drivers *const d = s->drivers;
@@ -94,7 +100,8 @@ static bool open_all(solver *s, failure *why)
                series_open(&d->side_thetas[side], &given->theta, &spec->constants, why));
     }
     return all_well(why) && separate_wind(s, X, why) && separate_wind(s, Y, why) &&
-           (d->samplers = samplers_open(spec, fields, s->block, loading_threads(s), why));
+           (d->samplers = samplers_open(spec, fields, s->block, loading_threads(s),
+                                        wind_needs_bottom(d), why));
 }
 
 bool open_drivers(solver *s, failure *why)

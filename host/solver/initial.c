@@ -197,8 +197,9 @@ bool load_initial_state(solver *s, failure *why)
     }
     const cl_mem *const state = s->states[s->current];
     const loading job = {
-        .samplers =
-            all_well(why) ? samplers_open(spec, fields, s->block, loading_threads(s), why) : NULL,
+        .samplers = all_well(why)
+                        ? samplers_open(spec, fields, s->block, loading_threads(s), false, why)
+                        : NULL,
         .count = BAND_FIELDS,
         .targets = {state[MASS], state[THERMAL], state[FLOW_X], state[FLOW_Y], s->bottom},
         .sample = sample_state,

@@ -50,7 +50,7 @@ bool load_cells(solver *s, const loading *job, cell_block cells, failure *why)
 {
     const size_t width = cells.size[X];
     const size_t rows = smaller(rows_per_band(width), cells.size[Y]);
-    band_work w = {.job = job, .cells = cells, .threads = loading_threads(s)};
+    band_work w = {.job = job, .cells = cells, .threads = samplers_threads(job->samplers)};
     double *const storage = malloc(job->count * rows * width * sizeof *storage);
     w.failures = calloc(w.threads, sizeof *w.failures);
     for (size_t k = 0; storage && k < job->count; k++) {

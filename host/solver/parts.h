@@ -9,6 +9,9 @@ enum { LONGEST_BATCH = 256 };
 
 /* plan.c */
 bool plan_launch(solver *s, shape_kind wish, failure *why);
+
+/* For a kernel that takes only `limit` work-items in a group. False if no smaller group will do. */
+bool shrink_step_group(solver *s, size_t limit);
 bool has_open_sides(const case_spec *spec);
 bool keeps_map(const case_spec *spec, int map);
 bool is_uniform(const field *f);
@@ -88,6 +91,9 @@ void collect_gauges(solver *s, size_t rows);
 /* stepping.c: finds the rate of the state, and leaves each cell's in the spare state's mass. */
 void measure_state(solver *s, bool remember_outside);
 bool begin_stepping(solver *s, bool remember_outside, failure *why);
+
+/* cautions.c */
+bool gather_warnings(solver *s, failure *why);
 
 /* breakdown.c: always fails, naming the time and the cell. */
 bool report_breakdown(solver *s, failure *why);

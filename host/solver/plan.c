@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+enum { LEAST_GPU_GROUP = 16 };
+
 bool has_open_sides(const case_spec *spec)
 {
     bool any = false;
@@ -87,7 +89,7 @@ static size_t cpu_tile_width(const launch_plan *p, const case_spec *spec, cell_b
 /* A tile recomputes a margin of HALO cells, so it should be large, and its window should still fit
    the cache on a CPU and 32 KB of local memory on a GPU. */
 static void plan_tiles(launch_plan *p, const device_info *info, const case_spec *spec,
-                       cell_block block)
+                       cell_block block, size_t largest_group)
 {
     const size_t wanted = info->compute_units * (p->shape == SHAPE_CPU ? 4 : 8);
     if (p->shape == SHAPE_CPU) {
@@ -97,7 +99,7 @@ static void plan_tiles(launch_plan *p, const device_info *info, const case_spec 
         p->tile[X] = cpu_tile_width(p, spec, block, wanted);
     } else {
         p->lanes = 1;
-        p->group_size = smaller(512 / p->real_bytes, info->largest_group);
+        p->group_size = smaller(512 / p->real_bytes, largest_group);
         p->tile[X] = p->group_size - (size_t)2 * HALO;
         p->tallest_tile = 64;
     }
@@ -116,11 +118,23 @@ bool plan_launch(solver *s, shape_kind wish, failure *why)
     s->plan = plan_layout(s->spec, s->block);
     s->plan.shape = info->is_gpu ? SHAPE_GPU : SHAPE_CPU;
     s->plan.shape = wish == SHAPE_BY_DEVICE ? s->plan.shape : wish;
-    if (s->plan.shape == SHAPE_GPU && info->largest_group < 16) {
+    if (s->plan.shape == SHAPE_GPU && info->largest_group < LEAST_GPU_GROUP) {
         return fail(why, RIPA_NO_DEVICE,
                     "%s has work-groups too small for the GPU shape; use --shape cpu", info->name);
     }
-    plan_tiles(&s->plan, info, s->spec, s->block);
+    plan_tiles(&s->plan, info, s->spec, s->block, info->largest_group);
     s->small_group = smaller(info->is_gpu ? 64 : 32, info->largest_group);
     return check_fit(s, why);
+}
+
+bool shrink_step_group(solver *s, size_t limit)
+{
+    size_t group = s->plan.group_size / 2;
+    while (group > limit) {
+        group /= 2;
+    }
+    if (group >= LEAST_GPU_GROUP) {
+        plan_tiles(&s->plan, &s->device.info, s->spec, s->block, group);
+    }
+    return group >= LEAST_GPU_GROUP;
 }

@@ -57,7 +57,6 @@ static void allocate_maps(solver *s)
 /* A buffer that the case has no use for stays NULL. */
 static void allocate_buffers(solver *s)
 {
-    const size_t tiles = s->plan.tiles[X] * s->plan.tiles[Y];
     for (int copy = 0; copy < 2; copy++) {
         for (size_t n = 0; n < state_fields(s->spec); n++) {
             s->states[copy][n] = device_allocate(&s->device, s->plan.field_bytes);
@@ -67,9 +66,6 @@ static void allocate_buffers(solver *s)
     allocate_maps(s);
     s->numbers_buffer = allocate_reals(s, NUMBERS);
     s->clock = allocate_reals(s, CLOCK_SLOTS);
-    s->tile_limits = allocate_reals(s, tiles * LIMITS);
-    s->tile_dry_steps = device_allocate(&s->device, tiles * sizeof(cl_int));
-    s->tile_shoals = allocate_reals(s, tiles);
     s->block_limits = allocate_reals(s, LIMITS);
     for (int axis = 0; has_open_sides(s->spec) && axis < s->spec->grid.dimensions; axis++) {
         s->outsides[axis] = allocate_reals(s, outside_count(s, axis));
@@ -135,7 +131,8 @@ static bool set_up(solver *s, solver_options options, failure *why)
     }
     return all_sound(s, why) && load_initial_state(s, why) &&
            build_in_turn(s, build_support, why) && open_drivers(s, why) &&
-           build_in_turn(s, build_step, why) && begin_stepping(s, true, why);
+           build_in_turn(s, build_step, why) && begin_stepping(s, true, why) &&
+           gather_warnings(s, why);
 }
 
 solver *solver_create(const case_spec *spec, const team *crew, solver_options options, failure *why)
@@ -151,9 +148,6 @@ solver *solver_create(const case_spec *spec, const team *crew, solver_options op
     s->spec = spec;
     s->crew = crew;
     s->warnings.owner = &s->memory;
-    for (const warning *w = spec->warnings.first; w; w = w->next) {
-        add_warning(&s->warnings, why, "%s", w->message);
-    }
     if (!set_up(s, options, why)) {
         record_context(why, "%s", spec->name);
         solver_destroy(s);

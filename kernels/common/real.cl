@@ -51,7 +51,7 @@ INLINE bool any_lane(vmask condition)
 {
 #if LANES == 1
     return condition;
-#elif CLANG_BUILTINS
+#elif CLANG_BUILTINS && __clang_major__ >= 14
     return __builtin_expect(__builtin_reduce_or(condition) != 0, 0);
 #else
     return any(condition);

@@ -2,10 +2,12 @@
 
 INLINE void fetch_forcing(site s, int rows)
 {
-    const bool used[FORCING_FIELDS] = {CORIOLIS, MANNING, WIND, WIND, RELAXATION};
+    /* As bits, because an array of bool crashes Rusticl's compiler. */
+    const int used = CORIOLIS << CORIOLIS_FIELD | MANNING << MANNING_FIELD | WIND << WIND_X_FIELD |
+                     WIND << WIND_Y_FIELD | RELAXATION << TARGET_FIELD;
 #pragma unroll
     for (int field = 0; DIMENSIONS == 2 && field < FORCING_FIELDS; field++) {
-        if (used[field] && !is_one_row(s, field)) {
+        if ((used >> field & 1) && !is_one_row(s, field)) {
             fetch(s, s.block->forcing[field], rows);
         }
     }

@@ -1,11 +1,17 @@
 /* One entry point for the readers that we wrote. An input's first byte chooses the reader: c for a
-   case, s for a series, g for a text grid, k for a checkpoint's values and K for its bytes. */
+   case, s for a series, g for a grid, n for a NetCDF grid's values and attributes, d for a date, a
+   duration or a unit, k for a checkpoint's values and K for its bytes. A series or a grid may be
+   gzipped or zipped. */
 #include "fuzz.h"
 
 #include "base/machine.h"
 #include "case/case.h"
+#include "data/archive.h"
+#include "data/record.h"
+#include "data/resample.h"
 #include "output/checkpoint.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,24 +28,85 @@ static void read_case(const char *path, failure *why)
     case_free(&spec);
 }
 
-static void read_series(const char *path, arena *owner, failure *why)
+static void read_series(const char *path, warnings *notes, failure *why)
 {
-    series s = {0};
+    time_record record;
+    const record_request request = {
+        .path = unpack(path, NULL, notes->owner, why), .name = "", .order = ANY_ORDER};
     open_series open;
-    if (load_series(&s, path, owner, why) && series_open(&open, &s, NULL, why)) {
-        series_value(&open, 1);
+    if (request.path && load_record(&request, &record, notes, why)) {
+        const series s = {.times = record.times, .values = record.values, .count = record.count};
+        if (series_open(&open, &s, NULL, why) && isnan(series_value(&open, s.times[0]))) {
+            abort();
+        }
     }
 }
 
-static void read_grid(const char *path, failure *why)
+static void read_grid(const char *path, warnings *notes, failure *why)
 {
-    raster r = {.path = path};
-    if (describe_text_raster(&r, why)) {
-        raster_window window = {
-            {0, 0}, {smaller(r.axes[X].cells, 9), smaller(r.axes[Y].cells, 9)}, NULL};
-        load_raster(&r, &window, why);
-        free(window.values);
+    raster r = {.name = path};
+    if (!describe_raster(&r, notes, why)) {
+        return;
     }
+    r.crs.wkt = r.coordinates == IN_DEGREES ? DEGREES_CRS : r.crs.wkt;
+    settle_axes(&r);
+    const raster_window window = {{0, 0},
+                                  {smaller(r.axes[X].cells, 9), smaller(r.axes[Y].cells, 9)}};
+    pixels *const p =
+        pixels_open(&r, (pixel_request){window, window, 40, r.axes[X].cells < 5}, why);
+    if (p) {
+        resample(p, (double[AXES]){r.axes[X].low, r.axes[Y].low},
+                 (double[AXES]){3 * axis_width(&r.axes[X], 0), axis_width(&r.axes[Y], 0)}, why);
+    }
+    pixels_close(p);
+}
+
+static void read_words(const char *words)
+{
+    double number = 0;
+    if (parse_date(words, (date_style){DAY_FIRST, true, 0}, &number)) {
+        iso_date(number);
+    }
+    if (parse_duration(words, &number, &(failure){0})) {
+        describe_span(number);
+    }
+    parse_time_units(words, &(time_units){0}, &(failure){0});
+    find_conversion(words, "m", &(conversion){0}, &(failure){0});
+}
+
+/* Each line is a dimension's name, or "VARIABLE ATTRIBUTE TEXT" with the variable as a digit, or
+   "VARIABLE = NUMBERS". The dimensions are 4 long, and variable 0 lies over them all. */
+static void forge_netcdf(const char *path, char *script)
+{
+    enum { LENGTH = 4, RANK = 3 };
+    dataset file;
+    int dimensions[RANK];
+    int ids[RANK + 1];
+    double values[RANK + 1][LENGTH * LENGTH * LENGTH] = {
+        {0}, {0, 1, 2, 3}, {0, 1, 2, 3}, {0, 1, 2, 3}};
+    int rank = 0;
+    dataset_create(&file, path, 0);
+    char *line = strsep(&script, "\n");
+    for (; line && rank < RANK && !strchr(line, ' '); line = strsep(&script, "\n"), rank++) {
+        dimensions[rank] = define_dimension(&file, line, LENGTH);
+        ids[rank + 1] = define_variable(&file, line, NC_DOUBLE, 1, &dimensions[rank]);
+    }
+    ids[0] = define_variable(&file, "z", NC_DOUBLE, rank, dimensions);
+    for (; line; line = strsep(&script, "\n")) {
+        const int which = (unsigned char)*strsep(&line, " ") % 4 % (rank + 1);
+        const char *const name = strsep(&line, " ");
+        for (size_t n = 0; line && *name == '=' && n < COUNT_OF(values[0]) && *line; n++) {
+            values[which][n] = strtod(line, &line);
+        }
+        if (line && *name != '=') {
+            put_text(&file, ids[which], name, line);
+        }
+    }
+    NC_TRY(&file, nc_enddef(file.id));
+    for (int n = 0; n <= rank; n++) {
+        NC_TRY(&file, nc_put_var_double(file.id, ids[n], values[n]));
+    }
+    dataset_close(&file);
 }
 
 /* netCDF's own parser is not ours to fuzz, so the input fills a file that is well formed. */
@@ -79,12 +146,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     arena memory = {0};
     failure why = {0};
+    warnings notes = {&memory, NULL};
+    char *const words = arena_format(&memory, &why, "%.*s", (int)size - 1, (const char *)data + 1);
     if (*data == 'c') {
         read_case(path, &why);
     } else if (*data == 's') {
-        read_series(path, &memory, &why);
+        read_series(path, &notes, &why);
     } else if (*data == 'g') {
-        read_grid(path, &why);
+        read_grid(path, &notes, &why);
+    } else if (*data == 'n' && words) {
+        forge_netcdf(path, words);
+        read_grid(path, &notes, &why);
+    } else if (*data == 'd' && words) {
+        read_words(words);
     } else if (*data == 'k' || *data == 'K') {
         const case_spec spec = {.end = 1, .grid.axes = {{.cells = 1}, {.cells = 1}}};
         if (*data == 'k') {

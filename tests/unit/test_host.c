@@ -1,4 +1,5 @@
 /* Host code that needs no device. */
+#include "data/resample.h"
 #include "testing.h"
 
 #include <math.h>
@@ -35,25 +36,28 @@ static void blocks_tile_any_grid(void)
 static void resampling_reproduces_a_plane(void)
 {
     enum { SIDE = 20 };
-    const raster r = {.axes = {{SIDE, 100, 140, NULL}, {SIDE, -10, 0, NULL}}};
     double values[SIDE * SIDE];
+    const raster r = {.axes = {{SIDE, 100, 140, NULL}, {SIDE, -10, 0, NULL}},
+                      .format = &memory_format,
+                      .details = values,
+                      .packing = NO_CONVERSION};
     for (size_t n = 0; n < COUNT_OF(values); n++) {
         values[n] = 3 * axis_centre(&r.axes[X], n % SIDE) - 7 * axis_centre(&r.axes[Y], n / SIDE);
     }
-    const raster_window window = {{0, 0}, {SIDE, SIDE}, values};
+    const raster_window window = {{0, 0}, {SIDE, SIDE}};
+    failure why = {0};
+    pixels *const p = pixels_open(&r, (pixel_request){window, window, SIZE_MAX, false}, &why);
     uint64_t seed = 1;
     for (int round = 0; round < 500; round++) {
         const double centre[AXES] = {random_between(&seed, 110, 130),
                                      random_between(&seed, -7, -3)};
-        const double pixels =
+        const double across =
             round % 2 ? random_between(&seed, 0.01, 1) : floor(random_between(&seed, 1, 6));
-        double known = 0;
-        double missing = 0;
-        CU_ASSERT_EQUAL(resample(&r, &window, centre, (double[AXES]){2 * pixels, 0.5 * pixels},
-                                 &known, &missing),
-                        RESAMPLED);
-        CHECK_AT_MOST(fabs(known - (3 * centre[X] - 7 * centre[Y])), 1e-11);
+        const box_mean mean = resample(p, centre, (double[AXES]){2 * across, 0.5 * across}, &why);
+        CU_ASSERT(mean.complete);
+        CHECK_AT_MOST(fabs(mean.known - (3 * centre[X] - 7 * centre[Y])), 1e-11);
     }
+    pixels_close(p);
 }
 
 static void output_times_are_as_written(void)
@@ -97,6 +101,30 @@ static void the_best_device_for_the_precision_is_chosen(void)
     }
 }
 
-CU_TestInfo host_tests[] = {TEST(blocks_tile_any_grid), TEST(resampling_reproduces_a_plane),
+static void no_accelerator_or_old_device_is_the_default(void)
+{
+    static catalogue found = {.count = 3,
+                              .devices = {{.number = 0, .is_gpu = true, .is_accelerator = true},
+                                          {.number = 1, .is_gpu = true, .is_too_old = true},
+                                          {.number = 2}}};
+    failure why;
+    CU_ASSERT_EQUAL(choice(&found, NULL, false, 0, &why), 2);
+    CU_ASSERT_EQUAL(choice(&found, "gpu", false, 0, &why), -1);
+    CU_ASSERT_EQUAL(choice(&found, "0", false, 0, &why), 0);
+    CU_ASSERT(choice(&found, "1", false, 0, &why) == -1 && strstr(why.message, "OpenCL 1.2"));
+}
+
+static void a_lack_of_resources_is_not_blamed_on_memory_alone(void)
+{
+    static device d;
+    CU_ASSERT_FALSE(device_check(&d, CL_OUT_OF_RESOURCES, "stepping"));
+    CU_ASSERT(strstr(d.trouble.message, "watchdog") && !strstr(d.trouble.message, "out of memory"));
+}
+
+CU_TestInfo host_tests[] = {TEST(blocks_tile_any_grid),
+                            TEST(resampling_reproduces_a_plane),
                             TEST(output_times_are_as_written),
-                            TEST(the_best_device_for_the_precision_is_chosen), CU_TEST_INFO_NULL};
+                            TEST(the_best_device_for_the_precision_is_chosen),
+                            TEST(no_accelerator_or_old_device_is_the_default),
+                            TEST(a_lack_of_resources_is_not_blamed_on_memory_alone),
+                            CU_TEST_INFO_NULL};

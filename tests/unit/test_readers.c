@@ -1,5 +1,5 @@
 /* Seeded properties of the readers of text. */
-#include "data/table.h"
+#include "data/record.h"
 #include "testing.h"
 
 #include <math.h>
@@ -27,10 +27,13 @@ static phrase write_encoded(const char *ascii, size_t encoding)
     return path;
 }
 
-static bool load_text(const char *ascii, size_t encoding, series *s, arena *owner, failure *why)
+static bool load_text(const char *ascii, size_t encoding, time_record *s, arena *owner,
+                      failure *why)
 {
     const phrase path = write_encoded(ascii, encoding);
-    const bool ok = load_series(s, path.chars, owner, why);
+    const bool ok =
+        load_record(&(record_request){.path = path.chars, .name = "", .order = ANY_ORDER}, s,
+                    &(warnings){owner, NULL}, why);
     unlink(path.chars);
     return ok;
 }
@@ -61,7 +64,7 @@ static void a_series_reads_the_same_in_any_dress(void)
             }
             text_format(&file, "%s%s%s%s", quote, number.chars, quote, n % 2 ? ending : separator);
         }
-        series s = {0};
+        time_record s = {0};
         arena memory = {0};
         failure why = {0};
         const bool read = load_text(file.chars, pick(&seed, 4), &s, &memory, &why) && s.count == 8;
@@ -74,15 +77,19 @@ static void a_series_reads_the_same_in_any_dress(void)
 
 static void doubtful_series_are_refused(void)
 {
-    static const char *const cases[][2] = {
-        {"0;1,234\n1;2,500\n", "thousand"},  {"0,0,1,5\n1,0,2,5\n", "4 columns"},
-        {"0 1\n1 oops\n", "line 2"},         {"0 1.2.3\n1 2\n", "line 1"},
-        {"0 1\n2 1\n1 1\n", "line 3"},       {"0 1\n1 nan\n", "finite"},
-        {"0,1\n1,\n2,3\n", "line 2"},        {"time,level\n", "no rows"},
-        {"t,z\nabout 0,0\n1,1\n", "line 2"}, {",0\n1,1\n", "line 1"},
-        {"0,0\n#N/A,1\n2,0\n", "line 2"}};
+    static const char *const cases[][2] = {{"0;1,234\n1;2,500\n", "thousand"},
+                                           {"0,0,1,5\n1,0,2,5\n", "several columns"},
+                                           {"0 1\n1 oops\n", "line 2"},
+                                           {"0 1.2.3\n1 2\n", "line 1"},
+                                           {"0 1\n2 1\n1 1\n", "line 3"},
+                                           {"0 1\nnan 1\n", "finite"},
+                                           {"1/2/2024,1\n2/2/2024,3\n", "date_order"},
+                                           {"time,level\n", "no rows"},
+                                           {"t,z\nabout 0,0\n1,1\n", "line 2"},
+                                           {",0\n1,1\n", "line 1"},
+                                           {"0,0\n#N/A,1\n2,0\n", "line 2"}};
     for (size_t n = 0; n < COUNT_OF(cases); n++) {
-        series s = {0};
+        time_record s = {0};
         arena memory = {0};
         failure why = {0};
         CU_ASSERT_FALSE(load_text(cases[n][0], 0, &s, &memory, &why));
@@ -107,6 +114,9 @@ static void formulas_follow_the_usual_rules(void)
     CU_ASSERT(evaluate("-x^2", values) == -9);
     CU_ASSERT(evaluate("2^3^2", values) == 512);
     CU_ASSERT(evaluate("x > 2 && x < 4 ? g : 0", values) == 9.81);
+    CU_ASSERT(evaluate("0.5 && pi/4 ? 2 : 1", values) == 2);
+    CU_ASSERT(evaluate("(0 || -0.1) + (0 || 0) + (0.1 && 0) + (1 || 0 && 0)", values) == 2);
+    CU_ASSERT(evaluate("max (x, abs\t(-4))", values) == 4);
     CU_ASSERT(evaluate("mod(-1, x)", values) == 2);
     CHECK_AT_MOST(fabs(evaluate("log(exp(x))", values) - 3), 1e-15);
 }
@@ -143,7 +153,59 @@ static void separating_a_formula_keeps_its_value(void)
     CU_ASSERT(separated > 150);
 }
 
-CU_TestInfo reader_tests[] = {TEST(a_series_reads_the_same_in_any_dress),
+/* The C library writes them, and so is the independent witness. */
+static void dates_read_back_in_any_spelling(void)
+{
+    static const struct {
+        const char *format;
+        date_order order;
+        int hours_ahead;
+    } spellings[] = {{"%Y-%m-%dT%H:%M:%SZ", ANY_ORDER, 0},
+                     {"%Y%m%d%H%M%S", ANY_ORDER, 0},
+                     {"%Y%m%dT%H%M%S-0800", ANY_ORDER, -8},
+                     {"%Y/%-m/%-d %-H:%M:%S.000 +02:00", ANY_ORDER, 2},
+                     {"%a, %d %b %Y %H:%M:%S GMT", ANY_ORDER, 0},
+                     {"%B %-d, %Y %-I:%M:%S %p EST", ANY_ORDER, -5},
+                     {"%d%b%Y:%H:%M:%S", ANY_ORDER, 0},
+                     {"%d.%m.%Y %H:%M:%S", DAY_FIRST, 0},
+                     {"%-m/%-d/%Y %I:%M:%S %p", MONTH_FIRST, 0}};
+    uint64_t seed = 1;
+    for (size_t round = 0; round < 2000; round++) {
+        const size_t n = round % COUNT_OF(spellings);
+        const double date = floor(random_between(&seed, -4e9, 4e9));
+        const phrase written =
+            format_date(date + 3600 * spellings[n].hours_ahead, spellings[n].format);
+        double read = 0;
+        CU_ASSERT(parse_date(written.chars, (date_style){.order = spellings[n].order}, &read) &&
+                  read == date);
+        CU_ASSERT(spellings[n].order == ANY_ORDER ||
+                  !parse_date(written.chars, PLAIN_DATES, &read));
+    }
+    for (const char *const *wrong =
+             WORDS("2023-02-29", "2024-13-01", "2024-01-01 25:00",
+                   "2024-01-01 12:", "2024-01-01 12:00 XYZ", "2024-01", "12.5");
+         *wrong; wrong++) {
+        CU_ASSERT_FALSE(looks_like_date(*wrong));
+    }
+}
+
+static void spans_read_back_as_durations(void)
+{
+    CU_ASSERT_STRING_EQUAL(describe_span(194400).chars, "2 d 6 h");
+    CU_ASSERT_STRING_EQUAL(describe_span(0.25).chars, "0.25 s");
+    uint64_t seed = 1;
+    for (int round = 0; round < 200; round++) {
+        const double seconds = 60 * floor(exp(random_between(&seed, 0, 14)));
+        double read = 0;
+        CU_ASSERT(parse_duration(describe_span(seconds).chars, &read, &(failure){0}) &&
+                  read == seconds);
+    }
+}
+
+CU_TestInfo reader_tests[] = {TEST(dates_read_back_in_any_spelling),
+                              TEST(spans_read_back_as_durations),
+                              TEST(a_series_reads_the_same_in_any_dress),
                               TEST(doubtful_series_are_refused),
                               TEST(formulas_follow_the_usual_rules),
-                              TEST(separating_a_formula_keeps_its_value), CU_TEST_INFO_NULL};
+                              TEST(separating_a_formula_keeps_its_value),
+                              CU_TEST_INFO_NULL};

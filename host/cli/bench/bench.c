@@ -5,9 +5,10 @@
 #include <string.h>
 
 static const char *const part_names[] = {"rates", "features", "accuracy", "sizes",
-                                         "run",   "parallel", NULL};
+                                         "run",   "parallel", "files",    NULL};
 static void (*const parts[])(bench *) = {bench_rates, bench_features,  bench_accuracy,
-                                         bench_sizes, bench_whole_run, bench_parallel};
+                                         bench_sizes, bench_whole_run, bench_parallel,
+                                         bench_files};
 
 static cJSON *add_result(bench *b, const char *name)
 {
@@ -37,7 +38,7 @@ void report(bench *b, const char *name, double value, const char *unit, target_k
                out_of_memory(b->why));
         return;
     }
-    printf("%-46s %9.*g %-*s", name, value >= 1000 ? 5 : 3, value, kind == NO_TARGET ? 0 : 14,
+    printf("%-60s %9.*g %-*s", name, value >= 1000 ? 5 : 3, value, kind == NO_TARGET ? 0 : 14,
            unit);
     if (kind != NO_TARGET) {
         printf(" %s %g%s", kind == AT_LEAST ? ">=" : "<=", target, met ? "" : ", missed");
@@ -52,7 +53,7 @@ void report_skipped(bench *b, const char *name, const char *reason)
         (void)(cJSON_AddStringToObject(add_result(b, name), "skipped", reason) ||
                out_of_memory(b->why));
     } else {
-        printf("%-46s skipped: %s\n", name, reason);
+        printf("%-60s skipped: %s\n", name, reason);
     }
 }
 
@@ -136,7 +137,7 @@ const command bench_command = {
         (const option[]){
             {"--json", NULL, "print the table as JSON"},
             {"--only", "PART",
-             "rates, features, accuracy, sizes, run or parallel; may be repeated"},
+             "rates, features, accuracy, sizes, run, parallel or files; may be repeated"},
             {"--size", "N", "cells along a side of the standard grid; by default 2048"},
             OPTION_DEVICE,
             OPTION_SHAPE,

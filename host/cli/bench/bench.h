@@ -56,8 +56,12 @@ void bench_accuracy(bench *b);
 void bench_sizes(bench *b);
 void bench_whole_run(bench *b);
 void bench_parallel(bench *b);
+void bench_files(bench *b);
 
 /* What needs a process of its own: the parts above start `ripa bench --probe NAME`. */
 void run_probe(bench *b, const char *name);
+
+/* The set-up of the case at `path`, in such a process. */
+bool probe_loading(const bench *b, const char *path, double *seconds, double *peak_bytes);
 
 #endif

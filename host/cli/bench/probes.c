@@ -3,9 +3,9 @@
 #include "cli/bench/bench.h"
 
 #include "base/machine.h"
+#include "base/scratch.h"
 #include "output/recorder.h"
 
-#include <errno.h>
 #include <math.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -19,30 +19,42 @@ enum { RATE, PEAK_BYTES, SETUP_STEPS, SNAPSHOT_SECONDS, HELD_SECONDS, READINGS }
 /* How long a snapshot holds up the stepping, and how long it takes to reach its file. */
 static void time_snapshot(runner *r, double readings[READINGS], failure *why)
 {
-    const char *const scratch = getenv("TMPDIR");
-    file_path folder = path_in(scratch ? scratch : "/tmp", "ripa-bench-XXXXXX");
-    if (!mkdtemp(folder.chars)) {
-        record_write_failure(why, folder.chars, strerror(errno));
+    arena scratch = {0};
+    const char *const folder = temporary_folder(&scratch, why);
+    if (!folder) {
+        arena_free(&scratch);
         return;
     }
     recorder *files = NULL;
     const double start = seconds_now();
-    if (recorder_open(&files, r->solver, folder.chars, START_NEW, why)) {
+    if (recorder_open(&files, r->solver, folder, START_NEW, why)) {
         readings[HELD_SECONDS] = seconds_now() - start;
         recorder_finish(files, why);
         readings[SNAPSHOT_SECONDS] = seconds_now() - start;
     }
     recorder_close(files);
-    clear_folder(folder.chars, why);
-    rmdir(folder.chars);
+    arena_free(&scratch);
+}
+
+/* The rate is that of set-ups. */
+static void time_loading(const bench *b, const char *path, runner *r, double readings[READINGS])
+{
+    const double start = seconds_now();
+    r->solver = case_from_file(&r->spec, path, NULL, 0, b->why)
+                    ? solver_create(&r->spec, b->crew, b->options, b->why)
+                    : NULL;
+    readings[RATE] = 1 / (seconds_now() - start);
+    readings[PEAK_BYTES] = peak_memory_bytes();
 }
 
 void run_probe(bench *b, const char *name)
 {
     double readings[READINGS] = {0};
-    runner r;
-    if (runner_open(&r, b, (bench_case){FLOW_VARIED, SCHEME_MUSCL, false, b->size}) &&
-        race(&r, 1, NULL, b->why)) {
+    runner r = {0};
+    if (strchr(name, '/')) {
+        time_loading(b, name, &r, readings);
+    } else if (runner_open(&r, b, (bench_case){FLOW_VARIED, SCHEME_MUSCL, false, b->size}) &&
+               race(&r, 1, NULL, b->why)) {
         readings[RATE] = r.rate;
         readings[SETUP_STEPS] = r.setup_seconds * r.rate / (double)grid_cells(&r.spec.grid);
         if (strcmp(name, "run") == 0) {
@@ -116,6 +128,15 @@ static bool probe(const bench *b, const char *name, size_t size, int threads, in
     memcpy(words + 3 + (ranks > 1 ? COUNT_OF(launcher) : 0), rest, sizeof rest);
     words[3 + (ranks > 1 ? COUNT_OF(launcher) : 0) + COUNT_OF(rest)] = NULL;
     return read_from((char *const *)words, readings);
+}
+
+bool probe_loading(const bench *b, const char *path, double *seconds, double *peak_bytes)
+{
+    double readings[READINGS] = {0};
+    const bool ran = probe(b, path, b->size, 0, 1, readings);
+    *seconds = 1 / readings[RATE];
+    *peak_bytes = readings[PEAK_BYTES];
+    return ran;
 }
 
 static phrase at_size(size_t size, const char *what)

@@ -1,0 +1,149 @@
+/* A field from a file: its keys, where on Earth it lies, and what its values are in. */
+#include "case/keys.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static bool read_selections(node n, raster *r)
+{
+    arena *const memory = &n.reader->spec->memory;
+    if (!n.json || !read_object(n, NULL)) {
+        return !n.json;
+    }
+    selection *next =
+        arena_allocate(memory, (size_t)cJSON_GetArraySize(n.json), sizeof *next, n.reader->why);
+    r->selections = next;
+    for (const cJSON *item = n.json->child; next && item; item = item->next) {
+        const node entry = child(n, item->string);
+        double index = 0;
+        if (!read_number(entry, NOT_NEGATIVE, &index) || index != floor(index) || index > 0x1p53) {
+            return refuse_key(entry, "must be an index, a whole number counted from 0");
+        }
+        *next++ =
+            (selection){arena_format(memory, n.reader->why, "%s", item->string), (size_t)index};
+        r->selection_count++;
+    }
+    return all_well(n.reader->why);
+}
+
+static bool read_fill(node n, field *f)
+{
+    f->fill = NAN;
+    f->fills_from_nearest = cJSON_IsString(n.json);
+    return f->fills_from_nearest ? read_choice(n, WORDS("nearest"), &(int){0})
+                                 : read_number(n, ANY_NUMBER, &f->fill);
+}
+
+static bool fits_globe(const raster *r)
+{
+    const double half[AXES] = {axis_width(&r->axes[X], 0) / 2, axis_width(&r->axes[Y], 0) / 2};
+    return r->axes[X].low + half[X] >= -361 && r->axes[X].high - half[X] <= 721 &&
+           r->axes[Y].low + half[Y] >= -91 && r->axes[Y].high - half[Y] <= 91;
+}
+
+static bool is_whole(double value)
+{
+    return fabs(value - round(value)) < 1e-4 * value;
+}
+
+/* Only degrees come in sixtieths, and a flume or a test grid lies at the origin, or along an axis.
+ */
+static bool looks_like_degrees(const raster *r)
+{
+    const grid_axis *const x = &r->axes[X];
+    const grid_axis *const y = &r->axes[Y];
+    const double cell = axis_width(x, 0);
+    if (!fits_globe(r) || x->low < -181 - cell || x->high > 361 + cell) {
+        return false;
+    }
+    const double away[AXES] = {fmax(fmax(x->low, -x->high), 0), fmax(fmax(y->low, -y->high), 0)};
+    const double distance = hypot(away[X], away[Y]);
+    const bool along_axis = fabs(y->low) <= axis_width(y, 0) || fabs(y->high) <= axis_width(y, 0) ||
+                            fabs(y->low + y->high) <= axis_width(y, 0);
+    const bool in_sixtieths = is_whole(3600 * cell) && !is_whole(1000 * cell) && cell < 1;
+    const bool spans_globe = fabs(x->high - x->low - 360) <= 1.01 * cell && y->low < -30;
+    return spans_globe || (in_sixtieths && distance > 1) ||
+           (cell < 1 && distance > 5 && (!along_axis || away[Y] > 1));
+}
+
+/* What the field's own `crs` says comes first, then the file, then the case. */
+static bool settle_crs(node n, raster *r)
+{
+    const stated_crs usual = n.reader->crs;
+    const bool told = child(n, "crs").json != NULL;
+    if (!r->crs.wkt) {
+        const bool is_projected = is_real_crs(usual.wkt) && !is_in_degrees(usual.wkt);
+        const bool says_degrees = r->coordinates == IN_DEGREES && fits_globe(r);
+        r->crs =
+            says_degrees && (!usual.wkt || is_projected) ? (stated_crs){DEGREES_CRS, 1, 0} : usual;
+    }
+    const bool in_degrees = is_real_crs(r->crs.wkt) && is_in_degrees(r->crs.wkt);
+    if (r->is_profile && in_degrees && r->coordinates == IN_DEGREES) {
+        return refuse_key(n,
+                          "%s is a profile along longitudes; give its places in metres, or "
+                          "\"crs\": \"local\" if they are",
+                          r->name);
+    }
+    if (!r->is_profile && in_degrees &&
+        (!fits_globe(r) || (r->coordinates == IN_LENGTHS && !told))) {
+        return refuse_key(
+            n,
+            "%s has its corner at (%.9g, %.9g), which cannot be degrees as its \"crs\" "
+            "says; give the field the projection that it is in, or \"crs\": \"local\"",
+            r->name, r->axes[X].low, r->axes[Y].low);
+    }
+    if (!r->is_profile && !r->crs.wkt && r->coordinates != IN_LENGTHS && looks_like_degrees(r)) {
+        return refuse_key(
+            n,
+            "%s states no CRS, and its corner (%g, %g) looks like degrees; add \"crs\": "
+            "\"EPSG:4326\" if it is in longitude and latitude, or \"crs\": \"local\" if in metres",
+            r->name, r->axes[X].low, r->axes[Y].low);
+    }
+    r->crs.wkt = r->is_profile && in_degrees ? NULL : r->crs.wkt;
+    settle_axes(r);
+    r->crs.wkt = is_real_crs(r->crs.wkt) && !r->is_profile ? r->crs.wkt : NULL;
+    return true;
+}
+
+static bool settle_values(node n, raster *r, measure wanted, field *f)
+{
+    const bool is_length = wanted.units && strcmp(wanted.units, "m") == 0;
+    const bool scaled = child(n, "scale").json != NULL;
+    if (is_length && !*r->units && r->crs.height_unit > 0 && r->crs.height_unit != 1) {
+        snprintf(r->units, sizeof r->units, "%.15g m", r->crs.height_unit);
+    }
+    const bool in_feet =
+        fabs(r->crs.unit - 0.3048) < 0.01 || fabs(r->axis_units[X] - 0.3048) < 0.01;
+    if (is_length && in_feet && !*r->units && r->crs.height_unit == 0 && !scaled &&
+        !child(n, "units").json) {
+        return refuse_key(
+            n,
+            "%s has its places in feet, and does not say what its heights are in; add "
+            "\"units\": \"m\", \"ft\" or \"US_survey_foot\"",
+            r->name);
+    }
+    if (!read_conversion(n, r->name, r->units, wanted, &f->conversion)) {
+        return false;
+    }
+    f->conversion.scale *= wanted.is_elevation && r->positive_down && !scaled ? -1 : 1;
+    return true;
+}
+
+bool read_file_field(node n, measure wanted, field *f)
+{
+    case_spec *const spec = n.reader->spec;
+    failure *const why = n.reader->why;
+    raster *const r = arena_allocate(&spec->memory, 1, sizeof *r, why);
+    f->raster = r;
+    f->uses = USES_X | USES_Y;
+    return r &&
+           read_object(n, WORDS("file", "member", "variable", "select", "units", "scale", "offset",
+                                "nodata", "crs")) &&
+           read_path(child(n, "file"), &r->name) && read_string(child(n, "member"), &r->member) &&
+           read_label(child(n, "variable"), &r->variable) &&
+           read_selections(child(n, "select"), r) && read_fill(child(n, "nodata"), f) &&
+           read_crs(child(n, "crs"), &r->crs) &&
+           (describe_raster(r, &spec->warnings, why) ||
+            fail_within(why, "%s: %s", n.key, r->name)) &&
+           settle_crs(n, r) && settle_values(n, r, wanted, f);
+}

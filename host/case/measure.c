@@ -1,0 +1,83 @@
+/* The keys `units`, `scale` and `offset`, which bring a file's values to what the case needs. */
+#include "case/keys.h"
+
+#include <math.h>
+
+static unit_match convert_to(node n, const char *units, measure wanted, conversion *found)
+{
+    failure *const why = n.reader->why;
+    const unit_match match = find_conversion(units, wanted.units, found, why);
+    if (match != UNITS_OF_ANOTHER_KIND || wanted.width == 0 ||
+        find_conversion(units, "m3/s", found, why) != UNITS_CONVERT) {
+        return match;
+    }
+    found->scale /= wanted.width;
+    warn_key(n, "the flow in %.60s is spread evenly over the whole side, which is %.9g m wide",
+             units, wanted.width);
+    return UNITS_CONVERT;
+}
+
+static bool follow_user(node n, const char *units, measure wanted, conversion *found)
+{
+    if (!wanted.units) {
+        return refuse_key(n, "this quantity is read as it stands; use \"scale\"");
+    }
+    const unit_match match = convert_to(n, units, wanted, found);
+    return match == UNITS_CONVERT ||
+           refuse_key(n, "\"%.60s\" %s; give a unit that converts to \"%s\", or use \"scale\"",
+                      units,
+                      match == UNITS_UNKNOWN ? "is no known unit" : "measures something else",
+                      wanted.units);
+}
+
+static bool follow_file(node n, const char *name, const char *units, measure wanted,
+                        conversion *found)
+{
+    const unit_match match = convert_to(n, units, wanted, found);
+    if (match == UNITS_OF_ANOTHER_KIND) {
+        return refuse_key(n,
+                          "%s is in \"%s\", which does not convert to \"%s\"; give the right "
+                          "\"units\" if the file is wrong, or convert it yourself with \"scale\"",
+                          name, units, wanted.units);
+    }
+    if (match == UNITS_UNKNOWN) {
+        return warn_key(
+            n, "%s is in \"%s\", no known unit, and is taken for \"%s\"; \"units\" settles it",
+            name, units, wanted.units);
+    }
+    /* No planet with a sea has such gravity in SI. */
+    return n.reader->spec->gravity < 30 || found->scale == 1 ||
+           warn_key(n,
+                    "%s is converted from \"%s\" to \"%s\", but the gravity suggests other units; "
+                    "\"scale\": 1 keeps the file's",
+                    name, units, wanted.units);
+}
+
+bool read_conversion(node n, const char *name, const char *stated, measure wanted,
+                     conversion *found)
+{
+    const char *units = NULL;
+    conversion own = NO_CONVERSION;
+    *found = NO_CONVERSION;
+    if (!read_string(child(n, "units"), &units) ||
+        !read_number(child(n, "scale"), ANY_NUMBER, &own.scale) ||
+        !read_number(child(n, "offset"), ANY_NUMBER, &own.offset)) {
+        return false;
+    }
+    const bool states = *stated && wanted.units;
+    conversion skipped = NO_CONVERSION;
+    if (units) {
+        follow_user(child(n, "units"), units, wanted, found);
+    } else if (states && !child(n, "scale").json) {
+        follow_file(n, name, stated, wanted, found);
+    } else if (states && fabs(own.scale) == 1 &&
+               find_conversion(stated, wanted.units, &skipped, n.reader->why) == UNITS_CONVERT &&
+               skipped.scale != 1) {
+        warn_key(n,
+                 "%s is in \"%s\", and with \"scale\" it is not converted; add \"units\" if it "
+                 "should be",
+                 name, stated);
+    }
+    *found = (conversion){own.scale * found->scale, own.offset + own.scale * found->offset};
+    return all_well(n.reader->why);
+}

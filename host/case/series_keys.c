@@ -1,0 +1,143 @@
+/* The forms of a series in a case. */
+#include "case/keys.h"
+#include "data/archive.h"
+#include "data/record.h"
+
+#include <math.h>
+
+static bool check_span(node n, const char *name, const series *s, bool dated)
+{
+    const case_spec *const spec = n.reader->spec;
+    const double first = s->times[0];
+    const double last = s->times[s->count - 1];
+    const phrase times[] = {describe_time(spec, first), describe_time(spec, last),
+                            describe_time(spec, 0), describe_time(spec, spec->end)};
+    if (dated && (first > spec->end || last < 0)) {
+        return refuse_key(n, "%s covers %s to %s, and the run %s to %s; mend time.start", name,
+                          times[0].chars, times[1].chars, times[2].chars, times[3].chars);
+    }
+    const bool covers = first <= 1e-9 * spec->end && last >= (1 - 1e-9) * spec->end;
+    return covers ||
+           warn_key(
+               n, "%s covers only %s to %s, and the run %s to %s; beyond, it holds its end values",
+               name, times[0].chars, times[1].chars, times[2].chars, times[3].chars);
+}
+
+static bool read_listed(node n, series *s)
+{
+    const size_t count = (size_t)cJSON_GetArraySize(n.json);
+    double *const times =
+        arena_allocate(&n.reader->spec->memory, 2 * count, sizeof *times, n.reader->why);
+    size_t row = 0;
+    for (const cJSON *item = n.json->child; times && item; item = item->next, row++) {
+        const node pair = element(n, item, row);
+        if (!cJSON_IsArray(item) || cJSON_GetArraySize(item) != 2) {
+            return refuse_key(pair, "must be a time and a value, as in [600, 0.5]");
+        }
+        if (!read_instant(element(pair, item->child, 0), ANY_NUMBER, &times[row]) ||
+            !read_number(element(pair, item->child->next, 1), ANY_NUMBER, &times[count + row])) {
+            return false;
+        }
+        if (row > 0 && times[row] < times[row - 1]) {
+            return refuse_key(pair, "its time is before the last one; sort the list");
+        }
+    }
+    if (!times || count == 0) {
+        return refuse_key(n, "the list is empty; give [[time, value], ...]");
+    }
+    *s = (series){.key = s->key, .times = times, .values = times + count, .count = count};
+    return count == 1 || check_span(n, "the list", s, false);
+}
+
+static bool read_marks(node n, record_request *request)
+{
+    if (cJSON_IsArray(n.json)) {
+        return read_list(n, read_number, &request->marks, &request->mark_count);
+    }
+    double *const mark =
+        n.json ? arena_allocate(&n.reader->spec->memory, 1, sizeof *mark, n.reader->why) : NULL;
+    request->marks = mark;
+    request->mark_count = mark != NULL;
+    return !n.json || (mark && read_number(n, ANY_NUMBER, mark));
+}
+
+static bool read_record(node n, const char **name, time_record *record)
+{
+    case_spec *const spec = n.reader->spec;
+    failure *const why = n.reader->why;
+    record_request request = {0};
+    const char *member = NULL;
+    int order = ANY_ORDER;
+    if (!read_object(n, WORDS("file", "member", "column", "time_column", "time_units", "time_zone",
+                              "date_order", "units", "scale", "offset", "nodata")) ||
+        !read_path(child(n, "file"), name) || !read_string(child(n, "member"), &member) ||
+        !read_label(child(n, "column"), &request.column) ||
+        !read_label(child(n, "time_column"), &request.time_column) ||
+        !read_string(child(n, "time_units"), &request.time_units) ||
+        !read_string(child(n, "time_zone"), &request.time_zone) ||
+        !read_choice(child(n, "date_order"), WORDS("dmy", "mdy", "ymd"), &order) ||
+        !read_marks(child(n, "nodata"), &request)) {
+        return false;
+    }
+    arena unpacked = {0};
+    request.order = (date_order)order;
+    request.name = arena_format(&unpacked, why, "%s: %s", n.key, *name);
+    request.path = request.name ? unpack(*name, member, &unpacked, why) : NULL;
+    const bool ok = request.path && load_record(&request, record, &spec->warnings, why);
+    arena_free(&unpacked);
+    return ok || fail_within(why, "%s: %s", n.key, *name);
+}
+
+static bool read_from_file(node n, measure wanted, series *s)
+{
+    const case_spec *const spec = n.reader->spec;
+    const char *name = NULL;
+    time_record record;
+    conversion c;
+    if (!read_record(n, &name, &record) || !read_conversion(n, name, record.units, wanted, &c)) {
+        return false;
+    }
+    if (record.dated && isnan(spec->start)) {
+        return refuse_key(
+            n,
+            "%s has dates, but the case has none; give time.start, the date of t = 0, "
+            "such as its first, \"%s\"",
+            name, iso_date(record.times[0]).chars);
+    }
+    if (!record.dated && !record.has_time_units && record.times[0] > fmax(spec->end, 1e7)) {
+        return refuse_key(n,
+                          "%s starts at %.15g, long after the run, so its times may be dates; give "
+                          "time.start and \"time_units\", such as \"s since 1970-01-01\"",
+                          name, record.times[0]);
+    }
+    const bool converts = c.scale != 1 || c.offset != 0;
+    for (size_t k = 0; k < record.count; k++) {
+        record.times[k] -= record.dated ? spec->start : 0;
+        record.values[k] = converts ? record.values[k] * c.scale + c.offset : record.values[k];
+    }
+    *s = (series){
+        .key = s->key, .times = record.times, .values = record.values, .count = record.count};
+    return check_span(n, name, s, record.dated);
+}
+
+bool read_series(node n, measure wanted, series *s)
+{
+    case_spec *const spec = n.reader->spec;
+    if (!n.json) {
+        return true;
+    }
+    s->key = arena_format(&spec->memory, n.reader->why, "%s", n.key);
+    if (cJSON_IsString(n.json)) {
+        int uses = 0;
+        if (!formula_check(n.json->valuestring, &spec->constants, USES_T, &uses, &s->number,
+                           n.reader->why)) {
+            return blame_key(n);
+        }
+        return !uses || read_string(n, &s->formula);
+    }
+    if (cJSON_IsArray(n.json)) {
+        return read_listed(n, s);
+    }
+    return cJSON_IsObject(n.json) ? read_from_file(n, wanted, s)
+                                  : read_number(n, ANY_NUMBER, &s->number);
+}

@@ -1,0 +1,48 @@
+/* Asking a NetCDF file what its variables are, by the CF conventions and else by their names. */
+#ifndef RIPA_CF_FILE_H
+#define RIPA_CF_FILE_H
+
+#include "data/raster.h"
+
+#include <netcdf.h>
+
+enum { MAX_RANK = 8, NO_AXIS = -1 };
+
+typedef struct {
+    int group, id; /* the id is -1 for none */
+} cf_variable;
+
+typedef struct {
+    size_t length;
+    cf_variable coordinates;
+    int axis; /* X, Y or NO_AXIS */
+    bool in_degrees;
+    char name[NC_MAX_NAME + 1];
+} cf_dimension;
+
+/* Also refuses a file that is cut short, which netCDF would read as zeros. */
+bool cf_open(const char *path, int *file, failure *why);
+
+/* False, with the failure recorded, unless the code is NC_NOERR. */
+bool cf_check(int code, failure *why);
+
+/* "name", or "group/name". */
+cf_variable cf_find(int group, const char *name);
+
+/* An attribute; empty, or a count of 0, if there is none. */
+phrase cf_text(cf_variable v, const char *name);
+const char *cf_long_text(cf_variable v, const char *name, arena *owner, failure *why);
+size_t cf_numbers(cf_variable v, const char *name, double *values, size_t room);
+
+/* Returns the rank, or 0 for a variable that cannot be a grid. */
+int cf_dimensions(cf_variable v, cf_dimension dimensions[MAX_RANK]);
+
+/* The variable that `wanted` names, or the only one that is a grid. `name` gets its full name. */
+bool cf_choose(int file, const char *wanted, cf_variable *chosen, phrase *name, failure *why);
+
+/* cf_place.c */
+bool cf_place_axis(raster *r, int axis, const cf_dimension *d, bool *backwards, arena *owner,
+                   failure *why);
+bool cf_place_on_earth(raster *r, cf_variable v, const char *name, arena *owner, failure *why);
+
+#endif

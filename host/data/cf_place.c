@@ -1,0 +1,109 @@
+/* Where a NetCDF variable lies: its axes and its CRS. */
+#include "data/cf_file.h"
+
+#include "base/limits.h"
+
+#include <math.h>
+
+/* Longitudes may cross the seam, as in 178, 179, -180. */
+static void unwrap(double *longitudes, size_t count)
+{
+    double step = longitudes[1] - longitudes[0];
+    step = fabs(step) > 180 && count > 2 ? longitudes[2] - longitudes[1] : step;
+    for (size_t n = 1; n < count; n++) {
+        const double jump = longitudes[n] - longitudes[n - 1];
+        longitudes[n] -= fabs(jump) > 180 && jump * step < 0 ? 360 * round(jump / 360) : 0;
+    }
+}
+
+/* Sorted longitudes of a region across the seam have a gap in the middle. */
+static void close_gap(raster *r, double *centres, size_t count)
+{
+    const double seam = centres[0] + 360 - centres[count - 1];
+    for (size_t n = 1; n < count && seam > 0 && !r->shift; n++) {
+        const double step = centres[n == 1 ? count - 1 : 1] - centres[n == 1 ? count - 2 : 0];
+        r->shift = centres[n] - centres[n - 1] > 3 * seam && seam < 3 * step ? n : 0;
+    }
+    for (size_t n = 0; n < r->shift; n++) {
+        centres[count + n] = centres[n] + 360;
+    }
+}
+
+bool cf_place_axis(raster *r, int axis, const cf_dimension *d, bool *backwards, arena *owner,
+                   failure *why)
+{
+    const size_t count = d->length;
+    const cf_variable v = d->coordinates;
+    if (count > MAX_AXIS_CELLS) {
+        return refuse(why, "%s is longer than the limit of %d; cut the file", d->name,
+                      MAX_AXIS_CELLS);
+    }
+    double *const centres = arena_allocate(owner, 2 * count, sizeof *centres, why);
+    nc_type type = NC_NAT;
+    if (!centres || !cf_check(nc_get_var_double(v.group, v.id, centres), why) ||
+        !cf_check(nc_inq_vartype(v.group, v.id, &type), why)) {
+        return false;
+    }
+    conversion packing = NO_CONVERSION;
+    cf_numbers(v, "scale_factor", &packing.scale, 1);
+    cf_numbers(v, "add_offset", &packing.offset, 1);
+    r->coordinates = d->in_degrees ? IN_DEGREES : r->coordinates;
+    set_axis_units(r, axis, cf_text(v, "units").chars, why);
+    const bool is_longitude = axis == X && r->coordinates == IN_DEGREES;
+    double *const stored = memcpy(centres + count, centres, count * sizeof *centres);
+    for (size_t n = 0; n < count; n++) {
+        stored[n] = stored[n] * packing.scale + packing.offset;
+    }
+    if (is_longitude) {
+        unwrap(stored, count);
+    }
+    *backwards = stored[1] < stored[0];
+    for (size_t n = 0; n < count; n++) {
+        centres[n] = stored[*backwards ? count - 1 - n : n];
+    }
+    if (is_longitude) {
+        close_gap(r, centres, count);
+    }
+    double *const rising = centres + (is_longitude ? r->shift : 0);
+    for (size_t n = 1; n < count; n++) {
+        if (!(rising[n] > rising[n - 1])) {
+            return refuse(why, "the coordinates of %s neither rise nor fall throughout; sort them",
+                          d->name);
+        }
+    }
+    const double step = (rising[count - 1] - rising[0]) / (double)(count - 1);
+    const double rounding = type == NC_FLOAT ? 0x1p-22 * fmax(-rising[0], rising[count - 1]) : 0;
+    set_axis(r, axis, rising, count, fmax(0.01 * step, rounding));
+    return all_well(why);
+}
+
+static cf_variable find_mapping(cf_variable v)
+{
+    phrase name = cf_text(v, "grid_mapping");
+    name.chars[strcspn(name.chars, ": ")] = '\0';
+    const cf_variable named = cf_find(v.group, *name.chars ? name.chars : "spatial_ref");
+    return named.id >= 0 || *name.chars ? named : cf_find(v.group, "crs");
+}
+
+bool cf_place_on_earth(raster *r, cf_variable v, const char *name, arena *owner, failure *why)
+{
+    const cf_variable mapping = find_mapping(v);
+    const char *wkt = cf_long_text(mapping, "crs_wkt", owner, why);
+    wkt = *wkt ? wkt : cf_long_text(mapping, "spatial_ref", owner, why);
+    const bool in_terms =
+        *cf_text(v, "grid_mapping").chars && *cf_text(mapping, "grid_mapping_name").chars;
+    if (*wkt ? !parse_crs(wkt, &r->crs, owner, why)
+             : in_terms && !r->is_profile && !read_cf_crs(r, name, owner, why)) {
+        return false;
+    }
+    if (r->coordinates == IN_DEGREES && r->crs.wkt && !is_in_degrees(r->crs.wkt)) {
+        r->crs = (stated_crs){0};
+    }
+    const phrase others = cf_text(v, "coordinates");
+    return r->crs.wkt || r->coordinates != IN_UNKNOWN_UNITS || r->is_profile ||
+           !strcasestr(others.chars, "lon") ||
+           refuse(why,
+                  "%s is placed by its coordinates \"%s\", and not by its axes; regrid it, or give "
+                  "the axes' \"crs\"",
+                  name, others.chars);
+}

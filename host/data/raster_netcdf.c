@@ -1,0 +1,295 @@
+/* A variable of a NetCDF file as a raster. GDAL would hide its further dimensions as bands, and
+   give up on uneven axes. */
+#include "data/cf_file.h"
+
+#include "base/lines.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+
+enum { MAX_FILLS = 16 };
+
+/* netCDF serves one thread at a time, and solvers may be set up on several. */
+static pthread_mutex_t netcdf_lock = PTHREAD_MUTEX_INITIALIZER;
+
+typedef struct {
+    phrase name;
+    size_t start[MAX_RANK]; /* on the further dimensions */
+    int places[AXES];       /* among the dimensions; -1 for the y of a profile */
+    bool backwards[AXES];
+    double fills[MAX_FILLS + 2], valid[2];
+    size_t fill_count;
+    double wrap; /* added to a negative value of a type that is really unsigned */
+} netcdf_grid;
+
+static double decode(const netcdf_grid *g, double stored)
+{
+    for (size_t n = 0; n < g->fill_count; n++) {
+        if (stored == g->fills[n]) {
+            return NAN;
+        }
+    }
+    const double value = stored < 0 ? stored + g->wrap : stored;
+    return value < g->valid[0] || value > g->valid[1] ? NAN : value;
+}
+
+static void arrange(const netcdf_grid *g, const double *stored, const size_t size[AXES],
+                    double *values, size_t pitch)
+{
+    const bool transposed = g->places[Y] > g->places[X];
+    for (size_t j = 0; j < size[Y]; j++) {
+        const size_t row = g->backwards[Y] ? size[Y] - 1 - j : j;
+        for (size_t i = 0; i < size[X]; i++) {
+            const size_t column = g->backwards[X] ? size[X] - 1 - i : i;
+            values[j * pitch + i] =
+                decode(g, stored[transposed ? column * size[Y] + row : row * size[X] + column]);
+        }
+    }
+}
+
+static bool read_slab(const raster *r, void **state, raster_window window, double *values,
+                      size_t pitch, failure *why)
+{
+    const netcdf_grid *const g = r->details;
+    if (!*state) {
+        int *const opened = malloc(sizeof *opened);
+        if (!(opened ? cf_open(r->path, opened, why) : out_of_memory(why))) {
+            free(opened);
+            return false;
+        }
+        *state = opened;
+    }
+    size_t start[MAX_RANK];
+    size_t count[MAX_RANK] = {1, 1, 1, 1, 1, 1, 1, 1};
+    memcpy(start, g->start, sizeof start);
+    for (int axis = 0; axis < AXES && g->places[axis] >= 0; axis++) {
+        count[g->places[axis]] = window.size[axis];
+        start[g->places[axis]] = g->backwards[axis]
+                                     ? r->axes[axis].cells - window.first[axis] - window.size[axis]
+                                     : window.first[axis];
+    }
+    const cf_variable v = cf_find(*(const int *)*state, g->name.chars);
+    double *const stored = calloc(window.size[X] * window.size[Y], sizeof *stored);
+    const bool ok =
+        stored ? cf_check(v.id < 0 ? NC_ENOTVAR
+                                   : nc_get_vara_double(v.group, v.id, start, count, stored),
+                          why)
+               : out_of_memory(why);
+    if (ok) {
+        arrange(g, stored, window.size, values, pitch);
+    }
+    free(stored);
+    return ok;
+}
+
+static bool read_window(const raster *r, void **state, raster_window window, double *values,
+                        size_t pitch, failure *why)
+{
+    pthread_mutex_lock(&netcdf_lock);
+    const bool ok = read_slab(r, state, window, values, pitch, why);
+    pthread_mutex_unlock(&netcdf_lock);
+    return ok;
+}
+
+static void close_file(void *state)
+{
+    pthread_mutex_lock(&netcdf_lock);
+    nc_close(*(const int *)state);
+    pthread_mutex_unlock(&netcdf_lock);
+    free(state);
+}
+
+static void describe_values(raster *r, cf_variable v, netcdf_grid *g)
+{
+    /* What netCDF leaves where nothing was written. Those of real types are plain to see. */
+    static const double unwritten[NC_UINT64 + 1] = {[NC_SHORT] = NC_FILL_SHORT,
+                                                    [NC_USHORT] = NC_FILL_USHORT,
+                                                    [NC_INT] = NC_FILL_INT,
+                                                    [NC_UINT] = NC_FILL_UINT};
+    nc_type type = NC_NAT;
+    nc_type range_type = NC_NAT;
+    (void)nc_inq_vartype(v.group, v.id, &type);
+    const bool packed = cf_numbers(v, "scale_factor", &r->packing.scale, 1) +
+                            cf_numbers(v, "add_offset", &r->packing.offset, 1) >
+                        0;
+    g->fill_count = cf_numbers(v, "_FillValue", g->fills, 1);
+    if (g->fill_count == 0 && unwritten[type] != 0 && !packed) {
+        g->fills[g->fill_count++] = unwritten[type];
+    }
+    g->fill_count += cf_numbers(v, "missing_value", g->fills + g->fill_count, MAX_FILLS);
+    for (size_t n = 0; type == NC_FLOAT && n < g->fill_count; n++) {
+        g->fills[n] = fabs(g->fills[n]) < 1e38 ? (float)g->fills[n] : g->fills[n];
+    }
+    if (is_among(cf_text(v, "_Unsigned").chars, WORDS("true"))) {
+        g->wrap =
+            (type == NC_BYTE) * 0x1p8 + (type == NC_SHORT) * 0x1p16 + (type == NC_INT) * 0x1p32;
+    }
+    g->valid[0] = -INFINITY;
+    g->valid[1] = INFINITY;
+    const char *const limits[] = {"valid_range", "valid_min", "valid_max"};
+    for (size_t n = 0; n < COUNT_OF(limits); n++) {
+        /* Limits of another type than a packed variable's are unpacked values, against the rule. */
+        if (nc_inq_atttype(v.group, v.id, limits[n], &range_type) == NC_NOERR &&
+            (range_type == type || !packed)) {
+            cf_numbers(v, limits[n], g->valid + (n == 2), n == 0 ? 2 : 1);
+        }
+    }
+    g->valid[1] += g->valid[1] < g->valid[0] ? g->wrap : 0;
+    snprintf(r->units, sizeof r->units, "%.63s", cf_text(v, "units").chars);
+    const phrase positive = cf_text(v, "positive");
+    r->positive_down = *positive.chars
+                           ? is_among(positive.chars, WORDS("down"))
+                           : strstr(cf_text(v, "standard_name").chars, "sea_floor_depth") != NULL;
+}
+
+static bool find_axes(const raster *r, const cf_dimension *dimensions, int rank, netcdf_grid *g,
+                      failure *why)
+{
+    text names = {0};
+    int lone = -1;
+    int long_ones = 0;
+    g->places[X] = g->places[Y] = -1;
+    for (int n = 0; n < rank; n++) {
+        const cf_dimension *const d = &dimensions[n];
+        text_format(&names, "%s%s", n ? ", " : "", d->name);
+        bool selected = false;
+        for (size_t k = 0; k < r->selection_count; k++) {
+            selected = selected || strcmp(r->selections[k].dimension, d->name) == 0;
+        }
+        if (d->length > 1 && !selected) {
+            long_ones++;
+            lone = d->coordinates.id >= 0 ? n : lone;
+            if (d->axis != NO_AXIS) {
+                g->places[d->axis] = n;
+            }
+        }
+    }
+    /* A profile's one coordinate may have any name. */
+    if (long_ones == 1 && lone >= 0 && dimensions[lone].axis == NO_AXIS &&
+        !strstr(cf_text(dimensions[lone].coordinates, "units").chars, " since ")) {
+        g->places[X] = lone;
+    }
+    if (g->places[X] < 0) {
+        (void)refuse(
+            why,
+            "%s(%s) has no coordinates that are known for x and y; give it 1D ones named x "
+            "and y, or lon and lat, and regrid it first if it is curvilinear",
+            g->name.chars, names.chars ? names.chars : "");
+    }
+    text_free(&names);
+    return all_well(why);
+}
+
+static bool select_further(const raster *r, const cf_dimension *dimensions, int rank,
+                           netcdf_grid *g, failure *why)
+{
+    bool chosen[MAX_RANK] = {false};
+    const char *names[MAX_RANK + 1] = {NULL};
+    for (int n = 0; n < rank; n++) {
+        names[n] = dimensions[n].name;
+    }
+    for (const selection *s = r->selections; s && s < r->selections + r->selection_count; s++) {
+        const int n = find_word(s->dimension, names);
+        if (n < 0) {
+            return refuse(why, "%s has no dimension \"%.100s\" to \"select\" on; it has: %s",
+                          g->name.chars, s->dimension, list_words(names).chars);
+        }
+        if (s->index >= dimensions[n].length) {
+            return refuse(why,
+                          "%s has %zu along %s; \"select\" an index below that, counted from 0",
+                          g->name.chars, dimensions[n].length, names[n]);
+        }
+        chosen[n] = true;
+        g->start[n] = s->index;
+    }
+    for (int n = 0; n < rank; n++) {
+        if (!chosen[n] && n != g->places[X] && n != g->places[Y] && dimensions[n].length != 1) {
+            return refuse(why,
+                          "%s has %zu along the dimension %s; choose one, as in \"select\": "
+                          "{\"%s\": 0}",
+                          g->name.chars, dimensions[n].length, names[n], names[n]);
+        }
+    }
+    return true;
+}
+
+static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, arena *owner, failure *why)
+{
+    static const raster_format format = {.read = read_window, .close = close_file};
+    cf_dimension dimensions[MAX_RANK];
+    const int rank = cf_dimensions(v, dimensions);
+    if (!find_axes(r, dimensions, rank, g, why) || !select_further(r, dimensions, rank, g, why)) {
+        return false;
+    }
+    r->is_profile = g->places[Y] < 0;
+    r->format = &format;
+    r->details = g;
+    describe_values(r, v, g);
+    int storage = 0;
+    size_t chunks[MAX_RANK];
+    if (!r->is_profile && nc_inq_var_chunking(v.group, v.id, &storage, chunks) == NC_NOERR &&
+        storage == NC_CHUNKED) {
+        r->block_rows = chunks[g->places[Y]];
+    }
+    return cf_place_axis(r, X, &dimensions[g->places[X]], &g->backwards[X], owner, why) &&
+           (r->is_profile ||
+            cf_place_axis(r, Y, &dimensions[g->places[Y]], &g->backwards[Y], owner, why)) &&
+           (r->crs.wkt || cf_place_on_earth(r, v, g->name.chars, owner, why));
+}
+
+static bool has_signature(const char *path)
+{
+    size_t bytes = 0;
+    char start[4] = {0};
+    failure a_folder = {0};
+    FILE *const file = open_input(path, &bytes, &a_folder);
+    const bool read = file && fread(start, sizeof start, 1, file) == 1;
+    if (file) {
+        fclose(file);
+    }
+    return read && (memcmp(start, "CDF", 3) == 0 || memcmp(start, "\x89HDF", 4) == 0);
+}
+
+/* A classic file answers for any name with itself. */
+static bool has_group(int file, const char *name)
+{
+    int group = file;
+    return nc_inq_grp_ncid(file, name, &group) == NC_NOERR && group != file;
+}
+
+/* Other formats build on HDF5, and GDAL has its own way to place a grid without coordinates. */
+static bool is_for_gdal(int file)
+{
+    bool placed = false;
+    for (cf_variable v = {file, 0}; nc_inq_varndims(file, v.id, NULL) == NC_NOERR; v.id++) {
+        placed = placed || *cf_text(v, "GeoTransform").chars;
+    }
+    int has_coordinates = 0;
+    char name[NC_MAX_NAME + 1];
+    for (int n = 0; nc_inq_dimname(file, n, name) == NC_NOERR; n++) {
+        has_coordinates += cf_find(file, name).id >= 0;
+    }
+    return (placed && has_coordinates < 2) || has_group(file, "BAG_root") ||
+           has_group(file, "BathymetryCoverage");
+}
+
+bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why)
+{
+    const char *const dot = strrchr(r->path, '.');
+    if (!has_signature(r->path) || (dot && is_among(dot, WORDS(".bag", ".kea")))) {
+        return true;
+    }
+    int file = 0;
+    cf_variable v;
+    netcdf_grid *const g = arena_allocate(notes->owner, 1, sizeof *g, why);
+    pthread_mutex_lock(&netcdf_lock);
+    if (g && cf_open(r->path, &file, why)) {
+        *found = !is_for_gdal(file);
+        (void)(*found && cf_choose(file, r->variable, &v, &g->name, why) &&
+               describe_variable(r, v, g, notes->owner, why));
+        cf_check(nc_close(file), why);
+    }
+    pthread_mutex_unlock(&netcdf_lock);
+    return all_well(why);
+}

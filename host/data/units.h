@@ -1,0 +1,29 @@
+/* Units as files and people write them, through UDUNITS-2. */
+#ifndef RIPA_UNITS_H
+#define RIPA_UNITS_H
+
+#include "base/failure.h"
+
+typedef struct {
+    double scale, offset;
+} conversion;
+
+#define NO_CONVERSION ((conversion){1, 0})
+
+typedef enum { UNITS_UNKNOWN, UNITS_OF_ANOTHER_KIND, UNITS_CONVERT } unit_match;
+
+/* `found` changes only with UNITS_CONVERT. A failure is recorded only if UDUNITS cannot start. */
+unit_match find_conversion(const char *from, const char *to, conversion *found, failure *why);
+
+/* "36 h", "1.5 days", "2 d 6 h". */
+bool parse_duration(const char *words, double *seconds, failure *why);
+
+typedef struct {
+    double seconds; /* in one unit */
+    double epoch;   /* a date, or NaN if the times count from the start of the run */
+} time_units;
+
+/* "min", "hours since 2024-03-01". */
+bool parse_time_units(const char *words, time_units *units, failure *why);
+
+#endif

@@ -1,0 +1,87 @@
+/* Warnings that need the initial state. */
+#include "solver/parts.h"
+
+#include <math.h>
+
+/* 0 on all ranks but the one that holds the cell. */
+static double depth_in(solver *s, const size_t cell[AXES])
+{
+    double stored[3];
+    const cl_mem fields[] = {s->states[s->current][MASS], s->states[s->current][THERMAL],
+                             s->bottom};
+    for (int axis = 0; axis < AXES; axis++) {
+        if (cell[axis] - s->block.first[axis] >= s->block.size[axis]) {
+            return 0;
+        }
+    }
+    for (size_t n = 0; n < COUNT_OF(fields); n++) {
+        read_cells(s, fields[n], (cell_block){{cell[X], cell[Y]}, {1, 1}}, &stored[n], 1);
+    }
+    return decode_cell(s->spec, s->now.datum, stored[0], stored[1], stored[2]).h;
+}
+
+static void warn_of_cut_water(solver *s, int side, failure *why)
+{
+    const grid_spec *const grid = &s->spec->grid;
+    const grid_axis *const across = &grid->axes[side / 2];
+    const grid_axis *const along = &grid->axes[1 - side / 2];
+    double most = 0;
+    for (size_t n = 0; n < SIDE_STRETCHES; n++) {
+        size_t cell[AXES];
+        cell[side / 2] = side % 2 ? across->cells - 1 : 0;
+        cell[1 - side / 2] = (2 * n + 1) * along->cells / ((size_t)2 * SIDE_STRETCHES);
+        const double cut = grid->cut_off[side][n];
+        if (cut > fmax(most, 0.5 * axis_width(across, 0)) &&
+            depth_in(s, cell) > s->spec->dry_depth) {
+            most = cut;
+        }
+    }
+    team_maximum(s->crew, &most, 1);
+    if (most > 0) {
+        add_warning(&s->warnings, why,
+                    "grid: the projection cuts off wet cells, up to %.0f m beyond the %s side, and "
+                    "water now meets a wall there; give a file or a region with a wider margin",
+                    most, side_names[side]);
+    }
+}
+
+static void warn_of_dry_gauges(solver *s, failure *why)
+{
+    enum { MOST_NAMED = 20 };
+    const output_spec *const output = &s->spec->output;
+    size_t dry = 0;
+    for (size_t n = 0; s->gauges.rows > 0 && n < output->gauge_count; n++) {
+        const double *const sample = s->gauges.samples + n * SAMPLE_SLOTS;
+        if (sample[SAMPLE_H] <= s->numbers[NUMBER_WET_DEPTH] && ++dry <= MOST_NAMED) {
+            add_warning(&s->warnings, why,
+                        "output.gauges: \"%s\" starts dry, and reads the ground, at %.6g m, as its "
+                        "surface until water comes",
+                        output->gauges[n].name, sample[SAMPLE_SURFACE]);
+        }
+    }
+    if (dry > MOST_NAMED) {
+        add_warning(&s->warnings, why, "output.gauges: %zu more start dry", dry - MOST_NAMED);
+    }
+}
+
+bool gather_warnings(solver *s, failure *why)
+{
+    const case_spec *const spec = s->spec;
+    for (const warning *w = spec->warnings.first; w; w = w->next) {
+        add_warning(&s->warnings, why, "%s", w->message);
+    }
+    /* Beyond an open side the water is taken to go on. */
+    for (int side = 0; side < 2 * spec->grid.dimensions; side++) {
+        if (spec->sides[side].kind < SIDE_OPEN) {
+            warn_of_cut_water(s, side, why);
+        }
+    }
+    warn_of_dry_gauges(s, why);
+    if (s->start.wet_share == 0 && spec->bottom.raster && !has_open_sides(spec)) {
+        add_warning(
+            &s->warnings, why,
+            "bottom: all is dry, and no water can enter; if %s holds depths, add \"scale\": -1",
+            spec->bottom.raster->name);
+    }
+    return all_sound(s, why);
+}
