@@ -30,20 +30,25 @@ from support import (
     table,
 )
 
-CONFIGS = sorted(f"{path.parent.name}/{path.stem}" for path in (ROOT / "configs").glob("*/*.json"))
+# Today's, and those of the release that have since changed or gone.
+SHIPPED = {
+    path.read_text(): path.relative_to(ROOT)
+    for folder in ("tests/released/configs", "configs")
+    for path in sorted((ROOT / folder).glob("*/*.json"))
+}
 PAPER = ROOT / "configs" / "paper"
 
 
-@pytest.mark.parametrize("name", CONFIGS)
-def test_every_shipped_case_runs(tmp_path, name):
+@pytest.mark.parametrize("path", SHIPPED.values(), ids=str)
+def test_every_shipped_case_runs(tmp_path, path):
     """In full if it is the paper's, else on a coarse grid for a short time."""
-    case = config(name)
+    case = json.loads((ROOT / path).read_text())
     if isinstance(case.get("bottom"), dict):
         if not (DATA and DATA.is_dir() and "gdal" in FEATURES):
             pytest.skip("needs RIPA_DATA and GDAL")
         for folder in ("monai", "rasters"):
             (tmp_path / folder).symlink_to(DATA / folder)
-    if not name.startswith("paper"):
+    if path.parent.name != "paper":
         case["time"]["end"] /= 50
         case["grid"] = {
             key: min(value, 40) if key[0] == "n" else value
@@ -120,7 +125,7 @@ def test_the_result_passes_a_cf_checker(busy, tmp_path):
     placed = {
         "grid": {"lon": [12, 13], "lat": [55, 56], "nx": 4, "ny": 5},
         "initial": {"h": 1},
-        "time": {"end": 0},
+        "time": {"start": "2024-02-29", "end": 0},
     }
     files = [folder / "solution.nc" for folder in (busy, line, run(placed, tmp_path / "placed"))]
     checker = Path(sys.executable).parent / "compliance-checker"
@@ -137,6 +142,10 @@ def test_the_result_passes_a_cf_checker(busy, tmp_path):
 def test_the_result_opens_in_gdal(busy):
     name = f"NETCDF:{busy}/solution.nc:b"
     value = subprocess.check_output(["gdallocationinfo", "-valonly", "-geoloc", name, "0.1", "1.9"])
+    # QGIS takes the times' unit from here, and reads hours unless "since" is in small letters.
+    assert b"time#units=seconds since 1970" in subprocess.check_output(
+        ["gdalinfo", name.replace(":b", ":h")]
+    ).replace(b"UNITS", b"units")
     assert float(value) == pytest.approx(solution(busy)["b"][42, 2])
 
 
@@ -167,9 +176,34 @@ def test_plot_redraws_overlays_and_animates(busy, tmp_path):
     }
     ripa("plot", busy, "--animate", "-o", tmp_path / "film.gif")
     assert Image.open(tmp_path / "film.gif").n_frames == 5
+    assert (
+        "u_t0.5.png"
+        in ripa("plot", busy, "--field", "u", "--time", "450 ms", "-o", tmp_path).stdout
+    )
+    assert "no dates" in ripa("plot", busy, "--time", "2024-03-01", status=2).stderr
     assert "--section" in ripa("plot", busy, busy, status=2).stderr
     assert "choose from" in ripa("plot", busy, "--field", "salt", status=2).stderr
     assert "solution.nc" in ripa("plot", tmp_path, status=2).stderr
+
+
+@needs("figures")
+def test_a_signed_surface_turns_white_at_zero_and_unreached_water_is_not_land(tmp_path):
+    case = {
+        "grid": {"x": [0, 8], "nx": 8, "y": [0, 8], "ny": 8},
+        "bottom": "x < 7 ? -5 : 5",
+        "initial": {"surface": "x < 1 ? -0.1 : x < 2 ? 0.3 : 0"},
+        "time": {"end": 0},
+        "output": {"plot": True, "arrival_threshold": 1},
+    }
+    out = run(case, tmp_path)
+    low, high, zero, land = np.array(Image.open(out / "surface.png"))[
+        400, [154, 254, 554, 854]
+    ].astype(int)
+    assert low[2] > low[0] + 30
+    assert high[0] > high[2] + 30
+    assert zero.min() > 235
+    water, shore = np.array(Image.open(out / "arrival_time.png"))[400, [554, 854]]
+    assert shore.tolist() == land.tolist() != water.tolist()
 
 
 def test_single_precision_is_written_as_such(tmp_path):

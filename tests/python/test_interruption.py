@@ -189,14 +189,8 @@ def test_a_file_that_cannot_grow_keeps_its_records(tmp_path, unbroken):
 
 
 @pytest.mark.parametrize("kilobytes", [1300, 1390])
-def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, unbroken, kilobytes):
-    """The run gets a small disk of its own, in a private mount namespace."""
-    (tmp_path / "disk").mkdir()
-    mount = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
-    script = f"mount -t tmpfs -o size={kilobytes}k none disk"
-    if subprocess.run([*mount, script], cwd=tmp_path, capture_output=True, check=False).returncode:
-        pytest.skip("cannot mount a small disk here")
-    launcher = [*mount, script + ' && "$@"; status=$?; cp -r disk out; exit $status', "sh"]
+def test_a_full_disk_keeps_the_last_checkpoint(tmp_path, unbroken, small_disk, kilobytes):
+    launcher = small_disk(kilobytes)
     assert (
         "No space"
         in ripa(

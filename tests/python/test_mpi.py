@@ -131,3 +131,44 @@ def test_trouble_on_one_rank_ends_all_with_one_message(tmp_path, changes, folder
     message = ripa("run", path, "-o", tmp_path / folder, status=status, launcher=mpirun(3)).stderr
     assert message.count("ripa: ") == 1
     assert words in message
+
+
+@pytest.mark.parametrize(
+    ("words", "named"),
+    [
+        (["--set", "gravity=2"], "gravity = 1"),
+        (["--set", "time.end=0.01"], "time.end"),
+        (["--set", "bottom.file=other.txt"], "bottom = a file"),
+        (["--resume"], "--resume"),
+    ],
+)
+def test_ranks_with_different_cases_are_refused(tmp_path, words, named):
+    (tmp_path / "bed.txt").write_text("0 0\n1 0.1\n")
+    (tmp_path / "other.txt").write_text("0 0\n1 0.2\n")
+    common = [
+        "run",
+        save(changed(UNEVEN, bottom={"file": "bed.txt"}), tmp_path),
+        "-o",
+        tmp_path / "out",
+    ]
+    launcher = ["mpirun", "--oversubscribe", "-n", "1"]
+    message = ripa(*common, ":", "-n", 1, RIPA, *common, *words, launcher=launcher, status=2).stderr
+    assert "different cases" in message
+    assert named in message
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("env", [{"PMI_SIZE": "2", "PMI_RANK": "0"}, {"PMI_RANK": "1"}])
+def test_a_foreign_launcher_is_noticed(tmp_path, env):
+    message = ripa("run", save(UNEVEN, tmp_path), "-o", tmp_path / "out", env=env, status=2).stderr
+    assert "does not recognise" in message
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
+def test_a_rank_bound_to_one_core_says_so(tmp_path):
+    unset = ["env", "-u", "POCL_MAX_PTHREAD_COUNT", "-u", "POCL_CPU_MAX_CU_COUNT"]
+    launcher = [*unset, "mpirun", "-n", "1", "--bind-to"]
+    case = save(UNEVEN, tmp_path)
+    assert "--bind-to none" in ripa("check", case, launcher=[*launcher, "hwthread"]).stdout
+    assert "bound" not in ripa("check", case, launcher=[*launcher, "none"]).stdout

@@ -120,6 +120,8 @@ def expected_rasters():
 def test_published_rasters(row):
     fill = 12345.0
     variable = {} if row["variable"] == "-" else {"variable": row["variable"]}
+    if row["file"] == "sub.nc":  # a wind, at several times and levels
+        variable |= {"select": {"time": 0, "level": 0}, "scale": 1}
     s = over(DATA / "rasters" / row["file"], crs="local", nodata=fill, **variable)
     b = s["b"]
     valid = b[b != fill]
