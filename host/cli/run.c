@@ -177,7 +177,9 @@ static void carry_out(run *r, const team *crew, int launched, failure *why)
         return;
     }
     catch_signals();
-    if (recorder_open(&r->recorder, r->solver, r->folder.chars, r->mode, why)) {
+    /* Every rank must be ready for a signal before the summary says "running". */
+    if (team_agree(crew, why) &&
+        recorder_open(&r->recorder, r->solver, r->folder.chars, r->mode, why)) {
         if (r->talks) {
             introduce(r, launched);
         }

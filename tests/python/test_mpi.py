@@ -171,4 +171,4 @@ def test_a_rank_bound_to_one_core_says_so(tmp_path):
     launcher = [*unset, "mpirun", "-n", "1", "--bind-to"]
     case = save(UNEVEN, tmp_path)
     assert "--bind-to none" in ripa("check", case, launcher=[*launcher, "hwthread"]).stdout
-    assert "bound" not in ripa("check", case, launcher=[*launcher, "none"]).stdout
+    assert "--bind-to" not in ripa("check", case, launcher=[*launcher, "none"]).stdout
