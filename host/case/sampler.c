@@ -2,6 +2,7 @@
 
 #include "case/overlay.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -223,6 +224,30 @@ bool sample_field(const sampling *where, const field *f, double *values, failure
                 k ? values[n] + weights[k % 4] * (flat ? 1 : weights[k / 4]) * (other[n] - first[n])
                   : first[n];
         }
+    }
+    return true;
+}
+
+bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values,
+                  value_rule rule, failure *why)
+{
+    const double largest = spec->single ? FLT_MAX : DBL_MAX;
+    const double least[] = {[ANY_FINITE] = -largest,
+                            [FINITE_NOT_NEGATIVE] = 0,
+                            [FINITE_POSITIVE] = spec->single ? FLT_MIN : DBL_MIN};
+    for (size_t n = 0; n < run.count; n++) {
+        if (values[n] >= least[rule] && values[n] <= largest) {
+            continue;
+        }
+        const phrase place = describe_place(&spec->grid, run.first + n, run.row);
+        if (!(fabs(values[n]) <= largest)) {
+            return refuse(why,
+                          "%s: is not finite in %s; look there for a division by zero, a root or "
+                          "logarithm of a negative number, or an overflow",
+                          key, place.chars);
+        }
+        return refuse(why, "%s: is %g in %s; make it %s everywhere", key, values[n], place.chars,
+                      rule == FINITE_POSITIVE ? "positive" : "positive or zero");
     }
     return true;
 }

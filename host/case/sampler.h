@@ -40,6 +40,10 @@ typedef struct {
 
 bool sample_field(const sampling *where, const field *f, double *values, failure *why);
 
+typedef enum { ANY_FINITE, FINITE_NOT_NEGATIVE, FINITE_POSITIVE } value_rule;
+bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values,
+                  value_rule rule, failure *why);
+
 /* "x = 0.5, y = 2", for messages. */
 phrase describe_place(const grid_spec *grid, size_t i, size_t j);
 

@@ -262,7 +262,7 @@ static void restore_cells(solver *s, dataset *file, int n, cell_block cells,
         const slab part = {0, cells.first[Y] + done, smaller(rows, cells.size[Y] - done),
                            cells.first[X], width};
         get_slab(file, field_names[n], part, values);
-        write_cells(s, saved_field(s, n),
+        write_cells(&s->store, saved_field(s, n),
                     (cell_block){{part.first_column + shift[X], part.first_row + shift[Y]},
                                  {width, part.rows}},
                     values, width);

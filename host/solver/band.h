@@ -3,7 +3,7 @@
 #define RIPA_BAND_H
 
 #include "base/long_sum.h"
-#include "case/case.h"
+#include "device/store.h"
 
 enum { BAND_BOTTOM = STATE_FIELDS, BAND_FIELDS };
 
@@ -16,9 +16,6 @@ typedef struct {
     double *fields[BAND_FIELDS];
     double storage[];
 } band;
-
-/* The rows of a band that is small enough to stay in cache. */
-size_t rows_per_band(size_t width);
 
 /* Freed with free(). */
 band *band_create(const case_spec *spec, double datum, size_t first_row, failure *why);

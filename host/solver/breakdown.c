@@ -19,8 +19,8 @@ static void search(solver *s, cl_mem field, contents holds, suspect *worst)
     for (size_t j = block.first[Y]; j < block.first[Y] + block.size[Y]; j++) {
         for (size_t done = 0; done < block.size[X]; done += RUN) {
             const size_t count = smaller(RUN, block.size[X] - done);
-            read_cells(s, field, (cell_block){{block.first[X] + done, j}, {count, 1}}, values,
-                       count);
+            read_cells(&s->store, field, (cell_block){{block.first[X] + done, j}, {count, 1}},
+                       values, count);
             for (size_t n = 0; n < count; n++) {
                 const bool impossible =
                     !isfinite(values[n]) || (holds == POSITIVE_VALUES && values[n] <= 0);

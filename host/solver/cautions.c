@@ -15,7 +15,7 @@ static double depth_in(solver *s, const size_t cell[AXES])
         }
     }
     for (size_t n = 0; n < COUNT_OF(fields); n++) {
-        read_cells(s, fields[n], (cell_block){{cell[X], cell[Y]}, {1, 1}}, &stored[n], 1);
+        read_cells(&s->store, fields[n], (cell_block){{cell[X], cell[Y]}, {1, 1}}, &stored[n], 1);
     }
     return decode_cell(s->spec, s->now.datum, stored[0], stored[1], stored[2]).h;
 }

@@ -41,7 +41,7 @@ static void load_forcing(solver *s, int which, double time)
     cell_block cells = s->block;
     cells.size[Y] = uniform ? 1 : cells.size[Y];
     if (all_well(&d->trouble)) {
-        load_cells(s, &job, cells, &d->trouble);
+        load_cells(&s->store, &job, cells, &d->trouble);
     }
     fill_field_halo(s, s->forcing[which], signs[which], uniform);
 }

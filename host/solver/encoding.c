@@ -7,11 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-size_t rows_per_band(size_t width)
-{
-    return divide_up(1 << 17, width);
-}
-
 band *band_create(const case_spec *spec, double datum, size_t first_row, failure *why)
 {
     const grid_spec *const grid = &spec->grid;

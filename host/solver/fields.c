@@ -50,7 +50,8 @@ static bool fetch_plain(solver *s, plain_state *p, arena *owner, failure *why)
             continue;
         }
         if (is_flow && s->spec->scheme != SCHEME_RUSANOV) {
-            read_cells(s, s->states[s->current][FLOW_X + axis], s->block, values, s->block.size[X]);
+            read_cells(&s->store, s->states[s->current][FLOW_X + axis], s->block, values,
+                       s->block.size[X]);
         } else {
             solver_get_field(s, (ripa_field)which, values, why);
         }
@@ -128,9 +129,9 @@ static void store_plain(solver *s, plain_state *p, bool afresh)
     }
     double *const stored[STATE_FIELDS] = {p->h, p->theta, p->flow[X], p->flow[Y]};
     for (size_t n = 0; n < state_fields(s->spec); n++) {
-        write_cells(s, s->states[s->current][n], s->block, stored[n], s->block.size[X]);
+        write_cells(&s->store, s->states[s->current][n], s->block, stored[n], s->block.size[X]);
     }
-    write_cells(s, s->bottom, s->block, p->bottom, s->block.size[X]);
+    write_cells(&s->store, s->bottom, s->block, p->bottom, s->block.size[X]);
 }
 
 bool solver_set_field(solver *s, ripa_field which, const double *values, failure *why)

@@ -42,7 +42,7 @@ bool place_gauges(solver *s, failure *why)
     s->gauges.probes =
         device_allocate(&s->device, output->gauge_count * PROBE_SLOTS * s->plan.real_bytes);
     s->gauges.log = device_allocate(&s->device, values * s->plan.real_bytes);
-    write_reals(s, s->gauges.probes, probes, output->gauge_count * PROBE_SLOTS);
+    write_reals(&s->store, s->gauges.probes, probes, output->gauge_count * PROBE_SLOTS);
     return true;
 }
 
@@ -53,7 +53,7 @@ void collect_gauges(solver *s, size_t rows)
     if (values == 0) {
         return;
     }
-    read_reals(s, s->gauges.log, s->gauges.samples, values);
+    read_reals(&s->store, s->gauges.log, s->gauges.samples, values);
     team_sum(s->crew, s->gauges.samples, values); /* the other ranks have zeros */
     for (double *sample = s->gauges.samples; sample < s->gauges.samples + values;
          sample += SAMPLE_SLOTS) {

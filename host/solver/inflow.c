@@ -13,9 +13,9 @@ static void survey_cells(solver *s, cell_block cells, double most[SOUGHT])
     double mass[SAMPLER_RUN];
     double thermal[SAMPLER_RUN];
     double bottom[SAMPLER_RUN];
-    read_cells(s, s->states[s->current][MASS], cells, mass, cells.size[X]);
-    read_cells(s, s->states[s->current][THERMAL], cells, thermal, cells.size[X]);
-    read_cells(s, s->bottom, cells, bottom, cells.size[X]);
+    read_cells(&s->store, s->states[s->current][MASS], cells, mass, cells.size[X]);
+    read_cells(&s->store, s->states[s->current][THERMAL], cells, thermal, cells.size[X]);
+    read_cells(&s->store, s->bottom, cells, bottom, cells.size[X]);
     for (size_t n = 0; n < cells.size[X] * cells.size[Y]; n++) {
         const water_column c = decode_cell(s->spec, s->now.datum, mass[n], thermal[n], bottom[n]);
         most[BELOW_BOTTOM] = fmax(most[BELOW_BOTTOM], -bottom[n]);

@@ -156,7 +156,7 @@ static void refer_to_datum(solver *s, const double *surfaces, double *mass, doub
     double negated = -INFINITY;
     for (size_t done = 0; done < s->block.size[Y]; done += rows_per_band(width)) {
         const cell_block cells = band_of_block(s, done);
-        read_cells(s, state[MASS], cells, mass, width);
+        read_cells(&s->store, state[MASS], cells, mass, width);
         negated = fmax(negated, -lowest_deep_surface(mass, surfaces + done * width,
                                                      cells.size[Y] * width, s->start.deepest));
     }
@@ -165,16 +165,16 @@ static void refer_to_datum(solver *s, const double *surfaces, double *mass, doub
     const bool has_hollows = lowest_surface < s->now.datum;
     for (size_t done = 0; done < s->block.size[Y]; done += rows_per_band(width)) {
         const cell_block cells = band_of_block(s, done);
-        read_cells(s, state[MASS], cells, mass, width);
+        read_cells(&s->store, state[MASS], cells, mass, width);
         if (has_hollows) {
-            read_cells(s, state[THERMAL], cells, thermal, width);
+            read_cells(&s->store, state[THERMAL], cells, thermal, width);
         }
         for (size_t n = 0; n < cells.size[Y] * width; n++) {
             encode_cell(s->spec, surfaces[done * width + n] - s->now.datum, &mass[n], &thermal[n]);
         }
-        write_cells(s, state[MASS], cells, mass, width);
+        write_cells(&s->store, state[MASS], cells, mass, width);
         if (has_hollows) {
-            write_cells(s, state[THERMAL], cells, thermal, width);
+            write_cells(&s->store, state[THERMAL], cells, thermal, width);
         }
     }
 }
@@ -205,7 +205,7 @@ bool load_initial_state(solver *s, failure *why)
         .sample = sample_state,
         .context = &w};
     if (job.samplers) {
-        load_cells(s, &job, s->block, why);
+        load_cells(&s->store, &job, s->block, why);
     }
     samplers_close(job.samplers);
     if (all_sound(s, why)) {

@@ -44,7 +44,8 @@ static void copy_entries(solver *s, bool to_whole)
 void gather_ledger(solver *s)
 {
     if (s->ledger.buffer) {
-        read_reals(s, s->ledger.buffer, s->ledger.own, count_lines(s, s->block.size) * LINE_SLOTS);
+        read_reals(&s->store, s->ledger.buffer, s->ledger.own,
+                   count_lines(s, s->block.size) * LINE_SLOTS);
         memset(s->ledger.whole, 0, s->ledger.count * sizeof(double));
         copy_entries(s, true);
         team_sum(s->crew, s->ledger.whole, s->ledger.count);
@@ -57,7 +58,7 @@ void scatter_ledger(solver *s)
         const size_t own_count = count_lines(s, s->block.size) * LINE_SLOTS;
         memset(s->ledger.own, 0, own_count * sizeof(double));
         copy_entries(s, false);
-        write_reals(s, s->ledger.buffer, s->ledger.own, own_count);
+        write_reals(&s->store, s->ledger.buffer, s->ledger.own, own_count);
     }
 }
 

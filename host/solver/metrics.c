@@ -42,7 +42,7 @@ bool load_metrics(solver *s, failure *why)
             rows[METRIC_INWARD * stride + n] = is_free_face(s->spec, axis, i) ? 0 : i > 0 ? -1 : 1;
         }
         s->metrics[axis] = device_allocate(&s->device, METRICS * stride * s->plan.real_bytes);
-        write_reals(s, s->metrics[axis], rows, METRICS * stride);
+        write_reals(&s->store, s->metrics[axis], rows, METRICS * stride);
         free(rows);
     }
     return true;

@@ -3,6 +3,7 @@
 #define RIPA_PARTS_H
 
 #include "base/machine.h"
+#include "device/loading.h"
 #include "solver/solver.h"
 
 enum { LONGEST_BATCH = 256 };
@@ -15,10 +16,9 @@ bool shrink_step_group(solver *s, size_t limit);
 bool has_open_sides(const case_spec *spec);
 bool keeps_map(const case_spec *spec, int map);
 bool is_uniform(const field *f);
+size_t loading_threads(const solver *s);
 
-/* transfer.c: arrays of `real` that are no fields. Writing spoils `values`. */
-void read_reals(solver *s, cl_mem buffer, double *values, size_t count);
-void write_reals(solver *s, cl_mem buffer, double *values, size_t count);
+/* transfer.c */
 void write_numbers(solver *s);
 
 /* metrics.c */
@@ -46,23 +46,6 @@ void fill_state_sides(solver *s, int state, bool remember);
 
 /* `signs` is -1 on each axis where a wall's mirror reverses the field. */
 void fill_field_halo(solver *s, cl_mem field, const int signs[AXES], bool uniform);
-
-/* loading.c: samples fields on several threads, a band at a time, and writes them to the device. */
-enum { MAX_LOADED = 6 };
-typedef struct {
-    sampler_set *samplers;
-    double time;
-    size_t count;
-    cl_mem targets[MAX_LOADED]; /* NULL for a value that stays on the host */
-    bool (*sample)(void *context, const sampling *where, double *const *values, failure *why);
-    void *context;
-} loading;
-size_t loading_threads(const solver *s);
-bool load_cells(solver *s, const loading *job, cell_block cells, failure *why);
-
-typedef enum { ANY_FINITE, FINITE_NOT_NEGATIVE, FINITE_POSITIVE } value_rule;
-bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values,
-                  value_rule rule, failure *why);
 
 /* initial.c */
 bool load_initial_state(solver *s, failure *why);

@@ -116,6 +116,8 @@ bool plan_launch(solver *s, shape_kind wish, failure *why)
 {
     const device_info *const info = &s->device.info;
     s->plan = plan_layout(s->spec, s->block);
+    s->store =
+        (real_store){&s->device, s->block, s->plan.real_bytes, s->plan.halo_rows, s->plan.pitch};
     s->plan.shape = info->is_gpu ? SHAPE_GPU : SHAPE_CPU;
     s->plan.shape = wish == SHAPE_BY_DEVICE ? s->plan.shape : wish;
     if (s->plan.shape == SHAPE_GPU && info->largest_group < LEAST_GPU_GROUP) {
@@ -137,4 +139,13 @@ bool shrink_step_group(solver *s, size_t limit)
         plan_tiles(&s->plan, &s->device.info, s->spec, s->block, group);
     }
     return group >= LEAST_GPU_GROUP;
+}
+
+size_t loading_threads(const solver *s)
+{
+    const size_t cores = s->device.info.is_gpu
+                             ? larger(usable_cores() / (size_t)s->crew->node_size, 1)
+                             : s->device.info.compute_units;
+    return smaller(smaller(cores, MAX_WORKERS),
+                   divide_up(s->block.size[X] * s->block.size[Y], 1 << 15));
 }

@@ -4,7 +4,7 @@
 #define RIPA_SOLVER_H
 
 #include "base/team.h"
-#include "device/device.h"
+#include "device/store.h"
 #include "solver/band.h"
 #include "solver/partition.h"
 
@@ -56,6 +56,7 @@ typedef struct {
     partition split;
     cell_block block;
     launch_plan plan;
+    real_store store;
     int side_kinds[SIDES];
     cl_kernel kernels[KERNELS];
     size_t small_group; /* of the kernels other than the step */
@@ -115,10 +116,6 @@ bool solver_restart(solver *s, run_position position, failure *why);
 
 /* Brings the halo and the gauges up to the present. A step that lands does so itself. */
 void solver_settle(solver *s);
-
-/* Copies between doubles on the host and cells of this block; writing spoils `values`. */
-void read_cells(solver *s, cl_mem field, cell_block cells, double *values, size_t pitch);
-void write_cells(solver *s, cl_mem field, cell_block cells, double *values, size_t pitch);
 
 /* Collects whole rows on the root, `width` values each. One more column or row than the grid has
    gives the high faces. `values` may be NULL elsewhere, and on a root that has failed. */

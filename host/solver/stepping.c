@@ -20,14 +20,14 @@ static void set_clock(solver *s, int phase, double target, double pause)
                                  [CLOCK_PHASE] = phase,
                                  [CLOCK_RATE] = s->now.rate,
                                  [CLOCK_EARLIER_STEPS] = (double)(s->now.steps % DITHER_PERIOD)};
-    write_reals(s, s->clock, clock, CLOCK_SLOTS);
+    write_reals(&s->store, s->clock, clock, CLOCK_SLOTS);
 }
 
 /* Ends the step under way, and waits for the device. */
 static void read_clock(solver *s, double clock[CLOCK_SLOTS])
 {
     launch_tick(s, false);
-    read_reals(s, s->clock, clock, CLOCK_SLOTS);
+    read_reals(&s->store, s->clock, clock, CLOCK_SLOTS);
     s->now.clock_time[0] = clock[CLOCK_TIME];
     s->now.clock_time[1] = clock[CLOCK_TIME + 1];
     s->now.rate = clock[CLOCK_RATE];
@@ -37,9 +37,9 @@ static void share_limits(solver *s)
 {
     double limits[LIMITS];
     launch_reduce(s);
-    read_reals(s, s->block_limits, limits, LIMITS);
+    read_reals(&s->store, s->block_limits, limits, LIMITS);
     team_maximum(s->crew, limits, LIMITS);
-    write_reals(s, s->block_limits, limits, LIMITS);
+    write_reals(&s->store, s->block_limits, limits, LIMITS);
 }
 
 /* With neighbours, the inner tiles run while the halo travels. */
@@ -118,11 +118,11 @@ static void move_datum(solver *s, double datum, failure *why)
             (void)out_of_memory(why);
             return;
         }
-        read_reals(s, s->outsides[axis], outside, count);
+        read_reals(&s->store, s->outsides[axis], outside, count);
         for (size_t n = OUTSIDE_SURFACE; n < count; n += OUTSIDE_SLOTS) {
             outside[n] += s->now.datum - datum;
         }
-        write_reals(s, s->outsides[axis], outside, count);
+        write_reals(&s->store, s->outsides[axis], outside, count);
         free(outside);
     }
 }

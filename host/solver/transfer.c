@@ -1,38 +1,8 @@
-/* Moving values between the device and the host, which always works in double precision. */
+/* Sending the numbers of a case to the device, and gathering rows of a field on the root. */
 #include "solver/parts.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/* Both conversions work in place, the floats packed at the start of the doubles. */
-static void widen(double *values, size_t count)
-{
-    while (count-- > 0) {
-        float narrow = 0;
-        memcpy(&narrow, (char *)values + count * sizeof narrow, sizeof narrow);
-        values[count] = narrow;
-    }
-}
-
-static void narrow(double *values, size_t count)
-{
-    for (size_t n = 0; n < count; n++) {
-        const float value = (float)values[n];
-        memcpy((char *)values + n * sizeof value, &value, sizeof value);
-    }
-}
-
-void read_reals(solver *s, cl_mem buffer, double *values, size_t count)
-{
-    device_read(&s->device, buffer, values, count * s->plan.real_bytes);
-    widen(values, s->spec->single ? count : 0);
-}
-
-void write_reals(solver *s, cl_mem buffer, double *values, size_t count)
-{
-    narrow(values, s->spec->single ? count : 0);
-    device_write(&s->device, buffer, values, count * s->plan.real_bytes);
-}
 
 void write_numbers(solver *s)
 {
@@ -40,32 +10,7 @@ void write_numbers(solver *s)
     memcpy(numbers, s->numbers, sizeof numbers);
     numbers[NUMBER_DATUM] = s->now.datum;
     numbers[NUMBER_LEAST_DT] = s->now.least_dt;
-    write_reals(s, s->numbers_buffer, numbers, NUMBERS);
-}
-
-static device_rows rows_of(const solver *s, cell_block cells, size_t host_pitch)
-{
-    const launch_plan *const p = &s->plan;
-    const size_t row = cells.first[Y] - s->block.first[Y] + p->halo_rows;
-    const size_t column = cells.first[X] - s->block.first[X] + ROW_PADDING;
-    return (device_rows){(row * p->pitch + column) * p->real_bytes, cells.size[X] * p->real_bytes,
-                         cells.size[Y], p->pitch * p->real_bytes, host_pitch * sizeof(double)};
-}
-
-void read_cells(solver *s, cl_mem field, cell_block cells, double *values, size_t pitch)
-{
-    device_read_rows(&s->device, field, rows_of(s, cells, pitch), values);
-    for (size_t row = 0; s->spec->single && row < cells.size[Y]; row++) {
-        widen(values + row * pitch, cells.size[X]);
-    }
-}
-
-void write_cells(solver *s, cl_mem field, cell_block cells, double *values, size_t pitch)
-{
-    for (size_t row = 0; s->spec->single && row < cells.size[Y]; row++) {
-        narrow(values + row * pitch, cells.size[X]);
-    }
-    device_write_rows(&s->device, field, rows_of(s, cells, pitch), values);
+    write_reals(&s->store, s->numbers_buffer, numbers, NUMBERS);
 }
 
 /* The part of `wanted` that a rank holds. The last block on an axis also holds its high faces. */
@@ -93,7 +38,7 @@ static void pass_share(solver *s, cl_mem field, int rank, cell_block share, doub
         for (size_t j = 0; j < share.size[Y]; j += PIECE / width) {
             const size_t rows = smaller(PIECE / width, share.size[Y] - j);
             if (!is_root(s->crew)) {
-                read_cells(s, field,
+                read_cells(&s->store, field,
                            (cell_block){{share.first[X] + i, share.first[Y] + j}, {width, rows}},
                            piece, width);
                 team_send(s->crew, 0, piece, rows * width * sizeof *piece);
@@ -122,7 +67,7 @@ void gather_rows(solver *s, cl_mem field, size_t first_row, size_t rows, size_t 
         if (rank > 0) {
             pass_share(s, field, rank, share, corner, width);
         } else if (corner) {
-            read_cells(s, field, share, corner, width);
+            read_cells(&s->store, field, share, corner, width);
         }
     }
     device_sound(&s->device, why);

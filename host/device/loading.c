@@ -1,8 +1,7 @@
-/* From a case's fields to the device, on all cores. */
-#include "solver/parts.h"
+#include "device/loading.h"
 
-#include <float.h>
-#include <math.h>
+#include "base/machine.h"
+
 #include <stdlib.h>
 
 typedef struct {
@@ -12,15 +11,6 @@ typedef struct {
     double *values[MAX_LOADED];
     failure *failures;
 } band_work;
-
-size_t loading_threads(const solver *s)
-{
-    const size_t cores = s->device.info.is_gpu
-                             ? larger(usable_cores() / (size_t)s->crew->node_size, 1)
-                             : s->device.info.compute_units;
-    return smaller(smaller(cores, MAX_WORKERS),
-                   divide_up(s->block.size[X] * s->block.size[Y], 1 << 15));
-}
 
 static void sample_share(void *context, size_t thread)
 {
@@ -46,7 +36,7 @@ static void sample_share(void *context, size_t thread)
     }
 }
 
-bool load_cells(solver *s, const loading *job, cell_block cells, failure *why)
+bool load_cells(const real_store *store, const loading *job, cell_block cells, failure *why)
 {
     const size_t width = cells.size[X];
     const size_t rows = smaller(rows_per_band(width), cells.size[Y]);
@@ -66,35 +56,11 @@ bool load_cells(solver *s, const loading *job, cell_block cells, failure *why)
         }
         for (size_t k = 0; ok && k < job->count; k++) {
             if (job->targets[k]) {
-                write_cells(s, job->targets[k], w.cells, w.values[k], width);
+                write_cells(store, job->targets[k], w.cells, w.values[k], width);
             }
         }
     }
     free(storage);
     free(w.failures);
     return ok;
-}
-
-bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values,
-                  value_rule rule, failure *why)
-{
-    const double largest = spec->single ? FLT_MAX : DBL_MAX;
-    const double least[] = {[ANY_FINITE] = -largest,
-                            [FINITE_NOT_NEGATIVE] = 0,
-                            [FINITE_POSITIVE] = spec->single ? FLT_MIN : DBL_MIN};
-    for (size_t n = 0; n < run.count; n++) {
-        if (values[n] >= least[rule] && values[n] <= largest) {
-            continue;
-        }
-        const phrase place = describe_place(&spec->grid, run.first + n, run.row);
-        if (!(fabs(values[n]) <= largest)) {
-            return refuse(why,
-                          "%s: is not finite in %s; look there for a division by zero, a root or "
-                          "logarithm of a negative number, or an overflow",
-                          key, place.chars);
-        }
-        return refuse(why, "%s: is %g in %s; make it %s everywhere", key, values[n], place.chars,
-                      rule == FINITE_POSITIVE ? "positive" : "positive or zero");
-    }
-    return true;
 }

@@ -1,0 +1,25 @@
+/* Moving values between a device and the host, which always works in double precision. */
+#ifndef RIPA_STORE_H
+#define RIPA_STORE_H
+
+#include "case/sampler.h"
+#include "device/device.h"
+
+/* How a device holds numbers, and the fields of one block of the grid. */
+typedef struct {
+    device *device;
+    cell_block block;
+    size_t real_bytes, halo_rows, pitch;
+} real_store;
+
+/* The rows of a band that is small enough to stay in cache. */
+size_t rows_per_band(size_t width);
+
+/* Arrays that are no fields. Writing spoils `values`, here and below. */
+void read_reals(const real_store *s, cl_mem buffer, double *values, size_t count);
+void write_reals(const real_store *s, cl_mem buffer, double *values, size_t count);
+
+void read_cells(const real_store *s, cl_mem field, cell_block cells, double *values, size_t pitch);
+void write_cells(const real_store *s, cl_mem field, cell_block cells, double *values, size_t pitch);
+
+#endif
