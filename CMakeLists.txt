@@ -44,7 +44,7 @@ function(sources_in result)
     set(${result} ${files} PARENT_SCOPE)
 endfunction()
 
-sources_in(core_sources base data case device solver api)
+sources_in(core_sources base data case device forcing solver api)
 add_library(ripa_core OBJECT ${core_sources} kernel_sources.c)
 target_include_directories(ripa_core PUBLIC include host kernels)
 target_compile_definitions(ripa_core PUBLIC _GNU_SOURCE CL_TARGET_OPENCL_VERSION=120

@@ -108,77 +108,41 @@ static bool read_time(node n)
            read_number(cfl, POSITIVE, &spec->cfl) && check_cfl(cfl, spec->cfl);
 }
 
+static measure at_start(measure wanted)
+{
+    wanted.when = AT_START;
+    return wanted;
+}
+
 static bool read_initial(node n)
 {
     case_spec *const spec = n.reader->spec;
     int sampling = 0;
-    spec->theta.number = 1;
+    spec->theta = (field){.number = 1, .spares_land = true};
     const bool ok =
-        read_object(n, WORDS("h", "surface", "theta", "u", "v", "sampling")) &&
+        read_object(n, WORDS("h", "surface", "theta", "temperature", "u", "v", "sampling")) &&
         (child(n, "h").json ? forbid(child(n, "surface"), "initial.h already sets the depth")
                             : child(n, "surface").json ||
                                   require(child(n, "h"), "the depth, or initial.surface")) &&
-        read_field(child(n, "h"), IN_UNITS("m"), &spec->depth) &&
-        read_field(child(n, "surface"), ELEVATION, &spec->surface) &&
-        read_field(child(n, "theta"), IN_UNITS("1"), &spec->theta) &&
-        read_field(child(n, "u"), IN_UNITS("m/s"), &spec->velocity[X]) &&
-        read_field(child(n, "v"), IN_UNITS("m/s"), &spec->velocity[Y]) &&
+        read_field(child(n, "h"), at_start(IN_UNITS("m")), &spec->depth) &&
+        read_field(child(n, "surface"), at_start(ELEVATION), &spec->surface) &&
+        read_theta_field(n, AT_START, &spec->theta) &&
+        read_field(child(n, "u"), at_start(IN_UNITS("m/s")), &spec->velocity[X]) &&
+        read_field(child(n, "v"), at_start(IN_UNITS("m/s")), &spec->velocity[Y]) &&
         read_choice(child(n, "sampling"), WORDS("point", "average"), &sampling);
     spec->average = sampling == 1;
     return ok;
 }
 
-static bool read_physics(node n)
+static bool check_fields(case_reader *r)
 {
-    case_spec *const spec = n.reader->spec;
-    const node wind = child(n, "wind_stress");
-    const node relaxation = child(n, "relaxation");
-    spec->wind_fade_depth = 0.01;
-    if (!read_object(n, WORDS("coriolis", "manning", "wind_stress", "relaxation"))) {
-        return false;
-    }
-    if (n.json && n.json->child && spec->scheme != SCHEME_MUSCL) {
-        return refuse_key(child(n, n.json->child->string),
-                          "the scheme %s cannot take it; use the scheme muscl",
-                          scheme_names[spec->scheme]);
-    }
-    return read_field(child(n, "coriolis"), IN_UNITS("1/s"), &spec->forcing[CORIOLIS_FIELD]) &&
-           read_field(child(n, "manning"), IN_UNITS(NULL), &spec->forcing[MANNING_FIELD]) &&
-           read_object(wind, WORDS("x", "y", "fade_depth")) &&
-           read_field(child(wind, "x"), IN_UNITS("m2/s2"), &spec->forcing[WIND_X_FIELD]) &&
-           read_field(child(wind, "y"), IN_UNITS("m2/s2"), &spec->forcing[WIND_Y_FIELD]) &&
-           read_number(child(wind, "fade_depth"), POSITIVE, &spec->wind_fade_depth) &&
-           read_object(relaxation, WORDS("theta", "time")) &&
-           (!relaxation.json || (require(child(relaxation, "theta"), "the field to relax to") &&
-                                 require(child(relaxation, "time"), "the time scale"))) &&
-           read_field(child(relaxation, "theta"), IN_UNITS("1"), &spec->forcing[TARGET_FIELD]) &&
-           read_duration(child(relaxation, "time"), POSITIVE, &spec->relaxation_time);
-}
-
-static bool check_fields(node root)
-{
-    case_reader *const r = root.reader;
     case_spec *const spec = r->spec;
-    if (spec->grid.dimensions == 1) {
-        const node physics = child(root, "physics");
-        const char *const reason =
-            "a 1D case has no v (for one, give the grid a y axis with ny = 1 and periodic sides)";
-        if (!forbid(child(child(root, "initial"), "v"), reason) ||
-            !forbid(child(physics, "coriolis"), reason) ||
-            !forbid(child(child(physics, "wind_stress"), "y"), reason)) {
-            return false;
-        }
-    }
-    bool ok = check_field(r, &spec->bottom, 0) && check_field(r, &spec->depth, USES_B) &&
-              check_field(r, &spec->surface, USES_B) &&
-              check_field(r, &spec->theta, USES_B | USES_H) &&
-              check_field(r, &spec->velocity[X], USES_B | USES_H) &&
-              check_field(r, &spec->velocity[Y], USES_B | USES_H);
-    for (int n = 0; ok && n < FORCING_FIELDS; n++) {
-        ok = check_field(r, &spec->forcing[n],
-                         USES_B | (n == WIND_X_FIELD || n == WIND_Y_FIELD ? USES_T : 0));
-    }
-    return ok;
+    find_north(spec, &spec->velocity[X], &spec->velocity[Y], false, spec->north);
+    return check_plane(r, &spec->velocity[Y]) && check_field(r, &spec->bottom, 0) &&
+           check_field(r, &spec->depth, USES_B) && check_field(r, &spec->surface, USES_B) &&
+           check_field(r, &spec->theta, USES_B | USES_H) &&
+           check_field(r, &spec->velocity[X], USES_B | USES_H) &&
+           check_field(r, &spec->velocity[Y], USES_B | USES_H) && settle_physics(r);
 }
 
 static bool read_case(node root)
@@ -190,7 +154,7 @@ static bool read_case(node root)
     spec->gravity = 9.81;
     if (!read_object(root, WORDS("title", "grid", "crs", "gravity", "constants", "bottom",
                                  "initial", "boundary", "scheme", "physics", "precision", "time",
-                                 "output", "$schema")) ||
+                                 "output", "temperature", "$schema")) ||
         !read_choice(child(root, "precision"), WORDS("double", "single"), &precision)) {
         return false;
     }
@@ -200,9 +164,10 @@ static bool read_case(node root)
            read_number(child(root, "gravity"), POSITIVE, &spec->gravity) &&
            read_constants(child(root, "constants")) && read_scheme(child(root, "scheme")) &&
            read_time(child(root, "time")) && read_crs(child(root, "crs"), &root.reader->crs) &&
+           read_temperature(child(root, "temperature")) &&
            read_field(child(root, "bottom"), ELEVATION, &spec->bottom) &&
            read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
-           read_grid(root) && check_fields(root) && read_sides(child(root, "boundary")) &&
+           read_grid(root) && check_fields(root.reader) && read_sides(child(root, "boundary")) &&
            read_output(child(root, "output"));
 }
 

@@ -4,9 +4,8 @@
 
 #include "base/team.h"
 #include "base/warnings.h"
-#include "case/field.h"
 #include "case/grid.h"
-#include "case/series.h"
+#include "case/terms.h"
 
 typedef enum { SCHEME_MUSCL, SCHEME_UPWIND, SCHEME_CENTRED, SCHEME_RUSANOV } scheme_kind;
 
@@ -24,11 +23,17 @@ typedef struct {
     double position[AXES];
 } gauge_spec;
 
+/* Variables of a result that follow from the state. */
+enum { VORTICITY, POTENTIAL_VORTICITY, DIVERGENCE, SPEED, PRESSURE, TEMPERATURE, DERIVED_FIELDS };
+
+extern const char *const derived_names[DERIVED_FIELDS + 1];
+
 typedef struct {
     double every; /* 0 if not asked for, as are the other intervals */
     const double *times;
     size_t time_count;
     bool staggered, plot, maxima;
+    bool derived[DERIVED_FIELDS];
     double arrival_threshold;
     double wet_depth; /* maps and gauges take shallower water for a film */
     gauge_spec *gauges;
@@ -54,12 +59,13 @@ typedef struct {
     double gravity;
     constants constants;
     field bottom, depth, surface, theta, velocity[AXES];
+    field north[AXES];      /* of the velocity, if that must be turned to the axes */
+    conversion temperature; /* from degrees to theta; its scale is 0 if there are none */
     bool average;
     side_spec sides[SIDES];
     scheme_kind scheme;
     double alpha, beta, gamma, dry_depth;
-    field forcing[FORCING_FIELDS];
-    double relaxation_time, wind_fade_depth;
+    physics_spec physics;
     bool single;
     double start; /* the date of t = 0; NaN if there is none */
     double end, cfl, fixed_dt;

@@ -8,6 +8,22 @@ bool read_crs(node n, stated_crs *crs)
             blame_key(n));
 }
 
+/* A field that is only needed at the start keeps no more of a series than its value then. */
+static bool read_series_field(node n, measure wanted, field *f)
+{
+    case_spec *const spec = n.reader->spec;
+    series *const s = arena_allocate(&spec->memory, 1, sizeof *s, n.reader->why);
+    open_series open = {0};
+    if (s && read_series(n, wanted, s) && series_open(&open, s, &spec->constants, n.reader->why)) {
+        const bool varies = wanted.when == THROUGHOUT && (s->formula || s->line.count > 1);
+        f->number = series_value(&open, 0);
+        f->series = varies ? s : NULL;
+        f->uses = varies ? USES_T : 0;
+    }
+    series_close(&open);
+    return all_well(n.reader->why);
+}
+
 bool read_field(node n, measure wanted, field *f)
 {
     if (!n.json) {
@@ -17,6 +33,13 @@ bool read_field(node n, measure wanted, field *f)
     if (cJSON_IsString(n.json)) {
         return read_string(n, &f->formula);
     }
+    if (child(n, "formula").json) {
+        return read_sampled_formula(n, wanted, &f->formula, &f->line, &f->meaning);
+    }
+    if (wanted.when != TIMELESS &&
+        (child(n, "series").json || (cJSON_IsArray(n.json) && cJSON_IsArray(n.json->child)))) {
+        return read_series_field(n, wanted, f);
+    }
     if (cJSON_IsObject(n.json)) {
         return read_file_field(n, wanted, f);
     }
@@ -25,21 +48,31 @@ bool read_field(node n, measure wanted, field *f)
                : refuse_key(n, "must be a number, a formula in quotes, or {\"file\": PATH}");
 }
 
-bool check_field(case_reader *reader, field *f, int extra_variables)
+static bool check_file(case_reader *reader, const char *key, const raster *r)
 {
-    const case_spec *const spec = reader->spec;
-    if (f->raster && spec->grid.dimensions == 1 && !f->raster->is_profile) {
+    const grid_spec *const grid = &reader->spec->grid;
+    if (grid->dimensions == 1 && !r->is_profile) {
         return refuse(reader->why,
                       "%s: %s is a 2D grid, but the case is 1D; give grid.y and grid.ny, or a "
                       "table of x and value",
-                      f->key, f->raster->name);
+                      key, r->name);
     }
-    if (f->raster && f->raster->crs.wkt && !spec->grid.crs && is_in_degrees(f->raster->crs.wkt)) {
-        return refuse(reader->why,
-                      "%s: %s is in degrees, but the grid has no place on the globe; give grid.lon "
-                      "and grid.lat",
-                      f->key, f->raster->name);
+    return !r->crs.wkt || grid->crs || !is_in_degrees(r->crs.wkt) ||
+           refuse(reader->why,
+                  "%s: %s is in degrees, but the grid has no place on the globe; give grid.lon "
+                  "and grid.lat",
+                  key, r->name);
+}
+
+bool check_field(case_reader *reader, field *f, int extra_variables)
+{
+    const case_spec *const spec = reader->spec;
+    for (size_t n = 0; n < f->file_count; n++) {
+        if (!check_file(reader, f->key, &f->files[n].raster)) {
+            return false;
+        }
     }
+    extra_variables |= f->line.every > 0 ? USES_T : 0;
     if (!f->formula) {
         return true;
     }
@@ -50,5 +83,36 @@ bool check_field(case_reader *reader, field *f, int extra_variables)
         return fail_within(reader->why, "%s", f->key);
     }
     f->formula = f->uses ? f->formula : NULL;
+    return true;
+}
+
+bool check_plane(case_reader *reader, const field *f)
+{
+    return !f->key || reader->spec->grid.dimensions == 2 ||
+           refuse(
+               reader->why,
+               "%s: a 1D case has no v (for one, give the grid a y axis with ny = 1 and periodic "
+               "sides); remove this key",
+               f->key);
+}
+
+bool find_north(const case_spec *spec, const field *u, const field *v, bool by_compass,
+                field north[AXES])
+{
+    const raster *const r = u->raster ? u->raster : v->raster;
+    const char *frame = r && r->crs.wkt ? r->crs.wkt : spec->grid.crs;
+    if (!spec->grid.crs || !(u->key || v->key)) {
+        return false;
+    }
+    if (r && r->points != POINTS_UNSTATED ? r->points == POINTS_BY_COMPASS : by_compass) {
+        frame = DEGREES_CRS;
+    }
+    if (same_crs(frame, spec->grid.crs)) {
+        return false;
+    }
+    for (int axis = 0; axis < AXES; axis++) {
+        north[axis] = (field){
+            .key = u->key ? u->key : v->key, .uses = USES_X | USES_Y, .frame = frame, .part = axis};
+    }
     return true;
 }

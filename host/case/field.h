@@ -1,19 +1,50 @@
-/* A value that varies in space: a number, a formula or a file. */
+/* A value over the grid, and perhaps in time: a number, a formula, files or a series. */
 #ifndef RIPA_FIELD_H
 #define RIPA_FIELD_H
 
-#include "case/formula.h"
+#include "case/series.h"
 #include "data/raster.h"
 
 typedef struct {
+    raster raster;
+    conversion conversion; /* to SI */
+} field_file;
+
+typedef struct {
+    const field_file *file;
+    size_t index; /* along its time axis */
+} field_record;
+
+typedef struct {
     const char *key; /* NULL if the case gives none, and `number` is the default */
-    double number;   /* if there is neither of the others */
+    double number;   /* if there is none of the others */
     const char *formula;
-    int uses; /* the variables that its value depends on */
-    const raster *raster;
-    conversion conversion;
+    const series *series;
+    int uses;           /* the variables that its value depends on */
+    conversion meaning; /* to what the scheme takes, as from degrees to theta */
+    bool is_temperature;
+
+    const raster *raster; /* of the first of its files */
+    const field_file *files;
+    size_t file_count;
     bool fills_from_nearest;
-    double fill; /* for NODATA; NaN if that is an error */
+    bool spares_land; /* a gap under dry land is no error */
+    double fill;      /* for NODATA; NaN if that is an error */
+
+    timeline line;               /* of its records, or at which its formula is sampled */
+    const field_record *records; /* one for each of those times */
+
+    /* If set, the field is the part along `part` of the unit vector that points up this CRS's y
+       axis, which in degrees is north. */
+    const char *frame;
+    int part;
 } field;
+
+typedef enum { ANY_FINITE, FINITE_NOT_NEGATIVE, FINITE_POSITIVE } value_rule;
+
+static inline bool is_uniform(const field *f)
+{
+    return (f->uses & ~USES_T) == 0;
+}
 
 #endif

@@ -1,4 +1,5 @@
 /* A field from a file: its keys, where on Earth it lies, and what its values are in. */
+#include "base/limits.h"
 #include "case/keys.h"
 
 #include <math.h>
@@ -105,7 +106,7 @@ static bool settle_crs(node n, raster *r)
     return true;
 }
 
-static bool settle_values(node n, raster *r, measure wanted, field *f)
+static bool settle_values(node n, raster *r, measure wanted, conversion *found)
 {
     const bool is_length = wanted.units && strcmp(wanted.units, "m") == 0;
     const bool scaled = child(n, "scale").json != NULL;
@@ -122,28 +123,53 @@ static bool settle_values(node n, raster *r, measure wanted, field *f)
             "\"units\": \"m\", \"ft\" or \"US_survey_foot\"",
             r->name);
     }
-    if (!read_conversion(n, r->name, r->units, wanted, &f->conversion)) {
+    if (!read_conversion(n, r->name, r->units, wanted, found)) {
         return false;
     }
-    f->conversion.scale *= wanted.is_elevation && r->positive_down && !scaled ? -1 : 1;
+    found->scale *= wanted.is_elevation && r->positive_down && !scaled ? -1 : 1;
     return true;
+}
+
+/* `file` comes with what the user gave for all of a field's files. */
+static bool read_file(node n, node path, measure wanted, field_file *file)
+{
+    raster *const r = &file->raster;
+    return read_path(path, &r->name) &&
+           (describe_raster(r, &n.reader->spec->warnings, n.reader->why) ||
+            fail_within(n.reader->why, "%s: %s", n.key, r->name)) &&
+           settle_crs(n, r) && settle_values(n, r, wanted, &file->conversion);
 }
 
 bool read_file_field(node n, measure wanted, field *f)
 {
-    case_spec *const spec = n.reader->spec;
-    failure *const why = n.reader->why;
-    raster *const r = arena_allocate(&spec->memory, 1, sizeof *r, why);
-    f->raster = r;
+    const node paths = child(n, "file");
+    const bool listed = cJSON_IsArray(paths.json) && wanted.when != TIMELESS;
+    raster common = {.may_have_times = wanted.when != TIMELESS};
+    f->file_count = listed ? (size_t)cJSON_GetArraySize(paths.json) : 1;
+    if (!read_object(n, WORDS("file", "member", "variable", "select", "units", "scale", "offset",
+                              "nodata", "crs", "cycle", "max_gap", "time_units")) ||
+        !read_string(child(n, "member"), &common.member) ||
+        !read_label(child(n, "variable"), &common.variable) ||
+        !read_selections(child(n, "select"), &common) || !read_fill(child(n, "nodata"), f) ||
+        !read_crs(child(n, "crs"), &common.crs) ||
+        !read_string(child(n, "time_units"), &common.time_units)) {
+        return false;
+    }
+    if (f->file_count == 0 || f->file_count > MAX_JOINED_FILES) {
+        return refuse_key(paths, "must list from 1 to the limit of %d files", MAX_JOINED_FILES);
+    }
+    field_file *const files =
+        arena_allocate(&n.reader->spec->memory, f->file_count, sizeof *files, n.reader->why);
+    const cJSON *item = listed ? paths.json->child : NULL;
+    for (size_t k = 0; files && k < f->file_count; k++) {
+        files[k].raster = common;
+        if (!read_file(n, item ? element(paths, item, k) : paths, wanted, &files[k])) {
+            return false;
+        }
+        item = item ? item->next : NULL;
+    }
+    f->files = files;
+    f->raster = files ? &files->raster : NULL;
     f->uses = USES_X | USES_Y;
-    return r &&
-           read_object(n, WORDS("file", "member", "variable", "select", "units", "scale", "offset",
-                                "nodata", "crs")) &&
-           read_path(child(n, "file"), &r->name) && read_string(child(n, "member"), &r->member) &&
-           read_label(child(n, "variable"), &r->variable) &&
-           read_selections(child(n, "select"), r) && read_fill(child(n, "nodata"), f) &&
-           read_crs(child(n, "crs"), &r->crs) &&
-           (describe_raster(r, &spec->warnings, why) ||
-            fail_within(why, "%s: %s", n.key, r->name)) &&
-           settle_crs(n, r) && settle_values(n, r, wanted, f);
+    return files && read_records(n, wanted.when, f, files);
 }

@@ -39,18 +39,25 @@ static void add_place(text *lines, const char *key, const char *crs, const grid_
 }
 
 /* A file is known by its size and the start of its content, so that it may move. */
-static bool add_file(text *lines, const field *f, const char *key, failure *why)
+static bool add_file(text *lines, const field *f, const field_file *file, const char *key,
+                     failure *why)
 {
-    const raster *const r = f->raster;
+    const raster *const r = &file->raster;
     size_t bytes = 0;
     uint32_t checksum = 0;
-    const bool read = checksum_path(r->name, (size_t)1 << 30, &bytes, &checksum);
+    const bool read = checksum_path(r->name, ((size_t)1 << 30) / f->file_count, &bytes, &checksum);
     const char *const variable = r->variable ? r->variable : "";
     text_format(lines,
                 "%s = a file of %zu bytes with checksum %08x, variable %08x, scale %.17g, "
                 "offset %.17g, nodata %.17g\n",
                 key, bytes, checksum, checksum_bytes(variable, strlen(variable)),
-                f->conversion.scale, f->conversion.offset, f->fill);
+                file->conversion.scale, file->conversion.offset, f->fill);
+    return read || refuse(why, "%s: %s cannot be read", key, r->name);
+}
+
+static void add_reading(text *lines, const field *f, const char *key)
+{
+    const raster *const r = f->raster;
     add_place(lines, key, r->crs.wkt, r->axes);
     text_format(lines, "%s.member = %08x\n%s.nodata = %s\n", key,
                 r->member ? checksum_bytes(r->member, strlen(r->member)) : 0, key,
@@ -60,31 +67,98 @@ static bool add_file(text *lines, const field *f, const char *key, failure *why)
         text_format(lines, "%s.select.%.*s = %zu\n", key, (int)strcspn(s->dimension, " \n"),
                     s->dimension, s->index);
     }
-    return read || refuse(why, "%s: %s cannot be read", key, r->name);
 }
 
-static bool add_field(text *lines, const field *f, const char *key, failure *why)
+static void add_usage(text *lines, const char *key, const timeline *line, conversion meaning)
 {
-    if (f->formula) {
-        add_formula(lines, key, f->formula);
-    } else if (!f->raster) {
-        add_number(lines, key, f->number);
-    }
-    return !f->raster || add_file(lines, f, key, why);
+    text_format(lines, "%s.timing = every %.17g, cycle %.17g, from %.17g\n", key, line->every,
+                line->cycle, line->count ? line->times[0] : 0);
+    text_format(lines, "%s.conversion = times %.17g plus %.17g\n", key,
+                meaning.scale == 0 ? 1 : meaning.scale, meaning.offset);
 }
 
-static void add_series(text *lines, const series *s, const char *side, const char *part)
+static void add_series(text *lines, const series *s, const char *key)
 {
-    char key[40];
-    snprintf(key, sizeof key, "boundary.%s.%s", side, part);
     if (s->formula) {
         add_formula(lines, key, s->formula);
-    } else if (s->count) {
-        text_format(lines, "%s = %zu rows with checksum %08x\n", key, s->count,
-                    checksum_bytes(s->times, 2 * s->count * sizeof *s->times));
+    } else if (s->values) {
+        /* The values follow the times. */
+        const size_t rows = (size_t)(s->values - s->line.times);
+        text_format(lines, "%s = %zu rows with checksum %08x\n", key, rows,
+                    checksum_bytes(s->line.times, 2 * rows * sizeof *s->values));
     } else {
         add_number(lines, key, s->number);
     }
+    add_usage(lines, key, &s->line, s->meaning);
+}
+
+static void add_field(text *lines, const field *f, const char *key, failure *why)
+{
+    if (f->series) {
+        add_series(lines, f->series, key);
+    } else if (f->formula) {
+        add_formula(lines, key, f->formula);
+    } else if (f->raster) {
+        for (size_t n = 0; n < f->file_count && add_file(lines, f, &f->files[n], key, why); n++) {
+        }
+        add_reading(lines, f, key);
+    } else {
+        add_number(lines, key, f->number);
+    }
+    add_usage(lines, key, &f->line, f->meaning);
+}
+
+static const char *find_line(const char *identity, const char *start, size_t length)
+{
+    for (const char *line = identity; *line;
+         line += strcspn(line, "\n") + (strchr(line, '\n') != NULL)) {
+        if (strncmp(line, start, length) == 0) {
+            return line;
+        }
+    }
+    return NULL;
+}
+
+/* Format 1 has a line for each of these, given or not. Any other key that is given is named in one
+   more line, by which a case is told from a checkpoint that never heard of the key. */
+static const char *const first_keys[] = {"physics.coriolis",
+                                         "physics.manning",
+                                         "physics.wind_stress.x",
+                                         "physics.wind_stress.y",
+                                         "physics.relaxation.theta",
+                                         "physics.relaxation.time",
+                                         "physics.wind_stress.fade_depth",
+                                         NULL};
+static const char later_keys[] = "further_keys =";
+
+static void add_physics(text *lines, const case_spec *spec, failure *why)
+{
+    text later = {0};
+    for (size_t n = 0; n < spec->physics.slot_count && all_well(why); n++) {
+        const field *const f = &spec->physics.slots[n].given;
+        if (f->key && !f->frame) {
+            add_field(lines, f, f->key, why);
+        }
+        if (f->key && find_word(f->key, first_keys) < 0) {
+            text_format(&later, " %s", f->key);
+        }
+    }
+    for (const char *const *key = first_keys; *key && !lines->failed; key++) {
+        if (!find_line(lines->chars, *key, strlen(*key))) {
+            add_number(lines, *key, key[1] ? 0 : 0.01);
+        }
+    }
+    for (int n = 0; n < DERIVED_FIELDS; n++) {
+        if (spec->output.derived[n]) {
+            text_format(&later, " output.fields.%s", derived_names[n]);
+        }
+    }
+    add_usage(lines, "temperature", &(timeline){0}, spec->temperature);
+    if (later.length > 0) {
+        text_format(lines, "%s%s\n", later_keys, later.chars);
+    }
+    lines->failed = lines->failed || later.failed;
+    text_free(&later);
 }
 
 static void add_grid(text *lines, const grid_spec *grid)
@@ -120,17 +194,9 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
     const struct {
         const char *key;
         const field *field;
-    } fields[] = {{"bottom", &spec->bottom},
-                  {"initial.h", &spec->depth},
-                  {"initial.surface", &spec->surface},
-                  {"initial.theta", &spec->theta},
-                  {"initial.u", &spec->velocity[X]},
-                  {"initial.v", &spec->velocity[Y]},
-                  {"physics.coriolis", &spec->forcing[CORIOLIS_FIELD]},
-                  {"physics.manning", &spec->forcing[MANNING_FIELD]},
-                  {"physics.wind_stress.x", &spec->forcing[WIND_X_FIELD]},
-                  {"physics.wind_stress.y", &spec->forcing[WIND_Y_FIELD]},
-                  {"physics.relaxation.theta", &spec->forcing[TARGET_FIELD]}};
+    } fields[] = {{"bottom", &spec->bottom},           {"initial.h", &spec->depth},
+                  {"initial.surface", &spec->surface}, {"initial.theta", &spec->theta},
+                  {"initial.u", &spec->velocity[X]},   {"initial.v", &spec->velocity[Y]}};
     text lines = {0};
     text_format(&lines, "precision = %s\nscheme.name = %s\n", spec->single ? "single" : "double",
                 scheme_names[spec->scheme]);
@@ -147,8 +213,6 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
     add_number(&lines, "scheme.beta", spec->beta);
     add_number(&lines, "scheme.gamma", spec->gamma);
     add_number(&lines, "scheme.dry_depth", spec->dry_depth);
-    add_number(&lines, "physics.relaxation.time", spec->relaxation_time);
-    add_number(&lines, "physics.wind_stress.fade_depth", spec->wind_fade_depth);
     text_format(&lines, "initial.sampling = %s\n", spec->average ? "average" : "point");
     for (size_t n = 0; n < COUNT_OF(fields) && all_well(why); n++) {
         add_field(&lines, fields[n].field, fields[n].key, why);
@@ -156,9 +220,13 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
     for (int side = 0; side < SIDES; side++) {
         text_format(&lines, "boundary.%s = %s\n", side_names[side],
                     side_kind_names[spec->sides[side].kind]);
-        add_series(&lines, &spec->sides[side].value, side_names[side], "value");
-        add_series(&lines, &spec->sides[side].theta, side_names[side], "theta");
+        phrase key;
+        snprintf(key.chars, sizeof key.chars, "boundary.%s.value", side_names[side]);
+        add_series(&lines, &spec->sides[side].value, key.chars);
+        snprintf(key.chars, sizeof key.chars, "boundary.%s.theta", side_names[side]);
+        add_series(&lines, &spec->sides[side].theta, key.chars);
     }
+    add_physics(&lines, spec, why);
     add_output(&lines, &spec->output);
     if (lines.failed) {
         (void)out_of_memory(why);
@@ -166,17 +234,6 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
     const char *const identity = all_well(why) ? arena_format(owner, why, "%s", lines.chars) : NULL;
     text_free(&lines);
     return identity;
-}
-
-static const char *find_line(const char *identity, const char *start, size_t length)
-{
-    for (const char *line = identity; *line;
-         line += strcspn(line, "\n") + (strchr(line, '\n') != NULL)) {
-        if (strncmp(line, start, length) == 0) {
-            return line;
-        }
-    }
-    return NULL;
 }
 
 typedef struct {
@@ -205,6 +262,13 @@ static bool find_difference(const char *first, const char *second, difference *f
 
 bool same_identity(const char *stored, const char *now, failure *why)
 {
+    const char *const added = find_line(now, later_keys, strlen(later_keys));
+    if (added && !find_line(stored, later_keys, strlen(later_keys))) {
+        return refuse(why,
+                      "cannot resume, because the case has changed: it has gained%.*s; undo the "
+                      "change, or start anew with --overwrite",
+                      (int)strcspn(added + strlen(later_keys), "\n"), added + strlen(later_keys));
+    }
     difference d;
     return !find_difference(stored, now, &d) ||
            refuse(why,

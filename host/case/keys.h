@@ -61,15 +61,31 @@ bool read_duration(node n, number_range range, double *seconds);
 bool read_instant(node n, number_range range, double *time);
 bool read_start(node n);
 
-/* What a field or a series must be in. */
+/* A timeline's "every" and "cycle". The last checks the times against the cycle. */
+bool read_every(node n, timeline *line);
+bool read_cycle(node n, timeline *line);
+bool close_cycle(node n, timeline *line);
+
+/* Where t = 0 falls among dated records. A climatology keeps its seasons, however far its nominal
+   year lies from the run. */
+double date_of_zero(const case_spec *spec, double first_date, double cycle);
+
+typedef enum { TIMELESS, AT_START, THROUGHOUT } time_use;
+
+/* What a field or a series must be in, and when a field is needed. */
 typedef struct {
     const char *units; /* NULL if a file's are not heeded */
     bool is_elevation; /* and so positive up */
     double width;      /* over which a total flow may be spread; 0 if none may */
+    time_use when;
 } measure;
 
 #define IN_UNITS(name) ((measure){.units = (name)})
 #define ELEVATION ((measure){.units = "m", .is_elevation = true})
+
+/* The keys of {"formula": F, "every": D, "units": U}. */
+bool read_sampled_formula(node n, measure wanted, const char **source, timeline *line,
+                          conversion *to_si);
 
 /* From the object's keys, and the units that its file `name` states, which may be empty. */
 bool read_conversion(node n, const char *name, const char *stated, measure wanted,
@@ -81,6 +97,13 @@ bool read_sides(node boundary);
 bool read_output(node output);
 bool read_series(node n, measure wanted, series *s);
 bool read_crs(node n, stated_crs *crs);
+bool read_physics(node n);
+
+/* temperature.c. `parent` may hold either "theta" or "temperature". */
+bool read_temperature(node n);
+bool require_degrees(node n);
+bool read_theta_field(node parent, time_use when, field *f);
+bool read_theta_series(node parent, series *s);
 
 /* Settles the grid's CRS, given that of the region now in its axes, and moves the region there. */
 bool place_region(case_reader *reader, const char *crs);
@@ -92,6 +115,21 @@ bool undo_distortion(node n);
    formulas may use depends on the grid. */
 bool read_field(node n, measure wanted, field *f);
 bool read_file_field(node n, measure wanted, field *f);
+bool read_records(node n, time_use when, field *f, field_file *files);
 bool check_field(case_reader *reader, field *f, int extra_variables);
+bool settle_physics(case_reader *reader);
+
+/* For a field that only a 2D case may give. */
+bool check_plane(case_reader *reader, const field *f);
+
+/* False if the vector's parts already lie along the grid's axes. Unless their file says otherwise,
+   `by_compass` makes them eastward and northward. */
+bool find_north(const case_spec *spec, const field *u, const field *v, bool by_compass,
+                field north[AXES]);
+
+static inline void add_meaning(field *f, conversion next)
+{
+    f->meaning = followed_by(f->meaning, next);
+}
 
 #endif

@@ -81,3 +81,13 @@ bool read_conversion(node n, const char *name, const char *stated, measure wante
     *found = (conversion){own.scale * found->scale, own.offset + own.scale * found->offset};
     return all_well(n.reader->why);
 }
+
+bool read_sampled_formula(node n, measure wanted, const char **source, timeline *line,
+                          conversion *to_si)
+{
+    const char *units = NULL;
+    return read_object(n, WORDS("formula", "every", "units")) &&
+           read_label(child(n, "formula"), source) && read_every(child(n, "every"), line) &&
+           read_string(child(n, "units"), &units) &&
+           (!units || follow_user(child(n, "units"), units, wanted, to_si));
+}

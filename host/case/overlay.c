@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 /* A file may count longitude from 0 or from -180. */
 static void move_to_file(transform *to_file, double longitude, size_t count, double *x, double *y)
@@ -61,33 +62,83 @@ static raster_window window_under(const grid_spec *grid, cell_block block, const
     return window_between(r, low, high);
 }
 
-bool overlay_open(overlay *o, const grid_spec *grid, const field *f, cell_block block,
-                  size_t threads, bool lasting, failure *why)
+static placement *find_placement(const overlay *o, failure *why)
 {
-    const raster *const r = f->raster;
+    const char *const crs = o->raster.crs.wkt;
+    for (placement *p = *o->placements; p; p = p->next) {
+        if (strcmp(p->crs, crs) == 0 && !(fabs(p->longitude - o->longitude) > 30)) {
+            return p;
+        }
+    }
+    placement *const p =
+        calloc(1, sizeof *p + o->block.size[X] * o->block.size[Y] * sizeof *p->cells);
+    if (!p) {
+        (void)out_of_memory(why);
+        return NULL;
+    }
+    *p = (placement){*o->placements, crs, o->longitude};
+    return *o->placements = p;
+}
+
+static bool lay_file(overlay *o, const field_file *file, failure *why)
+{
+    const grid_spec *const grid = &o->spec->grid;
+    const raster *const r = &file->raster;
     const bool elsewhere = r->crs.wkt && grid->crs && !same_crs(grid->crs, r->crs.wkt);
-    *o = (overlay){.grid = grid, .field = f};
-    for (size_t n = 0; elsewhere && n < threads; n++) {
+    overlay_close(o);
+    o->raster = *r;
+    for (size_t n = 0; elsewhere && n < o->threads; n++) {
         if (!(o->to_file[n] = transform_open(grid->crs, r->crs.wkt, why))) {
             return false;
         }
     }
+    o->file = file;
     o->longitude = longitude_in(grid, r, o->to_file[0]);
+    o->placed = elsewhere && o->placements && o->field->records ? find_placement(o, why) : NULL;
     const cell_block all = {{0, 0}, {grid->axes[X].cells, grid->axes[Y].cells}};
-    const pixel_request request = {
-        .needed = window_under(grid, block, r, o->to_file[0], o->longitude),
+    o->request = (pixel_request){
+        .needed = window_under(grid, o->block, r, o->to_file[0], o->longitude),
         .whole = window_under(grid, all, r, o->to_file[0], o->longitude),
-        .most_at_once = lasting ? SIZE_MAX : larger(4 << 20, 2 * block.size[X] * block.size[Y]),
-        .fill_gaps = f->fills_from_nearest};
-    o->pixels = pixels_open(r, request, why);
-    return o->pixels || fail_within(why, "%s", r->name);
+        .most_at_once =
+            o->lasting ? SIZE_MAX : larger(4 << 20, 2 * o->block.size[X] * o->block.size[Y]),
+        .fill_gaps = o->field->fills_from_nearest};
+    return all_well(why);
+}
+
+static void drop_pixels(overlay *o)
+{
+    pixels_close(o->pixels);
+    pixels_close(o->filled);
+    o->pixels = o->filled = NULL;
+}
+
+bool overlay_read(overlay *o, long long knot, failure *why)
+{
+    const field *const f = o->field;
+    const field_record record =
+        f->records ? f->records[knot_row(&f->line, knot)] : (field_record){f->files, 0};
+    drop_pixels(o);
+    if (record.file != o->file && !lay_file(o, record.file, why)) {
+        return false;
+    }
+    o->raster.record = record.index;
+    o->name = describe_record(o->spec, f, knot);
+    o->pixels = pixels_open(&o->raster, o->request, why);
+    if (o->pixels && f->spares_land && isnan(f->fill) && pixels_have_gaps(o->pixels)) {
+        pixel_request without_gaps = o->request;
+        without_gaps.fill_gaps = true;
+        o->filled = pixels_open(&o->raster, without_gaps, why);
+    }
+    return all_well(why) || fail_within(why, "%s", o->name.chars);
 }
 
 void overlay_close(overlay *o)
 {
-    pixels_close(o->pixels);
+    drop_pixels(o);
+    o->file = NULL;
     for (size_t n = 0; n < MAX_WORKERS; n++) {
         transform_close(o->to_file[n]);
+        o->to_file[n] = NULL;
     }
 }
 
@@ -103,49 +154,72 @@ static void move_box(transform *to_file, double longitude, double centre[AXES], 
     size[Y] = 2 * hypot(y[1] - y[0], y[2] - y[0]);
 }
 
-static bool refuse_gap(const field *f, bool covered, phrase place, failure *why)
+static void place_box(const overlay *o, const sampling *where, size_t n, double centre[AXES],
+                      double size[AXES])
 {
-    const raster *const r = f->raster;
+    if (!o->placed) {
+        move_box(o->to_file[where->thread], o->longitude, centre, size);
+        return;
+    }
+    const size_t cell = (where->run.row - o->block.first[Y]) * o->block.size[X] +
+                        (where->run.first + n - o->block.first[X]);
+    double *const kept_centre = o->placed->cells[cell].centre;
+    double *const kept_size = o->placed->cells[cell].size;
+    if (kept_size[X] == 0) {
+        memcpy(kept_centre, centre, AXES * sizeof *centre);
+        memcpy(kept_size, size, AXES * sizeof *size);
+        move_box(o->to_file[where->thread], o->longitude, kept_centre, kept_size);
+    }
+    memcpy(centre, kept_centre, AXES * sizeof *centre);
+    memcpy(size, kept_size, AXES * sizeof *size);
+}
+
+static bool refuse_gap(const overlay *o, bool covered, phrase place, failure *why)
+{
+    const field *const f = o->field;
+    const raster *const r = &o->raster;
     if (covered) {
         return refuse(why,
                       "%s: %s has NODATA under %s; add \"nodata\": FILL or \"nodata\": \"nearest\" "
                       "to the field, or choose a grid that avoids the gap",
-                      f->key, r->name, place.chars);
+                      f->key, o->name.chars, place.chars);
     }
     return refuse(
         why,
         "%s: %s does not cover %s: it spans [%.9g, %.9g] by [%.9g, %.9g]; shrink the grid, "
         "or add \"nodata\": FILL to the field",
-        f->key, r->name, place.chars, r->axes[X].low, r->axes[X].high, r->axes[Y].low,
+        f->key, o->name.chars, place.chars, r->axes[X].low, r->axes[X].high, r->axes[Y].low,
         r->axes[Y].high);
 }
 
-bool overlay_sample(const overlay *o, size_t thread, cell_run run, const boxes *b, double *values,
+bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, double *values,
                     failure *why)
 {
     const field *const f = o->field;
-    const raster *const r = f->raster;
+    const raster *const r = &o->raster;
+    const cell_run run = where->run;
     pixels_turn_to(o->pixels, run.row);
     for (size_t n = 0; n < run.count; n++) {
         double centre[AXES] = {b->centre[X][n], r->is_profile ? 0 : b->centre[Y][n]};
         double size[AXES] = {b->size[X][n], r->is_profile ? 1 : b->size[Y][n]};
-        if (o->to_file[thread]) {
-            move_box(o->to_file[thread], o->longitude, centre, size);
+        if (o->to_file[where->thread]) {
+            place_box(o, where, n, centre, size);
         }
         for (int axis = r->period ? Y : X; f->fills_from_nearest && axis < AXES; axis++) {
             centre[axis] = fmin(fmax(centre[axis], r->axes[axis].low), r->axes[axis].high);
         }
-        const box_mean mean = resample(o->pixels, centre, size, why);
+        const bool on_land = o->filled && where->h && where->h[n] <= o->spec->dry_depth;
+        const box_mean mean = resample(on_land ? o->filled : o->pixels, centre, size, why);
         if (!all_well(why)) {
-            return fail_within(why, "%s: %s", f->key, r->name);
+            return fail_within(why, "%s: %s", f->key, o->name.chars);
         }
-        values[n] = mean.known * f->conversion.scale + f->conversion.offset;
+        values[n] = mean.known * o->file->conversion.scale + o->file->conversion.offset;
         if (mean.complete || (f->fills_from_nearest && mean.missing < 1)) {
             continue;
         }
         if (isnan(f->fill)) {
-            return refuse_gap(f, mean.covered && !f->fills_from_nearest,
-                              describe_place(o->grid, run.first + n, run.row), why);
+            return refuse_gap(o, mean.covered && !f->fills_from_nearest,
+                              describe_place(&o->spec->grid, run.first + n, run.row), why);
         }
         values[n] = (1 - mean.missing) * values[n] + mean.missing * f->fill;
     }

@@ -11,20 +11,44 @@ typedef struct {
     double centre[AXES][SAMPLER_RUN], size[AXES][SAMPLER_RUN], point[AXES][SAMPLER_RUN];
 } boxes;
 
+/* Where the cells of a block lie in another CRS. That takes longer to find than a record takes to
+   resample, so fields in time share it and keep it. */
+typedef struct placement {
+    struct placement *next;
+    const char *crs;
+    double longitude;
+    struct {
+        double centre[AXES], size[AXES];
+    } cells[]; /* of size 0 until known */
+} placement;
+
+/* It must not move while open. */
 typedef struct {
-    const grid_spec *grid;
+    /* From the caller. */
+    const case_spec *spec;
     const field *field;
+    cell_block block;
+    size_t threads;
+    bool lasting;           /* it holds all that it needs, and never reads again */
+    placement **placements; /* a list that it may add to, for the caller to free; or NULL */
+
+    const field_file *file;
+    raster raster; /* the file's, at one record */
+    phrase name;   /* of the file and the record */
+    pixel_request request;
     pixels *pixels;
+    pixels *filled;                  /* the same without gaps, for dry land; NULL if not needed */
     transform *to_file[MAX_WORKERS]; /* one for each thread; NULL if the CRS is the grid's */
     double longitude;                /* near which a file in degrees has the grid's; else NaN */
+    placement *placed;
 } overlay;
 
-/* Close it even if this fails. */
-bool overlay_open(overlay *o, const grid_spec *grid, const field *f, cell_block block,
-                  size_t threads, bool lasting, failure *why);
+/* Reads the record at a knot of the field's timeline, or its only one. Close it even if this fails.
+ */
+bool overlay_read(overlay *o, long long knot, failure *why);
 void overlay_close(overlay *o);
 
-bool overlay_sample(const overlay *o, size_t thread, cell_run run, const boxes *b, double *values,
+bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, double *values,
                     failure *why);
 
 #endif

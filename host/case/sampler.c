@@ -2,61 +2,75 @@
 
 #include "case/overlay.h"
 
-#include <float.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
-
-enum { MAX_FIELDS = 8 };
 
 typedef struct {
     double variables[VARIABLES];
-    formula *formulas[MAX_FIELDS];
     transform *to_degrees;
 } sampler;
 
+/* What a set holds for one field. Between two records it has both. */
+typedef struct {
+    const field *field;
+    overlay overlays[2];
+    double share; /* of the second */
+    formula *formulas[MAX_WORKERS];
+    transform *to_frame[MAX_WORKERS];
+} source;
+
 struct sampler_set {
     const case_spec *spec;
-    const field *fields[MAX_FIELDS];
-    overlay overlays[MAX_FIELDS];
-    size_t field_count, threads;
-    sampler samplers[];
+    size_t threads, source_count;
+    placement *placements;
+    sampler samplers[MAX_WORKERS];
+    source sources[];
 };
 
-phrase describe_place(const grid_spec *grid, size_t i, size_t j)
+static bool read_start(source *from, failure *why)
 {
-    phrase place;
-    const double x = axis_centre(&grid->axes[X], i);
-    if (grid->dimensions == 1) {
-        snprintf(place.chars, sizeof place.chars, "cell %zu (x = %.9g)", i, x);
-    } else {
-        snprintf(place.chars, sizeof place.chars, "cell (%zu, %zu) (x = %.9g, y = %.9g)", i, j, x,
-                 axis_centre(&grid->axes[Y], j));
-    }
-    return place;
+    const field *const f = from->field;
+    const long long knot = f->records ? knot_before(&f->line, 0) : 0;
+    from->share = f->records ? share_past(&f->line, knot, 0) : 0;
+    return overlay_read(&from->overlays[0], knot, why) &&
+           (from->share == 0 || overlay_read(&from->overlays[1], knot + 1, why));
 }
 
-static bool open_field(sampler_set *set, size_t n, cell_block block, bool lasting, failure *why)
+static bool open_source(sampler_set *set, source *from, cell_block block, bool lasting,
+                        failure *why)
 {
-    const field *const f = set->fields[n];
+    const field *const f = from->field;
     const grid_spec *const grid = &set->spec->grid;
-    for (sampler *s = set->samplers; all_well(why) && s < set->samplers + set->threads; s++) {
-        s->formulas[n] = f->formula
-                             ? formula_compile(f->formula, &set->spec->constants, s->variables, why)
-                             : NULL;
+    for (size_t n = 0; all_well(why) && n < set->threads; n++) {
+        sampler *const s = &set->samplers[n];
+        if (f->formula) {
+            from->formulas[n] =
+                formula_compile(f->formula, &set->spec->constants, s->variables, why);
+        }
         if ((f->uses & USES_DEGREES) && !s->to_degrees) {
             s->to_degrees = transform_open(grid->crs, DEGREES_CRS, why);
         }
+        from->to_frame[n] = f->frame ? transform_open(grid->crs, f->frame, why) : NULL;
     }
-    (void)(f->raster && all_well(why) &&
-           overlay_open(&set->overlays[n], grid, f, block, set->threads, lasting, why));
+    from->overlays[0] = from->overlays[1] =
+        (overlay){.spec = set->spec,
+                  .field = f,
+                  .block = block,
+                  .threads = set->threads,
+                  .lasting = lasting && !f->records,
+                  .placements = lasting ? &set->placements : NULL};
+    (void)(f->raster && !(lasting && f->records) && all_well(why) && read_start(from, why));
     return all_well(why) || fail_within(why, "%s", f->key);
 }
 
 sampler_set *samplers_open(const case_spec *spec, const field *const *fields, cell_block block,
                            size_t threads, bool lasting, failure *why)
 {
-    sampler_set *set = calloc(1, sizeof *set + threads * sizeof(sampler));
+    size_t count = 0;
+    while (fields[count]) {
+        count++;
+    }
+    sampler_set *set = calloc(1, sizeof *set + count * sizeof(source));
     if (!set) {
         (void)out_of_memory(why);
         return NULL;
@@ -64,8 +78,9 @@ sampler_set *samplers_open(const case_spec *spec, const field *const *fields, ce
     set->spec = spec;
     set->threads = threads;
     for (; *fields; fields++) {
-        set->fields[set->field_count] = *fields;
-        if (!open_field(set, set->field_count++, block, lasting, why)) {
+        source *const from = &set->sources[set->source_count++];
+        from->field = *fields;
+        if (!open_source(set, from, block, lasting, why)) {
             samplers_close(set);
             return NULL;
         }
@@ -73,10 +88,28 @@ sampler_set *samplers_open(const case_spec *spec, const field *const *fields, ce
     return set;
 }
 
+static source *source_of(sampler_set *set, const field *f)
+{
+    source *from = set->sources;
+    while (from->field != f) {
+        from++;
+    }
+    return from;
+}
+
+bool samplers_seek(sampler_set *set, const field *f, long long knot, bool *has_gaps, failure *why)
+{
+    overlay *const o = source_of(set, f)->overlays;
+    const bool ok = !f->records || overlay_read(o, knot, why) || fail_within(why, "%s", f->key);
+    *has_gaps = o->pixels && (pixels_in_strips(o->pixels) || pixels_have_gaps(o->pixels));
+    return ok;
+}
+
 size_t samplers_threads(const sampler_set *set)
 {
-    for (size_t n = 0; n < set->field_count; n++) {
-        if (set->overlays[n].pixels && pixels_in_strips(set->overlays[n].pixels)) {
+    for (size_t n = 0; n < 2 * set->source_count; n++) {
+        const pixels *const p = set->sources[n / 2].overlays[n % 2].pixels;
+        if (p && pixels_in_strips(p)) {
             return 1;
         }
     }
@@ -85,13 +118,24 @@ size_t samplers_threads(const sampler_set *set)
 
 void samplers_close(sampler_set *set)
 {
-    for (size_t n = 0; set && n < set->field_count; n++) {
-        overlay_close(&set->overlays[n]);
-        for (sampler *s = set->samplers; s < set->samplers + set->threads; s++) {
-            formula_free(s->formulas[n]);
-            transform_close(s->to_degrees);
-            s->to_degrees = NULL;
+    if (!set) {
+        return;
+    }
+    for (source *from = set->sources; from < set->sources + set->source_count; from++) {
+        overlay_close(&from->overlays[0]);
+        overlay_close(&from->overlays[1]);
+        for (size_t n = 0; n < set->threads; n++) {
+            formula_free(from->formulas[n]);
+            transform_close(from->to_frame[n]);
         }
+    }
+    for (size_t n = 0; n < set->threads; n++) {
+        transform_close(set->samplers[n].to_degrees);
+    }
+    while (set->placements) {
+        placement *const next = set->placements->next;
+        free(set->placements);
+        set->placements = next;
     }
     free(set);
 }
@@ -125,10 +169,11 @@ static void place_boxes(const sampling *where, const double offset[AXES], boxes 
     }
 }
 
-static void sample_formula(const sampling *where, size_t index, const boxes *b, double *values)
+static void sample_formula(const sampling *where, const source *from, const boxes *b,
+                           double *values)
 {
     sampler *const s = &where->set->samplers[where->thread];
-    const int uses = where->set->fields[index]->uses;
+    const int uses = from->field->uses;
     s->variables[VARIABLE_T] = where->time;
     for (size_t n = 0; n < where->run.count; n++) {
         s->variables[VARIABLE_X] = s->variables[VARIABLE_LON] = b->point[X][n];
@@ -139,30 +184,71 @@ static void sample_formula(const sampling *where, size_t index, const boxes *b, 
             transform_points(s->to_degrees, 1, &s->variables[VARIABLE_LON],
                              &s->variables[VARIABLE_LAT]);
         }
-        values[n] =
-            n > 0 && !(uses & ~(USES_Y | USES_T)) ? values[0] : formula_value(s->formulas[index]);
+        values[n] = n > 0 && !(uses & ~(USES_Y | USES_T))
+                        ? values[0]
+                        : formula_value(from->formulas[where->thread]);
     }
+}
+
+/* North lies along the line on which the frame's x holds still. */
+static void sample_north(const sampling *where, const source *from, const boxes *b, double *values)
+{
+    for (size_t n = 0; n < where->run.count; n++) {
+        double x[3] = {b->point[X][n], b->point[X][n] + 1, b->point[X][n]};
+        double y[3] = {b->point[Y][n], b->point[Y][n], b->point[Y][n] + 1};
+        transform_points(from->to_frame[where->thread], 3, x, y);
+        const double north[AXES] = {-remainder(x[2] - x[0], 360), remainder(x[1] - x[0], 360)};
+        values[n] = north[from->field->part] / hypot(north[X], north[Y]);
+    }
+}
+
+static bool sample_files(const sampling *where, const source *from, const boxes *b, double *values,
+                         failure *why)
+{
+    double later[SAMPLER_RUN];
+    const bool ok = overlay_sample(&from->overlays[0], where, b, values, why) &&
+                    (from->share == 0 || overlay_sample(&from->overlays[1], where, b, later, why));
+    for (size_t n = 0; ok && from->share != 0 && n < where->run.count; n++) {
+        values[n] += from->share * (later[n] - values[n]);
+    }
+    return ok;
+}
+
+static bool give_meaning(const sampling *where, const field *f, double *values, failure *why)
+{
+    for (size_t n = 0; f->meaning.scale != 0 && n < where->run.count; n++) {
+        values[n] = converted(f->meaning, values[n]);
+        const double celsius =
+            f->is_temperature ? unconverted(where->set->spec->temperature, values[n]) : 0;
+        if (celsius > 260 && celsius < 330) {
+            return refuse(
+                why, "%s: is %.6g in %s, which is plainly in kelvin; add \"units\": \"K\"", f->key,
+                celsius,
+                describe_place(&where->set->spec->grid, where->run.first + n, where->run.row)
+                    .chars);
+        }
+    }
+    return true;
 }
 
 /* The values at the points of the boxes, given those of b and h there. */
 static bool sample_points(const sampling *where, const field *f, const boxes *b, double *values,
                           failure *why)
 {
-    size_t index = 0;
-    while (where->set->fields[index] != f) {
-        index++;
-    }
+    const source *const from = source_of(where->set, f);
     if (f->raster) {
-        return overlay_sample(&where->set->overlays[index], where->thread, where->run, b, values,
-                              why);
+        return sample_files(where, from, b, values, why) && give_meaning(where, f, values, why);
     }
     if (f->formula) {
-        sample_formula(where, index, b, values);
+        sample_formula(where, from, b, values);
+    } else if (f->frame) {
+        sample_north(where, from, b, values);
+    } else {
+        for (size_t n = 0; n < where->run.count; n++) {
+            values[n] = f->number;
+        }
     }
-    for (size_t n = 0; !f->formula && n < where->run.count; n++) {
-        values[n] = f->number;
-    }
-    return true;
+    return give_meaning(where, f, values, why);
 }
 
 /* The same, after finding b and h if the formula needs them. */
@@ -200,7 +286,7 @@ bool sample_field(const sampling *where, const field *f, double *values, failure
     static const double weights[] = {0.17392742256872692, 0.3260725774312731, 0.3260725774312731,
                                      0.17392742256872692};
     const case_spec *const spec = where->set->spec;
-    if (!f->formula && !f->raster) {
+    if (!f->formula && !f->raster && !f->frame) {
         return sample_points(where, f, NULL, values, why);
     }
     boxes b;
@@ -228,26 +314,9 @@ bool sample_field(const sampling *where, const field *f, double *values, failure
     return true;
 }
 
-bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values,
-                  value_rule rule, failure *why)
+bool sample_checked(const sampling *where, const field *f, value_rule rule, double *values,
+                    failure *why)
 {
-    const double largest = spec->single ? FLT_MAX : DBL_MAX;
-    const double least[] = {[ANY_FINITE] = -largest,
-                            [FINITE_NOT_NEGATIVE] = 0,
-                            [FINITE_POSITIVE] = spec->single ? FLT_MIN : DBL_MIN};
-    for (size_t n = 0; n < run.count; n++) {
-        if (values[n] >= least[rule] && values[n] <= largest) {
-            continue;
-        }
-        const phrase place = describe_place(&spec->grid, run.first + n, run.row);
-        if (!(fabs(values[n]) <= largest)) {
-            return refuse(why,
-                          "%s: is not finite in %s; look there for a division by zero, a root or "
-                          "logarithm of a negative number, or an overflow",
-                          key, place.chars);
-        }
-        return refuse(why, "%s: is %g in %s; make it %s everywhere", key, values[n], place.chars,
-                      rule == FINITE_POSITIVE ? "positive" : "positive or zero");
-    }
-    return true;
+    return sample_field(where, f, values, why) &&
+           check_values(where->set->spec, describe_key(f).chars, where->run, values, rule, why);
 }

@@ -19,10 +19,15 @@ typedef struct {
 /* A sampler for each of several threads, all confined to one block of the grid. */
 typedef struct sampler_set sampler_set;
 
-/* `fields` ends with NULL, and must include the bottom and the depth if a formula uses them. A
-   `lasting` set holds what it needs of its files, and never reads again. */
+/* `fields` ends with NULL, and must include the bottom and the depth if a formula uses them. Fields
+   in time give their values at t = 0. A `lasting` set holds what it needs of its other files, and
+   never reads them again; its fields in time wait for samplers_seek. */
 sampler_set *samplers_open(const case_spec *spec, const field *const *fields, cell_block block,
                            size_t threads, bool lasting, failure *why);
+
+/* Reads the record at a knot of the field's timeline. `has_gaps` is set if the file lacks values
+   near the block. */
+bool samplers_seek(sampler_set *set, const field *f, long long knot, bool *has_gaps, failure *why);
 
 /* How many may sample at once: one, while a file is read in strips. */
 size_t samplers_threads(const sampler_set *set);
@@ -40,9 +45,19 @@ typedef struct {
 
 bool sample_field(const sampling *where, const field *f, double *values, failure *why);
 
-typedef enum { ANY_FINITE, FINITE_NOT_NEGATIVE, FINITE_POSITIVE } value_rule;
+bool obeys(const case_spec *spec, double value, value_rule rule);
 bool check_values(const case_spec *spec, const char *key, cell_run run, const double *values,
                   value_rule rule, failure *why);
+
+/* Samples a field, and checks its values. */
+bool sample_checked(const sampling *where, const field *f, value_rule rule, double *values,
+                    failure *why);
+
+/* For messages: the key, and whether its values have been turned into theta. */
+phrase describe_key(const field *f);
+
+/* The file and the date at a knot of a field, or what it has of those. */
+phrase describe_record(const case_spec *spec, const field *f, long long knot);
 
 /* "x = 0.5, y = 2", for messages. */
 phrase describe_place(const grid_spec *grid, size_t i, size_t j);

@@ -126,13 +126,40 @@ static bool read_times(node n, output_spec *output)
     return true;
 }
 
+const char *const derived_names[DERIVED_FIELDS + 1] = {
+    "vorticity", "potential_vorticity", "divergence", "speed", "pressure", "temperature", NULL};
+
+static bool read_derived(node n, output_spec *output)
+{
+    const case_spec *const spec = n.reader->spec;
+    output->derived[TEMPERATURE] = spec->temperature.scale != 0;
+    if (n.json && !cJSON_IsArray(n.json)) {
+        return refuse_key(n, "must be a list in [ ], such as [\"vorticity\"]");
+    }
+    size_t index = 0;
+    for (const cJSON *item = n.json ? n.json->child : NULL; item; item = item->next) {
+        const node entry = element(n, item, index++);
+        int which = 0;
+        if (!read_choice(entry, derived_names, &which) ||
+            (which == TEMPERATURE && !require_degrees(entry)) ||
+            (which <= POTENTIAL_VORTICITY && spec->grid.dimensions == 1 &&
+             !forbid(entry, "a 1D flow has none"))) {
+            return false;
+        }
+        output->derived[which] = true;
+    }
+    return true;
+}
+
 bool read_output(node n)
 {
     output_spec *const output = &n.reader->spec->output;
     output->plot = true;
     output->wet_depth = 1e-4;
     if (!read_object(n, WORDS("every", "times", "staggered", "plot", "gauges", "gauge_every",
-                              "checkpoint_every", "maxima", "arrival_threshold", "wet_depth")) ||
+                              "checkpoint_every", "maxima", "arrival_threshold", "wet_depth",
+                              "fields")) ||
+        !read_derived(child(n, "fields"), output) ||
         (child(n, "every").json &&
          !forbid(child(n, "times"), "output.every already sets the times")) ||
         !read_interval(child(n, "every"), MAX_OUTPUTS, &output->every) ||

@@ -1,9 +1,5 @@
 #include "case/series.h"
 
-#include "data/axis.h"
-
-#include <math.h>
-
 bool series_open(open_series *open, const series *s, const constants *known, failure *why)
 {
     *open = (open_series){.series = s};
@@ -11,32 +7,30 @@ bool series_open(open_series *open, const series *s, const constants *known, fai
     return !s->formula || open->formula;
 }
 
-double series_value(open_series *open, double time)
+static double exact_value(open_series *open, double time)
 {
-    const series *const s = open->series;
-    if (open->formula) {
-        open->variables[VARIABLE_T] = time;
-        return formula_value(open->formula);
-    }
-    if (s->count == 0) {
-        return s->number;
-    }
-    if (s->count == 1 || time < s->times[0] || time > s->times[s->count - 1]) {
-        return s->values[time < s->times[0] ? 0 : s->count - 1];
-    }
-    const size_t n = axis_find(&(grid_axis){.cells = s->count - 1, .edges = s->times}, time);
-    const double share =
-        s->times[n + 1] > s->times[n] ? (time - s->times[n]) / (s->times[n + 1] - s->times[n]) : 1;
-    return s->values[n] + share * (s->values[n + 1] - s->values[n]);
+    open->variables[VARIABLE_T] = time;
+    return converted(open->series->meaning,
+                     open->formula ? formula_value(open->formula) : open->series->number);
 }
 
-double series_next_row(const series *s, double time)
+double series_at_knot(open_series *open, long long knot)
 {
-    if (s->count < 2 || time >= s->times[s->count - 1]) {
-        return INFINITY;
+    const series *const s = open->series;
+    return s->values ? converted(s->meaning, s->values[knot_row(&s->line, knot)])
+                     : exact_value(open, knot_time(&s->line, knot));
+}
+
+double series_value(open_series *open, double time)
+{
+    const timeline *const line = &open->series->line;
+    if (!has_knots(line)) {
+        return exact_value(open, time);
     }
-    const grid_axis rows = {.cells = s->count - 1, .edges = s->times};
-    return s->times[time < s->times[0] ? 0 : axis_find(&rows, time) + 1];
+    const long long knot = knot_before(line, time);
+    const double share = share_past(line, knot, time);
+    const double earlier = series_at_knot(open, knot);
+    return share == 0 ? earlier : earlier + share * (series_at_knot(open, knot + 1) - earlier);
 }
 
 void series_close(open_series *open)

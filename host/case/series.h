@@ -3,13 +3,16 @@
 #define RIPA_SERIES_H
 
 #include "case/formula.h"
+#include "data/timeline.h"
+#include "data/units.h"
 
 typedef struct {
     const char *key;     /* NULL if the case gives none */
     double number;       /* if there is neither of the others */
     const char *formula; /* in t */
-    const double *times, *values;
-    size_t count;
+    timeline line;       /* a table's times, or those at which the formula is sampled */
+    const double *values;
+    conversion meaning; /* to what the scheme takes */
 } series;
 
 /* A series ready to be evaluated. It must not move while open. */
@@ -21,17 +24,15 @@ typedef struct {
 
 bool series_open(open_series *open, const series *s, const constants *known, failure *why);
 
-/* A table is interpolated linearly, and holds its first and last values beyond its ends. At a
-   time that repeats it steps to the last value given. */
+/* Between knots a series is linear, and beyond a table's ends it holds. At a time that repeats it
+   steps to the last value given. */
 double series_value(open_series *open, double time);
-
-/* The time of a table's first row after `time`; infinite if there is none. */
-double series_next_row(const series *s, double time);
+double series_at_knot(open_series *open, long long knot);
 void series_close(open_series *open);
 
-static inline bool series_varies(const series *s)
+static inline bool has_knots(const timeline *line)
 {
-    return s->formula || s->count > 1;
+    return line->count > 0 || line->every > 0;
 }
 
 #endif

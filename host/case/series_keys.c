@@ -8,10 +8,13 @@
 static bool check_span(node n, const char *name, const series *s, bool dated)
 {
     const case_spec *const spec = n.reader->spec;
-    const double first = s->times[0];
-    const double last = s->times[s->count - 1];
+    const double first = s->line.times[0];
+    const double last = s->line.times[s->line.count - 1];
     const phrase times[] = {describe_time(spec, first), describe_time(spec, last),
                             describe_time(spec, 0), describe_time(spec, spec->end)};
+    if (s->line.cycle > 0) {
+        return true;
+    }
     if (dated && (first > spec->end || last < 0)) {
         return refuse_key(n, "%s covers %s to %s, and the run %s to %s; mend time.start", name,
                           times[0].chars, times[1].chars, times[2].chars, times[3].chars);
@@ -45,7 +48,9 @@ static bool read_listed(node n, series *s)
     if (!times || count == 0) {
         return refuse_key(n, "the list is empty; give [[time, value], ...]");
     }
-    *s = (series){.key = s->key, .times = times, .values = times + count, .count = count};
+    s->line.times = times;
+    s->line.count = count;
+    s->values = times + count;
     return count == 1 || check_span(n, "the list", s, false);
 }
 
@@ -69,7 +74,7 @@ static bool read_record(node n, const char **name, time_record *record)
     const char *member = NULL;
     int order = ANY_ORDER;
     if (!read_object(n, WORDS("file", "member", "column", "time_column", "time_units", "time_zone",
-                              "date_order", "units", "scale", "offset", "nodata")) ||
+                              "date_order", "units", "scale", "offset", "nodata", "cycle")) ||
         !read_path(child(n, "file"), name) || !read_string(child(n, "member"), &member) ||
         !read_label(child(n, "column"), &request.column) ||
         !read_label(child(n, "time_column"), &request.time_column) ||
@@ -110,34 +115,57 @@ static bool read_from_file(node n, measure wanted, series *s)
                           "time.start and \"time_units\", such as \"s since 1970-01-01\"",
                           name, record.times[0]);
     }
+    const double origin = record.dated ? date_of_zero(spec, record.times[0], s->line.cycle) : 0;
     const bool converts = c.scale != 1 || c.offset != 0;
     for (size_t k = 0; k < record.count; k++) {
-        record.times[k] -= record.dated ? spec->start : 0;
+        record.times[k] -= origin;
         record.values[k] = converts ? record.values[k] * c.scale + c.offset : record.values[k];
     }
-    *s = (series){
-        .key = s->key, .times = record.times, .values = record.values, .count = record.count};
+    s->line.times = record.times;
+    s->line.count = record.count;
+    s->values = record.values;
     return check_span(n, name, s, record.dated);
 }
 
-bool read_series(node n, measure wanted, series *s)
+static bool check_formula(node n, series *s)
 {
-    case_spec *const spec = n.reader->spec;
-    if (!n.json) {
-        return true;
+    int uses = 0;
+    if (!formula_check(s->formula, &n.reader->spec->constants, USES_T, &uses, &s->number,
+                       n.reader->why)) {
+        return blame_key(n);
     }
-    s->key = arena_format(&spec->memory, n.reader->why, "%s", n.key);
+    s->formula = uses ? s->formula : NULL;
+    return true;
+}
+
+static bool read_plain(node n, measure wanted, series *s)
+{
     if (cJSON_IsString(n.json)) {
-        int uses = 0;
-        if (!formula_check(n.json->valuestring, &spec->constants, USES_T, &uses, &s->number,
-                           n.reader->why)) {
-            return blame_key(n);
-        }
-        return !uses || read_string(n, &s->formula);
+        return read_string(n, &s->formula) && check_formula(n, s);
+    }
+    if (child(n, "formula").json) {
+        return read_sampled_formula(n, wanted, &s->formula, &s->line, &s->meaning) &&
+               check_formula(n, s);
     }
     if (cJSON_IsArray(n.json)) {
         return read_listed(n, s);
     }
-    return cJSON_IsObject(n.json) ? read_from_file(n, wanted, s)
-                                  : read_number(n, ANY_NUMBER, &s->number);
+    return cJSON_IsObject(n.json)
+               ? read_cycle(child(n, "cycle"), &s->line) && read_from_file(n, wanted, s)
+               : read_number(n, ANY_NUMBER, &s->number);
+}
+
+bool read_series(node n, measure wanted, series *s)
+{
+    const node inner = child(n, "series");
+    const node cycle = child(n, "cycle");
+    if (!n.json) {
+        return true;
+    }
+    s->key = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.key);
+    if (inner.json && !(read_object(n, WORDS("series", "cycle")) && read_cycle(cycle, &s->line))) {
+        return false;
+    }
+    return read_plain(inner.json ? inner : n, wanted, s) &&
+           (s->values ? close_cycle(cycle, &s->line) : forbid(cycle, "only a table can repeat"));
 }

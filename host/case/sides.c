@@ -19,8 +19,8 @@ static bool read_side(node n, int which, side_spec *side)
     const scheme_kind scheme = n.reader->spec->scheme;
     const bool in_full = cJSON_IsObject(n.json);
     const node type = in_full ? child(n, "type") : n;
-    if (in_full &&
-        !(read_object(n, WORDS("type", "value", "theta")) && require(type, "the kind of side"))) {
+    if (in_full && !(read_object(n, WORDS("type", "value", "theta", "temperature")) &&
+                     require(type, "the kind of side"))) {
         return false;
     }
     if (!read_choice(type, side_kind_names, &side->kind)) {
@@ -33,12 +33,13 @@ static bool read_side(node n, int which, side_spec *side)
     }
     if (side->kind < SIDE_LEVEL) {
         const char *const reason = "only level, wave and discharge sides take it";
-        return forbid(child(n, "value"), reason) && forbid(child(n, "theta"), reason);
+        return forbid(child(n, "value"), reason) && forbid(child(n, "theta"), reason) &&
+               forbid(child(n, "temperature"), reason);
     }
     return require(child(n, "value"), "a series, as in {\"type\": \"level\", \"value\": 0.5}") &&
            read_series(child(n, "value"), measure_of(&n.reader->spec->grid, which, side->kind),
                        &side->value) &&
-           read_series(child(n, "theta"), IN_UNITS("1"), &side->theta);
+           read_theta_series(n, &side->theta);
 }
 
 bool read_sides(node boundary)

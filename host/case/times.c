@@ -1,4 +1,5 @@
 /* Durations and dates in a case. */
+#include "base/limits.h"
 #include "case/keys.h"
 
 #include <math.h>
@@ -54,4 +55,46 @@ phrase describe_time(const case_spec *spec, double time)
         snprintf(when.chars, sizeof when.chars, "t = %.9g", time);
     }
     return when;
+}
+
+static bool check_count(node n, double interval)
+{
+    const double end = n.reader->spec->end;
+    return !n.json || end / interval <= MAX_REPEATS ||
+           refuse_key(n, "fits into the run more than the limit of %d times; give at least %g",
+                      MAX_REPEATS, end / MAX_REPEATS);
+}
+
+bool read_every(node n, timeline *line)
+{
+    return read_duration(n, POSITIVE, &line->every) && check_count(n, line->every);
+}
+
+bool read_cycle(node n, timeline *line)
+{
+    if (cJSON_IsString(n.json) && is_among(n.json->valuestring, WORDS("1 year", "year"))) {
+        line->cycle = MEAN_YEAR;
+        return true;
+    }
+    return read_duration(n, POSITIVE, &line->cycle) && check_count(n, line->cycle);
+}
+
+bool close_cycle(node n, timeline *line)
+{
+    if (line->cycle == 0) {
+        return true;
+    }
+    const double span = line->times[line->count - 1] - line->times[0];
+    /* The last may repeat the first. */
+    line->count -= fabs(span - line->cycle) <= 1e-9 * line->cycle;
+    return span <= (1 + 1e-9) * line->cycle ||
+           refuse_key(n, "is shorter than the %s that the records span; give at least that",
+                      describe_span(span).chars);
+}
+
+double date_of_zero(const case_spec *spec, double first_date, double cycle)
+{
+    const bool annual = cycle >= 360 * 86400.0 && cycle <= 366 * 86400.0;
+    return annual ? spec->start - start_of_year(spec->start) + start_of_year(first_date)
+                  : spec->start;
 }

@@ -45,7 +45,7 @@ static int check_case(const arguments *given, team *crew, failure *why)
         solver *const s = team_shrink(crew, block_count(&split))
                               ? create_guarded(&spec, crew, options, why)
                               : NULL;
-        if (s && is_root(crew)) {
+        if (s && solver_inspect_forcing(s, why) && is_root(crew)) {
             print_report(s);
         }
         solver_destroy(s);

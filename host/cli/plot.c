@@ -18,6 +18,13 @@ static bool read_time(const char *word, figure_request *request, failure *why)
            parse_duration(word, &request->time, why) || fail_within(why, "--time");
 }
 
+static bool read_currents(const char *word, figure_request *request, failure *why)
+{
+    const int style = word ? find_word(word, WORDS("none", "arrows", "streamlines")) : NO_CURRENTS;
+    request->currents = (current_style)style;
+    return style >= 0 || refuse(why, "--currents: write arrows or streamlines, not \"%s\"", word);
+}
+
 static int plot(const arguments *given, team *crew, failure *why)
 {
     (void)crew;
@@ -39,6 +46,7 @@ static int plot(const arguments *given, team *crew, failure *why)
         request.section_axis = *section - 'x';
     }
     (void)(number_value("--section", section ? section + 2 : NULL, &request.section_at, why) &&
+           read_currents(last_value(given, "--currents"), &request, why) &&
            read_time(last_value(given, "--time"), &request, why) && draw_figures(&request, why));
     return 0;
 }
@@ -53,8 +61,9 @@ const command plot_command = {
     .options =
         (const option[]){
             {"--field", "NAME",
-             "surface, speed, theta, pressure, h, u, v, b, h_change, max_surface, max_speed or "
-             "arrival_time"},
+             "surface, speed, theta, temperature, pressure, vorticity, potential_vorticity, "
+             "divergence, h, u, v, b, h_change, max_surface, max_speed or arrival_time"},
+            {"--currents", "STYLE", "draw the flow over each map, as arrows or streamlines"},
             {"--time", "T",
              "draw the record nearest to T: seconds, \"6 h\" or a date; by default the last"},
             {"--section", "x=X|y=Y", "draw a 2D result along a line"},

@@ -190,7 +190,7 @@ static int axis_of(cf_variable v, bool *in_degrees)
     return axis;
 }
 
-static bool lies_along(cf_variable v, int dimension)
+bool cf_lies_along(cf_variable v, int dimension)
 {
     int rank = 0;
     int only = -1;
@@ -201,22 +201,22 @@ static bool lies_along(cf_variable v, int dimension)
 /* Its coordinates have its name, in this group or one above, or else say that they are an axis. */
 static void describe_dimension(cf_variable of, int id, cf_dimension *d)
 {
-    *d = (cf_dimension){.coordinates.id = -1, .axis = NO_AXIS};
+    *d = (cf_dimension){.id = id, .coordinates.id = -1, .axis = NO_AXIS};
     if (nc_inq_dim(of.group, id, d->name, &d->length) != NC_NOERR) {
         return;
     }
     cf_variable v = cf_find(of.group, d->name);
     for (int group = of.group;
-         !lies_along(v, id) && nc_inq_grp_parent(group, &group) == NC_NOERR;) {
+         !cf_lies_along(v, id) && nc_inq_grp_parent(group, &group) == NC_NOERR;) {
         v = cf_find(group, d->name);
     }
-    if (lies_along(v, id)) {
+    if (cf_lies_along(v, id)) {
         d->coordinates = v;
         d->axis = axis_of(v, &d->in_degrees);
     }
     v = (cf_variable){of.group, 0};
     for (; d->axis == NO_AXIS && nc_inq_varndims(v.group, v.id, NULL) == NC_NOERR; v.id++) {
-        d->axis = v.id != of.id && lies_along(v, id) ? axis_of(v, &d->in_degrees) : NO_AXIS;
+        d->axis = v.id != of.id && cf_lies_along(v, id) ? axis_of(v, &d->in_degrees) : NO_AXIS;
         d->coordinates = d->axis == NO_AXIS ? d->coordinates : v;
     }
 }

@@ -13,6 +13,7 @@ typedef struct {
 } cf_variable;
 
 typedef struct {
+    int id;
     size_t length;
     cf_variable coordinates;
     int axis; /* X, Y or NO_AXIS */
@@ -34,6 +35,9 @@ phrase cf_text(cf_variable v, const char *name);
 const char *cf_long_text(cf_variable v, const char *name, arena *owner, failure *why);
 size_t cf_numbers(cf_variable v, const char *name, double *values, size_t room);
 
+/* Whether the variable has this dimension and no other. */
+bool cf_lies_along(cf_variable v, int dimension);
+
 /* Returns the rank, or 0 for a variable that cannot be a grid. */
 int cf_dimensions(cf_variable v, cf_dimension dimensions[MAX_RANK]);
 
@@ -44,5 +48,11 @@ bool cf_choose(int file, const char *wanted, cf_variable *chosen, phrase *name, 
 bool cf_place_axis(raster *r, int axis, const cf_dimension *d, bool *backwards, arena *owner,
                    failure *why);
 bool cf_place_on_earth(raster *r, cf_variable v, const char *name, arena *owner, failure *why);
+
+/* cf_time.c. A clock is the variable that gives the times along a dimension, or the one time of
+   the whole file. */
+cf_variable cf_clock_of(cf_variable v, const cf_dimension *d);
+cf_variable cf_scalar_clock(cf_variable v);
+bool cf_read_times(raster *r, cf_variable clock, size_t count, arena *owner, failure *why);
 
 #endif

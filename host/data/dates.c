@@ -196,6 +196,14 @@ bool looks_like_date(const char *words)
     return found;
 }
 
+double start_of_year(double date)
+{
+    struct tm parts = {0};
+    const time_t whole = (time_t)floor(date);
+    gmtime_r(&whole, &parts);
+    return (double)timegm(&(struct tm){.tm_year = parts.tm_year, .tm_mday = 1});
+}
+
 phrase format_date(double date, const char *format)
 {
     phrase written = {"an impossible date"};

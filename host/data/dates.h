@@ -4,6 +4,12 @@
 
 #include "base/text.h"
 
+#define GREGORIAN_REFORM (-12219292800.0)
+#define MEAN_YEAR (365.2425 * 86400)
+
+/* The units of time in a result that has no dates. */
+#define UNDATED_SECONDS "seconds Since 1970-01-01 00:00:00"
+
 typedef enum { DAY_FIRST, MONTH_FIRST, YEAR_FIRST, ANY_ORDER } date_order;
 
 /* What settles a date that does not speak for itself. */
@@ -21,6 +27,8 @@ bool looks_like_date(const char *words);
 
 /* Z, UTC, +01:00, UTC-5, EST and the like. */
 bool parse_zone(const char *words, double *zone);
+
+double start_of_year(double date);
 
 /* In UTC, by a format of strftime. */
 phrase format_date(double date, const char *format);

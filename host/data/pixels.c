@@ -208,6 +208,15 @@ void pixels_close(pixels *p)
     }
 }
 
+bool pixels_have_gaps(const pixels *p)
+{
+    bool gaps = false;
+    for (size_t n = 0; !pixels_in_strips(p) && n < area_of(p->window); n++) {
+        gaps = gaps || isnan(p->strips->values[n]);
+    }
+    return gaps;
+}
+
 bool pixels_in_strips(const pixels *p)
 {
     return p->strip_rows != SIZE_MAX;

@@ -18,6 +18,9 @@ typedef struct {
 pixels *pixels_open(const raster *r, pixel_request request, failure *why);
 void pixels_close(pixels *p);
 
+/* For a window that was read at once. */
+bool pixels_have_gaps(const pixels *p);
+
 bool pixels_in_strips(const pixels *p);
 const raster *pixels_raster(const pixels *p);
 raster_window pixels_window(const pixels *p);

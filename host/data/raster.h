@@ -16,6 +16,9 @@ typedef struct {
 
 typedef enum { IN_UNKNOWN_UNITS, IN_DEGREES, IN_LENGTHS } coordinate_kind;
 
+/* Which way the component of a vector points, by the name of its variable. */
+typedef enum { POINTS_UNSTATED, POINTS_BY_COMPASS, POINTS_ALONG_AXIS } pointing;
+
 typedef struct {
     /* From the user. All but the name may be empty, and a CRS here overrules the file's. */
     const char *name; /* the path as given */
@@ -23,6 +26,9 @@ typedef struct {
     const selection *selections;
     size_t selection_count;
     stated_crs crs;
+    bool may_have_times; /* else time is a dimension like any other */
+    const char *time_units;
+    size_t record; /* the one that is read */
 
     /* From the file. */
     const char *path; /* once unpacked */
@@ -39,6 +45,10 @@ typedef struct {
     conversion packing;
     char units[64]; /* empty if it states none */
     bool positive_down;
+    pointing points;
+    const double *times; /* of its records, rising: dates, or else seconds */
+    size_t time_count;   /* 0 if it states none */
+    bool dated;
 } raster;
 
 typedef struct {

@@ -3,20 +3,18 @@
 #include "data/cf_file.h"
 
 #include "base/lines.h"
+#include "data/netcdf_lock.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 enum { MAX_FILLS = 16 };
-
-/* netCDF serves one thread at a time, and solvers may be set up on several. */
-static pthread_mutex_t netcdf_lock = PTHREAD_MUTEX_INITIALIZER;
 
 typedef struct {
     phrase name;
     size_t start[MAX_RANK]; /* on the further dimensions */
     int places[AXES];       /* among the dimensions; -1 for the y of a profile */
+    int time_place;         /* likewise; -1 without a time axis */
     bool backwards[AXES];
     double fills[MAX_FILLS + 2], valid[2];
     size_t fill_count;
@@ -63,6 +61,9 @@ static bool read_slab(const raster *r, void **state, raster_window window, doubl
     size_t start[MAX_RANK];
     size_t count[MAX_RANK] = {1, 1, 1, 1, 1, 1, 1, 1};
     memcpy(start, g->start, sizeof start);
+    if (g->time_place >= 0) {
+        start[g->time_place] = r->record;
+    }
     for (int axis = 0; axis < AXES && g->places[axis] >= 0; axis++) {
         count[g->places[axis]] = window.size[axis];
         start[g->places[axis]] = g->backwards[axis]
@@ -86,18 +87,27 @@ static bool read_slab(const raster *r, void **state, raster_window window, doubl
 static bool read_window(const raster *r, void **state, raster_window window, double *values,
                         size_t pitch, failure *why)
 {
-    pthread_mutex_lock(&netcdf_lock);
+    lock_netcdf();
     const bool ok = read_slab(r, state, window, values, pitch, why);
-    pthread_mutex_unlock(&netcdf_lock);
+    unlock_netcdf(NC_NOERR);
     return ok;
 }
 
 static void close_file(void *state)
 {
-    pthread_mutex_lock(&netcdf_lock);
-    nc_close(*(const int *)state);
-    pthread_mutex_unlock(&netcdf_lock);
+    (void)NC_LOCKED(nc_close(*(const int *)state));
     free(state);
+}
+
+static pointing pointing_of(cf_variable v)
+{
+    const phrase name = cf_text(v, "standard_name");
+    if (is_among(name.chars, WORDS("x_wind", "y_wind", "grid_eastward_wind", "grid_northward_wind",
+                                   "sea_water_x_velocity", "sea_water_y_velocity"))) {
+        return POINTS_ALONG_AXIS;
+    }
+    return strstr(name.chars, "eastward") || strstr(name.chars, "northward") ? POINTS_BY_COMPASS
+                                                                             : POINTS_UNSTATED;
 }
 
 static void describe_values(raster *r, cf_variable v, netcdf_grid *g)
@@ -137,10 +147,42 @@ static void describe_values(raster *r, cf_variable v, netcdf_grid *g)
     }
     g->valid[1] += g->valid[1] < g->valid[0] ? g->wrap : 0;
     snprintf(r->units, sizeof r->units, "%.63s", cf_text(v, "units").chars);
+    r->points = pointing_of(v);
     const phrase positive = cf_text(v, "positive");
     r->positive_down = *positive.chars
                            ? is_among(positive.chars, WORDS("down"))
                            : strstr(cf_text(v, "standard_name").chars, "sea_floor_depth") != NULL;
+}
+
+static bool is_selected(const raster *r, const cf_dimension *d)
+{
+    bool selected = false;
+    for (size_t k = 0; k < r->selection_count; k++) {
+        selected = selected || strcmp(r->selections[k].dimension, d->name) == 0;
+    }
+    return selected;
+}
+
+/* A field of one record needs no time, so that one may be unreadable. */
+static bool find_times(raster *r, cf_variable v, const cf_dimension *dimensions, int rank,
+                       netcdf_grid *g, arena *owner, failure *why)
+{
+    cf_variable clock = cf_scalar_clock(v);
+    size_t count = 1;
+    g->time_place = -1;
+    for (int n = 0; r->may_have_times && n < rank && count == 1; n++) {
+        const cf_variable along = cf_clock_of(v, &dimensions[n]);
+        if (along.id >= 0 && dimensions[n].axis == NO_AXIS && !is_selected(r, &dimensions[n])) {
+            clock = along;
+            count = dimensions[n].length;
+            g->time_place = n;
+        }
+    }
+    failure of_no_account = {0};
+    if (r->may_have_times && clock.id >= 0) {
+        cf_read_times(r, clock, count, owner, count == 1 ? &of_no_account : why);
+    }
+    return all_well(why);
 }
 
 static bool find_axes(const raster *r, const cf_dimension *dimensions, int rank, netcdf_grid *g,
@@ -153,11 +195,7 @@ static bool find_axes(const raster *r, const cf_dimension *dimensions, int rank,
     for (int n = 0; n < rank; n++) {
         const cf_dimension *const d = &dimensions[n];
         text_format(&names, "%s%s", n ? ", " : "", d->name);
-        bool selected = false;
-        for (size_t k = 0; k < r->selection_count; k++) {
-            selected = selected || strcmp(r->selections[k].dimension, d->name) == 0;
-        }
-        if (d->length > 1 && !selected) {
+        if (d->length > 1 && !is_selected(r, d) && n != g->time_place) {
             long_ones++;
             lone = d->coordinates.id >= 0 ? n : lone;
             if (d->axis != NO_AXIS) {
@@ -204,7 +242,8 @@ static bool select_further(const raster *r, const cf_dimension *dimensions, int 
         g->start[n] = s->index;
     }
     for (int n = 0; n < rank; n++) {
-        if (!chosen[n] && n != g->places[X] && n != g->places[Y] && dimensions[n].length != 1) {
+        if (!chosen[n] && n != g->places[X] && n != g->places[Y] && n != g->time_place &&
+            dimensions[n].length != 1) {
             return refuse(why,
                           "%s has %zu along the dimension %s; choose one, as in \"select\": "
                           "{\"%s\": 0}",
@@ -219,7 +258,8 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, arena *o
     static const raster_format format = {.read = read_window, .close = close_file};
     cf_dimension dimensions[MAX_RANK];
     const int rank = cf_dimensions(v, dimensions);
-    if (!find_axes(r, dimensions, rank, g, why) || !select_further(r, dimensions, rank, g, why)) {
+    if (!find_times(r, v, dimensions, rank, g, owner, why) ||
+        !find_axes(r, dimensions, rank, g, why) || !select_further(r, dimensions, rank, g, why)) {
         return false;
     }
     r->is_profile = g->places[Y] < 0;
@@ -283,13 +323,13 @@ bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why)
     int file = 0;
     cf_variable v;
     netcdf_grid *const g = arena_allocate(notes->owner, 1, sizeof *g, why);
-    pthread_mutex_lock(&netcdf_lock);
+    lock_netcdf();
     if (g && cf_open(r->path, &file, why)) {
         *found = !is_for_gdal(file);
         (void)(*found && cf_choose(file, r->variable, &v, &g->name, why) &&
                describe_variable(r, v, g, notes->owner, why));
         cf_check(nc_close(file), why);
     }
-    pthread_mutex_unlock(&netcdf_lock);
+    unlock_netcdf(NC_NOERR);
     return all_well(why);
 }

@@ -31,7 +31,7 @@ static const char *usual_name(const char *units)
         {"m3/s", "cms", "cumec", "cumecs", "m3s", "cubic metres per second",
          "cubic meters per second"},
         {"m2/s", "m2s"},
-        {"degC", "c", "deg c", "deg. c", "degrees c", "degrees celsius"},
+        {"degC", "c", "deg c", "deg. c", "degrees c", "degrees celsius", "degc", "degree_c"},
         {"degF", "f", "deg f", "degrees f"},
         {"mbar", "mb"},
         {"knot", "kn", "kt", "kts"}};
@@ -145,12 +145,22 @@ bool parse_duration(const char *words, double *seconds, failure *why)
     return isfinite(*seconds) || refuse(why, "\"%.100s\" is not finite; give less", words);
 }
 
+/* Here the year comes first, and may be as short as in "1-1-1". */
+static bool parse_epoch(const char *words, double *date)
+{
+    phrase padded;
+    const size_t digits = strspn(words, "0123456789");
+    const bool is_short = digits == 1 && words[1] == '-' && isdigit((unsigned char)words[2]);
+    snprintf(padded.chars, sizeof padded.chars, "%s%s", is_short ? "000" : "", words);
+    return parse_date(padded.chars, PLAIN_DATES, date);
+}
+
 bool parse_time_units(const char *words, time_units *units, failure *why)
 {
     words += strspn(words, " ");
     const char *const since = strcasestr(words, " since ");
     units->epoch = NAN;
-    if (since && !parse_date(since + strlen(" since "), PLAIN_DATES, &units->epoch)) {
+    if (since && !parse_epoch(since + strlen(" since "), &units->epoch)) {
         return refuse(why, "\"%.100s\" has no date after \"since\"; write it like 2024-03-01 06:00",
                       words);
     }

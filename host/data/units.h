@@ -10,6 +10,25 @@ typedef struct {
 
 #define NO_CONVERSION ((conversion){1, 0})
 
+/* A conversion that was never set, with a scale of 0, changes nothing. */
+static inline double converted(conversion c, double value)
+{
+    return c.scale == 0 ? value : value * c.scale + c.offset;
+}
+
+static inline double unconverted(conversion c, double value)
+{
+    return c.scale == 0 ? value : (value - c.offset) / c.scale;
+}
+
+static inline conversion followed_by(conversion first, conversion second)
+{
+    if (first.scale == 0 || second.scale == 0) {
+        return first.scale == 0 ? second : first;
+    }
+    return (conversion){first.scale * second.scale, converted(second, first.offset)};
+}
+
 typedef enum { UNITS_UNKNOWN, UNITS_OF_ANOTHER_KIND, UNITS_CONVERT } unit_match;
 
 /* `found` changes only with UNITS_CONVERT. A failure is recorded only if UDUNITS cannot start. */

@@ -33,15 +33,27 @@ bool device_sound(const device *d, failure *why)
     return all_well(&d->trouble) || fail(why, d->trouble.status, "%s", d->trouble.message);
 }
 
+static void open_queue(device *d, cl_int code)
+{
+    if (device_check(d, code, "starting")) {
+        d->queue = clCreateCommandQueue(d->context, d->info.id, 0, &code);
+        device_check(d, code, "starting");
+    }
+}
+
 void device_open(device *d, const device_info *info)
 {
     *d = (device){.info = *info};
     cl_int code = CL_SUCCESS;
     d->context = clCreateContext(NULL, 1, &info->id, NULL, NULL, &code);
-    if (device_check(d, code, "starting")) {
-        d->queue = clCreateCommandQueue(d->context, info->id, 0, &code);
-        device_check(d, code, "starting");
-    }
+    open_queue(d, code);
+}
+
+void device_open_lane(const device *d, device *lane)
+{
+    const cl_int code = clRetainContext(d->context);
+    *lane = (device){.info = d->info, .context = code == CL_SUCCESS ? d->context : NULL};
+    open_queue(lane, code);
 }
 
 void device_close(device *d)

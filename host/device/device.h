@@ -4,9 +4,10 @@
 #ifndef RIPA_DEVICE_H
 #define RIPA_DEVICE_H
 
+#include "common/layout.h"
 #include "device/catalogue.h"
 
-enum { MAX_BUFFERS = 64, MAX_KERNELS = 24 };
+enum { MAX_BUFFERS = 64 + 3 * MAX_SLOTS, MAX_KERNELS = 24 };
 
 typedef struct {
     device_info info;
@@ -36,6 +37,9 @@ typedef struct {
 } launch;
 
 void device_open(device *d, const device_info *info);
+
+/* A second queue to the same buffers, for another thread. It has its own first failure. */
+void device_open_lane(const device *d, device *lane);
 void device_close(device *d);
 
 /* False after any failure, which it then copies. */

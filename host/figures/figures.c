@@ -3,9 +3,11 @@
 
 #include "base/text.h"
 #include "figures/animation.h"
+#include "figures/currents.h"
 #include "figures/histories.h"
 #include "figures/result.h"
 #include "output/authorship.h"
+#include "output/derived.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,7 +21,8 @@ typedef struct {
     double time;
     const char *labels[MAX_OVERLAID];
     const quantity *quantity;
-    range scale; /* of the values seen so far */
+    range scale;    /* of the values seen so far */
+    double fastest; /* likewise, for arrows */
     failure *why;
 } scene;
 
@@ -70,6 +73,22 @@ static scale_kind places_along(int axis, double longest)
     return (scale_kind){.kind = LENGTHS, .name = axis == X ? "x" : "y", .longest = longest};
 }
 
+/* Without a page it only measures. */
+static void paint_currents(scene *s, size_t record, const size_t pixels[AXES], const chart *c)
+{
+    const size_t count = pixels[X] * pixels[Y];
+    double *const values = malloc(AXES * count * sizeof *values);
+    double *const flow[AXES] = {values, values ? values + count : NULL};
+    bool ok = values || out_of_memory(s->why);
+    for (int axis = 0; ok && axis < AXES; axis++) {
+        ok = read_image(&s->results[0], find_quantity(axis == X ? "u" : "v", s->why), record,
+                        pixels, flow[axis], s->why);
+    }
+    s->fastest = ok ? fmax(s->fastest, high_speed(flow, count)) : 0;
+    (void)(ok && c->page && draw_currents(c, s->request->currents, flow, s->fastest, s->why));
+    free(values);
+}
+
 /* Each painter takes its values into the scale, and draws them unless it is only `measuring`. */
 static cairo_t *paint_map(scene *s, size_t record, bool measuring)
 {
@@ -87,16 +106,19 @@ static cairo_t *paint_map(scene *s, size_t record, bool measuring)
                          : open_titled(s, MARGIN_LEFT + (double)pixels[X] + BAR_ROOM,
                                        MARGIN_TOP + (double)pixels[Y] + MARGIN_BOTTOM, record);
     }
+    const chart c = {page,
+                     MARGIN_LEFT,
+                     MARGIN_TOP,
+                     {(double)pixels[X], (double)pixels[Y]},
+                     {{r->axes[X].low, r->axes[X].high}, {r->axes[Y].low, r->axes[Y].high}}};
     if (page) {
-        const chart c = {page,
-                         MARGIN_LEFT,
-                         MARGIN_TOP,
-                         {(double)pixels[X], (double)pixels[Y]},
-                         {{r->axes[X].low, r->axes[X].high}, {r->axes[Y].low, r->axes[Y].high}}};
         const double longest =
             fmax(c.spans[X].high - c.spans[X].low, c.spans[Y].high - c.spans[Y].low);
         draw_image(&c, values, colour_scale(s), colours_of(s), values_of(s));
         draw_axes(&c, places_along(X, longest), places_along(Y, longest), false);
+    }
+    if (s->request->currents != NO_CURRENTS && all_well(s->why)) {
+        paint_currents(s, record, pixels, &c);
     }
     free(values);
     return page;
@@ -236,10 +258,14 @@ static bool draw_field(scene *s, const char *name)
 {
     s->quantity = find_quantity(name, s->why);
     s->scale = EMPTY_RANGE;
+    s->fastest = 0;
     for (size_t n = 0; s->quantity && n < s->request->count; n++) {
         if (find_variable(&s->results[n].file, s->quantity->variable) < 0) {
-            return refuse(s->why, "%s has no %s; choose another --field",
-                          s->results[n].file.path.chars, name);
+            return refuse(s->why, "%s has no %s; choose another --field%s",
+                          s->results[n].file.path.chars, name,
+                          find_word(name, derived_names) > VORTICITY
+                              ? ", or run a case that lists it in output.fields"
+                              : "");
         }
     }
     if (!s->quantity) {
@@ -273,7 +299,9 @@ static bool draw_history(scene *s, const char *name, history_painter *draw)
 static bool draw_usual_set(scene *s)
 {
     static const char *const fields[] = {"surface", "speed", "theta", "pressure"};
-    static const char *const maps[] = {"max_surface", "max_speed", "arrival_time"};
+    static const char *const extras[] = {"max_surface", "max_speed", "arrival_time",
+                                         "temperature", "vorticity", "potential_vorticity",
+                                         "divergence"};
     const figure_request *const request = s->request;
     bool ok = true;
     for (size_t n = 0; ok && n < COUNT_OF(fields); n++) {
@@ -282,8 +310,8 @@ static bool draw_usual_set(scene *s)
     if (!ok || request->count > 1 || request->section_axis >= 0 || isfinite(request->time)) {
         return ok;
     }
-    for (size_t n = 0; ok && n < COUNT_OF(maps); n++) {
-        ok = find_variable(&s->results[0].file, maps[n]) < 0 || draw_field(s, maps[n]);
+    for (size_t n = 0; ok && n < COUNT_OF(extras); n++) {
+        ok = find_variable(&s->results[0].file, extras[n]) < 0 || draw_field(s, extras[n]);
     }
     return ok && draw_history(s, "diagnostics", draw_diagnostics) &&
            draw_history(s, "gauges", draw_gauges);
@@ -324,6 +352,9 @@ static bool open_result(scene *s, size_t n)
     if (r->dimensions == 2 && request->section_axis < 0 && request->count > 1) {
         return refuse(s->why,
                       "2D results are overlaid along a line; add --section y=VALUE or x=VALUE");
+    }
+    if (request->currents != NO_CURRENTS && (r->dimensions == 1 || request->section_axis >= 0)) {
+        return refuse(s->why, "currents are drawn on maps, not along a line; remove --currents");
     }
     const grid_axis *const fixed =
         r->dimensions == 2 && request->section_axis >= 0 ? &r->axes[request->section_axis] : NULL;

@@ -6,6 +6,8 @@
 
 enum { MAX_OVERLAID = 8 };
 
+typedef enum { NO_CURRENTS, ARROWS, STREAMLINES } current_style;
+
 typedef struct {
     const char *folders[MAX_OVERLAID]; /* or the solution.nc in each */
     const char *labels[MAX_OVERLAID];  /* NULL for the folder's name */
@@ -15,6 +17,7 @@ typedef struct {
     bool time_is_date;
     int section_axis; /* the axis that a cross-section holds fixed, or -1 */
     double section_at;
+    current_style currents; /* over each map */
     bool animate;
     const char *output; /* a folder, or for one field a .png or .gif; NULL for the first result's */
     void (*announce)(const char *path); /* of each file written; may be NULL */

@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "data/dates.h"
+#include "output/derived.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,6 +13,11 @@ static const quantity quantities[] = {
     {"speed", "speed (m/s)", "u", COLOURS_GROWTH, IN_WATER},
     {"theta", "relative temperature θ", "theta", COLOURS_HEAT, IN_WATER},
     {"pressure", "pressure g h² θ / 2 (m³/s²)", "h", COLOURS_DUSK, IN_WATER},
+    {"temperature", "temperature (°C)", "temperature", COLOURS_HEAT, IN_WATER},
+    {"vorticity", "vorticity (1/s)", "v", COLOURS_SIGNED, IN_WATER},
+    {"potential_vorticity", "potential vorticity (1/(m s))", "potential_vorticity", COLOURS_DUSK,
+     IN_WATER},
+    {"divergence", "divergence (1/s)", "u", COLOURS_SIGNED, IN_WATER},
     {"h", "depth h (m)", "h", COLOURS_SEA, IN_WATER},
     {"u", "velocity u (m/s)", "u", COLOURS_SIGNED, IN_WATER},
     {"v", "velocity v (m/s)", "v", COLOURS_SIGNED, IN_WATER},
@@ -59,7 +65,7 @@ bool result_open(result *r, const char *path, failure *why)
     *r = (result){.axes[Y] = {1, -0.5, 0.5, NULL}};
     dataset_open(&r->file, path, false);
     if (!r->file.open ||
-        nc_inq_attid(r->file.id, NC_GLOBAL, "time_coverage_start", NULL) != NC_NOERR ||
+        NC_LOCKED(nc_inq_attid(r->file.id, NC_GLOBAL, "time_coverage_start", NULL)) != NC_NOERR ||
         !parse_date(get_text(&r->file, "time_coverage_start", &r->memory, why), PLAIN_DATES,
                     &r->start)) {
         r->start = NAN;
@@ -114,18 +120,18 @@ static void read_part(result *r, const quantity *q, slab part, double *values)
     const size_t count = part.rows * part.columns;
     double *const other = r->spare_row;
     const double film = 100 * r->dry_depth; /* land to the eye */
-    get_slab(&r->file, q->variable, part, values);
-    if (strcmp(q->name, "speed") == 0) {
-        get_slab(&r->file, r->dimensions == 2 ? "v" : "u", part, other);
-        for (size_t n = 0; n < count; n++) {
-            values[n] = sqrt(values[n] * values[n] + (r->dimensions - 1) * other[n] * other[n]);
-        }
-    } else if (strcmp(q->name, "pressure") == 0) {
-        get_slab(&r->file, "theta", part, other);
-        for (size_t n = 0; n < count; n++) {
-            values[n] *= 0.5 * r->gravity * values[n] * other[n];
-        }
-    } else if (strcmp(q->name, "h_change") == 0) {
+    const int derived = find_word(q->name, derived_names);
+    if (derived >= 0 && find_variable(&r->file, q->name) < 0) {
+        const stored_flow flow = {.file = &r->file,
+                                  .axes = r->axes,
+                                  .dimensions = r->dimensions,
+                                  .gravity = r->gravity,
+                                  .dry_depth = r->dry_depth};
+        derive_field(&flow, derived, part, values);
+    } else {
+        get_slab(&r->file, derived >= 0 ? q->name : q->variable, part, values);
+    }
+    if (strcmp(q->name, "h_change") == 0) {
         get_slab(&r->file, "h",
                  (slab){0, part.first_row, part.rows, part.first_column, part.columns}, other);
         for (size_t n = 0; n < count; n++) {

@@ -69,7 +69,9 @@ static bool is_recognised(const file_start *start, const char *name)
     for (int table = 0; table < TABLES; table++) {
         const char *const headings = table_forms[table].headings;
         if (strcmp(name, table_forms[table].name) == 0) {
-            return memcmp(start->bytes, headings, strlen(headings)) == 0;
+            return memcmp(start->bytes, headings, strlen(headings)) == 0 &&
+                   (HAS_AT(start, strlen(headings), "\n") ||
+                    HAS_AT(start, strlen(headings), ",temperature\n"));
         }
     }
     if (strcmp(name, "checkpoint.nc") == 0) {

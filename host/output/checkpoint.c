@@ -12,8 +12,8 @@
 enum { SAVED_FIELDS = STATE_FIELDS + MAP_FIELDS, SEAL_BYTES = 16 };
 
 static const char *const field_names[SAVED_FIELDS] = {
-    "mass",      "thermal",      "flow_x",        "flow_y",     "max_surface",
-    "max_speed", "arrival_time", "first_surface", "source_heat"};
+    "mass",      "thermal",      "flow_x",        "flow_y",      "max_surface",
+    "max_speed", "arrival_time", "first_surface", "source_heat", "source_mass"};
 
 enum {
     STEPS,

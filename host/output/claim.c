@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FIGURE = 1, GAUGES = 2, MAXIMA = 4, ARRIVAL = 8 };
+enum { FIGURE = 1, GAUGES = 2, MAXIMA = 4, ARRIVAL = 8, DERIVED = 16 };
 
 /* The checkpoint goes first, so that it never outlives the files that it describes. The two by
    which a folder is known for a result go last. */
@@ -30,12 +30,20 @@ static const struct {
                     {"max_surface.png", FIGURE | MAXIMA},
                     {"max_speed.png", FIGURE | MAXIMA},
                     {"arrival_time.png", FIGURE | ARRIVAL},
+                    {"vorticity.png", FIGURE | DERIVED << VORTICITY},
+                    {"potential_vorticity.png", FIGURE | DERIVED << POTENTIAL_VORTICITY},
+                    {"divergence.png", FIGURE | DERIVED << DIVERGENCE},
+                    {"temperature.png", FIGURE | DERIVED << TEMPERATURE},
                     {"solution.nc", 0},
                     {"summary.json", 0}};
 
 static int asked_for(const output_spec *output)
 {
-    return (output->plot ? FIGURE : 0) | (output->gauge_count ? GAUGES : 0) |
+    int derived = 0;
+    for (int n = 0; n < DERIVED_FIELDS; n++) {
+        derived |= output->derived[n] ? DERIVED << n : 0;
+    }
+    return derived | (output->plot ? FIGURE : 0) | (output->gauge_count ? GAUGES : 0) |
            (output->maxima ? MAXIMA : 0) | (output->arrival_threshold > 0 ? ARRIVAL : 0);
 }
 

@@ -27,12 +27,13 @@ static bool flush(csv_file *file, failure *why)
 
 const table_form table_forms[TABLES] = {
     [DIAGNOSTICS_TABLE] = {"diagnostics.csv",
-                           "step,time,dt,mass,heat,energy,h_min,theta_min,theta_max,speed_max\n"},
-    [GAUGE_TABLE] = {"gauges.csv", "time,name,h,surface,u,v,theta\n"},
-    [BUDGET_TABLE] = {"budget.csv", "time,mass,mass_in,heat,heat_in\n"},
+                           "step,time,dt,mass,heat,energy,h_min,theta_min,theta_max,speed_max"},
+    [GAUGE_TABLE] = {"gauges.csv", "time,name,h,surface,u,v,theta"},
+    [BUDGET_TABLE] = {"budget.csv", "time,mass,mass_in,heat,heat_in"},
 };
 
-bool open_csv(csv_file *file, int table, const char *folder, size_t kept_bytes, failure *why)
+bool open_csv(csv_file *file, int table, const case_spec *spec, const char *folder,
+              size_t kept_bytes, failure *why)
 {
     const file_path path = path_in(folder, table_forms[table].name);
     const char *const headings = table_forms[table].headings;
@@ -48,7 +49,10 @@ bool open_csv(csv_file *file, int table, const char *folder, size_t kept_bytes, 
     if (!file->open || ftruncate(file->descriptor, (off_t)kept_bytes) != 0) {
         return cannot_write(why, path.chars, strerror(errno));
     }
-    text_format(&file->pending, "%s", kept_bytes ? "" : headings);
+    if (kept_bytes == 0) {
+        const bool in_degrees = table == GAUGE_TABLE && spec->output.derived[TEMPERATURE];
+        text_format(&file->pending, "%s%s\n", headings, in_degrees ? ",temperature" : "");
+    }
     return flush(file, why);
 }
 
@@ -89,24 +93,31 @@ static void add_name(text *row, const char *name)
     text_append(row, "\"", quoted);
 }
 
-static void add_rows_at(text *rows, const output_spec *output, double time, const double *before,
+static void add_rows_at(text *rows, const case_spec *spec, double time, const double *before,
                         const double *after)
 {
+    const output_spec *const output = &spec->output;
     const double back = (after[SAMPLE_TIME] - time) / (after[SAMPLE_TIME] - before[SAMPLE_TIME]);
     for (size_t n = 0; n < output->gauge_count;
          n++, before += SAMPLE_SLOTS, after += SAMPLE_SLOTS) {
         text_format(rows, "%s,", exact_number(time).chars);
         add_name(rows, output->gauges[n].name);
+        double values[SAMPLE_SLOTS];
         for (int slot = SAMPLE_H; slot < SAMPLE_SLOTS; slot++) {
-            text_format(rows, ",%.17g", after[slot] + back * (before[slot] - after[slot]));
+            values[slot] = after[slot] + back * (before[slot] - after[slot]);
+            text_format(rows, ",%.17g", values[slot]);
+        }
+        if (output->derived[TEMPERATURE]) {
+            text_format(rows, ",%.17g", unconverted(spec->temperature, values[SAMPLE_THETA]));
         }
         text_format(rows, "\n");
     }
 }
 
-bool add_gauge_rows(csv_file *file, const output_spec *output, const double *samples, size_t rows,
+bool add_gauge_rows(csv_file *file, const case_spec *spec, const double *samples, size_t rows,
                     double *latest, failure *why)
 {
+    const output_spec *const output = &spec->output;
     const size_t row_values = output->gauge_count * SAMPLE_SLOTS;
     for (const double *sample = samples; sample < samples + rows * row_values;
          sample += row_values) {
@@ -118,7 +129,7 @@ bool add_gauge_rows(csv_file *file, const output_spec *output, const double *sam
         double time = each_step ? sample[SAMPLE_TIME]
                                 : next_multiple(output->gauge_every, latest[SAMPLE_TIME]);
         while (time <= sample[SAMPLE_TIME]) {
-            add_rows_at(&file->pending, output, time, latest, sample);
+            add_rows_at(&file->pending, spec, time, latest, sample);
             if (file->pending.length > 1 << 20 && !flush(file, why)) {
                 return false;
             }

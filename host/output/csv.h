@@ -24,7 +24,8 @@ typedef struct {
 } csv_file;
 
 /* Keeps the first `kept_bytes` of an earlier file, or with 0 starts one. */
-bool open_csv(csv_file *file, int table, const char *folder, size_t kept_bytes, failure *why);
+bool open_csv(csv_file *file, int table, const case_spec *spec, const char *folder,
+              size_t kept_bytes, failure *why);
 void close_csv(csv_file *file);
 
 bool add_diagnostics(csv_file *file, const ripa_diagnostics *found, failure *why);
@@ -32,7 +33,7 @@ bool add_budget(csv_file *file, const ripa_diagnostics *found, intake entered, f
 
 /* `latest` holds the last sample of each gauge that was seen, with a time of -1 at first. With
    gauge_every, rows are interpolated in time between the samples of two steps. */
-bool add_gauge_rows(csv_file *file, const output_spec *output, const double *samples, size_t rows,
+bool add_gauge_rows(csv_file *file, const case_spec *spec, const double *samples, size_t rows,
                     double *latest, failure *why);
 
 #endif

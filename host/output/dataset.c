@@ -18,10 +18,10 @@ void dataset_create(dataset *file, const char *path, double largest_variable_byt
     const file_path local = begin(file, path);
     size_t buffer = BUFFER_BYTES;
     int old_mode = 0;
-    file->error =
-        nc__create(local.chars,
-                   NC_CLOBBER | (largest_variable_bytes < 4.29e9 ? NC_64BIT_OFFSET : NC_64BIT_DATA),
-                   0, &buffer, &file->id);
+    NC_TRY(file, nc__create(local.chars,
+                            NC_CLOBBER |
+                                (largest_variable_bytes < 4.29e9 ? NC_64BIT_OFFSET : NC_64BIT_DATA),
+                            0, &buffer, &file->id));
     file->open = !file->error;
     NC_TRY(file, nc_set_fill(file->id, NC_NOFILL, &old_mode));
 }
@@ -31,7 +31,7 @@ void dataset_open(dataset *file, const char *path, bool writing)
     const file_path local = begin(file, path);
     size_t buffer = BUFFER_BYTES;
     int old_mode = 0;
-    file->error = nc__open(local.chars, writing ? NC_WRITE : NC_NOWRITE, &buffer, &file->id);
+    NC_TRY(file, nc__open(local.chars, writing ? NC_WRITE : NC_NOWRITE, &buffer, &file->id));
     file->open = !file->error;
     if (writing) {
         NC_TRY(file, nc_set_fill(file->id, NC_NOFILL, &old_mode));
@@ -43,7 +43,7 @@ void dataset_close(dataset *file)
     if (file->open) {
         /* nc_close does not report a last write that fails. */
         NC_TRY(file, nc_sync(file->id));
-        const int error = nc_close(file->id);
+        const int error = NC_LOCKED(nc_close(file->id));
         NC_TRY(file, error);
     }
     file->open = false;
@@ -94,14 +94,14 @@ void put_integer(dataset *file, int variable, const char *name, int value)
 int find_variable(dataset *file, const char *name)
 {
     int id = -1;
-    return !file->error && nc_inq_varid(file->id, name, &id) == NC_NOERR ? id : -1;
+    return !file->error && NC_LOCKED(nc_inq_varid(file->id, name, &id)) == NC_NOERR ? id : -1;
 }
 
 size_t dimension_length(dataset *file, const char *name)
 {
     int id = -1;
     size_t length = 0;
-    if (!file->error && nc_inq_dimid(file->id, name, &id) == NC_NOERR) {
+    if (!file->error && NC_LOCKED(nc_inq_dimid(file->id, name, &id)) == NC_NOERR) {
         NC_TRY(file, nc_inq_dimlen(file->id, id, &length));
     }
     return length;

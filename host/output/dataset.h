@@ -3,6 +3,7 @@
 #define RIPA_DATASET_H
 
 #include "base/arena.h"
+#include "data/netcdf_lock.h"
 #include "output/folder.h"
 
 #include <netcdf.h>
@@ -14,7 +15,7 @@ typedef struct {
 } dataset;
 
 /* Runs a NetCDF call unless an earlier one has failed. */
-#define NC_TRY(file, call) ((file)->error = (file)->error ? (file)->error : (call))
+#define NC_TRY(file, call) ((file)->error = (file)->error ? (file)->error : NC_LOCKED(call))
 
 /* In the classic format, which a killed writer cannot corrupt and a reader can open meanwhile. */
 void dataset_create(dataset *file, const char *path, double largest_variable_bytes);

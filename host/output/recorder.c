@@ -51,7 +51,7 @@ static bool open_files(recorder *r, start_mode mode, bookmark *mark, failure *wh
            (mode == START_RESUME || solution_create(&r->solution, spec, r->folder, why)));
     for (int n = 0; n < TABLES && all_well(why); n++) {
         if (n != GAUGE_TABLE || spec->output.gauge_count > 0) {
-            open_csv(&r->tables[n], n, r->folder, mark->table_bytes[n], why);
+            open_csv(&r->tables[n], n, spec, r->folder, mark->table_bytes[n], why);
         }
     }
     return all_well(why) &&
@@ -93,19 +93,38 @@ bool record_gauges(recorder *r, failure *why)
 {
     const solver *const s = r->solver;
     if (r->writer && writer_sound(r->writer, why) && r->tables[GAUGE_TABLE].open) {
-        add_gauge_rows(&r->tables[GAUGE_TABLE], &s->spec->output, s->gauges.samples, s->gauges.rows,
+        add_gauge_rows(&r->tables[GAUGE_TABLE], s->spec, s->gauges.samples, s->gauges.rows,
                        r->latest_samples, why);
     }
     return team_agree(s->crew, why);
 }
 
+static slab slab_of_band(const solver *s, size_t first_row)
+{
+    const size_t width = s->split.cells[X];
+    return (slab){.first_row = first_row,
+                  .rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row),
+                  .columns = width};
+}
+
+static void submit_coriolis(recorder *r, size_t first_row, failure *why)
+{
+    solver *const s = r->solver;
+    const write_job job = {
+        .kind = WRITE_MAP,
+        .name = derived_names[POTENTIAL_VORTICITY],
+        .part = slab_of_band(s, first_row),
+        .values = gather_forcing(s, find_slot(&s->spec->physics, "CORIOLIS"), first_row, why)};
+    if (job.values) {
+        writer_submit(r->writer, job, why);
+    }
+}
+
 static void submit_map(recorder *r, int map, size_t first_row, failure *why)
 {
     solver *const s = r->solver;
-    const size_t width = s->split.cells[X];
-    const slab part = {.first_row = first_row,
-                       .rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row),
-                       .columns = width};
+    const slab part = slab_of_band(s, first_row);
+    const size_t width = part.columns;
     double *const values = r->writer ? malloc(part.rows * width * sizeof *values) : NULL;
     gather_rows(s, s->maps[map], first_row, part.rows, width, values, why);
     if (!values) {
@@ -115,8 +134,10 @@ static void submit_map(recorder *r, int map, size_t first_row, failure *why)
     for (size_t n = 0; map == MAP_SURFACE && n < part.rows * width; n++) {
         values[n] += s->now.datum;
     }
-    writer_submit(r->writer,
-                  (write_job){.kind = WRITE_MAP, .map = map, .part = part, .values = values}, why);
+    writer_submit(
+        r->writer,
+        (write_job){.kind = WRITE_MAP, .name = map_names[map], .part = part, .values = values},
+        why);
 }
 
 bool record_snapshot(recorder *r, failure *why)
@@ -126,6 +147,9 @@ bool record_snapshot(recorder *r, failure *why)
         band *const b = gather_band(s, first, why);
         if (b) {
             writer_submit(r->writer, (write_job){.kind = WRITE_BAND, .band = b}, why);
+        }
+        if (s->spec->output.derived[POTENTIAL_VORTICITY]) {
+            submit_coriolis(r, first, why);
         }
         for (int map = 0; map < WRITTEN_MAPS; map++) {
             if (s->maps[map]) {

@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "data/cf_file.h"
+#include "output/derived.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -77,7 +78,9 @@ static bool has_same_crs(dataset *file, const char *crs, failure *why)
 {
     arena scratch = {0};
     const cf_variable mapping = {file->id, find_variable(file, "crs")};
+    lock_netcdf();
     const char *const stored = cf_long_text(mapping, "crs_wkt", &scratch, why);
+    unlock_netcdf(NC_NOERR);
     const bool same = crs ? strcmp(stored, crs) == 0 || same_crs(stored, crs) : !*stored;
     arena_free(&scratch);
     return same;
@@ -144,8 +147,41 @@ bool solution_put_band(solution_file *s, const band *b, failure *why)
     return dataset_written(&s->file, why);
 }
 
+/* From the record as it stands in the file, which has the neighbours that a band lacks. */
+static void put_derived(solution_file *s, int which)
+{
+    const case_spec *const spec = s->spec;
+    const grid_axis *const axes = spec->grid.axes;
+    const stored_flow flow = {
+        &s->file,
+        axes,
+        spec->grid.dimensions,
+        {spec->sides[WEST].kind == SIDE_PERIODIC, spec->sides[SOUTH].kind == SIDE_PERIODIC},
+        spec->gravity,
+        spec->dry_depth,
+        spec->temperature};
+    const size_t rows = rows_per_band(axes[X].cells);
+    double *const values = malloc(rows * axes[X].cells * sizeof *values);
+    NC_TRY(&s->file, values ? NC_NOERR : NC_ENOMEM);
+    for (size_t first = 0; !s->file.error && first < axes[Y].cells; first += rows) {
+        const slab part = {s->records, first, smaller(rows, axes[Y].cells - first), 0,
+                           axes[X].cells};
+        if (which == POTENTIAL_VORTICITY) {
+            get_slab(&s->file, derived_names[which], part, values);
+        }
+        derive_field(&flow, which, part, values);
+        put_slab(&s->file, derived_names[which], part, values);
+    }
+    free(values);
+}
+
 bool solution_end_record(solution_file *s, double time, failure *why)
 {
+    for (int which = 0; which < DERIVED_FIELDS; which++) {
+        if (s->spec->output.derived[which]) {
+            put_derived(s, which);
+        }
+    }
     put_slab(&s->file, "time", (slab){.first_column = s->records, .columns = 1}, &time);
     NC_TRY(&s->file, nc_sync(s->file.id));
     if (!dataset_written(&s->file, why) ||

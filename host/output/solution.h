@@ -22,6 +22,8 @@ bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder
                      failure *why);
 
 bool solution_put_band(solution_file *s, const band *b, failure *why);
+
+/* Adds the derived fields. The place of the potential vorticity must by then hold f. */
 bool solution_end_record(solution_file *s, double time, failure *why);
 bool solution_close(solution_file *s, failure *why);
 

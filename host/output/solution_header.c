@@ -47,12 +47,33 @@ static int define_field(const header *h, const char *name, bool in_time, int sta
     return id;
 }
 
-static void define_map(const header *h, int map, const char *long_name, const char *units)
+static void allow_gaps(const header *h, int id)
 {
     const double missing = NAN;
-    const int id = define_field(h, map_names[map], false, AT_CENTRES, long_name, units);
     NC_TRY(h->file, nc_put_att_double(h->file->id, id, "_FillValue",
                                       h->spec->single ? NC_FLOAT : NC_DOUBLE, 1, &missing));
+}
+
+static void define_map(const header *h, int map, const char *long_name, const char *units)
+{
+    allow_gaps(h, define_field(h, map_names[map], false, AT_CENTRES, long_name, units));
+}
+
+static void define_derived(const header *h)
+{
+    static const char *const descriptions[DERIVED_FIELDS][2] = {
+        [VORTICITY] = {"relative vorticity, dv/dx - du/dy", "s-1"},
+        [POTENTIAL_VORTICITY] = {"potential vorticity, (f + vorticity) / h", "m-1 s-1"},
+        [DIVERGENCE] = {"divergence, du/dx + dv/dy", "s-1"},
+        [SPEED] = {"speed", "m s-1"},
+        [PRESSURE] = {"pressure, g h^2 theta / 2", "m3 s-2"},
+        [TEMPERATURE] = {"temperature", "degree_Celsius"}};
+    for (int n = 0; n < DERIVED_FIELDS; n++) {
+        if (h->spec->output.derived[n]) {
+            allow_gaps(h, define_field(h, derived_names[n], true, AT_CENTRES, descriptions[n][0],
+                                       descriptions[n][1]));
+        }
+    }
 }
 
 static void define_fields(const header *h)
@@ -141,7 +162,6 @@ static void define_crs(dataset *file, const grid_spec *grid)
 void describe_run(dataset *file, const case_spec *spec)
 {
     const int time = find_variable(file, "time");
-    const double gregorian_reform = -12219292800;
     const bool dated = !isnan(spec->start);
     phrase epoch = iso_date(dated ? spec->start : 0);
     if (dated) {
@@ -152,14 +172,14 @@ void describe_run(dataset *file, const case_spec *spec)
     phrase units;
     snprintf(units.chars, sizeof units.chars, "seconds since %.100s", epoch.chars);
     put_text(file, time, "long_name", "time since the start");
-    put_text(file, time, "units", dated ? units.chars : "seconds Since 1970-01-01 00:00:00");
-    if (!dated || nc_inq_attid(file->id, time, "UNITS", NULL) == NC_NOERR) {
+    put_text(file, time, "units", dated ? units.chars : UNDATED_SECONDS);
+    if (!dated || NC_LOCKED(nc_inq_attid(file->id, time, "UNITS", NULL)) == NC_NOERR) {
         put_text(file, time, "UNITS", units.chars);
     }
     put_text(file, time, "standard_name", "time");
     put_text(file, time, "axis", "T");
     put_text(file, time, "calendar",
-             spec->start < gregorian_reform ? "proleptic_gregorian" : "standard");
+             spec->start < GREGORIAN_REFORM ? "proleptic_gregorian" : "standard");
     put_text(file, NC_GLOBAL, "case", spec->json);
 }
 
@@ -173,6 +193,7 @@ void define_solution(dataset *file, const case_spec *spec)
         define_axis(&h, axis, ends);
     }
     define_fields(&h);
+    define_derived(&h);
     if (staggered) {
         define_topology(file);
     }

@@ -30,7 +30,9 @@ static bool perform(writer *w, const write_job *job, failure *why)
                tally_band(&w->sums, job->band, why);
     }
     if (job->kind == WRITE_MAP) {
-        put_slab(&w->solution->file, map_names[job->map], job->part, job->values);
+        slab part = job->part;
+        part.record = w->solution->records;
+        put_slab(&w->solution->file, job->name, part, job->values);
         return dataset_written(&w->solution->file, why);
     }
     const ripa_diagnostics found = tally_end(&w->sums, job->step, job->time, job->dt);

@@ -12,7 +12,7 @@ typedef struct writer writer;
 typedef struct {
     enum { WRITE_BAND, WRITE_MAP, END_RECORD } kind;
     band *band;
-    int map;
+    const char *name;
     slab part;
     double *values;
     long long step;

@@ -8,7 +8,7 @@
 #define FILES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 typedef struct {
-    const char *texts[32];
+    const char *texts[64];
     size_t count;
     text options;
 } recipe;
@@ -74,8 +74,9 @@ static size_t compile_support(solver *s)
     add_state(&r, s->spec);
     define(&r, "CLOCK_GROUP", s->small_group);
     define(&r, "OPEN_SIDES", has_open_sides(s->spec));
-    add_files(&r, FILES("support/clock.cl", "support/line.cl", "support/open_side.cl",
-                        "support/sides.cl", "support/exchange.cl", "support/gauges.cl"));
+    add_files(&r, FILES("support/curves.cl", "support/inflow.cl", "support/clock.cl",
+                        "support/line.cl", "support/open_side.cl", "support/sides.cl",
+                        "support/exchange.cl", "support/gauges.cl"));
     cook(s, &r,
          FILES("tick", "reduce_limits", "fill_state_sides", "fill_field_sides", "move_strips",
                "sample_gauges"),
@@ -113,50 +114,64 @@ void build_support(solver *s)
 static void define_physics(recipe *r, const solver *s)
 {
     const case_spec *const spec = s->spec;
-    const bool wind = s->forcing[WIND_X_FIELD] != NULL;
     define(r, "SCHEME_UPWIND", spec->scheme == SCHEME_UPWIND);
     define(r, "STRETCHED", spec->grid.axes[X].edges || spec->grid.axes[Y].edges);
     define(r, "FLAT_BOTTOM",
            spec->scheme == SCHEME_MUSCL && s->start.bottom_low == s->start.bottom_high);
-    define(r, "CORIOLIS", s->forcing[CORIOLIS_FIELD] != NULL);
-    define(r, "MANNING", s->forcing[MANNING_FIELD] != NULL);
-    define(r, "RELAXATION", s->forcing[TARGET_FIELD] != NULL);
-    define(r, "WIND", wind);
     define(r, "OPEN_SIDES", has_open_sides(spec));
     define(r, "MAXIMA", spec->output.maxima);
     define(r, "ARRIVAL", spec->output.arrival_threshold > 0);
 }
 
+/* The shape lays out the scheme's planes, and the rest of the scheme stands on the shape. */
+static void add_shape(recipe *r, const solver *s, const char *planes)
+{
+    add_files(r,
+              FILES("common/log_mean.cl", "shape/block.cl", planes,
+                    s->plan.shape == SHAPE_CPU ? "shape/cpu.cl" : "shape/gpu.cl", "shape/site.cl"));
+}
+
+static void add_scheme(recipe *r, const solver *s, const char *const *term_files)
+{
+    if (s->spec->scheme == SCHEME_MUSCL) {
+        add_shape(r, s, "muscl/planes.cl");
+        add_files(r, FILES("shape/slots.cl", "muscl/limiter.cl", "muscl/pressure.cl",
+                           "muscl/shore.cl", "muscl/banks.cl", "muscl/term_tools.cl"));
+        add_files(r, term_files);
+        add_files(r, FILES("muscl/terms.cl", "muscl/drag.cl", "muscl/mixing.cl",
+                           "muscl/shifted_velocity.cl", "muscl/mass_and_heat_flux.cl",
+                           "muscl/budget.cl", "muscl/sources.cl", "muscl/stabilisation.cl",
+                           "muscl/stresses.cl", "muscl/momentum_flux.cl", "muscl/time_step.cl",
+                           "muscl/maps.cl", "muscl/still_water.cl", "muscl/march.cl"));
+    } else if (is_paper_scheme(s->spec->scheme)) {
+        add_shape(r, s, "paper/planes.cl");
+        add_files(r, FILES("paper/face_values.cl", "paper/mass_and_heat_flux.cl",
+                           "paper/stabilisation.cl", "paper/momentum_flux.cl", "paper/time_step.cl",
+                           "paper/march.cl"));
+    } else {
+        add_shape(r, s, "rusanov/planes.cl");
+        add_files(r, FILES("rusanov/march.cl"));
+    }
+}
+
 /* Returns the most work-items that it takes in a group. */
 static size_t compile_step(solver *s)
 {
-    const char *const *const paper = FILES(
-        "paper/planes.cl", "paper/face_values.cl", "paper/mass_and_heat_flux.cl",
-        "paper/stabilisation.cl", "paper/momentum_flux.cl", "paper/time_step.cl", "paper/march.cl");
-    const char *const *const schemes[] = {
-        [SCHEME_MUSCL] = FILES(
-            "muscl/planes.cl", "muscl/limiter.cl", "muscl/pressure.cl", "muscl/shore.cl",
-            "muscl/banks.cl", "muscl/forcing.cl", "muscl/friction.cl", "muscl/shifted_velocity.cl",
-            "muscl/mass_and_heat_flux.cl", "muscl/stabilisation.cl", "muscl/stresses.cl",
-            "muscl/momentum_flux.cl", "muscl/time_step.cl", "muscl/maps.cl", "muscl/budget.cl",
-            "muscl/still_water.cl", "muscl/march.cl"),
-        [SCHEME_UPWIND] = paper,
-        [SCHEME_CENTRED] = paper,
-        [SCHEME_RUSANOV] = FILES("rusanov/planes.cl", "rusanov/march.cl")};
-    const char *const *const scheme = schemes[s->spec->scheme];
     recipe r = begin_recipe(s, s->plan.lanes);
+    text terms = {0};
+    const char *term_files[MAX_SLOTS];
+    describe_terms(&s->spec->physics, &terms, term_files, &s->memory, &s->device.trouble);
+    r.texts[r.count++] = terms.chars;
     add_state(&r, s->spec);
     define_physics(&r, s);
     define(&r, "TILE_WIDTH", s->plan.tile[X]);
     define(&r, "TILE_HEIGHT", s->plan.tallest_tile);
     define(&r, "GROUP_SIZE", s->plan.group_size);
-    /* The shape lays out the scheme's planes, and the rest of the scheme stands on the shape. */
-    add_files(&r,
-              FILES("common/log_mean.cl", "shape/block.cl", scheme[0],
-                    s->plan.shape == SHAPE_CPU ? "shape/cpu.cl" : "shape/gpu.cl", "shape/site.cl"));
-    add_files(&r, scheme + 1);
+    add_scheme(&r, s, term_files);
     add_files(&r, FILES("shape/step.cl"));
+    r.options.failed = r.options.failed || terms.failed;
     cook(s, &r, FILES("step_tiles"), KERNEL_STEP);
+    text_free(&terms);
     return kernel_group_limit(&s->device, s->kernels[KERNEL_STEP]);
 }
 

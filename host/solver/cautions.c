@@ -6,18 +6,15 @@
 /* 0 on all ranks but the one that holds the cell. */
 static double depth_in(solver *s, const size_t cell[AXES])
 {
-    double stored[3];
-    const cl_mem fields[] = {s->states[s->current][MASS], s->states[s->current][THERMAL],
-                             s->bottom};
+    water_column water;
+    double bottom = 0;
     for (int axis = 0; axis < AXES; axis++) {
         if (cell[axis] - s->block.first[axis] >= s->block.size[axis]) {
             return 0;
         }
     }
-    for (size_t n = 0; n < COUNT_OF(fields); n++) {
-        read_cells(&s->store, fields[n], (cell_block){{cell[X], cell[Y]}, {1, 1}}, &stored[n], 1);
-    }
-    return decode_cell(s->spec, s->now.datum, stored[0], stored[1], stored[2]).h;
+    read_water(s, (cell_block){{cell[X], cell[Y]}, {1, 1}}, &water, &bottom);
+    return water.h;
 }
 
 static void warn_of_cut_water(solver *s, int side, failure *why)

@@ -34,8 +34,7 @@ static bool sample_depth(const case_spec *spec, const sampling *where, double *h
 {
     const field *const given = spec->surface.key ? &spec->surface : &spec->depth;
     double *const values = spec->surface.key ? surface : h;
-    if (!sample_field(where, given, values, why) ||
-        !check_values(spec, given->key, where->run, values, ANY_FINITE, why)) {
+    if (!sample_checked(where, given, ANY_FINITE, values, why)) {
         return false;
     }
     for (size_t n = 0; n < where->run.count; n++) {
@@ -56,7 +55,23 @@ static bool sample_theta(const case_spec *spec, const sampling *where, double *t
     for (size_t n = 0; n < where->run.count; n++) {
         theta[n] = where->h[n] == 0 && !(theta[n] > 0 && isfinite(theta[n])) ? 1 : theta[n];
     }
-    return check_values(spec, "initial.theta", where->run, theta, FINITE_POSITIVE, why);
+    return check_values(spec, describe_key(&spec->theta).chars, where->run, theta, FINITE_POSITIVE,
+                        why);
+}
+
+/* The velocity's part along an axis of the grid, as in kernels/shape/slots.cl. */
+static bool turn_flow(const case_spec *spec, const sampling *where, int axis, double *flow,
+                      failure *why)
+{
+    double other[SAMPLER_RUN];
+    double north[AXES][SAMPLER_RUN];
+    const bool ok = sample_field(where, &spec->velocity[1 - axis], other, why) &&
+                    sample_field(where, &spec->north[X], north[X], why) &&
+                    sample_field(where, &spec->north[Y], north[Y], why);
+    for (size_t n = 0; ok && n < where->run.count; n++) {
+        flow[n] = flow[n] * north[Y][n] + (axis == X ? 1 : -1) * other[n] * north[X][n];
+    }
+    return ok;
 }
 
 static bool sample_flow(const case_spec *spec, sampling where, int axis, double *flow, failure *why)
@@ -66,13 +81,15 @@ static bool sample_flow(const case_spec *spec, sampling where, int axis, double 
         where.run.staggered_axis = axis;
         where.b = where.h = NULL;
     }
-    if (!sample_field(&where, &spec->velocity[axis], flow, why)) {
+    if (!sample_field(&where, &spec->velocity[axis], flow, why) ||
+        (spec->north[X].frame && !turn_flow(spec, &where, axis, flow, why))) {
         return false;
     }
     for (size_t n = 0; spec->scheme == SCHEME_RUSANOV && n < where.run.count; n++) {
         flow[n] *= h[n];
     }
-    return check_values(spec, spec->velocity[axis].key, where.run, flow, ANY_FINITE, why);
+    return check_values(spec, axis == X ? "initial.u" : "initial.v", where.run, flow, ANY_FINITE,
+                        why);
 }
 
 static void note_extremes(const case_spec *spec, const sampling *where, const double *surface,
@@ -182,9 +199,9 @@ static void refer_to_datum(solver *s, const double *surfaces, double *mass, doub
 bool load_initial_state(solver *s, failure *why)
 {
     const case_spec *const spec = s->spec;
-    const field *const fields[] = {&spec->bottom, &spec->depth,       &spec->surface,
-                                   &spec->theta,  &spec->velocity[X], &spec->velocity[Y],
-                                   NULL};
+    const field *const fields[] = {&spec->bottom,   &spec->depth,       &spec->surface,
+                                   &spec->theta,    &spec->velocity[X], &spec->velocity[Y],
+                                   &spec->north[X], &spec->north[Y],    NULL};
     initial_work w = {.solver = s};
     for (size_t n = 0; n < MAX_WORKERS; n++) {
         w.found[n] = (extremes){INFINITY, -INFINITY, INFINITY, 0, 0};

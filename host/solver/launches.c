@@ -23,14 +23,13 @@ void launch_step(solver *s, int from, int tiles)
     pass_count(&l, s->plan.pitch);
     pass_count(&l, s->plan.tile[Y]);
     pass_int(&l, tiles);
-    int uniform_fields = 0;
-    for (int n = 0; n < FORCING_FIELDS; n++) {
-        uniform_fields |= is_uniform(&s->spec->forcing[n]) << n;
-    }
-    pass_buffers(&l, s->forcing, FORCING_FIELDS);
-    pass_int(&l, uniform_fields);
     pass_buffers(&l, s->maps, MAP_FIELDS);
     pass_buffer(&l, s->ledger.buffer);
+    for (size_t n = 0; n < s->spec->physics.slot_count; n++) {
+        if (s->spec->physics.slots[n].pace != PACE_ABSENT) {
+            pass_buffers(&l, forcing_fields(s->forcing, n), 2);
+        }
+    }
     run_groups(&l, s->plan.tiles[X], s->plan.tiles[Y], s->plan.group_size);
 }
 
@@ -41,6 +40,9 @@ void launch_tick(solver *s, bool go_on)
     pass_count(&l, s->exchange ? 1 : s->plan.tiles[X] * s->plan.tiles[Y]);
     pass_buffer(&l, s->clock);
     pass_buffer(&l, s->numbers_buffer);
+    size_t curve_count = 0;
+    pass_buffer(&l, forcing_curves(s->forcing, &curve_count));
+    pass_count(&l, curve_count);
     pass_int(&l, go_on);
     run_items(s, &l, 1);
 }
@@ -70,6 +72,14 @@ static size_t pass_lines(const solver *s, launch *l, int axis, bool uniform)
     return lines;
 }
 
+static void pass_slot(const solver *s, launch *l, const char *symbol)
+{
+    const int slot = s->forcing ? find_slot(&s->spec->physics, symbol) : -1;
+    pass_buffers(l, slot < 0 ? (const cl_mem[2]){NULL} : forcing_fields(s->forcing, (size_t)slot),
+                 2);
+    pass_int(l, slot_numbers(slot));
+}
+
 void launch_fill_state(solver *s, int state, int axis, bool remember)
 {
     launch l = begin_launch(&s->device, s->kernels[KERNEL_FILL_STATE]);
@@ -86,8 +96,8 @@ void launch_fill_state(solver *s, int state, int axis, bool remember)
     pass_buffer(&l, s->states[1 - state][FLOW_X + axis]);
     pass_int(&l, s->side_kinds[axis == X ? SOUTH : WEST]);
     pass_int(&l, s->side_kinds[axis == X ? NORTH : EAST]);
-    pass_buffer(&l, s->forcing[CORIOLIS_FIELD]);
-    pass_int(&l, is_uniform(&s->spec->forcing[CORIOLIS_FIELD]));
+    pass_slot(s, &l, "CORIOLIS");
+    pass_slot(s, &l, "AIR_HEAD");
     run_items(s, &l, lines);
 }
 

@@ -104,6 +104,9 @@ intake solver_intake(solver *s, failure *why)
     if (s->maps[MAP_SOURCE_HEAT]) {
         add_source(s, s->maps[MAP_SOURCE_HEAT], &heat, why);
     }
+    if (s->maps[MAP_SOURCE_WATER]) {
+        add_source(s, s->maps[MAP_SOURCE_WATER], &mass, why);
+    }
     device_sound(&s->device, why);
     return (intake){total_of(mass), total_of(heat)};
 }

@@ -39,7 +39,10 @@ bool load_metrics(solver *s, failure *why)
             rows[METRIC_INV_SIZE * stride + n] = 1 / high;
             rows[METRIC_INV_GAP * stride + n] = 2 / (low + high);
             rows[METRIC_LOW_SHARE * stride + n] = low / (low + high);
-            rows[METRIC_INWARD * stride + n] = is_free_face(s->spec, axis, i) ? 0 : i > 0 ? -1 : 1;
+            const bool is_free = is_free_face(s->spec, axis, i);
+            rows[METRIC_INWARD * stride + n] = is_free ? 0 : i > 0 ? -1 : 1;
+            rows[METRIC_WALL * stride + n] =
+                !is_free && s->spec->sides[2 * axis + (i > 0)].kind == SIDE_WALL;
         }
         s->metrics[axis] = device_allocate(&s->device, METRICS * stride * s->plan.real_bytes);
         write_reals(&s->store, s->metrics[axis], rows, METRICS * stride);

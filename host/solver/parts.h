@@ -15,7 +15,6 @@ bool plan_launch(solver *s, shape_kind wish, failure *why);
 bool shrink_step_group(solver *s, size_t limit);
 bool has_open_sides(const case_spec *spec);
 bool keeps_map(const case_spec *spec, int map);
-bool is_uniform(const field *f);
 size_t loading_threads(const solver *s);
 
 /* transfer.c */
@@ -27,6 +26,10 @@ bool load_metrics(solver *s, failure *why);
 /* build.c: the first leaves the step for the second, which needs to know the bottom. */
 void build_support(solver *s);
 void build_step(solver *s);
+
+/* term_source.c: also lists the terms' files, up to a NULL. */
+void describe_terms(const physics_spec *physics, text *source, const char *files[MAX_SLOTS],
+                    arena *owner, failure *why);
 
 /* launches.c: each enqueues one kernel. */
 void launch_step(solver *s, int from, int tiles);
@@ -52,17 +55,13 @@ bool load_initial_state(solver *s, failure *why);
 bool check_depths(const case_spec *spec, const char *key, cell_run run, const double *h,
                   failure *why);
 
-/* drivers.c: the forcing, and the sides' values. */
-bool open_drivers(solver *s, failure *why);
-void close_drivers(solver *s);
-bool drivers_vary(const solver *s);
-
-/* Sets them for the step from `time`, which may last `longest`; 0 sets them for that instant. */
-void update_drivers(solver *s, double time, double rate, double longest);
-bool drivers_sound(const solver *s, failure *why);
-
-/* inflow.c: notes the bottom and the water along each side, as they are at the start. */
+/* survey.c: the first takes at most SAMPLER_RUN cells. The others note what is so at the start:
+   which cells are dry, the bottom and the water along each side, and whether the surface follows
+   the inverted barometer. */
+void read_water(solver *s, cell_block cells, water_column *water, double *bottom);
+const bool *find_land(solver *s, failure *why);
 void survey_sides(solver *s);
+void survey_barometer(solver *s, failure *why);
 
 /* ledger.c */
 bool open_ledger(solver *s, failure *why);

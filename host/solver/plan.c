@@ -16,15 +16,10 @@ bool has_open_sides(const case_spec *spec)
 
 bool keeps_map(const case_spec *spec, int map)
 {
-    if (map == MAP_SOURCE_HEAT) {
-        return spec->forcing[TARGET_FIELD].key != NULL;
+    if (map >= MAP_SOURCE_HEAT) {
+        return spec->physics.hooks & (map == MAP_SOURCE_HEAT ? HOOK_SOURCE : HOOK_WATER);
     }
     return map <= MAP_SPEED ? spec->output.maxima : spec->output.arrival_threshold > 0;
-}
-
-bool is_uniform(const field *f)
-{
-    return (f->uses & ~USES_T) == 0;
 }
 
 static launch_plan plan_layout(const case_spec *spec, cell_block block)
@@ -42,8 +37,8 @@ double device_bytes_needed(const case_spec *spec, cell_block block)
     for (int map = 0; map < MAP_FIELDS; map++) {
         fields += keeps_map(spec, map);
     }
-    for (int n = 0; n < FORCING_FIELDS; n++) {
-        fields += !is_uniform(&spec->forcing[n]);
+    for (size_t n = 0; n < spec->physics.slot_count; n++) {
+        fields += fields_held(&spec->physics.slots[n]);
     }
     return (double)fields * (double)plan_layout(spec, block).field_bytes;
 }
@@ -99,7 +94,10 @@ static void plan_tiles(launch_plan *p, const device_info *info, const case_spec 
         p->tile[X] = cpu_tile_width(p, spec, block, wanted);
     } else {
         p->lanes = 1;
-        p->group_size = smaller(512 / p->real_bytes, largest_group);
+        /* These two add rows to a window that already fills 32 KB. */
+        const bool cramped =
+            (spec->physics.hooks & (HOOK_MIX | HOOK_DILUTE)) && info->local_memory < 40 << 10;
+        p->group_size = smaller((cramped ? 256U : 512U) / p->real_bytes, largest_group);
         p->tile[X] = p->group_size - (size_t)2 * HALO;
         p->tallest_tile = 64;
     }

@@ -7,7 +7,7 @@
 bool all_sound(solver *s, failure *why)
 {
     device_sound(&s->device, why);
-    drivers_sound(s, why);
+    forcing_sound(s->forcing, why);
     return team_agree(s->crew, why);
 }
 
@@ -47,7 +47,7 @@ static void allocate_maps(solver *s)
     for (int map = 0; map < MAP_FIELDS; map++) {
         s->maps[map] =
             keeps_map(s->spec, map) ? device_allocate(&s->device, s->plan.field_bytes) : NULL;
-        if (s->maps[map] && map != MAP_SOURCE_HEAT) {
+        if (s->maps[map] && map < MAP_SOURCE_HEAT) {
             device_fill(&s->device, s->maps[map], &not_a_number, sizeof not_a_number,
                         s->plan.field_bytes);
         }
@@ -98,8 +98,6 @@ static void set_numbers(solver *s)
     numbers[NUMBER_GAMMA] = spec->gamma;
     numbers[NUMBER_CFL] = spec->cfl;
     numbers[NUMBER_FIXED_DT] = spec->fixed_dt;
-    numbers[NUMBER_RELAXATION_RATE] = spec->relaxation_time > 0 ? 1 / spec->relaxation_time : 0;
-    numbers[NUMBER_WIND_FADE] = 1 / spec->wind_fade_depth;
     numbers[NUMBER_ARRIVAL_HEIGHT] = spec->output.arrival_threshold;
     for (int axis = 0; axis < AXES; axis++) {
         numbers[NUMBER_INV_SIZE + axis] = 1 / axis_width(&spec->grid.axes[axis], 0);
@@ -118,6 +116,33 @@ static bool build_in_turn(solver *s, void (*build)(solver *), failure *why)
     return all_well(why);
 }
 
+static void fill_forcing_halo(void *owner, cl_mem field, const int signs[AXES], bool one_row)
+{
+    fill_field_halo(owner, field, signs, one_row);
+}
+
+static bool open_forcing(solver *s, failure *why)
+{
+    const forcing_site site = {.spec = s->spec,
+                               .crew = s->crew,
+                               .store = s->store,
+                               .threads = loading_threads(s),
+                               .land = wants_land(s->spec) ? find_land(s, why) : NULL,
+                               .fill_halo = fill_forcing_halo,
+                               .owner = s};
+    s->forcing = forcing_open(site, why);
+    if (all_sound(s, why)) {
+        forcing_load(s->forcing);
+    }
+    return all_sound(s, why);
+}
+
+bool solver_inspect_forcing(solver *s, failure *why)
+{
+    forcing_inspect(s->forcing);
+    return all_sound(s, why) || fail_within(why, "%s", s->spec->name);
+}
+
 static bool set_up(solver *s, solver_options options, failure *why)
 {
     s->split = split_grid(&s->spec->grid, s->crew->size);
@@ -130,7 +155,7 @@ static bool set_up(solver *s, solver_options options, failure *why)
                open_ledger(s, why));
     }
     return all_sound(s, why) && load_initial_state(s, why) &&
-           build_in_turn(s, build_support, why) && open_drivers(s, why) &&
+           build_in_turn(s, build_support, why) && open_forcing(s, why) &&
            build_in_turn(s, build_step, why) && begin_stepping(s, true, why) &&
            gather_warnings(s, why);
 }
@@ -159,7 +184,7 @@ solver *solver_create(const case_spec *spec, const team *crew, solver_options op
 void solver_destroy(solver *s)
 {
     if (s) {
-        close_drivers(s);
+        forcing_close(s->forcing);
         device_close(&s->device);
         arena_free(&s->memory);
         free(s);

@@ -4,7 +4,7 @@
 #define RIPA_SOLVER_H
 
 #include "base/team.h"
-#include "device/store.h"
+#include "forcing/forcing.h"
 #include "solver/band.h"
 #include "solver/partition.h"
 
@@ -63,14 +63,17 @@ typedef struct {
 
     cl_mem states[2][STATE_FIELDS];
     int current; /* of the two states */
-    cl_mem bottom, metrics[AXES], forcing[FORCING_FIELDS], maps[MAP_FIELDS];
+    cl_mem bottom, metrics[AXES], maps[MAP_FIELDS];
     cl_mem numbers_buffer, clock, tile_limits, tile_dry_steps, tile_shoals, block_limits,
         outsides[AXES];
-    double numbers[NUMBERS];
+    double numbers[NUMBERS]; /* with levels as elevations: see write_numbers */
+    double inflow_rate;      /* of the water about to enter */
+    double grain;            /* no longer than the first step */
+    bool starved;            /* the last batch ran out of curves */
     double fall_time; /* sqrt(dx / g) of the narrowest cell: a time scale that needs no water */
 
     struct exchange *exchange; /* NULL on one process */
-    struct drivers *drivers;
+    forcing *forcing;
 
     /* The samples of the last call that moved or settled the state: for each of `rows` times, for
        each gauge, SAMPLE_SLOTS values, with the whole time in the first. */
@@ -124,6 +127,13 @@ void gather_rows(solver *s, cl_mem field, size_t first_row, size_t rows, size_t 
 
 /* The band from `first_row`, on the root; NULL elsewhere and on failure. */
 band *gather_band(solver *s, size_t first_row, failure *why);
+
+/* Those rows of a term's field, as it is at present, on the root; else NULL. Slot -1 gives zeros.
+ * Freed with free(). */
+double *gather_forcing(solver *s, int slot, size_t first_row, failure *why);
+
+/* Reads all the records of the run, to find what would stop it. */
+bool solver_inspect_forcing(solver *s, failure *why);
 
 /* All that sides and sources have added. Only the root's result counts, here and in the next. */
 intake solver_intake(solver *s, failure *why);

@@ -31,6 +31,13 @@ static void read_clock(solver *s, double clock[CLOCK_SLOTS])
     s->now.clock_time[0] = clock[CLOCK_TIME];
     s->now.clock_time[1] = clock[CLOCK_TIME + 1];
     s->now.rate = clock[CLOCK_RATE];
+    s->inflow_rate = clock[CLOCK_INFLOW_RATE];
+}
+
+static void hold_forcing(solver *s)
+{
+    forcing_hold(s->forcing, s->now.time, s->numbers);
+    write_numbers(s);
 }
 
 static void share_limits(solver *s)
@@ -61,7 +68,11 @@ static void enqueue_step(solver *s, int from, bool remember_outside)
 /* The clock must be idle. The samples follow the `earlier_rows` of the batch. */
 static void settle_after(solver *s, size_t earlier_rows)
 {
-    update_drivers(s, s->now.time, s->now.rate, 0);
+    double clock[CLOCK_SLOTS];
+    hold_forcing(s);
+    if (has_open_sides(s->spec)) {
+        read_clock(s, clock);
+    }
     begin_exchange(s, s->states[s->current], state_fields(s->spec));
     end_exchange(s, s->states[s->current], state_fields(s->spec));
     fill_state_sides(s, s->current, false);
@@ -82,7 +93,7 @@ void solver_settle(solver *s)
 void measure_state(solver *s, bool remember_outside)
 {
     double clock[CLOCK_SLOTS];
-    update_drivers(s, s->now.time, s->now.rate, 0);
+    hold_forcing(s);
     set_clock(s, PHASE_MEASURING, s->now.time, INFINITY);
     enqueue_step(s, s->current, remember_outside);
     read_clock(s, clock);
@@ -93,6 +104,8 @@ bool begin_stepping(solver *s, bool remember_outside, failure *why)
     fill_field_halo(s, s->bottom, (int[AXES]){1, 1}, false);
     if (remember_outside) {
         survey_sides(s);
+        hold_forcing(s);
+        survey_barometer(s, why);
     }
     measure_state(s, remember_outside);
     /* A step this much shorter than the first will not reach the end in any useful time. A start
@@ -101,6 +114,8 @@ bool begin_stepping(solver *s, bool remember_outside, failure *why)
     const double first = fmin(s->spec->cfl / s->now.rate, s->spec->end);
     s->now.least_dt =
         collapse * (s->spec->scheme == SCHEME_MUSCL ? fmin(first, s->fall_time) : first);
+    s->grain =
+        fmin(s->spec->fixed_dt > 0 ? s->spec->fixed_dt : s->spec->cfl / s->now.rate, s->fall_time);
     solver_settle(s);
     return all_sound(s, why) &&
            (isfinite(s->now.rate) ||
@@ -142,7 +157,7 @@ bool solver_restart(solver *s, run_position position, failure *why)
 
 double solver_next_dt(const solver *s)
 {
-    const double rate = fmax(s->now.rate, s->numbers[NUMBER_LEAST_RATE]);
+    const double rate = fmax(s->now.rate, s->inflow_rate);
     if (s->spec->fixed_dt > 0) {
         return s->spec->fixed_dt;
     }
@@ -157,21 +172,45 @@ static size_t batch_length(const solver *s, double stop_time)
     return (size_t)fmax(fmin((stop_time - s->now.time) / solver_next_dt(s) + 1, (double)budget), 1);
 }
 
+/* Sends the curves for a batch, and returns its length. It ends where the records run out. */
+static size_t prepare_batch(solver *s, double target, double pause)
+{
+    const double stop_time = fmin(target, pause);
+    const double reach = 2 * (double)batch_length(s, stop_time) * solver_next_dt(s);
+    const outlook coming = {.from = s->now.time,
+                            .until = fmin(s->starved ? INFINITY : s->now.time + reach, target) +
+                                     1e-6 * (target - s->now.time),
+                            .target = target,
+                            .datum = s->now.datum,
+                            .grain = s->grain,
+                            .fall_time = s->fall_time};
+    return batch_length(s,
+                        fmin(stop_time, forcing_foresee(s->forcing, coming) + solver_next_dt(s)));
+}
+
+/* The host must learn the step that the clock has planned, and so waits for it. */
+static void sample_live_fields(solver *s)
+{
+    double clock[CLOCK_SLOTS];
+    read_reals(&s->store, s->clock, clock, CLOCK_SLOTS);
+    forcing_sample_live(s->forcing,
+                        clock[CLOCK_TIME] + clock[CLOCK_TIME + 1] + 0.5 * clock[CLOCK_DT]);
+}
+
 bool solver_step_batch(solver *s, double target, double pause, int *stop, failure *why)
 {
     const double start = seconds_now();
-    const size_t length = batch_length(s, fmin(target, pause));
+    const size_t length = prepare_batch(s, target, pause);
     double clock[CLOCK_SLOTS];
+    if (!all_sound(s, why)) {
+        return fail_within(why, "%s", s->spec->name);
+    }
     set_clock(s, PHASE_IDLE, target, pause);
     for (size_t n = 0; n < length; n++) {
-        if (n > 0 && drivers_vary(s)) {
-            read_clock(s, clock);
-        }
-        if (n == 0 || drivers_vary(s)) {
-            const double time = s->now.clock_time[0] + s->now.clock_time[1];
-            update_drivers(s, time, s->now.rate, target - time);
-        }
         launch_tick(s, true);
+        if (forcing_is_live(s->forcing)) {
+            sample_live_fields(s);
+        }
         enqueue_step(s, (s->current + (int)n) % 2, false);
     }
     read_clock(s, clock);
@@ -189,6 +228,11 @@ bool solver_step_batch(solver *s, double target, double pause, int *stop, failur
         settle_after(s, taken);
     } else {
         collect_gauges(s, taken);
+    }
+    s->starved = *stop == STOP_STARVED && taken == 0;
+    if (*stop == STOP_STARVED) {
+        forcing_catch_up(s->forcing);
+        *stop = STOP_NONE;
     }
     s->loop_seconds += seconds_now() - start;
     return *stop != STOP_BROKEN || report_breakdown(s, why);

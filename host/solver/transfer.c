@@ -10,6 +10,13 @@ void write_numbers(solver *s)
     memcpy(numbers, s->numbers, sizeof numbers);
     numbers[NUMBER_DATUM] = s->now.datum;
     numbers[NUMBER_LEAST_DT] = s->now.least_dt;
+    for (int side = 0; side < SIDES; side++) {
+        const bool is_level = s->spec->sides[side].kind != SIDE_DISCHARGE;
+        numbers[NUMBER_SIDE_REST + side] -= s->now.datum;
+        numbers[NUMBER_SIDE_VALUE + side] -= is_level ? s->now.datum : 0;
+        numbers[NUMBER_SIDE_FLOOR + side] =
+            is_level ? numbers[NUMBER_SIDE_FLOOR + side] - s->now.datum : 0;
+    }
     write_reals(&s->store, s->numbers_buffer, numbers, NUMBERS);
 }
 
@@ -90,4 +97,38 @@ band *gather_band(solver *s, size_t first_row, failure *why)
         return NULL;
     }
     return b;
+}
+
+/* `values` has room for two bands. */
+static void blend_forcing(solver *s, int slot, size_t first_row, size_t rows, double *values,
+                          failure *why)
+{
+    const size_t width = s->split.cells[X];
+    const cl_mem *const fields = forcing_fields(s->forcing, (size_t)slot);
+    const double *const numbers = s->numbers + slot_numbers(slot);
+    double *const later = values ? values + rows * width : NULL;
+    const bool one_row = numbers[SLOT_ONE_ROW] != 0;
+    double uniform = 0;
+    read_cells(&s->store, fields[0], (cell_block){{s->block.first[X], s->block.first[Y]}, {1, 1}},
+               &uniform, 1);
+    for (int n = 0; !one_row && n < 2 && fields[n]; n++) {
+        gather_rows(s, fields[n], first_row, rows, width, n ? later : values, why);
+    }
+    for (size_t n = 0; values && n < rows * width; n++) {
+        const double first = one_row ? uniform : values[n];
+        values[n] = fields[1] ? first + numbers[SLOT_VALUE] * (later[n] - first)
+                              : numbers[SLOT_VALUE] * first;
+    }
+}
+
+double *gather_forcing(solver *s, int slot, size_t first_row, failure *why)
+{
+    const size_t width = s->split.cells[X];
+    const size_t rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row);
+    double *const values = is_root(s->crew) ? calloc(2 * rows * width, sizeof *values) : NULL;
+    (void)(is_root(s->crew) && !values && out_of_memory(why));
+    if (slot >= 0) {
+        blend_forcing(s, slot, first_row, rows, values, why);
+    }
+    return values;
 }

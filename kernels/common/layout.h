@@ -16,8 +16,18 @@ enum {
 /* The four fields of the state. What they hold depends on the scheme: see common/state.cl. */
 enum { MASS, THERMAL, FLOW_X, FLOW_Y, STATE_FIELDS };
 
-/* Fields at cell centres that drive the flow. */
-enum { CORIOLIS_FIELD, MANNING_FIELD, WIND_X_FIELD, WIND_Y_FIELD, TARGET_FIELD, FORCING_FIELDS };
+/* Each input of each term of a case has a slot. Its pace is how it follows time. */
+enum { MAX_SLOTS = 128 };
+enum {
+    PACE_ABSENT,
+    PACE_STEADY,
+    PACE_SCALED,   /* a steady pattern times a series */
+    PACE_RECORDED, /* linear between two records */
+    PACE_LIVE      /* sampled for each step */
+};
+
+/* A slot's numbers. The value is a parameter, a series, or the share of the later record. */
+enum { SLOT_VALUE, SLOT_ONE_ROW, SLOT_NUMBERS };
 
 /* Fields that a run builds up as it goes. */
 enum {
@@ -26,6 +36,7 @@ enum {
     MAP_ARRIVAL,
     MAP_FIRST_SURFACE,
     MAP_SOURCE_HEAT, /* all the h theta that sources have added to the cell */
+    MAP_SOURCE_WATER,
     MAP_FIELDS
 };
 
@@ -40,17 +51,19 @@ enum {
     NUMBER_GAMMA,
     NUMBER_CFL,
     NUMBER_FIXED_DT,
-    NUMBER_LEAST_DT,   /* below it the step has collapsed */
-    NUMBER_LEAST_RATE, /* of water about to enter, which no cell knows of yet */
-    NUMBER_RELAXATION_RATE,
-    NUMBER_WIND_FADE,
+    NUMBER_LEAST_DT, /* below it the step has collapsed */
     NUMBER_ARRIVAL_HEIGHT,
     NUMBER_INV_SIZE,                               /* by axis, on a uniform grid */
-    NUMBER_WIND_SCALE = NUMBER_INV_SIZE + AXES,    /* by axis: the part that depends on t */
-    NUMBER_SIDE_VALUE = NUMBER_WIND_SCALE + AXES,  /* by side: a level or a discharge */
+    NUMBER_SIDE_VALUE = NUMBER_INV_SIZE + AXES,    /* by side: a level or a discharge */
     NUMBER_SIDE_THETA = NUMBER_SIDE_VALUE + SIDES, /* by side: of the inflow; 0 for the initial */
     NUMBER_SIDE_REST = NUMBER_SIDE_THETA + SIDES,  /* by side: the sea's initial level there */
-    NUMBERS = NUMBER_SIDE_REST + SIDES
+    NUMBER_SIDE_FLOOR = NUMBER_SIDE_REST + SIDES,  /* by side: the value below which none enters */
+    NUMBER_SIDE_KIND = NUMBER_SIDE_FLOOR + SIDES,
+    NUMBER_SIDE_INV_SIZE = NUMBER_SIDE_KIND + SIDES,
+    NUMBER_HOTTEST = NUMBER_SIDE_INV_SIZE + SIDES, /* the greatest initial theta on the sides */
+    NUMBER_LEANS, /* 1 if the initial surface already follows the inverted barometer */
+    NUMBER_SLOT,
+    NUMBERS = NUMBER_SLOT + SLOT_NUMBERS * MAX_SLOTS
 };
 
 /* Rows of an axis's metrics. Entry i is of cell i, or of its low face. */
@@ -59,6 +72,7 @@ enum {
     METRIC_INV_GAP,   /* 1 / the distance between the centres beside the face */
     METRIC_LOW_SHARE, /* the share of the face's dual cell that lies in the lower cell */
     METRIC_INWARD,    /* 1 or -1 where a low or high side prescribes the face's velocity, else 0 */
+    METRIC_WALL,      /* 1 where the face is a wall, else 0 */
     METRICS
 };
 
@@ -70,6 +84,7 @@ enum {
     CLOCK_PHASE,
     CLOCK_DT,
     CLOCK_RATE,          /* the scheme allows a step of cfl / rate; infinite after a breakdown */
+    CLOCK_INFLOW_RATE,   /* of water about to enter, which no cell knows of yet */
     CLOCK_STEPS,         /* taken in this batch */
     CLOCK_EARLIER_STEPS, /* before this batch, modulo DITHER_PERIOD */
     CLOCK_STOP,          /* why no further step can be taken */
@@ -78,7 +93,31 @@ enum {
 
 enum { DITHER_PERIOD = 1 << 20 };
 
-enum { STOP_NONE, STOP_ARRIVED, STOP_PAUSED, STOP_BROKEN };
+/* The clock starves when the next step needs curves or records that the device does not hold. */
+enum { STOP_NONE, STOP_ARRIVED, STOP_PAUSED, STOP_BROKEN, STOP_STARVED };
+
+/* The head of a curve: see support/curves.cl. */
+enum {
+    CURVE_READING,
+    CURVE_NUMBER, /* that it sets */
+    CURVE_FIRST,  /* where its pieces lie in the table */
+    CURVE_COUNT,
+    CURVE_CURSOR, /* the piece last looked at */
+    CURVE_SPAN,   /* the most pieces in one step */
+    CURVE_LOOK,   /* for a formula, the time from one look to the next */
+    CURVE_HELD,   /* the piece whose records are on the device */
+    CURVE_WANTED, /* the one that the next step needs */
+    CURVE_SLOTS
+};
+
+enum { READ_NEVER, READ_START, READ_MIDDLE, READ_MEAN, READ_RECORDS };
+enum { SIDE_CURVES = 2 * SIDES, PIECES_IN_A_STEP = 1024, PIECE_TERMS = 8 };
+enum {
+    PIECE_START,
+    PIECE_INV_HALF = PIECE_START + 2, /* 2 / its length */
+    PIECE_TERM,
+    PIECE_SLOTS = PIECE_TERM + PIECE_TERMS
+};
 
 enum {
     PHASE_IDLE, /* the step's kernels do nothing */
@@ -113,6 +152,7 @@ enum {
     OUTSIDE_THETA,
     OUTSIDE_FLOW,
     OUTSIDE_TURNING,
+    OUTSIDE_HEAD, /* the air's, under which that surface stands */
     OUTSIDE_SLOTS
 };
 

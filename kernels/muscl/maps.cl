@@ -9,10 +9,10 @@ INLINE void raise_map(site s, int map, vmask wet, vreal value)
     write_field(s, s.block->maps[map], wet & higher ? value : so_far);
 }
 
-INLINE void update_maps(site s)
+INLINE void update_maps(site s, column c)
 {
-    const vmask wet = get(s, NEW_H) > number(s, NUMBER_WET_DEPTH);
-    const vreal surface = get(s, NEW_SURFACE);
+    const vmask wet = c.h > number(s, NUMBER_WET_DEPTH);
+    const vreal surface = c.surface;
     if (MAXIMA) {
         const vreal v = DIMENSIONS == 2 ? face_sum(s, Y, NEW_U_Y) : 0;
         raise_map(s, MAP_SURFACE, wet, surface);

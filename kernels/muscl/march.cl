@@ -2,13 +2,13 @@
 
 INLINE void load_state(site s)
 {
-    const column c = stored_column(s);
+    const column c = open_sources(s, stored_column(s));
     put(s, H, c.h);
     put(s, SURFACE, c.surface);
-    const vreal theta = relaxed(s, c.h, c.theta, DITHER_FIRST_HALF);
-    put(s, THETA, theta);
-#if RELAXATION
-    put(s, SOURCE_HEAT, c.h * (theta - c.theta));
+#if HAS_MIX
+    put(s, UNMIXED_THETA, c.theta);
+#else
+    put(s, THETA, c.theta);
 #endif
     put(s, U_X, read_field(s, s.block->old[FLOW_X]));
     if (DIMENSIONS == 2) {
@@ -76,26 +76,32 @@ INLINE void update_velocities(site s)
 
 INLINE void finish_cell(site s, limits *found)
 {
-    const column c = new_column(s);
-    const vreal theta = relaxed(s, c.h, c.theta, DITHER_SECOND_HALF);
-#if RELAXATION
-    book_source(s, MAP_SOURCE_HEAT, get(s, SOURCE_HEAT) + c.h * (theta - c.theta));
+    column flowed = new_column(s);
+#if HAS_MIX
+    flowed.theta = mixed_new_theta(s);
 #endif
-    const stored_water water = encode_column((column){c.h, c.surface, theta});
+    const column c = close_sources(s, flowed);
+    const stored_water water = encode_column(c);
     const vreal state[] = {water.mass, water.thermal, get(s, NEW_U_X), get(s, NEW_U_Y)};
-    vreal limit[LIMITS] = {cell_rate(s)};
+    vreal limit[LIMITS] = {cell_rate(s, flowed, c)};
     commit(s, state, limit, found);
-    update_maps(s);
+    update_maps(s, c);
 }
 
 INLINE void march(site front, limits *found)
 {
     STAGE(front, 0, 4, load_state(s));
+    if (HAS_DILUTE) {
+        STAGE(front, 0, 3, EACH_AXIS(dilute_old_flow, s));
+    }
+#if HAS_MIX
+    STAGE(front, 1, 3, mix_old_theta(s));
+#endif
     STAGE(front, 1, 2,
           (fetch_old_state(s, 2), BY_DEPTH(shift_velocities, s, least_depth_on_faces(s, H))));
     STAGE(front, 2, 2, (fetch_new_state(s, -2), BY_DEPTH(leave_cell, s, least_depth_around(s))));
     STAGE(front, 3, 1,
-          (fetch_forcing(s, 4),
+          (fetch_forcing(s, 4), fetch_sources(s),
            BY_DEPTH(update_cell, s,
                     lesser(least_depth_around(s), get(before(shift(s, Y, LAG(1)), X), H)))));
     if (OPEN_SIDES) {

@@ -14,7 +14,8 @@ INLINE void centre_flux(site s, int axis)
         carried = leave_brink(s, axis, flux, carried);
         carried = DIMENSIONS == 2 ? turn_in_corner(s, axis, flux, carried) : carried;
     }
-    put(s, OF(CENTRE_FLUX, axis), flux * carried - swing_stress(s, axis));
+    const vreal inviscid = flux * carried - swing_stress(s, axis);
+    put(s, OF(CENTRE_FLUX, axis), HAS_STRESS ? inviscid - centre_stress(s, axis, true) : inviscid);
 }
 
 /* Through a side of the dual cell, which is centred on a corner, it is half the flux of K and half
@@ -27,18 +28,19 @@ INLINE void corner_flux(site s, int axis)
     if (may_have_bank(s, before(s, way), axis)) {
         carried = turn_round_corner(s, axis, flux, carried);
     }
-    put(s, OF(CORNER_FLUX, axis), flux * carried);
+    put(s, OF(CORNER_FLUX, axis),
+        HAS_STRESS ? flux * carried - corner_stress(s, true) : flux * carried);
 }
 
-/* What the faces need of rotation, wind and friction at the cell's centre, half a step on. */
+/* What the faces need of the terms at the cell's centre, half a step on. */
 INLINE void centre_forcing(site s, int axis)
 {
     const vreal cross_flow_sum =
         DIMENSIONS == 2 ? face_sum(s, across(axis), OF(V, across(axis))) : 0;
-#if CORIOLIS || WIND
+#if HAS_PUSH
     put(s, OF(PUSH, axis), push(s, axis, mean(get(s, H), get(s, NEW_H)), cross_flow_sum));
 #endif
-#if MANNING
+#if HAS_RESIST
     put(s, OF(CROSS_V, axis), cross_flow_sum);
 #endif
 }
@@ -61,7 +63,7 @@ INLINE void update_velocity(site s, int axis)
     const vreal old_depth = dual_sum(s, axis, get(low, H), get(s, H));
     const vreal depth = dual_sum(s, axis, f.low.h, f.high.h);
 
-    vreal jump = head_jump(f);
+    vreal jump = loaded_jump(s, axis, f);
     const vreal face_depth = s.offshore ? OPEN_WATER : get(s, OF(SHORE_DEPTH, axis));
     if (any_lane(face_depth < OPEN_WATER)) {
         jump *= driven_share(face_depth, mean(get(low, H), get(s, H)), -jump, v);
@@ -73,12 +75,12 @@ INLINE void update_velocity(site s, int axis)
     if (DIMENSIONS == 2) {
         impulse -= dt * inv_size(s, across(axis)) * rise(s, across(axis), OF(CORNER_FLUX, axis));
     }
-#if CORIOLIS || WIND
+#if HAS_PUSH
     impulse += 0.5f * dt * dual_sum(s, axis, get(low, OF(PUSH, axis)), get(s, OF(PUSH, axis)));
 #endif
     const vreal sharing = greater(depth, old_depth - depth);
     const vreal safe_sharing = s.offshore ? sharing : greater(sharing, 0.5f * dry);
-#if MANNING
+#if HAS_RESIST || HAS_PULL
     const vreal inv_depth = 1 / safe_sharing;
     const vreal change = brake(s, axis, old_depth * inv_depth, impulse * inv_depth);
 #else
@@ -88,5 +90,6 @@ INLINE void update_velocity(site s, int axis)
     if (any_lane(f.shore)) {
         u = is_closed(s, axis, f, OF(V, axis), u) ? 0 : restrain_film(s, axis, f, OF(V, axis), u);
     }
+    u = HAS_DILUTE ? dilute_new_flow(s, axis, f, u) : u;
     put(s, OF(NEW_U, axis), is_free(s, axis) ? u : v);
 }

@@ -1,4 +1,6 @@
 /* The working values of `muscl`, in the symbols of docs/schemes.md. */
+#define RESIST_PLANES(term, t) PLANE(term##_K_X, 1, 3), PLANE(term##_K_Y, 1, 3),
+
 enum {
     PLANE(H, 0, 4),
     PLANE(SURFACE, 0, 4),
@@ -18,15 +20,22 @@ enum {
     PLANE(LAMBDA, 3, 4),
     PLANE(CENTRE_FLUX_X, 3, 3), /* twice the x momentum through the cell's centre */
     PLANE(CORNER_FLUX_Y, 2, 3), /* twice the y momentum through the corner, along x */
-    PLANE(NEW_H, 3, 4),
+    PLANE(NEW_H, 3, 4 + HAS_MIX),
     PLANE(NEW_SURFACE, 3, 5),
-    PLANE(NEW_THETA, 3, 4),
+    PLANE(NEW_THETA, 3, 4 + HAS_MIX),
     PLANE(NEW_U_X, 3, 4),
-#if CORIOLIS || WIND
-    PLANE(PUSH_X, 3, 3), /* twice the rotation and wind in the cell, half a step on */
+#if HAS_PUSH
+    PLANE(PUSH_X, 3, 3), /* twice the force in the cell, half a step on */
 #endif
-#if MANNING
+#if HAS_RESIST
     PLANE(CROSS_V_X, 3, 3), /* the sum of V_Y on the cell's faces */
+#endif
+#if HAS_MIX
+    PLANE(UNMIXED_THETA, 0, 2),
+    PLANE(MIXED, 1, 5), /* what the first half step of mixing adds to theta */
+#endif
+#if HAS_DILUTE
+    PLANE(STILL_WATER, 0, 1),
 #endif
     SHARED_PLANES,
     PLANE(KICK_X, 1, 3), /* what the old state adds to 2 h_D (u' - v) */
@@ -39,17 +48,27 @@ enum {
     PLANE(CENTRE_FLUX_Y, 3, 4),
     PLANE(CORNER_FLUX_X, 2, 3),
     PLANE(NEW_U_Y, 3, 4),
-#if CORIOLIS || WIND
+#if HAS_PUSH
     PLANE(PUSH_Y, 3, 4),
 #endif
-#if MANNING
+#if HAS_RESIST
     PLANE(CROSS_V_Y, 3, 4),
-    PLANE(ROUGHNESS_X, 1, 3), /* see friction.cl */
-    PLANE(ROUGHNESS_Y, 1, 3),
 #endif
-#if RELAXATION
-    PLANE(SOURCE_HEAT, 0, 4), /* what the first half step of relaxation adds to h theta */
+#if HAS_PULL
+    PLANE(OLD_U_X, 1, 3),
+    PLANE(OLD_U_Y, 1, 3),
+    PLANE(STIFFNESS_X, 1, 3), /* r dt: see drag.cl */
+    PLANE(STIFFNESS_Y, 1, 3),
+    PLANE(LOSS_X, 1, 3), /* r dt (u - U) */
+    PLANE(LOSS_Y, 1, 3),
 #endif
+#if HAS_SOURCE
+    PLANE(SOURCE_HEAT, 0, 4), /* what the first half step of the sources adds to h theta */
+#endif
+#if HAS_WATER
+    PLANE(SOURCE_WATER, 0, 4),
+#endif
+    EACH_RESIST(RESIST_PLANES) /* k dt */
     ALL_PLANES
 };
 

@@ -56,7 +56,7 @@ INLINE void shift_velocity(site s, int axis)
     const vreal inv_depth_sum = theta_sum * inv_both;
     const vreal contrast = safe_sum * (f.high.theta - f.low.theta) * inv_both;
     const vreal log_jump = FLAT_BOTTOM ? 0 : log_mean_jump(f, contrast);
-    const vreal jump = head_jump(f) - log_jump;
+    const vreal jump = loaded_jump(s, axis, f) - log_jump;
     const vreal impulse_per_jump = -0.25f * gravity * dt * inv_gap(s, axis);
 
     vreal carried = u - 0.25f * dt * inv_gap(s, axis) * u * rise_of_flow(s, axis, axis, f);
@@ -66,12 +66,15 @@ INLINE void shift_velocity(site s, int axis)
         carried -= 0.0625f * dt * inv_size(s, way) * (low_cross + high_cross) *
                    rise_of_flow(s, axis, way, f);
     }
-    if (CORIOLIS || WIND) {
+    if (HAS_PUSH) {
         carried += 0.25f * dt * inv_depth_sum *
                    dual_sum(s, axis, push(low, axis, f.low.h, low_cross),
                             push(s, axis, f.high.h, high_cross));
     }
-    if (CORIOLIS) {
+    if (HAS_STRESS) {
+        carried += 0.5f * dt * inv_depth_sum * stress_force(s, axis);
+    }
+    if (HAS_SPIN) {
         carried -= u * rotation_shrink(s, axis);
     }
     vreal gain = impulse_per_jump * jump * inv_depth_sum;
@@ -89,10 +92,7 @@ INLINE void shift_velocity(site s, int axis)
         gain *= share;
         kick *= share;
     }
-    vreal v = carried + gain;
-#if MANNING
-    v = brake_shifted(s, axis, f, safe_sum, v, low_cross + high_cross);
-#endif
+    vreal v = brake_shifted(s, axis, f, safe_sum, carried + gain, low_cross + high_cross);
     if (near_shore) {
         v = restrain_film(s, axis, f, OF(U, axis), v);
     }

@@ -12,7 +12,7 @@ INLINE vmask face_stirs(site s, int axis)
     const vmask wet = !(greater(low.h, high.h) <= number(s, NUMBER_DRY_DEPTH));
     const vmask uneven = (low.surface != high.surface) | (low.theta != high.theta);
     const vreal u = read_field(s, s.block->old[FLOW_X + axis]);
-    return (u != 0) | (WIND || RELAXATION ? wet : wet & uneven);
+    return (u != 0) | (HAS_STIR ? wet : wet & uneven);
 }
 
 /* Looks along a row, a vector at a time, from one cell up to another. Returns the first that

@@ -1,6 +1,8 @@
 /* The next step is cfl / max(rate), with
 
-       rate = |u| / dx + |v| / dy + c sqrt(1/dx^2 + 1/dy^2) + |f|,   c^2 = g theta max(h, drop).
+       rate = |u| / dx + |v| / dy + c sqrt(1/dx^2 + 1/dy^2) + the terms' rates,
+
+   and c^2 = g theta max(h, drop).
 
    The drop to the lowest neighbouring surface matters for a film on a slope, which can gain more
    speed in one step than its waves have. A dry cell at rest has rate 0. */
@@ -10,13 +12,27 @@ INLINE vreal wave_rate(site s, column c, vreal lowest)
 {
     const vreal fall = FLAT_BOTTOM ? c.h : c.surface - lowest;
     const vreal rate = sqrt(number(s, NUMBER_GRAVITY) * inv_span_squared(s) * c.theta * fall);
-    const vreal spin = CORIOLIS ? fabs(read_forcing(s, CORIOLIS_FIELD)) : NOTHING;
-    return c.h <= number(s, NUMBER_DRY_DEPTH) ? 0 : rate + spin;
+    return is_dry(s, c.h) ? 0 : rate + rate_of_terms(s);
 }
 
-INLINE vreal cell_rate(site s)
+/* The next step begins with its sources, and its waves must suit what those leave. A rise of 8 % in
+   c^2 is within the scheme's margin, and the last half step tells where there may be more. */
+INLINE vreal allow_for_sources(site s, column flowed, column c, vreal rate)
 {
-    const column c = new_column(s);
+    const real cfl = number(s, NUMBER_CFL);
+    const vreal heat = c.h * c.theta;
+    const vmask swells =
+        !is_dry(s, c.h) & (cfl * heat_gain(flowed, c) >= 0x1p-5f * s.block->dt * rate * heat);
+    if (!any_lane(swells)) {
+        return rate;
+    }
+    const column next = sourced(s, c, 0.5f * cfl / rate, true).c;
+    return swells ? rate * sqrt(greater(0.925f * next.h * next.theta / heat, 1)) : rate;
+}
+
+/* `flowed` is the cell before the second half of its sources, and `c` after it. */
+INLINE vreal cell_rate(site s, column flowed, column c)
+{
     vreal lowest = bottom_of(c);
     vreal flow_rate = NOTHING;
 #pragma unroll
@@ -26,5 +42,6 @@ INLINE vreal cell_rate(site s)
         flow_rate += inv_size(s, axis) *
                      greater(fabs(get(next, OF(NEW_U, axis))), fabs(get(s, OF(NEW_U, axis))));
     }
-    return flow_rate + wave_rate(s, c, lowest);
+    const vreal rate = flow_rate + wave_rate(s, c, lowest);
+    return HAS_SOURCE ? allow_for_sources(s, flowed, c, rate) : rate;
 }

@@ -1,20 +1,25 @@
+/* An input of a term: see slots.cl. */
+typedef struct {
+    global const real *field, *later;
+    real value;
+    int one_row; /* the field is uniform, and stored as one row and its ghosts */
+} slot_view;
+
 /* Everything that a step reads and writes in global memory. Each pointer is at cell (0, 0). */
 typedef struct {
     global const real *old[STATE_FIELDS];
     global real *new[STATE_FIELDS];
     global const real *bottom;
     global const real *metrics[AXES];
-    global const real *forcing[FORCING_FIELDS];
+    slot_view slots[SLOTS + 1];
     global real *maps[MAP_FIELDS];
     global real *ledger;
     int cells[AXES];
     int pitch;
-    int uniform_fields; /* a bit for each forcing that is stored as one row and its ghosts */
-    real numbers[NUMBERS];
+    real numbers[NUMBER_SIDE_VALUE];
     real dt;
     real end_time;
-    real relaxed_share; /* of the way to the target that theta goes in dt / 2 */
-    uint step;          /* its number, modulo DITHER_PERIOD */
+    uint step; /* its number, modulo DITHER_PERIOD */
     bool measuring;
 } block;
 

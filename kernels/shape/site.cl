@@ -58,6 +58,7 @@ INLINE real number(site s, int which)
    an irrational `stride`, in units of 2^-32, so it covers that range evenly. */
 #define DITHER_FIRST_HALF 0x9e3779b9u
 #define DITHER_SECOND_HALF 0x6a09e667u
+#define DITHER_MIXING 0x3c6ef373u
 #define DITHER_BOOKING 0xbb67ae85u
 
 INLINE real dither(site s, uint stride)
@@ -107,19 +108,6 @@ INLINE void fetch_new_state(site s, int rows)
     for (int field = 0; DIMENSIONS == 2 && field < STATE_FIELDS; field++) {
         fetch(s, s.block->new[field], rows);
     }
-}
-
-INLINE bool is_one_row(site s, int field)
-{
-    return s.block->uniform_fields >> field & 1;
-}
-
-INLINE vreal read_forcing(site s, int field)
-{
-    if (is_one_row(s, field)) {
-        s.index[Y] = (s.index[Y] >= s.block->cells[Y]) - (s.index[Y] < 0);
-    }
-    return read_field(s, s.block->forcing[field]);
 }
 
 INLINE vreal metric(site s, int axis, int which)

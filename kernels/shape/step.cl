@@ -72,7 +72,10 @@ INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_ra
 }
 #endif
 
-/* Buffers that the case has no use for are null. */
+#define SLOT_ARGUMENTS(slot, pace) \
+    , global const real *field_##slot, global const real *later_##slot
+
+/* Buffers that the case has no use for are null. The fields of its terms come last. */
 kernel __attribute__((reqd_work_group_size(GROUP_SIZE, 1, 1))) void
 step_tiles(global const real *mass, global const real *thermal, global const real *flow_x,
            global const real *flow_y, global real *new_mass, global real *new_thermal,
@@ -80,10 +83,9 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
            global const real *metrics_x, global const real *metrics_y, constant real *numbers,
            constant real *clock, global real *tile_limits, global int *tile_dry_steps,
            global real *tile_shoals, int nx, int ny, int pitch, int tile_height, int tiles,
-           global const real *coriolis, global const real *manning, global const real *wind_x,
-           global const real *wind_y, global const real *target, int uniform_fields,
            global real *highest, global real *fastest, global real *arrival,
-           global real *first_surface, global real *source_heat, global real *ledger)
+           global real *first_surface, global real *source_heat, global real *source_water,
+           global real *ledger EACH_FIELD(SLOT_ARGUMENTS))
 {
     DECLARE_WINDOW(w);
     const long origin = (long)LAG(HALO) * pitch + ROW_PADDING;
@@ -92,12 +94,9 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
         .new = {new_mass + origin, new_thermal + origin, new_flow_x + origin, new_flow_y + origin},
         .bottom = bottom + origin,
         .metrics = {metrics_x + ROW_PADDING, metrics_y + ROW_PADDING},
-        .forcing = {coriolis + origin, manning + origin, wind_x + origin, wind_y + origin,
-                    target + origin},
         .maps = {highest + origin, fastest + origin, arrival + origin, first_surface + origin,
-                 source_heat + origin},
+                 source_heat + origin, source_water + origin},
         .ledger = ledger,
-        .uniform_fields = uniform_fields,
         .cells = {nx, ny},
         .pitch = pitch,
         .dt = clock[CLOCK_DT],
@@ -109,9 +108,15 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
     for (int which = 0; which < NUMBER_SIDE_VALUE; which++) {
         b.numbers[which] = numbers[which];
     }
-    if (RELAXATION) {
-        b.relaxed_share = -expm1(-0.5f * b.dt * b.numbers[NUMBER_RELAXATION_RATE]);
+#pragma unroll
+    for (int slot = 0; slot < SLOTS; slot++) {
+        constant real *const own = numbers + NUMBER_SLOT + SLOT_NUMBERS * slot;
+        b.slots[slot] = (slot_view){0, 0, own[SLOT_VALUE], own[SLOT_ONE_ROW] != 0};
     }
+#define TAKE_SLOT(slot, pace)                    \
+    b.slots[slot].field = field_##slot + origin; \
+    b.slots[slot].later = later_##slot + origin;
+    EACH_FIELD(TAKE_SLOT)
 
     tile t = own_tile(&b, tile_height);
     const size_t id = get_group_id(1) * get_num_groups(0) + get_group_id(0);

@@ -52,7 +52,7 @@ INLINE real time_left(global const real *clock)
            (clock[CLOCK_TARGET + 1] - clock[CLOCK_TIME + 1]);
 }
 
-INLINE int reason_to_stop(global const real *clock, constant real *numbers)
+INLINE int reason_to_stop(global const real *clock, global const real *numbers)
 {
     if (!(numbers[NUMBER_CFL] / clock[CLOCK_RATE] > numbers[NUMBER_LEAST_DT])) {
         return STOP_BROKEN;
@@ -63,35 +63,46 @@ INLINE int reason_to_stop(global const real *clock, constant real *numbers)
     return clock[CLOCK_TIME] < clock[CLOCK_PAUSE] ? STOP_NONE : STOP_PAUSED;
 }
 
-INLINE void plan_step(global real *clock, constant real *numbers)
+INLINE void plan_step(global real *clock, const curves *c)
 {
-    const real fixed = numbers[NUMBER_FIXED_DT];
-    const real dt = fixed > 0
-                        ? fixed
-                        : numbers[NUMBER_CFL] / fmax(clock[CLOCK_RATE], numbers[NUMBER_LEAST_RATE]);
+    const real fixed = c->numbers[NUMBER_FIXED_DT];
+    const real allowed =
+        fixed > 0 ? fixed
+                  : c->numbers[NUMBER_CFL] / fmax(clock[CLOCK_RATE], clock[CLOCK_INFLOW_RATE]);
     /* A fixed step may stretch by the rounding of the time, or a sliver of a step would follow. */
-    const real stretch = fixed > 0 ? fmin(4 * EPSILON * clock[CLOCK_TARGET], 0.0625f * dt) : 0;
-    const bool lands = time_left(clock) <= dt + stretch;
-    clock[CLOCK_PHASE] = lands ? PHASE_LANDING : PHASE_STEPPING;
-    clock[CLOCK_DT] = lands ? time_left(clock) : dt;
+    const real stretch = fixed > 0 ? fmin(4 * EPSILON * clock[CLOCK_TARGET], 0.0625f * fixed) : 0;
+    real dt =
+        step_within_curves(c, time_left(clock) <= allowed + stretch ? time_left(clock) : allowed);
+    dt = OPEN_SIDES && fixed == 0 ? stop_short_of_inflow(c, dt) : dt;
+    if (dt > 0 && set_numbers(c, dt)) {
+        clock[CLOCK_PHASE] = dt == time_left(clock) ? PHASE_LANDING : PHASE_STEPPING;
+        clock[CLOCK_DT] = dt;
+    } else {
+        clock[CLOCK_STOP] = STOP_STARVED;
+    }
 }
 
 /* Ends the step under way, if any, and if `go_on` plans the next. Runs as one work-group. */
 kernel void tick(global const real *tile_limits, int tiles, global real *clock,
-                 constant real *numbers, int go_on)
+                 global real *numbers, global real *curve_table, int curve_count, int go_on)
 {
     local real shared[CLOCK_GROUP * LIMITS];
     real most[LIMITS];
     gather_limits(tile_limits, tiles, shared, most);
-    if (get_local_id(0) == 0) {
+    if (get_local_id(0) == 0 && clock[CLOCK_STOP] != STOP_STARVED) {
         if (clock[CLOCK_PHASE] != PHASE_IDLE) {
             finish_step(clock, most);
         }
+        const curves c = {go_on ? curve_table : 0,
+                          curve_count,
+                          numbers,
+                          {clock[CLOCK_TIME], clock[CLOCK_TIME + 1]}};
         clock[CLOCK_PHASE] = PHASE_IDLE;
         clock[CLOCK_DT] = 0;
         clock[CLOCK_STOP] = (real)reason_to_stop(clock, numbers);
+        clock[CLOCK_INFLOW_RATE] = inflow_rate(&c, 0);
         if (go_on && clock[CLOCK_STOP] == STOP_NONE) {
-            plan_step(clock, numbers);
+            plan_step(clock, &c);
         }
     }
 }

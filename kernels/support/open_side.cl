@@ -21,6 +21,7 @@ typedef struct {
     real theta;     /* of the inflow; 0 for the initial one */
     real dt, width; /* of the last cell */
     real turning;   /* the Coriolis acceleration of that cell, outward */
+    real head;      /* the air's pressure there, less its mean, over rho g */
 } side_rule;
 
 /* The water on the side itself. */
@@ -103,6 +104,12 @@ INLINE edge meet_discharge(edge inner, real c, real buoyancy, real discharge)
     return raised(inner, h - inner.h, -discharge / h);
 }
 
+/* How far the air's pressure has lifted the sea outside. */
+INLINE real barometer(side_rule rule, global const real *outside)
+{
+    return (outside[OUTSIDE_HEAD] - rule.head) / outside[OUTSIDE_THETA];
+}
+
 /* The incoming wave stands `value - rest` high, and what the water within has beyond that leaves.
    Over any depth a closed bay then comes to rest at the same level, twice as high. */
 INLINE edge meet_wave(edge inner, real c, real buoyancy, side_rule rule, global const real *outside)
@@ -111,12 +118,15 @@ INLINE edge meet_wave(edge inner, real c, real buoyancy, side_rule rule, global 
     const real rest =
         began_dry ? lesser(rule.rest, outside[OUTSIDE_SURFACE]) : outside[OUTSIDE_SURFACE];
     const real u = outside[OUTSIDE_FLOW] + 2 * celerity_gain(inner.h, rest - rule.value, buoyancy);
-    return meet_outside(inner, c, buoyancy, rule.value - inner.surface, u, 1);
+    return meet_outside(inner, c, buoyancy, rule.value + barometer(rule, outside) - inner.surface,
+                        u, 1);
 }
 
-INLINE edge meet_rest(edge inner, real c, real theta, real gravity, global const real *outside)
+INLINE edge meet_rest(edge inner, real c, real theta, real gravity, side_rule rule,
+                      global const real *outside)
 {
-    const real height = greater(outside[OUTSIDE_SURFACE] - inner.surface, -inner.h);
+    const real lift = outside[OUTSIDE_DEPTH] > 0 ? barometer(rule, outside) : 0;
+    const real height = greater(outside[OUTSIDE_SURFACE] + lift - inner.surface, -inner.h);
     const real u = outside[OUTSIDE_FLOW];
     const real kinship = sqrt(sqrt(outside[OUTSIDE_THETA] / theta));
     if (u < -square(kinship) * sqrt(gravity * theta * (inner.h + height))) {
@@ -140,7 +150,7 @@ INLINE edge solve_edge(edge inner, real theta, real gravity, side_rule rule,
     } else if (rule.kind == SIDE_WAVE) {
         e = meet_wave(inner, c, buoyancy, rule, outside);
     } else {
-        e = meet_rest(inner, c, theta, gravity, outside);
+        e = meet_rest(inner, c, theta, gravity, rule, outside);
     }
     /* Supercritical outflow hears nothing from outside, unless that pushes a jump upstream. */
     const bool deaf = inner.u > c && !(e.h > inner.h && e.h * e.u < inner.h * inner.u);
@@ -158,13 +168,16 @@ INLINE real driven_flow(edge inner, edge e, real buoyancy, side_rule rule)
     return within(inner.u + gain * (e.u - inner.u), lesser(e.u, -c), greater(e.u, c));
 }
 
-/* Keeps the state on this line as what lies outside for the rest of the run. */
-INLINE void remember_outside(const open_fields *f, line l, side_rule rule, global real *outside)
+/* Keeps the state on this line as what lies outside for the rest of the run. Unless it `leans`
+   with the air's pressure already, it is the sea under the mean pressure. */
+INLINE void remember_outside(const open_fields *f, line l, side_rule rule, bool leans,
+                             global real *outside)
 {
     const column last = column_at(f, l, 0);
     outside[OUTSIDE_SURFACE] = last.surface;
     outside[OUTSIDE_DEPTH] = last.h > f->dry ? last.h : 0;
     outside[OUTSIDE_THETA] = last.theta;
+    outside[OUTSIDE_HEAD] = leans ? rule.head : 0;
     outside[OUTSIDE_FLOW] = arriving_flow(f, l);
     /* The surface outside is taken from the last cell, so it lacks the slope that balanced this. */
     outside[OUTSIDE_TURNING] = rule.kind == SIDE_LEVEL ? 0 : rule.turning;

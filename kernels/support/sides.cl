@@ -57,10 +57,26 @@ typedef struct {
     int cross_kinds[2]; /* of the sides of the other axis */
 } line_place;
 
+/* A field of a term, as shape/slots.cl reads it. `field` is null if the case has none. */
+typedef struct {
+    global const real *field, *later;
+    constant real *numbers;
+} side_slot;
+
+INLINE real forcing_at_end(side_slot slot, line l, int pitch)
+{
+    const long at = cell_at(l, 0);
+    const real value = slot.numbers[SLOT_VALUE];
+    if (slot.later) {
+        return slot.field[at] + value * (slot.later[at] - slot.field[at]);
+    }
+    const long first_row = (long)(DIMENSIONS - 1) * HALO * pitch;
+    return value * slot.field[slot.numbers[SLOT_ONE_ROW] != 0 ? first_row + at % pitch : at];
+}
+
 /* The Coriolis acceleration of a line's last cell, outward, from its free faces. Flow through a
    side turns the water within, so it must be turned in return, or rotation would do work. */
-INLINE real turning_at_end(line l, line_place place, global const real *tangent,
-                           global const real *coriolis, bool one_row)
+INLINE real turning_at_end(line l, line_place place, global const real *tangent, real spin)
 {
     const long at = cell_at(l, 0);
     const long stride = place.axis == X ? place.pitch : 1;
@@ -73,7 +89,6 @@ INLINE real turning_at_end(line l, line_place place, global const real *tangent,
             sum += tangent[at + ((kind == SIDE_PERIODIC ? HALO : face) - place.index) * stride];
         }
     }
-    const real spin = coriolis[one_row ? (long)HALO * place.pitch + at % place.pitch : at];
     return (place.axis == X ? 0.5f : -0.5f) * outward(l) * spin * sum;
 }
 
@@ -85,7 +100,9 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
                              global const real *metrics, constant real *numbers,
                              constant real *clock, global real *outsides, int remember,
                              global real *next_normal, int low_cross_kind, int high_cross_kind,
-                             global const real *coriolis, int one_row_of_coriolis)
+                             global const real *spin, global const real *later_spin,
+                             int spin_number, global const real *head,
+                             global const real *later_head, int head_number)
 {
     const int index = (int)get_global_id(0);
     const int first = axis == Y && low_cross_kind >= SIDE_OPEN ? HALO : 0;
@@ -117,12 +134,17 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
                           clock[CLOCK_DT],
                           1 / metrics[ROW_PADDING + end * (cells - 1)]};
         if (kinds[end] >= SIDE_OPEN) {
-            if (DIMENSIONS == 2 && coriolis) {
-                rule.turning =
-                    turning_at_end(ends[end], place, tangent, coriolis, one_row_of_coriolis);
+            if (DIMENSIONS == 2 && spin) {
+                const side_slot slot = {spin, later_spin, numbers + spin_number};
+                rule.turning = turning_at_end(ends[end], place, tangent,
+                                              forcing_at_end(slot, ends[end], pitch));
+            }
+            if (head) {
+                const side_slot slot = {head, later_head, numbers + head_number};
+                rule.head = forcing_at_end(slot, ends[end], pitch);
             }
             if (remember) {
-                remember_outside(&f, ends[end], rule, outside);
+                remember_outside(&f, ends[end], rule, numbers[NUMBER_LEANS] != 0, outside);
             }
             fill_open_side(&f, ends[end], rule, outside);
         }

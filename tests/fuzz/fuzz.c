@@ -35,8 +35,9 @@ static void read_series(const char *path, warnings *notes, failure *why)
         .path = unpack(path, NULL, notes->owner, why), .name = "", .order = ANY_ORDER};
     open_series open;
     if (request.path && load_record(&request, &record, notes, why)) {
-        const series s = {.times = record.times, .values = record.values, .count = record.count};
-        if (series_open(&open, &s, NULL, why) && isnan(series_value(&open, s.times[0]))) {
+        const series s = {.line = {.times = record.times, .count = record.count},
+                          .values = record.values};
+        if (series_open(&open, &s, NULL, why) && isnan(series_value(&open, record.times[0]))) {
             abort();
         }
     }

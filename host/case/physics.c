@@ -1,0 +1,249 @@
+/* The key `physics`, read by the table of terms. */
+#include "base/limits.h"
+#include "case/term_table.h"
+
+enum { MAX_TERMS = TERM_KINDS + MAX_RELAXATIONS, MAX_LISTED = 40 };
+
+typedef struct {
+    const char *words[MAX_LISTED + 1];
+    size_t count;
+} key_list;
+
+static void list_key(key_list *list, const char *key)
+{
+    if (key && find_word(key, list->words) < 0 && list->count < MAX_LISTED) {
+        list->words[list->count++] = key;
+    }
+}
+
+static void list_inputs(key_list *list, const term_kind *kind)
+{
+    for (const term_input *input = kind->inputs; input->symbol; input++) {
+        list_key(list, input->key);
+        list_key(list, input->form == AS_THETA ? "temperature" : NULL);
+    }
+}
+
+static bool read_input(node keys, const term_input *input, term_slot *slot)
+{
+    const measure wanted = {
+        .units = input->units, .is_elevation = input->form == AS_ELEVATION, .when = THROUGHOUT};
+    *slot = (term_slot){.input = input};
+    if (!input->key) {
+        return true;
+    }
+    const node n = child(keys, input->key);
+    if (input->form == AS_PARAMETER) {
+        slot->given.key = arena_format(&keys.reader->spec->memory, keys.reader->why, "%s", n.key);
+        return slot->given.key != NULL;
+    }
+    slot->given.spares_land = true;
+    return input->form == AS_THETA ? read_theta_field(keys, THROUGHOUT, &slot->given)
+                                   : read_field(n, wanted, &slot->given);
+}
+
+/* Keys that only serve another must not be passed over in silence. */
+static bool check_idle(node keys, const term_kind *kind)
+{
+    key_list wanted = {0};
+    for (const term_input *input = kind->inputs; input->symbol; input++) {
+        list_key(&wanted, input->hooks && input->form != AS_PARAMETER ? input->key : NULL);
+    }
+    for (const term_input *input = kind->inputs; input->symbol; input++) {
+        const node n = child(keys, input->key ? input->key : "");
+        if (input->key && n.json && !cJSON_IsFalse(n.json) &&
+            strcmp(input->key, "fade_depth") != 0) {
+            return refuse_key(n, "has nothing to act on; beside it give %s%s",
+                              wanted.count > 1 ? "one of: " : "", list_words(wanted.words).chars);
+        }
+    }
+    return !kind->repeats ||
+           refuse_key(keys, "has no target; give one of: %s", list_words(wanted.words).chars);
+}
+
+static bool read_term(node keys, const term_kind *kind, const physical_constants *constants)
+{
+    physics_spec *const physics = &keys.reader->spec->physics;
+    const term_reading reading = {keys, constants, physics->slots + physics->slot_count};
+    key_list known = {0};
+    list_inputs(&known, kind);
+    if (!keys.json || (kind->object && !read_object(keys, known.words))) {
+        return !keys.json;
+    }
+    size_t count = 0;
+    bool acts = false;
+    for (const term_input *input = kind->inputs; input->symbol; input++, count++) {
+        if (!read_input(keys, input, &reading.slots[count])) {
+            return false;
+        }
+        acts =
+            acts || (input->hooks && input->form != AS_PARAMETER && reading.slots[count].given.key);
+    }
+    if (!acts) {
+        return check_idle(keys, kind);
+    }
+    physics->terms[physics->term_count++] =
+        (term){.name = kind->name, .inputs = kind->inputs, .first_slot = physics->slot_count};
+    physics->slot_count += count;
+    return !kind->read || kind->read(&reading);
+}
+
+static bool read_terms_of(node physics, const term_kind *kind, const physical_constants *constants)
+{
+    const node n = kind->object ? child(physics, kind->object) : physics;
+    if (!kind->repeats || !cJSON_IsArray(n.json)) {
+        return read_term(n, kind, constants);
+    }
+    bool ok = cJSON_GetArraySize(n.json) <= MAX_RELAXATIONS ||
+              refuse_key(n, "has more than the limit of %d entries", MAX_RELAXATIONS);
+    size_t index = 0;
+    for (const cJSON *item = n.json->child; ok && item; item = item->next) {
+        ok = read_term(element(n, item, index++), kind, constants);
+    }
+    return ok;
+}
+
+bool read_physics(node n)
+{
+    case_spec *const spec = n.reader->spec;
+    physical_constants c = {1025, 1.225, 101325, 4000, 0.01};
+    const struct {
+        const char *key;
+        number_range range;
+        double *value;
+    } numbers[] = {{"water_density", POSITIVE, &c.water_density},
+                   {"air_density", POSITIVE, &c.air_density},
+                   {"mean_air_pressure", ANY_NUMBER, &c.mean_air_pressure},
+                   {"heat_capacity", POSITIVE, &c.heat_capacity},
+                   {"fade_depth", POSITIVE, &c.fade_depth}};
+    key_list known = {0};
+    for (const term_kind *kind = term_kinds; kind < term_kinds + TERM_KINDS; kind++) {
+        kind->object ? list_key(&known, kind->object) : list_inputs(&known, kind);
+    }
+    for (size_t k = 0; k < COUNT_OF(numbers); k++) {
+        list_key(&known, numbers[k].key);
+    }
+    if (!read_object(n, known.words) || !n.json || !n.json->child) {
+        return all_well(n.reader->why);
+    }
+    if (spec->scheme != SCHEME_MUSCL) {
+        return refuse_key(child(n, n.json->child->string),
+                          "the scheme %s cannot take it; use the scheme muscl",
+                          scheme_names[spec->scheme]);
+    }
+    spec->physics.terms = arena_allocate(&spec->memory, MAX_TERMS, sizeof(term), n.reader->why);
+    spec->physics.slots = arena_allocate(&spec->memory, MAX_SLOTS + MAX_TERM_INPUTS,
+                                         sizeof(term_slot), n.reader->why);
+    bool ok = all_well(n.reader->why);
+    for (size_t k = 0; ok && k < COUNT_OF(numbers); k++) {
+        ok = read_number(child(n, numbers[k].key), numbers[k].range, numbers[k].value);
+    }
+    for (const term_kind *kind = term_kinds; ok && kind < term_kinds + TERM_KINDS; kind++) {
+        ok = read_terms_of(n, kind, &c);
+    }
+    return ok;
+}
+
+/* A pattern times a function of t is sampled once, and only scaled at each step. A value that must
+   keep its sign could not be checked in two parts. */
+static bool separate(case_reader *reader, term_slot *slot)
+{
+    field *const pattern = &slot->pattern;
+    text of_place = {0};
+    text of_time = {0};
+    const bool separates = slot->input->rule == ANY_FINITE && pattern->meaning.offset == 0 &&
+                           !pattern->is_temperature &&
+                           formula_separate(pattern->formula, &of_place, &of_time) &&
+                           !of_place.failed && !of_time.failed;
+    if (separates) {
+        arena *const memory = &reader->spec->memory;
+        slot->factor = (series){.key = pattern->key,
+                                .formula = arena_format(memory, reader->why, "%s", of_time.chars),
+                                .line = pattern->line};
+        pattern->formula = arena_format(memory, reader->why, "%s", of_place.chars);
+        pattern->uses &= ~USES_T;
+        pattern->line = (timeline){0};
+    }
+    text_free(&of_place);
+    text_free(&of_time);
+    return separates;
+}
+
+static int choose_pace(case_reader *reader, term_slot *slot)
+{
+    const field *const f = &slot->given;
+    slot->pattern = *f;
+    if (!(f->uses & USES_T)) {
+        return f->key ? PACE_STEADY : PACE_ABSENT;
+    }
+    if (is_uniform(f)) {
+        slot->pattern = (field){.key = f->key, .number = 1};
+        slot->factor = f->series ? *f->series
+                                 : (series){.key = f->key, .formula = f->formula, .line = f->line};
+        slot->factor.meaning = followed_by(slot->factor.meaning, f->meaning);
+        return PACE_SCALED;
+    }
+    if (f->formula && separate(reader, slot)) {
+        return PACE_SCALED;
+    }
+    if (has_knots(&f->line)) {
+        return PACE_RECORDED;
+    }
+    add_warning(
+        &reader->spec->warnings, reader->why,
+        "%s: mixes t with place, so it is sampled on the whole grid at every step, which is "
+        "many times slower than the step; write {\"formula\": ..., \"every\": DURATION}",
+        f->key);
+    return PACE_LIVE;
+}
+
+/* `slots` are a vector's two parts and its north. Turning mixes the parts, so it needs both. */
+static bool turn_vector(case_reader *reader, const term_kind *kind, term_slot *slots)
+{
+    field north[AXES];
+    if (!find_north(reader->spec, &slots[X].given, &slots[Y].given, kind->by_compass, north)) {
+        return true;
+    }
+    slots[AXES + X].given = north[X];
+    slots[AXES + Y].given = north[Y];
+    return !kind->repeats || (slots[X].given.key && slots[Y].given.key) ||
+           refuse(reader->why, "%s: is turned to the grid's axes, which takes both u and v",
+                  north[X].key);
+}
+
+static bool settle_term(case_reader *reader, term *t)
+{
+    term_slot *slot = reader->spec->physics.slots + t->first_slot;
+    const term_kind *kind = term_kinds;
+    while (kind->name != t->name) {
+        kind++;
+    }
+    for (const term_input *input = t->inputs; input->symbol; input++, slot++) {
+        field *const f = &slot->given;
+        if (input->form == AS_PARAMETER) {
+            t->hooks |= f->number != 0 ? input->hooks : 0;
+            continue;
+        }
+        if ((input->form == AS_SPIN || input->form == AS_VECTOR_Y) && !check_plane(reader, f)) {
+            return false;
+        }
+        if (!check_field(reader, f, USES_B | USES_T) ||
+            (input->form == AS_VECTOR_X && !turn_vector(reader, kind, slot))) {
+            return false;
+        }
+        slot->pace = choose_pace(reader, slot);
+        t->hooks |= f->key ? input->hooks : 0;
+    }
+    reader->spec->physics.hooks |= t->hooks;
+    return all_well(reader->why);
+}
+
+bool settle_physics(case_reader *reader)
+{
+    physics_spec *const physics = &reader->spec->physics;
+    bool ok = true;
+    for (size_t n = 0; ok && n < physics->term_count; n++) {
+        ok = settle_term(reader, &physics->terms[n]);
+    }
+    return ok;
+}

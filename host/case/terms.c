@@ -1,0 +1,189 @@
+/* The table of terms. */
+#include "case/term_table.h"
+
+#include <math.h>
+
+const char *const hook_names[HOOKS] = {"PUSH", "SPIN",   "HEAD", "RESIST", "PULL",   "STRESS",
+                                       "MIX",  "SOURCE", "RATE", "WATER",  "DILUTE", "STIR"};
+
+static term_slot *slot_of(const term_reading *r, const char *symbol)
+{
+    term_slot *slot = r->slots;
+    while (strcmp(slot->input->symbol, symbol) != 0) {
+        slot++;
+    }
+    return slot;
+}
+
+static double *parameter(const term_reading *r, const char *symbol)
+{
+    return &slot_of(r, symbol)->given.number;
+}
+
+static bool read_fade(const term_reading *r, const char *symbol)
+{
+    *parameter(r, symbol) = r->constants->fade_depth;
+    return read_number(child(r->keys, "fade_depth"), POSITIVE, parameter(r, symbol));
+}
+
+static bool read_wind_stress(const term_reading *r)
+{
+    return read_fade(r, "STRESS_FADE");
+}
+
+static bool read_wind(const term_reading *r)
+{
+    /* C_d is `calm` below the onset, and above it base + slope |U| up to the cap. */
+    static const char *const symbols[] = {"WIND_CALM", "WIND_BASE", "WIND_SLOPE", "WIND_CAP"};
+    static const struct {
+        double onset, coefficients[COUNT_OF(symbols)];
+    } laws[] = {{0, {0, 0.75e-3, 0.067e-3, 3.5e-3}},
+                {11, {1.2e-3, 0.49e-3, 0.065e-3, 2.115e-3}},
+                {0, {0, 0.63e-3, 0.066e-3, 3.5e-3}}};
+    const node drag = child(r->keys, "drag");
+    const bool is_number = cJSON_IsNumber(drag.json);
+    int law = 0;
+    double given = 0;
+    if (!(is_number ? read_number(drag, NOT_NEGATIVE, &given)
+                    : read_choice(drag, WORDS("garratt", "large_pond", "smith_banke"), &law))) {
+        return false;
+    }
+    *parameter(r, "WIND_ONSET") = laws[law].onset;
+    for (size_t n = 0; n < COUNT_OF(symbols); n++) {
+        const double constant = strcmp(symbols[n], "WIND_SLOPE") == 0 ? 0 : given;
+        *parameter(r, symbols[n]) = (is_number ? constant : laws[law].coefficients[n]) *
+                                    r->constants->air_density / r->constants->water_density;
+    }
+    return read_fade(r, "WIND_FADE");
+}
+
+/* As the height of water that weighs as much as its excess, which single precision can hold. */
+static bool read_air_pressure(const term_reading *r)
+{
+    const double weight = r->constants->water_density * r->keys.reader->spec->gravity;
+    const double mean = r->constants->mean_air_pressure;
+    add_meaning(&r->slots->given, (conversion){1 / weight, -(mean * (1 / weight))});
+    r->slots->to_pascals = (conversion){weight, mean};
+    return mean < 850 || mean > 1100 || fabs(weight - 1e4) > 500 ||
+           refuse_key(child(r->keys, "mean_air_pressure"), "%g is plainly in hPa; give pascals",
+                      mean);
+}
+
+static bool read_viscosity(const term_reading *r)
+{
+    bool holds = false;
+    const bool ok = read_flag(child(r->keys, "no_slip"), &holds);
+    slot_of(r, "NO_SLIP")->given.number = holds;
+    return ok;
+}
+
+static bool read_relaxation(const term_reading *r)
+{
+    const node time = child(r->keys, "time");
+    return (child(r->keys, "rate").json ? forbid(time, "\"rate\" already sets the speed")
+                                        : require(time, "the time scale, or a \"rate\"")) &&
+           read_duration(time, POSITIVE, parameter(r, "RELAXATION_TIME"));
+}
+
+static bool read_heating(const term_reading *r)
+{
+    const physical_constants *const c = r->constants;
+    const conversion degrees = r->keys.reader->spec->temperature;
+    add_meaning(&slot_of(r, "HEAT_FLUX")->given,
+                (conversion){degrees.scale / (c->water_density * c->heat_capacity), 0});
+    return read_fade(r, "HEATING_FADE") && require_degrees(child(r->keys, "heat_flux"));
+}
+
+static bool read_entrainment(const term_reading *r)
+{
+    const node time = child(r->keys, "time");
+    return require(time, "the time scale") &&
+           read_duration(time, POSITIVE, parameter(r, "ENTRAINMENT_TIME"));
+}
+
+#define INPUTS(...) ((const term_input[]){__VA_ARGS__, {.symbol = NULL}})
+#define FIELD(name, its_key, its_form, its_units, its_rule, its_hooks)                \
+    {                                                                                 \
+        .symbol = (name), .key = (its_key), .form = (its_form), .units = (its_units), \
+        .rule = (its_rule), .hooks = (its_hooks)                                      \
+    }
+#define COEFFICIENT(name, key, units, hooks) \
+    FIELD(name, key, AS_FIELD, units, FINITE_NOT_NEGATIVE, hooks)
+#define PARAMETER(name, key) FIELD(name, key, AS_PARAMETER, NULL, ANY_FINITE, 0)
+#define VECTOR(name, key_x, key_y, units, hooks)                        \
+    FIELD(name "_X", key_x, AS_VECTOR_X, units, ANY_FINITE, hooks),     \
+        FIELD(name "_Y", key_y, AS_VECTOR_Y, units, ANY_FINITE, hooks), \
+        FIELD(name "_NORTH_X", NULL, AS_NORTH_X, NULL, ANY_FINITE, 0),  \
+        FIELD(name "_NORTH_Y", NULL, AS_NORTH_Y, NULL, ANY_FINITE, 0)
+
+/* Sources act in this order before the step, and in reverse after it. Entrainment must come last,
+   because the step works out what it dilutes from the depth alone. */
+const term_kind term_kinds[TERM_KINDS] = {
+    {.name = "coriolis",
+     .inputs = INPUTS(FIELD("CORIOLIS", "coriolis", AS_SPIN, "1/s", ANY_FINITE,
+                            HOOK_PUSH | HOOK_SPIN | HOOK_RATE))},
+    {.name = "wind_stress",
+     .object = "wind_stress",
+     .inputs = INPUTS(VECTOR("STRESS", "x", "y", "m2/s2", HOOK_PUSH | HOOK_STIR),
+                      PARAMETER("STRESS_FADE", "fade_depth")),
+     .read = read_wind_stress},
+    {.name = "wind",
+     .object = "wind",
+     .inputs = INPUTS(VECTOR("WIND", "u", "v", "m/s", HOOK_PUSH | HOOK_STIR),
+                      PARAMETER("WIND_ONSET", "drag"), PARAMETER("WIND_CALM", "drag"),
+                      PARAMETER("WIND_BASE", "drag"), PARAMETER("WIND_SLOPE", "drag"),
+                      PARAMETER("WIND_CAP", "drag"), PARAMETER("WIND_FADE", "fade_depth")),
+     .read = read_wind,
+     .by_compass = true},
+    {.name = "air_pressure",
+     .inputs = INPUTS(
+         FIELD("AIR_HEAD", "air_pressure", AS_FIELD, "Pa", ANY_FINITE, HOOK_HEAD | HOOK_STIR)),
+     .read = read_air_pressure},
+    {.name = "manning", .inputs = INPUTS(COEFFICIENT("MANNING", "manning", NULL, HOOK_RESIST))},
+    {.name = "quadratic_drag",
+     .inputs = INPUTS(COEFFICIENT("QUADRATIC_DRAG", "quadratic_drag", "1", HOOK_RESIST))},
+    {.name = "linear_drag",
+     .inputs = INPUTS(COEFFICIENT("LINEAR_DRAG", "linear_drag", "1/s", HOOK_PULL))},
+    {.name = "viscosity",
+     .inputs = INPUTS(
+         COEFFICIENT("EDDY_VISCOSITY", "viscosity", "m2/s", HOOK_STRESS | HOOK_RATE | HOOK_STIR),
+         FIELD("NO_SLIP", "no_slip", AS_PARAMETER, NULL, ANY_FINITE, HOOK_PULL)),
+     .read = read_viscosity},
+    {.name = "diffusivity",
+     .inputs = INPUTS(
+         COEFFICIENT("DIFFUSIVITY", "diffusivity", "m2/s", HOOK_MIX | HOOK_RATE | HOOK_STIR))},
+    {.name = "relaxation",
+     .object = "relaxation",
+     .inputs = INPUTS(
+         FIELD("TARGET_THETA", "theta", AS_THETA, "1", FINITE_POSITIVE, HOOK_SOURCE | HOOK_STIR),
+         FIELD("TARGET_SURFACE", "surface", AS_ELEVATION, "m", ANY_FINITE,
+               HOOK_SOURCE | HOOK_WATER | HOOK_STIR),
+         VECTOR("TARGET_FLOW", "u", "v", "m/s", HOOK_PULL | HOOK_STIR),
+         COEFFICIENT("RELAXATION_RATE", "rate", "1/s", 0), PARAMETER("RELAXATION_TIME", "time")),
+     .read = read_relaxation,
+     .repeats = true},
+    {.name = "heating",
+     .inputs = INPUTS(
+         FIELD("HEATING", "heating", AS_FIELD, "m/s", ANY_FINITE, HOOK_SOURCE | HOOK_STIR),
+         FIELD("HEAT_FLUX", "heat_flux", AS_FIELD, "W/m2", ANY_FINITE, HOOK_SOURCE | HOOK_STIR),
+         PARAMETER("HEATING_FADE", "fade_depth")),
+     .read = read_heating},
+    {.name = "entrainment",
+     .object = "entrainment",
+     .inputs = INPUTS(FIELD("ENTRAINMENT_DEPTH", "depth", AS_FIELD, "m", FINITE_POSITIVE,
+                            HOOK_SOURCE | HOOK_WATER | HOOK_DILUTE | HOOK_STIR),
+                      FIELD("ENTRAINED_THETA", "theta", AS_THETA, "1", FINITE_NOT_NEGATIVE, 0),
+                      PARAMETER("ENTRAINMENT_TIME", "time")),
+     .read = read_entrainment},
+};
+
+int find_slot(const physics_spec *physics, const char *symbol)
+{
+    for (size_t n = 0; n < physics->slot_count; n++) {
+        if (physics->slots[n].pace != PACE_ABSENT &&
+            strcmp(physics->slots[n].input->symbol, symbol) == 0) {
+            return (int)n;
+        }
+    }
+    return -1;
+}

@@ -1,0 +1,76 @@
+/* The terms that a case may add to the equations. Each is a row of the table in terms.c and a file
+   in kernels/terms. */
+#ifndef RIPA_TERMS_H
+#define RIPA_TERMS_H
+
+#include "case/field.h"
+
+/* Where in the step a term acts, and what else the step must know of it. kernels/muscl/terms.cl
+   says what each asks of the term's file. */
+enum {
+    HOOK_PUSH = 1 << 0,
+    HOOK_SPIN = 1 << 1,
+    HOOK_HEAD = 1 << 2,
+    HOOK_RESIST = 1 << 3,
+    HOOK_PULL = 1 << 4,
+    HOOK_STRESS = 1 << 5,
+    HOOK_MIX = 1 << 6,
+    HOOK_SOURCE = 1 << 7,
+    HOOK_RATE = 1 << 8,
+    HOOK_WATER = 1 << 9,   /* its source changes the depth */
+    HOOK_DILUTE = 1 << 10, /* with water that has no momentum */
+    HOOK_STIR = 1 << 11,   /* it can change water that lies still */
+    HOOKS = 12
+};
+
+extern const char *const hook_names[HOOKS];
+
+typedef enum {
+    AS_FIELD,
+    AS_PARAMETER, /* a number, which the term's reader sets */
+    AS_ELEVATION,
+    AS_THETA, /* its key has a twin, `temperature` */
+    AS_SPIN,  /* a mirror reverses it */
+    AS_VECTOR_X,
+    AS_VECTOR_Y,
+    AS_NORTH_X, /* these two follow a vector, and turn it to the grid's axes */
+    AS_NORTH_Y
+} input_form;
+
+typedef struct {
+    const char *symbol; /* in the term's file */
+    const char *key;
+    input_form form;
+    int hooks; /* that it needs, if given */
+    const char *units;
+    value_rule rule;
+} term_input;
+
+/* One input of one term of a case. */
+typedef struct {
+    const term_input *input;
+    field given;
+    int pace;      /* PACE_ABSENT and the like */
+    field pattern; /* what the device holds: the field, less any factor that only t sets */
+    series factor;
+    conversion to_pascals; /* from what the scheme takes, if it is a pressure */
+} term_slot;
+
+typedef struct {
+    const char *name;
+    int hooks;
+    const term_input *inputs; /* up to one without a symbol */
+    size_t first_slot;
+} term;
+
+typedef struct {
+    term *terms;
+    term_slot *slots;
+    size_t term_count, slot_count;
+    int hooks; /* of all */
+} physics_spec;
+
+/* The first slot of that symbol that is in use, or -1. */
+int find_slot(const physics_spec *physics, const char *symbol);
+
+#endif

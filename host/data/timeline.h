@@ -1,0 +1,27 @@
+/* The times at which a series or a field has values. Its knots are numbered by all the integers, so
+   that the one after any other has a time too. */
+#ifndef RIPA_TIMELINE_H
+#define RIPA_TIMELINE_H
+
+#include <stddef.h>
+
+typedef struct {
+    const double *times; /* they never fall */
+    size_t count;
+    double cycle; /* after which they repeat; 0 if they do not */
+    double every; /* if not 0, the knots are its multiples instead */
+} timeline;
+
+/* Infinite before the first and after the last. */
+double knot_time(const timeline *line, long long knot);
+
+/* The last knot at or before a time. */
+long long knot_before(const timeline *line, double time);
+
+/* Its place in `times`; beyond the ends, that of the nearest. */
+size_t knot_row(const timeline *line, long long knot);
+
+/* How far a time lies from a knot toward the next: 0 if either is infinitely far. */
+double share_past(const timeline *line, long long knot, double time);
+
+#endif

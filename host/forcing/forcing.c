@@ -1,0 +1,124 @@
+#include "forcing/parts.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+bool wants_land(const case_spec *spec)
+{
+    bool any = false;
+    for (size_t n = 0; n < spec->physics.slot_count; n++) {
+        const field *const f = &spec->physics.slots[n].pattern;
+        any = any || (f->raster && isnan(f->fill) && !f->fills_from_nearest);
+    }
+    return any;
+}
+
+static size_t count_buffers(const term_slot *slot)
+{
+    return slot->pace == PACE_RECORDED ? RECORD_BUFFERS : slot->pace != PACE_ABSENT;
+}
+
+size_t fields_held(const term_slot *slot)
+{
+    return is_uniform(&slot->pattern) ? 0 : count_buffers(slot);
+}
+
+static void allocate_slot(const real_store *store, held_slot *held)
+{
+    const size_t rows = is_uniform(&held->slot->pattern) ? 1 : store->block.size[Y];
+    for (size_t n = 0; n < count_buffers(held->slot); n++) {
+        held->buffers[n] = device_allocate(store->device, (rows + 2 * store->halo_rows) *
+                                                              store->pitch * store->real_bytes);
+    }
+}
+
+forcing *forcing_open(forcing_site site, failure *why)
+{
+    const physics_spec *const physics = &site.spec->physics;
+    forcing *const f = calloc(1, sizeof *f);
+    if (!f) {
+        (void)out_of_memory(why);
+        return NULL;
+    }
+    f->site = site;
+    f->slots = arena_allocate(&f->memory, physics->slot_count + 1, sizeof *f->slots, why);
+    for (size_t n = 0; f->slots && n < physics->slot_count; n++) {
+        held_slot *const held = &f->slots[f->slot_count++];
+        *held = (held_slot){.slot = &physics->slots[n], .knot = NO_KNOT, .coming.knot = NO_KNOT};
+        allocate_slot(&site.store, held);
+    }
+    f->live = open_samplers(f, 1 << PACE_LIVE, true, why);
+    f->reader.samplers = open_samplers(f, 1 << PACE_RECORDED, true, why);
+    if (f->reader.samplers) {
+        device_open_lane(site.store.device, &f->reader.lane);
+    }
+    (void)(all_well(why) && open_curves(f, why));
+    return f;
+}
+
+void forcing_close(forcing *f)
+{
+    if (!f) {
+        return;
+    }
+    stop_reader(f);
+    device_close(&f->reader.lane);
+    samplers_close(f->reader.samplers);
+    samplers_close(f->live);
+    for (size_t n = 0; n < f->curve_count; n++) {
+        series_close(&f->curves[n].series);
+    }
+    arena_free(&f->memory);
+    free(f);
+}
+
+bool forcing_sound(const forcing *f, failure *why)
+{
+    return !f || all_well(&f->trouble) || fail(why, f->trouble.status, "%s", f->trouble.message);
+}
+
+static double first_factor(forcing *f, const term_slot *slot)
+{
+    for (curve *c = f->curves; c < f->curves + f->curve_count; c++) {
+        if (c->series.series == &slot->factor) {
+            return series_value(&c->series, 0);
+        }
+    }
+    return 1;
+}
+
+static void send_slots(forcing *f, int paces, sampler_set *samplers, double time)
+{
+    for (const held_slot *held = f->slots; held < f->slots + f->slot_count; held++) {
+        if (paces >> held->slot->pace & 1) {
+            const extent values = send_field(f, &f->site.store, samplers, held->slot, time,
+                                             held->buffers[0], &f->trouble);
+            const double factor = first_factor(f, held->slot);
+            judge_values(f, held->slot, 0, (extent){factor * values.low, factor * values.high});
+            fill_slot_halo(f, held->slot, held->buffers[0]);
+        }
+    }
+}
+
+void forcing_load(forcing *f)
+{
+    const int paces = 1 << PACE_STEADY | 1 << PACE_SCALED;
+    sampler_set *const samplers = open_samplers(f, paces, false, &f->trouble);
+    send_slots(f, paces, samplers, 0);
+    samplers_close(samplers);
+}
+
+const cl_mem *forcing_fields(const forcing *f, size_t slot)
+{
+    return f->slots[slot].buffers;
+}
+
+bool forcing_is_live(const forcing *f)
+{
+    return f->live != NULL;
+}
+
+void forcing_sample_live(forcing *f, double time)
+{
+    send_slots(f, 1 << PACE_LIVE, f->live, time);
+}

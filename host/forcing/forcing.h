@@ -1,0 +1,71 @@
+/* What drives a block from outside: the fields of its terms and the series on its sides, kept on
+   the device for the coming steps. Like a device it keeps its first failure and goes on, and all
+   ranks make the same calls in the same order. */
+#ifndef RIPA_FORCING_H
+#define RIPA_FORCING_H
+
+#include "device/store.h"
+
+typedef struct forcing forcing;
+
+/* What it needs of the solver. */
+typedef struct {
+    const case_spec *spec;
+    const team *crew;
+    real_store store;
+    size_t threads;
+    const bool *land; /* for each cell of the block, if wants_land; it must outlive the forcing */
+
+    /* `signs` is -1 on each axis where a wall's mirror reverses the field. */
+    void (*fill_halo)(void *owner, cl_mem field, const int signs[AXES], bool one_row);
+    void *owner;
+} forcing_site;
+
+/* Whether a gap in some file would be spared if it lay under land. */
+bool wants_land(const case_spec *spec);
+
+/* The whole fields that the device holds for a slot. */
+size_t fields_held(const term_slot *slot);
+
+/* Makes no call that other ranks must share. NULL if memory runs out. */
+forcing *forcing_open(forcing_site site, failure *why);
+void forcing_close(forcing *f);
+bool forcing_sound(const forcing *f, failure *why);
+
+/* Sends the fields that do not change. */
+void forcing_load(forcing *f);
+
+/* A slot's two buffers: its pattern and NULL, or the records before and after. */
+const cl_mem *forcing_fields(const forcing *f, size_t slot);
+
+/* Where a slot's lie among the numbers. */
+static inline int slot_numbers(int slot)
+{
+    return NUMBER_SLOT + SLOT_NUMBERS * slot;
+}
+
+/* Sets the fields, and their part of `numbers`, for one instant. */
+void forcing_hold(forcing *f, double time, double numbers[NUMBERS]);
+
+typedef struct {
+    double from, until;      /* the steps to come; they may stop sooner */
+    double target;           /* on which they would land */
+    double datum;            /* from which the device counts levels */
+    double grain, fall_time; /* the shortest feature to follow in any formula, and on a side */
+} outlook;
+
+/* Sends the curves of kernels/support/curves.cl. Returns the time at which the records run out. */
+double forcing_foresee(forcing *f, outlook coming);
+cl_mem forcing_curves(const forcing *f, size_t *count);
+
+/* After the clock has stopped for want of them: brings in the records that it asks for. */
+void forcing_catch_up(forcing *f);
+
+/* A live field is sampled for each step. */
+bool forcing_is_live(const forcing *f);
+void forcing_sample_live(forcing *f, double time);
+
+/* Looks through all the records of the run for what would stop it. */
+void forcing_inspect(forcing *f);
+
+#endif

@@ -1,0 +1,117 @@
+/* One field, at one time, from the case to the device. */
+#include "base/machine.h"
+#include "device/loading.h"
+#include "forcing/parts.h"
+
+#include <math.h>
+
+/* `paces` has a bit for each that the set is to serve. NULL if no slot has one of them. */
+sampler_set *open_samplers(forcing *f, int paces, bool lasting, failure *why)
+{
+    const field *fields[MAX_SLOTS + 2] = {NULL};
+    size_t count = 0;
+    int uses = 0;
+    for (const held_slot *held = f->slots; held < f->slots + f->slot_count; held++) {
+        if (paces >> held->slot->pace & 1) {
+            fields[count++] = &held->slot->pattern;
+            uses |= held->slot->pattern.uses;
+        }
+    }
+    fields[count] = uses & USES_B ? &f->site.spec->bottom : NULL;
+    return count > 0 && all_well(why) ? samplers_open(f->site.spec, fields, f->site.store.block,
+                                                      f->site.threads, lasting, why)
+                                      : NULL;
+}
+
+typedef struct {
+    const forcing_site *site;
+    const term_slot *slot;
+    extent found[MAX_WORKERS];
+} sending;
+
+static bool sample_run(void *context, const sampling *cells, double *const *values, failure *why)
+{
+    sending *const job = context;
+    const cell_block block = job->site->store.block;
+    const cell_run run = cells->run;
+    sampling where = *cells;
+    double wet[SAMPLER_RUN];
+    if (job->site->land) {
+        const bool *const land = job->site->land + (run.row - block.first[Y]) * block.size[X] +
+                                 (run.first - block.first[X]);
+        for (size_t n = 0; n < run.count; n++) {
+            wet[n] = land[n] ? 0 : INFINITY;
+        }
+        where.h = wet;
+    }
+    if (!sample_checked(&where, &job->slot->pattern, job->slot->input->rule, values[0], why)) {
+        return false;
+    }
+    extent found = job->found[where.thread];
+    for (size_t n = 0; n < run.count; n++) {
+        found.low = values[0][n] < found.low ? values[0][n] : found.low;
+        found.high = values[0][n] > found.high ? values[0][n] : found.high;
+    }
+    job->found[where.thread] = found;
+    return true;
+}
+
+extent send_field(const forcing *f, const real_store *store, sampler_set *samplers,
+                  const term_slot *slot, double time, cl_mem buffer, failure *why)
+{
+    extent all = {INFINITY, -INFINITY};
+    sending job = {.site = &f->site, .slot = slot};
+    for (size_t n = 0; n < MAX_WORKERS; n++) {
+        job.found[n] = all;
+    }
+    const loading loading = {.samplers = samplers,
+                             .time = time,
+                             .count = 1,
+                             .targets = {buffer},
+                             .sample = sample_run,
+                             .context = &job};
+    cell_block cells = store->block;
+    cells.size[Y] = is_uniform(&slot->pattern) ? 1 : cells.size[Y];
+    if (all_well(why) && !load_cells(store, &loading, cells, why) &&
+        (slot->pattern.uses & USES_T) &&
+        !strstr(why->message, describe_time(f->site.spec, time).chars)) {
+        record_context(why, "at %s", describe_time(f->site.spec, time).chars);
+    }
+    for (size_t n = 0; n < MAX_WORKERS; n++) {
+        all = (extent){fmin(all.low, job.found[n].low), fmax(all.high, job.found[n].high)};
+    }
+    return all;
+}
+
+/* Behind a wall lies the mirror image of the flow, and so of what drives it. */
+void fill_slot_halo(forcing *f, const term_slot *slot, cl_mem buffer)
+{
+    const input_form form = slot->input->form;
+    const bool spins = form == AS_SPIN || form == AS_NORTH_X;
+    const int signs[AXES] = {spins || form == AS_VECTOR_X ? -1 : 1,
+                             spins || form == AS_VECTOR_Y ? -1 : 1};
+    f->site.fill_halo(f->site.owner, buffer, signs, is_uniform(&slot->pattern));
+}
+
+void judge_values(forcing *f, const term_slot *slot, long long knot, extent values)
+{
+    /* A case that has moved the mean far from the Earth's has units of its own. */
+    if (slot->to_pascals.offset < 50000) {
+        return;
+    }
+    double most[] = {-values.low, values.high};
+    team_maximum(f->site.crew, most, COUNT_OF(most));
+    const double low = converted(slot->to_pascals, -most[0]);
+    const double high = converted(slot->to_pascals, most[1]);
+    const char *const unit = low > 850 && high < 1100 ? "hPa"
+                             : low > 85 && high < 110 ? "kPa"
+                                                      : NULL;
+    const phrase record = describe_record(f->site.spec, &slot->given, knot);
+    if (unit && low <= high) {
+        record_failure(&f->trouble, RIPA_BAD_INPUT,
+                       "%s: %s%sruns from %.6g to %.6g, which is plainly in %s; add \"units\": "
+                       "\"%s\", or give pascals",
+                       slot->given.key, record.chars, *record.chars ? " " : "", low, high, unit,
+                       unit);
+    }
+}

@@ -1,0 +1,50 @@
+/* The macros that tell the step which terms a case has. They are made of the table's own words and
+   of numbers, never of a case's text. */
+#include "solver/parts.h"
+
+static bool is_first_of_its_kind(const physics_spec *physics, size_t n)
+{
+    return n == 0 || physics->terms[n - 1].name != physics->terms[n].name;
+}
+
+static void list_terms(text *source, const physics_spec *physics, int hook, bool reversed)
+{
+    text_format(source, "#define EACH_%s%s(DO)", hook_names[hook], reversed ? "_REVERSED" : "");
+    for (size_t n = 0; n < physics->term_count; n++) {
+        const term *const t = &physics->terms[reversed ? physics->term_count - 1 - n : n];
+        if (t->hooks >> hook & 1) {
+            text_format(source, " DO(%s, %zu)", t->name, t->first_slot);
+        }
+    }
+    text_format(source, "\n");
+}
+
+void describe_terms(const physics_spec *physics, text *source, const char *files[MAX_SLOTS],
+                    arena *owner, failure *why)
+{
+    for (size_t n = 0; n < physics->term_count; n++) {
+        if (is_first_of_its_kind(physics, n)) {
+            *files++ = arena_format(owner, why, "terms/%s.cl", physics->terms[n].name);
+            text_format(source, "enum {");
+            for (const term_input *input = physics->terms[n].inputs; input->symbol; input++) {
+                text_format(source, " %s,", input->symbol);
+            }
+            text_format(source, " };\n");
+        }
+    }
+    *files = NULL;
+    for (int hook = 0; hook < HOOKS; hook++) {
+        text_format(source, "#define HAS_%s %d\n", hook_names[hook], physics->hooks >> hook & 1);
+        list_terms(source, physics, hook, false);
+        if (1 << hook == HOOK_SOURCE) {
+            list_terms(source, physics, hook, true);
+        }
+    }
+    text_format(source, "#define SLOTS %zu\n#define EACH_FIELD(DO)", physics->slot_count);
+    for (size_t n = 0; n < physics->slot_count; n++) {
+        if (physics->slots[n].pace != PACE_ABSENT) {
+            text_format(source, " DO(%zu, %d)", n, physics->slots[n].pace);
+        }
+    }
+    text_format(source, "\n");
+}

@@ -1,0 +1,92 @@
+/* Sources of water and heat in a cell. Half a step of them comes before the flow's step and half
+   after it, in reverse order, which keeps second order. None acts on dry land. */
+
+INLINE parcel sourced(site s, column c, vreal span, bool first_half)
+{
+    const real noise = dither(s, first_half ? DITHER_FIRST_HALF : DITHER_SECOND_HALF);
+    parcel p = {c, 0};
+#define APPLY_SOURCE(term, t) p = term##_source(s, t, p, span, noise);
+    if (first_half) {
+        EACH_SOURCE(APPLY_SOURCE)
+    } else {
+        EACH_SOURCE_REVERSED(APPLY_SOURCE)
+    }
+    const vmask dry = is_dry(s, c.h);
+    return (parcel){{dry ? c.h : p.c.h, dry ? c.surface : p.c.surface, dry ? c.theta : p.c.theta},
+                    dry ? 0 : p.still};
+}
+
+INLINE parcel half_sourced(site s, column c, bool first_half)
+{
+    return HAS_SOURCE ? sourced(s, c, 0.5f * s.block->dt, first_half) : (parcel){c, 0};
+}
+
+/* By the depth or the surface, whichever the state holds. */
+INLINE vreal water_gain(column from, column to)
+{
+    return !HAS_WATER                    ? NOTHING
+           : from.h < fabs(from.surface) ? to.h - from.h
+                                         : to.surface - from.surface;
+}
+
+INLINE vreal heat_gain(column from, column to)
+{
+    const vreal warming = to.h * (to.theta - from.theta);
+    return HAS_WATER ? warming + from.theta * water_gain(from, to) : warming;
+}
+
+INLINE column open_sources(site s, column c)
+{
+    const parcel p = half_sourced(s, c, true);
+#if HAS_SOURCE
+    put(s, SOURCE_HEAT, heat_gain(c, p.c));
+#endif
+#if HAS_WATER
+    put(s, SOURCE_WATER, water_gain(c, p.c));
+#endif
+#if HAS_DILUTE
+    put(s, STILL_WATER, p.still);
+#endif
+    return p.c;
+}
+
+INLINE column close_sources(site s, column c)
+{
+    const column last = half_sourced(s, c, false).c;
+#if HAS_SOURCE
+    book_source(s, MAP_SOURCE_HEAT, get(s, SOURCE_HEAT) + heat_gain(c, last));
+#endif
+#if HAS_WATER
+    book_source(s, MAP_SOURCE_WATER, get(s, SOURCE_WATER) + water_gain(c, last));
+#endif
+    return last;
+}
+
+INLINE void fetch_sources(site s)
+{
+    if (DIMENSIONS == 2 && HAS_SOURCE) {
+        fetch(s, s.block->maps[MAP_SOURCE_HEAT], 0);
+    }
+}
+
+/* Water that enters without momentum slows a face, which keeps its h u. */
+INLINE vreal diluted(site s, int axis, vreal u, vreal depth_sum, vreal still_sum)
+{
+    return is_free(s, axis) & (still_sum > 0) ? u * ((depth_sum - still_sum) / depth_sum) : u;
+}
+
+INLINE void dilute_old_flow(site s, int axis)
+{
+#if HAS_DILUTE
+    put(s, OF(U, axis),
+        diluted(s, axis, get(s, OF(U, axis)), dual_value(s, axis, H),
+                dual_value(s, axis, STILL_WATER)));
+#endif
+}
+
+INLINE vreal dilute_new_flow(site s, int axis, face f, vreal u)
+{
+    const vreal still = dual_mean(s, axis, half_sourced(before(s, axis), f.low, false).still,
+                                  half_sourced(s, f.high, false).still);
+    return diluted(s, axis, u, dual_mean(s, axis, f.low.h, f.high.h) + still, still);
+}

@@ -1,0 +1,95 @@
+/* What several terms need. */
+
+/* The sum of a cell's two faces. */
+INLINE vreal face_sum(site s, int axis, int plane)
+{
+    return get(s, plane) + get(after(s, axis), plane);
+}
+
+INLINE vmask is_dry(site s, vreal h)
+{
+    return h <= number(s, NUMBER_DRY_DEPTH);
+}
+
+/* What comes through the surface fades in the shallows, or it would drive a film to any speed or
+   temperature. */
+INLINE vreal grip(vreal h, real fade_depth)
+{
+    return lesser(h * (1 / fade_depth), 1);
+}
+
+/* Drag is worked out in single precision, which is finer than any coefficient is known and takes a
+   quarter of the time over roots. */
+typedef WIDE(float) vfloat;
+
+INLINE vfloat narrow(vreal x)
+{
+#if CLANG_BUILTINS
+    return __builtin_convertvector(x, vfloat);
+#else
+    return WIDE(convert_float)(x);
+#endif
+}
+
+INLINE vreal widen(vfloat x)
+{
+#if CLANG_BUILTINS
+    return __builtin_convertvector(x, vreal);
+#else
+    return WIDE(JOIN(convert_, REAL))(x);
+#endif
+}
+
+/* Beyond this, r dt makes no difference, and would overflow. */
+#define STIFFEST 0x1p40f
+
+/* (1 - exp(-z)) / z for z >= 0, without the library's slow expm1: the series for (exp(x) - 1) / x
+   at a sixteenth of z, doubled four times. */
+INLINE vreal decay_mean(vreal z)
+{
+    vreal x = 0.0625f * lesser(z, 40);
+    vreal growth =
+        1 + x * (0.5f + x * ((real)1 / 6 +
+                             x * ((real)1 / 24 + x * ((real)1 / 120 + x * ((real)1 / 720)))));
+#pragma unroll
+    for (int round = 0; round < 4; round++) {
+        growth *= 1 + 0.5f * x * growth;
+        x *= 2;
+    }
+    return growth / (1 + z * growth);
+}
+
+typedef struct {
+    vreal rate, goal; /* r and r U */
+} pull;
+
+/* A cell's water under its sources. */
+typedef struct {
+    column c;
+    vreal still; /* the depth that has entered without momentum */
+} parcel;
+
+INLINE column deepened(column c, vreal gain, real dither)
+{
+    return (column){greater(add_unbiased(c.h, gain, dither), 0),
+                    add_unbiased(c.surface, gain, dither), c.theta};
+}
+
+/* The depth through which cells exchange momentum or heat: their mean, but never much more than
+   the least. So nothing passes to dry land, and a rough bottom hardly shortens the stable step. */
+INLINE vreal contact_depth(vreal mean_depth, vreal least_depth)
+{
+    return lesser(mean_depth, 1.25f * least_depth);
+}
+
+/* A coefficient that adds `weight` / dx^2 times itself to the rate. The step was chosen for its
+   last value, so after a jump in time it is held back for that one step. */
+INLINE vreal spreading(site s, int slot, real weight)
+{
+    const vreal value = forcing(s, slot);
+    if (pace_of(slot) == PACE_STEADY) {
+        return value;
+    }
+    const real dt = number(s, NUMBER_FIXED_DT) > 0 ? 0 : s.block->dt;
+    return lesser(value, 1 / (weight * dt * inv_span_squared(s)));
+}

@@ -1,0 +1,84 @@
+/* Where the terms of kernels/terms join the step. For each hook, EACH_HOOK(DO) calls DO(term, t)
+   for the case's terms that have it, and HAS_HOOK tells if there are any. `t` is the term's first
+   slot. A term's file supplies these, all at the middle of the step:
+
+   PUSH    term_push      twice the force on a cell's water along an axis
+   SPIN    term_spin      the rate at which that force turns the flow
+   HEAD    term_head      a pressure on the surface, over rho g
+   RESIST  term_resist    k on a face, in u_t = -k |u| u
+           term_ageing    what takes that k to the half step, given h_D / h'_D
+   PULL    term_pull      r and r U on a face, in u_t = -r (u - U)
+   STRESS  term_tension   a traceless stress: its xx part in a cell
+           term_shear     and its xy part at a corner
+   MIX     term_mix       kappa on a face, in (h theta)_t = div(kappa h grad theta)
+   SOURCE  term_source    a cell's water after some time, under this term alone
+   RATE    term_rate      what it adds to the rate that sets the step */
+
+INLINE vreal push(site s, int axis, vreal h, vreal cross_flow_sum)
+{
+    vreal sum = NOTHING;
+#define ADD_PUSH(term, t) sum += term##_push(s, t, axis, h, cross_flow_sum);
+    EACH_PUSH(ADD_PUSH)
+    return sum;
+}
+
+INLINE vreal spin(site s)
+{
+    vreal sum = NOTHING;
+#define ADD_SPIN(term, t) sum += term##_spin(s, t);
+    EACH_SPIN(ADD_SPIN)
+    return sum;
+}
+
+/* The midpoint rule alone makes an inertial circle grow by (f dt)^4 / 8 a step. Shrinking the
+   shifted velocity by (f dt)^2 / 8 cancels that. */
+INLINE vreal rotation_shrink(site s, int axis)
+{
+    return 0.125f * s.block->dt * s.block->dt * (spin(before(s, axis)) * spin(s));
+}
+
+/* head_jump, with any pressure on the surface. That has the same depth as the surface's own slope,
+   so the two balance exactly over any bottom. */
+INLINE vreal loaded_jump(site s, int axis, face f)
+{
+    vreal climb = NOTHING;
+#define ADD_HEAD(term, t) climb += term##_head(s, t) - term##_head(before(s, axis), t);
+    EACH_HEAD(ADD_HEAD)
+    return HAS_HEAD ? head_jump(f) + 2 * (f.low.h + f.high.h) * climb : head_jump(f);
+}
+
+/* Twice the stress along an axis, through a cell's centre and through a corner. */
+INLINE vreal centre_stress(site s, int axis, bool shifted)
+{
+    vreal sum = NOTHING;
+#define ADD_TENSION(term, t) sum += term##_tension(s, t, shifted);
+    EACH_STRESS(ADD_TENSION)
+    return axis == X ? 2 * sum : -2 * sum;
+}
+
+INLINE vreal corner_stress(site s, bool shifted)
+{
+    vreal sum = NOTHING;
+#define ADD_SHEAR(term, t) sum += term##_shear(s, t, shifted);
+    EACH_STRESS(ADD_SHEAR)
+    return 2 * sum;
+}
+
+/* Twice the force of the old state's stress on a face's dual cell. */
+INLINE vreal stress_force(site s, int axis)
+{
+    const int way = across(axis);
+    const vreal along = inv_gap(s, axis) * (centre_stress(s, axis, false) -
+                                            centre_stress(before(s, axis), axis, false));
+    return DIMENSIONS == 2 ? along + inv_size(s, way) * (corner_stress(after(s, way), false) -
+                                                         corner_stress(s, false))
+                           : along;
+}
+
+INLINE vreal rate_of_terms(site s)
+{
+    vreal sum = NOTHING;
+#define ADD_RATE(term, t) sum += term##_rate(s, t);
+    EACH_RATE(ADD_RATE)
+    return sum;
+}

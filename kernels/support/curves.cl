@@ -1,0 +1,116 @@
+/* What changes in time, as curves from which the clock takes each step's numbers: the series, and
+   for a field in time the share of its later record. A curve is a head in the table and a run of
+   polynomials, with one more start for its end. The sides' come first. Times here count from the
+   present, so that single precision resolves them. */
+
+typedef struct {
+    global real *table; /* null if `numbers` already hold the values */
+    int count;
+    global real *numbers;
+    real now[2];
+} curves;
+
+INLINE global real *head_of(const curves *c, int curve)
+{
+    return c->table + curve * CURVE_SLOTS;
+}
+
+INLINE global const real *piece_of(const curves *c, int curve, int piece)
+{
+    return c->table + (int)head_of(c, curve)[CURVE_FIRST] + piece * PIECE_SLOTS;
+}
+
+INLINE real piece_start(const curves *c, int curve, int piece)
+{
+    global const real *const start = piece_of(c, curve, piece) + PIECE_START;
+    return (start[0] - c->now[0]) + (start[1] - c->now[1]);
+}
+
+INLINE int piece_at(const curves *c, int curve, real time)
+{
+    global real *const head = head_of(c, curve);
+    int piece = (int)head[CURVE_CURSOR];
+    while (piece > 0 && piece_start(c, curve, piece) > time) {
+        piece--;
+    }
+    while (piece + 1 < head[CURVE_COUNT] && piece_start(c, curve, piece + 1) <= time) {
+        piece++;
+    }
+    head[CURVE_CURSOR] = (real)piece;
+    return piece;
+}
+
+INLINE real curve_value(const curves *c, int curve, real time)
+{
+    const int piece = piece_at(c, curve, time);
+    global const real *const p = piece_of(c, curve, piece);
+    const real place = (time - piece_start(c, curve, piece)) * p[PIECE_INV_HALF] - 1;
+    real sum = 0;
+    for (int term = PIECE_TERMS - 1; term >= 0; term--) {
+        sum = sum * place + p[PIECE_TERM + term];
+    }
+    return sum;
+}
+
+/* The next time at which to look at a curve: a table's next row, or for a formula, sooner than any
+   water can cross a cell. */
+INLINE real next_look(const curves *c, int curve, real time)
+{
+    const int piece = piece_at(c, curve, time);
+    const real look = head_of(c, curve)[CURVE_LOOK];
+    return look > 0 ? fmax(time + fmax(look, 0.25f / piece_of(c, curve, piece)[PIECE_INV_HALF]),
+                           nextafter(time, (real)INFINITY))
+                    : piece_start(c, curve, piece + 1);
+}
+
+/* A mean is exact for a table. */
+INLINE real read_curve(const curves *c, int curve, real dt)
+{
+    const int reading = (int)head_of(c, curve)[CURVE_READING];
+    real sum = 0;
+    for (real from = 0; from < dt;) {
+        const real to = reading == READ_MEAN ? fmin(next_look(c, curve, from), dt) : dt;
+        sum += (to - from) / dt * curve_value(c, curve, reading == READ_START ? 0 : mean(from, to));
+        from = to;
+    }
+    return sum;
+}
+
+/* A step spans a limited number of pieces, so that it cannot pass over records. Returns 0 if the
+   pieces on the device end too soon to tell. */
+INLINE real step_within_curves(const curves *c, real dt)
+{
+    real known = INFINITY;
+    for (int curve = 0; curve < c->count; curve++) {
+        global const real *const head = head_of(c, curve);
+        if (head[CURVE_READING] == READ_NEVER) {
+            continue;
+        }
+        const int own = piece_at(c, curve, 0);
+        const int last = own + (int)head[CURVE_SPAN];
+        if (last <= head[CURVE_COUNT]) {
+            const real rest = piece_start(c, curve, own + 1);
+            dt = fmin(dt, fmax(rest, piece_start(c, curve, last) - rest));
+        } else {
+            known = fmin(known, piece_start(c, curve, (int)head[CURVE_COUNT]));
+        }
+    }
+    return dt < known ? dt : 0;
+}
+
+/* False if the step needs other records than the device holds. */
+INLINE bool set_numbers(const curves *c, real dt)
+{
+    bool held = true;
+    for (int curve = 0; curve < c->count; curve++) {
+        global real *const head = head_of(c, curve);
+        if (head[CURVE_READING] != READ_NEVER) {
+            c->numbers[(int)head[CURVE_NUMBER]] = read_curve(c, curve, dt);
+        }
+        if (head[CURVE_READING] == READ_RECORDS) {
+            head[CURVE_WANTED] = head[CURVE_CURSOR];
+            held = held && head[CURVE_WANTED] == head[CURVE_HELD];
+        }
+    }
+    return held;
+}

@@ -1,0 +1,6 @@
+/* The air's pressure: u_t = -grad p / rho. The field is (p - its mean) / (rho g). */
+
+INLINE vreal air_pressure_head(site s, int t)
+{
+    return forcing(s, t + AIR_HEAD);
+}

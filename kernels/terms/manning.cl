@@ -1,0 +1,29 @@
+/* Manning friction: u_t = -g theta n^2 |u| u / h^(4/3). */
+
+/* x^(-4/3) to 3e-6, without the library's slow cbrt: a guess at x^(-1/3) from the bits of the
+   float, then four terms of the series in its miss. */
+INLINE vfloat thinness(vfloat x)
+{
+    const WIDE(int) guess =
+        WIDE(convert_int)(1419915648.0f - WIDE(convert_float)(WIDE(as_int)(x)) * (1.0f / 3));
+    const vfloat root = WIDE(as_float)(guess);
+    const vfloat root2 = root * root;
+    const vfloat miss = 1 - x * root * root2;
+    const vfloat series =
+        1 + miss * (4.0f / 3 + miss * (14.0f / 9 +
+                                       miss * (140.0f / 81 + miss * (455.0f / 243 + miss * 2.0f))));
+    return root2 * root2 * series;
+}
+
+INLINE vreal manning_resist(site s, int t, int axis, face f, vreal depth_sum)
+{
+    const float halving = 2.5198421f; /* 2^(4/3) */
+    return 0.125f * halving * number(s, NUMBER_GRAVITY) *
+           square(forcing_sum(s, axis, t + MANNING)) * (f.low.theta + f.high.theta) *
+           widen(thinness(narrow(depth_sum)));
+}
+
+INLINE vreal manning_ageing(vreal thinning)
+{
+    return (real)1 / 3 + (real)2 / 3 * thinning;
+}

@@ -1,0 +1,78 @@
+/* Viscosity, as a symmetric stress weighted by depth. With T = u_x - v_y and Z = v_x + u_y,
+
+       (h u)_t = (nu h T)_x + (nu h Z)_y,    (h v)_t = (nu h Z)_x - (nu h T)_y.
+
+   It spares a solid rotation, and can only take energy away. */
+
+/* Twice what a flat bottom needs, which covers any other. */
+#define VISCOUS_WEIGHT 4
+
+INLINE vreal viscosity_rate(site s, int t)
+{
+    return VISCOUS_WEIGHT * forcing(s, t + EDDY_VISCOSITY) * inv_span_squared(s);
+}
+
+INLINE vreal viscosity_at(site s, int t)
+{
+    return spreading(s, t + EDDY_VISCOSITY, VISCOUS_WEIGHT);
+}
+
+/* With the shifted velocity goes the depth half a step on. */
+INLINE vreal stressed_depth(site s, bool shifted)
+{
+    const vreal h = get(s, H);
+    return shifted ? within(h - 0.5f * s.block->dt * get(s, DIVERGENCE), 0, 2 * h) : h;
+}
+
+INLINE vreal viscosity_tension(site s, int t, bool shifted)
+{
+    vreal strain = inv_size(s, X) * rise(s, X, shifted ? V_X : U_X);
+    if (DIMENSIONS == 2) {
+        strain -= inv_size(s, Y) * rise(s, Y, shifted ? V_Y : U_Y);
+    }
+    return viscosity_at(s, t) * stressed_depth(s, shifted) * strain;
+}
+
+/* It is 0 beside dry land and on a wall, where the flow then slips freely. */
+INLINE vreal viscosity_shear(site s, int t, bool shifted)
+{
+    const site west = before(s, X);
+    const site south = before(s, Y);
+    const site corner = before(south, X);
+    const vreal h[] = {stressed_depth(s, shifted), stressed_depth(corner, shifted),
+                       stressed_depth(west, shifted), stressed_depth(south, shifted)};
+    const vreal depth = contact_depth(0.25f * ((h[0] + h[1]) + (h[2] + h[3])),
+                                      lesser(lesser(h[0], h[1]), lesser(h[2], h[3])));
+    const vreal nu = 0.25f * ((viscosity_at(s, t) + viscosity_at(corner, t)) +
+                              (viscosity_at(west, t) + viscosity_at(south, t)));
+    return nu * depth *
+           (inv_gap(s, X) * rise(west, X, shifted ? V_Y : U_Y) +
+            inv_gap(s, Y) * rise(south, Y, shifted ? V_X : U_X));
+}
+
+/* A cell counts as land if it holds no more than a film, beside the water of a face. */
+INLINE vreal land_at(site s, vreal face_depth)
+{
+    return get(s, H) <= greater(0x1p-5f * face_depth, number(s, NUMBER_DRY_DEPTH)) ? (vreal)1
+                                                                                   : (vreal)0;
+}
+
+/* No slip: the flow falls to 0 at a wall or a shore half a cell away, or a whole one away where
+   the land ends. That is a drag of nu / dy^2 for each cell of land beside the face. */
+INLINE pull viscosity_pull(site s, int t, int axis, pull others)
+{
+    if (DIMENSIONS == 1) {
+        return others;
+    }
+    const int way = across(axis);
+    const vreal depth = dual_value(s, axis, H);
+    vreal land = 0;
+#pragma unroll
+    for (int side = 0; side < 2; side++) {
+        const site beside = shift(s, way, 2 * side - 1);
+        land += greater(land_at(beside, depth) + land_at(before(beside, axis), depth),
+                        2 * metric(shift(s, way, side), way, METRIC_WALL));
+    }
+    const vreal nu = 0.5f * forcing_sum(s, axis, t + EDDY_VISCOSITY);
+    return (pull){others.rate + nu * square(inv_size(s, way)) * land, others.goal};
+}

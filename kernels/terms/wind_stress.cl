@@ -1,0 +1,6 @@
+/* A stress on the surface, over the water's density: (h u)_t = tau. */
+
+INLINE vreal wind_stress_push(site s, int t, int axis, vreal h, vreal cross_flow_sum)
+{
+    return 2 * forcing_along(s, axis, t + STRESS_X) * grip(h, parameter(s, t + STRESS_FADE));
+}
