@@ -49,7 +49,7 @@ add_library(ripa_core OBJECT ${core_sources} kernel_sources.c)
 target_include_directories(ripa_core PUBLIC include host kernels)
 target_compile_definitions(ripa_core PUBLIC _GNU_SOURCE CL_TARGET_OPENCL_VERSION=120
     RIPA_VERSION="${PROJECT_VERSION}" RIPA_WITH_MPI=$<BOOL:${MPI_C_FOUND}>)
-target_link_libraries(ripa_core PUBLIC ${core_libraries})
+target_link_libraries(ripa_core PUBLIC ${core_libraries} ${CMAKE_DL_LIBS})
 
 add_library(ripa_library SHARED)
 target_link_libraries(ripa_library PRIVATE ripa_core)

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { ARROW_SPACING = 28, LINE_SPACING = 14, LONGEST_LINE = 6000, SHORTEST_LINE = 50 };
 

@@ -15,12 +15,12 @@ INLINE vreal wave_rate(site s, column c, vreal lowest)
     return is_dry(s, c.h) ? 0 : rate + rate_of_terms(s);
 }
 
-/* The next step begins with its sources, and its waves must suit what those leave. A rise of 8 % in
+/* Sources act until the next step begins, and its waves must suit what they leave. A rise of 8 % in
    c^2 is within the scheme's margin, and the last half step tells where there may be more. */
 INLINE vreal allow_for_sources(site s, column flowed, column c, vreal rate)
 {
     const real cfl = number(s, NUMBER_CFL);
-    const vreal heat = c.h * c.theta;
+    const vreal heat = flowed.h * flowed.theta;
     const vmask swells =
         !is_dry(s, c.h) & (cfl * heat_gain(flowed, c) >= 0x1p-5f * s.block->dt * rate * heat);
     if (!any_lane(swells)) {
@@ -33,7 +33,7 @@ INLINE vreal allow_for_sources(site s, column flowed, column c, vreal rate)
 /* `flowed` is the cell before the second half of its sources, and `c` after it. */
 INLINE vreal cell_rate(site s, column flowed, column c)
 {
-    vreal lowest = bottom_of(c);
+    vreal lowest = bottom_of(flowed);
     vreal flow_rate = NOTHING;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
@@ -42,6 +42,6 @@ INLINE vreal cell_rate(site s, column flowed, column c)
         flow_rate += inv_size(s, axis) *
                      greater(fabs(get(next, OF(NEW_U, axis))), fabs(get(s, OF(NEW_U, axis))));
     }
-    const vreal rate = flow_rate + wave_rate(s, c, lowest);
+    const vreal rate = flow_rate + wave_rate(s, flowed, lowest);
     return HAS_SOURCE ? allow_for_sources(s, flowed, c, rate) : rate;
 }

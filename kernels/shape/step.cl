@@ -63,7 +63,8 @@ INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_ra
     const bool was_dry = last_rate == 0 && !b->measuring;
     const real deepest = tile_maximum(
         w, was_dry ? greater(deepest_around(b, t, 1), deepest_around(b, t, 2)) : (vreal)INFINITY);
-    return deepest <= b->numbers[NUMBER_DRY_DEPTH] ? min(dry_steps + 1, 2) : 0;
+    /* A measuring step keeps no state, so one more must pass before the copies agree. */
+    return deepest <= b->numbers[NUMBER_DRY_DEPTH] ? min(dry_steps + 1, 2) : -b->measuring;
 }
 #else
 INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_rate, int dry_steps)

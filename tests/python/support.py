@@ -217,3 +217,41 @@ BUSY = {
         ],
     },
 }
+
+# Every term, with nothing to do. Cases that build on it share their kernels.
+IDLE_TERMS = {
+    "coriolis": 0,
+    "wind": {"u": 0, "v": 0},
+    "air_pressure": 101325,
+    "manning": 0,
+    "quadratic_drag": 0,
+    "linear_drag": 0,
+    "viscosity": 0,
+    "diffusivity": 0,
+    "relaxation": {"theta": 1, "surface": 0, "u": 0, "v": 0, "rate": 0},
+    "heating": 0,
+    "entrainment": {"depth": 1e-30, "time": 1, "theta": 1},
+}
+
+# BUSY with every term, and every kind of change in time but the slow one.
+STORMY = changed(
+    BUSY,
+    temperature={"reference": 20, "theta_per_degree": 0.05},
+    physics={
+        "coriolis": {"formula": "1 + y + 0.1*t", "every": 0.4},
+        "wind": {"u": {"formula": "3*sin(y - t)", "every": 0.11}, "v": "2*cos(t)*x"},
+        "air_pressure": {"formula": "101325 - 50*exp(-(x - t)^2 - (y - 1)^2)", "every": 0.07},
+        "quadratic_drag": 0.003,
+        "linear_drag": {"series": [[0, 0.1], [0.3, 0.5]], "cycle": 0.5},
+        "viscosity": "0.002*(1 + x)",
+        "no_slip": True,
+        "diffusivity": 0.002,
+        "relaxation": [
+            {"temperature": "20 + x", "time": 5},
+            {"surface": 0, "u": 0, "v": 0.02, "rate": "20*max(y - 1.5, 0)"},
+        ],
+        "heating": "0.02*sin(3*x)",
+        "entrainment": {"depth": 0.2, "time": 2, "theta": 0.8},
+    },
+    output__fields=["vorticity", "potential_vorticity", "divergence"],
+)

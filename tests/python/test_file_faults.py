@@ -133,7 +133,7 @@ def test_values(go, tmp_path, name, settings, field, expected, tolerance):
             (f"nodata-{kind}", ["bed.", "x = 35, y = 25", '"nodata"'])
             for kind in ("missing-value", "float-max", "1e20", "9999", "32768")
         ),
-        ("first-record-time", ["wind.nc", "tau_x", "time", '"select"']),
+        ("first-record-time", ["wind.nc", "time.start", "2024-03-01", '"select"']),
         ("first-record-depth", ["theta.nc", "depth", '"select"']),
         ("series-no-time-column", ["tide.csv", "line 2", "no time column"]),
         *(

@@ -14,6 +14,7 @@ from support import BUSY, ROOT, Solver, changed, config, library, ripa, run, sav
 
 PLAIN = {"grid": {"x": [0, 1], "nx": 10}, "initial": {"h": 1}, "time": {"end": 0}}
 SCHEMA = json.loads((ROOT / "docs" / "case.schema.json").read_text())
+DEGREES = {"reference": 20, "theta_per_degree": -2e-4}
 UPWIND = {"name": "upwind"}
 
 # The changes, words that the message must hold, and whether a schema can see the fault.
@@ -37,6 +38,25 @@ BAD = [
     ({"time": {"start": "2024-03-02", "end": "2024-03-01"}}, ["time.end", "before"], False),
     ({"boundary__west": {"type": "level", "value": [[1, 0], [0, 0]]}}, ["value[1]", "sort"], False),
     ({"boundary__west": {"type": "level", "value": [[1]]}}, ["value[0]", "time and a value"], True),
+    ({"physics__wind": {"u": 1, "drag": "garrat"}}, ["wind.drag", '"garratt"'], True),
+    ({"physics__wind": {"drag": 0.001}}, ["wind.drag", "nothing to act on", "u, v"], False),
+    ({"physics__wind": {"v": 1}}, ["physics.wind.v", "1D"], False),
+    ({"physics__no_slip": True}, ["physics.no_slip", "viscosity"], False),
+    ({"physics__viscosity": "x - 0.5"}, ["physics.viscosity", "positive or zero"], False),
+    ({"physics__relaxation": [{"theta": 1}]}, ["relaxation[0].time", "rate"], True),
+    ({"physics__relaxation": {"u": 0, "time": 1, "rate": 1}}, ["relaxation.time", "remove"], True),
+    ({"physics__relaxation": {"time": 1}}, ["relaxation.time", "theta, surface"], False),
+    ({"physics__entrainment": {"time": 1, "theta": 1}}, ["entrainment", "depth"], True),
+    ({"physics__heat_flux": 100}, ["physics.heat_flux", "theta_per_degree"], False),
+    ({"physics__air_pressure": 1013}, ["physics.air_pressure", "hPa"], False),
+    ({"physics__air_pressure": "990 + t"}, ["physics.air_pressure", "hPa"], False),
+    ({"physics__heating": {"series": "t", "cycle": 1}}, ["heating.cycle", "table"], False),
+    ({"physics__heating": {"formula": "t", "every": 0}}, ["heating.every", "positive"], True),
+    ({"initial__temperature": 20}, ["initial.temperature", "theta_per_degree"], False),
+    ({"temperature": DEGREES, "initial__temperature": 293}, ["temperature", "kelvin"], False),
+    ({"temperature": DEGREES | {"theta_per_degree": 0}}, ["theta_per_degree", "not be 0"], False),
+    ({"output__fields": ["vorticity"]}, ["output.fields[0]", "1D"], False),
+    ({"output__fields": ["sped"]}, ["output.fields[0]", '"speed"'], True),
     ({"time__cfl": 1.5}, ["time.cfl"], True),
     ({"initial__h": None}, ["initial.h", "surface"], True),
     ({"initial__surface": 1}, ["initial.surface", "remove"], True),
@@ -237,7 +257,15 @@ def objects_of(schema, case, path=()):
 def test_the_schema_has_the_parsers_keys(tmp_path):
     (tmp_path / "table").write_text("0 1\n9 1\n")
     file = {"file": str(tmp_path / "table")}
-    full = changed(BUSY, scheme={}, initial__u=file, boundary__south__value=file)
+    full = changed(
+        BUSY,
+        scheme={},
+        initial__u=file,
+        boundary__south__value=file,
+        temperature={"reference": 20, "theta_per_degree": 0.1},
+        physics__wind={"u": {"formula": "t", "every": 1}, "v": {"series": 1}},
+        physics__entrainment={"depth": 1, "time": 1},
+    )
     objects = list(objects_of(SCHEMA, full))
     assert len(objects) >= 15
     for path, keys in objects:
