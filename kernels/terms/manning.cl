@@ -23,7 +23,9 @@ INLINE vreal manning_resist(site s, int t, int axis, face f, vreal depth_sum)
            widen(thinness(narrow(depth_sum)));
 }
 
+/* Its force, at the mean of the two depths, acts on the new one: h^(-1/3) / h' in place of
+ * h^(-4/3). */
 INLINE vreal manning_ageing(vreal thinning)
 {
-    return (real)1 / 3 + (real)2 / 3 * thinning;
+    return greater((real)7 / 6 * thinning - (real)1 / 6, (real)1 / 3);
 }
