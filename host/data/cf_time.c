@@ -51,7 +51,8 @@ static double julian_lead(double date)
     if (date >= GREGORIAN_REFORM || date < year_one) {
         return 0;
     }
-    const double centuries = floor((date - march_of_year_zero) / (100 * MEAN_YEAR));
+    /* Three centuries in four are a quarter of a day shorter than the mean. */
+    const double centuries = floor((floor((date - march_of_year_zero) / 86400) + 0.75) / 36524.25);
     return 86400 * (centuries - floor(centuries / 4) - 2);
 }
 
