@@ -9,7 +9,7 @@ build_packages="build-essential cmake pkg-config ocl-icd-opencl-dev pocl-opencl-
     libcairo2-dev libgif-dev libpng-dev fonts-dejavu-core libopenmpi-dev openmpi-bin"
 test_packages="python3-venv gdal-bin oclgrind clang locales"
 # Not every release has these, and the tests that need them are skipped.
-optional_packages="oclgrind"
+optional_packages="oclgrind ferret-datasets"
 
 install_packages() {
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
@@ -89,7 +89,7 @@ test)
     ;;
 validate)
     shift
-    install_packages $build_packages python3-venv
+    install_packages $build_packages python3-venv ferret-datasets
     build_with_python
     build/venv/bin/python tools/validate.py "$@"
     ;;

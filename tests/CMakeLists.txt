@@ -63,5 +63,5 @@ foreach(script ${scripts})
 endforeach()
 
 # The longest start first, so that no core is left idle at the end.
-set_tests_properties(commands shapes portability mpi forcing faults rough_terrain
+set_tests_properties(terms commands shapes portability mpi weather forcing faults rough_terrain
     PROPERTIES COST 50)

@@ -8,13 +8,13 @@ Needs: pip install netCDF4
 import argparse
 import sys
 
-from validation import accuracy, energy, real, structures
+from validation import accuracy, energy, ocean, real, structures
 from validation.figure import Check
 from validation.result import NoData
 
 CHECKS: dict[str, Check] = {
     check.__name__: check
-    for subject in (energy, accuracy, structures, real)
+    for subject in (energy, accuracy, structures, ocean, real)
     for check in subject.CHECKS
 }
 
@@ -28,7 +28,7 @@ def report(name: str) -> int:
             print(f"| {figure.name} | {figure.value:.4g}{verdict} | {figure.reference} |")
             misses += not figure.holds
     except NoData as missing:
-        print(f"| {name} | skipped | needs {missing} in $RIPA_DATA |")
+        print(f"| {name} | skipped | needs {missing} |")
     sys.stdout.flush()
     return misses
 

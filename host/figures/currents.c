@@ -130,7 +130,9 @@ static size_t follow(const stream *s, const double seed[AXES], double sign, int 
     double heading[AXES];
     const int *last = owner_at(s, seed);
     size_t count = 0;
-    while (count < LONGEST_LINE && heading_at(s, place, heading) > 0.002 * s->fastest) {
+    size_t entered = 0; /* an eddy may close within one patch */
+    while (count < LONGEST_LINE && count - entered < (size_t)3 * LINE_SPACING &&
+           heading_at(s, place, heading) > 0.002 * s->fastest) {
         int *const owner = owner_at(s, place);
         memcpy(points[count++], place, sizeof place);
         if ((*owner != 0 && owner != last) ||
@@ -141,6 +143,7 @@ static size_t follow(const stream *s, const double seed[AXES], double sign, int 
             break;
         }
         *owner = line;
+        entered = owner == last ? entered : count;
         last = owner;
         place[X] += sign * heading[X];
         place[Y] += sign * heading[Y];

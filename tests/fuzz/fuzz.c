@@ -45,11 +45,12 @@ static void read_series(const char *path, warnings *notes, failure *why)
 
 static void read_grid(const char *path, warnings *notes, failure *why)
 {
-    raster r = {.name = path};
+    raster r = {.name = path, .may_have_times = true};
     if (!describe_raster(&r, notes, why)) {
         return;
     }
     r.crs.wkt = r.coordinates == IN_DEGREES ? DEGREES_CRS : r.crs.wkt;
+    r.record = r.time_count / 2;
     settle_axes(&r);
     const raster_window window = {{0, 0},
                                   {smaller(r.axes[X].cells, 9), smaller(r.axes[Y].cells, 9)}};

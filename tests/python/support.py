@@ -255,3 +255,16 @@ STORMY = changed(
     },
     output__fields=["vorticity", "potential_vorticity", "divergence"],
 )
+
+
+def stormy_from_file(folder):
+    """STORMY under the same low, but from records in a file."""
+    times, y, x = np.arange(30) * 0.07, np.linspace(0, 2, 21), np.linspace(0, 3, 41)
+    with netCDF4.Dataset(folder / "low.nc", "w") as file:
+        for name, values, units in (("time", times, "seconds"), ("y", y, "m"), ("x", x, "m")):
+            file.createDimension(name, len(values))
+            file.createVariable(name, "f8", (name,))[:] = values
+            file[name].units = units
+        low = np.exp(-((x - times[:, None, None]) ** 2) - (y[:, None] - 1) ** 2)
+        file.createVariable("msl", "f8", ("time", "y", "x"))[:] = 101325 - 50 * low
+    return changed(STORMY, physics__air_pressure={"file": str(folder / "low.nc")})

@@ -187,6 +187,27 @@ def test_plot_redraws_overlays_and_animates(busy, tmp_path):
 
 
 @needs("figures")
+@pytest.mark.parametrize("style", ["arrows", "streamlines"])
+def test_currents_are_drawn_along_the_flow_and_off_the_land(tmp_path, style):
+    """An eastward flow inks a few rows much, and nothing in the calm south or on northern land."""
+    case = {
+        "grid": {"x": [0, 8], "nx": 32, "y": [0, 8], "ny": 32},
+        "bottom": "y < 6 ? -5 : 5",
+        "initial": {"surface": 0, "u": "y > 2"},
+        "time": {"end": 0},
+    }
+    out, pictures = run(case, tmp_path), []
+    for words in ([], ["--currents", style]):
+        ripa("plot", out, "--field", "vorticity", *words, "-o", tmp_path / "map.png")
+        pictures.append(np.array(Image.open(tmp_path / "map.png").convert("L"), int))
+    ink = (pictures[0] - pictures[1] > 60)[60:840, 150:850]
+    assert not ink[:150].any()
+    assert not ink[-150:].any()
+    assert ink.mean(axis=1).max() > 0.7
+    assert ink.mean(axis=0).max() < 0.3
+
+
+@needs("figures")
 def test_a_signed_surface_turns_white_at_zero_and_unreached_water_is_not_land(tmp_path):
     case = {
         "grid": {"x": [0, 8], "nx": 8, "y": [0, 8], "ny": 8},

@@ -26,6 +26,7 @@ from support import (
     run,
     save,
     solution,
+    stormy_from_file,
     summary,
     table,
 )
@@ -88,6 +89,18 @@ def test_a_finished_run_can_be_extended(tmp_path, case):
     assert_same_result(run(case, tmp_path / "parts", "--resume"), run(case, tmp_path / "whole"))
 
 
+def test_fields_in_time_resume_between_their_records(tmp_path):
+    case = changed(stormy_from_file(tmp_path), time__end=2, output__every=0.05)
+    whole = run(case, tmp_path / "whole")
+    run(changed(case, time__end=0.25), tmp_path)
+    process = start(case, tmp_path, "--resume")
+    process.terminate()
+    process.wait()
+    assert_same_result(run(case, tmp_path, "--resume"), whole)
+    case = save(changed(case, time__end=2.01, physics__wind__drag="large_pond"), tmp_path)
+    assert "physics.wind" in ripa("run", case, "-o", whole, "--resume", status=2).stderr
+
+
 def test_a_run_can_move_to_another_device(tmp_path):
     case = config("paper/dam_break_flat", output__every=0.1)
     devices = {"POCL_DEVICES": "pthread basic"}
@@ -147,6 +160,7 @@ def test_resuming_format_1_spares_a_budget_of_the_users_own(tmp_path):
     [
         ({"grid__nx": 68}, "grid.nx = 67, and now it is 68"),
         ({"physics__manning": 0.04}, "physics.manning"),
+        ({"physics__viscosity": 0.01}, "physics.viscosity"),
         ({"boundary__north": "wall"}, "boundary.north"),
         ({"time__end": 1}, "time.end"),
     ],

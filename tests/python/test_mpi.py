@@ -19,6 +19,7 @@ from support import (
     ripa,
     run,
     save,
+    stormy_from_file,
     stretched,
     summary,
 )
@@ -77,15 +78,16 @@ def mpirun(ranks):
     ]
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", [*CASES, "stormy"])
 def test_ranks_give_the_same_bits(tmp_path, name):
     x, y = (values.ravel() for values in np.meshgrid(np.linspace(0, 3, 90), np.linspace(0, 2, 31)))
     np.savetxt(
         tmp_path / "bottom.xyz", np.c_[x, y, 0.25 * x - 0.5 + 0.4 * np.sin(3 * x) * np.cos(4 * y)]
     )
-    alone = run(CASES[name], tmp_path / "1")
+    case = CASES.get(name) or changed(stormy_from_file(tmp_path), time__end=0.5)
+    alone = run(case, tmp_path / "1")
     for ranks in (2, 3, 4):
-        out = run(CASES[name], tmp_path / str(ranks), launcher=mpirun(ranks))
+        out = run(case, tmp_path / str(ranks), launcher=mpirun(ranks))
         assert summary(out)["ranks"] == ranks
         assert_same_result(out, alone)
 

@@ -8,7 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from support import BUILD, BUSY, changed, ripa, run, save, solution, summary
+from support import BUILD, BUSY, STORMY, changed, ripa, run, save, solution, summary
 
 pytestmark = pytest.mark.skipif(not shutil.which("oclgrind"), reason="needs oclgrind")
 
@@ -17,21 +17,22 @@ SMALL_GPU = ["oclgrind", "--max-wgsize", "256", "--local-mem-size", "32768"]
 CHECKER = [*SMALL_GPU, "--data-races", "--uniform-writes", "--check-api"]
 
 
-def tiny(scheme, nx, ny, steps=2):
-    grid = BUSY["grid"] | {"nx": nx, "ny": ny}
-    case = changed(
-        BUSY, grid=grid, scheme={"name": scheme}, time={"end": steps / 512, "dt": 1 / 512}
-    )
-    if scheme == "muscl":
+def tiny(kind, nx, ny, steps=2):
+    """`kind` is a scheme, or "stormy" for `muscl` with every term."""
+    sizes = {"grid__nx": nx, "grid__ny": ny, "time": {"end": steps / 512, "dt": 1 / 512}}
+    if kind == "stormy":
+        return changed(STORMY, **sizes)
+    case = changed(BUSY, scheme={"name": kind}, **sizes)
+    if kind == "muscl":
         return case
     return changed(case, bottom="0.1*sin(x + y) - 1", physics=None, boundary="periodic", output={})
 
 
 @pytest.mark.parametrize(("shape", "nx"), [("gpu", 61), ("cpu", 131)])
-@pytest.mark.parametrize("scheme", ["muscl", "upwind", "centred", "rusanov"])
-def test_no_race_or_bad_access(tmp_path, scheme, shape, nx):
+@pytest.mark.parametrize("kind", ["muscl", "stormy", "upwind", "centred", "rusanov"])
+def test_no_race_or_bad_access(tmp_path, kind, shape, nx):
     """On a grid that spills into a second tile."""
-    case = tiny(scheme, nx, 3)
+    case = tiny(kind, nx, 3)
     log = tmp_path / "oclgrind.log"
     checked = run(case, tmp_path / "checked", "--shape", shape, launcher=[*CHECKER, "--log", log])
     assert "Oclgrind" in summary(checked)["device"]
@@ -63,9 +64,9 @@ def test_the_gpu_shape_moves_at_most_three_times_the_state(tmp_path, scheme):
 
 @pytest.mark.skipif(not shutil.which("clang"), reason="needs clang")
 @pytest.mark.parametrize("precision", ["double", "single"])
-@pytest.mark.parametrize("scheme", ["muscl", "upwind"])
-def test_the_gpu_shape_compiles_for_gpus(scheme, precision):
-    case = json.dumps(tiny(scheme, 2, 1) | {"precision": precision})
+@pytest.mark.parametrize("kind", ["muscl", "stormy", "upwind"])
+def test_the_gpu_shape_compiles_for_gpus(kind, precision):
+    case = json.dumps(tiny(kind, 2, 1) | {"precision": precision})
     printed = subprocess.check_output([*SMALL_GPU, BUILD / "tests" / "print_step", case], text=True)
     options, source = printed.split("\n", 1)
     # A single-precision kernel must not need fp64: many GPUs have none.

@@ -325,7 +325,12 @@ def test_derived_fields(tmp_path):
     case = changed(
         BOX,
         grid={"x": [0, 1], "nx": 400, "y": [0, 1], "ny": 360},
-        initial={"h": "2 + sin(2*pi*x)", "theta": 1.5, "u": "sin(2*pi*(x + y))", "v": "cos(2*pi*x)"},
+        initial={
+            "h": "2 + sin(2*pi*x)",
+            "theta": 1.5,
+            "u": "sin(2*pi*(x + y))",
+            "v": "cos(2*pi*x)",
+        },
         physics__coriolis="3 + y",
         time__end=0,
         output__fields=names,

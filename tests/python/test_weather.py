@@ -1,8 +1,6 @@
 """Fields and series in time: their values on each date, their files, and their faults."""
 
 import datetime
-import os
-import subprocess
 
 import netCDF4
 import numpy as np
@@ -10,7 +8,6 @@ import pytest
 
 from support import (
     DATA,
-    RIPA,
     Solver,
     changed,
     needs,
@@ -20,7 +17,6 @@ from support import (
     solution,
     solve,
     square,
-    summary,
 )
 
 HOUR = 3600
@@ -114,7 +110,9 @@ def test_a_cycle_repeats_and_a_climatology_keeps_its_seasons(tmp_path):
 def test_no_step_passes_over_records(tmp_path):
     """Here nothing else bounds the step."""
     field = {"file": write(tmp_path / "q.nc", range(25), np.arange(25) == 11)}
-    np.testing.assert_allclose(heated(field, time={"start": "2023-01-01", "end": 24 * HOUR}), HOUR * PATTERN)
+    np.testing.assert_allclose(
+        heated(field, time={"start": "2023-01-01", "end": 24 * HOUR}), HOUR * PATTERN
+    )
 
 
 def test_a_formula_is_linear_between_its_samples():
@@ -142,7 +140,10 @@ def test_a_series_delivers_its_whole_integral_however_dense():
     ("formula", "function"),
     [
         ("sin(t/97)", lambda t: np.sin(t / 97)),
-        ("(t < 450 ? 1 : t <= 750 ? 2 : 0.3)", lambda t: np.select([t < 450, t <= 750], [1, 2], 0.3)),
+        (
+            "(t < 450 ? 1 : t <= 750 ? 2 : 0.3)",
+            lambda t: np.select([t < 450, t <= 750], [1, 2], 0.3),
+        ),
         ("sqrt(t) + abs(t - 4000)/99", lambda t: np.sqrt(t) + np.abs(t - 4000) / 99),
         ("1e9*(1 - cos(t/1e8))", lambda t: 1e9 * (1 - np.cos(t / 1e8))),
         ("sin(t/64 - 64)/(t - 4096)", lambda t: np.sin(t / 64 - 64) / (t - 4096)),
@@ -154,7 +155,9 @@ def test_a_formula_in_time_counts_at_the_middle_of_each_step(formula, function):
     values = function(150.0 + 300 * np.arange(36))
     scale = 1e-5 / np.abs(values).max()
     slack = 1e-7 if "1e9" in formula else 1e-11
-    assert heated(f"{scale}*({formula})")[0, 0] == pytest.approx(300 * scale * values.sum(), abs=slack)
+    assert heated(f"{scale}*({formula})")[0, 0] == pytest.approx(
+        300 * scale * values.sum(), abs=slack
+    )
 
 
 def test_a_formula_that_fails_later_names_the_date():
@@ -226,30 +229,12 @@ def test_gaps_that_are_no_fault(tmp_path):
 
 
 def test_a_program_cannot_step_past_the_last_record(tmp_path):
-    s = Solver(changed(POND, physics__heating={"file": write(tmp_path / "q.nc", range(5), [1] * 5)}))
+    s = Solver(
+        changed(POND, physics__heating={"file": write(tmp_path / "q.nc", range(5), [1] * 5)})
+    )
     np.testing.assert_allclose(s.advance(4 * HOUR)["theta"] - 1, 4 * HOUR * PATTERN)
     with pytest.raises(RuntimeError, match=r"q\.nc at 2023-01-01T04:00:00Z"):
         s.advance(5 * HOUR)
-
-
-def test_a_thousand_records_take_no_more_memory_than_a_few(tmp_path):
-    """They hold 128 MB. The first run may compile."""
-    peaks = []
-    for count in (4, 4, 1000):
-        path = write(tmp_path / "q.nc", range(count), np.ones(count), pattern=np.ones((128, 128)))
-        field = {"file": path, "scale": 1e-9}
-        case = changed(POND, physics__heating=field, time__end=f"{count - 1} h", time__dt=HOUR)
-        words = [RIPA, "run", save(case, tmp_path), "-o", tmp_path / "out", "--overwrite"]
-        with subprocess.Popen(words) as process:
-            status = f"/proc/{process.pid}/status"
-            peaks.append(0)
-            while process.poll() is None:
-                with open(status, encoding="utf-8") as file:
-                    peaks[-1] = max([peaks[-1], *(int(line.split()[1]) for line in file if "VmHWM" in line)])
-                os.sched_yield()
-        assert summary(tmp_path / "out")["steps"] == count - 1
-    print("peaks, kB", peaks)
-    assert peaks[2] - peaks[1] < 20000
 
 
 @needs("gdal")
@@ -324,7 +309,11 @@ SPOTS = [
     (
         "ocean/oisst_2deg.nc",
         ["sst"],
-        [("1981-12-31", 180, 1, 28.03), ("1981-12-31", 330, 41, 16.28), ("1981-12-31", 280, -35, 18.49)],
+        [
+            ("1981-12-31", 180, 1, 28.03),
+            ("1981-12-31", 330, 41, 16.28),
+            ("1981-12-31", 280, -35, 18.49),
+        ],
     ),
     (
         "ocean/GLORYS_coarse_test_data.nc",
@@ -367,7 +356,12 @@ def test_published_files_give_their_spot_values(name, variables, spots):
         fields[key_for(variable)] = field | ({"scale": 1} if "msl" in variable else {})
     for date, lon, lat, *values in spots:
         case = {
-            "grid": {"lon": [lon - 1e-6, lon + 1e-6], "nx": 1, "lat": [lat - 1e-6, lat + 1e-6], "ny": 1},
+            "grid": {
+                "lon": [lon - 1e-6, lon + 1e-6],
+                "nx": 1,
+                "lat": [lat - 1e-6, lat + 1e-6],
+                "ny": 1,
+            },
             "gravity": 1e-30,
             "bottom": -10,
             "boundary": "periodic",
@@ -377,10 +371,14 @@ def test_published_files_give_their_spot_values(name, variables, spots):
         }
         solvers = [Solver(case)]
         if date != spots[0][0] and "surface" in fields and "temperature" not in fields:
-            hours = (datetime.datetime.fromisoformat(date) - datetime.datetime.fromisoformat(spots[0][0])).total_seconds()
+            hours = (
+                datetime.datetime.fromisoformat(date) - datetime.datetime.fromisoformat(spots[0][0])
+            ).total_seconds()
             relaxation = {"surface": fields["surface"], "time": 1e-9}
             later = changed(case, initial={"surface": 0}, physics={"relaxation": relaxation})
-            s = Solver(changed(later, time={"start": spots[0][0], "end": date})).advance(hours - 0.01)
+            s = Solver(changed(later, time={"start": spots[0][0], "end": date})).advance(
+                hours - 0.01
+            )
             assert s.advance(hours)["surface"][0] == pytest.approx(values[2], abs=0.06)
         for variable, value in zip(variables, values, strict=True):
             key = key_for(variable)

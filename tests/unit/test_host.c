@@ -1,5 +1,6 @@
 /* Host code that needs no device. */
 #include "data/resample.h"
+#include "data/timeline.h"
 #include "testing.h"
 
 #include <math.h>
@@ -80,6 +81,33 @@ static int choice(const catalogue *found, const char *wish, bool fp64, int turn,
     return choose_device(found, wish, fp64, turn, &chosen, why) ? chosen.number : -1;
 }
 
+/* With repeated times, cycles and even samples, at times that lie on knots as well as between. */
+static void knots_bracket_any_time(void)
+{
+    uint64_t seed = 2;
+    for (int round = 0; round < 3000; round++) {
+        double times[9] = {random_between(&seed, -1e9, 1e9)};
+        timeline line = {.times = times, .count = (size_t)random_between(&seed, 1, 9)};
+        for (size_t n = 1; n < line.count; n++) {
+            times[n] = times[n - 1] + fmax(random_between(&seed, -20, 100), 0);
+        }
+        const double span = times[line.count - 1] - times[0];
+        line.cycle = round % 3 == 1 ? span + random_between(&seed, 0.1, 50) : 0;
+        line.every = round % 3 == 2 ? random_between(&seed, 0.1, 50) : 0;
+        const double between = times[0] + random_between(&seed, -900, 900);
+        const double on = knot_time(&line, knot_before(&line, between));
+        const double time = round % 2 && isfinite(on) ? on : between;
+        const long long knot = knot_before(&line, time);
+        CU_ASSERT(knot_time(&line, knot) <= time && time < knot_time(&line, knot + 1));
+        CU_ASSERT(share_past(&line, knot, time) >= 0 && share_past(&line, knot, time) < 1);
+        CU_ASSERT(knot_row(&line, knot) < line.count);
+        if (line.cycle > 0) {
+            const double shift = knot_time(&line, knot) - times[knot_row(&line, knot)];
+            CU_ASSERT_DOUBLE_EQUAL(remainder(shift, line.cycle), 0, 1e-6);
+        }
+    }
+}
+
 static void the_best_device_for_the_precision_is_chosen(void)
 {
     static catalogue found = {.count = 2,
@@ -124,6 +152,7 @@ static void a_lack_of_resources_is_not_blamed_on_memory_alone(void)
 CU_TestInfo host_tests[] = {TEST(blocks_tile_any_grid),
                             TEST(resampling_reproduces_a_plane),
                             TEST(output_times_are_as_written),
+                            TEST(knots_bracket_any_time),
                             TEST(the_best_device_for_the_precision_is_chosen),
                             TEST(no_accelerator_or_old_device_is_the_default),
                             TEST(a_lack_of_resources_is_not_blamed_on_memory_alone),

@@ -18,14 +18,20 @@ Table = list[dict[str, str]]
 
 
 class NoData(Exception):
-    """A check needs a public file that is not in $RIPA_DATA."""
+    """A check needs a public file that is not there."""
 
 
 def data_file(name: str) -> Path:
     folder = os.environ.get("RIPA_DATA")
     if not folder or not (Path(folder) / name).exists():
-        raise NoData(name)
+        raise NoData(f"{name} in $RIPA_DATA")
     return (Path(folder) / name).resolve()
+
+
+def system_file(path: str, package: str) -> Path:
+    if not Path(path).exists():
+        raise NoData(f"the package {package}")
+    return Path(path)
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,7 @@ void bench_accuracy(bench *b)
     double seconds = INFINITY;
     for (int round = 0; round < 3 && rings && h; round++) {
         runner r;
-        if (runner_open(&r, b, (bench_case){FLOW_DAM_BREAK, SCHEME_MUSCL, false, SIZE}) &&
+        if (runner_open(&r, b, (bench_case){.flow = FLOW_DAM_BREAK, .size = SIZE}) &&
             solver_advance(r.solver, r.spec.end, b->why) &&
             solver_get_field(r.solver, RIPA_DEPTH, h, b->why)) {
             seconds = fmin(seconds, r.solver->loop_seconds);

@@ -22,14 +22,15 @@ void report(bench *b, const char *name, double value, const char *unit, target_k
             double target);
 void report_skipped(bench *b, const char *name, const char *reason);
 
-typedef enum { FLOW_VARIED, FLOW_FORCED, FLOW_MOSTLY_DRY, FLOW_DAM_BREAK } flow_kind;
+typedef enum { FLOW_VARIED, FLOW_MOSTLY_DRY, FLOW_DAM_BREAK } flow_kind;
 
 typedef struct {
     flow_kind flow;
     scheme_kind scheme;
     bool single;
     size_t size;
-} bench_case;
+    const char *physics; /* its keys in JSON, or NULL */
+} bench_case;            /* by default the plain one: varied water, `muscl`, double */
 
 /* A case under test, and its best rate in cell updates a second. It must not move while open. */
 typedef struct {
@@ -52,6 +53,7 @@ bool race(runner *runners, size_t count, double *copy_rate, failure *why);
 /* Each of these measures one part of the table. */
 void bench_rates(bench *b);
 void bench_features(bench *b);
+void bench_weather(bench *b);
 void bench_accuracy(bench *b);
 void bench_sizes(bench *b);
 void bench_whole_run(bench *b);
@@ -61,7 +63,7 @@ void bench_files(bench *b);
 /* What needs a process of its own: the parts above start `ripa bench --probe NAME`. */
 void run_probe(bench *b, const char *name);
 
-/* The set-up of the case at `path`, in such a process. */
+/* The case at `path`, set up and run to its end in such a process. */
 bool probe_loading(const bench *b, const char *path, double *seconds, double *peak_bytes);
 
 #endif

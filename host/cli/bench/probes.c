@@ -44,6 +44,9 @@ static void time_loading(const bench *b, const char *path, runner *r, double rea
                     ? solver_create(&r->spec, b->crew, b->options, b->why)
                     : NULL;
     readings[RATE] = 1 / (seconds_now() - start);
+    if (r->solver) {
+        solver_advance(r->solver, r->spec.end, b->why);
+    }
     readings[PEAK_BYTES] = peak_memory_bytes();
 }
 
@@ -53,8 +56,7 @@ void run_probe(bench *b, const char *name)
     runner r = {0};
     if (strchr(name, '/')) {
         time_loading(b, name, &r, readings);
-    } else if (runner_open(&r, b, (bench_case){FLOW_VARIED, SCHEME_MUSCL, false, b->size}) &&
-               race(&r, 1, NULL, b->why)) {
+    } else if (runner_open(&r, b, (bench_case){.size = b->size}) && race(&r, 1, NULL, b->why)) {
         readings[RATE] = r.rate;
         readings[SETUP_STEPS] = r.setup_seconds * r.rate / (double)grid_cells(&r.spec.grid);
         if (strcmp(name, "run") == 0) {

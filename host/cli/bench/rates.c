@@ -9,7 +9,8 @@ static void bench_precision(bench *b, bool single)
     const char *const precision = single ? "single" : "double";
     runner runners[3] = {0};
     for (size_t n = 0; n < COUNT_OF(runners); n++) {
-        runner_open(&runners[n], b, (bench_case){FLOW_VARIED, (scheme_kind)n, single, b->size});
+        runner_open(&runners[n], b,
+                    (bench_case){.scheme = (scheme_kind)n, .single = single, .size = b->size});
     }
     double limit = 0;
     if (all_well(b->why) && race(runners, COUNT_OF(runners), &limit, b->why)) {
@@ -37,17 +38,23 @@ void bench_rates(bench *b)
     bench_precision(b, true);
 }
 
+static const char all_physics[] =
+    "\"coriolis\": \"1 + 0.2*y\", \"manning\": 0.02,"
+    "\"wind_stress\": {\"x\": \"0.01*cos(pi*y)*cos(t)\", \"y\": 0.002},"
+    "\"relaxation\": {\"theta\": \"1 - 0.1*y\", \"time\": 10}";
+
 void bench_features(bench *b)
 {
-    runner runners[3] = {0};
-    for (flow_kind flow = FLOW_VARIED; flow <= FLOW_MOSTLY_DRY; flow++) {
-        runner_open(&runners[flow], b, (bench_case){flow, SCHEME_MUSCL, false, b->size});
-    }
+    enum { PLAIN, FORCED, MOSTLY_DRY, CASES };
+    runner runners[CASES] = {0};
+    runner_open(&runners[PLAIN], b, (bench_case){.size = b->size});
+    runner_open(&runners[FORCED], b, (bench_case){.size = b->size, .physics = all_physics});
+    runner_open(&runners[MOSTLY_DRY], b, (bench_case){.flow = FLOW_MOSTLY_DRY, .size = b->size});
     if (all_well(b->why) && race(runners, COUNT_OF(runners), NULL, b->why)) {
         report(b, "all physics: rate over the plain rate",
-               runners[FLOW_FORCED].rate / runners[FLOW_VARIED].rate, "", AT_LEAST, 0.7);
+               runners[FORCED].rate / runners[PLAIN].rate, "", AT_LEAST, 0.7);
         report(b, "three-quarters dry: rate over the wet rate",
-               runners[FLOW_MOSTLY_DRY].rate / runners[FLOW_VARIED].rate, "", AT_LEAST, 2);
+               runners[MOSTLY_DRY].rate / runners[PLAIN].rate, "", AT_LEAST, 2);
     }
     for (size_t n = 0; n < COUNT_OF(runners); n++) {
         runner_close(&runners[n]);

@@ -10,10 +10,6 @@ static const char varied_bottom[] = "0.1*sin(3*x + 1)*cos(2*y + 0.5) - 1";
 static const char varied_water[] =
     "\"surface\": \"0.05*sin(4*x + 3*y)\", \"theta\": \"1 + 0.1*cos(2*x - 5*y)\","
     "\"u\": \"0.1*cos(x + 2*y)\", \"v\": \"0.1*sin(3*x - y)\"";
-static const char all_physics[] =
-    "\"coriolis\": \"1 + 0.2*y\", \"manning\": 0.02,"
-    "\"wind_stress\": {\"x\": \"0.01*cos(pi*y)*cos(t)\", \"y\": 0.002},"
-    "\"relaxation\": {\"theta\": \"1 - 0.1*y\", \"time\": 10}";
 static const char dam[] = "\"h\": \"x^2 + y^2 < 0.25 ? 2 : 1\", \"sampling\": \"average\"";
 
 static void write_case(text *json, bench_case which)
@@ -26,8 +22,8 @@ static void write_case(text *json, bench_case which)
         text_format(json, "\"initial\": {%s}, \"time\": {\"end\": 0.15}}", dam);
         return;
     }
-    if (which.flow == FLOW_FORCED) {
-        text_format(json, "\"physics\": {%s},", all_physics);
+    if (which.physics) {
+        text_format(json, "\"physics\": {%s},", which.physics);
     }
     const char *const bowl = which.flow == FLOW_MOSTLY_DRY ? " + (x^2 + y^2)*pi" : "";
     text_format(json, "\"bottom\": \"%s%s\", \"initial\": {%s}, \"time\": {\"end\": 1000}}",
