@@ -46,10 +46,13 @@ def test_every_shipped_case_runs(tmp_path, path):
     if isinstance(case.get("bottom"), dict):
         if not (DATA and DATA.is_dir() and "gdal" in FEATURES):
             pytest.skip("needs RIPA_DATA and GDAL")
-        for folder in ("monai", "rasters"):
+        for folder in ("monai", "rasters", "ocean", "weather"):
             (tmp_path / folder).symlink_to(DATA / folder)
+        if not (tmp_path / case["bottom"]["file"]).exists():
+            pytest.skip(f"needs {case['bottom']['file']}")
     if path.parent.name != "paper":
-        case["time"]["end"] /= 50
+        end = case["time"]["end"]
+        case["time"]["end"] = 3600 if isinstance(end, str) else end / 50
         case["grid"] = {
             key: min(value, 40) if key[0] == "n" else value
             for key, value in case.get("grid", {}).items()

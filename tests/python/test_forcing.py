@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import exact
-from support import DATA, Solver, config, needs, orders, run, solution, solve, square, table
+from support import Solver, config, orders, run, solution, solve, square, table
 
 CHANNEL = {"grid": {"x": [0, 1000], "nx": 200}, "initial": {"h": 1}, "time": {"end": 1}}
 
@@ -177,19 +177,3 @@ def test_gauges_and_maps_follow_a_travelling_wave(tmp_path):
     )
     np.testing.assert_allclose(maps["arrival_time"][passed], maps["x"][passed] - 0.1, atol=0.003)
     assert np.isnan(maps["arrival_time"][maps["x"] < -0.2]).all()
-
-
-@needs("data")
-def test_monai_valley(tmp_path):
-    (tmp_path / "monai").symlink_to(DATA / "monai")
-    rows = table(
-        run(config("laboratory/monai", time__end=20, output__every=20), tmp_path) / "gauges.csv"
-    )
-    measured = np.loadtxt(DATA / "monai" / "output_ch5-7-9.txt", skiprows=1)[:400]
-    for column, name in enumerate(["ch5", "ch7", "ch9"], 1):
-        peak, time = max(
-            (float(row["surface"]), float(row["time"])) for row in rows if row["name"] == name
-        )
-        print(name, peak, time)
-        assert 100 * peak == pytest.approx(measured[:, column].max(), rel=0.15)
-        assert time == pytest.approx(measured[measured[:, column].argmax(), 0], abs=0.5)

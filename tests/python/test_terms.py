@@ -181,8 +181,8 @@ RIPPLE = "(1 + 0.5*sin(2*pi*(x + y)))"
     ids=lambda physics: next(iter(physics)),
 )
 def test_each_term_is_of_second_order_in_a_moving_flow(physics):
-    """On one grid, the fluxes leave an error in dt dx^2. A term of first order would leave one in dt
-    alone, which is here ten times as large."""
+    """On one grid, the fluxes leave an error in dt dx^2. A term of first order would leave one in
+    dt alone, which is here ten times as large."""
     case = changed(SWIRL, physics=IDLE_TERMS | physics)
     runs = [solve(changed(case, time__dt=0.2 / steps)) for steps in (160, 320)]
     for name in ("h", "theta", "u"):

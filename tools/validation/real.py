@@ -15,10 +15,16 @@ def monai() -> Iterator[Figure]:
     }
     measured = np.loadtxt(data_file("monai/output_ch5-7-9.txt"), skiprows=1)
     rows = solve("laboratory/monai", files).tables["gauges"]
+    measured = measured[measured[:, 0] <= 25]
+    delays = []
     for column, name in enumerate(("ch5", "ch7", "ch9"), 1):
-        peak = 100 * max(float(row["surface"]) for row in rows if row["name"] == name)
-        right = measured[measured[:, 0] <= 25, column].max()
-        yield near(f"Monai valley, {name}: peak, cm", peak, right, 0.05)
+        peak, time = max(
+            (float(row["surface"]), float(row["time"])) for row in rows if row["name"] == name
+        )
+        right = measured[measured[:, column].argmax()]
+        yield near(f"Monai valley, {name}: peak, cm", 100 * peak, right[column], 0.05)
+        delays.append(abs(time - right[0]))
+    yield at_most("Monai valley: greatest error in the time of a peak, s", max(delays), 0.5)
 
 
 def oresund() -> Iterator[Figure]:
