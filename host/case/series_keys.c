@@ -5,7 +5,10 @@
 
 #include <math.h>
 
-static bool check_span(node n, const char *name, const series *s, bool dated)
+/* How much of the run a series must span. Past its ends it holds their values. */
+typedef enum { SPAN_NONE, SPAN_SOME, SPAN_ALL } needed_span;
+
+static bool check_span(node n, const char *name, const series *s, needed_span needed)
 {
     const case_spec *const spec = n.reader->spec;
     const double first = s->line.times[0];
@@ -15,11 +18,17 @@ static bool check_span(node n, const char *name, const series *s, bool dated)
     if (s->line.cycle > 0) {
         return true;
     }
-    if (dated && (first > spec->end || last < 0)) {
+    const bool covers = first <= 1e-9 * spec->end && last >= (1 - 1e-9) * spec->end;
+    if (needed == SPAN_ALL && !covers) {
+        return refuse_key(n,
+                          "%s covers only %s to %s, and the run %s to %s; mend time.start or "
+                          "time.end, or give \"cycle\"",
+                          name, times[0].chars, times[1].chars, times[2].chars, times[3].chars);
+    }
+    if (needed == SPAN_SOME && (first > spec->end || last < 0)) {
         return refuse_key(n, "%s covers %s to %s, and the run %s to %s; mend time.start", name,
                           times[0].chars, times[1].chars, times[2].chars, times[3].chars);
     }
-    const bool covers = first <= 1e-9 * spec->end && last >= (1 - 1e-9) * spec->end;
     return covers ||
            warn_key(
                n, "%s covers only %s to %s, and the run %s to %s; beyond, it holds its end values",
@@ -51,7 +60,7 @@ static bool read_listed(node n, series *s)
     s->line.times = times;
     s->line.count = count;
     s->values = times + count;
-    return count == 1 || check_span(n, "the list", s, false);
+    return count == 1 || check_span(n, "the list", s, SPAN_NONE);
 }
 
 static bool read_marks(node n, record_request *request)
@@ -124,7 +133,8 @@ static bool read_from_file(node n, measure wanted, series *s)
     s->line.times = record.times;
     s->line.count = record.count;
     s->values = record.values;
-    return check_span(n, name, s, record.dated);
+    const needed_span on_a_side = record.dated ? SPAN_SOME : SPAN_NONE;
+    return check_span(n, name, s, wanted.when == THROUGHOUT ? SPAN_ALL : on_a_side);
 }
 
 static bool check_formula(node n, series *s)

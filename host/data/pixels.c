@@ -149,7 +149,8 @@ static double *read_without_gaps(pixels *p, failure *why)
         }
         free(values);
         if (!all_well(why) || !widen(p->raster, &p->whole)) {
-            (void)refuse(why, "holds nothing but NODATA; choose another file or \"variable\"");
+            (void)refuse(why, "holds nothing but NODATA, or values outside the valid range that it "
+                              "states; choose another file or \"variable\"");
             return NULL;
         }
     }

@@ -145,13 +145,19 @@ bool parse_duration(const char *words, double *seconds, failure *why)
     return isfinite(*seconds) || refuse(why, "\"%.100s\" is not finite; give less", words);
 }
 
-/* Here the year comes first, and may be as short as in "1-1-1". */
+/* Here the year comes first, and may be as short as in "1-1-1". The zone may lack its plus sign,
+ * as in the "1970-01-01 00:00:00.0 0:00" of files converted from GRIB. */
 static bool parse_epoch(const char *words, double *date)
 {
     phrase padded;
     const size_t digits = strspn(words, "0123456789");
     const bool is_short = digits == 1 && words[1] == '-' && isdigit((unsigned char)words[2]);
-    snprintf(padded.chars, sizeof padded.chars, "%s%s", is_short ? "000" : "", words);
+    const char *const last = strrchr(words, ' ');
+    const char *const colon = strchr(words, ':');
+    const bool bare_zone = last && colon && colon < last && isdigit((unsigned char)last[1]);
+    snprintf(padded.chars, sizeof padded.chars, "%s%.*s%s%s", is_short ? "000" : "",
+             (int)(bare_zone ? (size_t)(last - words) : strlen(words)), words, bare_zone ? "+" : "",
+             bare_zone ? last + 1 : "");
     return parse_date(padded.chars, PLAIN_DATES, date);
 }
 

@@ -72,6 +72,7 @@ def test_records_are_linear_in_time_on_the_dates_of_the_case(tmp_path):
         ("hours since 1500-02-28 23:00", "gregorian"),
         ("minutes since 2022-12-31 18:00:00 -06:00", "Standard"),
         ("seconds since 1970-01-01T00:00:00Z", "standard"),
+        ("seconds since 1970-01-01 00:00:00.0 0:00", "standard"),
     ],
 )
 def test_epochs_agree_with_cftime(tmp_path, units, calendar):
@@ -212,6 +213,14 @@ def test_faults_name_the_file_and_the_date(tmp_path, fault):
             assert word in message
     early = fault not in ("empty record", "hPa")
     assert (tmp_path / "out").exists() != early
+
+
+def test_a_series_file_that_drives_a_term_must_cover_the_run(tmp_path):
+    (tmp_path / "q.csv").write_text("time,q\n2023-01-01 00:00,1\n2023-01-01 02:00,1\n")
+    case = changed(POND, physics__heating={"series": {"file": "q.csv"}})
+    message = ripa("check", save(case, tmp_path), status=2).stderr
+    for word in ("physics.heating", "q.csv", "2023-01-01T02:00", "2023-01-01T03:00"):
+        assert word in message
 
 
 def test_gaps_that_are_no_fault(tmp_path):
