@@ -2,8 +2,17 @@
 
 #include <math.h>
 
+/* Rounding must not reach into the next pixel. This and clamp_to run several times a cell for each
+   record of a field in time, so they call nothing in libm. */
+static inline double snapped(double count)
+{
+    const double whole =
+        fabs(count) < 1e15 ? (double)(long long)(count + copysign(0.5, count)) : count;
+    return fabs(count - whole) < 1e-6 ? whole : count;
+}
+
 /* A place in pixels from the low edge, with node n at n + 0.5. */
-static double in_pixels(const raster *r, int axis, double place)
+static inline double in_pixels(const raster *r, int axis, double place)
 {
     const grid_axis *const a = &r->axes[axis];
     const double *const nodes = r->nodes[axis];
@@ -12,15 +21,13 @@ static double in_pixels(const raster *r, int axis, double place)
         const size_t n = axis_find(&(grid_axis){.cells = a->cells - 1, .edges = nodes}, place);
         count = (double)n + 0.5 + (place - nodes[n]) / (nodes[n + 1] - nodes[n]);
     }
-    count += axis == X ? (double)r->period : 0;
-    /* Rounding must not reach into the next pixel. */
-    return fabs(count - round(count)) < 1e-6 ? round(count) : count;
+    return snapped(count + (axis == X ? (double)r->period : 0));
 }
 
-static double clamp_to(const raster *r, int axis, double count)
+static inline double clamp_to(const raster *r, int axis, double count)
 {
-    return fmin(fmax(count, 0),
-                (double)(axis == X && r->period ? 3 * r->period : r->axes[axis].cells));
+    const double end = (double)(axis == X && r->period ? 3 * r->period : r->axes[axis].cells);
+    return count > end ? end : count > 0 ? count : 0;
 }
 
 raster_window window_between(const raster *r, const double low[AXES], const double high[AXES])
@@ -45,11 +52,11 @@ typedef struct {
     double low, high; /* the box, for those */
 } reach;
 
-static reach reach_of(const raster *r, int axis, double centre, double size)
+static inline reach reach_of(const raster *r, int axis, double centre, double size)
 {
     const grid_axis *const a = &r->axes[axis];
     const double pixel = axis_width(a, 0);
-    const double half = 0.5 * (r->nodes[axis] ? size : fmax(size, pixel));
+    const double half = 0.5 * (r->nodes[axis] || size > pixel ? size : pixel);
     double from = in_pixels(r, axis, centre - half);
     double to = in_pixels(r, axis, centre + half);
     reach found = {.last = a->cells - 1, .low = centre - half, .high = centre + half};
