@@ -20,16 +20,16 @@ typedef struct {
     double number;   /* if there is none of the others */
     const char *formula;
     const series *series;
-    int uses;           /* the variables that its value depends on */
     conversion meaning; /* to what the scheme takes, as from degrees to theta */
+    int uses;           /* the variables that its value depends on */
     bool is_temperature;
 
+    bool fills_from_nearest;
+    bool spares_land;     /* a gap under dry land is no error */
+    double fill;          /* for NODATA; NaN if that is an error */
     const raster *raster; /* of the first of its files */
     const field_file *files;
     size_t file_count;
-    bool fills_from_nearest;
-    bool spares_land; /* a gap under dry land is no error */
-    double fill;      /* for NODATA; NaN if that is an error */
 
     timeline line;               /* of its records, or at which its formula is sampled */
     const field_record *records; /* one for each of those times */

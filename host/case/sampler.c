@@ -206,9 +206,10 @@ static bool sample_files(const sampling *where, const source *from, const boxes 
                          failure *why)
 {
     double later[SAMPLER_RUN];
+    const bool is_between = from->share != 0;
     const bool ok = overlay_sample(&from->overlays[0], where, b, values, why) &&
-                    (from->share == 0 || overlay_sample(&from->overlays[1], where, b, later, why));
-    for (size_t n = 0; ok && from->share != 0 && n < where->run.count; n++) {
+                    (!is_between || overlay_sample(&from->overlays[1], where, b, later, why));
+    for (size_t n = 0; ok && is_between && n < where->run.count; n++) {
         values[n] += from->share * (later[n] - values[n]);
     }
     return ok;
@@ -301,11 +302,11 @@ bool sample_field(const sampling *where, const field *f, double *values, failure
     double other[SAMPLER_RUN];
     const bool flat = spec->grid.dimensions == 1;
     for (size_t k = 0; k < (flat ? 4 : 16); k++) {
-        place_boxes(where, (double[AXES]){nodes[k % 4], flat ? 0 : nodes[k / 4]}, &b);
+        place_boxes(&afresh, (double[AXES]){nodes[k % 4], flat ? 0 : nodes[k / 4]}, &b);
         if (!sample_in_turn(afresh, f, &b, k ? other : first, why)) {
             return false;
         }
-        for (size_t n = 0; n < where->run.count; n++) {
+        for (size_t n = 0; n < afresh.run.count; n++) {
             values[n] =
                 k ? values[n] + weights[k % 4] * (flat ? 1 : weights[k / 4]) * (other[n] - first[n])
                   : first[n];

@@ -3,11 +3,17 @@
 #include "data/axis.h"
 
 #include <math.h>
+#include <stdbool.h>
+
+static bool repeats(const timeline *line)
+{
+    return line->cycle > 0 && line->count > 0;
+}
 
 size_t knot_row(const timeline *line, long long knot)
 {
     const long long count = (long long)line->count;
-    if (line->cycle > 0) {
+    if (repeats(line)) {
         return (size_t)((knot % count + count) % count);
     }
     return (size_t)(knot < 0 ? 0 : knot < count ? knot : count - 1);
@@ -20,7 +26,7 @@ double knot_time(const timeline *line, long long knot)
     }
     const size_t row = knot_row(line, knot);
     const long long beyond = knot - (long long)row;
-    if (line->cycle > 0) {
+    if (repeats(line)) {
         const long long rounds = beyond / (long long)line->count;
         return line->times[row] + (double)rounds * line->cycle;
     }
@@ -37,8 +43,7 @@ static long long guess_knot(const timeline *line, double time)
     if (line->every > 0) {
         return whole_part(time / line->every);
     }
-    const long long rounds =
-        line->cycle > 0 ? whole_part((time - line->times[0]) / line->cycle) : 0;
+    const long long rounds = repeats(line) ? whole_part((time - line->times[0]) / line->cycle) : 0;
     const grid_axis rows = {.cells = line->count - 1, .edges = line->times};
     return rounds * (long long)line->count +
            (line->count > 1 ? (long long)axis_find(&rows, time - (double)rounds * line->cycle) : 0);

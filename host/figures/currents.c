@@ -38,6 +38,7 @@ double high_speed(double *const flow[AXES], size_t count)
 static double heading_at(const stream *s, const double place[AXES], double heading[AXES])
 {
     const chart *const c = s->chart;
+    heading[X] = heading[Y] = 0;
     if (!(place[X] >= 0 && place[X] < c->size[X] && place[Y] >= 0 && place[Y] < c->size[Y])) {
         return 0;
     }
@@ -135,11 +136,9 @@ static size_t follow(const stream *s, const double seed[AXES], double sign, int 
            heading_at(s, place, heading) > 0.002 * s->fastest) {
         int *const owner = owner_at(s, place);
         memcpy(points[count++], place, sizeof place);
-        if ((*owner != 0 && owner != last) ||
-            !heading_at(
-                s,
-                (double[]){place[X] + 0.5 * sign * heading[X], place[Y] + 0.5 * sign * heading[Y]},
-                heading)) {
+        const double midpoint[AXES] = {place[X] + 0.5 * sign * heading[X],
+                                       place[Y] + 0.5 * sign * heading[Y]};
+        if ((*owner != 0 && owner != last) || heading_at(s, midpoint, heading) == 0) {
             break;
         }
         *owner = line;
@@ -205,7 +204,11 @@ bool draw_currents(const chart *c, current_style style, double *const flow[AXES]
     }
     cairo_save(c->page);
     cairo_new_path(c->page);
-    style == ARROWS ? draw_arrows(&s) : (void)draw_streamlines(&s, why);
+    if (style == ARROWS) {
+        draw_arrows(&s);
+    } else {
+        draw_streamlines(&s, why);
+    }
     cairo_restore(c->page);
     return all_well(why);
 }

@@ -32,7 +32,10 @@ static bool add_sides(forcing *f, failure *why)
 bool open_curves(forcing *f, failure *why)
 {
     f->curves = arena_allocate(&f->memory, SIDE_CURVES + f->slot_count, sizeof *f->curves, why);
-    bool ok = f->curves && add_sides(f, why);
+    if (!f->curves) {
+        return false;
+    }
+    bool ok = add_sides(f, why);
     for (size_t n = 0; ok && n < f->slot_count; n++) {
         const term_slot *const slot = f->slots[n].slot;
         curve c = {.number = (size_t)slot_numbers((int)n) + SLOT_VALUE, .rule = slot->input->rule};

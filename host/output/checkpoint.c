@@ -255,7 +255,7 @@ static void restore_cells(solver *s, dataset *file, int n, cell_block cells,
                           const size_t shift[AXES])
 {
     const size_t width = cells.size[X];
-    const size_t rows = smaller(rows_per_band(width), cells.size[Y]);
+    const size_t rows = rows_per_band(width);
     double *const values = malloc(rows * width * sizeof *values);
     NC_TRY(file, values ? NC_NOERR : NC_ENOMEM);
     for (size_t done = 0; !file->error && done < cells.size[Y]; done += rows) {
