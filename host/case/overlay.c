@@ -199,6 +199,7 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
     const raster *const r = &o->raster;
     const cell_run run = where->run;
     pixels_turn_to(o->pixels, run.row);
+    reach y;
     for (size_t n = 0; n < run.count; n++) {
         double centre[AXES] = {b->centre[X][n], r->is_profile ? 0 : b->centre[Y][n]};
         double size[AXES] = {b->size[X][n], r->is_profile ? 1 : b->size[Y][n]};
@@ -208,8 +209,12 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
         for (int axis = r->period ? Y : X; f->fills_from_nearest && axis < AXES; axis++) {
             centre[axis] = fmin(fmax(centre[axis], r->axes[axis].low), r->axes[axis].high);
         }
+        const reach x = reach_of(r, X, centre[X], size[X]);
+        if (n == 0 || o->to_file[where->thread]) {
+            y = reach_of(r, Y, centre[Y], size[Y]);
+        }
         const bool on_land = o->filled && where->h && where->h[n] <= o->spec->dry_depth;
-        const box_mean mean = resample(on_land ? o->filled : o->pixels, centre, size, why);
+        const box_mean mean = resample(on_land ? o->filled : o->pixels, &x, &y, why);
         if (!all_well(why)) {
             return fail_within(why, "%s: %s", f->key, o->name.chars);
         }

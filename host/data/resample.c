@@ -42,24 +42,14 @@ raster_window window_between(const raster *r, const double low[AXES], const doub
     return window;
 }
 
-/* The pixels from `from` to `to` along one axis, and how much each counts. */
-typedef struct {
-    double from, to;
-    double inside; /* the share of the box within the raster, if it does not count as covered */
-    bool covered;
-    const double *nodes; /* if the weights are those of straight lines between uneven nodes */
-    size_t last;
-    double low, high; /* the box, for those */
-} reach;
-
-static inline reach reach_of(const raster *r, int axis, double centre, double size)
+reach reach_of(const raster *r, int axis, double centre, double size)
 {
     const grid_axis *const a = &r->axes[axis];
     const double pixel = axis_width(a, 0);
     const double half = 0.5 * (r->nodes[axis] || size > pixel ? size : pixel);
     double from = in_pixels(r, axis, centre - half);
     double to = in_pixels(r, axis, centre + half);
-    reach found = {.last = a->cells - 1, .low = centre - half, .high = centre + half};
+    reach found = {.last = (long long)a->cells - 1, .low = centre - half, .high = centre + half};
     if (r->nodes[axis]) {
         const bool coarsens = to - from > 1;
         const double middle = in_pixels(r, axis, centre);
@@ -69,6 +59,8 @@ static inline reach reach_of(const raster *r, int axis, double centre, double si
     }
     found.from = clamp_to(r, axis, from);
     found.to = clamp_to(r, axis, to);
+    found.first = (long long)found.from;
+    found.end = (long long)found.to + (found.to > (double)(long long)found.to);
     found.covered = (axis == X && r->period && isfinite(centre)) ||
                     (centre - 0.25 * size >= a->low - 0.01 * pixel &&
                      centre + 0.25 * size <= a->high + 0.01 * pixel);
@@ -84,7 +76,7 @@ static double under_line(const reach *r, double peak, double foot)
     return high > low ? (high - low) * (0.5 * (low + high) - foot) / (peak - foot) : 0;
 }
 
-static inline double weight_of(const reach *r, size_t n)
+static inline double weight_of(const reach *r, long long n)
 {
     if (!r->nodes) {
         const double low = (double)n;
@@ -97,20 +89,18 @@ static inline double weight_of(const reach *r, size_t n)
                         : fmax(r->high - fmax(node, r->low), 0));
 }
 
-box_mean resample(pixels *p, const double centre[AXES], const double size[AXES], failure *why)
+box_mean resample(pixels *p, const reach *x, const reach *y, failure *why)
 {
     const raster_window window = pixels_window(p);
-    const reach x = reach_of(pixels_raster(p), X, centre[X], size[X]);
-    const reach y = reach_of(pixels_raster(p), Y, centre[Y], size[Y]);
     double sum = 0;
     double weights = 0;
     double lacking = 0;
-    for (size_t j = (size_t)y.from; (double)j < y.to; j++) {
-        const double height = weight_of(&y, j);
-        const double *const row = pixel_row(p, j, why);
-        for (size_t i = (size_t)x.from; (double)i < x.to; i++) {
-            const double weight = height * weight_of(&x, i);
-            const size_t column = i - window.first[X];
+    for (long long j = y->first; j < y->end; j++) {
+        const double height = weight_of(y, j);
+        const double *const row = pixel_row(p, (size_t)j, why);
+        for (long long i = x->first; i < x->end; i++) {
+            const double weight = height * weight_of(x, i);
+            const size_t column = (size_t)i - window.first[X];
             if (row && column < window.size[X] && !isnan(row[column])) {
                 sum += weight * row[column];
                 weights += weight;
@@ -119,8 +109,11 @@ box_mean resample(pixels *p, const double centre[AXES], const double size[AXES],
             }
         }
     }
-    const bool covered = x.covered && y.covered;
+    const bool covered = x->covered && y->covered;
+    if (covered && lacking == 0 && weights > 0) {
+        return (box_mean){sum / weights, 0, true, true};
+    }
     return (box_mean){weights > 0 ? sum / weights : 0,
-                      weights > 0 ? 1 - x.inside * y.inside * weights / (weights + lacking) : 1,
-                      covered && lacking == 0 && weights > 0, covered};
+                      weights > 0 ? 1 - x->inside * y->inside * weights / (weights + lacking) : 1,
+                      false, covered};
 }

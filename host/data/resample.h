@@ -10,9 +10,22 @@ typedef struct {
     bool complete, covered;
 } box_mean;
 
-/* The mean over a box, in the raster's coordinates, widened to at least a pixel: an average when
-   coarsening, and bilinear interpolation when refining. */
-box_mean resample(pixels *p, const double centre[AXES], const double size[AXES], failure *why);
+/* The pixels under a box along one axis, and how much each counts. */
+typedef struct {
+    double from, to;
+    long long first, end; /* the whole pixels that those touch */
+    double inside; /* the share of the box within the raster, if it does not count as covered */
+    bool covered;
+    const double *nodes; /* if the weights are those of straight lines between uneven nodes */
+    long long last;
+    double low, high; /* the box, for those */
+} reach;
+
+/* Of a box in the raster's coordinates, widened to at least a pixel. */
+reach reach_of(const raster *r, int axis, double centre, double size);
+
+/* The mean over a box: an average when coarsening, and bilinear interpolation when refining. */
+box_mean resample(pixels *p, const reach *x, const reach *y, failure *why);
 
 /* The window that resample needs for boxes between two corners. */
 raster_window window_between(const raster *r, const double low[AXES], const double high[AXES]);

@@ -57,8 +57,9 @@ static void read_grid(const char *path, warnings *notes, failure *why)
     pixels *const p =
         pixels_open(&r, (pixel_request){window, window, 40, r.axes[X].cells < 5}, why);
     if (p) {
-        resample(p, (double[AXES]){r.axes[X].low, r.axes[Y].low},
-                 (double[AXES]){3 * axis_width(&r.axes[X], 0), axis_width(&r.axes[Y], 0)}, why);
+        const reach x = reach_of(&r, X, r.axes[X].low, 3 * axis_width(&r.axes[X], 0));
+        const reach y = reach_of(&r, Y, r.axes[Y].low, axis_width(&r.axes[Y], 0));
+        resample(p, &x, &y, why);
     }
     pixels_close(p);
 }

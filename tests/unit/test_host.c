@@ -54,7 +54,8 @@ static void resampling_reproduces_a_plane(void)
                                      random_between(&seed, -7, -3)};
         const double across =
             round % 2 ? random_between(&seed, 0.01, 1) : floor(random_between(&seed, 1, 6));
-        const box_mean mean = resample(p, centre, (double[AXES]){2 * across, 0.5 * across}, &why);
+        const box_mean mean =
+            resample_box(p, centre, (double[AXES]){2 * across, 0.5 * across}, &why);
         CU_ASSERT(mean.complete);
         CHECK_AT_MOST(fabs(mean.known - (3 * centre[X] - 7 * centre[Y])), 1e-11);
     }

@@ -163,3 +163,10 @@ int main(int count, char **words)
     CU_cleanup_registry();
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
+
+box_mean resample_box(pixels *p, const double centre[AXES], const double size[AXES], failure *why)
+{
+    const reach x = reach_of(pixels_raster(p), X, centre[X], size[X]);
+    const reach y = reach_of(pixels_raster(p), Y, centre[Y], size[Y]);
+    return resample(p, &x, &y, why);
+}

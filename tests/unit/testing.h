@@ -2,6 +2,7 @@
 #ifndef RIPA_TESTING_H
 #define RIPA_TESTING_H
 
+#include "data/resample.h"
 #include "solver/solver.h"
 
 #include <CUnit/CUnit.h>
@@ -44,5 +45,7 @@ ripa_diagnostics trial_diagnose(trial *t);
 const char *random_grid(uint64_t seed, size_t nx, size_t ny);
 
 double largest_difference(const double *a, const double *b, size_t count);
+
+box_mean resample_box(pixels *p, const double centre[AXES], const double size[AXES], failure *why);
 
 #endif
