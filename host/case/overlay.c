@@ -174,6 +174,13 @@ static void place_box(const overlay *o, const sampling *where, size_t n, double 
     memcpy(size, kept_size, AXES * sizeof *size);
 }
 
+static void move_inside(const raster *r, double centre[AXES])
+{
+    for (int axis = r->period ? Y : X; axis < AXES; axis++) {
+        centre[axis] = fmin(fmax(centre[axis], r->axes[axis].low), r->axes[axis].high);
+    }
+}
+
 static bool refuse_gap(const overlay *o, bool covered, phrase place, failure *why)
 {
     const field *const f = o->field;
@@ -206,8 +213,8 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
         if (o->to_file[where->thread]) {
             place_box(o, where, n, centre, size);
         }
-        for (int axis = r->period ? Y : X; f->fills_from_nearest && axis < AXES; axis++) {
-            centre[axis] = fmin(fmax(centre[axis], r->axes[axis].low), r->axes[axis].high);
+        if (f->fills_from_nearest) {
+            move_inside(r, centre);
         }
         const reach x = reach_of(r, X, centre[X], size[X]);
         if (n == 0 || o->to_file[where->thread]) {
