@@ -223,11 +223,6 @@ bool pixels_in_strips(const pixels *p)
     return p->strip_rows != SIZE_MAX;
 }
 
-const raster *pixels_raster(const pixels *p)
-{
-    return p->raster;
-}
-
 raster_window pixels_window(const pixels *p)
 {
     return p->window;

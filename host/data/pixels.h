@@ -22,7 +22,6 @@ void pixels_close(pixels *p);
 bool pixels_have_gaps(const pixels *p);
 
 bool pixels_in_strips(const pixels *p);
-const raster *pixels_raster(const pixels *p);
 raster_window pixels_window(const pixels *p);
 
 /* Says which row of the grid is being worked on. Strips last while this or the one before uses

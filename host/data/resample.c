@@ -59,8 +59,6 @@ reach reach_of(const raster *r, int axis, double centre, double size)
     }
     found.from = clamp_to(r, axis, from);
     found.to = clamp_to(r, axis, to);
-    found.first = (long long)found.from;
-    found.end = (long long)found.to + (found.to > (double)(long long)found.to);
     found.covered = (axis == X && r->period && isfinite(centre)) ||
                     (centre - 0.25 * size >= a->low - 0.01 * pixel &&
                      centre + 0.25 * size <= a->high + 0.01 * pixel);
@@ -95,10 +93,10 @@ box_mean resample(pixels *p, const reach *x, const reach *y, failure *why)
     double sum = 0;
     double weights = 0;
     double lacking = 0;
-    for (long long j = y->first; j < y->end; j++) {
+    for (long long j = (long long)y->from; (double)j < y->to; j++) {
         const double height = weight_of(y, j);
         const double *const row = pixel_row(p, (size_t)j, why);
-        for (long long i = x->first; i < x->end; i++) {
+        for (long long i = (long long)x->from; (double)i < x->to; i++) {
             const double weight = height * weight_of(x, i);
             const size_t column = (size_t)i - window.first[X];
             if (row && column < window.size[X] && !isnan(row[column])) {
@@ -110,10 +108,7 @@ box_mean resample(pixels *p, const reach *x, const reach *y, failure *why)
         }
     }
     const bool covered = x->covered && y->covered;
-    if (covered && lacking == 0 && weights > 0) {
-        return (box_mean){sum / weights, 0, true, true};
-    }
     return (box_mean){weights > 0 ? sum / weights : 0,
                       weights > 0 ? 1 - x->inside * y->inside * weights / (weights + lacking) : 1,
-                      false, covered};
+                      covered && lacking == 0 && weights > 0, covered};
 }

@@ -13,7 +13,6 @@ typedef struct {
 /* The pixels under a box along one axis, and how much each counts. */
 typedef struct {
     double from, to;
-    long long first, end; /* the whole pixels that those touch */
     double inside; /* the share of the box within the raster, if it does not count as covered */
     bool covered;
     const double *nodes; /* if the weights are those of straight lines between uneven nodes */

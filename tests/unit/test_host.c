@@ -55,7 +55,7 @@ static void resampling_reproduces_a_plane(void)
         const double across =
             round % 2 ? random_between(&seed, 0.01, 1) : floor(random_between(&seed, 1, 6));
         const box_mean mean =
-            resample_box(p, centre, (double[AXES]){2 * across, 0.5 * across}, &why);
+            resample_box(&r, p, centre, (double[AXES]){2 * across, 0.5 * across}, &why);
         CU_ASSERT(mean.complete);
         CHECK_AT_MOST(fabs(mean.known - (3 * centre[X] - 7 * centre[Y])), 1e-11);
     }

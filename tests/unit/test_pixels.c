@@ -60,8 +60,8 @@ static void strips_and_parts_give_the_bits_of_the_whole(void)
         const double centre[AXES] = {random_between(&seed, 40, NX - 40), 30 + 10 * (double)row};
         const double size[AXES] = {random_between(&seed, 1, 70), random_between(&seed, 1, 40)};
         pixels_turn_to(part, row);
-        const box_mean means[] = {resample_box(all, centre, size, &why),
-                                  resample_box(part, centre, size, &why)};
+        const box_mean means[] = {resample_box(&r, all, centre, size, &why),
+                                  resample_box(&r, part, centre, size, &why)};
         CU_ASSERT(means[0].known == means[1].known && means[0].missing == means[1].missing);
         incomplete += !means[0].complete;
     }
@@ -91,7 +91,7 @@ static void uneven_nodes_are_joined_by_lines(void)
         const double centre = random_between(&seed, 0.3, 0.7) * nodes[COUNT - 1];
         const double size = exp(random_between(&seed, -8, -0.6)) * nodes[COUNT - 1];
         const box_mean mean =
-            resample_box(p, (double[AXES]){centre, 0.5}, (double[AXES]){size, 1}, &why);
+            resample_box(&r, p, (double[AXES]){centre, 0.5}, (double[AXES]){size, 1}, &why);
         CU_ASSERT(mean.complete);
         CHECK_AT_MOST(fabs(mean.known - (1 - 2 * centre)), 1e-10);
         pixels_close(p);

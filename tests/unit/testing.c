@@ -142,6 +142,14 @@ double largest_difference(const double *a, const double *b, size_t count)
     return largest;
 }
 
+box_mean resample_box(const raster *r, pixels *p, const double centre[AXES],
+                      const double size[AXES], failure *why)
+{
+    const reach x = reach_of(r, X, centre[X], size[X]);
+    const reach y = reach_of(r, Y, centre[Y], size[Y]);
+    return resample(p, &x, &y, why);
+}
+
 /* Runs the suite named, or all. */
 int main(int count, char **words)
 {
@@ -162,11 +170,4 @@ int main(int count, char **words)
     const bool passed = code == CUE_SUCCESS && CU_get_number_of_failures() == 0;
     CU_cleanup_registry();
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;
-}
-
-box_mean resample_box(pixels *p, const double centre[AXES], const double size[AXES], failure *why)
-{
-    const reach x = reach_of(pixels_raster(p), X, centre[X], size[X]);
-    const reach y = reach_of(pixels_raster(p), Y, centre[Y], size[Y]);
-    return resample(p, &x, &y, why);
 }

@@ -46,6 +46,7 @@ const char *random_grid(uint64_t seed, size_t nx, size_t ny);
 
 double largest_difference(const double *a, const double *b, size_t count);
 
-box_mean resample_box(pixels *p, const double centre[AXES], const double size[AXES], failure *why);
+box_mean resample_box(const raster *r, pixels *p, const double centre[AXES],
+                      const double size[AXES], failure *why);
 
 #endif
