@@ -64,7 +64,7 @@ def test_the_gpu_shape_moves_at_most_three_times_the_state(tmp_path, scheme):
 
 @pytest.mark.skipif(not shutil.which("clang"), reason="needs clang")
 @pytest.mark.parametrize("precision", ["double", "single"])
-@pytest.mark.parametrize("kind", ["stormy", "upwind"])
+@pytest.mark.parametrize("kind", ["muscl", "stormy", "upwind"])
 def test_the_gpu_shape_compiles_for_gpus(kind, precision):
     case = json.dumps(tiny(kind, 2, 1) | {"precision": precision})
     printed = subprocess.check_output([*SMALL_GPU, BUILD / "tests" / "print_step", case], text=True)

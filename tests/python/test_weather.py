@@ -12,7 +12,9 @@ from support import (
     changed,
     needs,
     ripa,
+    run,
     save,
+    solution,
     solve,
     square,
 )
@@ -392,3 +394,27 @@ def test_published_files_give_their_spot_values(name, variables, spots):
             found = solvers[0]["theta" if key == "temperature" else key][0]
             found = 100 * (found - 1) if key == "temperature" else found
             assert found == pytest.approx(value, abs=0.06 if "msl" in variable else 6e-4), variable
+
+
+@needs("data")
+@needs("gdal")
+def test_a_hindcast_in_single_precision_follows_the_one_in_double(tmp_path):
+    era5 = {"file": str(DATA / "weather/era5_queensland.nc")}
+    case = {
+        "grid": {"lon": [146, 154], "nx": 30, "lat": [-24, -17], "ny": 30},
+        "bottom": "-60 + 90*mod(4375.85*sin(129.9*lon + 782.3*lat), 1)^4",
+        "initial": {"surface": 0},
+        "boundary": "open",
+        "physics": {
+            "wind": {"u": era5 | {"variable": "u10"}, "v": era5 | {"variable": "v10"}},
+            "air_pressure": era5 | {"variable": "msl"},
+            "quadratic_drag": 0.0025,
+        },
+        "time": {"start": "2023-01-01", "end": "2023-01-02"},
+    }
+    done = ripa("run", save(case, tmp_path), "-o", tmp_path / "double", "--quiet")
+    assert done.stderr == ""
+    double = solution(tmp_path / "double")
+    single = solution(run(case | {"precision": "single"}, tmp_path))
+    assert 0.03 < double["surface"][-1][double["h"][-1] > 1].mean() < 0.15
+    np.testing.assert_allclose(single["surface"], double["surface"], atol=1e-3)
