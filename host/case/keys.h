@@ -95,6 +95,7 @@ bool read_conversion(node n, const char *name, const char *stated, measure wante
 bool read_grid(node root);
 bool read_sides(node boundary);
 bool read_output(node output);
+bool read_gauges(node n, output_spec *output);
 bool read_series(node n, measure wanted, series *s);
 bool read_crs(node n, stated_crs *crs);
 bool read_physics(node n);

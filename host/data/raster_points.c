@@ -37,35 +37,6 @@ static void extend_lattice(lattice *l, double place)
 static const char not_a_grid[] =
     "do not lie on a regular grid; grid them first, with gdal_grid for one";
 
-/* N is the northing only beside an E. */
-static int axis_of(const sheet *s, size_t index)
-{
-    const heading_role role = role_of(&s->columns[index].heading);
-    for (size_t n = 0; is_among(s->columns[index].heading.name, WORDS("n")) && n < s->width; n++) {
-        if (is_among(s->columns[n].heading.name, WORDS("e"))) {
-            return Y;
-        }
-    }
-    if (role == HEADS_X || role == HEADS_LONGITUDE) {
-        return X;
-    }
-    return role == HEADS_Y || role == HEADS_LATITUDE ? Y : -1;
-}
-
-/* The column with this axis's heading, else the first that has no other use. */
-static size_t find_axis(const sheet *s, int axis, const bool *taken)
-{
-    size_t found = s->width;
-    for (size_t n = s->width; n-- > 0;) {
-        const bool is_free = !taken[n] && s->columns[n].kind == CELL_NUMBER && !is_index(s, n);
-        if (is_free && (axis_of(s, n) == axis ||
-                        (axis_of(s, n) < 0 && (found == s->width || axis_of(s, found) != axis)))) {
-            found = n;
-        }
-    }
-    return found;
-}
-
 static bool choose_columns(raster *r, const sheet *s, point_list *list, failure *why)
 {
     bool taken[MAX_COLUMNS] = {false};

@@ -1,6 +1,7 @@
 /* The cells of a sheet's rows, and the choice among its columns. */
 #include "data/sheet.h"
 
+#include "common/layout.h"
 #include "data/dates.h"
 
 #include <ctype.h>
@@ -190,4 +191,32 @@ bool find_values(const sheet *s, const bool *taken, const char *key, size_t *ind
                                         count ? "several columns hold values"
                                               : "no other column holds plain numbers",
                                         key, why);
+}
+
+/* N is the northing only beside an E. */
+int axis_of(const sheet *s, size_t index)
+{
+    const heading_role role = role_of(&s->columns[index].heading);
+    for (size_t n = 0; is_among(s->columns[index].heading.name, WORDS("n")) && n < s->width; n++) {
+        if (is_among(s->columns[n].heading.name, WORDS("e"))) {
+            return Y;
+        }
+    }
+    if (role == HEADS_X || role == HEADS_LONGITUDE) {
+        return X;
+    }
+    return role == HEADS_Y || role == HEADS_LATITUDE ? Y : -1;
+}
+
+size_t find_axis(const sheet *s, int axis, const bool *taken)
+{
+    size_t found = s->width;
+    for (size_t n = s->width; n-- > 0;) {
+        const bool is_free = !taken[n] && s->columns[n].kind == CELL_NUMBER && !is_index(s, n);
+        if (is_free && (axis_of(s, n) == axis ||
+                        (axis_of(s, n) < 0 && (found == s->width || axis_of(s, found) != axis)))) {
+            found = n;
+        }
+    }
+    return found;
 }

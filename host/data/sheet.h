@@ -55,6 +55,12 @@ bool find_values(const sheet *s, const bool *taken, const char *key, size_t *ind
 
 bool is_index(const sheet *s, size_t index);
 
+/* The axis that a column's heading names, or -1. */
+int axis_of(const sheet *s, size_t index);
+
+/* The column with this axis's heading, else the first that has no other use, else `width`. */
+size_t find_axis(const sheet *s, int axis, const bool *taken);
+
 static inline size_t sheet_line(const sheet *s)
 {
     return s->table.lines.number;

@@ -1,23 +1,14 @@
 #include "figures/histories.h"
 
-#include "base/limits.h"
 #include "base/machine.h"
 #include "figures/chart.h"
+#include "output/csv.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    MOST_POINTS = 1 << 15,
-    MOST_CURVES = 36,
-    CELL_BYTES = MAX_NAME_LENGTH + 2,
-    COLUMNS = 10,
-    PANEL_WIDTH = 760,
-    PANEL_HEIGHT = 230
-};
-
-typedef char csv_row[COLUMNS][CELL_BYTES];
+enum { MOST_POINTS = 1 << 15, MOST_CURVES = 36, PANEL_WIDTH = 760, PANEL_HEIGHT = 230 };
 
 /* Long histories are thinned evenly as they are read. */
 typedef struct {
@@ -25,30 +16,6 @@ typedef struct {
     char names[MOST_CURVES][CELL_BYTES];
     size_t gauges, curves, points, seen, stride;
 } history;
-
-static bool read_row(FILE *file, csv_row cells)
-{
-    for (size_t n = 0; n < COLUMNS; n++) {
-        *cells[n] = '\0';
-    }
-    bool quoted = false;
-    size_t column = 0;
-    size_t length = 0;
-    for (int c = 0; (c = getc_unlocked(file)) != EOF;) {
-        if (c == '"') {
-            quoted = !quoted;
-        } else if (c == '\n' && !quoted) {
-            return true;
-        } else if (c == ',' && !quoted) {
-            column++;
-            length = 0;
-        } else if (column < COLUMNS && length + 1 < CELL_BYTES) {
-            cells[column][length++] = (char)c;
-            cells[column][length] = '\0';
-        }
-    }
-    return false;
-}
 
 /* False if this time is one of those left out. */
 static bool add_time(history *h, double time)
@@ -75,7 +42,7 @@ static void read_diagnostics(FILE *file, history *h)
     enum { TIME = 1, FIRST_SUM = 3 };
     csv_row cells;
     h->curves = 3;
-    while (read_row(file, cells)) {
+    while (read_csv_row(file, cells)) {
         const bool kept = add_time(h, strtod(cells[TIME], NULL));
         for (size_t curve = 0; kept && curve < h->curves; curve++) {
             h->values[curve][h->points - 1] = strtod(cells[FIRST_SUM + curve], NULL);
@@ -89,7 +56,7 @@ static void read_gauges(FILE *file, history *h)
     csv_row cells;
     double time = NAN;
     bool kept = false;
-    for (size_t gauge = 0; read_row(file, cells); gauge++) {
+    for (size_t gauge = 0; read_csv_row(file, cells); gauge++) {
         if (strtod(cells[TIME], NULL) != time) {
             time = strtod(cells[TIME], NULL);
             kept = add_time(h, time);
@@ -115,7 +82,7 @@ static history *load(const char *path, void (*read)(FILE *, history *), failure 
     csv_row headings;
     if (h) {
         h->stride = 1;
-        read_row(file, headings);
+        read_csv_row(file, headings);
         read(file, h);
     } else {
         (void)out_of_memory(why);

@@ -139,3 +139,27 @@ bool add_gauge_rows(csv_file *file, const case_spec *spec, const double *samples
     }
     return flush(file, why);
 }
+
+bool read_csv_row(FILE *file, csv_row cells)
+{
+    for (size_t n = 0; n < COLUMNS; n++) {
+        *cells[n] = '\0';
+    }
+    bool quoted = false;
+    size_t column = 0;
+    size_t length = 0;
+    for (int c = 0; (c = getc_unlocked(file)) != EOF;) {
+        if (c == '"') {
+            quoted = !quoted;
+        } else if (c == '\n' && !quoted) {
+            return true;
+        } else if (c == ',' && !quoted) {
+            column++;
+            length = 0;
+        } else if (column < COLUMNS && length + 1 < CELL_BYTES) {
+            cells[column][length++] = (char)c;
+            cells[column][length] = '\0';
+        }
+    }
+    return false;
+}

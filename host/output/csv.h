@@ -2,9 +2,12 @@
 #ifndef RIPA_CSV_H
 #define RIPA_CSV_H
 
+#include "base/limits.h"
 #include "case/case.h"
 #include "output/folder.h"
 #include "solver/band.h"
+
+#include <stdio.h>
 
 enum { DIAGNOSTICS_TABLE, GAUGE_TABLE, BUDGET_TABLE, TABLES };
 
@@ -35,5 +38,11 @@ bool add_budget(csv_file *file, const ripa_diagnostics *found, intake entered, f
    gauge_every, rows are interpolated in time between the samples of two steps. */
 bool add_gauge_rows(csv_file *file, const case_spec *spec, const double *samples, size_t rows,
                     double *latest, failure *why);
+
+enum { CELL_BYTES = MAX_NAME_LENGTH + 2, COLUMNS = 10 };
+typedef char csv_row[COLUMNS][CELL_BYTES];
+
+/* A row of one of these tables. False at its end. */
+bool read_csv_row(FILE *file, csv_row cells);
 
 #endif
