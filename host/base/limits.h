@@ -12,6 +12,7 @@ enum {
     MAX_RECORDS = 1 << 24,    /* of a field in time */
     MAX_REPEATS = 1000000000, /* of its "every" or "cycle" */
     MAX_JOINED_FILES = 20000,
+    MAX_LAYERS = 1000,
     MAX_RELAXATIONS = 8,
     MAX_OUTPUTS = 1000000,
     MAX_GAUGES = 10000,

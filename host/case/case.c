@@ -182,7 +182,7 @@ static bool case_from_text(case_reader *reader, text *source, const char *const 
     for (size_t n = 0; ok && n < setting_count; n++) {
         ok = apply_setting(root, settings[n], why);
     }
-    if (ok && read_case((node){reader, root, ""})) {
+    if (ok && read_case((node){.reader = reader, .json = root})) {
         char *printed = cJSON_PrintUnformatted(root);
         if (printed) {
             spec->json = arena_format(&spec->memory, why, "%s", printed);
@@ -191,6 +191,7 @@ static bool case_from_text(case_reader *reader, text *source, const char *const 
         }
         cJSON_free(printed);
     }
+    transform_close(reader->to_grid);
     cJSON_Delete(root);
     return all_well(why);
 }

@@ -24,7 +24,7 @@ static bool read_series_field(node n, measure wanted, field *f)
     return all_well(n.reader->why);
 }
 
-bool read_field(node n, measure wanted, field *f)
+bool read_plain_field(node n, measure wanted, field *f)
 {
     if (!n.json) {
         return true;
@@ -48,6 +48,15 @@ bool read_field(node n, measure wanted, field *f)
                : refuse_key(n, "must be a number, a formula in quotes, or {\"file\": PATH}");
 }
 
+bool read_field(node n, measure wanted, field *f)
+{
+    if (child(n, "shapes").json || (cJSON_IsArray(n.json) && !cJSON_IsArray(n.json->child))) {
+        f->key = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.key);
+        return read_layers(n, wanted, f);
+    }
+    return read_plain_field(n, wanted, f);
+}
+
 static bool check_file(case_reader *reader, const char *key, const raster *r)
 {
     const grid_spec *const grid = &reader->spec->grid;
@@ -64,7 +73,7 @@ static bool check_file(case_reader *reader, const char *key, const raster *r)
                   key, r->name);
 }
 
-bool check_field(case_reader *reader, field *f, int extra_variables)
+bool check_plain_field(case_reader *reader, field *f, int extra_variables)
 {
     const case_spec *const spec = reader->spec;
     for (size_t n = 0; n < f->file_count; n++) {
@@ -86,6 +95,11 @@ bool check_field(case_reader *reader, field *f, int extra_variables)
     return true;
 }
 
+bool check_field(case_reader *reader, field *f, int extra_variables)
+{
+    return (f->layers ? check_layers : check_plain_field)(reader, f, extra_variables);
+}
+
 bool check_plane(case_reader *reader, const field *f)
 {
     return !f->key || reader->spec->grid.dimensions == 2 ||
@@ -99,7 +113,7 @@ bool check_plane(case_reader *reader, const field *f)
 bool find_north(const case_spec *spec, const field *u, const field *v, bool by_compass,
                 field north[AXES])
 {
-    const raster *const r = u->raster ? u->raster : v->raster;
+    const raster *const r = first_raster(u) ? first_raster(u) : first_raster(v);
     const char *frame = r && r->crs.wkt ? r->crs.wkt : spec->grid.crs;
     if (!spec->grid.crs || !(u->key || v->key)) {
         return false;

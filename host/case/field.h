@@ -1,8 +1,10 @@
-/* A value over the grid, and perhaps in time: a number, a formula, files or a series. */
+/* A value over the grid, and perhaps in time: a number, a formula, files, a series, or layers
+   of those. */
 #ifndef RIPA_FIELD_H
 #define RIPA_FIELD_H
 
 #include "case/series.h"
+#include "data/burn.h"
 #include "data/raster.h"
 
 typedef struct {
@@ -14,6 +16,8 @@ typedef struct {
     const field_file *file;
     size_t index; /* along its time axis */
 } field_record;
+
+typedef struct layer layer;
 
 typedef struct {
     const char *key; /* NULL if the case gives none, and `number` is the default */
@@ -34,11 +38,29 @@ typedef struct {
     timeline line;               /* of its records, or at which its formula is sampled */
     const field_record *records; /* one for each of those times */
 
+    layer *layers; /* under any that are shapes lies `number` */
+    size_t layer_count;
+
     /* If set, the field is the part along `part` of the unit vector that points up this CRS's y
        axis, which in degrees is north. */
     const char *frame;
     int part;
 } field;
+
+typedef enum { COMBINE_REPLACE, COMBINE_ADD, COMBINE_MAX, COMBINE_MIN } combination;
+
+extern const char *const combination_names[];
+
+struct layer {
+    field value; /* which has no layers */
+    combination combine;
+    bool has_shapes, by_attribute;
+    footprint cells;
+    const void *shape_keys; /* the reader's, until the grid is known */
+};
+
+/* Of the field, or of its lowest layer that has one; else NULL. */
+const raster *first_raster(const field *f);
 
 typedef enum { ANY_FINITE, FINITE_NOT_NEGATIVE, FINITE_POSITIVE } value_rule;
 

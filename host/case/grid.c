@@ -83,7 +83,7 @@ static bool read_axis(node grid, int axis, grid_axis *a)
 static bool read_region(node n)
 {
     grid_spec *const grid = &n.reader->spec->grid;
-    const raster *const file = n.reader->spec->bottom.raster;
+    const raster *const file = first_raster(&n.reader->spec->bottom);
     const bool degrees = child(n, "lon").json || child(n, "lat").json;
     const char *crs = file ? file->crs.wkt : NULL;
     for (int axis = 0; axis < AXES; axis++) {
@@ -107,7 +107,7 @@ bool read_grid(node root)
 {
     const node n = child(root, "grid");
     grid_spec *const grid = &n.reader->spec->grid;
-    const raster *const file = n.reader->spec->bottom.raster;
+    const raster *const file = first_raster(&n.reader->spec->bottom);
     if ((!file && !require(n, "x and nx, and in 2D y and ny")) ||
         !read_object(n, WORDS("x", "nx", "y", "ny", "x_edges", "y_edges", "lon", "lat")) ||
         !read_region(n)) {

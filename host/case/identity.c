@@ -92,7 +92,7 @@ static void add_series(text *lines, const series *s, const char *key)
     add_usage(lines, key, &s->line, s->meaning);
 }
 
-static void add_field(text *lines, const field *f, const char *key, failure *why)
+static void add_plain_field(text *lines, const field *f, const char *key, failure *why)
 {
     if (f->series) {
         add_series(lines, f->series, key);
@@ -106,6 +106,30 @@ static void add_field(text *lines, const field *f, const char *key, failure *why
         add_number(lines, key, f->number);
     }
     add_usage(lines, key, &f->line, f->meaning);
+}
+
+static void add_footprint(text *lines, const char *key, footprint cells)
+{
+    text_format(lines, "%s.shapes = %zu runs of cells with checksum %08x\n", key, cells.count,
+                checksum_bytes(cells.spans, cells.count * sizeof *cells.spans));
+}
+
+static void add_field(text *lines, const field *f, const char *key, failure *why)
+{
+    if (!f->layers) {
+        add_plain_field(lines, f, key, why);
+        return;
+    }
+    text_format(lines, "%s = %zu layers\n", key, f->layer_count);
+    add_usage(lines, key, &(timeline){0}, f->meaning);
+    for (size_t n = 0; n < f->layer_count; n++) {
+        const layer *const l = &f->layers[n];
+        phrase own;
+        snprintf(own.chars, sizeof own.chars, "%s[%zu]", key, n);
+        text_format(lines, "%s.combine = %s\n", own.chars, combination_names[l->combine]);
+        add_plain_field(lines, &l->value, own.chars, why);
+        add_footprint(lines, own.chars, l->cells);
+    }
 }
 
 static const char *find_line(const char *identity, const char *start, size_t length)

@@ -22,14 +22,14 @@ node child(node parent, const char *name)
     node n = {parent.reader,
               cJSON_IsObject(parent.json) ? cJSON_GetObjectItemCaseSensitive(parent.json, name)
                                           : NULL,
-              ""};
+              "", NULL};
     snprintf(n.key, sizeof n.key, "%.60s%s%.60s", parent.key, *parent.key ? "." : "", name);
     return n;
 }
 
 node element(node list, const cJSON *item, size_t index)
 {
-    node n = {list.reader, item, ""};
+    node n = {list.reader, item, "", NULL};
     snprintf(n.key, sizeof n.key, "%.100s[%zu]", list.key, index);
     return n;
 }
@@ -70,7 +70,8 @@ bool read_object(node n, const char *const *keys)
     }
     for (const cJSON *member = n.json->child; member; member = member->next) {
         const node named = child(n, member->string);
-        if (keys && find_word(member->string, keys) < 0) {
+        const bool is_spare = n.spare_key && strcmp(member->string, n.spare_key) == 0;
+        if (keys && !is_spare && find_word(member->string, keys) < 0) {
             return refuse_key(named, "unknown key; did you mean \"%s\"? The keys here are: %s",
                               nearest_word(member->string, keys), list_words(keys).chars);
         }

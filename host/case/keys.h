@@ -13,6 +13,8 @@ typedef struct {
     const char *folder;        /* that paths are relative to: empty, or ending in a slash */
     stated_crs crs;            /* of files that state none */
     const char *distorted_crs; /* that the grid was moved from, if it was */
+    transform *to_grid;        /* the last one used, for places */
+    const char *to_grid_from;
     failure *why;
 } case_reader;
 
@@ -20,6 +22,7 @@ typedef struct {
     case_reader *reader;
     const cJSON *json; /* NULL if the key is absent */
     char key[128];
+    const char *spare_key; /* that the object may hold beside its own; may be NULL */
 } node;
 
 typedef enum { ANY_NUMBER, NOT_NEGATIVE, POSITIVE } number_range;
@@ -120,6 +123,22 @@ bool read_records(node n, time_use when, field *f, field_file *files);
 bool check_field(case_reader *reader, field *f, int extra_variables);
 bool settle_physics(case_reader *reader);
 
+/* The same two rounds, for a field without layers and for one with. */
+bool read_plain_field(node n, measure wanted, field *f);
+bool check_plain_field(case_reader *reader, field *f, int extra_variables);
+bool read_layers(node n, measure wanted, field *f);
+bool check_layers(case_reader *reader, field *f, int extra_variables);
+
+/* What follows needs the grid. First shape_keys.c, for an object with these keys. */
+#define SHAPE_KEYS "shapes", "member", "layer", "crs", "line"
+bool read_shapes(node n, bool keeps_specks, footprint *cells);
+
+/* positions.c. `name` is for messages, and may be empty. The first reads x and y, or lon and lat.
+   The last heeds the object's "crs", then the file's, then the case's. */
+bool read_position(node n, const char *name, double position[AXES]);
+bool check_on_grid(node n, const char *name, const double position[AXES]);
+bool move_onto_grid(node n, const char *name, shape_set *set);
+
 /* For a field that only a 2D case may give. */
 bool check_plane(case_reader *reader, const field *f);
 
@@ -127,6 +146,8 @@ bool check_plane(case_reader *reader, const field *f);
    `by_compass` makes them eastward and northward. */
 bool find_north(const case_spec *spec, const field *u, const field *v, bool by_compass,
                 field north[AXES]);
+
+int compare_numbers(const void *a, const void *b);
 
 static inline void add_meaning(field *f, conversion next)
 {

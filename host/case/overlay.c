@@ -62,6 +62,26 @@ static raster_window window_under(const grid_spec *grid, cell_block block, const
     return window_between(r, low, high);
 }
 
+static bool is_elsewhere(const grid_spec *grid, const raster *r)
+{
+    return r->crs.wkt && grid->crs && !same_crs(grid->crs, r->crs.wkt);
+}
+
+static cell_block whole_of(const grid_spec *grid)
+{
+    return (cell_block){{0, 0}, {grid->axes[X].cells, grid->axes[Y].cells}};
+}
+
+bool lies_over(const grid_spec *grid, const raster *r, failure *why)
+{
+    transform *const to_file =
+        is_elsewhere(grid, r) ? transform_open(grid->crs, r->crs.wkt, why) : NULL;
+    const raster_window w =
+        window_under(grid, whole_of(grid), r, to_file, longitude_in(grid, r, to_file));
+    transform_close(to_file);
+    return all_well(why) && w.size[X] > 0 && w.size[Y] > 0;
+}
+
 static placement *find_placement(const overlay *o, failure *why)
 {
     const char *const crs = o->raster.crs.wkt;
@@ -84,7 +104,7 @@ static bool lay_file(overlay *o, const field_file *file, failure *why)
 {
     const grid_spec *const grid = &o->spec->grid;
     const raster *const r = &file->raster;
-    const bool elsewhere = r->crs.wkt && grid->crs && !same_crs(grid->crs, r->crs.wkt);
+    const bool elsewhere = is_elsewhere(grid, r);
     overlay_close(o);
     o->raster = *r;
     for (size_t n = 0; elsewhere && n < o->threads; n++) {
@@ -95,10 +115,9 @@ static bool lay_file(overlay *o, const field_file *file, failure *why)
     o->file = file;
     o->longitude = longitude_in(grid, r, o->to_file[0]);
     o->placed = elsewhere && o->placements && o->field->records ? find_placement(o, why) : NULL;
-    const cell_block all = {{0, 0}, {grid->axes[X].cells, grid->axes[Y].cells}};
     o->request = (pixel_request){
         .needed = window_under(grid, o->block, r, o->to_file[0], o->longitude),
-        .whole = window_under(grid, all, r, o->to_file[0], o->longitude),
+        .whole = window_under(grid, whole_of(grid), r, o->to_file[0], o->longitude),
         .most_at_once =
             o->lasting ? SIZE_MAX : larger(4 << 20, 2 * o->block.size[X] * o->block.size[Y]),
         .fill_gaps = o->field->fills_from_nearest};
@@ -200,7 +219,7 @@ static bool refuse_gap(const overlay *o, bool covered, phrase place, failure *wh
 }
 
 bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, double *values,
-                    failure *why)
+                    double *shares, failure *why)
 {
     const field *const f = o->field;
     const raster *const r = &o->raster;
@@ -226,14 +245,16 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
             return fail_within(why, "%s: %s", f->key, o->name.chars);
         }
         values[n] = mean.known * o->file->conversion.scale + o->file->conversion.offset;
-        if (mean.complete || (f->fills_from_nearest && mean.missing < 1)) {
-            continue;
+        const bool whole = mean.complete || (f->fills_from_nearest && mean.missing < 1);
+        if (shares) {
+            shares[n] = whole || !isnan(f->fill) ? 1 : 1 - mean.missing;
         }
-        if (isnan(f->fill)) {
+        if (!whole && !isnan(f->fill)) {
+            values[n] = (1 - mean.missing) * values[n] + mean.missing * f->fill;
+        } else if (!whole && !shares) {
             return refuse_gap(o, mean.covered && !f->fills_from_nearest,
                               describe_place(&o->spec->grid, run.first + n, run.row), why);
         }
-        values[n] = (1 - mean.missing) * values[n] + mean.missing * f->fill;
     }
     return true;
 }

@@ -48,7 +48,11 @@ typedef struct {
 bool overlay_read(overlay *o, long long knot, failure *why);
 void overlay_close(overlay *o);
 
+/* Given `shares`, a gap is no error, and they get how much of each box has data. */
 bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, double *values,
-                    failure *why);
+                    double *shares, failure *why);
+
+/* Whether any of the raster is near the grid. False on failure too. */
+bool lies_over(const grid_spec *grid, const raster *r, failure *why);
 
 #endif

@@ -11,7 +11,7 @@ static int compare_files(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static int compare_numbers(const void *a, const void *b)
+int compare_numbers(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }

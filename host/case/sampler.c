@@ -1,6 +1,7 @@
 #include "case/sampler.h"
 
 #include "case/overlay.h"
+#include "case/stacking.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,13 +11,15 @@ typedef struct {
     transform *to_degrees;
 } sampler;
 
-/* What a set holds for one field. Between two records it has both. */
+/* What a set holds for one field, or one layer. Between two records it has both. Layers follow
+   their field. */
 typedef struct {
     const field *field;
     overlay overlays[2];
     double share; /* of the second */
     formula *formulas[MAX_WORKERS];
     transform *to_frame[MAX_WORKERS];
+    open_series *series; /* of a layer, for each thread */
 } source;
 
 struct sampler_set {
@@ -27,11 +30,11 @@ struct sampler_set {
     source sources[];
 };
 
-static bool read_start(source *from, failure *why)
+static bool read_around(source *from, double time, failure *why)
 {
     const field *const f = from->field;
-    const long long knot = f->records ? knot_before(&f->line, 0) : 0;
-    from->share = f->records ? share_past(&f->line, knot, 0) : 0;
+    const long long knot = f->records ? knot_before(&f->line, time) : 0;
+    from->share = f->records ? share_past(&f->line, knot, time) : 0;
     return overlay_read(&from->overlays[0], knot, why) &&
            (from->share == 0 || overlay_read(&from->overlays[1], knot + 1, why));
 }
@@ -41,8 +44,14 @@ static bool open_source(sampler_set *set, source *from, cell_block block, bool l
 {
     const field *const f = from->field;
     const grid_spec *const grid = &set->spec->grid;
+    if (f->series && !(from->series = calloc(set->threads, sizeof *from->series))) {
+        return out_of_memory(why);
+    }
     for (size_t n = 0; all_well(why) && n < set->threads; n++) {
         sampler *const s = &set->samplers[n];
+        if (f->series) {
+            series_open(&from->series[n], f->series, &set->spec->constants, why);
+        }
         if (f->formula) {
             from->formulas[n] =
                 formula_compile(f->formula, &set->spec->constants, s->variables, why);
@@ -59,7 +68,7 @@ static bool open_source(sampler_set *set, source *from, cell_block block, bool l
                   .threads = set->threads,
                   .lasting = lasting && !f->records,
                   .placements = lasting ? &set->placements : NULL};
-    (void)(f->raster && !(lasting && f->records) && all_well(why) && read_start(from, why));
+    (void)(f->raster && !(lasting && f->records) && all_well(why) && read_around(from, 0, why));
     return all_well(why) || fail_within(why, "%s", f->key);
 }
 
@@ -67,8 +76,8 @@ sampler_set *samplers_open(const case_spec *spec, const field *const *fields, ce
                            size_t threads, bool lasting, failure *why)
 {
     size_t count = 0;
-    while (fields[count]) {
-        count++;
+    for (const field *const *f = fields; *f; f++) {
+        count += 1 + (*f)->layer_count;
     }
     sampler_set *set = calloc(1, sizeof *set + count * sizeof(source));
     if (!set) {
@@ -78,11 +87,13 @@ sampler_set *samplers_open(const case_spec *spec, const field *const *fields, ce
     set->spec = spec;
     set->threads = threads;
     for (; *fields; fields++) {
-        source *const from = &set->sources[set->source_count++];
-        from->field = *fields;
-        if (!open_source(set, from, block, lasting, why)) {
-            samplers_close(set);
-            return NULL;
+        for (size_t n = 0; n <= (*fields)->layer_count; n++) {
+            source *const from = &set->sources[set->source_count++];
+            from->field = n > 0 ? &(*fields)->layers[n - 1].value : *fields;
+            if (!open_source(set, from, block, lasting, why)) {
+                samplers_close(set);
+                return NULL;
+            }
         }
     }
     return set;
@@ -99,8 +110,13 @@ static source *source_of(sampler_set *set, const field *f)
 
 bool samplers_seek(sampler_set *set, const field *f, long long knot, bool *has_gaps, failure *why)
 {
-    overlay *const o = source_of(set, f)->overlays;
-    const bool ok = !f->records || overlay_read(o, knot, why) || fail_within(why, "%s", f->key);
+    source *const from = source_of(set, f);
+    overlay *const o = from->overlays;
+    bool ok = !f->records || overlay_read(o, knot, why) || fail_within(why, "%s", f->key);
+    for (source *l = from + 1; ok && l <= from + f->layer_count; l++) {
+        ok = !l->field->records || read_around(l, knot_time(&f->line, knot), why) ||
+             fail_within(why, "%s", l->field->key);
+    }
     *has_gaps = o->pixels && (pixels_in_strips(o->pixels) || pixels_have_gaps(o->pixels));
     return ok;
 }
@@ -127,7 +143,11 @@ void samplers_close(sampler_set *set)
         for (size_t n = 0; n < set->threads; n++) {
             formula_free(from->formulas[n]);
             transform_close(from->to_frame[n]);
+            if (from->series) {
+                series_close(&from->series[n]);
+            }
         }
+        free(from->series);
     }
     for (size_t n = 0; n < set->threads; n++) {
         transform_close(set->samplers[n].to_degrees);
@@ -203,14 +223,18 @@ static void sample_north(const sampling *where, const source *from, const boxes 
 }
 
 static bool sample_files(const sampling *where, const source *from, const boxes *b, double *values,
-                         failure *why)
+                         double *shares, failure *why)
 {
-    double later[SAMPLER_RUN];
+    layer_values later;
     const bool is_between = from->share != 0;
-    const bool ok = overlay_sample(&from->overlays[0], where, b, values, why) &&
-                    (!is_between || overlay_sample(&from->overlays[1], where, b, later, why));
+    const bool ok = overlay_sample(&from->overlays[0], where, b, values, shares, why) &&
+                    (!is_between || overlay_sample(&from->overlays[1], where, b, later.values,
+                                                   shares ? later.shares : NULL, why));
     for (size_t n = 0; ok && is_between && n < where->run.count; n++) {
-        values[n] += from->share * (later[n] - values[n]);
+        values[n] += from->share * (later.values[n] - values[n]);
+        if (shares) {
+            shares[n] = fmin(shares[n], later.shares[n]);
+        }
     }
     return ok;
 }
@@ -232,24 +256,83 @@ static bool give_meaning(const sampling *where, const field *f, double *values, 
     return true;
 }
 
-/* The values at the points of the boxes, given those of b and h there. */
-static bool sample_points(const sampling *where, const field *f, const boxes *b, double *values,
-                          failure *why)
+/* `shares` is NULL unless the field is a layer. */
+static bool sample_plain(const sampling *where, const source *from, const boxes *b, double *values,
+                         double *shares, failure *why)
 {
-    const source *const from = source_of(where->set, f);
+    const field *const f = from->field;
     if (f->raster) {
-        return sample_files(where, from, b, values, why) && give_meaning(where, f, values, why);
+        return sample_files(where, from, b, values, shares, why) &&
+               give_meaning(where, f, values, why);
     }
     if (f->formula) {
         sample_formula(where, from, b, values);
     } else if (f->frame) {
         sample_north(where, from, b, values);
     } else {
+        const double value =
+            f->series ? series_value(&from->series[where->thread], where->time) : f->number;
         for (size_t n = 0; n < where->run.count; n++) {
-            values[n] = f->number;
+            values[n] = value;
         }
     }
     return give_meaning(where, f, values, why);
+}
+
+static bool stack_on(const sampling *where, const layer *l, const source *from, const boxes *b,
+                     layer_values *stack, failure *why)
+{
+    layer_values above;
+    double covered[SAMPLER_RUN];
+    if (l->has_shapes && !mark_shapes(l, where->run, &above)) {
+        return true;
+    }
+    if (!l->by_attribute && !sample_plain(where, from, b, above.values, covered, why)) {
+        return false;
+    }
+    for (size_t n = 0; n < where->run.count; n++) {
+        above.shares[n] =
+            (l->has_shapes ? above.shares[n] : 1) * (l->value.raster ? covered[n] : 1);
+    }
+    stack_layer(l->combine, where->run.count, &above, stack);
+    return true;
+}
+
+static bool sample_layers(const sampling *where, const source *from, const boxes *b, double *values,
+                          failure *why)
+{
+    const field *const f = from->field;
+    const cell_run run = where->run;
+    layer_values stack;
+    for (size_t n = 0; n < run.count; n++) {
+        stack.values[n] = unconverted(f->is_temperature ? f->meaning : NO_CONVERSION, f->number);
+        stack.shares[n] = f->layers->has_shapes || f->layers->combine == COMBINE_ADD;
+    }
+    for (size_t k = 0; k < f->layer_count; k++) {
+        if (!stack_on(where, &f->layers[k], from + 1 + k, b, &stack, why)) {
+            return false;
+        }
+    }
+    for (size_t n = 0; n < run.count; n++) {
+        if (stack.shares[n] == 0) {
+            return refuse(why,
+                          "%s: no layer has data under %s; start the list with a value for such "
+                          "cells, or give its first file \"nodata\"",
+                          f->key,
+                          describe_place(&where->set->spec->grid, run.first + n, run.row).chars);
+        }
+        values[n] = stack.values[n];
+    }
+    return give_meaning(where, f, values, why);
+}
+
+/* The values at the points of the boxes, given those of b and h there. */
+static bool sample_points(const sampling *where, const field *f, const boxes *b, double *values,
+                          failure *why)
+{
+    const source *const from = source_of(where->set, f);
+    return f->layers ? sample_layers(where, from, b, values, why)
+                     : sample_plain(where, from, b, values, NULL, why);
 }
 
 /* The same, after finding b and h if the formula needs them. */
@@ -287,11 +370,15 @@ bool sample_field(const sampling *where, const field *f, double *values, failure
     static const double weights[] = {0.17392742256872692, 0.3260725774312731, 0.3260725774312731,
                                      0.17392742256872692};
     const case_spec *const spec = where->set->spec;
-    if (!f->formula && !f->raster && !f->frame) {
+    if (!f->formula && !f->raster && !f->frame && !f->layers) {
         return sample_points(where, f, NULL, values, why);
     }
     boxes b;
-    if (!spec->average || !f->formula) {
+    bool has_formula = f->formula != NULL;
+    for (size_t n = 0; n < f->layer_count; n++) {
+        has_formula = has_formula || f->layers[n].value.formula;
+    }
+    if (!spec->average || !has_formula) {
         place_boxes(where, (double[AXES]){0, 0}, &b);
         return sample_in_turn(*where, f, &b, values, why);
     }

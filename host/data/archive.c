@@ -24,7 +24,8 @@ typedef enum { NOT_PACKED, PACKED_GZIP, PACKED_ZIP, PACKED_TAR } packing;
 
 static const char *const sidecars[] = {"prj", "hdr", "tfw", "wld", "pgw",  "jgw",  "j2w",
                                        "blw", "stx", "rdc", "ref", "sgrd", "mgrd", "gri",
-                                       "ovr", "msk", "aux", "rrd", "xml",  NULL};
+                                       "ovr", "msk", "aux", "rrd", "xml",  "shx",  "dbf",
+                                       "cpg", "sbn", "sbx", "qix", "qmd",  NULL};
 
 static packing packing_of(const char *path, size_t *bytes)
 {

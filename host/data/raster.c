@@ -51,7 +51,7 @@ void set_axis_units(raster *r, int axis, const char *units, failure *why)
 }
 
 /* Raw numbers have no signature, and may by chance hold no control character. */
-static bool is_text_file(const char *path, failure *why)
+bool is_text_file(const char *path, failure *why)
 {
     enum { ENOUGH = 4096 };
     struct stat about;
@@ -77,23 +77,22 @@ static bool is_text_file(const char *path, failure *why)
     return is_text && all_well(&binary);
 }
 
-/* A text file states its CRS in a .prj file beside it. */
-static bool read_sidecar(raster *r, arena *owner, failure *why)
+bool read_sidecar(const char *path, stated_crs *crs, arena *owner, failure *why)
 {
-    const char *const dot = strrchr(r->path, '.');
-    const int stem = (int)(dot && !strchr(dot, '/') ? (size_t)(dot - r->path) : strlen(r->path));
+    const char *const dot = strrchr(path, '.');
+    const int stem = (int)(dot && !strchr(dot, '/') ? (size_t)(dot - path) : strlen(path));
     line_reader reader = {0};
     text wkt = {0};
     for (int capitals = 0; capitals < 2 && !reader.file; capitals++) {
         failure absent = {0};
-        const char *const path =
-            arena_format(owner, why, "%.*s.%s", stem, r->path, capitals ? "PRJ" : "prj");
-        (void)(path && lines_open(&reader, path, &absent));
+        const char *const beside =
+            arena_format(owner, why, "%.*s.%s", stem, path, capitals ? "PRJ" : "prj");
+        (void)(beside && lines_open(&reader, beside, &absent));
     }
     while (reader.file && wkt.length < MAX_CASE_BYTES && lines_next(&reader, why)) {
         text_format(&wkt, "%s%s", wkt.length ? "\n" : "", reader.line.chars);
     }
-    (void)(wkt.length > 0 && parse_crs(wkt.chars, &r->crs, owner, why));
+    (void)(wkt.length > 0 && parse_crs(wkt.chars, crs, owner, why));
     lines_close(&reader);
     text_free(&wkt);
     return all_well(why) || fail_within(why, "its .prj file");
@@ -112,7 +111,7 @@ static bool describe_by_format(raster *r, warnings *notes, failure *why)
     }
     return describe_ascii_grid(r, &found, notes->owner, why) &&
            (found || describe_points(r, notes->owner, why)) &&
-           (r->crs.wkt || read_sidecar(r, notes->owner, why));
+           (r->crs.wkt || read_sidecar(r->path, &r->crs, notes->owner, why));
 }
 
 bool describe_raster(raster *r, warnings *notes, failure *why)

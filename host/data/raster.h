@@ -73,6 +73,11 @@ bool describe_raster(raster *r, warnings *notes, failure *why);
 /* Once its CRS is settled: brings lengths to metres, and sees whether longitudes close. */
 void settle_axes(raster *r);
 
+bool is_text_file(const char *path, failure *why);
+
+/* A text file states its CRS in a .prj file beside it. Without one, `crs` stays as it is. */
+bool read_sidecar(const char *path, stated_crs *crs, arena *owner, failure *why);
+
 /* What follows is for the formats. Those with `found` leave it false if the file is not theirs. */
 
 bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why);

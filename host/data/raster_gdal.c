@@ -4,11 +4,11 @@
 
 #include "base/limits.h"
 #include "base/offline.h"
+#include "data/drivers.h"
 
 #include <cpl_string.h>
 #include <gdal.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -39,8 +39,7 @@ static bool may_open(const char *driver, bool is_text)
 /* The driver's name, or NULL. */
 static const char *identify(const char *path, bool is_text)
 {
-    static pthread_once_t registered = PTHREAD_ONCE_INIT;
-    pthread_once(&registered, GDALAllRegister);
+    register_drivers();
     char **allowed = NULL;
     for (int n = 0; n < GDALGetDriverCount(); n++) {
         const char *const name = GDALGetDriverShortName(GDALGetDriver(n));
@@ -250,12 +249,6 @@ typedef struct {
     warnings *notes;
 } describe_job;
 
-/* The dot keeps a path from reading as a driver's prefix. */
-static const char *anchor_of(const char *path)
-{
-    return *path == '/' ? "" : "./";
-}
-
 static bool describe_file(const describe_job *job, gdal_band *b, failure *why)
 {
     static const raster_format format = {.read = read_window, .close = close_dataset};
@@ -295,8 +288,7 @@ static bool describe_offline(void *context, failure *why)
     gdal_band *const b = arena_allocate(job->notes->owner, 1, sizeof *b, why);
     CPLPushErrorHandler(CPLQuietErrorHandler);
     const bool ok =
-        b && (b->dataset = arena_format(job->notes->owner, why, "%s%s", anchor_of(path), path)) &&
-        describe_file(job, b, why);
+        b && (b->dataset = gdal_path(path, job->notes->owner, why)) && describe_file(job, b, why);
     CPLPopErrorHandler();
     return ok;
 }
@@ -313,8 +305,9 @@ static bool read_crs_offline(void *context, failure *why)
     const describe_job *const job = context;
     raster *const r = job->raster;
     CPLPushErrorHandler(CPLQuietErrorHandler);
-    const char *const name = arena_format(job->notes->owner, why, "NETCDF:\"%s%s\":%s",
-                                          anchor_of(r->path), r->path, job->variable);
+    const char *const path = gdal_path(r->path, job->notes->owner, why);
+    const char *const name =
+        path ? arena_format(job->notes->owner, why, "NETCDF:\"%s\":%s", path, job->variable) : NULL;
     GDALDatasetH data =
         name && !strchr(r->path, '"') && !strpbrk(job->variable, "\":") && identify(name, false)
             ? open_dataset(name, "netCDF", why)

@@ -105,7 +105,7 @@ static bool read_points(const raster *r, void **state, raster_window window, dou
                         size_t pitch, failure *why)
 {
     (void)state;
-    sheet *const s = sheet_open(r->path, why);
+    sheet *const s = sheet_open(r->path, 2, why);
     double point[POINT_COLUMNS];
     size_t node[AXES];
     while (s && all_well(why) && next_point(s, r->details, point, why) &&
@@ -187,7 +187,7 @@ bool describe_points(raster *r, arena *owner, failure *why)
 {
     lattice found[AXES] = {{INFINITY, -INFINITY, NAN, 0, 0}, {INFINITY, -INFINITY, NAN, 0, 0}};
     point_list *const list = arena_allocate(owner, 1, sizeof *list, why);
-    sheet *const s = list ? sheet_open(r->path, why) : NULL;
+    sheet *const s = list ? sheet_open(r->path, 2, why) : NULL;
     double point[POINT_COLUMNS];
     size_t count = 0;
     for (bool ok = s && s->width > 0 && choose_columns(r, s, list, why);

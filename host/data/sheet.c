@@ -60,7 +60,7 @@ bool split_row(sheet *s, failure *why)
     return true;
 }
 
-sheet *sheet_open(const char *path, failure *why)
+sheet *sheet_open(const char *path, size_t figures, failure *why)
 {
     sheet *const s = calloc(1, sizeof *s);
     if (!s) {
@@ -70,6 +70,7 @@ sheet *sheet_open(const char *path, failure *why)
     for (size_t n = 0; n < MAX_COLUMNS; n++) {
         s->cells[n] = no_cell;
     }
+    s->least_figures = figures;
     if (table_open(&s->table, path, why) && learn_layout(s, why) && sheet_rewind(s, why)) {
         return s;
     }

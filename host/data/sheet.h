@@ -29,13 +29,14 @@ typedef struct {
     size_t width, headings; /* of the records, and of the row of headings if there is one */
     column columns[MAX_COLUMNS];
     heading remark; /* holds the units, if a title gives them */
-    size_t first_line;
+    size_t first_line, least_figures;
     size_t count;
     cell cells[MAX_COLUMNS]; /* of the current record; missing from `count` on */
 } sheet;
 
-/* NULL on failure. A file without records has width 0. */
-sheet *sheet_open(const char *path, failure *why);
+/* A record has at least `figures` numbers or dates, which is 1 or 2. NULL on failure. A file
+   without records has width 0. */
+sheet *sheet_open(const char *path, size_t figures, failure *why);
 bool sheet_rewind(sheet *s, failure *why);
 
 /* False at the end of the file, and on failure. */

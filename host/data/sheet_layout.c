@@ -52,7 +52,7 @@ static void note_number(column *c, const cell *found, double *last)
     *last = found->number;
 }
 
-/* From the rows that hold two figures, or from all once the first record is known. Returns the
+/* From the rows that hold enough figures, or from all once the first record is known. Returns the
    line of the last row of headings before them, or 0. */
 static size_t sample_columns(sheet *s, failure *why)
 {
@@ -73,15 +73,15 @@ static size_t sample_columns(sheet *s, failure *why)
             heading_line = sheet_line(s);
             s->headings = s->count;
         }
-        records += found.figures >= 2;
-        if (found.figures >= 2) {
+        records += found.figures >= s->least_figures;
+        if (found.figures >= s->least_figures) {
             /* The commonest width, while titles may be among the rows. */
             rows_of_width[s->count]++;
             const bool wins = s->first_line ? s->count > s->width
                                             : rows_of_width[s->count] >= rows_of_width[s->width];
             s->width = wins ? s->count : s->width;
         }
-        for (size_t n = 0; found.figures >= 2 && n < s->count; n++) {
+        for (size_t n = 0; found.figures >= s->least_figures && n < s->count; n++) {
             column *const c = &s->columns[n];
             const cell_kind kind = s->cells[n].kind;
             seen[n][kind] += kind != CELL_MISSING;
@@ -100,7 +100,7 @@ static size_t sample_columns(sheet *s, failure *why)
 static bool starts_like_a_record(const sheet *s)
 {
     size_t figures = 0;
-    for (size_t n = 0; n < s->width && figures < 2; n++) {
+    for (size_t n = 0; n < s->width && figures < s->least_figures; n++) {
         const cell_kind usual = s->columns[n].kind;
         const cell_kind kind = s->cells[n].kind;
         if (is_figure(usual) ? kind != usual && (kind != CELL_MISSING || figures == 0)
@@ -109,7 +109,8 @@ static bool starts_like_a_record(const sheet *s)
         }
         figures += is_figure(usual);
     }
-    return figures == 2 && (s->cells[0].kind != CELL_WORD || s->columns[0].kind == CELL_WORD);
+    return figures == s->least_figures &&
+           (s->cells[0].kind != CELL_WORD || s->columns[0].kind == CELL_WORD);
 }
 
 /* Before the records, a row with figures is a title only if it reads like a sentence, and does not

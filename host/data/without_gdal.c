@@ -1,6 +1,7 @@
 /* What a build without GDAL answers when asked for it. */
 #include "data/archive.h"
 #include "data/raster.h"
+#include "data/shapes.h"
 
 /* NOLINTBEGIN(readability-non-const-parameter): the signatures are those of the headers. */
 
@@ -72,6 +73,12 @@ bool describe_with_gdal(raster *r, bool is_text, bool *found, warnings *notes, f
 bool read_cf_crs(raster *r, const char *variable, arena *owner, failure *why)
 {
     (void)r, (void)variable, (void)owner;
+    return lack(why) != NULL;
+}
+
+bool load_with_gdal(const shape_request *request, shape_set *set, arena *owner, failure *why)
+{
+    (void)request, (void)set, (void)owner;
     return lack(why) != NULL;
 }
 

@@ -74,11 +74,11 @@ bool gather_warnings(solver *s, failure *why)
         }
     }
     warn_of_dry_gauges(s, why);
-    if (s->start.wet_share == 0 && spec->bottom.raster && !has_open_sides(spec)) {
+    if (s->start.wet_share == 0 && first_raster(&spec->bottom) && !has_open_sides(spec)) {
         add_warning(
             &s->warnings, why,
             "bottom: all is dry, and no water can enter; if %s holds depths, add \"scale\": -1",
-            spec->bottom.raster->name);
+            first_raster(&spec->bottom)->name);
     }
     return all_sound(s, why);
 }

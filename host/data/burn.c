@@ -1,0 +1,212 @@
+#include "data/burn.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+    size_t row;
+    double x;
+} crossing;
+
+/* The number of centres below a place. */
+static size_t centres_below(const grid_axis *a, double place)
+{
+    const size_t cell = axis_find(a, place);
+    return cell + (axis_centre(a, cell) < place);
+}
+
+static void add_span(burner *b, size_t row, size_t first, size_t end, double value)
+{
+    const cell_span span = {row, first, end, b->shapes, value};
+    text_append(&b->spans, (const char *)&span, first < end ? sizeof span : 0);
+}
+
+static bool overlaps(const grid_axis *a, double one, double other)
+{
+    return fmax(one, other) >= a->low && fmin(one, other) <= a->high;
+}
+
+typedef struct {
+    double x[2], y[2];
+} edge;
+
+/* It runs upward, so that two outlines that share it agree on every centre. */
+static edge edge_of(const shape_set *set, const shape_part *part, size_t n)
+{
+    const double *const x = vertices_of(set, X) + part->first;
+    const double *const y = vertices_of(set, Y) + part->first;
+    const size_t next = (n + 1) % part->count;
+    return y[n] <= y[next] ? (edge){{x[n], x[next]}, {y[n], y[next]}}
+                           : (edge){{x[next], x[n]}, {y[next], y[n]}};
+}
+
+static double x_at(edge e, double y)
+{
+    return e.x[0] + (y - e.y[0]) / (e.y[1] - e.y[0]) * (e.x[1] - e.x[0]);
+}
+
+/* Neighbouring rows both take the cell in which the edge passes from one to the other. */
+static void burn_edge(burner *b, edge e, double value)
+{
+    const grid_axis *const xs = &b->axes[X];
+    const grid_axis *const ys = &b->axes[Y];
+    const size_t end = overlaps(ys, e.y[0], e.y[1]) ? axis_find(ys, e.y[1]) + 1 : 0;
+    for (size_t row = axis_find(ys, e.y[0]); row < end; row++) {
+        const double low = axis_edge(ys, row);
+        const double high = axis_edge(ys, row + 1);
+        const double from = e.y[0] < low ? x_at(e, low) : e.x[0];
+        const double to = e.y[1] > high ? x_at(e, high) : e.x[1];
+        if (overlaps(xs, from, to)) {
+            add_span(b, row, axis_find(xs, fmin(from, to)), axis_find(xs, fmax(from, to)) + 1,
+                     value);
+        }
+    }
+}
+
+static void burn_line(burner *b, const shape_set *set, const shape_part *part, size_t edges)
+{
+    for (size_t n = 0; n < edges; n++) {
+        burn_edge(b, edge_of(set, part, n), shape_value(set, part->shape));
+    }
+}
+
+static void cross_rows(burner *b, const shape_set *set, const shape_part *ring)
+{
+    const grid_axis *const ys = &b->axes[Y];
+    for (size_t n = 0; n < ring->count; n++) {
+        const edge e = edge_of(set, ring, n);
+        const size_t end = centres_below(ys, e.y[1]);
+        for (size_t row = centres_below(ys, e.y[0]); row < end; row++) {
+            const crossing c = {row, x_at(e, axis_centre(ys, row))};
+            text_append(&b->crossings, (const char *)&c, sizeof c);
+        }
+    }
+}
+
+static int compare_crossings(const void *first, const void *second)
+{
+    const crossing *const a = first;
+    const crossing *const b = second;
+    return a->row != b->row ? (a->row > b->row) - (a->row < b->row) : (a->x > b->x) - (a->x < b->x);
+}
+
+static void fill_between_crossings(burner *b, double value)
+{
+    crossing *const c = (crossing *)b->crossings.chars;
+    const size_t count = b->crossings.length / sizeof *c;
+    if (count > 0) {
+        qsort(c, count, sizeof *c, compare_crossings);
+    }
+    for (size_t n = 0; n + 1 < count; n += 2) {
+        add_span(b, c[n].row, centres_below(&b->axes[X], c[n].x),
+                 centres_below(&b->axes[X], c[n + 1].x), value);
+    }
+    b->crossings.length = 0;
+}
+
+/* A projection gives no place to what lies too far from it. */
+static bool is_placed(const shape_set *set, const shape_part *part)
+{
+    bool placed = true;
+    for (size_t n = part->first; n < part->first + part->count; n++) {
+        placed = placed && fabs(vertices_of(set, X)[n]) + fabs(vertices_of(set, Y)[n]) < 1e100;
+    }
+    return placed;
+}
+
+static void burn_shape(burner *b, const shape_set *set, const shape_part *first,
+                       const shape_part *end)
+{
+    for (const shape_part *part = first; part < end; part++) {
+        if (part->kind >= PART_OUTLINE) {
+            cross_rows(b, set, part);
+        } else {
+            burn_line(b, set, part, part->count - (part->count > 1));
+        }
+        if (part + 1 == end || part[1].kind != PART_HOLE) {
+            fill_between_crossings(b, shape_value(set, part->shape));
+        }
+    }
+}
+
+static void note(shape_tally *tally, size_t shape)
+{
+    tally->first = tally->count++ ? tally->first : shape + 1;
+}
+
+void burn_shapes(burner *b, const shape_set *set)
+{
+    const shape_part *const last = parts_of(set) + part_count(set);
+    b->outside = b->specks = (shape_tally){0};
+    for (const shape_part *first = parts_of(set), *end = first; first < last; first = end) {
+        const size_t before = b->spans.length;
+        bool placed = true;
+        for (; end < last && end->shape == first->shape; end++) {
+            placed = placed && is_placed(set, end);
+        }
+        burn_shape(b, set, first, placed ? end : first);
+        if (b->spans.length == before) {
+            /* Its edge tells a speck from a shape beyond the grid. */
+            burn_line(b, set, first, placed ? first->count : 0);
+            note(b->spans.length > before ? &b->specks : &b->outside, first->shape);
+            b->spans.length = b->keeps_specks ? b->spans.length : before;
+        }
+        b->shapes++;
+    }
+}
+
+void burn_disc(burner *b, const double middle[AXES], double radius)
+{
+    const grid_axis *const xs = &b->axes[X];
+    const grid_axis *const ys = &b->axes[Y];
+    const size_t end = centres_below(ys, middle[Y] + radius);
+    for (size_t row = centres_below(ys, middle[Y] - radius); row < end; row++) {
+        const double rise = axis_centre(ys, row) - middle[Y];
+        const double half = sqrt(fmax(radius * radius - rise * rise, 0));
+        add_span(b, row, centres_below(xs, middle[X] - half), centres_below(xs, middle[X] + half),
+                 NAN);
+    }
+    burn_edge(b, (edge){{middle[X], middle[X]}, {middle[Y], middle[Y]}}, NAN);
+    b->shapes++;
+}
+
+static int compare_spans(const void *first, const void *second)
+{
+    const cell_span *const a = first;
+    const cell_span *const b = second;
+    const size_t keys[2][4] = {{a->row, a->order, a->first, a->end},
+                               {b->row, b->order, b->first, b->end}};
+    size_t n = 0;
+    while (n < 3 && keys[0][n] == keys[1][n]) {
+        n++;
+    }
+    return (keys[0][n] > keys[1][n]) - (keys[0][n] < keys[1][n]);
+}
+
+bool finish_burning(burner *b, footprint *made, arena *owner, failure *why)
+{
+    text_append(&b->spans, "", 0);
+    const bool whole = !b->spans.failed && !b->crossings.failed;
+    text_free(&b->crossings);
+    if (!whole) {
+        text_free(&b->spans);
+        return out_of_memory(why);
+    }
+    *made = (footprint){(const cell_span *)b->spans.chars, b->spans.length / sizeof(cell_span)};
+    qsort(b->spans.chars, made->count, sizeof(cell_span), compare_spans);
+    return arena_defer(owner, free, b->spans.chars, why);
+}
+
+const cell_span *spans_from(footprint f, size_t row)
+{
+    size_t low = 0;
+    for (size_t high = f.count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (f.spans[middle].row < row) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return f.spans + low;
+}

@@ -1,0 +1,12 @@
+/* What all users of GDAL's drivers need. */
+#ifndef RIPA_DRIVERS_H
+#define RIPA_DRIVERS_H
+
+#include "base/arena.h"
+
+void register_drivers(void);
+
+/* The path in a form that cannot read as a driver's prefix. NULL if memory runs out. */
+const char *gdal_path(const char *path, arena *owner, failure *why);
+
+#endif

@@ -1,0 +1,31 @@
+/* A table with a row for each place: the vertices of an outline, or gauges. */
+#ifndef RIPA_PLACES_H
+#define RIPA_PLACES_H
+
+#include "data/axis.h"
+#include "data/projection.h"
+#include "data/sheet.h"
+
+typedef struct {
+    /* From the caller. */
+    int dimensions;
+    const char *name_column; /* NULL to go by the headings */
+
+    sheet *sheet;
+    size_t columns[AXES];
+    size_t names; /* the column; the sheet's width if there is none */
+    double units[AXES];
+    bool in_degrees; /* by its headings */
+    stated_crs crs;  /* of a .prj file beside it */
+} place_table;
+
+/* Close its sheet even if this fails. */
+bool places_open(place_table *t, const char *path, arena *owner, failure *why);
+
+/* False at the end of the file, and on failure. */
+bool next_place(place_table *t, double place[AXES], failure *why);
+
+/* Of the current row; empty if it has none. */
+const char *place_name(const place_table *t);
+
+#endif
