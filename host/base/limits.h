@@ -14,6 +14,7 @@ enum {
     MAX_JOINED_FILES = 20000,
     MAX_LAYERS = 1000,
     MAX_RELAXATIONS = 8,
+    MAX_SOURCE_GROUPS = 8, /* of sources that overlap */
     MAX_OUTPUTS = 1000000,
     MAX_GAUGES = 10000,
     MAX_NAME_LENGTH = 200,

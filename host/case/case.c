@@ -126,7 +126,7 @@ static bool read_initial(node n)
                                   require(child(n, "h"), "the depth, or initial.surface")) &&
         read_field(child(n, "h"), at_start(IN_UNITS("m")), &spec->depth) &&
         read_field(child(n, "surface"), at_start(ELEVATION), &spec->surface) &&
-        read_theta_field(n, AT_START, &spec->theta) &&
+        read_theta_field(n, "theta", AT_START, &spec->theta) &&
         read_field(child(n, "u"), at_start(IN_UNITS("m/s")), &spec->velocity[X]) &&
         read_field(child(n, "v"), at_start(IN_UNITS("m/s")), &spec->velocity[Y]) &&
         read_choice(child(n, "sampling"), WORDS("point", "average"), &sampling);
@@ -167,8 +167,9 @@ static bool read_case(node root)
            read_temperature(child(root, "temperature")) &&
            read_field(child(root, "bottom"), ELEVATION, &spec->bottom) &&
            read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
-           read_grid(root) && check_fields(root.reader) && read_sides(child(root, "boundary")) &&
-           read_output(child(root, "output"));
+           read_grid(root) && check_fields(root.reader) &&
+           read_sources(child(child(root, "physics"), "sources")) &&
+           read_sides(child(root, "boundary")) && read_output(child(root, "output"));
 }
 
 static bool case_from_text(case_reader *reader, text *source, const char *const *settings,

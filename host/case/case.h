@@ -4,23 +4,17 @@
 
 #include "base/team.h"
 #include "base/warnings.h"
-#include "case/grid.h"
+#include "case/sides.h"
 #include "case/terms.h"
 
 typedef enum { SCHEME_MUSCL, SCHEME_UPWIND, SCHEME_CENTRED, SCHEME_RUSANOV } scheme_kind;
 
 extern const char *const scheme_names[];
-extern const char *const side_names[];
-extern const char *const side_kind_names[];
-
-typedef struct {
-    int kind; /* SIDE_WALL and the like */
-    series value, theta;
-} side_spec;
 
 typedef struct {
     const char *name;
     double position[AXES];
+    series observed; /* its surface, if that has a key */
 } gauge_spec;
 
 /* Variables of a result that follow from the state. */
@@ -32,7 +26,8 @@ typedef struct {
     double every; /* 0 if not asked for, as are the other intervals */
     const double *times;
     size_t time_count;
-    bool staggered, plot, maxima;
+    bool staggered, plot, maxima, geotiff;
+    bool compares; /* some gauge has observations */
     bool derived[DERIVED_FIELDS];
     double arrival_threshold;
     double wet_depth; /* maps and gauges take shallower water for a film */
@@ -62,7 +57,9 @@ typedef struct {
     field north[AXES];      /* of the velocity, if that must be turned to the axes */
     conversion temperature; /* from degrees to theta; its scale is 0 if there are none */
     bool average;
-    side_spec sides[SIDES];
+    int sides[SIDES]; /* SIDE_WALL, SIDE_PERIODIC, or SIDE_OPEN if it has any segments */
+    segment_spec *segments;
+    size_t segment_count;
     scheme_kind scheme;
     double alpha, beta, gamma, dry_depth;
     physics_spec physics;

@@ -15,7 +15,7 @@ static bool read_series_field(node n, measure wanted, field *f)
     series *const s = arena_allocate(&spec->memory, 1, sizeof *s, n.reader->why);
     open_series open = {0};
     if (s && read_series(n, wanted, s) && series_open(&open, s, &spec->constants, n.reader->why)) {
-        const bool varies = wanted.when == THROUGHOUT && (s->formula || s->line.count > 1);
+        const bool varies = wanted.when == THROUGHOUT && (is_function(s) || s->line.count > 1);
         f->number = series_value(&open, 0);
         f->series = varies ? s : NULL;
         f->uses = varies ? USES_T : 0;
@@ -30,14 +30,15 @@ bool read_plain_field(node n, measure wanted, field *f)
         return true;
     }
     f->key = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.key);
+    f->is_rainfall = wanted.is_rainfall;
     if (cJSON_IsString(n.json)) {
         return read_string(n, &f->formula);
     }
     if (child(n, "formula").json) {
         return read_sampled_formula(n, wanted, &f->formula, &f->line, &f->meaning);
     }
-    if (wanted.when != TIMELESS &&
-        (child(n, "series").json || (cJSON_IsArray(n.json) && cJSON_IsArray(n.json->child)))) {
+    if (wanted.when != TIMELESS && (child(n, "series").json || child(n, "constituents").json ||
+                                    (cJSON_IsArray(n.json) && cJSON_IsArray(n.json->child)))) {
         return read_series_field(n, wanted, f);
     }
     if (cJSON_IsObject(n.json)) {
@@ -48,9 +49,14 @@ bool read_plain_field(node n, measure wanted, field *f)
                : refuse_key(n, "must be a number, a formula in quotes, or {\"file\": PATH}");
 }
 
+bool is_layered(node n)
+{
+    return child(n, "shapes").json || (cJSON_IsArray(n.json) && !cJSON_IsArray(n.json->child));
+}
+
 bool read_field(node n, measure wanted, field *f)
 {
-    if (child(n, "shapes").json || (cJSON_IsArray(n.json) && !cJSON_IsArray(n.json->child))) {
+    if (is_layered(n)) {
         f->key = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.key);
         return read_layers(n, wanted, f);
     }

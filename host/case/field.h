@@ -10,6 +10,7 @@
 typedef struct {
     raster raster;
     conversion conversion; /* to SI */
+    double accumulated;    /* the time up to each record over which it was summed, or 0 */
 } field_file;
 
 typedef struct {
@@ -26,7 +27,7 @@ typedef struct {
     const series *series;
     conversion meaning; /* to what the scheme takes, as from degrees to theta */
     int uses;           /* the variables that its value depends on */
-    bool is_temperature;
+    bool is_temperature, is_rainfall;
 
     bool fills_from_nearest;
     bool spares_land;     /* a gap under dry land is no error */

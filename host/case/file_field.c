@@ -130,14 +130,36 @@ static bool settle_values(node n, raster *r, measure wanted, conversion *found)
     return true;
 }
 
+/* ERA5 gives its rain as the depth that fell in the hour before each record. */
+static bool settle_accumulation(node n, measure wanted, field_file *file)
+{
+    const node span = child(n, "accumulated");
+    const raster *const r = &file->raster;
+    if (!wanted.is_rainfall) {
+        return forbid(span, "only rain and infiltration take it");
+    }
+    if (span.json || child(n, "units").json || child(n, "scale").json || !r->variable ||
+        strcmp(r->variable, "tp") != 0 || strcmp(r->units, "m") != 0 || r->time_count < 2 ||
+        r->times[1] - r->times[0] != 3600) {
+        return read_duration(span, POSITIVE, &file->accumulated);
+    }
+    file->accumulated = 3600;
+    return warn_key(n,
+                    "%s is taken to hold the rain of the hour before each record, as ERA5 does and "
+                    "ERA5-Land does not; \"accumulated\": \"1 h\" settles it",
+                    r->name);
+}
+
 /* `file` comes with what the user gave for all of a field's files. */
 static bool read_file(node n, node path, measure wanted, field_file *file)
 {
     raster *const r = &file->raster;
-    return read_path(path, &r->name) &&
-           (describe_raster(r, &n.reader->spec->warnings, n.reader->why) ||
-            fail_within(n.reader->why, "%s: %s", n.key, r->name)) &&
-           settle_crs(n, r) && settle_values(n, r, wanted, &file->conversion);
+    const bool ok = read_path(path, &r->name) &&
+                    (describe_raster(r, &n.reader->spec->warnings, n.reader->why) ||
+                     fail_within(n.reader->why, "%s: %s", n.key, r->name)) &&
+                    settle_crs(n, r) && settle_accumulation(n, wanted, file);
+    wanted.accumulated = file->accumulated;
+    return ok && settle_values(n, r, wanted, &file->conversion);
 }
 
 bool read_file_field(node n, measure wanted, field *f)
@@ -147,7 +169,7 @@ bool read_file_field(node n, measure wanted, field *f)
     raster common = {.may_have_times = wanted.when != TIMELESS};
     f->file_count = listed ? (size_t)cJSON_GetArraySize(paths.json) : 1;
     if (!read_object(n, WORDS("file", "member", "variable", "select", "units", "scale", "offset",
-                              "nodata", "crs", "cycle", "max_gap", "time_units")) ||
+                              "nodata", "crs", "cycle", "max_gap", "time_units", "accumulated")) ||
         !read_string(child(n, "member"), &common.member) ||
         !read_label(child(n, "variable"), &common.variable) ||
         !read_selections(child(n, "select"), &common) || !read_fill(child(n, "nodata"), f) ||

@@ -1,22 +1,115 @@
 /* The key `output.gauges`. */
 #include "base/limits.h"
 #include "case/keys.h"
+#include "data/archive.h"
+#include "data/places.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+static const measure observed_surface = {.units = "m", .is_elevation = true, .when = IN_PART};
 
 static bool check_name(node n, const char *name)
 {
     return (*name && strlen(name) <= MAX_NAME_LENGTH) ||
-           refuse_key(n, "must be from 1 to %d bytes long", MAX_NAME_LENGTH);
+           refuse_key(n, "a gauge's name must be from 1 to %d bytes long", MAX_NAME_LENGTH);
 }
 
-static bool read_gauge(node n, gauge_spec *gauge)
+/* `gauges` grows as an array of them. */
+static bool keep_gauge(node n, const gauge_spec *gauge, text *gauges)
 {
-    return read_object(n, WORDS("name", "x", "y", "lon", "lat")) &&
+    text_append(gauges, (const char *)gauge, sizeof *gauge);
+    return gauges->length / sizeof *gauge <= MAX_GAUGES ||
+           refuse_key(n, "there are more than the limit of %d gauges", MAX_GAUGES);
+}
+
+static bool read_gauge(node n, text *gauges)
+{
+    gauge_spec gauge = {.name = ""};
+    return read_object(n, WORDS("name", "x", "y", "lon", "lat", "observed", "file")) &&
            require(child(n, "name"), "the gauge a name") &&
-           read_string(child(n, "name"), &gauge->name) &&
-           check_name(child(n, "name"), gauge->name) &&
-           read_position(n, gauge->name, gauge->position);
+           read_string(child(n, "name"), &gauge.name) && check_name(child(n, "name"), gauge.name) &&
+           read_position(n, gauge.name, gauge.position) &&
+           read_series(child(n, "observed"), observed_surface, &gauge.observed) &&
+           keep_gauge(n, &gauge, gauges);
+}
+
+/* A row without a name is known by its number. */
+static const char *name_row(case_reader *reader, const place_table *t, size_t row)
+{
+    const char *const given = place_name(t);
+    if (given[valid_utf8_length(given)]) {
+        (void)refuse(reader->why, "line %zu: the name is not in UTF-8; save the file so",
+                     sheet_line(t->sheet));
+        return NULL;
+    }
+    return *given ? arena_format(&reader->spec->memory, reader->why, "%s", given)
+                  : arena_format(&reader->spec->memory, reader->why, "%zu", row + 1);
+}
+
+static bool read_rows(node n, place_table *t, const char *marks, shape_set *places, text *gauges)
+{
+    failure *const why = n.reader->why;
+    size_t column = 0;
+    conversion to_si = NO_CONVERSION;
+    bool ok = !marks || (find_column(t->sheet, marks, "observed_column", &column, why) &&
+                         find_conversion(t->sheet->columns[column].heading.units, "m", &to_si,
+                                         why) <= UNITS_CONVERT);
+    for (double place[AXES]; ok && next_place(t, place, why);) {
+        gauge_spec gauge = {.name = name_row(n.reader, t, vertex_count(places))};
+        double mark = NAN;
+        ok = gauge.name && check_name(n, gauge.name) &&
+             (!marks || sheet_number(t->sheet, column, &mark, why));
+        gauge.observed = isfinite(mark)
+                             ? (series){.key = gauge.name, .number = converted(to_si, mark)}
+                             : (series){0};
+        add_vertex(places, place[X], place[Y]);
+        ok = ok && keep_gauge(n, &gauge, gauges);
+    }
+    places->crs = t->crs;
+    places->presumes_degrees = t->in_degrees;
+    return all_well(why) && shapes_sound(places, why) && (!gauges->failed || out_of_memory(why)) &&
+           (vertex_count(places) > 0 || refuse(why, "holds no gauges; give rows of name, x and y"));
+}
+
+static bool load_table(node n, const char *name, shape_set *places, text *gauges)
+{
+    case_spec *const spec = n.reader->spec;
+    failure *const why = n.reader->why;
+    place_table t = {.dimensions = spec->grid.dimensions};
+    const char *member = NULL;
+    const char *marks = NULL;
+    if (!read_string(child(n, "member"), &member) ||
+        !read_label(child(n, "name_column"), &t.name_column) ||
+        !read_label(child(n, "observed_column"), &marks)) {
+        return false;
+    }
+    arena unpacked = {0};
+    const char *const path = unpack(name, member, &unpacked, why);
+    const bool ok = path && places_open(&t, path, &spec->memory, why) &&
+                    read_rows(n, &t, marks, places, gauges);
+    const bool closed = sheet_close(t.sheet, why);
+    arena_free(&unpacked);
+    return (ok && closed) || fail_within(why, "%s: %s", n.key, name);
+}
+
+static bool read_table(node n, text *gauges)
+{
+    const size_t first = gauges->length / sizeof(gauge_spec);
+    const char *name = NULL;
+    shape_set places = {0};
+    bool ok = read_object(n, WORDS("file", "member", "crs", "name_column", "observed_column")) &&
+              read_path(child(n, "file"), &name) && load_table(n, name, &places, gauges) &&
+              move_onto_grid(n, name, &places);
+    for (size_t k = 0; ok && k < vertex_count(&places); k++) {
+        gauge_spec *const gauge = (gauge_spec *)gauges->chars + first + k;
+        gauge->position[X] = vertices_of(&places, X)[k];
+        gauge->position[Y] = vertices_of(&places, Y)[k];
+        ok = check_on_grid(n, gauge->name, gauge->position) ||
+             fail_within(n.reader->why, "%s", name);
+    }
+    shapes_free(&places);
+    return ok;
 }
 
 static int compare_names(const void *a, const void *b)
@@ -24,27 +117,42 @@ static int compare_names(const void *a, const void *b)
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
+static bool keep_all(node n, const text *gauges, output_spec *output)
+{
+    arena *const memory = &n.reader->spec->memory;
+    const size_t count = gauges->length / sizeof(gauge_spec);
+    output->gauges = arena_allocate(memory, count, sizeof *output->gauges, n.reader->why);
+    const char **const names = arena_allocate(memory, count, sizeof *names, n.reader->why);
+    if (!output->gauges || !names || gauges->failed) {
+        return out_of_memory(n.reader->why);
+    }
+    for (size_t k = 0; k < count; k++) {
+        output->gauges[output->gauge_count++] = ((const gauge_spec *)gauges->chars)[k];
+        output->compares = output->compares || output->gauges[k].observed.key;
+        names[k] = output->gauges[k].name;
+    }
+    qsort(names, count, sizeof *names, compare_names);
+    for (size_t k = 1; k < count; k++) {
+        if (strcmp(names[k - 1], names[k]) == 0) {
+            return refuse_key(n, "two gauges are named \"%s\"; rename one", names[k]);
+        }
+    }
+    return true;
+}
+
 bool read_gauges(node n, output_spec *output)
 {
-    const size_t count = (size_t)cJSON_GetArraySize(n.json);
-    if (!cJSON_IsArray(n.json) || count > MAX_GAUGES) {
-        return refuse_key(n, "must be a list in [ ] of at most %d gauges, the limit", MAX_GAUGES);
+    const bool listed = cJSON_IsArray(n.json);
+    text gauges = {0};
+    bool ok = listed ||
+              (child(n, "file").json ? read_table(n, &gauges)
+                                     : refuse_key(n, "must be a list in [ ], or {\"file\": PATH}"));
+    size_t index = 0;
+    for (const cJSON *item = listed ? n.json->child : NULL; ok && item; item = item->next) {
+        const node entry = element(n, item, index++);
+        ok = (child(entry, "file").json ? read_table : read_gauge)(entry, &gauges);
     }
-    arena *const memory = &n.reader->spec->memory;
-    output->gauges = arena_allocate(memory, count, sizeof *output->gauges, n.reader->why);
-    const char **names = arena_allocate(memory, count, sizeof *names, n.reader->why);
-    bool ok = output->gauges && names;
-    for (const cJSON *item = n.json->child; ok && item; item = item->next) {
-        gauge_spec *const gauge = &output->gauges[output->gauge_count];
-        ok = read_gauge(element(n, item, output->gauge_count), gauge);
-        names[output->gauge_count++] = gauge->name;
-    }
-    if (ok) {
-        qsort(names, count, sizeof *names, compare_names);
-    }
-    for (size_t k = 1; ok && k < count; k++) {
-        ok = strcmp(names[k - 1], names[k]) != 0 ||
-             refuse_key(n, "two gauges are named \"%s\"; rename one", names[k]);
-    }
+    ok = ok && keep_all(n, &gauges, output);
+    text_free(&gauges);
     return ok;
 }

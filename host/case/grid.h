@@ -16,6 +16,8 @@ typedef struct {
     double cut_off[SIDES][SIDE_STRETCHES];
 } grid_spec;
 
+double narrowest_cell(const grid_spec *grid);
+
 static inline size_t grid_cells(const grid_spec *grid)
 {
     return grid->axes[X].cells * grid->axes[Y].cells;

@@ -77,9 +77,21 @@ static void add_usage(text *lines, const char *key, const timeline *line, conver
                 meaning.scale == 0 ? 1 : meaning.scale, meaning.offset);
 }
 
+static void add_tide(text *lines, const tide *t, const char *key)
+{
+    text_format(lines, "%s = a tide about %.17g:", key, t->mean);
+    for (const harmonic *h = t->harmonics; h < t->harmonics + t->count; h++) {
+        text_format(lines, " %.17g at %.17g, speed %.7f;", h->amplitude, h->phase,
+                    speed_of(h->constituent));
+    }
+    text_format(lines, "\n");
+}
+
 static void add_series(text *lines, const series *s, const char *key)
 {
-    if (s->formula) {
+    if (s->tide) {
+        add_tide(lines, s->tide, key);
+    } else if (s->formula) {
         add_formula(lines, key, s->formula);
     } else if (s->values) {
         /* The values follow the times. */
@@ -155,9 +167,101 @@ static const char *const first_keys[] = {"physics.coriolis",
                                          NULL};
 static const char later_keys[] = "further_keys =";
 
-static void add_physics(text *lines, const case_spec *spec, failure *why)
+static phrase key_within(const char *key, const char *name, size_t index)
+{
+    phrase joined;
+    snprintf(joined.chars, sizeof joined.chars, "%.200s.%s[%zu]", key, name, index);
+    return joined;
+}
+
+static void add_side_input(text *lines, const side_input *input, const char *key, failure *why)
+{
+    const tide_field *const t = input->tide;
+    if (input->pace == PACE_SCALED) {
+        add_series(lines, &input->uniform, key);
+        return;
+    }
+    add_field(lines, &input->pattern, key, why);
+    if (t) {
+        add_tide(lines, &t->tide, key_within(key, "tide", 0).chars);
+        add_field(lines, &t->mean, key_within(key, "mean", 0).chars, why);
+    }
+    for (size_t n = 0; t && n < t->tide.count; n++) {
+        add_field(lines, &t->harmonics[n].amplitude, key_within(key, "amplitude", n).chars, why);
+        add_field(lines, t->harmonics[n].phase, key_within(key, "phase", n).chars, why);
+    }
+}
+
+/* Format 1 knows a whole side of one kind, with two series. */
+static bool is_plain(const grid_spec *grid, const segment_spec *segment)
+{
+    bool plain = segment->kind <= SIDE_DISCHARGE &&
+                 segment->count == grid->axes[1 - segment->side / 2].cells;
+    for (int n = 0; n < SIDE_INPUTS; n++) {
+        const int pace = segment->inputs[n].pace;
+        plain =
+            plain && (pace == PACE_ABSENT || (pace == PACE_SCALED && segment->kind != SIDE_OPEN));
+    }
+    return plain;
+}
+
+static void add_segment(text *lines, const segment_spec *segment, const char *key, failure *why)
+{
+    text_format(lines, "%s = kind %d on %zu cells from cell %zu, slope %.17g\n", key, segment->kind,
+                segment->count, segment->first, segment->slope);
+    /* One of a parent's variables tells its file. */
+    for (size_t n = 0; n < (segment->parent ? 1 : SIDE_INPUTS); n++) {
+        const side_input *const input = &segment->inputs[n];
+        const phrase own = key_within(key, "input", n);
+        if (input->key) {
+            add_side_input(lines, input, own.chars, why);
+        } else {
+            text_format(lines, "%s = none\n", own.chars);
+        }
+    }
+}
+
+static void add_side(text *lines, text *later, const case_spec *spec, int side, failure *why)
+{
+    const segment_spec none = {.kind = spec->sides[side]};
+    const segment_spec *plain = &none;
+    phrase key;
+    snprintf(key.chars, sizeof key.chars, "boundary.%s", side_names[side]);
+    size_t index = 0;
+    for (const segment_spec *s = spec->segments; s < spec->segments + spec->segment_count; s++) {
+        if (s->side == side && is_plain(&spec->grid, s)) {
+            plain = s;
+        } else if (s->side == side) {
+            const phrase own = key_within(key.chars, "segment", index++);
+            add_segment(lines, s, own.chars, why);
+            text_format(later, " %s", own.chars);
+        }
+    }
+    text_format(lines, "%s = %s\n", key.chars, side_kind_names[plain->kind]);
+    snprintf(key.chars, sizeof key.chars, "boundary.%s.value", side_names[side]);
+    add_series(lines, &plain->inputs[SIDE_VALUE].uniform, key.chars);
+    snprintf(key.chars, sizeof key.chars, "boundary.%s.theta", side_names[side]);
+    add_series(lines, &plain->inputs[SIDE_THETA].uniform, key.chars);
+}
+
+static void add_sources(text *lines, const physics_spec *physics)
+{
+    for (size_t n = 0; n < physics->source_count; n++) {
+        const source_spec *const source = &physics->sources[n];
+        const phrase key = key_within("physics", "sources", n);
+        add_footprint(lines, key.chars, source->cells);
+        add_series(lines, &source->rise, key.chars);
+        add_series(lines, &source->theta, key_within("physics.sources", "theta", n).chars);
+    }
+}
+
+static void add_forcing(text *lines, const case_spec *spec, failure *why)
 {
     text later = {0};
+    for (int side = 0; side < SIDES; side++) {
+        add_side(lines, &later, spec, side, why);
+    }
+    add_sources(lines, &spec->physics);
     for (size_t n = 0; n < spec->physics.slot_count && all_well(why); n++) {
         const field *const f = &spec->physics.slots[n].given;
         if (f->key && !f->frame) {
@@ -241,16 +345,7 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
     for (size_t n = 0; n < COUNT_OF(fields) && all_well(why); n++) {
         add_field(&lines, fields[n].field, fields[n].key, why);
     }
-    for (int side = 0; side < SIDES; side++) {
-        text_format(&lines, "boundary.%s = %s\n", side_names[side],
-                    side_kind_names[spec->sides[side].kind]);
-        phrase key;
-        snprintf(key.chars, sizeof key.chars, "boundary.%s.value", side_names[side]);
-        add_series(&lines, &spec->sides[side].value, key.chars);
-        snprintf(key.chars, sizeof key.chars, "boundary.%s.theta", side_names[side]);
-        add_series(&lines, &spec->sides[side].theta, key.chars);
-    }
-    add_physics(&lines, spec, why);
+    add_forcing(&lines, spec, why);
     add_output(&lines, &spec->output);
     if (lines.failed) {
         (void)out_of_memory(why);

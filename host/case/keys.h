@@ -73,13 +73,15 @@ bool close_cycle(node n, timeline *line);
    year lies from the run. */
 double date_of_zero(const case_spec *spec, double first_date, double cycle);
 
-typedef enum { TIMELESS, AT_START, THROUGHOUT } time_use;
+typedef enum { TIMELESS, AT_START, THROUGHOUT, IN_PART } time_use;
 
 /* What a field or a series must be in, and when a field is needed. */
 typedef struct {
     const char *units; /* NULL if a file's are not heeded */
     bool is_elevation; /* and so positive up */
-    double width;      /* over which a total flow may be spread; 0 if none may */
+    bool is_rainfall;  /* and so perhaps a mass, or a sum over `accumulated` seconds */
+    double accumulated;
+    double width; /* over which a total flow may be spread; 0 if none may */
     time_use when;
 } measure;
 
@@ -103,11 +105,30 @@ bool read_series(node n, measure wanted, series *s);
 bool read_crs(node n, stated_crs *crs);
 bool read_physics(node n);
 
-/* temperature.c. `parent` may hold either "theta" or "temperature". */
+bool read_sources(node n);
+bool read_tide(node n, measure wanted, series *s);
+
+/* Of a segment of a side. */
+bool read_side_input(node n, measure wanted, side_input *input);
+bool read_side_series(node n, measure wanted, side_input *input);
+bool read_side_theta(node parent, side_input *input);
+bool varies_along_side(node tide);
+bool read_tide_field(node n, measure wanted, side_input *input);
+bool read_parent(node n, segment_spec *segment);
+
+/* temperature.c. A key that ends in "theta" has a twin that ends in "temperature". */
+typedef struct {
+    node n; /* the one given */
+    bool in_degrees;
+    measure wanted;
+    conversion meaning;
+} theta_key;
+
 bool read_temperature(node n);
 bool require_degrees(node n);
-bool read_theta_field(node parent, time_use when, field *f);
-bool read_theta_series(node parent, series *s);
+phrase twin_of(const char *key);
+theta_key find_theta(node parent, const char *key); /* it may record a failure */
+bool read_theta_field(node parent, const char *key, time_use when, field *f);
 
 /* Settles the grid's CRS, given that of the region now in its axes, and moves the region there. */
 bool place_region(case_reader *reader, const char *crs);
@@ -120,10 +141,12 @@ bool undo_distortion(node n);
 bool read_field(node n, measure wanted, field *f);
 bool read_file_field(node n, measure wanted, field *f);
 bool read_records(node n, time_use when, field *f, field_file *files);
+bool read_run_records(node n, field *f, field_file *file); /* of a result, at any spacing */
 bool check_field(case_reader *reader, field *f, int extra_variables);
 bool settle_physics(case_reader *reader);
 
 /* The same two rounds, for a field without layers and for one with. */
+bool is_layered(node n);
 bool read_plain_field(node n, measure wanted, field *f);
 bool check_plain_field(case_reader *reader, field *f, int extra_variables);
 bool read_layers(node n, measure wanted, field *f);

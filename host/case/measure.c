@@ -3,16 +3,34 @@
 
 #include <math.h>
 
+/* A kilogram of water on a square metre stands a millimetre deep. */
+static unit_match convert_rainfall(const char *units, double accumulated, conversion *found,
+                                   failure *why)
+{
+    const bool is_sum = accumulated > 0;
+    unit_match match = find_conversion(units, is_sum ? "m" : "m/s", found, why);
+    if (match == UNITS_OF_ANOTHER_KIND) {
+        match = find_conversion(units, is_sum ? "Mg/m2" : "Mg/m2/s", found, why);
+    }
+    found->scale /= is_sum && match == UNITS_CONVERT ? accumulated : 1;
+    return match;
+}
+
 static unit_match convert_to(node n, const char *units, measure wanted, conversion *found)
 {
     failure *const why = n.reader->why;
+    if (wanted.is_rainfall) {
+        return convert_rainfall(units, wanted.accumulated, found, why);
+    }
     const unit_match match = find_conversion(units, wanted.units, found, why);
     if (match != UNITS_OF_ANOTHER_KIND || wanted.width == 0 ||
         find_conversion(units, "m3/s", found, why) != UNITS_CONVERT) {
         return match;
     }
     found->scale /= wanted.width;
-    warn_key(n, "the flow in %.60s is spread evenly over the whole side, which is %.9g m wide",
+    warn_key(n,
+             "the flow in %.60s is spread evenly over the whole side, which is %.9g m wide; "
+             "\"total\" shares it by conveyance",
              units, wanted.width);
     return UNITS_CONVERT;
 }
@@ -34,6 +52,12 @@ static bool follow_file(node n, const char *name, const char *units, measure wan
                         conversion *found)
 {
     const unit_match match = convert_to(n, units, wanted, found);
+    if (match == UNITS_OF_ANOTHER_KIND && wanted.is_rainfall && wanted.accumulated == 0) {
+        return refuse_key(n,
+                          "%s is in \"%s\", which is no rate; give \"units\", such as \"mm/h\", or "
+                          "for a grid of sums the time over which each was \"accumulated\"",
+                          name, units);
+    }
     if (match == UNITS_OF_ANOTHER_KIND) {
         return refuse_key(n,
                           "%s is in \"%s\", which does not convert to \"%s\"; give the right "
@@ -66,6 +90,9 @@ bool read_conversion(node n, const char *name, const char *stated, measure wante
     }
     const bool states = *stated && wanted.units;
     conversion skipped = NO_CONVERSION;
+    if (wanted.accumulated > 0 && !units && (!states || child(n, "scale").json)) {
+        return require(child(n, "units"), "those of its sums, such as \"mm\"");
+    }
     if (units) {
         follow_user(child(n, "units"), units, wanted, found);
     } else if (states && !child(n, "scale").json) {

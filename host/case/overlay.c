@@ -245,6 +245,8 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
             return fail_within(why, "%s: %s", f->key, o->name.chars);
         }
         values[n] = mean.known * o->file->conversion.scale + o->file->conversion.offset;
+        /* Packing leaves no rain a little below 0. */
+        values[n] = f->is_rainfall && values[n] < 0 && values[n] > -1e-9 ? 0 : values[n];
         const bool whole = mean.complete || (f->fills_from_nearest && mean.missing < 1);
         if (shares) {
             shares[n] = whole || !isnan(f->fill) ? 1 : 1 - mean.missing;

@@ -2,11 +2,12 @@
 #include "base/limits.h"
 #include "case/term_table.h"
 
-enum { MAX_TERMS = TERM_KINDS + MAX_RELAXATIONS, MAX_LISTED = 40 };
+enum { MAX_TERMS = TERM_KINDS + MAX_RELAXATIONS + MAX_SOURCE_GROUPS, MAX_LISTED = 40 };
 
 typedef struct {
     const char *words[MAX_LISTED + 1];
     size_t count;
+    phrase twin; /* no object has two keys of theta */
 } key_list;
 
 static void list_key(key_list *list, const char *key)
@@ -20,14 +21,19 @@ static void list_inputs(key_list *list, const term_kind *kind)
 {
     for (const term_input *input = kind->inputs; input->symbol; input++) {
         list_key(list, input->key);
-        list_key(list, input->form == AS_THETA ? "temperature" : NULL);
+        if (input->form == AS_THETA) {
+            list->twin = twin_of(input->key);
+            list_key(list, list->twin.chars);
+        }
     }
 }
 
 static bool read_input(node keys, const term_input *input, term_slot *slot)
 {
-    const measure wanted = {
-        .units = input->units, .is_elevation = input->form == AS_ELEVATION, .when = THROUGHOUT};
+    const measure wanted = {.units = input->units,
+                            .is_elevation = input->form == AS_ELEVATION,
+                            .is_rainfall = input->form == AS_RAINFALL,
+                            .when = THROUGHOUT};
     *slot = (term_slot){.input = input};
     if (!input->key) {
         return true;
@@ -38,7 +44,7 @@ static bool read_input(node keys, const term_input *input, term_slot *slot)
         return slot->given.key != NULL;
     }
     slot->given.spares_land = true;
-    return input->form == AS_THETA ? read_theta_field(keys, THROUGHOUT, &slot->given)
+    return input->form == AS_THETA ? read_theta_field(keys, input->key, THROUGHOUT, &slot->given)
                                    : read_field(n, wanted, &slot->given);
 }
 
@@ -50,7 +56,8 @@ static bool check_idle(node keys, const term_kind *kind)
         list_key(&wanted, input->hooks && input->form != AS_PARAMETER ? input->key : NULL);
     }
     for (const term_input *input = kind->inputs; input->symbol; input++) {
-        const node n = child(keys, input->key ? input->key : "");
+        node n = child(keys, input->key ? input->key : "");
+        n = input->key && input->form == AS_THETA ? find_theta(keys, input->key).n : n;
         if (input->key && n.json && !cJSON_IsFalse(n.json) &&
             strcmp(input->key, "fade_depth") != 0) {
             return refuse_key(n, "has nothing to act on; beside it give %s%s",
@@ -120,6 +127,7 @@ bool read_physics(node n)
     for (const term_kind *kind = term_kinds; kind < term_kinds + TERM_KINDS; kind++) {
         kind->object ? list_key(&known, kind->object) : list_inputs(&known, kind);
     }
+    list_key(&known, source_kind.name);
     for (size_t k = 0; k < COUNT_OF(numbers); k++) {
         list_key(&known, numbers[k].key);
     }

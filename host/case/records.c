@@ -75,7 +75,7 @@ static const char *name_at(const field *f, long long knot)
     return f->records[knot_row(&f->line, knot)].file->raster.name;
 }
 
-static bool check_cover(node n, const field *f, double end)
+static bool check_cover(node n, const field *f, double end, const char *mend)
 {
     const case_spec *const spec = n.reader->spec;
     const timeline *const line = &f->line;
@@ -86,11 +86,11 @@ static bool check_cover(node n, const field *f, double end)
     return line->cycle > 0 || (first <= slack && last >= end - slack) ||
            refuse_key(n,
                       "%s%s%s covers %s to %s, and the run %s to %s; mend time.start or time.end, "
-                      "add files, or give \"cycle\" if it repeats",
+                      "%s",
                       name_at(f, 0), f->file_count > 1 ? " to " : "",
                       f->file_count > 1 ? name_at(f, (long long)line->count - 1) : "",
                       describe_time(spec, first).chars, describe_time(spec, last).chars,
-                      describe_time(spec, 0).chars, describe_time(spec, spec->end).chars);
+                      describe_time(spec, 0).chars, describe_time(spec, spec->end).chars, mend);
 }
 
 static double interval_after(const timeline *line, long long knot)
@@ -174,6 +174,24 @@ static bool warn_of_other_date(node n, const raster *r, double end)
                     iso_date(r->times[0]).chars, iso_date(spec->start).chars);
 }
 
+bool read_run_records(node n, field *f, field_file *file)
+{
+    return join_files(n, f, file) &&
+           check_cover(n, f, n.reader->spec->end, "or run the parent longer");
+}
+
+/* A sum stands for the rate in the middle of its span. The last holds to the end of that. */
+static bool centre_sums(node n, field *f)
+{
+    double *const times =
+        arena_allocate(&n.reader->spec->memory, f->line.count, sizeof *times, n.reader->why);
+    for (size_t k = 0; times && k < f->line.count; k++) {
+        times[k] = f->line.times[k] - 0.5 * f->files->accumulated;
+    }
+    f->line.times = times;
+    return times != NULL;
+}
+
 bool read_records(node n, time_use when, field *f, field_file *files)
 {
     const double end = when == THROUGHOUT ? n.reader->spec->end : 0;
@@ -182,6 +200,8 @@ bool read_records(node n, time_use when, field *f, field_file *files)
     }
     f->uses |= USES_T;
     return read_cycle(child(n, "cycle"), &f->line) && join_files(n, f, files) &&
-           close_cycle(child(n, "cycle"), &f->line) && check_cover(n, f, end) &&
-           (f->line.count < 2 || check_gaps(n, f, end));
+           close_cycle(child(n, "cycle"), &f->line) &&
+           check_cover(n, f, end, "add files, or give \"cycle\" if it repeats") &&
+           (f->line.count < 2 || check_gaps(n, f, end)) &&
+           (f->files->accumulated == 0 || centre_sums(n, f));
 }

@@ -172,6 +172,9 @@ static void place_boxes(const sampling *where, const double offset[AXES], boxes 
                 b->centre[Y][n] = b->centre[Y][0];
                 b->size[Y][n] = b->size[Y][0];
                 b->point[Y][n] = b->point[Y][0];
+            } else if (where->on_side && axis == where->side / 2) {
+                b->centre[axis][n] = b->point[axis][n] = where->side % 2 ? a->high : a->low;
+                b->size[axis][n] = 0;
             } else if (axis == run.staggered_axis) {
                 const double low = i > 0 ? axis_centre(a, i - 1) : a->low;
                 const double high = axis_centre(a, i);
@@ -378,7 +381,7 @@ bool sample_field(const sampling *where, const field *f, double *values, failure
     for (size_t n = 0; n < f->layer_count; n++) {
         has_formula = has_formula || f->layers[n].value.formula;
     }
-    if (!spec->average || !has_formula) {
+    if (!spec->average || !has_formula || where->on_side) {
         place_boxes(where, (double[AXES]){0, 0}, &b);
         return sample_in_turn(*where, f, &b, values, why);
     }

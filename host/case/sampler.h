@@ -41,6 +41,8 @@ typedef struct {
     cell_run run;
     double time;
     const double *b, *h;
+    bool on_side; /* the values are wanted where the cells touch `side` */
+    int side;
 } sampling;
 
 bool sample_field(const sampling *where, const field *f, double *values, failure *why);

@@ -1,6 +1,7 @@
 /* The key `output`, and the times that follow from it. */
 #include "base/limits.h"
 #include "case/keys.h"
+#include "data/geotiff.h"
 
 #include <math.h>
 
@@ -52,6 +53,22 @@ static bool read_derived(node n, output_spec *output)
     return true;
 }
 
+/* It asks for the maxima too, unless the case says which maps it wants. */
+static bool read_geotiff(node keys, output_spec *output)
+{
+    const node n = child(keys, "geotiff");
+    const grid_spec *const grid = &n.reader->spec->grid;
+    if (!read_flag(n, &output->geotiff) || !output->geotiff) {
+        return all_well(n.reader->why);
+    }
+    output->maxima = !child(keys, "arrival_threshold").json;
+    return (can_write_geotiff() || forbid(n, "this ripa was built without GDAL")) &&
+           ((grid->dimensions == 2 && !grid->axes[X].edges && !grid->axes[Y].edges) ||
+            forbid(n, "a GeoTIFF holds a uniform 2D grid")) &&
+           (!output->maxima || !cJSON_IsFalse(child(keys, "maxima").json) ||
+            forbid(n, "without maxima or arrival_threshold there is no map to write"));
+}
+
 bool read_output(node n)
 {
     output_spec *const output = &n.reader->spec->output;
@@ -59,14 +76,14 @@ bool read_output(node n)
     output->wet_depth = 1e-4;
     if (!read_object(n, WORDS("every", "times", "staggered", "plot", "gauges", "gauge_every",
                               "checkpoint_every", "maxima", "arrival_threshold", "wet_depth",
-                              "fields")) ||
+                              "fields", "geotiff")) ||
         !read_derived(child(n, "fields"), output) ||
         (child(n, "every").json &&
          !forbid(child(n, "times"), "output.every already sets the times")) ||
         !read_interval(child(n, "every"), MAX_OUTPUTS, &output->every) ||
         !read_times(child(n, "times"), output) ||
         !read_flag(child(n, "staggered"), &output->staggered) ||
-        !read_flag(child(n, "plot"), &output->plot) ||
+        !read_flag(child(n, "plot"), &output->plot) || !read_geotiff(n, output) ||
         !read_flag(child(n, "maxima"), &output->maxima) ||
         !read_number(child(n, "arrival_threshold"), POSITIVE, &output->arrival_threshold) ||
         !read_number(child(n, "wet_depth"), NOT_NEGATIVE, &output->wet_depth) ||

@@ -10,8 +10,9 @@ bool series_open(open_series *open, const series *s, const constants *known, fai
 static double exact_value(open_series *open, double time)
 {
     open->variables[VARIABLE_T] = time;
-    return converted(open->series->meaning,
-                     open->formula ? formula_value(open->formula) : open->series->number);
+    const series *const s = open->series;
+    const double otherwise = s->tide ? tide_level(s->tide, time) : s->number;
+    return converted(s->meaning, open->formula ? formula_value(open->formula) : otherwise);
 }
 
 double series_at_knot(open_series *open, long long knot)

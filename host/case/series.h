@@ -3,14 +3,16 @@
 #define RIPA_SERIES_H
 
 #include "case/formula.h"
+#include "data/tides.h"
 #include "data/timeline.h"
 #include "data/units.h"
 
 typedef struct {
     const char *key;     /* NULL if the case gives none */
-    double number;       /* if there is neither of the others */
+    double number;       /* if there is none of the others */
     const char *formula; /* in t */
-    timeline line;       /* a table's times, or those at which the formula is sampled */
+    const tide *tide;
+    timeline line; /* a table's times, or those at which the formula is sampled */
     const double *values;
     conversion meaning; /* to what the scheme takes */
 } series;
@@ -33,6 +35,12 @@ void series_close(open_series *open);
 static inline bool has_knots(const timeline *line)
 {
     return line->count > 0 || line->every > 0;
+}
+
+/* Whether it has a value of its own at any time, though it may be sampled. */
+static inline bool is_function(const series *s)
+{
+    return s->formula || s->tide;
 }
 
 #endif

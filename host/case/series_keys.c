@@ -5,8 +5,9 @@
 
 #include <math.h>
 
-/* How much of the run a series must span. Past its ends it holds their values. */
-typedef enum { SPAN_NONE, SPAN_SOME, SPAN_ALL } needed_span;
+/* How much of the run a series must span. Past its ends it holds their values, unless only a
+   part of it is wanted. */
+typedef enum { SPAN_NONE, SPAN_PART, SPAN_SOME, SPAN_ALL } needed_span;
 
 static bool check_span(node n, const char *name, const series *s, needed_span needed)
 {
@@ -25,17 +26,17 @@ static bool check_span(node n, const char *name, const series *s, needed_span ne
                           "time.end, or give \"cycle\"",
                           name, times[0].chars, times[1].chars, times[2].chars, times[3].chars);
     }
-    if (needed == SPAN_SOME && (first > spec->end || last < 0)) {
+    if (needed != SPAN_NONE && (first > spec->end || last < 0)) {
         return refuse_key(n, "%s covers %s to %s, and the run %s to %s; mend time.start", name,
                           times[0].chars, times[1].chars, times[2].chars, times[3].chars);
     }
-    return covers ||
+    return covers || needed == SPAN_PART ||
            warn_key(
                n, "%s covers only %s to %s, and the run %s to %s; beyond, it holds its end values",
                name, times[0].chars, times[1].chars, times[2].chars, times[3].chars);
 }
 
-static bool read_listed(node n, series *s)
+static bool read_listed(node n, measure wanted, series *s)
 {
     const size_t count = (size_t)cJSON_GetArraySize(n.json);
     double *const times =
@@ -60,7 +61,8 @@ static bool read_listed(node n, series *s)
     s->line.times = times;
     s->line.count = count;
     s->values = times + count;
-    return count == 1 || check_span(n, "the list", s, SPAN_NONE);
+    return count == 1 ||
+           check_span(n, "the list", s, wanted.when == IN_PART ? SPAN_PART : SPAN_NONE);
 }
 
 static bool read_marks(node n, record_request *request)
@@ -134,7 +136,8 @@ static bool read_from_file(node n, measure wanted, series *s)
     s->line.count = record.count;
     s->values = record.values;
     const needed_span on_a_side = record.dated ? SPAN_SOME : SPAN_NONE;
-    return check_span(n, name, s, wanted.when == THROUGHOUT ? SPAN_ALL : on_a_side);
+    const needed_span unless_all = wanted.when == IN_PART ? SPAN_PART : on_a_side;
+    return check_span(n, name, s, wanted.when == THROUGHOUT ? SPAN_ALL : unless_all);
 }
 
 static bool check_formula(node n, series *s)
@@ -157,8 +160,11 @@ static bool read_plain(node n, measure wanted, series *s)
         return read_sampled_formula(n, wanted, &s->formula, &s->line, &s->meaning) &&
                check_formula(n, s);
     }
+    if (child(n, "constituents").json) {
+        return read_tide(n, wanted, s);
+    }
     if (cJSON_IsArray(n.json)) {
-        return read_listed(n, s);
+        return read_listed(n, wanted, s);
     }
     return cJSON_IsObject(n.json)
                ? read_cycle(child(n, "cycle"), &s->line) && read_from_file(n, wanted, s)
@@ -173,9 +179,16 @@ bool read_series(node n, measure wanted, series *s)
         return true;
     }
     s->key = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.key);
-    if (inner.json && !(read_object(n, WORDS("series", "cycle")) && read_cycle(cycle, &s->line))) {
+    conversion to_si = {0};
+    if (inner.json &&
+        !(read_object(n, WORDS("series", "cycle", "units")) && read_cycle(cycle, &s->line) &&
+          (!child(n, "units").json ||
+           ((!cJSON_IsObject(inner.json) ||
+             forbid(child(n, "units"), "it belongs within \"series\"")) &&
+            read_conversion(n, "", "", wanted, &to_si))))) {
         return false;
     }
+    s->meaning = to_si;
     return read_plain(inner.json ? inner : n, wanted, s) &&
            (s->values ? close_cycle(cycle, &s->line) : forbid(cycle, "only a table can repeat"));
 }

@@ -1,45 +1,212 @@
 /* The key `boundary`. */
 #include "case/keys.h"
 
+#include <math.h>
+
 const char *const side_names[] = {"west", "east", "south", "north", NULL};
 
 /* In the order of SIDE_WALL and the like. */
-const char *const side_kind_names[] = {"wall", "periodic",  "open", "level",
-                                       "wave", "discharge", NULL};
+const char *const side_kind_names[] = {"wall", "periodic",  "open",    "level",
+                                       "wave", "discharge", "outflow", NULL};
 
-static measure measure_of(const grid_spec *grid, int which, int kind)
+#define PLACE_KEYS "type", "range", "lon", "lat"
+#define THETA_KEYS "theta", "temperature"
+
+static const char *const *keys_of(int kind)
 {
-    const grid_axis *const along = &grid->axes[1 - which / 2];
-    return kind == SIDE_DISCHARGE ? (measure){.units = "m2/s", .width = along->high - along->low}
-                                  : ELEVATION;
+    static const char *const keys[][12] = {
+        [SIDE_WALL] = {PLACE_KEYS},
+        [SIDE_PERIODIC] = {"type"},
+        [SIDE_OPEN] = {PLACE_KEYS, THETA_KEYS, "surface", "u", "v", "parent"},
+        [SIDE_LEVEL] = {PLACE_KEYS, THETA_KEYS, "value"},
+        [SIDE_WAVE] = {PLACE_KEYS, THETA_KEYS, "value"},
+        [SIDE_DISCHARGE] = {PLACE_KEYS, THETA_KEYS, "value", "total"},
+        [SIDE_OUTFLOW] = {PLACE_KEYS, "slope"}};
+    return keys[kind];
 }
 
-static bool read_side(node n, int which, side_spec *side)
+/* A line is the segment's if its centre is in the range. A narrow one takes the line that it is on.
+ */
+static bool choose_lines(node n, int degrees_axis, const double ends[2], segment_spec *segment)
+{
+    const grid_spec *const grid = &n.reader->spec->grid;
+    const int along = 1 - segment->side / 2;
+    const grid_axis *const a = &grid->axes[along];
+    transform *const to_degrees =
+        degrees_axis >= 0 ? transform_open(grid->crs, DEGREES_CRS, n.reader->why) : NULL;
+    const double middle = 0.5 * (ends[0] + ends[1]);
+    segment->count = 0;
+    for (size_t line = 0; line < a->cells; line++) {
+        double place[AXES];
+        place_on_side(grid, segment->side, line, place);
+        if (to_degrees) {
+            transform_points(to_degrees, 1, &place[X], &place[Y]);
+            place[X] = middle + remainder(place[X] - middle, 360);
+        }
+        const double at = place[to_degrees ? degrees_axis : along];
+        if (at >= ends[0] && at < ends[1]) {
+            segment->first = segment->count ? segment->first : line;
+            segment->count = line + 1 - segment->first;
+        }
+    }
+    transform_close(to_degrees);
+    if (segment->count == 0 && degrees_axis < 0 && middle >= a->low && middle <= a->high) {
+        segment->first = axis_find(a, middle);
+        segment->count = 1;
+    }
+    return all_well(n.reader->why) &&
+           (segment->count > 0 ||
+            refuse_key(n,
+                       "[%.9g, %.9g] misses the %s side, where %c runs from %.9g to %.9g; move it",
+                       ends[0], ends[1], side_names[segment->side], 'x' + along, a->low, a->high));
+}
+
+static bool read_extent(node n, segment_spec *segment)
+{
+    const grid_spec *const grid = &n.reader->spec->grid;
+    const char *const names[] = {"range", "lon", "lat"};
+    bool given = false;
+    segment->count = grid->axes[1 - segment->side / 2].cells;
+    for (int which = 0; which < (int)COUNT_OF(names); which++) {
+        const node range = child(n, names[which]);
+        const double *ends = NULL;
+        size_t count = 0;
+        if (!range.json) {
+            continue;
+        }
+        if (given || grid->dimensions == 1 || (which > 0 && !grid->crs)) {
+            return forbid(range, given                   ? "a segment has one range"
+                                 : grid->dimensions == 1 ? "a 1D side has no length"
+                                                         : "the grid has no place on the globe");
+        }
+        given = read_ascending(range, read_number, &ends, &count) &&
+                (count == 2 || refuse_key(range, "must be two ends, as in [100, 250]")) &&
+                choose_lines(range, which - 1, ends, segment);
+        if (!given) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool read_outflow(node n, segment_spec *segment)
+{
+    const physics_spec *const physics = &n.reader->spec->physics;
+    const node slope = child(n, "slope");
+    return read_number(slope, POSITIVE, &segment->slope) &&
+           (!slope.json || find_slot(physics, "MANNING") >= 0 ||
+            find_slot(physics, "QUADRATIC_DRAG") >= 0 ||
+            refuse_key(slope, "a normal depth needs friction; give physics.manning, or remove this "
+                              "key for a free fall"));
+}
+
+static bool read_outside(node n, segment_spec *segment)
+{
+    side_input *const flow = &segment->inputs[SIDE_FLOW];
+    if (child(n, "parent").json) {
+        bool alone = true;
+        for (const char *const *key = WORDS(THETA_KEYS, "surface", "u", "v"); *key; key++) {
+            alone = alone && forbid(child(n, *key), "the parent already sets it");
+        }
+        return alone && read_parent(child(n, "parent"), segment);
+    }
+    const bool ok = read_side_input(child(n, "surface"), ELEVATION, &segment->inputs[SIDE_VALUE]) &&
+                    read_side_input(child(n, "u"), IN_UNITS("m/s"), &flow[X]) &&
+                    read_side_input(child(n, "v"), IN_UNITS("m/s"), &flow[Y]) &&
+                    check_plane(n.reader, &(field){.key = flow[Y].key});
+    if (ok) {
+        find_north(n.reader->spec, &flow[X].pattern, &flow[Y].pattern, false, segment->north);
+    }
+    return ok;
+}
+
+static bool read_driver(node n, segment_spec *segment)
+{
+    side_input *const input = &segment->inputs[SIDE_VALUE];
+    const node value = child(n, "value");
+    const node total = child(n, "total");
+    const grid_axis *const along = &n.reader->spec->grid.axes[1 - segment->side / 2];
+    if (total.json) {
+        segment->kind = SIDE_TOTAL;
+        return forbid(value, "\"total\" already sets the flow") &&
+               read_side_series(total, IN_UNITS("m3/s"), input);
+    }
+    const double width =
+        segment->count == along->cells
+            ? along->high - along->low
+            : axis_edge(along, segment->first + segment->count) - axis_edge(along, segment->first);
+    return require(value, holds_level(segment)
+                              ? "a series, as in {\"type\": \"level\", \"value\": 0.5}"
+                              : "a series in m2/s, or a \"total\" in m3/s") &&
+           read_side_input(
+               value, holds_level(segment) ? ELEVATION : (measure){.units = "m2/s", .width = width},
+               input);
+}
+
+static bool read_segment(node n, segment_spec *segment)
 {
     const scheme_kind scheme = n.reader->spec->scheme;
     const bool in_full = cJSON_IsObject(n.json);
     const node type = in_full ? child(n, "type") : n;
-    if (in_full && !(read_object(n, WORDS("type", "value", "theta", "temperature")) &&
-                     require(type, "the kind of side"))) {
+    segment->key = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.key);
+    if ((in_full && !require(type, "the kind of side")) ||
+        !read_choice(type, side_kind_names, &segment->kind) ||
+        (in_full && !read_object(n, keys_of(segment->kind))) || !read_extent(n, segment)) {
         return false;
     }
-    if (!read_choice(type, side_kind_names, &side->kind)) {
-        return false;
+    if (segment->kind < SIDE_OPEN) {
+        return true;
     }
-    if (side->kind >= SIDE_OPEN && scheme != SCHEME_MUSCL) {
+    if (scheme != SCHEME_MUSCL) {
         return refuse_key(n,
                           "the scheme %s takes wall and periodic sides only; use the scheme muscl",
                           scheme_names[scheme]);
     }
-    if (side->kind < SIDE_LEVEL) {
-        const char *const reason = "only level, wave and discharge sides take it";
-        return forbid(child(n, "value"), reason) && forbid(child(n, "theta"), reason) &&
-               forbid(child(n, "temperature"), reason);
+    if (segment->kind == SIDE_OUTFLOW) {
+        return read_outflow(n, segment);
     }
-    return require(child(n, "value"), "a series, as in {\"type\": \"level\", \"value\": 0.5}") &&
-           read_series(child(n, "value"), measure_of(&n.reader->spec->grid, which, side->kind),
-                       &side->value) &&
-           read_theta_series(n, &side->theta);
+    return (segment->kind == SIDE_OPEN ? read_outside : read_driver)(n, segment) &&
+           read_side_theta(n, &segment->inputs[SIDE_THETA]);
+}
+
+static bool check_apart(node n, const segment_spec *first, const segment_spec *own)
+{
+    for (const segment_spec *other = first; other < own; other++) {
+        if (other->first < own->first + own->count && own->first < other->first + other->count) {
+            return refuse_key(n, "overlaps %s; give each segment a \"range\" of its own cells",
+                              other->key);
+        }
+    }
+    return true;
+}
+
+/* Walls stay among the segments until the whole side is checked. */
+static bool read_side(node n, int side)
+{
+    case_spec *const spec = n.reader->spec;
+    const bool listed = cJSON_IsArray(n.json);
+    segment_spec *const first = spec->segments + spec->segment_count;
+    const size_t count = listed ? (size_t)cJSON_GetArraySize(n.json) : n.json != NULL;
+    if (spec->segment_count + count > MAX_SEGMENTS) {
+        return refuse_key(n, "the sides have more than the limit of %d segments", MAX_SEGMENTS);
+    }
+    const cJSON *item = listed ? n.json->child : n.json;
+    for (size_t k = 0; k < count; k++, item = item->next) {
+        const node entry = listed ? element(n, item, k) : n;
+        first[k] = (segment_spec){.side = side};
+        if (!read_segment(entry, &first[k]) || !check_apart(entry, first, &first[k])) {
+            return false;
+        }
+    }
+    for (size_t k = 0; k < count; k++) {
+        if (first[k].kind == SIDE_PERIODIC) {
+            spec->sides[side] = SIDE_PERIODIC;
+        } else if (first[k].kind != SIDE_WALL) {
+            spec->sides[side] = SIDE_OPEN;
+            spec->segments[spec->segment_count++] = first[k];
+        }
+    }
+    return true;
 }
 
 bool read_sides(node boundary)
@@ -47,27 +214,21 @@ bool read_sides(node boundary)
     case_spec *const spec = boundary.reader->spec;
     const bool by_side = cJSON_IsObject(boundary.json) && !child(boundary, "type").json;
     const node for_all = by_side ? child(boundary, "all") : boundary;
-    side_spec usual[AXES] = {{.kind = SIDE_WALL}, {.kind = SIDE_WALL}};
-    if ((by_side && !read_object(boundary, WORDS("west", "east", "south", "north", "all"))) ||
-        !read_side(for_all, WEST, &usual[X])) {
-        return false;
-    }
-    /* A total flow is spread over the width of each side. */
-    usual[Y] = usual[X];
-    if (usual[X].kind == SIDE_DISCHARGE && !read_side(for_all, SOUTH, &usual[Y])) {
+    spec->segments =
+        arena_allocate(&spec->memory, MAX_SEGMENTS, sizeof *spec->segments, boundary.reader->why);
+    if (!spec->segments ||
+        (by_side && !read_object(boundary, WORDS("west", "east", "south", "north", "all")))) {
         return false;
     }
     for (int side = 0; side < SIDES; side++) {
         const node n = child(boundary, side_names[side]);
-        const bool exists = side < 2 * spec->grid.dimensions;
-        if (exists && !n.json) {
-            spec->sides[side] = usual[side / 2];
-        } else if (!(exists ? read_side(n, side, &spec->sides[side])
-                            : forbid(n, "a 1D case has west and east sides only"))) {
+        if (!(side < 2 * spec->grid.dimensions
+                  ? read_side(n.json ? n : for_all, side)
+                  : forbid(n, "a 1D case has west and east sides only"))) {
             return false;
         }
-        if (side % 2 && (spec->sides[side].kind == SIDE_PERIODIC) !=
-                            (spec->sides[side - 1].kind == SIDE_PERIODIC)) {
+        if (side % 2 &&
+            (spec->sides[side] == SIDE_PERIODIC) != (spec->sides[side - 1] == SIDE_PERIODIC)) {
             return refuse_key(boundary,
                               "only one of %s and %s is periodic; make both so, or neither",
                               side_names[side - 1], side_names[side]);

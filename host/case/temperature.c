@@ -1,6 +1,8 @@
 /* The key `temperature`, and the twin in degrees that it gives every key `theta`. */
 #include "case/keys.h"
 
+#include <stdio.h>
+
 bool read_temperature(node n)
 {
     const node slope = child(n, "theta_per_degree");
@@ -24,37 +26,30 @@ bool require_degrees(node n)
                          "{\"reference\": 20, \"theta_per_degree\": -2e-4}, or the like");
 }
 
-static bool check_twins(node parent)
+phrase twin_of(const char *key)
 {
-    const node degrees = child(parent, "temperature");
-    return require_degrees(degrees) &&
-           (!child(parent, "theta").json || forbid(degrees, "\"theta\" already sets it"));
+    phrase twin;
+    snprintf(twin.chars, sizeof twin.chars, "%.*stemperature", (int)(strlen(key) - strlen("theta")),
+             key);
+    return twin;
 }
 
-bool read_theta_field(node parent, time_use when, field *f)
+theta_key find_theta(node parent, const char *key)
 {
-    const node degrees = child(parent, "temperature");
-    f->is_temperature = degrees.json != NULL;
-    if (!check_twins(parent) ||
-        !read_field(degrees.json ? degrees : child(parent, "theta"),
-                    (measure){.units = degrees.json ? "degC" : "1", .when = when}, f)) {
-        return false;
-    }
-    if (degrees.json) {
-        add_meaning(f, parent.reader->spec->temperature);
-    }
-    return true;
+    const node theta = child(parent, key);
+    const node degrees = child(parent, twin_of(key).chars);
+    (void)(require_degrees(degrees) && (!theta.json || forbid(degrees, "theta already sets it")));
+    return degrees.json
+               ? (theta_key){degrees, true, IN_UNITS("degC"), parent.reader->spec->temperature}
+               : (theta_key){theta, false, IN_UNITS("1"), {0, 0}};
 }
 
-bool read_theta_series(node parent, series *s)
+bool read_theta_field(node parent, const char *key, time_use when, field *f)
 {
-    const node degrees = child(parent, "temperature");
-    if (!check_twins(parent) || !read_series(degrees.json ? degrees : child(parent, "theta"),
-                                             IN_UNITS(degrees.json ? "degC" : "1"), s)) {
-        return false;
-    }
-    if (degrees.json) {
-        s->meaning = followed_by(s->meaning, parent.reader->spec->temperature);
-    }
-    return true;
+    theta_key given = find_theta(parent, key);
+    given.wanted.when = when;
+    f->is_temperature = given.in_degrees;
+    const bool ok = all_well(parent.reader->why) && read_field(given.n, given.wanted, f);
+    add_meaning(f, given.meaning);
+    return ok;
 }

@@ -24,8 +24,11 @@ typedef struct {
     bool by_compass;                     /* its vector is eastward and northward */
 } term_kind;
 
-enum { MAX_TERM_INPUTS = 12, TERM_KINDS = 12 };
+enum { MAX_TERM_INPUTS = 12, TERM_KINDS = 13 };
 
 extern const term_kind term_kinds[TERM_KINDS];
+
+/* It needs the grid, and so has a reader of its own, in sources.c. */
+extern const term_kind source_kind;
 
 #endif

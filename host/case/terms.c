@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-const char *const hook_names[HOOKS] = {"PUSH", "SPIN",   "HEAD", "RESIST", "PULL",   "STRESS",
-                                       "MIX",  "SOURCE", "RATE", "WATER",  "DILUTE", "STIR"};
+const char *const hook_names[HOOKS] = {"PUSH",   "SPIN", "HEAD",  "RESIST", "PULL", "STRESS", "MIX",
+                                       "SOURCE", "RATE", "WATER", "DILUTE", "STIR", "WET"};
 
 static term_slot *slot_of(const term_reading *r, const char *symbol)
 {
@@ -101,6 +101,15 @@ static bool read_entrainment(const term_reading *r)
            read_duration(time, POSITIVE, parameter(r, "ENTRAINMENT_TIME"));
 }
 
+static bool read_rain(const term_reading *r)
+{
+    const field *const theta = &slot_of(r, "RAIN_THETA")->given;
+    return !theta->key || slot_of(r, "RAIN")->given.key ||
+           refuse(r->keys.reader->why, "%s: has nothing to act on; beside it give rain",
+                  theta->key);
+}
+
+#define POURS (HOOK_SOURCE | HOOK_WATER | HOOK_DILUTE | HOOK_WET)
 #define INPUTS(...) ((const term_input[]){__VA_ARGS__, {.symbol = NULL}})
 #define FIELD(name, its_key, its_form, its_units, its_rule, its_hooks)                \
     {                                                                                 \
@@ -116,8 +125,8 @@ static bool read_entrainment(const term_reading *r)
         FIELD(name "_NORTH_X", NULL, AS_NORTH_X, NULL, ANY_FINITE, 0),  \
         FIELD(name "_NORTH_Y", NULL, AS_NORTH_Y, NULL, ANY_FINITE, 0)
 
-/* Sources act in this order before the step, and in reverse after it. Entrainment must come last,
-   because the step works out what it dilutes from the depth alone. */
+/* Sources act in this order before the step, and in reverse after it. Those that dilute must come
+   last, because the step works out how much from the depth alone. */
 const term_kind term_kinds[TERM_KINDS] = {
     {.name = "coriolis",
      .inputs = INPUTS(FIELD("CORIOLIS", "coriolis", AS_SPIN, "1/s", ANY_FINITE,
@@ -175,7 +184,17 @@ const term_kind term_kinds[TERM_KINDS] = {
                       FIELD("ENTRAINED_THETA", "theta", AS_THETA, "1", FINITE_NOT_NEGATIVE, 0),
                       PARAMETER("ENTRAINMENT_TIME", "time")),
      .read = read_entrainment},
+    {.name = "rain",
+     .inputs = INPUTS(FIELD("RAIN", "rain", AS_RAINFALL, "m/s", FINITE_NOT_NEGATIVE, POURS),
+                      FIELD("INFILTRATION", "infiltration", AS_RAINFALL, "m/s", FINITE_NOT_NEGATIVE,
+                            HOOK_SOURCE | HOOK_WATER | HOOK_STIR),
+                      FIELD("RAIN_THETA", "rain_theta", AS_THETA, "1", FINITE_POSITIVE, 0)),
+     .read = read_rain},
 };
+
+const term_kind source_kind = {
+    .name = "sources",
+    .inputs = INPUTS(FIELD("SOURCE_NUMBER", NULL, AS_FIELD, NULL, FINITE_NOT_NEGATIVE, POURS))};
 
 int find_slot(const physics_spec *physics, const char *symbol)
 {
@@ -186,4 +205,14 @@ int find_slot(const physics_spec *physics, const char *symbol)
         }
     }
     return -1;
+}
+
+double find_parameter(const physics_spec *physics, const char *symbol)
+{
+    for (size_t n = 0; n < physics->slot_count; n++) {
+        if (strcmp(physics->slots[n].input->symbol, symbol) == 0) {
+            return physics->slots[n].given.number;
+        }
+    }
+    return 0;
 }

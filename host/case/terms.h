@@ -20,7 +20,8 @@ enum {
     HOOK_WATER = 1 << 9,   /* its source changes the depth */
     HOOK_DILUTE = 1 << 10, /* with water that has no momentum */
     HOOK_STIR = 1 << 11,   /* it can change water that lies still */
-    HOOKS = 12
+    HOOK_WET = 1 << 12,    /* its source acts on dry land too */
+    HOOKS = 13
 };
 
 extern const char *const hook_names[HOOKS];
@@ -29,6 +30,7 @@ typedef enum {
     AS_FIELD,
     AS_PARAMETER, /* a number, which the term's reader sets */
     AS_ELEVATION,
+    AS_RAINFALL,
     AS_THETA, /* its key has a twin, `temperature` */
     AS_SPIN,  /* a mirror reverses it */
     AS_VECTOR_X,
@@ -64,6 +66,15 @@ typedef struct {
 } term;
 
 typedef struct {
+    footprint cells;
+    series rise; /* its discharge over its area */
+    series theta;
+    size_t group; /* of those that share a term */
+} source_spec;
+
+typedef struct {
+    source_spec *sources;
+    size_t source_count;
     term *terms;
     term_slot *slots;
     size_t term_count, slot_count;
@@ -72,5 +83,8 @@ typedef struct {
 
 /* The first slot of that symbol that is in use, or -1. */
 int find_slot(const physics_spec *physics, const char *symbol);
+
+/* The value of the first parameter of that symbol, or 0. */
+double find_parameter(const physics_spec *physics, const char *symbol);
 
 #endif

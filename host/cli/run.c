@@ -128,6 +128,24 @@ static void draw_result(const run *r, failure *why)
     }
 }
 
+static void print_scores(const output_spec *output, const score *scores)
+{
+    enum { MOST_SHOWN = 20 };
+    for (size_t n = 0, shown = 0; scores && n < output->gauge_count && shown < MOST_SHOWN; n++) {
+        phrase name;
+        snprintf(name.chars, sizeof name.chars, "%s", output->gauges[n].name);
+        make_printable(name.chars, "");
+        if (isfinite(scores[n].peak_delay)) {
+            printf("Gauge %s: rms error %.3g m, bias %+.3g m, peak error %+.3g m, delay %+.4g s\n",
+                   name.chars, scores[n].rms_error, scores[n].bias, scores[n].peak_error,
+                   scores[n].peak_delay);
+        } else if (isfinite(scores[n].peak_error)) {
+            printf("Gauge %s: peak error %+.3g m\n", name.chars, scores[n].peak_error);
+        }
+        shown += isfinite(scores[n].peak_error) != 0;
+    }
+}
+
 static void print_summary(const run *r, bool drawn)
 {
     const solver *const s = r->solver;
@@ -138,6 +156,7 @@ static void print_summary(const run *r, bool drawn)
            r->signal ? "Stopped" : "Done", s->now.time, s->now.steps,
            describe_duration(seconds_now() - r->start_seconds).chars,
            describe_duration(s->loop_seconds).chars, rate / 1e6);
+    print_scores(&r->spec.output, recorded_scores(r->recorder));
     printf("Result: %s\n", path_in(r->folder.chars, "solution.nc").chars);
     if (drawn) {
         printf("Picture: %s\n", path_in(r->folder.chars, "surface.png").chars);
@@ -151,8 +170,12 @@ static void print_summary(const run *r, bool drawn)
 static void conclude(const run *r, failure *why)
 {
     recorder_finish(r->recorder, why);
-    const bool draws =
-        r->spec.output.plot && !r->signal && (all_well(why) || why->status == RIPA_BREAKDOWN);
+    const bool has_result = !r->signal && (all_well(why) || why->status == RIPA_BREAKDOWN);
+    const bool draws = r->spec.output.plot && has_result;
+    failure deriving = {0};
+    if (has_result && !record_products(r->recorder, &deriving)) {
+        record_failure(why, deriving.status, "%s", deriving.message);
+    }
     if (draws) {
         draw_result(r, why);
     }

@@ -1,5 +1,7 @@
 #include "data/burn.h"
 
+#include "base/long_sum.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -209,4 +211,34 @@ const cell_span *spans_from(footprint f, size_t row)
         }
     }
     return f.spans + low;
+}
+
+bool share_cells(footprint a, footprint b)
+{
+    for (const cell_span *own = a.spans; own < a.spans + a.count; own++) {
+        for (const cell_span *other = spans_from(b, own->row);
+             other < b.spans + b.count && other->row == own->row; other++) {
+            if (other->first < own->end && own->first < other->end) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+double area_under(const grid_axis axes[AXES], footprint f, failure *why)
+{
+    size_t *const counted_in = calloc(axes[X].cells, sizeof *counted_in); /* which row, from 1 */
+    long_sum area = {0};
+    (void)(counted_in || out_of_memory(why));
+    for (const cell_span *s = f.spans; counted_in && s < f.spans + f.count; s++) {
+        for (size_t i = s->first; i < s->end; i++) {
+            if (counted_in[i] != s->row + 1) {
+                add_term(&area, axis_width(&axes[X], i) * axis_width(&axes[Y], s->row));
+            }
+            counted_in[i] = s->row + 1;
+        }
+    }
+    free(counted_in);
+    return total_of(area);
 }

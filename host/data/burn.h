@@ -43,4 +43,9 @@ bool finish_burning(burner *b, footprint *made, arena *owner, failure *why);
 /* The first span in this row or a later one. */
 const cell_span *spans_from(footprint f, size_t row);
 
+bool share_cells(footprint a, footprint b);
+
+/* A cell under several spans counts once. */
+double area_under(const grid_axis axes[AXES], footprint f, failure *why);
+
 #endif

@@ -13,11 +13,12 @@ bool is_time_unit_word(const char *word)
 
 static bool is_value_unit_word(const char *word)
 {
-    return is_among(word, WORDS("m", "cm", "mm", "km", "ft", "ftus", "feet", "foot", "inches",
-                                "meter", "meters", "metre", "metres", "centimetres", "centimeters",
-                                "millimetres", "millimeters", "m/s", "cm/s", "kt", "knots", "m2/s",
-                                "m2s", "m3/s", "m3s", "ft3/s", "l/s", "cfs", "cms", "cumecs", "pa",
-                                "hpa", "mbar", "deg", "degrees", "degc", "degf"));
+    return is_among(word,
+                    WORDS("m", "cm", "mm", "km", "ft", "ftus", "feet", "foot", "inches", "meter",
+                          "meters", "metre", "metres", "centimetres", "centimeters", "millimetres",
+                          "millimeters", "m/s", "cm/s", "mm/h", "mm/hr", "mm/day", "kt", "knots",
+                          "m2/s", "m2s", "m3/s", "m3s", "ft3/s", "l/s", "cfs", "cms", "cumecs",
+                          "pa", "hpa", "mbar", "deg", "degrees", "degc", "degf"));
 }
 
 bool is_unit_word(const char *word)

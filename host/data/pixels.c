@@ -122,6 +122,9 @@ static double *read_values(pixels *p, raster_window w, failure *why)
                              (is_surely_fill(value) || stands_apart(value, plain));
         values[n] = is_fill ? NAN : value * packing.scale + packing.offset;
     }
+    for (size_t n = 0; p->raster->mapping && n < area_of(w); n++) {
+        values[n] = p->raster->mapping(values[n]);
+    }
     return values;
 }
 

@@ -43,7 +43,8 @@ typedef struct {
     size_t block_rows;           /* that the file stores together */
     bool is_profile;             /* of x and value, the same at every y */
     conversion packing;
-    char units[64]; /* empty if it states none */
+    double (*mapping)(double); /* applied to each unpacked pixel, if the user has set one */
+    char units[64];            /* empty if it states none */
     bool positive_down;
     pointing points;
     const double *times; /* of its records, rising: dates, or else seconds */

@@ -33,6 +33,7 @@ static const char *usual_name(const char *units)
         {"m2/s", "m2s"},
         {"degC", "c", "deg c", "deg. c", "degrees c", "degrees celsius", "degc", "degree_c"},
         {"degF", "f", "deg f", "degrees f"},
+        {"degree", "deg", "degrees"},
         {"mbar", "mb"},
         {"knot", "kn", "kt", "kts"}};
     for (size_t n = 0; n < COUNT_OF(spellings); n++) {

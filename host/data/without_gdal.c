@@ -1,5 +1,6 @@
 /* What a build without GDAL answers when asked for it. */
 #include "data/archive.h"
+#include "data/geotiff.h"
 #include "data/raster.h"
 #include "data/shapes.h"
 
@@ -79,6 +80,17 @@ bool read_cf_crs(raster *r, const char *variable, arena *owner, failure *why)
 bool load_with_gdal(const shape_request *request, shape_set *set, arena *owner, failure *why)
 {
     (void)request, (void)set, (void)owner;
+    return lack(why) != NULL;
+}
+
+bool can_write_geotiff(void)
+{
+    return false;
+}
+
+bool write_geotiff(const char *path, const map_image *map, failure *why)
+{
+    (void)path, (void)map;
     return lack(why) != NULL;
 }
 

@@ -290,9 +290,7 @@ static bool draw_history(scene *s, const char *name, history_painter *draw)
         return true;
     }
     const file_path path = path_for(s, name);
-    return all_well(s->why) &&
-           draw(path_in(s->folders[0].chars, table.chars).chars, &s->results[0], path.chars,
-                s->why) &&
+    return all_well(s->why) && draw(s->folders[0].chars, &s->results[0], path.chars, s->why) &&
            announce(s, &path);
 }
 

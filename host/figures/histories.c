@@ -2,39 +2,47 @@
 
 #include "base/machine.h"
 #include "figures/chart.h"
+#include "output/authorship.h"
 #include "output/csv.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_POINTS = 1 << 15, MOST_CURVES = 36, PANEL_WIDTH = 760, PANEL_HEIGHT = 230 };
+enum {
+    LEGEND_WIDTH = 130,
+    MOST_POINTS = 1 << 15,
+    MOST_CURVES = 36,
+    PANEL_WIDTH = 760,
+    PANEL_HEIGHT = 230
+};
 
 /* Long histories are thinned evenly as they are read. */
 typedef struct {
-    double times[MOST_POINTS], values[MOST_CURVES][MOST_POINTS];
+    double times[MOST_POINTS], values[MOST_POINTS];
+    size_t points, seen, skips; /* one in 2^skips is kept */
+} trace;
+
+typedef struct {
+    trace traces[MOST_CURVES], observed[MOST_CURVES];
     char names[MOST_CURVES][CELL_BYTES];
-    size_t gauges, curves, points, seen, stride;
+    size_t gauges, curves;
 } history;
 
-/* False if this time is one of those left out. */
-static bool add_time(history *h, double time)
+static void add_point(trace *t, const char *time, const char *value)
 {
-    if (h->points == MOST_POINTS) {
-        h->points /= 2;
-        h->stride *= 2;
-        for (size_t n = 0; n < h->points; n++) {
-            h->times[n] = h->times[2 * n];
-            for (size_t curve = 0; curve < h->curves; curve++) {
-                h->values[curve][n] = h->values[curve][2 * n];
-            }
+    if (t->points == MOST_POINTS) {
+        t->points /= 2;
+        t->skips++;
+        for (size_t n = 0; n < t->points; n++) {
+            t->times[n] = t->times[2 * n];
+            t->values[n] = t->values[2 * n];
         }
     }
-    const bool kept = h->seen++ % h->stride == 0;
-    if (kept) {
-        h->times[h->points++] = time;
+    if (t->seen++ % ((size_t)1 << t->skips) == 0) {
+        t->times[t->points] = strtod(time, NULL);
+        t->values[t->points++] = strtod(value, NULL);
     }
-    return kept;
 }
 
 static void read_diagnostics(FILE *file, history *h)
@@ -43,91 +51,112 @@ static void read_diagnostics(FILE *file, history *h)
     csv_row cells;
     h->curves = 3;
     while (read_csv_row(file, cells)) {
-        const bool kept = add_time(h, strtod(cells[TIME], NULL));
-        for (size_t curve = 0; kept && curve < h->curves; curve++) {
-            h->values[curve][h->points - 1] = strtod(cells[FIRST_SUM + curve], NULL);
+        for (size_t curve = 0; curve < h->curves; curve++) {
+            add_point(&h->traces[curve], cells[TIME], cells[FIRST_SUM + curve]);
         }
     }
 }
 
 static void read_gauges(FILE *file, history *h)
 {
-    enum { TIME, NAME, SURFACE = 3 };
     csv_row cells;
     double time = NAN;
-    bool kept = false;
     for (size_t gauge = 0; read_csv_row(file, cells); gauge++) {
-        if (strtod(cells[TIME], NULL) != time) {
-            time = strtod(cells[TIME], NULL);
-            kept = add_time(h, time);
+        if (strtod(cells[GAUGE_TIME], NULL) != time) {
+            time = strtod(cells[GAUGE_TIME], NULL);
             gauge = 0;
         }
         h->gauges = larger(h->gauges, gauge + 1);
-        if (kept && gauge < MOST_CURVES) {
-            h->curves = gauge < h->curves ? h->curves : gauge + 1;
-            h->values[gauge][h->points - 1] = strtod(cells[SURFACE], NULL);
-            memcpy(h->names[gauge], cells[NAME], strlen(cells[NAME]) + 1);
+        if (gauge < MOST_CURVES) {
+            h->curves = larger(h->curves, gauge + 1);
+            add_point(&h->traces[gauge], cells[GAUGE_TIME], cells[GAUGE_SURFACE]);
+            memcpy(h->names[gauge], cells[GAUGE_NAME], strlen(cells[GAUGE_NAME]) + 1);
         }
     }
 }
 
-static history *load(const char *path, void (*read)(FILE *, history *), failure *why)
+static void read_observations(FILE *file, history *h)
 {
-    FILE *const file = fopen(path, "r");
-    if (!file) {
-        (void)refuse(why, "%s cannot be read; check its permissions", path);
-        return NULL;
+    for (csv_row cells; read_csv_row(file, cells);) {
+        for (size_t gauge = 0; gauge < h->curves; gauge++) {
+            if (strcmp(cells[GAUGE_NAME], h->names[gauge]) == 0) {
+                add_point(&h->observed[gauge], cells[GAUGE_TIME], cells[GAUGE_OBSERVED]);
+            }
+        }
     }
-    history *const h = calloc(1, sizeof *h);
-    csv_row headings;
-    if (h) {
-        h->stride = 1;
-        read_csv_row(file, headings);
-        read(file, h);
-    } else {
-        (void)out_of_memory(why);
-    }
-    fclose(file);
-    return h;
 }
 
-static void draw_panel(chart *c, const history *h, size_t first, size_t count, scale_kind times,
+static bool read_table(const char *folder, int table, void (*read)(FILE *, history *), history *h,
+                       failure *why)
+{
+    const file_path path = path_in(folder, table_forms[table].name);
+    FILE *const file = fopen(path.chars, "r");
+    csv_row headings;
+    if (!file) {
+        return refuse(why, "%s cannot be read; check its permissions", path.chars);
+    }
+    read_csv_row(file, headings);
+    read(file, h);
+    fclose(file);
+    return true;
+}
+
+static history *load(const char *folder, int table, failure *why)
+{
+    history *const h = calloc(1, sizeof *h);
+    const bool of_gauges = table == GAUGE_TABLE;
+    const bool compares =
+        of_gauges && author_of(folder, table_forms[COMPARISON_TABLE].name) == BY_RIPA;
+    if ((h || out_of_memory(why)) &&
+        read_table(folder, table, of_gauges ? read_gauges : read_diagnostics, h, why) &&
+        (!compares || read_table(folder, COMPARISON_TABLE, read_observations, h, why))) {
+        return h;
+    }
+    free(h);
+    return NULL;
+}
+
+/* `second` may be NULL. */
+static void draw_panel(chart *c, const trace *first, const trace *second, scale_kind times,
                        const char *label)
 {
     c->spans[X] = c->spans[Y] = EMPTY_RANGE;
-    extend_range(&c->spans[X], h->times, h->points);
-    for (size_t n = 0; n < count; n++) {
-        extend_range(&c->spans[Y], h->values[first + n], h->points);
+    extend_range(&c->spans[X], first->times, first->points);
+    extend_range(&c->spans[Y], first->values, first->points);
+    if (second) {
+        extend_range(&c->spans[Y], second->values, second->points);
     }
     c->spans[X] = padded(c->spans[X], 0.01);
     c->spans[Y] = padded(c->spans[Y], 0.06);
     draw_axes(c, times, PLAIN(label), true);
-    for (size_t n = 0; n < count; n++) {
-        draw_curve(c, h->times, h->values[first + n], h->points, curve_colours[n]);
+    draw_curve(c, first->times, first->values, first->points, curve_colours[0]);
+    if (second) {
+        draw_curve(c, second->times, second->values, second->points, curve_colours[1]);
     }
 }
 
-bool draw_diagnostics(const char *table, const result *r, const char *path, failure *why)
+bool draw_diagnostics(const char *folder, const result *r, const char *path, failure *why)
 {
     static const char *const names[] = {"mass", "heat", "energy"};
-    history *const h = load(table, read_diagnostics, why);
+    history *const h = load(folder, DIAGNOSTICS_TABLE, why);
     if (!h) {
         return false;
     }
     for (size_t curve = 0; curve < COUNT_OF(names); curve++) {
-        const double first = h->values[curve][0];
-        for (size_t n = 0; n < h->points; n++) {
-            h->values[curve][n] = (h->values[curve][n] - first) / (first == 0 ? 1 : fabs(first));
+        double *const values = h->traces[curve].values;
+        const double first = values[0];
+        for (size_t n = 0; n < h->traces[curve].points; n++) {
+            values[n] = (values[n] - first) / (first == 0 ? 1 : fabs(first));
         }
     }
-    cairo_t *const page = page_open(MARGIN_LEFT + PANEL_WIDTH + 130,
+    cairo_t *const page = page_open(MARGIN_LEFT + PANEL_WIDTH + LEGEND_WIDTH,
                                     MARGIN_TOP + 2 * (PANEL_HEIGHT + MARGIN_BOTTOM), r->title);
     const scale_kind times = {.kind = TIMES, .name = "time", .start = r->start};
     chart c = {page, MARGIN_LEFT, MARGIN_TOP, {PANEL_WIDTH, PANEL_HEIGHT}, {{0, 0}, {0, 0}}};
-    draw_panel(&c, h, 2, 1, times, "relative change");
+    draw_panel(&c, &h->traces[2], NULL, times, "relative change");
     draw_legend(&c, names + 2, 1);
     c.top += PANEL_HEIGHT + MARGIN_BOTTOM;
-    draw_panel(&c, h, 0, 2, times, "relative change");
+    draw_panel(&c, &h->traces[0], &h->traces[1], times, "relative change");
     draw_legend(&c, names, 2);
     free(h);
     return page_save(page, path, why);
@@ -151,10 +180,10 @@ static size_t shared_start(const history *h, cairo_t *page, double width)
 }
 
 /* A panel for each gauge, down the columns. */
-bool draw_gauges(const char *table, const result *r, const char *path, failure *why)
+bool draw_gauges(const char *folder, const result *r, const char *path, failure *why)
 {
     enum { HEIGHT = 130, GAP = 62, NARROW_WIDTH = 440 };
-    history *const h = load(table, read_gauges, why);
+    history *const h = load(folder, GAUGE_TABLE, why);
     if (!h) {
         return false;
     }
@@ -162,6 +191,10 @@ bool draw_gauges(const char *table, const result *r, const char *path, failure *
     const size_t rows = larger(divide_up(h->curves, columns), 1);
     const size_t width = columns == 1 ? PANEL_WIDTH : NARROW_WIDTH;
     const size_t height = rows > 2 ? HEIGHT : PANEL_HEIGHT;
+    size_t stride = MARGIN_LEFT + width + 30;
+    for (size_t n = 0; n < h->curves; n++) {
+        stride = h->observed[n].points > 0 ? MARGIN_LEFT + width + LEGEND_WIDTH : stride;
+    }
     phrase title;
     snprintf(title.chars, sizeof title.chars, "%.100s", r->title);
     if (h->gauges > h->curves) {
@@ -169,20 +202,24 @@ bool draw_gauges(const char *table, const result *r, const char *path, failure *
                  "%.100s: %zu of %zu gauges; the other %zu are in gauges.csv", r->title, h->curves,
                  h->gauges, h->gauges - h->curves);
     }
-    cairo_t *const page = page_open((int)(columns * (MARGIN_LEFT + width + 30)),
+    cairo_t *const page = page_open((int)(columns * stride),
                                     (int)(MARGIN_TOP + 24 + rows * (height + GAP)), title.chars);
     const size_t shared = shared_start(h, page, (double)width);
     for (size_t n = 0; n < h->curves; n++) {
-        const size_t left = MARGIN_LEFT + n / rows * (MARGIN_LEFT + width + 30);
+        const size_t left = MARGIN_LEFT + n / rows * stride;
         const bool lowest = (n + 1) % rows == 0 || n + 1 == h->curves;
         chart c = {page,
                    (double)left,
                    (double)(MARGIN_TOP + 24 + n % rows * (height + GAP)),
                    {(double)width, (double)height},
                    {{0, 0}, {0, 0}}};
-        draw_panel(&c, h, n, 1,
+        const bool compared = h->observed[n].points > 0;
+        draw_panel(&c, &h->traces[n], compared ? &h->observed[n] : NULL,
                    (scale_kind){.kind = TIMES, .name = lowest ? "time" : NULL, .start = r->start},
                    "surface (m)");
+        if (compared) {
+            draw_legend(&c, WORDS("result", "observed"), 2);
+        }
         phrase caption;
         snprintf(caption.chars, sizeof caption.chars, "%s%s", shared ? "… " : "",
                  h->names[n] + shared);

@@ -4,7 +4,7 @@
 
 #include "figures/result.h"
 
-typedef bool history_painter(const char *table, const result *r, const char *path, failure *why);
+typedef bool history_painter(const char *folder, const result *r, const char *path, failure *why);
 
 history_painter draw_diagnostics, draw_gauges;
 

@@ -1,6 +1,8 @@
 /* The host's side of kernels/support/curves.cl. */
 #include "forcing/parts.h"
 
+#include "base/machine.h"
+
 #include <math.h>
 
 static bool add_series(forcing *f, curve c, const series *s, failure *why)
@@ -10,37 +12,52 @@ static bool add_series(forcing *f, curve c, const series *s, failure *why)
     return series_open(&added->series, s, &f->site.spec->constants, why);
 }
 
+/* A level pushes on the velocity between this step's and the last one's, so it is read at the
+   start, and so is the flow that goes with it. */
+static curve side_curve(const segment_spec *segment, int input)
+{
+    if (input == SIDE_THETA) {
+        return (curve){.reading = READ_MIDDLE, .rule = FINITE_POSITIVE};
+    }
+    return (curve){.reading = holds_level(segment) ? READ_START : READ_MEAN,
+                   .rule = ANY_FINITE,
+                   .is_level = holds_level(segment) && input == SIDE_VALUE,
+                   .feeds = input == SIDE_VALUE};
+}
+
+/* Each input of each segment has a curve, used or not, so that the clock can find it. */
 static bool add_sides(forcing *f, failure *why)
 {
+    const case_spec *const spec = f->site.spec;
     bool ok = true;
-    for (size_t n = 0; ok && n < SIDE_CURVES; n++) {
-        const side_spec *const side = &f->site.spec->sides[n % SIDES];
-        curve c = {
-            .number = NUMBER_SIDE_VALUE + n, .reading = READ_MIDDLE, .rule = FINITE_POSITIVE};
-        if (n < SIDES) {
-            /* A level pushes on the velocity between this step's and the last one's. */
-            c.is_level = side->kind != SIDE_DISCHARGE;
-            c.reading = c.is_level ? READ_START : READ_MEAN;
-            c.rule = ANY_FINITE;
+    for (size_t n = 0; ok && n < spec->segment_count * SIDE_INPUTS; n++) {
+        const segment_spec *const segment = &spec->segments[n / SIDE_INPUTS];
+        const side_input *const input = &segment->inputs[n % SIDE_INPUTS];
+        curve c = side_curve(segment, (int)(n % SIDE_INPUTS));
+        if (input->pace != PACE_SCALED) {
+            const int of_records = c.reading == READ_START ? READ_RECORDS_AT_START : READ_RECORDS;
+            c = (curve){.reading = input->pace == PACE_RECORDED ? of_records : READ_NEVER};
         }
-        c.reading = side->kind >= SIDE_LEVEL ? c.reading : READ_NEVER;
-        ok = add_series(f, c, n < SIDES ? &side->value : &side->theta, why);
+        c.number = segment_numbers(n / SIDE_INPUTS) + SEGMENT_INPUT + n % SIDE_INPUTS;
+        ok = add_series(f, c, &input->uniform, why);
+    }
+    for (held_strip *strip = f->strips; ok && strip < f->strips + f->strip_count; strip++) {
+        curve *const c = &f->curves[strip->segment * SIDE_INPUTS + (size_t)strip->input];
+        c->strip = c->reading == READ_NEVER ? NULL : strip;
     }
     return ok;
 }
 
-bool open_curves(forcing *f, failure *why)
+static bool add_slots(forcing *f, failure *why)
 {
-    f->curves = arena_allocate(&f->memory, SIDE_CURVES + f->slot_count, sizeof *f->curves, why);
-    if (!f->curves) {
-        return false;
-    }
-    bool ok = add_sides(f, why);
+    bool ok = true;
     for (size_t n = 0; ok && n < f->slot_count; n++) {
         const term_slot *const slot = f->slots[n].slot;
         curve c = {.number = (size_t)slot_numbers((int)n) + SLOT_VALUE, .rule = slot->input->rule};
         if (slot->pace == PACE_SCALED) {
-            c.reading = has_knots(&slot->factor.line) ? READ_MEAN : READ_MIDDLE;
+            c.feeds = is_rain(slot);
+            c.pouring = c.feeds ? &f->slots[n].most : NULL;
+            c.reading = has_knots(&slot->factor.line) || c.feeds ? READ_MEAN : READ_MIDDLE;
             ok = add_series(f, c, &slot->factor, why);
         } else if (slot->pace == PACE_RECORDED) {
             c.reading = READ_RECORDS;
@@ -48,12 +65,58 @@ bool open_curves(forcing *f, failure *why)
             f->curves[f->curve_count++] = c;
         }
     }
+    return ok;
+}
+
+static bool add_sources(forcing *f, failure *why)
+{
+    static const double as_it_is = 1;
+    const physics_spec *const physics = &f->site.spec->physics;
+    bool ok = true;
+    for (size_t n = 0; ok && n < physics->source_count; n++) {
+        const source_spec *const source = &physics->sources[n];
+        const size_t first = NUMBER_SOURCE + n * SOURCE_NUMBERS;
+        const curve rise = {READ_MEAN, first + SOURCE_RISE, .feeds = true, .pouring = &as_it_is};
+        const curve theta = {READ_MIDDLE, first + SOURCE_THETA, .rule = FINITE_POSITIVE};
+        ok = add_series(f, rise, &source->rise, why) &&
+             (!source->theta.key || add_series(f, theta, &source->theta, why));
+    }
+    return ok;
+}
+
+/* With the one more that marks their end. */
+static size_t most_pieces(const curve *c)
+{
+    const series *const s = c->series.series;
+    if (c->reading == READ_NEVER) {
+        return 0;
+    }
+    const bool is_bounded =
+        c->reading < READ_RECORDS && !is_function(s) && s->line.cycle == 0 && s->line.every == 0;
+    return 1 + (is_bounded ? smaller(s->line.count + 1, MOST_PIECES) : MOST_PIECES);
+}
+
+/* What a depth a second counts for in kernels/support/inflow.cl. */
+static double pouring_scale(const case_spec *spec)
+{
+    return spec->gravity * spec->grid.dimensions / pow(narrowest_cell(&spec->grid), 2);
+}
+
+bool open_curves(forcing *f, failure *why)
+{
+    const case_spec *const spec = f->site.spec;
+    f->pouring_scale = pouring_scale(spec);
+    f->curves = arena_allocate(&f->memory,
+                               spec->segment_count * SIDE_INPUTS + f->slot_count +
+                                   spec->physics.source_count * SOURCE_NUMBERS,
+                               sizeof *f->curves, why);
+    const bool ok = f->curves && add_sides(f, why) && add_slots(f, why) && add_sources(f, why);
     size_t used = 0;
-    for (size_t n = 0; n < f->curve_count; n++) {
-        used += f->curves[n].reading != READ_NEVER;
+    for (size_t n = 0; ok && n < f->curve_count; n++) {
+        used += most_pieces(&f->curves[n]);
     }
     if (ok && used > 0) {
-        const size_t values = f->curve_count * CURVE_SLOTS + used * (MOST_PIECES + 1) * PIECE_SLOTS;
+        const size_t values = f->curve_count * CURVE_SLOTS + used * PIECE_SLOTS;
         f->table = device_allocate(f->site.store.device, values * f->site.store.real_bytes);
         f->table_values = arena_allocate(&f->memory, values, sizeof(double), why);
         f->run = arena_allocate(&f->memory, 1, sizeof *f->run, why);
@@ -67,34 +130,68 @@ cl_mem forcing_curves(const forcing *f, size_t *count)
     return f ? f->table : NULL;
 }
 
-/* At a knot, the records that lead up to it: those beyond may lie past the end of the run. */
-static double hold_records(forcing *f, held_slot *held, double time)
+/* The field whose records a curve blends; NULL for a series. */
+static const field *pattern_of(const forcing *f, const curve *c)
 {
-    const timeline *const line = &held->slot->pattern.line;
-    long long knot = knot_before(line, time);
-    knot -= time > 0 && knot_time(line, knot) == time;
-    move_records(f, held, knot);
-    return share_past(line, knot, time);
+    if (c->strip) {
+        return &input_of(f, c->strip)->pattern;
+    }
+    return c->records ? &c->records->slot->pattern : NULL;
 }
 
-void forcing_hold(forcing *f, double time, double numbers[NUMBERS])
+static void move_curve(forcing *f, const curve *c, long long knot)
 {
+    c->strip ? move_strip(f, c->strip, knot) : move_records(f, c->records, knot);
+}
+
+static double hold_curve(forcing *f, curve *c, double time)
+{
+    const field *const pattern = pattern_of(f, c);
+    if (!pattern) {
+        const double value = series_value(&c->series, time);
+        check_moment(f->site.spec, c->series.series, c->rule, value, time, &f->trouble);
+        return value;
+    }
+    /* At a knot, the records that lead up to it: those beyond may lie past the end of the run. */
+    long long knot = knot_before(&pattern->line, time);
+    knot -= time > 0 && knot_time(&pattern->line, knot) == time;
+    move_curve(f, c, knot);
+    return share_past(&pattern->line, knot, time);
+}
+
+/* Of rain that no series scales. The clock cannot foresee one that moves, and so expects a
+   cloudburst. */
+static double steady_rain(const forcing *f)
+{
+    const double cloudburst = 0.1 / 3600;
+    double most = 0;
+    for (const held_slot *held = f->slots; held < f->slots + f->slot_count; held++) {
+        if (is_rain(held->slot) && held->slot->pace != PACE_SCALED) {
+            most = fmax(held->most, held->slot->pace > PACE_SCALED ? cloudburst : 0);
+        }
+    }
+    return most;
+}
+
+void forcing_hold(forcing *f, double time, double datum, double numbers[NUMBERS])
+{
+    f->datum = datum;
     for (size_t n = 0; n < f->slot_count; n++) {
         const term_slot *const slot = f->slots[n].slot;
         double *const own = numbers + slot_numbers((int)n);
         own[SLOT_VALUE] = slot->input->form == AS_PARAMETER ? slot->given.number : 1;
         own[SLOT_ONE_ROW] = is_uniform(&slot->pattern);
     }
+    double pouring = 0;
     for (curve *c = f->curves; c < f->curves + f->curve_count; c++) {
-        const double value =
-            c->records ? hold_records(f, c->records, time) : series_value(&c->series, time);
-        if (!c->records) {
-            check_moment(f->site.spec, c->series.series, c->rule, value, time, &f->trouble);
-        }
-        numbers[c->number] = value;
+        numbers[c->number] = hold_curve(f, c, time);
+        pouring = fmax(pouring, c->pouring ? *c->pouring * numbers[c->number] : 0);
     }
     start_reader(f);
-    forcing_sample_live(f, time);
+    forcing_sample_live(f, time, 0);
+    send_sides(f, numbers);
+    numbers[NUMBER_STEADY_POURING] = f->pouring_scale * steady_rain(f);
+    numbers[NUMBER_POURING] = f->pouring_scale * fmax(pouring, steady_rain(f));
 }
 
 static void write_time(const forcing *f, double time, double pair[2])
@@ -137,18 +234,21 @@ static double cut_curve(forcing *f, curve *c, outlook coming, double head[CURVE_
 {
     const stretch over = {f->site.spec, coming.from, coming.until, coming.target, coming.grain};
     head[CURVE_SPAN] = PIECES_IN_A_STEP;
-    if (!c->records) {
+    const field *const pattern = pattern_of(f, c);
+    if (!pattern) {
         const series *const s = c->series.series;
-        head[CURVE_LOOK] = s->formula && !has_knots(&s->line) ? coming.fall_time : 0;
+        head[CURVE_FEEDS] = c->feeds;
+        head[CURVE_POURING] = c->pouring ? f->pouring_scale * *c->pouring : 0;
+        head[CURVE_LOOK] = is_function(s) && !has_knots(&s->line) ? coming.fall_time : 0;
         cut_series(&c->series, c->rule, over, f->run, &f->trouble);
         return INFINITY;
     }
-    const field *const pattern = &c->records->slot->pattern;
+    const long long knot = c->strip ? c->strip->knot : c->records->knot;
     check_cover(f, pattern, coming.target);
     c->first_knot = cut_timeline(&pattern->line, over, f->run);
     head[CURVE_SPAN] = f->site.spec->fixed_dt > 0 ? PIECES_IN_A_STEP : 2;
-    head[CURVE_HELD] = head[CURVE_WANTED] = (double)(c->records->knot - c->first_knot);
-    return knot_time(&pattern->line, c->records->knot + 1);
+    head[CURVE_HELD] = head[CURVE_WANTED] = (double)(knot - c->first_knot);
+    return knot_time(&pattern->line, knot + 1);
 }
 
 double forcing_foresee(forcing *f, outlook coming)
@@ -175,18 +275,18 @@ double forcing_foresee(forcing *f, outlook coming)
     return held_until;
 }
 
-void forcing_catch_up(forcing *f)
+void forcing_catch_up(forcing *f, double numbers[NUMBERS])
 {
     read_reals(&f->site.store, f->table, f->table_values, f->curve_count * CURVE_SLOTS);
     /* A rank whose device has failed must still follow the others. */
     team_broadcast(f->site.crew, 0, f->table_values, f->curve_count * CURVE_SLOTS * sizeof(double));
     for (size_t n = 0; n < f->curve_count; n++) {
         const curve *const c = &f->curves[n];
-        if (c->records) {
-            move_records(f, c->records,
-                         c->first_knot +
-                             (long long)f->table_values[n * CURVE_SLOTS + CURVE_WANTED]);
+        if (pattern_of(f, c)) {
+            move_curve(f, c,
+                       c->first_knot + (long long)f->table_values[n * CURVE_SLOTS + CURVE_WANTED]);
         }
     }
+    send_sides(f, numbers);
     start_reader(f);
 }

@@ -52,7 +52,7 @@ forcing *forcing_open(forcing_site site, failure *why)
     if (f->reader.samplers) {
         device_open_lane(site.store.device, &f->reader.lane);
     }
-    (void)(all_well(why) && open_curves(f, why));
+    (void)(all_well(why) && open_sides(f, why) && open_curves(f, why));
     return f;
 }
 
@@ -65,6 +65,7 @@ void forcing_close(forcing *f)
     device_close(&f->reader.lane);
     samplers_close(f->reader.samplers);
     samplers_close(f->live);
+    close_sides(f);
     for (size_t n = 0; n < f->curve_count; n++) {
         series_close(&f->curves[n].series);
     }
@@ -89,13 +90,17 @@ static double first_factor(forcing *f, const term_slot *slot)
 
 static void send_slots(forcing *f, int paces, sampler_set *samplers, double time)
 {
-    for (const held_slot *held = f->slots; held < f->slots + f->slot_count; held++) {
+    for (held_slot *held = f->slots; held < f->slots + f->slot_count; held++) {
         if (paces >> held->slot->pace & 1) {
             const extent values = send_field(f, &f->site.store, samplers, held->slot, time,
                                              held->buffers[0], &f->trouble);
             const double factor = first_factor(f, held->slot);
             judge_values(f, held->slot, 0, (extent){factor * values.low, factor * values.high});
             fill_slot_halo(f, held->slot, held->buffers[0]);
+            if (is_rain(held->slot) && time == 0) {
+                held->most = values.high;
+                team_maximum(f->site.crew, &held->most, 1);
+            }
         }
     }
 }
@@ -115,10 +120,17 @@ const cl_mem *forcing_fields(const forcing *f, size_t slot)
 
 bool forcing_is_live(const forcing *f)
 {
-    return f->live != NULL;
+    bool any = f->live != NULL;
+    for (size_t n = 0; n < f->strip_count; n++) {
+        any = any || input_of(f, &f->strips[n])->pace == PACE_LIVE;
+    }
+    return any;
 }
 
-void forcing_sample_live(forcing *f, double time)
+void forcing_sample_live(forcing *f, double start, double dt)
 {
-    send_slots(f, 1 << PACE_LIVE, f->live, time);
+    send_slots(f, 1 << PACE_LIVE, f->live, start + 0.5 * dt);
+    if (sample_live_strips(f, start)) {
+        send_sides(f, NULL);
+    }
 }

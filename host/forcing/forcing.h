@@ -1,4 +1,4 @@
-/* What drives a block from outside: the fields of its terms and the series on its sides, kept on
+/* What drives a block from outside: the fields of its terms and of its sides, kept on
    the device for the coming steps. Like a device it keeps its first failure and goes on, and all
    ranks make the same calls in the same order. */
 #ifndef RIPA_FORCING_H
@@ -8,6 +8,11 @@
 
 typedef struct forcing forcing;
 
+/* The cell in which a line meets a side, at the start. */
+typedef struct {
+    double bed, h, surface, theta;
+} line_start;
+
 /* What it needs of the solver. */
 typedef struct {
     const case_spec *spec;
@@ -15,6 +20,7 @@ typedef struct {
     real_store store;
     size_t threads;
     const bool *land; /* for each cell of the block, if wants_land; it must outlive the forcing */
+    const line_start *side_starts; /* so must these */
 
     /* `signs` is -1 on each axis where a wall's mirror reverses the field. */
     void (*fill_halo)(void *owner, cl_mem field, const int signs[AXES], bool one_row);
@@ -44,8 +50,16 @@ static inline int slot_numbers(int slot)
     return NUMBER_SLOT + SLOT_NUMBERS * slot;
 }
 
+static inline size_t segment_numbers(size_t segment)
+{
+    return NUMBER_SEGMENT + SEGMENT_NUMBERS * segment;
+}
+
+/* The table of lines of kernels/support/segments.cl; NULL without segments. */
+cl_mem forcing_lines(const forcing *f);
+
 /* Sets the fields, and their part of `numbers`, for one instant. */
-void forcing_hold(forcing *f, double time, double numbers[NUMBERS]);
+void forcing_hold(forcing *f, double time, double datum, double numbers[NUMBERS]);
 
 typedef struct {
     double from, until;      /* the steps to come; they may stop sooner */
@@ -59,11 +73,11 @@ double forcing_foresee(forcing *f, outlook coming);
 cl_mem forcing_curves(const forcing *f, size_t *count);
 
 /* After the clock has stopped for want of them: brings in the records that it asks for. */
-void forcing_catch_up(forcing *f);
+void forcing_catch_up(forcing *f, double numbers[NUMBERS]);
 
 /* A live field is sampled for each step. */
 bool forcing_is_live(const forcing *f);
-void forcing_sample_live(forcing *f, double time);
+void forcing_sample_live(forcing *f, double start, double dt);
 
 /* Looks through all the records of the run for what would stop it. */
 void forcing_inspect(forcing *f);

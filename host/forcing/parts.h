@@ -4,6 +4,7 @@
 
 #include "forcing/forcing.h"
 #include "forcing/pieces.h"
+#include "forcing/strips.h"
 
 #include <limits.h>
 #include <pthread.h>
@@ -21,6 +22,7 @@ typedef struct {
     const term_slot *slot;
     cl_mem buffers[RECORD_BUFFERS];
     long long knot; /* of the earlier record */
+    double most;    /* of a rain's pattern, over the whole grid */
 
     /* The reader's, while it runs. */
     struct {
@@ -31,6 +33,17 @@ typedef struct {
     } coming;
 } held_slot;
 
+/* A field along a segment. Every process holds all of it. */
+typedef struct {
+    strip_reader *reader;
+    size_t segment;
+    int input;
+    long long knot; /* of the earlier record */
+    double *records[RECORD_BUFFERS];
+    double most; /* depth or discharge, if it is the segment's value */
+    bool has_coming;
+} held_strip;
+
 /* A value that the clock sets for each step: a series, or the share of a later record. */
 typedef struct {
     int reading; /* READ_NEVER and the like */
@@ -38,7 +51,11 @@ typedef struct {
     open_series series;
     value_rule rule;
     bool is_level;
+    bool feeds; /* water enters by it */
+    const double
+        *pouring; /* the depth a second that its unit adds at most, if it is rain or a source */
     held_slot *records;
+    held_strip *strip;
     long long first_knot; /* of the pieces on the device */
 } curve;
 
@@ -58,12 +75,26 @@ struct forcing {
         bool running;
     } reader;
 
+    /* The sides. */
+    strip_reader *strip_readers[MAX_SEGMENTS];
+    held_strip strips[MAX_SEGMENTS * SIDE_INPUTS];
+    size_t strip_count;
+    double datum;
+    double *lines, *spare_lines;
+    cl_mem lines_buffer;
+
     curve *curves;
     size_t curve_count;
+    double pouring_scale;
     cl_mem table;
     double *table_values;
     piece_run *run;
 };
+
+static inline bool is_rain(const term_slot *slot)
+{
+    return slot->input->form == AS_RAINFALL && (slot->input->hooks & HOOK_WET);
+}
 
 /* sending.c */
 sampler_set *open_samplers(forcing *f, int paces, bool lasting, failure *why);
@@ -80,6 +111,16 @@ void judge_values(forcing *f, const term_slot *slot, long long knot, extent valu
 void move_records(forcing *f, held_slot *held, long long knot);
 void stop_reader(forcing *f);
 void start_reader(forcing *f);
+
+/* sides.c */
+bool open_sides(forcing *f, failure *why);
+void close_sides(forcing *f);
+const side_input *input_of(const forcing *f, const held_strip *strip);
+void move_strip(forcing *f, held_strip *strip, long long knot);
+bool sample_live_strips(forcing *f, double time); /* false if there are none */
+
+/* Sends the strips as they are held. `numbers` may be NULL. */
+void send_sides(forcing *f, double numbers[NUMBERS]);
 
 /* curves.c */
 bool open_curves(forcing *f, failure *why);

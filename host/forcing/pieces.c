@@ -206,7 +206,7 @@ bool cut_series(open_series *open, value_rule rule, stretch over, piece_run *run
     if (has_knots(&open->series->line)) {
         return cut_at_knots(open, rule, over, run, why);
     }
-    if (open->formula) {
+    if (is_function(open->series)) {
         return cut_formula(open, rule, over, run, why);
     }
     run->pieces[0] = (piece){0, INFINITY, {series_value(open, 0)}};

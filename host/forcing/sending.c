@@ -93,8 +93,27 @@ void fill_slot_halo(forcing *f, const term_slot *slot, cl_mem buffer)
     f->site.fill_halo(f->site.owner, buffer, signs, is_uniform(&slot->pattern));
 }
 
+/* No rain on Earth comes near a tenth of a metre a second. */
+static void judge_rainfall(forcing *f, const term_slot *slot, double most)
+{
+    const series *const s = &slot->factor;
+    for (size_t n = 0; is_uniform(&slot->pattern) && s->values && n < s->line.count; n++) {
+        most = fmax(most, converted(s->meaning, s->values[n]));
+    }
+    team_maximum(f->site.crew, &most, 1);
+    if (most > 0.1 && fabs(f->site.spec->gravity - 9.8) < 0.1) {
+        record_failure(&f->trouble, RIPA_BAD_INPUT,
+                       "%s: reaches %.6g, which is plainly not in m/s; add \"units\": \"mm/h\", as "
+                       "in {\"series\": 10, \"units\": \"mm/h\"}",
+                       slot->given.key, most);
+    }
+}
+
 void judge_values(forcing *f, const term_slot *slot, long long knot, extent values)
 {
+    if (is_rain(slot)) {
+        judge_rainfall(f, slot, values.high);
+    }
     /* A case that has moved the mean far from the Earth's has units of its own. */
     if (slot->to_pascals.offset < 50000) {
         return;

@@ -33,7 +33,7 @@ static file_start read_start(const char *folder, const char *name)
    format. */
 static bool is_solution(const file_start *start)
 {
-    return HAS_AT(start, 0, "CDF") && HOLDS(start, "\x13Written by ripa run");
+    return HAS_AT(start, 0, "CDF") && HOLDS(start, "\x13" RESULT_MARK);
 }
 
 static bool is_summary(const file_start *start)
@@ -66,7 +66,7 @@ static bool is_animation(const file_start *start)
 
 static bool is_recognised(const file_start *start, const char *name)
 {
-    for (int table = 0; table < TABLES; table++) {
+    for (int table = 0; table < TABLE_FORMS; table++) {
         const char *const headings = table_forms[table].headings;
         if (strcmp(name, table_forms[table].name) == 0) {
             return memcmp(start->bytes, headings, strlen(headings)) == 0 &&
@@ -77,6 +77,9 @@ static bool is_recognised(const file_start *start, const char *name)
     if (strcmp(name, "checkpoint.nc") == 0) {
         return HAS_AT(start, 0, "CDF") && HOLDS(start, "format_version") &&
                HOLDS(start, "scheme.name = ");
+    }
+    if (strstr(name, ".tif")) {
+        return HOLDS(start, RESULT_MARK);
     }
     return is_solution(start) || is_summary(start) || is_animation(start) ||
            HAS_AT(start, PNG_HEADER_BYTES, PNG_MARK);

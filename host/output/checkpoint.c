@@ -44,7 +44,7 @@ static cl_mem saved_field(const solver *s, int n)
  */
 static bool has_high_faces(const solver *s, int n, int axis)
 {
-    return n == FLOW_X + axis && s->spec->sides[2 * axis + 1].kind >= SIDE_OPEN;
+    return n == FLOW_X + axis && s->spec->sides[2 * axis + 1] >= SIDE_OPEN;
 }
 
 static size_t saved_length(const solver *s, int n, int axis)

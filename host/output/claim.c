@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FIGURE = 1, GAUGES = 2, MAXIMA = 4, ARRIVAL = 8, DERIVED = 16 };
+enum { FIGURE = 1, GAUGES = 2, MAXIMA = 4, ARRIVAL = 8, GEOTIFF = 16, COMPARED = 32, DERIVED = 64 };
 
 /* The checkpoint goes first, so that it never outlives the files that it describes. The two by
    which a folder is known for a result go last. */
@@ -21,6 +21,11 @@ static const struct {
                     {"diagnostics.csv", 0},
                     {"gauges.csv", GAUGES},
                     {"budget.csv", 0},
+                    {"comparison.csv", COMPARED},
+                    {"max_surface.tif", GEOTIFF | MAXIMA},
+                    {"max_depth.tif", GEOTIFF | MAXIMA},
+                    {"max_speed.tif", GEOTIFF | MAXIMA},
+                    {"arrival_time.tif", GEOTIFF | ARRIVAL},
                     {"surface.png", FIGURE},
                     {"speed.png", FIGURE},
                     {"theta.png", FIGURE},
@@ -43,7 +48,8 @@ static int asked_for(const output_spec *output)
     for (int n = 0; n < DERIVED_FIELDS; n++) {
         derived |= output->derived[n] ? DERIVED << n : 0;
     }
-    return derived | (output->plot ? FIGURE : 0) | (output->gauge_count ? GAUGES : 0) |
+    return derived | (output->geotiff ? GEOTIFF : 0) | (output->compares ? COMPARED : 0) |
+           (output->plot ? FIGURE : 0) | (output->gauge_count ? GAUGES : 0) |
            (output->maxima ? MAXIMA : 0) | (output->arrival_threshold > 0 ? ARRIVAL : 0);
 }
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool flush(csv_file *file, failure *why)
+bool flush_csv(csv_file *file, failure *why)
 {
     if (file->pending.failed) {
         return out_of_memory(why);
@@ -25,11 +25,12 @@ static bool flush(csv_file *file, failure *why)
     return true;
 }
 
-const table_form table_forms[TABLES] = {
+const table_form table_forms[TABLE_FORMS] = {
     [DIAGNOSTICS_TABLE] = {"diagnostics.csv",
                            "step,time,dt,mass,heat,energy,h_min,theta_min,theta_max,speed_max"},
     [GAUGE_TABLE] = {"gauges.csv", "time,name,h,surface,u,v,theta"},
     [BUDGET_TABLE] = {"budget.csv", "time,mass,mass_in,heat,heat_in"},
+    [COMPARISON_TABLE] = {"comparison.csv", "time,name,surface,observed"},
 };
 
 bool open_csv(csv_file *file, int table, const case_spec *spec, const char *folder,
@@ -53,7 +54,7 @@ bool open_csv(csv_file *file, int table, const case_spec *spec, const char *fold
         const bool in_degrees = table == GAUGE_TABLE && spec->output.derived[TEMPERATURE];
         text_format(&file->pending, "%s%s\n", headings, in_degrees ? ",temperature" : "");
     }
-    return flush(file, why);
+    return flush_csv(file, why);
 }
 
 void close_csv(csv_file *file)
@@ -70,14 +71,14 @@ bool add_diagnostics(csv_file *file, const ripa_diagnostics *found, failure *why
     text_format(&file->pending, "%lld,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g,%.17g\n",
                 found->step, found->time, found->dt, found->mass, found->heat, found->energy,
                 found->h_min, found->theta_min, found->theta_max, found->speed_max);
-    return flush(file, why);
+    return flush_csv(file, why);
 }
 
 bool add_budget(csv_file *file, const ripa_diagnostics *found, intake entered, failure *why)
 {
     text_format(&file->pending, "%.17g,%.17g,%.17g,%.17g,%.17g\n", found->time, found->mass,
                 entered.mass, found->heat, entered.heat);
-    return flush(file, why);
+    return flush_csv(file, why);
 }
 
 /* Quoted if need be, and with an apostrophe before what a spreadsheet would run as a formula. */
@@ -91,6 +92,15 @@ static void add_name(text *row, const char *name)
         text_append(row, c, 1);
     }
     text_append(row, "\"", quoted);
+}
+
+bool add_comparison(csv_file *file, double time, const char *name, double surface, double observed,
+                    failure *why)
+{
+    text_format(&file->pending, "%s,", exact_number(time).chars);
+    add_name(&file->pending, name);
+    text_format(&file->pending, ",%.17g,%s\n", surface, exact_number(observed).chars);
+    return file->pending.length < 1 << 20 || flush_csv(file, why);
 }
 
 static void add_rows_at(text *rows, const case_spec *spec, double time, const double *before,
@@ -130,14 +140,14 @@ bool add_gauge_rows(csv_file *file, const case_spec *spec, const double *samples
                                 : next_multiple(output->gauge_every, latest[SAMPLE_TIME]);
         while (time <= sample[SAMPLE_TIME]) {
             add_rows_at(&file->pending, spec, time, latest, sample);
-            if (file->pending.length > 1 << 20 && !flush(file, why)) {
+            if (file->pending.length > 1 << 20 && !flush_csv(file, why)) {
                 return false;
             }
             time = each_step ? INFINITY : next_multiple(output->gauge_every, time);
         }
         memcpy(latest, sample, row_values * sizeof *latest);
     }
-    return flush(file, why);
+    return flush_csv(file, why);
 }
 
 bool read_csv_row(FILE *file, csv_row cells)

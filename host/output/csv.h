@@ -9,13 +9,24 @@
 
 #include <stdio.h>
 
-enum { DIAGNOSTICS_TABLE, GAUGE_TABLE, BUDGET_TABLE, TABLES };
+/* The first TABLES grow as a run goes, and the rest are written at its end. */
+enum {
+    DIAGNOSTICS_TABLE,
+    GAUGE_TABLE,
+    BUDGET_TABLE,
+    TABLES,
+    COMPARISON_TABLE = TABLES,
+    TABLE_FORMS
+};
+
+/* Columns of gauges.csv and of comparison.csv. */
+enum { GAUGE_TIME, GAUGE_NAME, GAUGE_SURFACE = 3, GAUGE_OBSERVED = 3 };
 
 typedef struct {
     const char *name, *headings;
 } table_form;
 
-extern const table_form table_forms[TABLES];
+extern const table_form table_forms[TABLE_FORMS];
 
 /* Rows are added whole, or not at all. */
 typedef struct {
@@ -33,6 +44,11 @@ void close_csv(csv_file *file);
 
 bool add_diagnostics(csv_file *file, const ripa_diagnostics *found, failure *why);
 bool add_budget(csv_file *file, const ripa_diagnostics *found, intake entered, failure *why);
+
+/* These rows wait for flush_csv. */
+bool add_comparison(csv_file *file, double time, const char *name, double surface, double observed,
+                    failure *why);
+bool flush_csv(csv_file *file, failure *why);
 
 /* `latest` holds the last sample of each gauge that was seen, with a time of -1 at first. With
    gauge_every, rows are interpolated in time between the samples of two steps. */

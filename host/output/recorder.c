@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "output/checkpoint.h"
+#include "output/maps.h"
 #include "output/summary.h"
 #include "output/writer.h"
 
@@ -17,6 +18,7 @@ struct recorder {
     solution_file solution;
     csv_file tables[TABLES];
     double *latest_samples;
+    score *scores;  /* NULL until they are known */
     writer *writer; /* NULL except on the root */
 };
 
@@ -199,11 +201,27 @@ bool recorder_finish(recorder *r, failure *why)
     return all_well(why);
 }
 
+bool record_products(recorder *r, failure *why)
+{
+    const case_spec *const spec = r->solver->spec;
+    score *const scores =
+        spec->output.compares
+            ? arena_allocate(&r->memory, spec->output.gauge_count, sizeof *scores, why)
+            : NULL;
+    r->scores = scores && score_gauges(r->folder, spec, scores, why) ? scores : NULL;
+    return all_well(why) && (!spec->output.geotiff || export_maps(r->folder, spec, why));
+}
+
+const score *recorded_scores(const recorder *r)
+{
+    return r->scores;
+}
+
 bool record_summary(recorder *r, const char *status, const char *message, double wall_seconds,
                     failure *why)
 {
     return !r->owns_folder ||
-           write_summary(r->folder, r->solver, status, message, wall_seconds, why);
+           write_summary(r->folder, r->solver, r->scores, status, message, wall_seconds, why);
 }
 
 void recorder_close(recorder *r)

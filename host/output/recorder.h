@@ -5,6 +5,7 @@
 
 #include "output/claim.h"
 #include "output/folder.h"
+#include "output/scores.h"
 #include "solver/solver.h"
 
 typedef struct recorder recorder;
@@ -23,6 +24,12 @@ bool record_checkpoint(recorder *r, failure *why);
 
 /* Finishes the files. The folder stays locked until recorder_close. */
 bool recorder_finish(recorder *r, failure *why);
+
+/* For the root, once the files are finished: the scores and GeoTIFFs that follow from them. */
+bool record_products(recorder *r, failure *why);
+
+/* For each gauge; NULL if none is scored. */
+const score *recorded_scores(const recorder *r);
 
 /* For the root. `message` may be NULL. */
 bool record_summary(recorder *r, const char *status, const char *message, double wall_seconds,

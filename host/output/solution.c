@@ -156,7 +156,7 @@ static void put_derived(solution_file *s, int which)
         &s->file,
         axes,
         spec->grid.dimensions,
-        {spec->sides[WEST].kind == SIDE_PERIODIC, spec->sides[SOUTH].kind == SIDE_PERIODIC},
+        {spec->sides[WEST] == SIDE_PERIODIC, spec->sides[SOUTH] == SIDE_PERIODIC},
         spec->gravity,
         spec->dry_depth,
         spec->temperature};

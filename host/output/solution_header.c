@@ -2,6 +2,7 @@
 #include "output/solution.h"
 
 #include "data/dates.h"
+#include "output/authorship.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -203,7 +204,7 @@ void define_solution(dataset *file, const case_spec *spec)
     put_text(file, NC_GLOBAL, "Conventions", staggered ? "CF-1.8 SGRID-0.3" : "CF-1.8");
     put_text(file, NC_GLOBAL, "title", *spec->title ? spec->title : "Ripa result");
     put_text(file, NC_GLOBAL, "source", "Ripa " RIPA_VERSION);
-    put_text(file, NC_GLOBAL, "history", "Written by ripa run");
+    put_text(file, NC_GLOBAL, "history", RESULT_MARK);
     put_text(file, NC_GLOBAL, "version", RIPA_VERSION);
     put_text(file, NC_GLOBAL, "scheme", scheme_names[spec->scheme]);
     put_number(file, NC_GLOBAL, "gravity", spec->gravity);

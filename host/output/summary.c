@@ -19,8 +19,25 @@ static bool add_warnings(cJSON *summary, const solver *s)
     return added;
 }
 
-static char *print_summary(const solver *s, const char *status, const char *message,
-                           double wall_seconds)
+/* NaN becomes null. */
+static bool add_scores(cJSON *summary, const output_spec *output, const score *scores)
+{
+    cJSON *const gauges = cJSON_AddObjectToObject(summary, "gauges");
+    bool added = gauges != NULL;
+    for (size_t n = 0; added && n < output->gauge_count; n++) {
+        if (output->gauges[n].observed.key) {
+            cJSON *const own = cJSON_AddObjectToObject(gauges, output->gauges[n].name);
+            added = cJSON_AddNumberToObject(own, "rms_error", scores[n].rms_error) &&
+                    cJSON_AddNumberToObject(own, "bias", scores[n].bias) &&
+                    cJSON_AddNumberToObject(own, "peak_error", scores[n].peak_error) &&
+                    cJSON_AddNumberToObject(own, "peak_delay", scores[n].peak_delay);
+        }
+    }
+    return added;
+}
+
+static char *print_summary(const solver *s, const score *scores, const char *status,
+                           const char *message, double wall_seconds)
 {
     cJSON *const summary = cJSON_CreateObject();
     const bool built =
@@ -38,7 +55,8 @@ static char *print_summary(const solver *s, const char *status, const char *mess
         cJSON_AddNumberToObject(summary, "ranks", s->crew->size) &&
         cJSON_AddNumberToObject(summary, "loop_seconds", s->loop_seconds) &&
         cJSON_AddNumberToObject(summary, "wall_seconds", wall_seconds) &&
-        cJSON_AddStringToObject(summary, "version", RIPA_VERSION) && add_warnings(summary, s);
+        cJSON_AddStringToObject(summary, "version", RIPA_VERSION) && add_warnings(summary, s) &&
+        (!scores || add_scores(summary, &s->spec->output, scores));
     char *const printed = built ? cJSON_Print(summary) : NULL;
     cJSON_Delete(summary);
     return printed;
@@ -54,11 +72,11 @@ static bool put_file(const char *path, int flags, const text *content)
     return descriptor >= 0 && close(descriptor) == 0 && written;
 }
 
-bool write_summary(const char *folder, const solver *s, const char *status, const char *message,
-                   double wall_seconds, failure *why)
+bool write_summary(const char *folder, const solver *s, const score *scores, const char *status,
+                   const char *message, double wall_seconds, failure *why)
 {
     const file_path path = path_in(folder, "summary.json");
-    char *const printed = print_summary(s, status, message, wall_seconds);
+    char *const printed = print_summary(s, scores, status, message, wall_seconds);
     /* Blanks hold room for the message of a failure, which can then be written in place. */
     const int room = strcmp(status, "running") == 0 ? (int)sizeof why->message + 200 : 0;
     text content = {.failed = !printed};

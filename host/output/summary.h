@@ -2,10 +2,11 @@
 #ifndef RIPA_SUMMARY_H
 #define RIPA_SUMMARY_H
 
+#include "output/scores.h"
 #include "solver/solver.h"
 
-/* `message` may be NULL. The first summary of a run must have the status "running". */
-bool write_summary(const char *folder, const solver *s, const char *status, const char *message,
-                   double wall_seconds, failure *why);
+/* `scores` and `message` may be NULL. The first summary of a run must have the status "running". */
+bool write_summary(const char *folder, const solver *s, const score *scores, const char *status,
+                   const char *message, double wall_seconds, failure *why);
 
 #endif

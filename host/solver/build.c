@@ -74,12 +74,13 @@ static size_t compile_support(solver *s)
     add_state(&r, s->spec);
     define(&r, "CLOCK_GROUP", s->small_group);
     define(&r, "OPEN_SIDES", has_open_sides(s->spec));
-    add_files(&r, FILES("support/curves.cl", "support/inflow.cl", "support/clock.cl",
-                        "support/line.cl", "support/open_side.cl", "support/sides.cl",
-                        "support/exchange.cl", "support/gauges.cl"));
+    add_files(&r, FILES("support/line.cl", "support/segments.cl", "support/sections.cl",
+                        "support/curves.cl", "support/inflow.cl", "support/clock.cl",
+                        "support/open_side.cl", "support/sides.cl", "support/exchange.cl",
+                        "support/gauges.cl"));
     cook(s, &r,
          FILES("tick", "reduce_limits", "fill_state_sides", "fill_field_sides", "move_strips",
-               "sample_gauges"),
+               "measure_sections", "share_totals", "sample_gauges"),
          KERNEL_TICK);
     size_t limit = s->small_group;
     for (int n = KERNEL_TICK; n <= KERNEL_GAUGES; n++) {
@@ -107,6 +108,8 @@ void build_support(solver *s)
         launch_reduce(s);
         launch_strips(s, &s->bottom, 1, NULL, 0, NULL, false);
     }
+    launch_sections(s, s->current);
+    launch_totals(s);
     launch_gauges(s, s->current, false);
     device_finish(&s->device);
 }

@@ -69,12 +69,13 @@ bool gather_warnings(solver *s, failure *why)
     }
     /* Beyond an open side the water is taken to go on. */
     for (int side = 0; side < 2 * spec->grid.dimensions; side++) {
-        if (spec->sides[side].kind < SIDE_OPEN) {
+        if (spec->sides[side] < SIDE_OPEN) {
             warn_of_cut_water(s, side, why);
         }
     }
     warn_of_dry_gauges(s, why);
-    if (s->start.wet_share == 0 && first_raster(&spec->bottom) && !has_open_sides(spec)) {
+    if (s->start.wet_share == 0 && first_raster(&spec->bottom) && !has_open_sides(spec) &&
+        !(spec->physics.hooks & HOOK_WET)) {
         add_warning(
             &s->warnings, why,
             "bottom: all is dry, and no water can enter; if %s holds depths, add \"scale\": -1",

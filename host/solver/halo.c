@@ -112,8 +112,20 @@ void end_exchange(solver *s, const cl_mem *fields, size_t field_count)
     launch_strips(s, fields, field_count, e->received_places, e->cells, e->parcel, true);
 }
 
+void measure_sections(solver *s, int state)
+{
+    const size_t count = rows_along_sides(&s->spec->grid) * SECTION_SLOTS;
+    launch_sections(s, state);
+    if (s->sections.buffer && s->exchange) {
+        read_reals(&s->store, s->sections.buffer, s->sections.values, count);
+        team_sum(s->crew, s->sections.values, count);
+        write_reals(&s->store, s->sections.buffer, s->sections.values, count);
+    }
+}
+
 void fill_state_sides(solver *s, int state, bool remember)
 {
+    launch_totals(s);
     for (int axis = 0; axis < s->spec->grid.dimensions; axis++) {
         launch_fill_state(s, state, axis, remember);
     }

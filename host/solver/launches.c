@@ -44,6 +44,7 @@ void launch_tick(solver *s, bool go_on)
     pass_buffer(&l, forcing_curves(s->forcing, &curve_count));
     pass_count(&l, curve_count);
     pass_int(&l, go_on);
+    pass_buffer(&l, s->sections.buffer);
     run_items(s, &l, 1);
 }
 
@@ -96,9 +97,44 @@ void launch_fill_state(solver *s, int state, int axis, bool remember)
     pass_buffer(&l, s->states[1 - state][FLOW_X + axis]);
     pass_int(&l, s->side_kinds[axis == X ? SOUTH : WEST]);
     pass_int(&l, s->side_kinds[axis == X ? NORTH : EAST]);
+    pass_buffer(&l, forcing_lines(s->forcing));
+    pass_buffer(&l, s->sections.buffer);
     pass_slot(s, &l, "CORIOLIS");
     pass_slot(s, &l, "AIR_HEAD");
+    pass_slot(s, &l, "MANNING");
+    pass_slot(s, &l, "QUADRATIC_DRAG");
     run_items(s, &l, lines);
+}
+
+void launch_sections(solver *s, int state)
+{
+    if (!s->sections.buffer) {
+        return;
+    }
+    const size_t rows = rows_along_sides(&s->spec->grid);
+    launch l = begin_launch(&s->device, s->kernels[KERNEL_SECTIONS]);
+    pass_buffers(&l, s->states[state], FLOW_X);
+    pass_buffer(&l, s->bottom);
+    pass_count(&l, s->block.size[X]);
+    pass_count(&l, s->block.size[Y]);
+    pass_count(&l, s->plan.pitch);
+    pass_buffers(&l, s->metrics, AXES);
+    pass_buffer(&l, s->numbers_buffer);
+    pass_buffer(&l, forcing_lines(s->forcing));
+    pass_count(&l, s->forcing ? rows : 0);
+    pass_buffer(&l, s->sections.buffer);
+    pass_slot(s, &l, "MANNING");
+    run_items(s, &l, rows);
+}
+
+void launch_totals(solver *s)
+{
+    if (s->sections.buffer) {
+        launch l = begin_launch(&s->device, s->kernels[KERNEL_TOTALS]);
+        pass_buffer(&l, s->numbers_buffer);
+        pass_buffer(&l, s->sections.buffer);
+        run_items(s, &l, s->spec->segment_count);
+    }
 }
 
 void launch_fill_field(solver *s, cl_mem field, int axis, int sign, bool uniform)

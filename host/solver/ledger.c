@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINE_SLOTS = 2 * LEDGER_SLOTS };
+enum { BOTH_ENDS = 2 * LEDGER_SLOTS };
 
 /* The lines along x come first, and then those along y. */
 static size_t count_lines(const solver *s, const size_t cells[AXES])
@@ -17,9 +17,9 @@ bool open_ledger(solver *s, failure *why)
     if (!has_open_sides(s->spec)) {
         return true;
     }
-    const size_t own_count = count_lines(s, s->block.size) * LINE_SLOTS;
+    const size_t own_count = count_lines(s, s->block.size) * BOTH_ENDS;
     s->ledger.buffer = device_allocate(&s->device, own_count * s->plan.real_bytes);
-    s->ledger.count = count_lines(s, s->split.cells) * LINE_SLOTS;
+    s->ledger.count = count_lines(s, s->split.cells) * BOTH_ENDS;
     s->ledger.whole = arena_allocate(&s->memory, s->ledger.count, sizeof(double), why);
     s->ledger.own = arena_allocate(&s->memory, own_count, sizeof(double), why);
     return all_well(why);
@@ -34,8 +34,8 @@ static void copy_entries(solver *s, bool to_whole)
         const size_t whole_first = s->block.first[along] + (along == Y ? 0 : s->split.cells[Y]);
         const size_t end = (size_t)(side % 2) * LEDGER_SLOTS;
         for (size_t n = 0; s->side_kinds[side] >= SIDE_OPEN && n < s->block.size[along]; n++) {
-            double *const own = s->ledger.own + (own_first + n) * LINE_SLOTS + end;
-            double *const whole = s->ledger.whole + (whole_first + n) * LINE_SLOTS + end;
+            double *const own = s->ledger.own + (own_first + n) * BOTH_ENDS + end;
+            double *const whole = s->ledger.whole + (whole_first + n) * BOTH_ENDS + end;
             memcpy(to_whole ? whole : own, to_whole ? own : whole, LEDGER_SLOTS * sizeof *own);
         }
     }
@@ -45,7 +45,7 @@ void gather_ledger(solver *s)
 {
     if (s->ledger.buffer) {
         read_reals(&s->store, s->ledger.buffer, s->ledger.own,
-                   count_lines(s, s->block.size) * LINE_SLOTS);
+                   count_lines(s, s->block.size) * BOTH_ENDS);
         memset(s->ledger.whole, 0, s->ledger.count * sizeof(double));
         copy_entries(s, true);
         team_sum(s->crew, s->ledger.whole, s->ledger.count);
@@ -55,7 +55,7 @@ void gather_ledger(solver *s)
 void scatter_ledger(solver *s)
 {
     if (s->ledger.buffer) {
-        const size_t own_count = count_lines(s, s->block.size) * LINE_SLOTS;
+        const size_t own_count = count_lines(s, s->block.size) * BOTH_ENDS;
         memset(s->ledger.own, 0, own_count * sizeof(double));
         copy_entries(s, false);
         write_reals(&s->store, s->ledger.buffer, s->ledger.own, own_count);
@@ -67,7 +67,7 @@ static void add_sides(const solver *s, long_sum *mass, long_sum *heat)
     const grid_axis *const axes = s->spec->grid.axes;
     for (size_t n = 0; n < s->ledger.count; n += LEDGER_SLOTS) {
         const double *const entry = s->ledger.whole + n;
-        const size_t line = n / LINE_SLOTS;
+        const size_t line = n / BOTH_ENDS;
         const double width = line < axes[Y].cells ? axis_width(&axes[Y], line)
                                                   : axis_width(&axes[X], line - axes[Y].cells);
         add_term(mass, width * (entry[LEDGER_MASS] + entry[LEDGER_MASS + 1]));

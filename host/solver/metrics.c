@@ -8,8 +8,7 @@ static double width_of(const case_spec *spec, int axis, long i)
 {
     const grid_axis *const a = &spec->grid.axes[axis];
     const long cells = (long)a->cells;
-    const long period =
-        spec->sides[axis == X ? WEST : SOUTH].kind == SIDE_PERIODIC ? cells : 2 * cells;
+    const long period = spec->sides[axis == X ? WEST : SOUTH] == SIDE_PERIODIC ? cells : 2 * cells;
     const long within = (i % period + period) % period;
     return axis_width(a, (size_t)(within < cells ? within : period - 1 - within));
 }
@@ -17,7 +16,7 @@ static double width_of(const case_spec *spec, int axis, long i)
 static bool is_free_face(const case_spec *spec, int axis, long i)
 {
     const long cells = (long)spec->grid.axes[axis].cells;
-    const int kind = spec->sides[2 * axis + (i > 0)].kind;
+    const int kind = spec->sides[2 * axis + (i > 0)];
     if ((i > 0 && i < cells) || kind == SIDE_PERIODIC) {
         return true;
     }
@@ -42,7 +41,7 @@ bool load_metrics(solver *s, failure *why)
             const bool is_free = is_free_face(s->spec, axis, i);
             rows[METRIC_INWARD * stride + n] = is_free ? 0 : i > 0 ? -1 : 1;
             rows[METRIC_WALL * stride + n] =
-                !is_free && s->spec->sides[2 * axis + (i > 0)].kind == SIDE_WALL;
+                !is_free && s->spec->sides[2 * axis + (i > 0)] == SIDE_WALL;
         }
         s->metrics[axis] = device_allocate(&s->device, METRICS * stride * s->plan.real_bytes);
         write_reals(&s->store, s->metrics[axis], rows, METRICS * stride);

@@ -40,12 +40,12 @@ cell_block block_of(const partition *p, int rank)
     return block;
 }
 
-int neighbour_of(const partition *p, int rank, const int step[AXES], const side_spec sides[SIDES])
+int neighbour_of(const partition *p, int rank, const int step[AXES], const int sides[SIDES])
 {
     int place[AXES];
     for (int axis = 0; axis < AXES; axis++) {
         const int blocks = (int)p->blocks[axis];
-        const bool wraps = blocks > 1 && sides[axis == X ? WEST : SOUTH].kind == SIDE_PERIODIC;
+        const bool wraps = blocks > 1 && sides[axis == X ? WEST : SOUTH] == SIDE_PERIODIC;
         place[axis] = (int)place_of(p, rank, axis) + step[axis];
         place[axis] = wraps ? (place[axis] + blocks) % blocks : place[axis];
         if (place[axis] < 0 || place[axis] >= blocks) {

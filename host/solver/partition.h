@@ -15,7 +15,7 @@ partition split_grid(const grid_spec *grid, int processes);
 cell_block block_of(const partition *p, int rank);
 
 /* The rank that lies `step` blocks away, or -1 where the grid ends. */
-int neighbour_of(const partition *p, int rank, const int step[AXES], const side_spec sides[SIDES]);
+int neighbour_of(const partition *p, int rank, const int step[AXES], const int sides[SIDES]);
 
 static inline int block_count(const partition *p)
 {

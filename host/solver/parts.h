@@ -39,12 +39,17 @@ void launch_fill_state(solver *s, int state, int axis, bool remember);
 void launch_fill_field(solver *s, cl_mem field, int axis, int sign, bool uniform);
 void launch_strips(solver *s, const cl_mem *fields, size_t field_count, cl_mem places, size_t count,
                    cl_mem parcel, bool unpack);
+void launch_sections(solver *s, int state);
+void launch_totals(solver *s);
 void launch_gauges(solver *s, int state, bool even_if_idle);
 
 /* halo.c: an exchange is split in two, so that other work can go between. */
 bool plan_exchange(solver *s, failure *why);
 void begin_exchange(solver *s, const cl_mem *fields, size_t field_count);
 void end_exchange(solver *s, const cl_mem *fields, size_t field_count);
+
+/* The first comes before the clock plans a step, and the second after. */
+void measure_sections(solver *s, int state);
 void fill_state_sides(solver *s, int state, bool remember);
 
 /* `signs` is -1 on each axis where a wall's mirror reverses the field. */

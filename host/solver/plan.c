@@ -7,11 +7,7 @@ enum { LEAST_GPU_GROUP = 16 };
 
 bool has_open_sides(const case_spec *spec)
 {
-    bool any = false;
-    for (int side = 0; side < SIDES; side++) {
-        any = any || spec->sides[side].kind >= SIDE_OPEN;
-    }
-    return any;
+    return spec->segment_count > 0;
 }
 
 bool keeps_map(const case_spec *spec, int map)

@@ -32,7 +32,7 @@ static void find_sides(solver *s)
         int step[AXES] = {0};
         step[side / 2] = side % 2 ? 1 : -1;
         const bool shared = neighbour_of(&s->split, s->crew->rank, step, s->spec->sides) >= 0;
-        s->side_kinds[side] = shared ? SIDE_NEIGHBOUR : s->spec->sides[side].kind;
+        s->side_kinds[side] = shared ? SIDE_NEIGHBOUR : s->spec->sides[side];
     }
 }
 
@@ -72,16 +72,20 @@ static void allocate_buffers(solver *s)
     }
 }
 
-static double narrowest_cell(const grid_spec *grid)
+static bool allocate_sides(solver *s, failure *why)
 {
-    double width = INFINITY;
-    for (int axis = 0; axis < grid->dimensions; axis++) {
-        const grid_axis *const a = &grid->axes[axis];
-        for (size_t i = 0; i < (a->edges ? a->cells : 1); i++) {
-            width = fmin(width, axis_width(a, i));
+    const size_t rows = rows_along_sides(&s->spec->grid);
+    if (has_open_sides(s->spec)) {
+        s->side_starts = arena_allocate(&s->memory, rows, sizeof *s->side_starts, why);
+    }
+    for (size_t n = 0; n < s->spec->segment_count && !s->sections.values; n++) {
+        if (s->spec->segments[n].kind == SIDE_TOTAL) {
+            s->sections.buffer = allocate_reals(s, rows * SECTION_SLOTS);
+            s->sections.values =
+                arena_allocate(&s->memory, rows * SECTION_SLOTS, sizeof(double), why);
         }
     }
-    return width;
+    return all_well(why);
 }
 
 static void set_numbers(solver *s)
@@ -99,8 +103,14 @@ static void set_numbers(solver *s)
     numbers[NUMBER_CFL] = spec->cfl;
     numbers[NUMBER_FIXED_DT] = spec->fixed_dt;
     numbers[NUMBER_ARRIVAL_HEIGHT] = spec->output.arrival_threshold;
+    numbers[NUMBER_SLIP] = find_parameter(&spec->physics, "NO_SLIP") != 0 ? -1 : 1;
+    numbers[NUMBER_SEGMENTS] = (double)spec->segment_count;
     for (int axis = 0; axis < AXES; axis++) {
         numbers[NUMBER_INV_SIZE + axis] = 1 / axis_width(&spec->grid.axes[axis], 0);
+        numbers[NUMBER_BLOCK + BLOCK_FIRST + axis] = (double)s->block.first[axis];
+        numbers[NUMBER_BLOCK + BLOCK_GRID + axis] = (double)s->split.cells[axis];
+        numbers[NUMBER_BLOCK + BLOCK_WRAPS + axis] =
+            spec->sides[axis == X ? WEST : SOUTH] == SIDE_PERIODIC;
     }
 }
 
@@ -123,11 +133,13 @@ static void fill_forcing_halo(void *owner, cl_mem field, const int signs[AXES], 
 
 static bool open_forcing(solver *s, failure *why)
 {
+    survey_sides(s);
     const forcing_site site = {.spec = s->spec,
                                .crew = s->crew,
                                .store = s->store,
                                .threads = loading_threads(s),
                                .land = wants_land(s->spec) ? find_land(s, why) : NULL,
+                               .side_starts = s->side_starts,
                                .fill_halo = fill_forcing_halo,
                                .owner = s};
     s->forcing = forcing_open(site, why);
@@ -152,7 +164,7 @@ static bool set_up(solver *s, solver_options options, failure *why)
     if (open_device(s, options, why)) {
         allocate_buffers(s);
         (void)(load_metrics(s, why) && plan_exchange(s, why) && place_gauges(s, why) &&
-               open_ledger(s, why));
+               open_ledger(s, why) && allocate_sides(s, why));
     }
     return all_sound(s, why) && load_initial_state(s, why) &&
            build_in_turn(s, build_support, why) && open_forcing(s, why) &&

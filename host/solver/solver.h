@@ -43,6 +43,8 @@ enum {
     KERNEL_FILL_STATE,
     KERNEL_FILL_FIELD,
     KERNEL_STRIPS,
+    KERNEL_SECTIONS,
+    KERNEL_TOTALS,
     KERNEL_GAUGES,
     KERNEL_COPY,
     KERNELS
@@ -74,6 +76,13 @@ typedef struct {
 
     struct exchange *exchange; /* NULL on one process */
     forcing *forcing;
+    line_start *side_starts; /* along the sides of the whole grid; NULL if all are closed */
+
+    /* The table of kernels/support/sections.cl; NULL if no segment has a total. */
+    struct {
+        cl_mem buffer;
+        double *values; /* for the ranks to share it */
+    } sections;
 
     /* The samples of the last call that moved or settled the state: for each of `rows` times, for
        each gauge, SAMPLE_SLOTS values, with the whole time in the first. */

@@ -36,7 +36,7 @@ static void read_clock(solver *s, double clock[CLOCK_SLOTS])
 
 static void hold_forcing(solver *s)
 {
-    forcing_hold(s->forcing, s->now.time, s->numbers);
+    forcing_hold(s->forcing, s->now.time, s->now.datum, s->numbers);
     write_numbers(s);
 }
 
@@ -70,7 +70,8 @@ static void settle_after(solver *s, size_t earlier_rows)
 {
     double clock[CLOCK_SLOTS];
     hold_forcing(s);
-    if (has_open_sides(s->spec)) {
+    if (has_open_sides(s->spec) || (s->spec->physics.hooks & HOOK_WET)) {
+        measure_sections(s, s->current);
         read_clock(s, clock);
     }
     begin_exchange(s, s->states[s->current], state_fields(s->spec));
@@ -95,6 +96,7 @@ void measure_state(solver *s, bool remember_outside)
     double clock[CLOCK_SLOTS];
     hold_forcing(s);
     set_clock(s, PHASE_MEASURING, s->now.time, INFINITY);
+    measure_sections(s, s->current);
     enqueue_step(s, s->current, remember_outside);
     read_clock(s, clock);
 }
@@ -193,8 +195,7 @@ static void sample_live_fields(solver *s)
 {
     double clock[CLOCK_SLOTS];
     read_reals(&s->store, s->clock, clock, CLOCK_SLOTS);
-    forcing_sample_live(s->forcing,
-                        clock[CLOCK_TIME] + clock[CLOCK_TIME + 1] + 0.5 * clock[CLOCK_DT]);
+    forcing_sample_live(s->forcing, clock[CLOCK_TIME] + clock[CLOCK_TIME + 1], clock[CLOCK_DT]);
 }
 
 bool solver_step_batch(solver *s, double target, double pause, int *stop, failure *why)
@@ -207,11 +208,13 @@ bool solver_step_batch(solver *s, double target, double pause, int *stop, failur
     }
     set_clock(s, PHASE_IDLE, target, pause);
     for (size_t n = 0; n < length; n++) {
+        const int state = (s->current + (int)n) % 2;
+        measure_sections(s, state);
         launch_tick(s, true);
         if (forcing_is_live(s->forcing)) {
             sample_live_fields(s);
         }
-        enqueue_step(s, (s->current + (int)n) % 2, false);
+        enqueue_step(s, state, false);
     }
     read_clock(s, clock);
     if (!all_sound(s, why)) {
@@ -231,7 +234,8 @@ bool solver_step_batch(solver *s, double target, double pause, int *stop, failur
     }
     s->starved = *stop == STOP_STARVED && taken == 0;
     if (*stop == STOP_STARVED) {
-        forcing_catch_up(s->forcing);
+        forcing_catch_up(s->forcing, s->numbers);
+        write_numbers(s);
         *stop = STOP_NONE;
     }
     s->loop_seconds += seconds_now() - start;

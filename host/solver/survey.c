@@ -4,9 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* What is sought along each side, all as maxima. */
-enum { BELOW_BOTTOM, BELOW_WET_SURFACE, WARMTH, SOUGHT };
-
 void read_water(solver *s, cell_block cells, water_column *water, double *bottom)
 {
     double mass[SAMPLER_RUN];
@@ -19,41 +16,65 @@ void read_water(solver *s, cell_block cells, water_column *water, double *bottom
     }
 }
 
-static void survey_cells(solver *s, cell_block cells, double most[SOUGHT])
+static void survey_own_lines(solver *s, int side)
 {
-    water_column water[SAMPLER_RUN];
-    double bottom[SAMPLER_RUN];
-    read_water(s, cells, water, bottom);
-    for (size_t n = 0; n < cells.size[X] * cells.size[Y]; n++) {
-        const water_column c = water[n];
-        most[BELOW_BOTTOM] = fmax(most[BELOW_BOTTOM], -bottom[n]);
-        most[BELOW_WET_SURFACE] =
-            fmax(most[BELOW_WET_SURFACE], c.h > s->spec->dry_depth ? -c.surface : -INFINITY);
-        most[WARMTH] = fmax(most[WARMTH], c.theta);
+    const int along = 1 - side / 2;
+    line_start *const found = s->side_starts + first_row_of(&s->spec->grid, side);
+    for (size_t done = 0; s->side_kinds[side] == SIDE_OPEN && done < s->block.size[along];
+         done += SAMPLER_RUN) {
+        water_column water[SAMPLER_RUN];
+        double bottom[SAMPLER_RUN];
+        cell_block cells = cells_along(s, side);
+        cells.first[along] += done;
+        cells.size[along] = smaller(SAMPLER_RUN, cells.size[along] - done);
+        read_water(s, cells, water, bottom);
+        for (size_t n = 0; n < cells.size[along]; n++) {
+            found[cells.first[along] + n] =
+                (line_start){bottom[n], water[n].h, water[n].surface, water[n].theta};
+        }
     }
+}
+
+static void describe_segment(solver *s, size_t index)
+{
+    const segment_spec *const segment = &s->spec->segments[index];
+    const grid_axis *const across = &s->spec->grid.axes[segment->side / 2];
+    const size_t row = first_row_of(&s->spec->grid, segment->side) + segment->first;
+    double floor = INFINITY;
+    double rest = INFINITY;
+    for (const line_start *l = s->side_starts + row; l < s->side_starts + row + segment->count;
+         l++) {
+        floor = fmin(floor, l->bed);
+        rest = l->h > s->spec->dry_depth ? fmin(rest, l->surface) : rest;
+        s->numbers[NUMBER_HOTTEST] = fmax(s->numbers[NUMBER_HOTTEST], l->theta);
+    }
+    double *const own = s->numbers + segment_numbers(index);
+    own[SEGMENT_KIND] = segment->kind;
+    own[SEGMENT_SIDE] = segment->side;
+    own[SEGMENT_ROW] = (double)row;
+    own[SEGMENT_LINES] = (double)segment->count;
+    own[SEGMENT_INV_SIZE] = 1 / axis_width(across, segment->side % 2 ? across->cells - 1 : 0);
+    own[SEGMENT_REST] = isfinite(rest) ? rest : floor;
+    own[SEGMENT_FLOOR] = holds_level(segment) ? floor : 0;
+    own[SEGMENT_BREADTH] = 1;
+    own[SEGMENT_SLOPE] = segment->slope;
+    own[SEGMENT_LEANS] = segment->parent && segment->parent->has_air_pressure;
 }
 
 void survey_sides(solver *s)
 {
-    s->numbers[NUMBER_HOTTEST] = 0;
+    const size_t rows = rows_along_sides(&s->spec->grid);
+    if (!s->side_starts) {
+        return;
+    }
+    memset(s->side_starts, 0, rows * sizeof *s->side_starts);
     for (int side = 0; side < SIDES; side++) {
-        const int axis = side / 2;
-        const grid_axis *const a = &s->spec->grid.axes[axis];
-        double most[SOUGHT] = {-INFINITY, -INFINITY, 0};
-        for (size_t done = 0; s->side_kinds[side] >= SIDE_LEVEL && done < s->block.size[1 - axis];
-             done += SAMPLER_RUN) {
-            cell_block cells = cells_along(s, side);
-            cells.first[1 - axis] += done;
-            cells.size[1 - axis] = smaller(SAMPLER_RUN, cells.size[1 - axis] - done);
-            survey_cells(s, cells, most);
-        }
-        team_maximum(s->crew, most, SOUGHT);
-        s->numbers[NUMBER_SIDE_KIND + side] = s->spec->sides[side].kind;
-        s->numbers[NUMBER_SIDE_INV_SIZE + side] = 1 / axis_width(a, side % 2 ? a->cells - 1 : 0);
-        s->numbers[NUMBER_SIDE_FLOOR + side] = -most[BELOW_BOTTOM];
-        s->numbers[NUMBER_SIDE_REST + side] =
-            -most[isfinite(most[BELOW_WET_SURFACE]) ? BELOW_WET_SURFACE : BELOW_BOTTOM];
-        s->numbers[NUMBER_HOTTEST] = fmax(s->numbers[NUMBER_HOTTEST], most[WARMTH]);
+        survey_own_lines(s, side);
+    }
+    team_sum(s->crew, &s->side_starts->bed, rows * sizeof *s->side_starts / sizeof(double));
+    s->numbers[NUMBER_HOTTEST] = 0;
+    for (size_t n = 0; n < s->spec->segment_count; n++) {
+        describe_segment(s, n);
     }
 }
 

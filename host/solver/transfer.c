@@ -10,12 +10,14 @@ void write_numbers(solver *s)
     memcpy(numbers, s->numbers, sizeof numbers);
     numbers[NUMBER_DATUM] = s->now.datum;
     numbers[NUMBER_LEAST_DT] = s->now.least_dt;
-    for (int side = 0; side < SIDES; side++) {
-        const bool is_level = s->spec->sides[side].kind != SIDE_DISCHARGE;
-        numbers[NUMBER_SIDE_REST + side] -= s->now.datum;
-        numbers[NUMBER_SIDE_VALUE + side] -= is_level ? s->now.datum : 0;
-        numbers[NUMBER_SIDE_FLOOR + side] =
-            is_level ? numbers[NUMBER_SIDE_FLOOR + side] - s->now.datum : 0;
+    for (size_t n = 0; n < s->spec->segment_count; n++) {
+        const segment_spec *const segment = &s->spec->segments[n];
+        double *const own = numbers + segment_numbers(n);
+        const double datum = holds_level(segment) ? s->now.datum : 0;
+        own[SEGMENT_REST] -= datum;
+        own[SEGMENT_FLOOR] -= datum;
+        own[SEGMENT_INPUT + SIDE_VALUE] -=
+            segment->inputs[SIDE_VALUE].pace == PACE_SCALED ? datum : 0;
     }
     write_reals(&s->store, s->numbers_buffer, numbers, NUMBERS);
 }

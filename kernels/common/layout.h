@@ -29,6 +29,57 @@ enum {
 /* A slot's numbers. The value is a parameter, a series, or the share of the later record. */
 enum { SLOT_VALUE, SLOT_ONE_ROW, SLOT_NUMBERS };
 
+/* A source's numbers: how fast it raises the water, and its theta, or 0 for the cell's. */
+enum { MAX_SOURCES = 200 };
+enum { SOURCE_RISE, SOURCE_THETA, SOURCE_NUMBERS };
+
+/* What a segment of a side may prescribe. The value is a level or a discharge. */
+enum { MAX_SEGMENTS = 32 };
+enum { SIDE_VALUE, SIDE_THETA, SIDE_FLOW, SIDE_INPUTS = SIDE_FLOW + AXES };
+
+/* A segment's numbers. */
+enum {
+    SEGMENT_INPUT, /* for each: a series, or the share of the later record */
+    SEGMENT_PACE = SEGMENT_INPUT + SIDE_INPUTS,
+    SEGMENT_KIND = SEGMENT_PACE + SIDE_INPUTS,
+    SEGMENT_SIDE,
+    SEGMENT_ROW, /* its first in the tables along the sides */
+    SEGMENT_LINES,
+    SEGMENT_INV_SIZE, /* of the cells, across the side */
+    SEGMENT_REST,     /* the sea's initial level there */
+    SEGMENT_FLOOR,    /* the series' value below which none enters */
+    SEGMENT_MOST,     /* a field's greatest depth or discharge in the coming records */
+    SEGMENT_BREADTH,  /* over which a total spreads; 1 for any other value */
+    SEGMENT_SLOPE,    /* of an outflow; 0 for a free fall */
+    SEGMENT_LEANS,    /* 1 if its surface already follows the inverted barometer */
+    SEGMENT_NUMBERS
+};
+
+/* The two tables along the sides, which have a row for each line of cells that ends there. */
+enum {
+    LINE_SEGMENT, /* counted from 1; 0 for a wall */
+    LINE_NORTH,
+    LINE_EARLIER = LINE_NORTH + AXES, /* for each input that is a field */
+    LINE_RISE = LINE_EARLIER + SIDE_INPUTS,
+    LINE_SLOTS = LINE_RISE + SIDE_INPUTS
+};
+enum {
+    SECTION_DEPTH,
+    SECTION_BED,
+    SECTION_WIDTH,
+    SECTION_ROUGHNESS,
+    SECTION_DISCHARGE,
+    SECTION_SLOTS
+};
+
+/* By axis: a block's first cell, the cells of the whole grid, and 1 if that is periodic. */
+enum {
+    BLOCK_FIRST,
+    BLOCK_GRID = BLOCK_FIRST + AXES,
+    BLOCK_WRAPS = BLOCK_GRID + AXES,
+    BLOCK_NUMBERS = BLOCK_WRAPS + AXES
+};
+
 /* Fields that a run builds up as it goes. */
 enum {
     MAP_SURFACE,
@@ -53,17 +104,19 @@ enum {
     NUMBER_FIXED_DT,
     NUMBER_LEAST_DT, /* below it the step has collapsed */
     NUMBER_ARRIVAL_HEIGHT,
-    NUMBER_INV_SIZE,                               /* by axis, on a uniform grid */
-    NUMBER_SIDE_VALUE = NUMBER_INV_SIZE + AXES,    /* by side: a level or a discharge */
-    NUMBER_SIDE_THETA = NUMBER_SIDE_VALUE + SIDES, /* by side: of the inflow; 0 for the initial */
-    NUMBER_SIDE_REST = NUMBER_SIDE_THETA + SIDES,  /* by side: the sea's initial level there */
-    NUMBER_SIDE_FLOOR = NUMBER_SIDE_REST + SIDES,  /* by side: the value below which none enters */
-    NUMBER_SIDE_KIND = NUMBER_SIDE_FLOOR + SIDES,
-    NUMBER_SIDE_INV_SIZE = NUMBER_SIDE_KIND + SIDES,
-    NUMBER_HOTTEST = NUMBER_SIDE_INV_SIZE + SIDES, /* the greatest initial theta on the sides */
-    NUMBER_LEANS, /* 1 if the initial surface already follows the inverted barometer */
-    NUMBER_SLOT,
-    NUMBERS = NUMBER_SLOT + SLOT_NUMBERS * MAX_SLOTS
+    NUMBER_INV_SIZE, /* by axis, on a uniform grid */
+    NUMBERS_OF_STEP = NUMBER_INV_SIZE + AXES,
+    NUMBER_HOTTEST = NUMBERS_OF_STEP, /* the greatest initial theta on the sides */
+    NUMBER_LEANS,          /* 1 if the initial surface already follows the inverted barometer */
+    NUMBER_SLIP,           /* 1 if walls let the flow slip, and -1 if they hold it */
+    NUMBER_POURING,        /* see support/inflow.cl: of all rain and sources at present */
+    NUMBER_STEADY_POURING, /* and of those that no curve tells of */
+    NUMBER_SEGMENTS,
+    NUMBER_BLOCK,
+    NUMBER_SEGMENT = NUMBER_BLOCK + BLOCK_NUMBERS,
+    NUMBER_SLOT = NUMBER_SEGMENT + SEGMENT_NUMBERS * MAX_SEGMENTS,
+    NUMBER_SOURCE = NUMBER_SLOT + SLOT_NUMBERS * MAX_SLOTS,
+    NUMBERS = NUMBER_SOURCE + SOURCE_NUMBERS * MAX_SOURCES
 };
 
 /* Rows of an axis's metrics. Entry i is of cell i, or of its low face. */
@@ -102,16 +155,18 @@ enum {
     CURVE_NUMBER, /* that it sets */
     CURVE_FIRST,  /* where its pieces lie in the table */
     CURVE_COUNT,
-    CURVE_CURSOR, /* the piece last looked at */
-    CURVE_SPAN,   /* the most pieces in one step */
-    CURVE_LOOK,   /* for a formula, the time from one look to the next */
-    CURVE_HELD,   /* the piece whose records are on the device */
-    CURVE_WANTED, /* the one that the next step needs */
+    CURVE_CURSOR,  /* the piece last looked at */
+    CURVE_SPAN,    /* the most pieces in one step */
+    CURVE_LOOK,    /* for a formula, the time from one look to the next */
+    CURVE_HELD,    /* the piece whose records are on the device */
+    CURVE_WANTED,  /* the one that the next step needs */
+    CURVE_FEEDS,   /* 1 if water enters by it */
+    CURVE_POURING, /* what its value counts for in the rate of rain and sources */
     CURVE_SLOTS
 };
 
-enum { READ_NEVER, READ_START, READ_MIDDLE, READ_MEAN, READ_RECORDS };
-enum { SIDE_CURVES = 2 * SIDES, PIECES_IN_A_STEP = 1024, PIECE_TERMS = 8 };
+enum { READ_NEVER, READ_START, READ_MIDDLE, READ_MEAN, READ_RECORDS, READ_RECORDS_AT_START };
+enum { PIECES_IN_A_STEP = 1024, PIECE_TERMS = 8 };
 enum {
     PIECE_START,
     PIECE_INV_HALF = PIECE_START + 2, /* 2 / its length */
@@ -142,7 +197,9 @@ enum {
     SIDE_OPEN,
     SIDE_LEVEL,
     SIDE_WAVE,
-    SIDE_DISCHARGE
+    SIDE_DISCHARGE,
+    SIDE_OUTFLOW,
+    SIDE_TOTAL /* a discharge that is shared over its segment */
 };
 
 /* What a line of cells that ends on a side remembers of its initial state. */

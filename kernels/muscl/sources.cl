@@ -1,19 +1,19 @@
 /* Sources of water and heat in a cell. Half a step of them comes before the flow's step and half
-   after it, in reverse order, which keeps second order. None acts on dry land. */
+   after it, in reverse order, which keeps second order. Only those with the hook WET act
+   on dry land. */
 
 INLINE parcel sourced(site s, column c, vreal span, bool first_half)
 {
     const real noise = dither(s, first_half ? DITHER_FIRST_HALF : DITHER_SECOND_HALF);
     parcel p = {c, 0};
-#define APPLY_SOURCE(term, t) p = term##_source(s, t, p, span, noise);
+#define APPLY_SOURCE(term, t) \
+    p = either(!is_dry(s, p.c.h) | is_wetted(s, t), term##_source(s, t, p, span, noise), p);
     if (first_half) {
         EACH_SOURCE(APPLY_SOURCE)
     } else {
         EACH_SOURCE_REVERSED(APPLY_SOURCE)
     }
-    const vmask dry = is_dry(s, c.h);
-    return (parcel){{dry ? c.h : p.c.h, dry ? c.surface : p.c.surface, dry ? c.theta : p.c.theta},
-                    dry ? 0 : p.still};
+    return p;
 }
 
 INLINE parcel half_sourced(site s, column c, bool first_half)
@@ -72,7 +72,8 @@ INLINE void fetch_sources(site s)
 /* Water that enters without momentum slows a face, which keeps its h u. */
 INLINE vreal diluted(site s, int axis, vreal u, vreal depth_sum, vreal still_sum)
 {
-    return is_free(s, axis) & (still_sum > 0) ? u * ((depth_sum - still_sum) / depth_sum) : u;
+    const vreal share = (depth_sum - still_sum) / depth_sum;
+    return is_free(s, axis) & (still_sum > 0) ? (share > 0 ? u * share : 0) : u;
 }
 
 INLINE void dilute_old_flow(site s, int axis)

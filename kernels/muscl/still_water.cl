@@ -22,7 +22,7 @@ INLINE int find_stir(site row, int first, int last, int stride)
     for (int i = first; i != last; i += stride) {
         const site s = shift(row, X, i);
         fetch_old_state(s, 2);
-        if (any_lane(face_stirs(s, X) | face_stirs(s, Y))) {
+        if (any_lane(face_stirs(s, X) | face_stirs(s, Y) | is_wetted(s, -1))) {
             return i;
         }
     }

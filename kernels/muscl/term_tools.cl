@@ -75,6 +75,19 @@ INLINE column deepened(column c, vreal gain, real dither)
                     add_unbiased(c.surface, gain, dither), c.theta};
 }
 
+INLINE parcel either(vmask first, parcel a, parcel b)
+{
+    return (parcel){
+        {first ? a.c.h : b.c.h, first ? a.c.surface : b.c.surface, first ? a.c.theta : b.c.theta},
+        first ? a.still : b.still};
+}
+
+/* After a depth `gain` of water with that theta has come in. */
+INLINE vreal blended_theta(column c, vreal gain, vreal theta, real dither)
+{
+    return add_unbiased(c.theta, gain / greater(c.h + gain, FLT_MIN) * (theta - c.theta), dither);
+}
+
 /* The depth through which cells exchange momentum or heat: their mean, but never much more than
    the least. So nothing passes to dry land, and a rough bottom hardly shortens the stable step. */
 INLINE vreal contact_depth(vreal mean_depth, vreal least_depth)

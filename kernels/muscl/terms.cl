@@ -12,7 +12,8 @@
            term_shear     and its xy part at a corner
    MIX     term_mix       kappa on a face, in (h theta)_t = div(kappa h grad theta)
    SOURCE  term_source    a cell's water after some time, under this term alone
-   RATE    term_rate      what it adds to the rate that sets the step */
+   WET     term_wets      where that source acts on dry land too: only where its first field is not
+   0 RATE    term_rate      what it adds to the rate that sets the step */
 
 INLINE vreal push(site s, int axis, vreal h, vreal cross_flow_sum)
 {
@@ -73,6 +74,15 @@ INLINE vreal stress_force(site s, int axis)
     return DIMENSIONS == 2 ? along + inv_size(s, way) * (corner_stress(after(s, way), false) -
                                                          corner_stress(s, false))
                            : along;
+}
+
+/* By the term whose first slot is `which`, or with -1 by any. */
+INLINE vmask is_wetted(site s, int which)
+{
+    vmask any = 0;
+#define ADD_WETTING(term, t) any |= which == (t) || which < 0 ? term##_wets(s, t) : (vmask)0;
+    EACH_WET(ADD_WETTING)
+    return any;
 }
 
 INLINE vreal rate_of_terms(site s)

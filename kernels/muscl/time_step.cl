@@ -16,11 +16,11 @@ INLINE vreal wave_rate(site s, column c, vreal lowest)
 }
 
 /* Sources act until the next step begins, and its waves must suit what they leave. A rise of 8 % in
-   c^2 is within the scheme's margin, and the last half step tells where there may be more. */
-INLINE vreal allow_for_sources(site s, column flowed, column c, vreal rate)
+   c^2 is within the scheme's margin, and the last half step tells where there may be more.
+   `heat` is the h theta that the rate is for. */
+INLINE vreal allow_for_sources(site s, column flowed, column c, vreal heat, vreal rate)
 {
     const real cfl = number(s, NUMBER_CFL);
-    const vreal heat = flowed.h * flowed.theta;
     const vmask swells =
         !is_dry(s, c.h) & (cfl * heat_gain(flowed, c) >= 0x1p-5f * s.block->dt * rate * heat);
     if (!any_lane(swells)) {
@@ -42,6 +42,9 @@ INLINE vreal cell_rate(site s, column flowed, column c)
         flow_rate += inv_size(s, axis) *
                      greater(fabs(get(next, OF(NEW_U, axis))), fabs(get(s, OF(NEW_U, axis))));
     }
-    const vreal rate = flow_rate + wave_rate(s, flowed, lowest);
-    return HAS_SOURCE ? allow_for_sources(s, flowed, c, rate) : rate;
+    /* Rain may have wetted a dry cell. */
+    const column wet =
+        HAS_WET ? either(c.h > flowed.h, (parcel){c, 0}, (parcel){flowed, 0}).c : flowed;
+    const vreal rate = flow_rate + wave_rate(s, wet, lowest);
+    return HAS_SOURCE ? allow_for_sources(s, flowed, c, wet.h * wet.theta, rate) : rate;
 }

@@ -16,7 +16,8 @@ typedef struct {
     global real *ledger;
     int cells[AXES];
     int pitch;
-    real numbers[NUMBER_SIDE_VALUE];
+    real numbers[NUMBERS_OF_STEP];
+    constant real *sources;
     real dt;
     real end_time;
     uint step; /* its number, modulo DITHER_PERIOD */

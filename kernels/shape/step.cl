@@ -55,6 +55,26 @@ INLINE vreal deepest_around(const block *b, const tile *t, int gap)
     return deepest;
 }
 
+/* Whether rain or a source may ever reach the tile or the cells around it. */
+INLINE bool may_be_wetted(const block *b, const tile *t, window w)
+{
+    enum { GAP = 3 };
+    const int width = t->size[X] + 2 * GAP;
+    const int count = b->measuring ? width * (t->size[Y] + 2 * GAP) : 0;
+    real most = 0;
+    for (int n = (int)get_local_id(0); n < count && most == 0; n += (int)get_local_size(0)) {
+        const long at =
+            (long)(t->first[Y] - GAP + n / width) * b->pitch + t->first[X] - GAP + n % width;
+#define LOOK_FOR_WATER(term, slot) \
+    most += pace_of(slot) > PACE_SCALED || b->slots[slot].one_row ? 1 : b->slots[slot].field[at];
+        EACH_WET(LOOK_FOR_WATER)
+    }
+    return tile_maximum(w, most) > 0;
+}
+
+/* Such a tile counts no dry steps. */
+#define SLEEPLESS (-2)
+
 /* A dry tile with dry surroundings does not change. After one such step both copies of the state
    agree there, and the tile is skipped until water is two cells away: the next step wets the cell
    between, and sets the face to the tile in motion. */
@@ -63,6 +83,9 @@ INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_ra
     const bool was_dry = last_rate == 0 && !b->measuring;
     const real deepest = tile_maximum(
         w, was_dry ? greater(deepest_around(b, t, 1), deepest_around(b, t, 2)) : (vreal)INFINITY);
+    if (HAS_WET && (may_be_wetted(b, t, w) || (dry_steps == SLEEPLESS && !b->measuring))) {
+        return SLEEPLESS;
+    }
     /* A measuring step keeps no state, so one more must pass before the copies agree. */
     return deepest <= b->numbers[NUMBER_DRY_DEPTH] ? min(dry_steps + 1, 2) : -b->measuring;
 }
@@ -100,13 +123,14 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
         .ledger = ledger,
         .cells = {nx, ny},
         .pitch = pitch,
+        .sources = numbers + NUMBER_SOURCE,
         .dt = clock[CLOCK_DT],
         .end_time = clock[CLOCK_TIME] + clock[CLOCK_DT],
         .step = (uint)(clock[CLOCK_EARLIER_STEPS] + clock[CLOCK_STEPS]) % DITHER_PERIOD,
         .measuring = clock[CLOCK_PHASE] == PHASE_MEASURING,
     };
 #pragma unroll
-    for (int which = 0; which < NUMBER_SIDE_VALUE; which++) {
+    for (int which = 0; which < NUMBERS_OF_STEP; which++) {
         b.numbers[which] = numbers[which];
     }
 #pragma unroll

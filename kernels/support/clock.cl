@@ -73,7 +73,7 @@ INLINE void plan_step(global real *clock, const curves *c)
     const real stretch = fixed > 0 ? fmin(4 * EPSILON * clock[CLOCK_TARGET], 0.0625f * fixed) : 0;
     real dt =
         step_within_curves(c, time_left(clock) <= allowed + stretch ? time_left(clock) : allowed);
-    dt = OPEN_SIDES && fixed == 0 ? stop_short_of_inflow(c, dt) : dt;
+    dt = fixed == 0 ? stop_short_of_inflow(c, dt) : dt;
     if (dt > 0 && set_numbers(c, dt)) {
         clock[CLOCK_PHASE] = dt == time_left(clock) ? PHASE_LANDING : PHASE_STEPPING;
         clock[CLOCK_DT] = dt;
@@ -84,7 +84,8 @@ INLINE void plan_step(global real *clock, const curves *c)
 
 /* Ends the step under way, if any, and if `go_on` plans the next. Runs as one work-group. */
 kernel void tick(global const real *tile_limits, int tiles, global real *clock,
-                 global real *numbers, global real *curve_table, int curve_count, int go_on)
+                 global real *numbers, global real *curve_table, int curve_count, int go_on,
+                 global real *sections)
 {
     local real shared[CLOCK_GROUP * LIMITS];
     real most[LIMITS];
@@ -100,6 +101,7 @@ kernel void tick(global const real *tile_limits, int tiles, global real *clock,
         clock[CLOCK_PHASE] = PHASE_IDLE;
         clock[CLOCK_DT] = 0;
         clock[CLOCK_STOP] = (real)reason_to_stop(clock, numbers);
+        find_breadths(&c, sections);
         clock[CLOCK_INFLOW_RATE] = inflow_rate(&c, 0);
         if (go_on && clock[CLOCK_STOP] == STOP_NONE) {
             plan_step(clock, &c);

@@ -1,6 +1,6 @@
 /* What changes in time, as curves from which the clock takes each step's numbers: the series, and
    for a field in time the share of its later record. A curve is a head in the table and a run of
-   polynomials, with one more start for its end. The sides' come first. Times here count from the
+   polynomials, with one more start for its end. The segments' come first. Times here count from the
    present, so that single precision resolves them. */
 
 typedef struct {
@@ -67,10 +67,11 @@ INLINE real next_look(const curves *c, int curve, real time)
 INLINE real read_curve(const curves *c, int curve, real dt)
 {
     const int reading = (int)head_of(c, curve)[CURVE_READING];
+    const bool at_start = reading == READ_START || reading == READ_RECORDS_AT_START;
     real sum = 0;
     for (real from = 0; from < dt;) {
         const real to = reading == READ_MEAN ? fmin(next_look(c, curve, from), dt) : dt;
-        sum += (to - from) / dt * curve_value(c, curve, reading == READ_START ? 0 : mean(from, to));
+        sum += (to - from) / dt * curve_value(c, curve, at_start ? 0 : mean(from, to));
         from = to;
     }
     return sum;
@@ -107,7 +108,7 @@ INLINE bool set_numbers(const curves *c, real dt)
         if (head[CURVE_READING] != READ_NEVER) {
             c->numbers[(int)head[CURVE_NUMBER]] = read_curve(c, curve, dt);
         }
-        if (head[CURVE_READING] == READ_RECORDS) {
+        if (head[CURVE_READING] >= READ_RECORDS) {
             head[CURVE_WANTED] = head[CURVE_CURSOR];
             held = held && head[CURVE_WANTED] == head[CURVE_HELD];
         }

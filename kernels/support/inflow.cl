@@ -1,32 +1,66 @@
-/* The water that the sides are about to let in, and the step that it allows. */
+/* The water that sides, rain and sources are about to let in, and the step that it allows. */
 
-INLINE bool is_driven(const curves *c, int side)
+INLINE real segment_input(const curves *c, int segment, int input, real time)
 {
-    return OPEN_SIDES && c->numbers[NUMBER_SIDE_KIND + side] >= SIDE_LEVEL;
+    return c->table ? curve_value(c, segment * SIDE_INPUTS + input, time)
+                    : c->numbers[segment_numbers(segment) + SEGMENT_INPUT + input];
 }
 
-INLINE real side_number(const curves *c, int curve, real time)
+INLINE bool follows_series(const curves *c, int segment, int input)
 {
-    return c->table ? curve_value(c, curve, time) : c->numbers[NUMBER_SIDE_VALUE + curve];
+    return c->numbers[segment_numbers(segment) + SEGMENT_PACE + input] == PACE_SCALED;
 }
 
-/* The rate of the waves in that water. Over dry land nothing else bounds the step; over water this
-   is less than the cells' own rate. */
+INLINE int count_segments(const curves *c)
+{
+    return OPEN_SIDES ? (int)c->numbers[NUMBER_SEGMENTS] : 0;
+}
+
+/* `sections` is null if no segment has a total. */
+INLINE void find_breadths(const curves *c, global real *sections)
+{
+    for (int segment = 0; sections && segment < count_segments(c); segment++) {
+        global real *const own = c->numbers + segment_numbers(segment);
+        if (own[SEGMENT_KIND] == SIDE_TOTAL) {
+            own[SEGMENT_BREADTH] = breadth_of(SECTION_OF(sections, own));
+        }
+    }
+}
+
+/* The rate of the waves in a segment's water. Over dry land nothing else bounds the step; over
+   water this is less than the cells' own rate. */
+INLINE real segment_rate(const curves *c, int segment, real time)
+{
+    global const real *const own = c->numbers + segment_numbers(segment);
+    const real theta = fmax(
+        c->numbers[NUMBER_HOTTEST],
+        follows_series(c, segment, SIDE_THETA) ? segment_input(c, segment, SIDE_THETA, time) : 0);
+    const real most = follows_series(c, segment, SIDE_VALUE)
+                          ? segment_input(c, segment, SIDE_VALUE, time) - own[SEGMENT_FLOOR]
+                          : own[SEGMENT_MOST];
+    const real lift = c->numbers[NUMBER_GRAVITY] * theta * fmax(most, (real)0);
+    const real speed =
+        is_discharge((int)own[SEGMENT_KIND]) ? 2 * cbrt(lift / own[SEGMENT_BREADTH]) : sqrt(lift);
+    return isfinite(speed) ? speed * own[SEGMENT_INV_SIZE] : 0;
+}
+
+/* Water that rises at r on dry land has waves of the rate (g r / dx^2)^(1/3) after one such step.
+ */
+INLINE real pouring_rate(const curves *c, real time)
+{
+    real cube = c->numbers[c->table ? NUMBER_STEADY_POURING : NUMBER_POURING];
+    for (int curve = 0; c->table && curve < c->count; curve++) {
+        const real scale = head_of(c, curve)[CURVE_POURING];
+        cube = scale > 0 ? fmax(cube, scale * curve_value(c, curve, time)) : cube;
+    }
+    return cube > 0 ? cbrt(cube) : 0;
+}
+
 INLINE real inflow_rate(const curves *c, real time)
 {
-    global const real *const numbers = c->numbers;
-    real rate = 0;
-    for (int side = 0; side < SIDES; side++) {
-        if (is_driven(c, side)) {
-            const real theta = fmax(numbers[NUMBER_HOTTEST], side_number(c, SIDES + side, time));
-            const real lift =
-                numbers[NUMBER_GRAVITY] * theta *
-                fmax(side_number(c, side, time) - numbers[NUMBER_SIDE_FLOOR + side], (real)0);
-            const real speed =
-                numbers[NUMBER_SIDE_KIND + side] == SIDE_DISCHARGE ? 2 * cbrt(lift) : sqrt(lift);
-            rate =
-                isfinite(speed) ? fmax(rate, speed * numbers[NUMBER_SIDE_INV_SIZE + side]) : rate;
-        }
+    real rate = pouring_rate(c, time);
+    for (int segment = 0; segment < count_segments(c); segment++) {
+        rate = fmax(rate, segment_rate(c, segment, time));
     }
     return rate;
 }
@@ -37,10 +71,14 @@ INLINE real stop_short_of_inflow(const curves *c, real dt)
 {
     for (real seen = 0; seen < dt;) {
         real next = dt;
-        for (int side = 0; side < SIDES; side++) {
-            next = is_driven(c, side) ? fmin(next, next_look(c, side, seen)) : next;
+        bool any = false;
+        for (int curve = 0; curve < c->count; curve++) {
+            if (head_of(c, curve)[CURVE_FEEDS] != 0) {
+                next = fmin(next, next_look(c, curve, seen));
+                any = true;
+            }
         }
-        dt = fmin(dt, fmax(seen, c->numbers[NUMBER_CFL] / inflow_rate(c, next)));
+        dt = any ? fmin(dt, fmax(seen, c->numbers[NUMBER_CFL] / inflow_rate(c, next))) : dt;
         seen = next;
     }
     return dt;

@@ -16,12 +16,14 @@ typedef struct {
 /* What a side prescribes for one step. */
 typedef struct {
     int kind;
-    real value;     /* a level over the datum, or a discharge */
-    real rest;      /* the level of the sea on this side at the start */
-    real theta;     /* of the inflow; 0 for the initial one */
-    real dt, width; /* of the last cell */
-    real turning;   /* the Coriolis acceleration of that cell, outward */
-    real head;      /* the air's pressure there, less its mean, over rho g */
+    real value;       /* a level over the datum, or a discharge */
+    real rest;        /* the level of the sea on this side at the start */
+    real theta;       /* of the inflow; 0 for the initial one */
+    real dt, width;   /* of the last cell */
+    real turning;     /* the Coriolis acceleration of that cell, outward */
+    real head;        /* the air's pressure there, less its mean, over rho g */
+    real normal_flow; /* of an outflow, at that cell's depth; 0 for a free fall */
+    real along;       /* the velocity along the side of water that enters; NaN for the cell's */
 } side_rule;
 
 /* The water on the side itself. */
@@ -105,14 +107,14 @@ INLINE edge meet_discharge(edge inner, real c, real buoyancy, real discharge)
 }
 
 /* How far the air's pressure has lifted the sea outside. */
-INLINE real barometer(side_rule rule, global const real *outside)
+INLINE real barometer(side_rule rule, const real *outside)
 {
     return (outside[OUTSIDE_HEAD] - rule.head) / outside[OUTSIDE_THETA];
 }
 
 /* The incoming wave stands `value - rest` high, and what the water within has beyond that leaves.
    Over any depth a closed bay then comes to rest at the same level, twice as high. */
-INLINE edge meet_wave(edge inner, real c, real buoyancy, side_rule rule, global const real *outside)
+INLINE edge meet_wave(edge inner, real c, real buoyancy, side_rule rule, const real *outside)
 {
     const bool began_dry = outside[OUTSIDE_DEPTH] == 0;
     const real rest =
@@ -123,7 +125,7 @@ INLINE edge meet_wave(edge inner, real c, real buoyancy, side_rule rule, global 
 }
 
 INLINE edge meet_rest(edge inner, real c, real theta, real gravity, side_rule rule,
-                      global const real *outside)
+                      const real *outside)
 {
     const real lift = outside[OUTSIDE_DEPTH] > 0 ? barometer(rule, outside) : 0;
     const real height = greater(outside[OUTSIDE_SURFACE] + lift - inner.surface, -inner.h);
@@ -135,8 +137,7 @@ INLINE edge meet_rest(edge inner, real c, real theta, real gravity, side_rule ru
     return meet_outside(inner, c, gravity * theta, height, u, kinship);
 }
 
-INLINE edge solve_edge(edge inner, real theta, real gravity, side_rule rule,
-                       global const real *outside)
+INLINE edge solve_edge(edge inner, real theta, real gravity, side_rule rule, const real *outside)
 {
     const real buoyancy = gravity * theta;
     const real c = sqrt(buoyancy * inner.h);
@@ -147,6 +148,8 @@ INLINE edge solve_edge(edge inner, real theta, real gravity, side_rule rule,
         e = along_invariant(inner, c, celerity_gain(inner.h, rule.value - inner.surface, buoyancy),
                             buoyancy);
         e.u = greater(e.u, -sqrt(buoyancy * e.h));
+    } else if (rule.kind == SIDE_OUTFLOW) {
+        e = along_invariant(inner, c, -c, buoyancy);
     } else if (rule.kind == SIDE_WAVE) {
         e = meet_wave(inner, c, buoyancy, rule, outside);
     } else {
@@ -185,7 +188,7 @@ INLINE void remember_outside(const open_fields *f, line l, side_rule rule, bool 
 }
 
 /* With dt = 0 the face's velocity stays as it is, so looking at the state does not change it. */
-INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, global const real *outside)
+INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, const real *outside)
 {
     const column last = column_at(f, l, 0);
     const real before = outward(l) * f->normal[face_at(l, 0)];
@@ -195,11 +198,16 @@ INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, global 
                          rule.dt * (rule.turning - outside[OUTSIDE_TURNING]);
     const edge inner = {last.h, last.surface, last.h > f->dry ? carried : 0};
     edge e = solve_edge(inner, last.theta, f->gravity, rule, outside);
-    if (rule.kind != SIDE_DISCHARGE) {
+    if (rule.normal_flow > 0) {
+        /* Water that stands deeper than it came can leave no faster than its waves. */
+        const real most = greater(sqrt(f->gravity * last.theta * last.h), arriving);
+        e = (edge){last.h, last.surface, last.h > f->dry ? lesser(rule.normal_flow, most) : 0};
+    } else if (rule.kind != SIDE_DISCHARGE) {
         e.u = e.h <= f->dry      ? 0
               : last.h <= f->dry ? e.u
                                  : driven_flow(inner, e, f->gravity * last.theta, rule);
     }
+    e.u = rule.kind == SIDE_OUTFLOW ? greater(e.u, 0) : e.u;
     if (rule.dt > 0) {
         f->next_normal[face_at(l, 0)] = outward(l) * e.u;
     } else {
@@ -219,7 +227,25 @@ INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, global 
         f->thermal[ghost] = water.thermal;
         f->normal[face_at(l, 1 - k)] = outward(l) * e.u;
         if (DIMENSIONS == 2) {
-            f->tangent[ghost] = rule.kind == SIDE_DISCHARGE ? 0 : f->tangent[cell_at(l, 0)];
+            f->tangent[ghost] = rule.kind == SIDE_DISCHARGE     ? 0
+                                : e.u < 0 && !isnan(rule.along) ? rule.along
+                                                                : f->tangent[cell_at(l, 0)];
+        }
+    }
+}
+
+/* A wall among open segments. The bottom's ghosts repeat the last cell there, and so do these. The
+   step sees no wall to hold the flow, so `slip` is -1 for the viscous stress to do that. */
+INLINE void fill_shut_side(const open_fields *f, line l, real slip)
+{
+    f->next_normal[face_at(l, 0)] = 0;
+    for (int k = 1; k <= HALO; k++) {
+        const long ghost = cell_at(l, -k);
+        f->mass[ghost] = f->mass[cell_at(l, 0)];
+        f->thermal[ghost] = f->thermal[cell_at(l, 0)];
+        f->normal[face_at(l, 1 - k)] = k == 1 ? 0 : -f->normal[face_at(l, k - 1)];
+        if (DIMENSIONS == 2) {
+            f->tangent[ghost] = slip * f->tangent[cell_at(l, 0)];
         }
     }
 }
@@ -232,9 +258,8 @@ INLINE void fill_open_corner(const open_fields *f, line l, line last, int kind, 
         const long ghost = cell_at(l, -k);
         f->mass[ghost] = f->mass[cell_at(last, 0)];
         f->thermal[ghost] = f->thermal[cell_at(last, 0)];
-        f->normal[face_at(l, 1 - k)] =
-            cross_kind == SIDE_DISCHARGE ? 0 : f->normal[face_at(last, 0)];
-        f->tangent[ghost] = kind == SIDE_DISCHARGE ? 0 : f->tangent[cell_at(l, 0)];
+        f->normal[face_at(l, 1 - k)] = is_discharge(cross_kind) ? 0 : f->normal[face_at(last, 0)];
+        f->tangent[ghost] = is_discharge(kind) ? 0 : f->tangent[cell_at(l, 0)];
     }
 }
 

@@ -57,23 +57,6 @@ typedef struct {
     int cross_kinds[2]; /* of the sides of the other axis */
 } line_place;
 
-/* A field of a term, as shape/slots.cl reads it. `field` is null if the case has none. */
-typedef struct {
-    global const real *field, *later;
-    constant real *numbers;
-} side_slot;
-
-INLINE real forcing_at_end(side_slot slot, line l, int pitch)
-{
-    const long at = cell_at(l, 0);
-    const real value = slot.numbers[SLOT_VALUE];
-    if (slot.later) {
-        return slot.field[at] + value * (slot.later[at] - slot.field[at]);
-    }
-    const long first_row = (long)(DIMENSIONS - 1) * HALO * pitch;
-    return value * slot.field[slot.numbers[SLOT_ONE_ROW] != 0 ? first_row + at % pitch : at];
-}
-
 /* The Coriolis acceleration of a line's last cell, outward, from its free faces. Flow through a
    side turns the water within, so it must be turned in return, or rotation would do work. */
 INLINE real turning_at_end(line l, line_place place, global const real *tangent, real spin)
@@ -92,21 +75,97 @@ INLINE real turning_at_end(line l, line_place place, global const real *tangent,
     return (place.axis == X ? 0.5f : -0.5f) * outward(l) * spin * sum;
 }
 
-/* The lines of ghosts beyond an open x side fall to
-   the work-item of the last line within. */
+#if OPEN_SIDES
+/* What the case says of the outside takes the place of the initial state. */
+INLINE void move_outside(side_line given, line l, int axis, column last, side_rule *rule,
+                         real outside[OUTSIDE_SLOTS])
+{
+    if (is_prescribed(given, SIDE_VALUE)) {
+        outside[OUTSIDE_SURFACE] = rule->value;
+        outside[OUTSIDE_DEPTH] = greater(last.h + (rule->value - last.surface), 0);
+        outside[OUTSIDE_HEAD] = given.segment[SEGMENT_LEANS] * rule->head;
+        outside[OUTSIDE_TURNING] = 0;
+    }
+    outside[OUTSIDE_THETA] = rule->theta > 0 ? rule->theta : outside[OUTSIDE_THETA];
+    if (is_prescribed(given, SIDE_FLOW + X) || is_prescribed(given, SIDE_FLOW + Y)) {
+        outside[OUTSIDE_FLOW] = outward(l) * prescribed_flow(given, axis);
+        rule->along = prescribed_flow(given, 1 - axis);
+    }
+}
+
+/* The speed at which friction balances the slope. */
+INLINE real normal_flow(column c, real gravity, real slope, real manning, real quadratic_drag)
+{
+    const real buoyancy = gravity * c.theta;
+    return c.h > 0 ? sqrt(buoyancy * c.h * slope /
+                          (buoyancy * square(manning) / cbrt(c.h) + quadratic_drag))
+                   : 0;
+}
+
+/* What the ends of one line need beside the state. */
+typedef struct {
+    line_place place;
+    constant real *numbers;
+    side_slot spin, head, manning, quadratic_drag;
+    real dt;
+    bool remember;
+} line_setting;
+
+/* `share` is the line's discharge, if its segment has a total. */
+INLINE void fill_open_end(const open_fields *f, const line_setting *set, line l, side_line given,
+                          real width, real share, global real *remembered)
+{
+    const int kind = kind_of(given);
+    const int pitch = set->place.pitch;
+    side_rule rule = {.kind = is_discharge(kind) ? SIDE_DISCHARGE : kind,
+                      .dt = set->dt,
+                      .width = width,
+                      .head = forcing_at_end(set->head, l, pitch),
+                      .along = NAN};
+    if (DIMENSIONS == 2 && set->spin.field) {
+        rule.turning =
+            turning_at_end(l, set->place, f->tangent, forcing_at_end(set->spin, l, pitch));
+    }
+    if (set->remember) {
+        remember_outside(f, l, rule, set->numbers[NUMBER_LEANS] != 0, remembered);
+    }
+    if (kind == SIDE_WALL) {
+        fill_shut_side(f, l, set->numbers[NUMBER_SLIP]);
+        return;
+    }
+    real outside[OUTSIDE_SLOTS];
+    for (int slot = 0; slot < OUTSIDE_SLOTS; slot++) {
+        outside[slot] = remembered[slot];
+    }
+    rule.value = kind == SIDE_TOTAL ? share : prescribed(given, SIDE_VALUE);
+    rule.rest = given.segment[SEGMENT_REST];
+    rule.theta = prescribed(given, SIDE_THETA);
+    if (kind == SIDE_OPEN) {
+        move_outside(given, l, set->place.axis, column_at(f, l, 0), &rule, outside);
+    } else if (given.segment[SEGMENT_SLOPE] > 0) {
+        rule.normal_flow = normal_flow(column_at(f, l, 0), f->gravity, given.segment[SEGMENT_SLOPE],
+                                       forcing_at_end(set->manning, l, pitch),
+                                       forcing_at_end(set->quadratic_drag, l, pitch));
+    }
+    fill_open_side(f, l, rule, outside);
+}
+#endif
+
+/* The kinds are those of whole sides, where SIDE_OPEN stands for any with segments. The lines of
+   ghosts beyond an open x side fall to the work-item of the last line within. */
 kernel void fill_state_sides(global real *mass, global real *thermal, global real *normal,
                              global real *tangent, int axis, int low_kind, int high_kind, int cells,
                              int lines, int pitch, global const real *bottom,
                              global const real *metrics, constant real *numbers,
                              constant real *clock, global real *outsides, int remember,
                              global real *next_normal, int low_cross_kind, int high_cross_kind,
-                             global const real *spin, global const real *later_spin,
-                             int spin_number, global const real *head,
-                             global const real *later_head, int head_number)
+                             global const real *side_lines, global const real *sections,
+                             SLOT_PARAMETERS(spin), SLOT_PARAMETERS(head), SLOT_PARAMETERS(manning),
+                             SLOT_PARAMETERS(drag))
 {
     const int index = (int)get_global_id(0);
-    const int first = axis == Y && low_cross_kind >= SIDE_OPEN ? HALO : 0;
-    const int last = lines - 1 - (axis == Y && high_cross_kind >= SIDE_OPEN ? HALO : 0);
+    const int first = axis == Y && low_cross_kind == SIDE_OPEN ? HALO : 0;
+    const int last = lines - 1 - (axis == Y && high_cross_kind == SIDE_OPEN ? HALO : 0);
     if (index < first || index > last) {
         return;
     }
@@ -114,7 +173,14 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
     const line ends[2] = {line_to(2 * axis, index, cells, pitch),
                           line_to(2 * axis + 1, index, cells, pitch)};
 #if OPEN_SIDES
-    const line_place place = {axis, index, lines, pitch, {low_cross_kind, high_cross_kind}};
+    const line_setting set = {{axis, index, lines, pitch, {low_cross_kind, high_cross_kind}},
+                              numbers,
+                              SIDE_SLOT(spin),
+                              SIDE_SLOT(head),
+                              SIDE_SLOT(manning),
+                              SIDE_SLOT(drag),
+                              clock[CLOCK_DT],
+                              remember != 0};
     const open_fields f = {mass,
                            thermal,
                            normal,
@@ -124,44 +190,33 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
                            numbers[NUMBER_GRAVITY],
                            numbers[NUMBER_DATUM],
                            numbers[NUMBER_DRY_DEPTH]};
-    for (int end = 0; end < 2; end++) {
-        const int side = 2 * axis + end;
-        global real *const outside = outsides + (2 * index + end) * OUTSIDE_SLOTS;
-        side_rule rule = {kinds[end],
-                          numbers[NUMBER_SIDE_VALUE + side],
-                          numbers[NUMBER_SIDE_REST + side],
-                          numbers[NUMBER_SIDE_THETA + side],
-                          clock[CLOCK_DT],
-                          1 / metrics[ROW_PADDING + end * (cells - 1)]};
-        if (kinds[end] >= SIDE_OPEN) {
-            if (DIMENSIONS == 2 && spin) {
-                const side_slot slot = {spin, later_spin, numbers + spin_number};
-                rule.turning = turning_at_end(ends[end], place, tangent,
-                                              forcing_at_end(slot, ends[end], pitch));
-            }
-            if (head) {
-                const side_slot slot = {head, later_head, numbers + head_number};
-                rule.head = forcing_at_end(slot, ends[end], pitch);
-            }
-            if (remember) {
-                remember_outside(&f, ends[end], rule, numbers[NUMBER_LEANS] != 0, outside);
-            }
-            fill_open_side(&f, ends[end], rule, outside);
+    for (int end = 0; side_lines && end < 2; end++) {
+        if (kinds[end] != SIDE_OPEN) {
+            continue;
         }
+        const int row = row_along(numbers, 2 * axis + end, index - (DIMENSIONS - 1) * HALO);
+        const side_line given = side_line_at(numbers, side_lines, row);
+        fill_open_end(&f, &set, ends[end], given, 1 / metrics[ROW_PADDING + end * (cells - 1)],
+                      sections ? sections[row * SECTION_SLOTS + SECTION_DISCHARGE] : 0,
+                      outsides + (2 * index + end) * OUTSIDE_SLOTS);
     }
-    for (int n = 0; axis == Y && n < 2 * HALO; n++) {
-        const int cross_kind = place.cross_kinds[n / HALO];
-        if (cross_kind >= SIDE_OPEN && index == (n < HALO ? first : last)) {
-            const int beyond = n < HALO ? n : last + 1 + n - HALO;
-            const line ghosts[2] = {line_to(2 * axis, beyond, cells, pitch),
-                                    line_to(2 * axis + 1, beyond, cells, pitch)};
-            for (int end = 0; end < 2; end++) {
-                if (kinds[end] >= SIDE_OPEN) {
-                    fill_open_corner(&f, ghosts[end], ends[end], kinds[end], cross_kind);
-                }
-            }
-            fill_closed_ends(mass, thermal, normal, tangent, ghosts, kinds);
+    for (int n = 0; side_lines && axis == Y && n < 2 * HALO; n++) {
+        if (set.place.cross_kinds[n / HALO] != SIDE_OPEN || index != (n < HALO ? first : last)) {
+            continue;
         }
+        const int beyond = n < HALO ? n : last + 1 + n - HALO;
+        const line ghosts[2] = {line_to(SOUTH, beyond, cells, pitch),
+                                line_to(NORTH, beyond, cells, pitch)};
+        for (int end = 0; end < 2; end++) {
+            const int rows[] = {row_along(numbers, SOUTH + end, index - HALO),
+                                row_along(numbers, WEST + n / HALO, end * (cells - 1))};
+            if (kinds[end] == SIDE_OPEN) {
+                fill_open_corner(&f, ghosts[end], ends[end],
+                                 kind_of(side_line_at(numbers, side_lines, rows[0])),
+                                 kind_of(side_line_at(numbers, side_lines, rows[1])));
+            }
+        }
+        fill_closed_ends(mass, thermal, normal, tangent, ghosts, kinds);
     }
 #endif
     fill_closed_ends(mass, thermal, normal, tangent, ends, kinds);

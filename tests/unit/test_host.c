@@ -8,7 +8,7 @@
 
 static void blocks_tile_any_grid(void)
 {
-    const side_spec sides[SIDES] = {{.kind = SIDE_PERIODIC}, {.kind = SIDE_PERIODIC}};
+    const int sides[SIDES] = {SIDE_PERIODIC, SIDE_PERIODIC};
     uint64_t seed = 1;
     for (int round = 0; round < 500; round++) {
         const grid_spec grid = {.axes = {{.cells = (size_t)random_between(&seed, 1, 40)},

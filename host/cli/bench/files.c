@@ -24,7 +24,7 @@ static bool close_written(FILE *file)
 }
 
 /* The least that makes a GeoTIFF: floats in one strip, a size for the pixel, and one tie point. */
-static bool write_geotiff(const char *path, size_t side)
+static bool write_plain_tiff(const char *path, size_t side)
 {
     enum {
         TAGS = 10,
@@ -155,7 +155,7 @@ static bool measure_file(bench *b, const file_kind *kind, size_t side, double *s
 
 void bench_files(bench *b)
 {
-    static const file_kind kinds[] = {{"GeoTIFF", write_geotiff, WIDEST},
+    static const file_kind kinds[] = {{"GeoTIFF", write_plain_tiff, WIDEST},
                                       {"NetCDF", write_netcdf, WIDEST},
                                       {"gzipped ASCII grid", write_gzipped_grid, 4000},
                                       {"XYZ", write_points, 2000},

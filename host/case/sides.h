@@ -1,0 +1,75 @@
+/* The sides of a grid, and the segments of them that water can cross. */
+#ifndef RIPA_SIDES_H
+#define RIPA_SIDES_H
+
+#include "case/field.h"
+#include "case/grid.h"
+
+extern const char *const side_names[];
+extern const char *const side_kind_names[];
+
+/* A tide that varies along a side. A phase from a file is taken as its cosine and sine, since the
+   mean of 359 and 1 degrees is not 180. Any other is the first of its two fields. */
+typedef struct {
+    tide tide; /* for its date and its constituents */
+    field mean;
+    struct {
+        field amplitude, phase[2];
+    } harmonics[];
+} tide_field;
+
+typedef struct {
+    const char *key; /* NULL if the case gives none */
+    int pace;
+    series uniform; /* with PACE_SCALED */
+    field pattern;  /* else, and it holds the timeline of the next too */
+    tide_field *tide;
+} side_input;
+
+/* A coarser run's result. Its other variables are the patterns of the segment's inputs. */
+typedef struct {
+    field depth;
+    bool has_air_pressure;
+    double *places[AXES]; /* of the segment's lines on the side, in its coordinates */
+} parent_spec;
+
+typedef struct {
+    const char *key;
+    int kind; /* SIDE_OPEN and the like */
+    int side;
+    size_t first, count; /* of the lines of cells that end there */
+    side_input inputs[SIDE_INPUTS];
+    field north[AXES]; /* of the flow, if that must be turned to the axes */
+    double slope;      /* of an outflow; 0 for a free fall */
+    parent_spec *parent;
+} segment_spec;
+
+/* A side's first row in the tables of kernels/support/segments.cl. With 2 * dimensions, their
+   length. */
+static inline size_t first_row_of(const grid_spec *grid, int side)
+{
+    size_t row = 0;
+    for (int earlier = 0; earlier < side; earlier++) {
+        row += grid->axes[1 - earlier / 2].cells;
+    }
+    return row;
+}
+
+static inline size_t rows_along_sides(const grid_spec *grid)
+{
+    return first_row_of(grid, 2 * grid->dimensions);
+}
+
+static inline bool holds_level(const segment_spec *segment)
+{
+    return segment->kind <= SIDE_WAVE;
+}
+
+/* Where a line of cells meets a side. */
+static inline void place_on_side(const grid_spec *grid, int side, size_t line, double place[AXES])
+{
+    place[side / 2] = side % 2 ? grid->axes[side / 2].high : grid->axes[side / 2].low;
+    place[1 - side / 2] = axis_centre(&grid->axes[1 - side / 2], line);
+}
+
+#endif

@@ -1,0 +1,111 @@
+/* The key `physics.sources`. Sources that share no cell share a term, whose one field numbers them.
+ */
+#include "base/limits.h"
+#include "case/term_table.h"
+
+#include <math.h>
+
+static bool read_cells(node n, footprint *cells)
+{
+    case_spec *const spec = n.reader->spec;
+    if (child(n, "shapes").json) {
+        return read_object(n, WORDS("discharge", "theta", "temperature", SHAPE_KEYS)) &&
+               read_shapes(n, true, cells);
+    }
+    double middle[AXES] = {0};
+    double radius = 0;
+    if (!read_object(n, WORDS("discharge", "theta", "temperature", "x", "y", "lon", "lat", "radius",
+                              "shapes")) ||
+        !read_position(n, "", middle) || !read_number(child(n, "radius"), NOT_NEGATIVE, &radius)) {
+        return false;
+    }
+    burner b = {.axes = spec->grid.axes};
+    burn_disc(&b, middle, radius);
+    return finish_burning(&b, cells, &spec->memory, n.reader->why);
+}
+
+static bool read_source(node n, source_spec *source)
+{
+    const node discharge = child(n, "discharge");
+    const measure flow = {.units = "m3/s", .when = THROUGHOUT};
+    if (!read_cells(n, &source->cells) ||
+        !require(discharge, "a series in m3/s, negative to draw") ||
+        !read_series(discharge, flow, &source->rise)) {
+        return false;
+    }
+    const double area = area_under(n.reader->spec->grid.axes, source->cells, n.reader->why);
+    source->rise.meaning = followed_by(source->rise.meaning, (conversion){1 / area, 0});
+    theta_key theta = find_theta(n, "theta");
+    theta.wanted.when = THROUGHOUT;
+    const bool ok = all_well(n.reader->why) && read_series(theta.n, theta.wanted, &source->theta);
+    source->theta.meaning = followed_by(source->theta.meaning, theta.meaning);
+    return ok;
+}
+
+/* The first group in which the source meets no other. */
+static size_t find_group(const source_spec *sources, size_t own)
+{
+    bool taken[MAX_SOURCE_GROUPS + 1] = {false};
+    for (size_t n = 0; n < own; n++) {
+        taken[sources[n].group] =
+            taken[sources[n].group] || share_cells(sources[n].cells, sources[own].cells);
+    }
+    size_t group = 0;
+    while (taken[group]) {
+        group++;
+    }
+    return group;
+}
+
+static bool add_group(node n, size_t group)
+{
+    case_spec *const spec = n.reader->spec;
+    physics_spec *const physics = &spec->physics;
+    layer *const layers =
+        arena_allocate(&spec->memory, physics->source_count, sizeof *layers, n.reader->why);
+    field numbers = {.key = "physics.sources", .uses = USES_X | USES_Y, .layers = layers};
+    for (size_t k = 0; layers && k < physics->source_count; k++) {
+        if (physics->sources[k].group == group) {
+            layers[numbers.layer_count++] = (layer){.value.number = (double)k + 1,
+                                                    .has_shapes = true,
+                                                    .cells = physics->sources[k].cells};
+        }
+    }
+    const term_input *const input = source_kind.inputs;
+    physics->terms[physics->term_count++] =
+        (term){source_kind.name, input->hooks, input, physics->slot_count};
+    physics->slots[physics->slot_count++] =
+        (term_slot){.input = input, .given = numbers, .pace = PACE_STEADY, .pattern = numbers};
+    physics->hooks |= input->hooks;
+    return layers != NULL;
+}
+
+bool read_sources(node n)
+{
+    physics_spec *const physics = &n.reader->spec->physics;
+    const bool listed = cJSON_IsArray(n.json);
+    const size_t count = listed ? (size_t)cJSON_GetArraySize(n.json) : n.json != NULL;
+    if (count > MAX_SOURCES) {
+        return refuse_key(n, "has more than the limit of %d entries", MAX_SOURCES);
+    }
+    source_spec *const sources = physics->sources =
+        arena_allocate(&n.reader->spec->memory, count, sizeof *sources, n.reader->why);
+    size_t groups = 0;
+    const cJSON *item = listed ? n.json->child : n.json;
+    for (size_t k = 0; sources && k < count; k++, item = item->next) {
+        const node entry = listed ? element(n, item, k) : n;
+        if (!read_source(entry, &sources[k])) {
+            return false;
+        }
+        physics->source_count++;
+        sources[k].group = find_group(sources, k);
+        if (sources[k].group == MAX_SOURCE_GROUPS) {
+            return refuse_key(entry, "overlaps too many others: the limit is %d deep; join them",
+                              MAX_SOURCE_GROUPS);
+        }
+        groups += sources[k].group == groups;
+    }
+    for (size_t group = 0; group < groups && add_group(n, group); group++) {
+    }
+    return all_well(n.reader->why);
+}

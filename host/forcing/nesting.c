@@ -1,0 +1,160 @@
+/* A parent's water, on the side of its child. The two have different bottoms and shores, so only
+   the parent's wet cells count, and what passes on is its surface and its flow per unit width. */
+#include "forcing/strips.h"
+
+#include "base/machine.h"
+#include "data/resample.h"
+
+#include <math.h>
+#include <stdint.h>
+
+enum { DEPTH = SIDE_INPUTS, VARIABLES_READ, REACH = 2 };
+
+typedef struct {
+    raster rasters[VARIABLES_READ];
+    pixels *pixels[VARIABLES_READ]; /* NULL for the v of a 1D parent */
+    double wet_depth;
+    failure *why;
+} parent_record;
+
+typedef struct {
+    double values[VARIABLES_READ];
+    double weight;
+} parent_cell;
+
+static raster_window window_around(const raster *r, const parent_spec *parent, size_t count)
+{
+    double low[AXES] = {INFINITY, INFINITY};
+    double high[AXES] = {-INFINITY, -INFINITY};
+    for (size_t n = 0; n < AXES * count; n++) {
+        const double place =
+            r->is_profile && n / count == Y ? 0 : parent->places[n / count][n % count];
+        low[n / count] = fmin(low[n / count], place);
+        high[n / count] = fmax(high[n / count], place);
+    }
+    return window_between(r, low, high);
+}
+
+/* In pixels from the first one's centre. */
+static double place_among(const raster *r, int axis, double place)
+{
+    const grid_axis *const a = &r->axes[axis];
+    const double *const nodes = r->nodes[axis];
+    double count = (place - a->low) / axis_width(a, 0) - 0.5;
+    if (nodes) {
+        const size_t n = axis_find(&(grid_axis){.cells = a->cells - 1, .edges = nodes}, place);
+        count = (double)n + (place - nodes[n]) / (nodes[n + 1] - nodes[n]);
+    }
+    return fmin(fmax(count, 0), (double)a->cells - 1);
+}
+
+/* False if it is dry, or beyond the parent. */
+static bool read_cell(const parent_record *p, long i, long j, parent_cell *cell)
+{
+    for (int n = 0; n < VARIABLES_READ; n++) {
+        const raster_window w = pixels_window(p->pixels[DEPTH]);
+        const size_t column = (size_t)i - w.first[X];
+        const double *const row = p->pixels[n] ? pixel_row(p->pixels[n], (size_t)j, p->why) : NULL;
+        cell->values[n] = row && column < w.size[X] ? row[column] : 0;
+    }
+    return cell->values[DEPTH] > p->wet_depth;
+}
+
+/* The wet cells within `reach` of a place, weighed as in bilinear interpolation. */
+static size_t gather_cells(const parent_record *p, const double at[AXES], long reach,
+                           parent_cell *cells)
+{
+    size_t count = 0;
+    for (long n = 0; n < 4 * reach * reach; n++) {
+        const long i = (long)at[X] + 1 - reach + n % (2 * reach);
+        const long j = (long)at[Y] + 1 - reach + n / (2 * reach);
+        cells[count].weight =
+            ((double)reach - fabs((double)i - at[X])) * ((double)reach - fabs((double)j - at[Y]));
+        count += cells[count].weight > 1e-9 && read_cell(p, i, j, &cells[count]);
+    }
+    return count;
+}
+
+/* Water on ground above the deepest cell's surface is a film on the shore, and no part of the sea.
+   Sums are of departures from that cell, so that a level surface stays exactly level. */
+static parent_cell blend_cells(const parent_cell *cells, size_t count)
+{
+    const parent_cell *deepest = cells;
+    for (const parent_cell *c = cells; c < cells + count; c++) {
+        deepest = c->values[DEPTH] > deepest->values[DEPTH] ? c : deepest;
+    }
+    parent_cell sum = {{0}, 0};
+    for (const parent_cell *c = cells; c < cells + count; c++) {
+        const double bed = c->values[SIDE_VALUE] - c->values[DEPTH];
+        const double weight = c == deepest || bed < deepest->values[SIDE_VALUE] ? c->weight : 0;
+        for (int n = 0; n < VARIABLES_READ; n++) {
+            const bool is_flow = n == SIDE_FLOW + X || n == SIDE_FLOW + Y;
+            sum.values[n] += weight * (is_flow ? c->values[n] * c->values[DEPTH]
+                                               : c->values[n] - deepest->values[n]);
+        }
+        sum.weight += weight;
+    }
+    for (int n = 0; n < VARIABLES_READ; n++) {
+        const bool is_flow = n == SIDE_FLOW + X || n == SIDE_FLOW + Y;
+        sum.values[n] = sum.values[n] / sum.weight + (is_flow ? 0 : deepest->values[n]);
+    }
+    return sum;
+}
+
+/* A channel too narrow for the parent takes the water nearby, and is shut if there is none. Land
+   that the parent has not flooded has dry land outside it. */
+static void find_outside(const parent_record *p, const segment_spec *segment, size_t line,
+                         const line_start *start, double outside[SIDE_INPUTS])
+{
+    const raster *const r = &p->rasters[DEPTH];
+    const double at[AXES] = {place_among(r, X, segment->parent->places[X][line]),
+                             place_among(r, Y, segment->parent->places[Y][line])};
+    const bool began_wet = start->h > p->wet_depth;
+    parent_cell cells[4 * REACH * REACH];
+    size_t count = gather_cells(p, at, 1, cells);
+    count = count == 0 && began_wet ? gather_cells(p, at, REACH, cells) : count;
+    if (count == 0) {
+        const double dry[SIDE_INPUTS] = {start->bed, start->theta, 0, 0};
+        for (int n = 0; n < SIDE_INPUTS; n++) {
+            outside[n] = began_wet ? NAN : dry[n];
+        }
+        return;
+    }
+    const parent_cell found = blend_cells(cells, count);
+    /* Where the child is much the shallower, the flow goes round it. */
+    const double depth = fmax(found.values[SIDE_VALUE] - start->bed, 0.5 * found.values[DEPTH]);
+    outside[SIDE_VALUE] = found.values[SIDE_VALUE];
+    outside[SIDE_THETA] =
+        converted(segment->inputs[SIDE_THETA].pattern.meaning, found.values[SIDE_THETA]);
+    outside[SIDE_FLOW + X] = found.values[SIDE_FLOW + X] / depth;
+    outside[SIDE_FLOW + Y] = found.values[SIDE_FLOW + Y] / depth;
+}
+
+bool read_parent_record(const case_spec *spec, const segment_spec *segment,
+                        const line_start *starts, long long knot, double *values, failure *why)
+{
+    const field *const depth = &segment->parent->depth;
+    const raster_window window = window_around(depth->raster, segment->parent, segment->count);
+    parent_record p = {.wet_depth = fmax(spec->output.wet_depth, spec->dry_depth), .why = why};
+    for (int n = 0; n < VARIABLES_READ && all_well(why); n++) {
+        const raster *const r = n == DEPTH ? depth->raster : segment->inputs[n].pattern.raster;
+        if (r) {
+            p.rasters[n] = *r;
+            p.rasters[n].record = depth->records[knot_row(&depth->line, knot)].index;
+            p.pixels[n] =
+                pixels_open(&p.rasters[n], (pixel_request){window, window, SIZE_MAX, false}, why);
+        }
+    }
+    for (size_t line = 0; line < segment->count && all_well(why); line++) {
+        double outside[SIDE_INPUTS];
+        find_outside(&p, segment, line, &starts[line], outside);
+        for (size_t n = 0; n < SIDE_INPUTS; n++) {
+            values[n * segment->count + line] = outside[n];
+        }
+    }
+    for (int n = 0; n < VARIABLES_READ; n++) {
+        pixels_close(p.pixels[n]);
+    }
+    return all_well(why) ||
+           fail_within(why, "%s: %s", depth->key, describe_record(spec, depth, knot).chars);
+}

@@ -1,0 +1,18 @@
+/* Rain and infiltration: h_t = rain - infiltration. They act as one, so that ground which can take
+   all the rain never holds a film. Rain has no momentum. */
+
+INLINE vmask rain_wets(site s, int t)
+{
+    return forcing(s, t + RAIN) > 0;
+}
+
+INLINE parcel rain_source(site s, int t, parcel p, vreal span, real dither)
+{
+    const vreal gain = span * forcing(s, t + RAIN);
+    if (is_given(t + RAIN_THETA)) {
+        p.c.theta = blended_theta(p.c, gain, forcing(s, t + RAIN_THETA), dither);
+    }
+    p.c = deepened(p.c, greater(gain - span * forcing(s, t + INFILTRATION), -p.c.h), dither);
+    p.still += gain;
+    return p;
+}
