@@ -28,12 +28,10 @@ static bool read_header(node n, const char *path, parent_spec *parent, bool *has
     int file = 0;
     lock_netcdf();
     if (cf_open(path, &file, why)) {
-        const char *const its_case =
-            cf_long_text((cf_variable){file, NC_GLOBAL}, "case", &scratch, why);
-        (void)(!its_case || *its_case ||
-               refuse(why, "is no result of ripa run; for another "
-                           "model's, give \"surface\", \"u\" and \"v\""));
-        parent->has_air_pressure = its_case && strstr(its_case, "\"air_pressure\":");
+        const char *const its_case = cf_global_text(file, "case", &scratch, why);
+        (void)(*its_case || refuse(why, "is no result of ripa run; for another "
+                                        "model's, give \"surface\", \"u\" and \"v\""));
+        parent->has_air_pressure = strstr(its_case, "\"air_pressure\":") != NULL;
         *has_degrees = cf_find(file, "temperature").id >= 0;
         cf_check(nc_close(file), why);
     }

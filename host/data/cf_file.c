@@ -94,13 +94,13 @@ cf_variable cf_find(int group, const char *name)
     return v;
 }
 
-const char *cf_long_text(cf_variable v, const char *name, arena *owner, failure *why)
+static const char *read_text(cf_variable v, const char *name, arena *owner, failure *why)
 {
     nc_type type = NC_NAT;
     size_t length = 0;
     char *value = NULL;
     char *string = NULL;
-    if (v.id < 0 || nc_inq_att(v.group, v.id, name, &type, &length) != NC_NOERR) {
+    if (nc_inq_att(v.group, v.id, name, &type, &length) != NC_NOERR) {
         return "";
     }
     if (type == NC_STRING && length == 1 &&
@@ -111,6 +111,16 @@ const char *cf_long_text(cf_variable v, const char *name, arena *owner, failure 
         cf_check(nc_get_att_text(v.group, v.id, name, value), why);
     }
     return value ? value : "";
+}
+
+const char *cf_long_text(cf_variable v, const char *name, arena *owner, failure *why)
+{
+    return v.id < 0 ? "" : read_text(v, name, owner, why);
+}
+
+const char *cf_global_text(int file, const char *name, arena *owner, failure *why)
+{
+    return read_text((cf_variable){file, NC_GLOBAL}, name, owner, why);
 }
 
 phrase cf_text(cf_variable v, const char *name)

@@ -33,6 +33,7 @@ cf_variable cf_find(int group, const char *name);
 /* An attribute; empty, or a count of 0, if there is none. */
 phrase cf_text(cf_variable v, const char *name);
 const char *cf_long_text(cf_variable v, const char *name, arena *owner, failure *why);
+const char *cf_global_text(int file, const char *name, arena *owner, failure *why);
 size_t cf_numbers(cf_variable v, const char *name, double *values, size_t room);
 
 /* Whether the variable has this dimension and no other. */

@@ -71,19 +71,22 @@ static void cook(solver *s, recipe *r, const char *const *kernel_names, int firs
 static size_t compile_support(solver *s)
 {
     recipe r = begin_recipe(s, 1);
+    const bool has_totals = s->sections.buffer != NULL;
     add_state(&r, s->spec);
     define(&r, "CLOCK_GROUP", s->small_group);
     define(&r, "OPEN_SIDES", has_open_sides(s->spec));
+    define(&r, "TOTALS", has_totals);
+    define(&r, "POURS", (s->spec->physics.hooks & HOOK_WET) != 0);
     add_files(&r, FILES("support/line.cl", "support/segments.cl", "support/sections.cl",
                         "support/curves.cl", "support/inflow.cl", "support/clock.cl",
                         "support/open_side.cl", "support/sides.cl", "support/exchange.cl",
                         "support/gauges.cl"));
     cook(s, &r,
          FILES("tick", "reduce_limits", "fill_state_sides", "fill_field_sides", "move_strips",
-               "measure_sections", "share_totals", "sample_gauges"),
+               "sample_gauges", has_totals ? "measure_sections" : NULL, "share_totals"),
          KERNEL_TICK);
     size_t limit = s->small_group;
-    for (int n = KERNEL_TICK; n <= KERNEL_GAUGES; n++) {
+    for (int n = KERNEL_TICK; n <= (has_totals ? KERNEL_TOTALS : KERNEL_GAUGES); n++) {
         limit = smaller(limit, kernel_group_limit(&s->device, s->kernels[n]));
     }
     return limit;

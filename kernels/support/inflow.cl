@@ -16,15 +16,16 @@ INLINE int count_segments(const curves *c)
     return OPEN_SIDES ? (int)c->numbers[NUMBER_SEGMENTS] : 0;
 }
 
-/* `sections` is null if no segment has a total. */
 INLINE void find_breadths(const curves *c, global real *sections)
 {
-    for (int segment = 0; sections && segment < count_segments(c); segment++) {
+#if TOTALS
+    for (int segment = 0; segment < count_segments(c); segment++) {
         global real *const own = c->numbers + segment_numbers(segment);
         if (own[SEGMENT_KIND] == SIDE_TOTAL) {
             own[SEGMENT_BREADTH] = breadth_of(SECTION_OF(sections, own));
         }
     }
+#endif
 }
 
 /* The rate of the waves in a segment's water. Over dry land nothing else bounds the step; over
@@ -58,7 +59,7 @@ INLINE real pouring_rate(const curves *c, real time)
 
 INLINE real inflow_rate(const curves *c, real time)
 {
-    real rate = pouring_rate(c, time);
+    real rate = POURS ? pouring_rate(c, time) : 0;
     for (int segment = 0; segment < count_segments(c); segment++) {
         rate = fmax(rate, segment_rate(c, segment, time));
     }

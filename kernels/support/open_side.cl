@@ -9,21 +9,22 @@
 typedef struct {
     global real *mass, *thermal, *normal, *tangent;
     global real *next_normal; /* of the state that the step will write */
-    global const real *bottom;
+    global real *bottom;
     real gravity, datum, dry;
 } open_fields;
 
 /* What a side prescribes for one step. */
 typedef struct {
     int kind;
-    real value;       /* a level over the datum, or a discharge */
-    real rest;        /* the level of the sea on this side at the start */
-    real theta;       /* of the inflow; 0 for the initial one */
-    real dt, width;   /* of the last cell */
-    real turning;     /* the Coriolis acceleration of that cell, outward */
-    real head;        /* the air's pressure there, less its mean, over rho g */
-    real normal_flow; /* of an outflow, at that cell's depth; 0 for a free fall */
-    real along;       /* the velocity along the side of water that enters; NaN for the cell's */
+    real value;        /* a level over the datum, or a discharge */
+    real rest;         /* the level of the sea on this side at the start */
+    real theta;        /* of the inflow; 0 for the initial one */
+    real dt, width;    /* of the last cell */
+    real turning;      /* the Coriolis acceleration of that cell, outward */
+    real head;         /* the air's pressure there, less its mean, over rho g */
+    real normal_flow;  /* of an outflow, at that cell's depth; 0 for a free fall */
+    real normal_depth; /* of a total's inflow; infinite if the river has none */
+    real along;        /* the velocity along the side of water that enters; NaN for the cell's */
 } side_rule;
 
 /* The water on the side itself. */
@@ -86,15 +87,16 @@ INLINE edge meet_outside(edge inner, real c, real buoyancy, real height, real u,
     return met;
 }
 
-/* Solves 2c - g theta Q / c^2 = u + 2c within, for the inward discharge Q. */
-INLINE edge meet_discharge(edge inner, real c, real buoyancy, real discharge)
+/* Solves 2c - g theta Q / c^2 = u + 2c within, for the inward discharge Q. Where no wave comes from
+   within, the flow is critical, or on a steep river normal, up to a Froude number of 4. */
+INLINE edge meet_discharge(edge inner, real c, real buoyancy, real discharge, real normal_depth)
 {
     const real invariant = inner.u + 2 * c;
     const real critical = cbrt(buoyancy * fabs(discharge));
     if (discharge <= 0 && invariant <= 3 * critical) {
         return along_invariant(inner, c, -c, buoyancy);
     }
-    real edge_c = critical;
+    real edge_c = within(sqrt(buoyancy * normal_depth), 0.625f * critical, critical);
     if (invariant > critical) {
         edge_c = discharge > 0 ? greater(critical, 0.5f * invariant) : 0.5f * invariant;
         for (int round = 0; round < 8; round++) {
@@ -143,7 +145,7 @@ INLINE edge solve_edge(edge inner, real theta, real gravity, side_rule rule, con
     const real c = sqrt(buoyancy * inner.h);
     edge e;
     if (rule.kind == SIDE_DISCHARGE) {
-        e = meet_discharge(inner, c, buoyancy, rule.value);
+        e = meet_discharge(inner, c, buoyancy, rule.value, rule.normal_depth);
     } else if (rule.kind == SIDE_LEVEL) {
         e = along_invariant(inner, c, celerity_gain(inner.h, rule.value - inner.surface, buoyancy),
                             buoyancy);
@@ -187,6 +189,23 @@ INLINE void remember_outside(const open_fields *f, line l, side_rule rule, bool 
     f->normal[face_at(l, 0)] = outward(l) * outside[OUTSIDE_FLOW];
 }
 
+/* How far the bottom of the ghosts lies above the last cell's. */
+INLINE real climb_beyond(const open_fields *f, line l)
+{
+    return f->bottom[cell_at(l, -1)] - f->bottom[cell_at(l, 0)];
+}
+
+/* A river's bed goes on rising upstream, or its surface would have no slope in the first cell. */
+INLINE void continue_bed(const open_fields *f, line l)
+{
+    const real bed[] = {f->bottom[cell_at(l, 0)], f->bottom[cell_at(l, 1)],
+                        f->bottom[cell_at(l, 2)]};
+    const real climb = l.cells > 2 ? greater(lesser(bed[0] - bed[1], bed[1] - bed[2]), 0) : 0;
+    for (int k = 1; k <= HALO; k++) {
+        f->bottom[cell_at(l, -k)] = bed[0] + climb;
+    }
+}
+
 /* With dt = 0 the face's velocity stays as it is, so looking at the state does not change it. */
 INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, const real *outside)
 {
@@ -219,8 +238,8 @@ INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, const r
         /* The same pressure, in the water that enters. */
         e = raised(e, e.h * (sqrt(last.theta / theta) - 1), e.u);
     }
-    const stored_water water =
-        encode_column((column){greater(e.h, 0), greater(e.surface, last.surface - last.h), theta});
+    const stored_water water = encode_column((column){
+        greater(e.h, 0), greater(e.surface, last.surface - last.h) + climb_beyond(f, l), theta});
     for (int k = 1; k <= HALO; k++) {
         const long ghost = cell_at(l, -k);
         f->mass[ghost] = water.mass;
@@ -256,6 +275,7 @@ INLINE void fill_open_corner(const open_fields *f, line l, line last, int kind, 
 {
     for (int k = 1; k <= HALO; k++) {
         const long ghost = cell_at(l, -k);
+        f->bottom[ghost] = f->bottom[cell_at(last, 0)];
         f->mass[ghost] = f->mass[cell_at(last, 0)];
         f->thermal[ghost] = f->thermal[cell_at(last, 0)];
         f->normal[face_at(l, 1 - k)] = is_discharge(cross_kind) ? 0 : f->normal[face_at(last, 0)];

@@ -1,5 +1,6 @@
 /* A total inflow, shared over a segment's cross-section by conveyance: q ~ h^(5/3) / n. Every
    process holds the whole section and sums it in one order, so none changes a bit. */
+#if TOTALS
 
 /* A work-item for each row of the tables along the sides. Those of other processes get zeros. */
 kernel void measure_sections(global const real *mass, global const real *thermal,
@@ -75,6 +76,36 @@ INLINE real breadth_of(section s)
     return most > 0 ? sum / most : section_value(s, channel_of(s), SECTION_WIDTH);
 }
 
+INLINE real level_over(section s, int line, real bed)
+{
+    return section_value(s, line, SECTION_DEPTH) + (section_value(s, line, SECTION_BED) - bed);
+}
+
+INLINE bool joins_last(section s, int line)
+{
+    return level_over(s, line, section_value(s, line - 1, SECTION_BED)) > 0 &&
+           level_over(s, line - 1, section_value(s, line, SECTION_BED)) > 0;
+}
+
+/* Gives each pool its mean level. Shared by their own depths, the crests of a wave across the river
+   would get more than its troughs, and it would grow. */
+INLINE void level_pools(section s)
+{
+    for (int first = 0, end = 0; first < s.count; first = end) {
+        const real bed = section_value(s, first, SECTION_BED);
+        real area = 0;
+        real width = 0;
+        do {
+            area += section_value(s, end, SECTION_WIDTH) * level_over(s, end, bed);
+            width += section_value(s, end, SECTION_WIDTH);
+        } while (++end < s.count && joins_last(s, end));
+        for (int line = first; line < end; line++) {
+            s.rows[line * SECTION_SLOTS + SECTION_LEVELLED] =
+                fmax(area / width - (section_value(s, line, SECTION_BED) - bed), (real)0);
+        }
+    }
+}
+
 /* Fills the channel to `depth`, as far to each side as that water reaches. Leaves each line's depth
    in its place for the discharge, and returns the critical flow over sqrt(g). */
 INLINE real fill_section(section s, int channel, real depth)
@@ -92,7 +123,7 @@ INLINE real fill_section(section s, int channel, real depth)
         const real filled = line >= ends[0] && line <= ends[1]
                                 ? depth - (section_value(s, line, SECTION_BED) - bed)
                                 : 0;
-        const real h = fmax(section_value(s, line, SECTION_DEPTH), filled);
+        const real h = fmax(section_value(s, line, SECTION_LEVELLED), filled);
         s.rows[line * SECTION_SLOTS + SECTION_DISCHARGE] = h;
         sum += section_value(s, line, SECTION_WIDTH) * h * sqrt(h);
     }
@@ -127,6 +158,7 @@ kernel void share_totals(constant real *numbers, global real *sections)
     }
     const section s = SECTION_OF(sections, segment);
     const real total = segment[SEGMENT_INPUT + SIDE_VALUE];
+    level_pools(s);
     fill_to_carry(s, total / sqrt(numbers[NUMBER_GRAVITY]));
     real sum = 0;
     for (int line = 0; line < s.count; line++) {
@@ -139,3 +171,5 @@ kernel void share_totals(constant real *numbers, global real *sections)
         s.rows[line * SECTION_SLOTS + SECTION_DISCHARGE] *= sum > 0 ? total / sum : 0;
     }
 }
+
+#endif

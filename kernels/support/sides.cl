@@ -121,6 +121,7 @@ INLINE void fill_open_end(const open_fields *f, const line_setting *set, line l,
                       .dt = set->dt,
                       .width = width,
                       .head = forcing_at_end(set->head, l, pitch),
+                      .normal_depth = INFINITY,
                       .along = NAN};
     if (DIMENSIONS == 2 && set->spin.field) {
         rule.turning =
@@ -128,6 +129,9 @@ INLINE void fill_open_end(const open_fields *f, const line_setting *set, line l,
     }
     if (set->remember) {
         remember_outside(f, l, rule, set->numbers[NUMBER_LEANS] != 0, remembered);
+    }
+    if (set->remember && is_discharge(kind)) {
+        continue_bed(f, l);
     }
     if (kind == SIDE_WALL) {
         fill_shut_side(f, l, set->numbers[NUMBER_SLIP]);
@@ -142,6 +146,10 @@ INLINE void fill_open_end(const open_fields *f, const line_setting *set, line l,
     rule.theta = prescribed(given, SIDE_THETA);
     if (kind == SIDE_OPEN) {
         move_outside(given, l, set->place.axis, column_at(f, l, 0), &rule, outside);
+    } else if (TOTALS && kind == SIDE_TOTAL && share > 0 && climb_beyond(f, l) > 0) {
+        const real manning = forcing_at_end(set->manning, l, pitch);
+        const real lift = share * manning * sqrt(width / climb_beyond(f, l));
+        rule.normal_depth = manning > 0 ? powr(lift, (real)3 / 5) : INFINITY;
     } else if (given.segment[SEGMENT_SLOPE] > 0) {
         rule.normal_flow = normal_flow(column_at(f, l, 0), f->gravity, given.segment[SEGMENT_SLOPE],
                                        forcing_at_end(set->manning, l, pitch),
@@ -155,13 +163,12 @@ INLINE void fill_open_end(const open_fields *f, const line_setting *set, line l,
    ghosts beyond an open x side fall to the work-item of the last line within. */
 kernel void fill_state_sides(global real *mass, global real *thermal, global real *normal,
                              global real *tangent, int axis, int low_kind, int high_kind, int cells,
-                             int lines, int pitch, global const real *bottom,
-                             global const real *metrics, constant real *numbers,
-                             constant real *clock, global real *outsides, int remember,
-                             global real *next_normal, int low_cross_kind, int high_cross_kind,
-                             global const real *side_lines, global const real *sections,
-                             SLOT_PARAMETERS(spin), SLOT_PARAMETERS(head), SLOT_PARAMETERS(manning),
-                             SLOT_PARAMETERS(drag))
+                             int lines, int pitch, global real *bottom, global const real *metrics,
+                             constant real *numbers, constant real *clock, global real *outsides,
+                             int remember, global real *next_normal, int low_cross_kind,
+                             int high_cross_kind, global const real *side_lines,
+                             global const real *sections, SLOT_PARAMETERS(spin),
+                             SLOT_PARAMETERS(head), SLOT_PARAMETERS(manning), SLOT_PARAMETERS(drag))
 {
     const int index = (int)get_global_id(0);
     const int first = axis == Y && low_cross_kind == SIDE_OPEN ? HALO : 0;
@@ -190,6 +197,7 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
                            numbers[NUMBER_GRAVITY],
                            numbers[NUMBER_DATUM],
                            numbers[NUMBER_DRY_DEPTH]};
+#pragma unroll 1
     for (int end = 0; side_lines && end < 2; end++) {
         if (kinds[end] != SIDE_OPEN) {
             continue;
@@ -197,9 +205,10 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
         const int row = row_along(numbers, 2 * axis + end, index - (DIMENSIONS - 1) * HALO);
         const side_line given = side_line_at(numbers, side_lines, row);
         fill_open_end(&f, &set, ends[end], given, 1 / metrics[ROW_PADDING + end * (cells - 1)],
-                      sections ? sections[row * SECTION_SLOTS + SECTION_DISCHARGE] : 0,
+                      TOTALS ? sections[row * SECTION_SLOTS + SECTION_DISCHARGE] : 0,
                       outsides + (2 * index + end) * OUTSIDE_SLOTS);
     }
+#pragma unroll 1
     for (int n = 0; side_lines && axis == Y && n < 2 * HALO; n++) {
         if (set.place.cross_kinds[n / HALO] != SIDE_OPEN || index != (n < HALO ? first : last)) {
             continue;
