@@ -66,7 +66,7 @@ static bool holds_place(const raster *r, const double place[AXES])
     bool holds = true;
     for (int axis = 0; axis < (r->is_profile ? 1 : AXES); axis++) {
         const grid_axis *const a = &r->axes[axis];
-        const double slack = 0.25 * axis_width(a, 0);
+        const double slack = (r->nodes[axis] ? 0.25 : 0.01) * axis_width(a, 0);
         holds = holds && place[axis] >= a->low - slack && place[axis] <= a->high + slack;
     }
     return holds;

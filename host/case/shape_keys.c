@@ -3,6 +3,10 @@
 #include "case/keys.h"
 #include "data/archive.h"
 
+#include <dirent.h>
+#include <fnmatch.h>
+#include <stdlib.h>
+
 static bool report_misses(node n, const char *name, const shape_set *set, const burner *b)
 {
     const grid_axis *const axes = b->axes;
@@ -27,17 +31,17 @@ static bool report_misses(node n, const char *name, const shape_set *set, const 
                      name, b->specks.count, drawn, b->specks.first));
 }
 
-static bool burn_file(node n, node path, shape_request request, burner *b)
+static bool burn_file(node n, const char *name, shape_request request, burner *b)
 {
     failure *const why = n.reader->why;
-    const char *name = NULL;
     const char *member = NULL;
-    if (!read_path(path, &name) || !read_string(child(n, "member"), &member)) {
+    if (!read_string(child(n, "member"), &member)) {
         return false;
     }
     arena unpacked = {0};
     shape_set set = {0};
-    request.path = unpack(name, member, &unpacked, why);
+    request.path =
+        unpack_preferring(name, member, WORDS("shp", "geojson", "gpkg", "kml"), &unpacked, why);
     if (!request.path || !load_shapes(&request, &set, &n.reader->spec->memory, why)) {
         record_context(why, "%s: %s", n.key, name);
     } else if (move_onto_grid(n, name, &set)) {
@@ -47,6 +51,42 @@ static bool burn_file(node n, node path, shape_request request, burner *b)
     shapes_free(&set);
     arena_free(&unpacked);
     return all_well(why);
+}
+
+static int compare_entries(const struct dirent **a, const struct dirent **b)
+{
+    return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+/* A * in a file's name stands for any characters. The files come in the order of their bytes. */
+static bool burn_matches(node n, node path, shape_request request, burner *b)
+{
+    case_spec *const spec = n.reader->spec;
+    failure *const why = n.reader->why;
+    const char *name = NULL;
+    if (!read_path(path, &name)) {
+        return false;
+    }
+    const char *const pattern = strrchr(name, '/') ? strrchr(name, '/') + 1 : name;
+    if (!strchr(pattern, '*')) {
+        return burn_file(n, name, request, b);
+    }
+    const char *const folder =
+        arena_format(&spec->memory, why, "%.*s", (int)(pattern - name), name);
+    struct dirent **entries = NULL;
+    const int count = folder ? scandir(*folder ? folder : ".", &entries, NULL, compare_entries) : 0;
+    bool any = false;
+    for (int k = 0; k < count; k++) {
+        if (all_well(why) && fnmatch(pattern, entries[k]->d_name, FNM_PERIOD) == 0) {
+            const char *const found =
+                arena_format(&spec->memory, why, "%s%s", folder, entries[k]->d_name);
+            any =
+                found && note_input(spec, path.key, found, why) && burn_file(n, found, request, b);
+        }
+        free(entries[k]);
+    }
+    free(entries);
+    return any || refuse_key(path, "no file matches %s; check the path", name);
 }
 
 bool read_shapes(node n, bool keeps_specks, footprint *cells)
@@ -64,10 +104,10 @@ bool read_shapes(node n, bool keeps_specks, footprint *cells)
         return refuse_key(paths, "must list from 1 to the limit of %d files", MAX_JOINED_FILES);
     }
     burner b = {.axes = spec->grid.axes, .keeps_specks = keeps_specks};
-    bool ok = listed || burn_file(n, paths, request, &b);
+    bool ok = listed || burn_matches(n, paths, request, &b);
     size_t index = 0;
     for (const cJSON *item = listed ? paths.json->child : NULL; ok && item; item = item->next) {
-        ok = burn_file(n, element(paths, item, index++), request, &b);
+        ok = burn_matches(n, element(paths, item, index++), request, &b);
     }
     return finish_burning(&b, cells, &spec->memory, n.reader->why) && ok;
 }

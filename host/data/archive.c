@@ -24,8 +24,7 @@ typedef enum { NOT_PACKED, PACKED_GZIP, PACKED_ZIP, PACKED_TAR } packing;
 
 static const char *const sidecars[] = {"prj", "hdr", "tfw", "wld", "pgw",  "jgw",  "j2w",
                                        "blw", "stx", "rdc", "ref", "sgrd", "mgrd", "gri",
-                                       "ovr", "msk", "aux", "rrd", "xml",  "shx",  "dbf",
-                                       "cpg", "sbn", "sbx", "qix", "qmd",  NULL};
+                                       "ovr", "msk", "aux", "rrd", "xml",  NULL};
 
 static packing packing_of(const char *path, size_t *bytes)
 {
@@ -161,8 +160,9 @@ static int likelihood(const char *name)
     const char *const extension = extension_of(name);
     if (*base == '.' || is_among(extension, sidecars) || strncasecmp(base, "readme", 6) == 0 ||
         strncasecmp(base, "licen", 5) == 0 ||
-        is_among(extension, WORDS("pdf", "htm", "html", "md", "doc", "docx", "lic", "json", "qml",
-                                  "dbf", "shp", "shx", "cpg", "nit", "dir"))) {
+        is_among(extension,
+                 WORDS("pdf", "htm", "html", "md", "doc", "docx", "lic", "json", "qml", "dbf",
+                       "shp", "shx", "cpg", "sbn", "sbx", "qix", "qmd", "nit", "dir"))) {
         return 0;
     }
     if (is_among(extension, WORDS("adf"))) {
@@ -171,14 +171,17 @@ static int likelihood(const char *name)
     return is_among(extension, WORDS("txt", "png", "jpg", "log", "")) ? 1 : 2;
 }
 
-static const char *choose_member(const unpacking *u, const char *member, failure *why)
+static const char *choose_member(const unpacking *u, const char *member,
+                                 const char *const *preferred, failure *why)
 {
     const char *chosen = NULL;
     int best = 0;
     size_t matches = 0;
     for (const char *const *name = u->names; *name; name++) {
+        const bool is_preferred =
+            preferred && *base_name(*name) != '.' && is_among(extension_of(*name), preferred);
         const int merit = member ? 2 * !strcmp(member, *name) + !strcmp(member, base_name(*name))
-                                 : likelihood(*name) + (u->count == 1);
+                                 : likelihood(*name) + (u->count == 1) + 3 * is_preferred;
         matches = merit > best ? 1 : matches + (merit == best);
         chosen = merit > best ? *name : chosen;
         best = merit > best ? merit : best;
@@ -209,7 +212,8 @@ static bool link_sidecars(const char *archive, const char *data, arena *owner, f
     return all_well(why);
 }
 
-const char *unpack(const char *path, const char *member, arena *owner, failure *why)
+const char *unpack_preferring(const char *path, const char *member, const char *const *preferred,
+                              arena *owner, failure *why)
 {
     size_t bytes = 0;
     packing kind = packing_of(path, &bytes);
@@ -225,14 +229,20 @@ const char *unpack(const char *path, const char *member, arena *owner, failure *
         return NULL;
     }
     if (kind == PACKED_GZIP) {
-        data = unpack_gzip(&u, path, why) ? choose_member(&u, NULL, why) : NULL;
+        data = unpack_gzip(&u, path, why) ? choose_member(&u, NULL, NULL, why) : NULL;
         kind = data && packing_of(data, &bytes) == PACKED_TAR ? PACKED_TAR : NOT_PACKED;
         u.names[0] = NULL;
         u.count = 0;
         u.bytes = 0;
     }
     if (kind != NOT_PACKED) {
-        data = unpack_folder(&u, data, kind, why) ? choose_member(&u, member, why) : NULL;
+        data =
+            unpack_folder(&u, data, kind, why) ? choose_member(&u, member, preferred, why) : NULL;
     }
     return data && link_sidecars(path, data, owner, why) ? data : NULL;
+}
+
+const char *unpack(const char *path, const char *member, arena *owner, failure *why)
+{
+    return unpack_preferring(path, member, NULL, owner, why);
 }

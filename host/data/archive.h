@@ -9,6 +9,10 @@
    one file of data. That lasts as long as the arena. NULL on failure. */
 const char *unpack(const char *path, const char *member, arena *owner, failure *why);
 
+/* The same, where files with these extensions count before all others. */
+const char *unpack_preferring(const char *path, const char *member, const char *const *preferred,
+                              arena *owner, failure *why);
+
 /* What follows is shared with archive_gdal.c. */
 
 typedef struct unpacking unpacking;

@@ -1,7 +1,7 @@
 /* One entry point for the readers that we wrote. An input's first byte chooses the reader: c for a
    case, s for a series, g for a grid, n for a NetCDF grid's values and attributes, d for a date, a
-   duration or a unit, k for a checkpoint's values and K for its bytes. A series or a grid may be
-   gzipped or zipped. */
+   duration or a unit, t for a tide's table, o for an outline's, k for a checkpoint's values and K
+   for its bytes. A series or a grid may be gzipped or zipped. */
 #include "fuzz.h"
 
 #include "base/machine.h"
@@ -62,6 +62,27 @@ static void read_grid(const char *path, warnings *notes, failure *why)
         resample(p, &x, &y, why);
     }
     pixels_close(p);
+}
+
+static void read_tide(const char *path, failure *why)
+{
+    tide t = {0};
+    char units[64];
+    if (load_harmonics(path, &t, units, why)) {
+        tide_level(&t, 0);
+    }
+}
+
+static void read_outline(const char *path, arena *memory, failure *why)
+{
+    static const grid_axis axes[AXES] = {{9, 0, 9, NULL}, {7, 0, 7, NULL}};
+    shape_set set = {0};
+    burner b = {.axes = axes};
+    if (load_shapes(&(shape_request){.path = path}, &set, memory, why)) {
+        burn_shapes(&b, &set);
+        finish_burning(&b, &(footprint){0}, memory, why);
+    }
+    shapes_free(&set);
 }
 
 static void read_words(const char *words)
@@ -160,6 +181,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     } else if (*data == 'n' && words) {
         forge_netcdf(path, words);
         read_grid(path, &notes, &why);
+    } else if (*data == 't') {
+        read_tide(path, &why);
+    } else if (*data == 'o') {
+        read_outline(path, &memory, &why);
     } else if (*data == 'd' && words) {
         read_words(words);
     } else if (*data == 'k' || *data == 'K') {

@@ -268,3 +268,72 @@ def stormy_from_file(folder):
         low = np.exp(-((x - times[:, None, None]) ** 2) - (y[:, None] - 1) ** 2)
         file.createVariable("msl", "f8", ("time", "y", "x"))[:] = 101325 - 50 * low
     return changed(STORMY, physics__air_pressure={"file": str(folder / "low.nc")})
+
+
+# Rain and two sources that overlap, with nothing to do. Cases that build on it share their kernels.
+IDLE_FLOOD = {
+    "manning": 0.03,
+    "rain": {"series": [[0, 0], [1e9, 0]]},
+    "rain_theta": 1,
+    "infiltration": 0,
+    "sources": [{"x": 1, "y": 1, "discharge": 0}] * 2,
+}
+
+# A rough valley with islands, most of it dry, and every way for water to come and go.
+FLOOD = {
+    "grid": {"x": [0, 150], "nx": 75, "y": [0, 90], "ny": 45},
+    "bottom": "1.5 - 0.016*x + 0.0006*(y - 45)^2 + 0.3*sin(x/5)*cos(y/3) + 0.15*sin(7*x*y)",
+    "initial": {"surface": 0, "theta": "1 + 0.001*y"},
+    "boundary": {
+        "west": [
+            {"type": "discharge", "total": [[0, 0], [5, 12], [60, 3]], "range": [20, 70]},
+            {"type": "outflow", "range": [74, 90]},
+        ],
+        "east": {
+            "type": "open",
+            "surface": {"formula": "0.2*sin(t/5 + y/40)", "every": 1.3},
+            "u": "-0.1*sin(t/5)",
+            "v": "0.001*y",
+            "theta": {"formula": "1.1 + 0.001*y*cos(t)", "every": 2.1},
+        },
+        "south": [
+            {"type": "outflow", "slope": 0.01, "range": [0, 80]},
+            {
+                "type": "level",
+                "range": [120, 150],
+                "value": {"constituents": [{"name": "M2", "amplitude": "x/500", "phase": 10}]},
+            },
+        ],
+        "north": {"type": "wave", "range": [130, 150], "value": "0.05*sin(t + x/9)"},
+    },
+    "physics": {
+        "manning": "0.02 + 0.0001*x",
+        "rain": {"series": [[0, 0], [10, 0], [10, 0.002], [25, 0.002], [25, 0], [60, 0]]},
+        "rain_theta": 0.9,
+        "infiltration": "x < 40 ? 0.003 : 0.0002",
+        "sources": [
+            {"x": 75, "y": 45, "radius": 7, "discharge": "4*(t > 2)", "theta": 1.3},
+            {"x": 80, "y": 45, "radius": 4, "discharge": [[0, 0], [20, -9], [60, -9]]},
+            {"x": 30, "y": 80, "discharge": 0.3},
+        ],
+    },
+    "time": {"start": "2024-03-01", "end": 40},
+    "output": {"every": 10, "gauges": [{"name": "mid", "x": 75, "y": 45, "observed": "0.01*t"}]},
+}
+
+
+def refusal(case, folder):
+    return ripa("check", save(case, folder), status=2).stderr
+
+
+def write_grid(path, name, values, units=None, **axes):
+    """A NetCDF variable over `axes`, each given as its values and their units."""
+    with netCDF4.Dataset(path, "w") as file:
+        for axis, (places, axis_units) in axes.items():
+            file.createDimension(axis, len(places))
+            file.createVariable(axis, "f8", (axis,))[:] = places
+            file[axis].units = axis_units
+        file.createVariable(name, "f8", tuple(axes))[:] = values
+        if units:
+            file[name].units = units
+    return {"file": str(path), "variable": name}

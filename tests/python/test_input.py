@@ -10,7 +10,7 @@ import jsonschema
 import numpy as np
 import pytest
 
-from support import BUSY, ROOT, Solver, changed, config, library, ripa, run, save, solution
+from support import BUSY, FLOOD, ROOT, Solver, changed, config, library, ripa, run, save, solution
 
 PLAIN = {"grid": {"x": [0, 1], "nx": 10}, "initial": {"h": 1}, "time": {"end": 0}}
 SCHEMA = json.loads((ROOT / "docs" / "case.schema.json").read_text())
@@ -244,10 +244,12 @@ def objects_of(schema, case, path=()):
     while "$ref" in schema:
         schema = SCHEMA["$defs"][schema["$ref"].split("/")[-1]]
     if isinstance(case, list) and "items" in schema:
-        yield from objects_of(schema["items"], case[0], (*path, 0))
-    for option in schema.get("anyOf", []) if isinstance(case, dict) else []:
+        for index, item in enumerate(case):
+            yield from objects_of(schema["items"], item, (*path, index))
+    for option in schema.get("anyOf", []) if isinstance(case, dict | list) else []:
         if jsonschema.Draft202012Validator(option | {"$defs": SCHEMA["$defs"]}).is_valid(case):
             yield from objects_of(option, case, path)
+            break
     if isinstance(case, dict) and "properties" in schema:
         yield path, set(schema["properties"])
         for key, value in case.items():
@@ -266,10 +268,18 @@ def test_the_schema_has_the_parsers_keys(tmp_path):
         physics__wind={"u": {"formula": "t", "every": 1}, "v": {"series": 1}},
         physics__entrainment={"depth": 1, "time": 1},
     )
-    objects = list(objects_of(SCHEMA, full))
-    assert len(objects) >= 15
-    for path, keys in objects:
-        case = node = changed(full)
+    (tmp_path / "ring").write_text("1 1\n20 1\n20 20\n")
+    ring = {"shapes": str(tmp_path / "ring")}
+    flood = changed(
+        FLOOD,
+        bottom=ring | {"value": 1},
+        physics__sources=[ring | {"discharge": 1}, *FLOOD["physics"]["sources"]],
+        output__gauges={"file": ring["shapes"]},
+    )
+    objects = [(whole, *found) for whole in (full, flood) for found in objects_of(SCHEMA, whole)]
+    assert len(objects) >= 40
+    for whole, path, keys in objects:
+        case = node = changed(whole)
         for part in path:
             node = node[part]
         node["surely_unknown"] = 0

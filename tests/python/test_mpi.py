@@ -11,6 +11,7 @@ import pytest
 
 from support import (
     BUSY,
+    FLOOD,
     RIPA,
     assert_same_result,
     changed,
@@ -42,6 +43,7 @@ CASES = {
         boundary={"west": "periodic", "east": "periodic", "all": {"type": "level", "value": 0.02}},
         time__end=0.5,
     ),
+    "flood": changed(FLOOD, time__end=14),
     # Wide enough to have tiles that run while the halo travels.
     "periodic": config(
         "exact/thermogeostrophic_jet",

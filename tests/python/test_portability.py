@@ -1,5 +1,6 @@
 """The kernels away from PoCL: on Oclgrind, a second OpenCL, and through GPU compilers."""
 
+import itertools
 import json
 import re
 import shutil
@@ -8,7 +9,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from support import BUILD, BUSY, STORMY, changed, ripa, run, save, solution, summary
+from support import BUILD, BUSY, FLOOD, STORMY, changed, ripa, run, save, solution, summary
 
 pytestmark = pytest.mark.skipif(not shutil.which("oclgrind"), reason="needs oclgrind")
 
@@ -18,21 +19,29 @@ CHECKER = [*SMALL_GPU, "--data-races", "--uniform-writes", "--check-api"]
 
 
 def tiny(kind, nx, ny, steps=2):
-    """`kind` is a scheme, or "stormy" for `muscl` with every term."""
+    """`kind` is a scheme, or "stormy" or "flood" for `muscl` with the terms of those."""
     sizes = {"grid__nx": nx, "grid__ny": ny, "time": {"end": steps / 512, "dt": 1 / 512}}
     if kind == "stormy":
         return changed(STORMY, **sizes)
+    if kind == "flood":
+        sizes["time"]["start"] = FLOOD["time"]["start"]
+        sides = FLOOD["boundary"] | {"west": {"type": "discharge", "total": 9}}
+        return changed(FLOOD, **sizes, boundary=sides, physics__rain="1e-3*(1 + t)")
     case = changed(BUSY, scheme={"name": kind}, **sizes)
     if kind == "muscl":
         return case
     return changed(case, bottom="0.1*sin(x + y) - 1", physics=None, boundary="periodic", output={})
 
 
-@pytest.mark.parametrize(("shape", "nx"), [("gpu", 61), ("cpu", 131)])
-@pytest.mark.parametrize("kind", ["muscl", "stormy", "upwind", "centred", "rusanov"])
-def test_no_race_or_bad_access(tmp_path, kind, shape, nx):
+KINDS = ["muscl", "stormy", "upwind", "centred", "rusanov"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "shape"), [*itertools.product(KINDS, ["gpu", "cpu"]), ("flood", "gpu")]
+)
+def test_no_race_or_bad_access(tmp_path, kind, shape):
     """On a grid that spills into a second tile."""
-    case = tiny(kind, nx, 3)
+    case = tiny(kind, 61 if shape == "gpu" else 131, 3)
     log = tmp_path / "oclgrind.log"
     checked = run(case, tmp_path / "checked", "--shape", shape, launcher=[*CHECKER, "--log", log])
     assert "Oclgrind" in summary(checked)["device"]
