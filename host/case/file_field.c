@@ -17,11 +17,14 @@ static bool read_selections(node n, raster *r)
     for (const cJSON *item = n.json->child; next && item; item = item->next) {
         const node entry = child(n, item->string);
         double index = 0;
-        if (!read_number(entry, NOT_NEGATIVE, &index) || index != floor(index) || index > 0x1p53) {
-            return refuse_key(entry, "must be an index, a whole number counted from 0");
+        const bool is_mean = cJSON_IsString(item) && strcmp(item->valuestring, "mean") == 0;
+        if (!is_mean && (!cJSON_IsNumber(item) || !read_number(entry, NOT_NEGATIVE, &index) ||
+                         index != floor(index) || index > 0x1p53)) {
+            return refuse_key(entry,
+                              "must be an index, a whole number counted from 0, or \"mean\"");
         }
-        *next++ =
-            (selection){arena_format(memory, n.reader->why, "%s", item->string), (size_t)index};
+        *next++ = (selection){arena_format(memory, n.reader->why, "%s", item->string),
+                              is_mean ? MEAN_OF_ALL : (size_t)index};
         r->selection_count++;
     }
     return all_well(n.reader->why);
@@ -139,8 +142,7 @@ static bool settle_accumulation(node n, measure wanted, field_file *file)
         return forbid(span, "only rain and infiltration take it");
     }
     if (span.json || child(n, "units").json || child(n, "scale").json || !r->variable ||
-        strcmp(r->variable, "tp") != 0 || strcmp(r->units, "m") != 0 || r->time_count < 2 ||
-        r->times[1] - r->times[0] != 3600) {
+        strcmp(r->variable, "tp") != 0 || strcmp(r->units, "m") != 0) {
         return read_duration(span, POSITIVE, &file->accumulated);
     }
     file->accumulated = 3600;

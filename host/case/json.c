@@ -161,11 +161,15 @@ static bool put_member(cJSON *parent, const char *name, cJSON *value, failure *w
 }
 
 /* A boundary given as one kind becomes {"all": kind}, so that one side can be set. */
-static cJSON *descend(cJSON *parent, const char *name, failure *why)
+static cJSON *descend(cJSON *parent, const char *name, const char *rest, failure *why)
 {
+    phrase next;
+    snprintf(next.chars, sizeof next.chars, "%.*s", (int)strcspn(rest, "."), rest);
     cJSON *member = cJSON_GetObjectItemCaseSensitive(parent, name);
-    const bool one_kind = strcmp(name, "boundary") == 0 &&
-                          (cJSON_IsString(member) || cJSON_HasObjectItem(member, "type"));
+    const bool one_kind =
+        strcmp(name, "boundary") == 0 &&
+        find_word(next.chars, WORDS("west", "east", "south", "north", "all")) >= 0 &&
+        (cJSON_IsString(member) || cJSON_IsArray(member) || cJSON_HasObjectItem(member, "type"));
     if (member && !one_kind) {
         return member;
     }
@@ -193,7 +197,7 @@ bool apply_setting(cJSON *root, const char *setting, failure *why)
     cJSON *parent = root;
     for (char *dot = NULL; parent && (dot = strchr(name, '.')); name = dot + 1) {
         *dot = '\0';
-        parent = descend(parent, name, why);
+        parent = descend(parent, name, dot + 1, why);
     }
     cJSON *value = parent ? parse_value(setting + length + 1, why) : NULL;
     return (value && put_member(parent, name, value, why)) ||

@@ -1,7 +1,7 @@
 /* The key `output`, and the times that follow from it. */
 #include "base/limits.h"
 #include "case/keys.h"
-#include "data/geotiff.h"
+#include "data/drivers.h"
 
 #include <math.h>
 
@@ -62,7 +62,7 @@ static bool read_geotiff(node keys, output_spec *output)
         return all_well(n.reader->why);
     }
     output->maxima = !child(keys, "arrival_threshold").json;
-    return (can_write_geotiff() || forbid(n, "this ripa was built without GDAL")) &&
+    return (has_gdal() || forbid(n, "this ripa was built without GDAL")) &&
            ((grid->dimensions == 2 && !grid->axes[X].edges && !grid->axes[Y].edges) ||
             forbid(n, "a GeoTIFF holds a uniform 2D grid")) &&
            (!output->maxima || !cJSON_IsFalse(child(keys, "maxima").json) ||

@@ -100,6 +100,23 @@ static bool read_outflow(node n, segment_spec *segment)
                               "key for a free fall"));
 }
 
+/* A surface current, taken for the whole depth, pumps a deep sea up by metres. */
+static bool warn_of_one_level(node n, const raster *r)
+{
+    for (size_t k = 0; r && k < r->selection_count; k++) {
+        const selection *const s = &r->selections[k];
+        if (s->index != MEAN_OF_ALL &&
+            (strcasestr(s->dimension, "dep") ||
+             is_among(s->dimension, WORDS("z", "lev", "level", "zlev")))) {
+            return warn_key(n,
+                            "the current at one level of %s is taken for the whole depth, which "
+                            "may carry far too much; \"select\": {\"%s\": \"mean\"} averages it",
+                            r->name, s->dimension);
+        }
+    }
+    return true;
+}
+
 static bool read_outside(node n, segment_spec *segment)
 {
     side_input *const flow = &segment->inputs[SIDE_FLOW];
@@ -117,7 +134,7 @@ static bool read_outside(node n, segment_spec *segment)
     if (ok) {
         find_north(n.reader->spec, &flow[X].pattern, &flow[Y].pattern, false, segment->north);
     }
-    return ok;
+    return ok && warn_of_one_level(n, first_raster(&flow[flow[X].key ? X : Y].pattern));
 }
 
 static bool read_driver(node n, segment_spec *segment)

@@ -4,6 +4,9 @@
 
 #include "base/arena.h"
 
+/* Without it, nothing else here may be called. */
+bool has_gdal(void);
+
 void register_drivers(void);
 
 /* The path in a form that cannot read as a driver's prefix. NULL if memory runs out. */

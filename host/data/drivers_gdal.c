@@ -13,3 +13,8 @@ const char *gdal_path(const char *path, arena *owner, failure *why)
 {
     return arena_format(owner, why, "%s%s", *path == '/' ? "" : "./", path);
 }
+
+bool has_gdal(void)
+{
+    return true;
+}

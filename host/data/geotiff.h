@@ -15,8 +15,6 @@ typedef struct {
     void *context;
 } map_image;
 
-bool can_write_geotiff(void);
-
 /* A failure's message gives only the cause. */
 bool write_geotiff(const char *path, const map_image *map, failure *why);
 

@@ -7,11 +7,6 @@
 #include <gdal.h>
 #include <math.h>
 
-bool can_write_geotiff(void)
-{
-    return true;
-}
-
 static bool fill_file(GDALDatasetH file, const map_image *map, double *row)
 {
     const grid_axis *const x = &map->axes[X];

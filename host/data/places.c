@@ -64,6 +64,11 @@ bool places_open(place_table *t, const char *path, arena *owner, failure *why)
     if (!t->sheet || !read_sidecar(path, &t->crs, owner, why)) {
         return false;
     }
+    if (t->sheet->stray_line) {
+        return refuse(why,
+                      "line %zu is not like the other rows; quote its name, or start it with #",
+                      t->sheet->stray_line);
+    }
     t->names = find_names(t->sheet);
     if (t->name_column && !find_column(t->sheet, t->name_column, "name_column", &t->names, why)) {
         return false;

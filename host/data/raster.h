@@ -8,7 +8,11 @@
 #include "data/projection.h"
 #include "data/units.h"
 
-/* An index on a dimension that is neither x nor y. */
+#include <stdint.h>
+
+#define MEAN_OF_ALL SIZE_MAX
+
+/* An index on a dimension that is neither x nor y, or MEAN_OF_ALL. */
 typedef struct {
     const char *dimension;
     size_t index;

@@ -2,7 +2,9 @@
    give up on uneven axes. */
 #include "data/cf_file.h"
 
+#include "base/limits.h"
 #include "base/lines.h"
+#include "data/fills.h"
 #include "data/netcdf_lock.h"
 
 #include <math.h>
@@ -19,6 +21,11 @@ typedef struct {
     double fills[MAX_FILLS + 2], valid[2];
     size_t fill_count;
     double wrap; /* added to a negative value of a type that is really unsigned */
+
+    /* The dimension over which a mean is taken, if there are levels. */
+    int level_place;
+    size_t levels;
+    const double *thicknesses;
 } netcdf_grid;
 
 static double decode(const netcdf_grid *g, double stored)
@@ -46,8 +53,8 @@ static void arrange(const netcdf_grid *g, const double *stored, const size_t siz
     }
 }
 
-static bool read_slab(const raster *r, void **state, raster_window window, double *values,
-                      size_t pitch, failure *why)
+static bool read_slab(const raster *r, void **state, raster_window window, size_t level,
+                      double *values, size_t pitch, failure *why)
 {
     const netcdf_grid *const g = r->details;
     if (!*state) {
@@ -64,6 +71,7 @@ static bool read_slab(const raster *r, void **state, raster_window window, doubl
     if (g->time_place >= 0) {
         start[g->time_place] = r->record;
     }
+    start[g->level_place] += level;
     for (int axis = 0; axis < AXES && g->places[axis] >= 0; axis++) {
         count[g->places[axis]] = window.size[axis];
         start[g->places[axis]] = g->backwards[axis]
@@ -84,11 +92,41 @@ static bool read_slab(const raster *r, void **state, raster_window window, doubl
     return ok;
 }
 
+/* Over the levels that have a value, which in a sea are those above its bed. */
+static bool read_mean(const raster *r, void **state, raster_window window, double *values,
+                      size_t pitch, failure *why)
+{
+    const netcdf_grid *const g = r->details;
+    const size_t count = window.size[X] * window.size[Y];
+    double *const level = calloc(3 * count, sizeof *level);
+    if (!level) {
+        return out_of_memory(why);
+    }
+    double *const sums = level + count;
+    double *const depths = sums + count;
+    for (size_t k = 0; k < g->levels && read_slab(r, state, window, k, level, window.size[X], why);
+         k++) {
+        for (size_t n = 0; n < count; n++) {
+            const bool is_water = !is_surely_fill(level[n]);
+            sums[n] += is_water ? g->thicknesses[k] * level[n] : 0;
+            depths[n] += is_water ? g->thicknesses[k] : 0;
+        }
+    }
+    for (size_t n = 0; n < count; n++) {
+        values[n / window.size[X] * pitch + n % window.size[X]] =
+            depths[n] > 0 ? sums[n] / depths[n] : NAN;
+    }
+    free(level);
+    return all_well(why);
+}
+
 static bool read_window(const raster *r, void **state, raster_window window, double *values,
                         size_t pitch, failure *why)
 {
+    const netcdf_grid *const g = r->details;
     lock_netcdf();
-    const bool ok = read_slab(r, state, window, values, pitch, why);
+    const bool ok = g->levels > 1 ? read_mean(r, state, window, values, pitch, why)
+                                  : read_slab(r, state, window, 0, values, pitch, why);
     unlock_netcdf(NC_NOERR);
     return ok;
 }
@@ -219,8 +257,35 @@ static bool find_axes(const raster *r, const cf_dimension *dimensions, int rank,
     return all_well(why);
 }
 
+/* A level reaches half way to its neighbours, and the one nearest the surface up to that. */
+static bool weigh_levels(const cf_dimension *d, int place, netcdf_grid *g, arena *owner,
+                         failure *why)
+{
+    if (g->levels > 0 || d->coordinates.id < 0 || d->length > MAX_AXIS_CELLS) {
+        return refuse(
+            why,
+            "%s can be averaged over one dimension that has coordinates; \"select\" an index on %s",
+            g->name.chars, d->name);
+    }
+    double *const z = arena_allocate(owner, 2 * d->length, sizeof *z, why);
+    if (!z || !cf_check(nc_get_var_double(d->coordinates.group, d->coordinates.id, z), why)) {
+        return false;
+    }
+    double *const thicknesses = z + d->length;
+    for (size_t k = 1; k < d->length; k++) {
+        thicknesses[k - 1] += 0.5 * fabs(z[k] - z[k - 1]);
+        thicknesses[k] += 0.5 * fabs(z[k] - z[k - 1]);
+    }
+    const size_t top = d->length > 1 && fabs(z[0]) > fabs(z[d->length - 1]) ? d->length - 1 : 0;
+    thicknesses[top] += fabs(z[top]);
+    g->level_place = place;
+    g->levels = d->length;
+    g->thicknesses = thicknesses;
+    return true;
+}
+
 static bool select_further(const raster *r, const cf_dimension *dimensions, int rank,
-                           netcdf_grid *g, failure *why)
+                           netcdf_grid *g, arena *owner, failure *why)
 {
     bool chosen[MAX_RANK] = {false};
     const char *names[MAX_RANK + 1] = {NULL};
@@ -233,13 +298,17 @@ static bool select_further(const raster *r, const cf_dimension *dimensions, int 
             return refuse(why, "%s has no dimension \"%.100s\" to \"select\" on; it has: %s",
                           g->name.chars, s->dimension, list_words(names).chars);
         }
-        if (s->index >= dimensions[n].length) {
+        const bool is_mean = s->index == MEAN_OF_ALL;
+        if (is_mean && !weigh_levels(&dimensions[n], n, g, owner, why)) {
+            return false;
+        }
+        if ((is_mean ? 0 : s->index) >= dimensions[n].length) {
             return refuse(why,
                           "%s has %zu along %s; \"select\" an index below that, counted from 0",
                           g->name.chars, dimensions[n].length, names[n]);
         }
         chosen[n] = true;
-        g->start[n] = s->index;
+        g->start[n] = is_mean ? 0 : s->index;
     }
     for (int n = 0; n < rank; n++) {
         if (!chosen[n] && n != g->places[X] && n != g->places[Y] && n != g->time_place &&
@@ -259,7 +328,8 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, arena *o
     cf_dimension dimensions[MAX_RANK];
     const int rank = cf_dimensions(v, dimensions);
     if (!find_times(r, v, dimensions, rank, g, owner, why) ||
-        !find_axes(r, dimensions, rank, g, why) || !select_further(r, dimensions, rank, g, why)) {
+        !find_axes(r, dimensions, rank, g, why) ||
+        !select_further(r, dimensions, rank, g, owner, why)) {
         return false;
     }
     r->is_profile = g->places[Y] < 0;

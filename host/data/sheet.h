@@ -30,6 +30,7 @@ typedef struct {
     column columns[MAX_COLUMNS];
     heading remark; /* holds the units, if a title gives them */
     size_t first_line, least_figures;
+    size_t stray_line; /* a title with digits between the headings and the records, or 0 */
     size_t count;
     cell cells[MAX_COLUMNS]; /* of the current record; missing from `count` on */
 } sheet;

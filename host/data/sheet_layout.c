@@ -264,6 +264,9 @@ static void find_first_record(sheet *s, size_t heading_line, failure *why)
             s->first_line = sheet_line(s);
             return;
         }
+        for (size_t n = 0; named && !is_comment && !found.names_an_axis && n < s->count; n++) {
+            s->stray_line = strpbrk(s->cells[n].text, "0123456789") ? sheet_line(s) : s->stray_line;
+        }
         take_title(s, found, is_comment, &named);
     }
 }

@@ -1,7 +1,9 @@
 /* A table of harmonic constants, such as one pasted from NOAA's pages. A row has a name and then
-   numbers. What stands before the name and after the numbers is of no account. */
+   numbers. Other
+   columns are of no account. */
 #include "data/tides.h"
 
+#include "base/machine.h"
 #include "data/headings.h"
 #include "data/table.h"
 
@@ -14,6 +16,7 @@ typedef struct {
     table table;
     size_t places[QUANTITIES]; /* among the numbers; MOST_NUMBERS for none */
     bool has_headings;
+    size_t name_cell; /* if it is below MOST_NUMBERS, it and the places count all cells */
     char *units;
 } reading;
 
@@ -37,6 +40,21 @@ static int quantity_of(const heading *h)
     return is_among(h->word, WORDS("speed")) ? SPEED : QUANTITIES;
 }
 
+/* Where a separator parts the cells, the columns may come in any order. */
+static void take_columns(reading *r, char *const *cells, size_t count)
+{
+    size_t places[QUANTITIES + 1] = {MOST_NUMBERS, MOST_NUMBERS, MOST_NUMBERS};
+    for (size_t n = smaller(count, MOST_NUMBERS); n-- > 0;) {
+        const heading h = parse_heading(cells[n]);
+        places[quantity_of(&h)] = n;
+        r->name_cell =
+            is_among(h.name, WORDS("name", "constituent", "tide", "wave")) ? n : r->name_cell;
+    }
+    if (r->name_cell < MOST_NUMBERS) {
+        memcpy(r->places, places, sizeof r->places);
+    }
+}
+
 /* Among blanks a heading may have several words, so the first that is known starts the count. */
 static void take_headings(reading *r, char *const *cells, size_t count)
 {
@@ -58,6 +76,7 @@ static void take_headings(reading *r, char *const *cells, size_t count)
     if (places[AMPLITUDE] < MOST_NUMBERS && places[PHASE] < MOST_NUMBERS) {
         memcpy(r->places, places, sizeof r->places);
         r->has_headings = true;
+        take_columns(r, cells, r->table.separator == ' ' ? 0 : count);
     }
     if (*amplitude.units) {
         memcpy(r->units, amplitude.units, sizeof amplitude.units);
@@ -89,6 +108,17 @@ static row split_record(table *t, char *const *cells, size_t count)
     return found;
 }
 
+static row split_by_columns(reading *r, char *const *cells, size_t count)
+{
+    row found = {
+        r->name_cell < count ? cells[r->name_cell] : NULL, {0}, smaller(count, MOST_NUMBERS)};
+    for (size_t n = 0; n < found.count; n++) {
+        found.numbers[n] =
+            table_number(&r->table, cells[n], &found.numbers[n]) ? found.numbers[n] : NAN;
+    }
+    return found;
+}
+
 static bool take_record(const reading *r, const row *found, tide *t, failure *why)
 {
     const size_t *const at = r->places;
@@ -103,7 +133,7 @@ static bool take_record(const reading *r, const row *found, tide *t, failure *wh
         return false;
     }
     const double speed = speed_of(t->harmonics[t->count - 1].constituent);
-    return at[SPEED] >= found->count || fabs(found->numbers[at[SPEED]] - speed) < 0.01 ||
+    return at[SPEED] >= found->count || !(fabs(found->numbers[at[SPEED]] - speed) > 0.01) ||
            refuse(why,
                   "%.60s has the speed %.9g, and not %.7f degrees an hour; check the order of the "
                   "columns, and give them headings",
@@ -119,8 +149,10 @@ static bool take_row(reading *r, bool is_comment, tide *t, failure *why)
     while (count < COUNT_OF(cells) && (cells[count] = table_next_cell(&r->table))) {
         count++;
     }
-    const row found = split_record(&r->table, cells, count);
-    const bool is_record = !is_comment && found.name &&
+    const row found = r->name_cell < MOST_NUMBERS && r->table.separator != ' '
+                          ? split_by_columns(r, cells, count)
+                          : split_record(&r->table, cells, count);
+    const bool is_record = !is_comment && found.name && *found.name &&
                            (found.count > (size_t) !(t->count > 0 || r->has_headings) ||
                             add_harmonic(&(tide){0}, found.name, 0, 0, &(failure){0}));
     if (!is_record && t->count == 0) {
@@ -132,7 +164,7 @@ static bool take_row(reading *r, bool is_comment, tide *t, failure *why)
 
 bool load_harmonics(const char *path, tide *t, char units[64], failure *why)
 {
-    reading r = {.places = {AMPLITUDE, PHASE, SPEED}, .units = units};
+    reading r = {.places = {AMPLITUDE, PHASE, SPEED}, .name_cell = MOST_NUMBERS, .units = units};
     bool is_comment = false;
     *units = '\0';
     for (bool ok = table_open(&r.table, path, why);

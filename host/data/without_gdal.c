@@ -1,5 +1,6 @@
 /* What a build without GDAL answers when asked for it. */
 #include "data/archive.h"
+#include "data/drivers.h"
 #include "data/geotiff.h"
 #include "data/raster.h"
 #include "data/shapes.h"
@@ -83,7 +84,7 @@ bool load_with_gdal(const shape_request *request, shape_set *set, arena *owner, 
     return lack(why) != NULL;
 }
 
-bool can_write_geotiff(void)
+bool has_gdal(void)
 {
     return false;
 }

@@ -72,6 +72,7 @@ def test_arguments_and_nodal_corrections(name):
         "Constituent # Name Amplitude Phase Speed Description\n1 M2 1.0 59.4 28.984104 Principal\n",
         "name;phase (deg);amplitude (cm)\r\nM2;59,4;30,48\r\n",
         "tide freq amp amp_err pha pha_err\nM2 0.0805114 0.3048 0.001 59.4 0.2\n",
+        "Description,Phase,Amplitude,Name\nPrincipal lunar,59.4,0.3048,M2\n",
         "M2,0.3048,59.4",
     ],
 )
@@ -94,7 +95,9 @@ def test_honolulu_meets_noaas_prediction(tmp_path):
         output={"gauges": [gauge]},
     )
     score = summary(run(case, tmp_path))["gauges"]["H"]
-    assert np.sqrt(score["rms_error"] ** 2 - score["bias"] ** 2) < 0.004
+    scatter = np.sqrt(score["rms_error"] ** 2 - score["bias"] ** 2)
+    print("rms error but for the mean", scatter)
+    assert scatter < 0.004
 
 
 def test_a_tide_varies_along_a_side_and_its_phase_wraps(tmp_path):
@@ -145,6 +148,7 @@ def test_a_wave_crosses_a_nest(tmp_path, angle, precision):
     parent = run(changed(outer, output__every=8), tmp_path / "parent")
     child = run(changed(case, boundary={"type": "open", "parent": str(parent)}), tmp_path)
     surfaces = [column(result / "gauges.csv", "surface") for result in (parent, child)]
+    print(angle, "greatest difference", np.abs(surfaces[0] - surfaces[1]).max() / 0.01)
     assert surfaces[0].max() > 0.009
     assert np.abs(surfaces[0] - surfaces[1]).max() < 0.05 * surfaces[0].max()
     assert max(gap for _, gap in budget_gaps(child)) < (1e-11 if precision == "double" else 1e-6)
@@ -154,6 +158,7 @@ def test_waves_leave_a_nest(tmp_path):
     side = {"type": "open", "parent": str(run(changed(SEA, grid=WIDE), tmp_path))}
     hump = {"surface": "0.02*exp(-((x - 6500)/300)^2)"}
     s = Solver(changed(SEA, initial=hump, boundary={"west": side, "east": side})).advance(300)
+    print("reflected", np.abs(s["surface"]).max() / 0.01)
     assert np.abs(s["surface"]).max() < 0.03 * 0.01
 
 
@@ -162,6 +167,7 @@ def test_a_nest_rests_among_other_islands(tmp_path):
     parent = run(changed(case, grid=WIDE, bottom=f"{ROUGH} + 9*(y > 700)"), tmp_path)
     s = solve(changed(case, boundary={"type": "open", "parent": str(parent)}))
     assert 0.05 < (s["h"] == 0).mean() < 0.2
+    print("speed", s.now.speed_max)
     assert s.now.speed_max < 1e-13
 
 
@@ -214,6 +220,17 @@ def test_an_extract_with_its_own_coast_drives_a_side(tmp_path):
     assert "zos.nc at 2020-03-15T00:00:00Z does not cover cell" in refusal(
         changed(case, grid__lon=[12.9, 13.4]), tmp_path
     )
+
+
+def test_a_current_is_averaged_over_the_depths_that_have_one(tmp_path):
+    axes = {"depth": ([2, 6, 14, 30], "m"), "y": ([-2e3, 2e3], "m"), "x": ([4e3, 9e3], "m")}
+    u = write_grid(
+        tmp_path / "u.nc", "uo", np.array([0.4, 0.2, 0.1, np.nan])[:, None, None], **axes
+    )
+    s = Solver(changed(SEA, initial__u=u | {"select": {"depth": "mean"}}))
+    np.testing.assert_allclose(s["u"], (4 * 0.4 + 6 * 0.2 + 12 * 0.1) / 22, rtol=1e-9)
+    case = changed(SEA, boundary={"type": "open", "u": u | {"select": {"depth": 0}}}, time__end=0)
+    assert "taken for the whole depth" in summary(run(case, tmp_path))["warnings"][0]
 
 
 @pytest.mark.parametrize(
@@ -288,6 +305,12 @@ def test_gauges_from_a_table(tmp_path, text, names):
     rows = table(run(changed(case, output__gauges={"file": "places.csv"}), tmp_path) / "gauges.csv")
     assert [row["name"] for row in rows] == names
     assert [float(row["surface"]) for row in rows] == pytest.approx([0.5295, 0.9])
+
+
+def test_a_gauge_is_not_passed_over_as_a_title(tmp_path):
+    (tmp_path / "places.csv").write_text("name,x,y\nA\tpier,5500,0\nB,6000,300\nC,6000,0\n")
+    case = changed(SEA, output__gauges={"file": "places.csv"})
+    assert "places.csv: line 2 is not like the other rows" in refusal(case, tmp_path)
 
 
 @needs("gdal")

@@ -36,6 +36,8 @@ SHIPPED = {
     for folder in ("tests/released/configs", "configs")
     for path in sorted((ROOT / folder).glob("*/*.json"))
 }
+# Each would compile kernels of its own, or needs another run.
+VALIDATED = ("merewether", "rain_basin", "outfall", "bay", "harbour")
 PAPER = ROOT / "configs" / "paper"
 
 
@@ -43,6 +45,8 @@ PAPER = ROOT / "configs" / "paper"
 def test_every_shipped_case_runs(tmp_path, path):
     """In full if it is the paper's, else on a coarse grid for a short time."""
     case = json.loads((ROOT / path).read_text())
+    if path.stem in VALIDATED:
+        pytest.skip("./bootstrap.sh validate runs it in full")
     if isinstance(case.get("bottom"), dict):
         if not (DATA and DATA.is_dir() and "gdal" in FEATURES):
             pytest.skip("needs RIPA_DATA and GDAL")

@@ -42,6 +42,7 @@ def with_sources(*sources):
 def test_budgets_close_with_everything_on(tmp_path, precision, bound):
     result = run(changed(FLOOD, precision=precision), tmp_path)
     for entered, gap in budget_gaps(result):
+        print(precision, "gap", gap)
         assert entered > 0.1
         assert gap < bound
     fields = solution(result)
@@ -109,6 +110,7 @@ def test_rain_on_a_plane_follows_the_kinematic_wave(tmp_path, slope, length, pre
     )
     depth = np.minimum(rain * middle, np.interp(middle, arrivals, depths))
     error = np.diff(left) / np.diff(time) - speed * depth ** (5 / 3)
+    print(slope, "greatest error over the peak", np.abs(error).max() / (rain * length))
     assert np.abs(error).max() < 0.05 * rain * length
 
 
@@ -216,8 +218,10 @@ def test_a_river_has_its_normal_depth_up_to_both_ends(slope, total, turned, prec
     normal = np.maximum(np.interp(total, flows, levels[:, 0]) - bed, 0)
     roughness = f"{'x' if turned else 'y'} < 60 ? 0.05 : 0.03"
     h = solve(river(slope, total, roughness, turned, precision=precision))["h"]
-    assert np.abs((h if turned else h.T) - normal).max() < 0.01 * normal.max()
-    assert (h if turned else h.T)[:, normal == 0].max() < 1e-4
+    h = h if turned else h.T
+    print("greatest error over the depth", np.abs(h - normal).max() / normal.max())
+    assert np.abs(h - normal).max() < 0.01 * normal.max()
+    assert h[:, normal == 0].max() < 1e-4
 
 
 def test_a_steep_river_comes_in_supercritical():
@@ -244,7 +248,9 @@ def test_a_free_fall_draws_a_river_down_to_critical_depth():
     depths = np.linspace(9.81 ** (-1 / 3), 0.95, 9000)
     slopes = (1e-4 / depths ** (10 / 3) - 1e-4) / (1 - 1 / (9.81 * depths**3) + 1e-12)
     upstream = np.cumsum(np.gradient(depths) / slopes)
-    np.testing.assert_allclose(s["h"][12, :-4], np.interp(1000 - s.x[:-4], upstream, depths), rtol=0.03)
+    np.testing.assert_allclose(
+        s["h"][12, :-4], np.interp(1000 - s.x[:-4], upstream, depths), rtol=0.03
+    )
 
 
 def test_between_segments_a_side_is_a_wall():

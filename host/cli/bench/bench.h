@@ -29,8 +29,9 @@ typedef struct {
     scheme_kind scheme;
     bool single;
     size_t size;
-    const char *physics; /* its keys in JSON, or NULL */
-} bench_case;            /* by default the plain one: varied water, `muscl`, double */
+    const char *physics;      /* its keys in JSON, or NULL */
+    const char *bottom_layer; /* likewise */
+} bench_case;                 /* by default the plain one: varied water, `muscl`, double */
 
 /* A case under test, and its best rate in cell updates a second. It must not move while open. */
 typedef struct {
@@ -54,6 +55,7 @@ bool race(runner *runners, size_t count, double *copy_rate, failure *why);
 void bench_rates(bench *b);
 void bench_features(bench *b);
 void bench_weather(bench *b);
+void bench_town(bench *b);
 void bench_accuracy(bench *b);
 void bench_sizes(bench *b);
 void bench_whole_run(bench *b);

@@ -26,8 +26,10 @@ static void write_case(text *json, bench_case which)
         text_format(json, "\"physics\": {%s},", which.physics);
     }
     const char *const bowl = which.flow == FLOW_MOSTLY_DRY ? " + (x^2 + y^2)*pi" : "";
-    text_format(json, "\"bottom\": \"%s%s\", \"initial\": {%s}, \"time\": {\"end\": 1000}}",
-                varied_bottom, bowl, varied_water);
+    text_format(json,
+                which.bottom_layer ? "\"bottom\": [\"%s%s\", %s]," : "\"bottom\": \"%s%s\",%s",
+                varied_bottom, bowl, which.bottom_layer ? which.bottom_layer : "");
+    text_format(json, "\"initial\": {%s}, \"time\": {\"end\": 1000}}", varied_water);
 }
 
 bool runner_open(runner *r, const bench *b, bench_case which)
