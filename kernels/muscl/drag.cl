@@ -34,7 +34,13 @@ INLINE vreal brake_shifted(site s, int axis, face f, vreal depth_sum, vreal v, v
     roughness += get(s, OF(term##_K, axis));
     EACH_RESIST(ADD_RESISTANCE)
     const vreal z = roughness * face_speed(u, cross_flow_sum);
+    const vreal unbraked = v;
     v = (v + 0.5f * z * u) / (1 + z);
+    if (any_lane(f.shore)) {
+        /* The iteration sees no drag in a sheet at rest. The equation's root is below this. */
+        const vreal most = sqrt(2 * fabs(unbraked) / roughness);
+        v = f.shore & (fabs(v) > most) ? copysign(most, v) : v;
+    }
 #endif
 #if HAS_PULL
     v = u + decay_mean(0.5f * stiffness) * (v - u);

@@ -114,6 +114,15 @@ def test_rain_on_a_plane_follows_the_kinematic_wave(tmp_path, slope, length, pre
     assert np.abs(error).max() < 0.05 * rain * length
 
 
+def test_the_first_rain_runs_no_faster_than_mannings_law():
+    case = changed(FIELD, bottom="0.1*(300 - x)", physics__rain=steadily(3e-5))
+    s = Solver(changed(case, boundary__east={"type": "outflow", "slope": 0.1}))
+    for time in (10, 20, 40):
+        manning = (3e-5 * time) ** (2 / 3) * np.sqrt(0.1) / 0.03
+        assert s.advance(time)["u"][20, 75] < manning
+    assert s["u"][20, 75] > 0.9 * manning
+
+
 def test_a_shower_after_a_dry_spell_is_not_missed():
     s = solve(changed(FIELD, physics__rain="1e-4*(t > 5000 && t < 5030)", time__end=1e4))
     assert s.now.mass == pytest.approx(3e-3 * 300 * 80, rel=0.02)
