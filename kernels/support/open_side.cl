@@ -189,21 +189,22 @@ INLINE void remember_outside(const open_fields *f, line l, side_rule rule, bool 
     f->normal[face_at(l, 0)] = outward(l) * outside[OUTSIDE_FLOW];
 }
 
-/* How far the bottom of the ghosts lies above the last cell's. */
+/* How far the bed would go on rising in the cell beyond the side. */
 INLINE real climb_beyond(const open_fields *f, line l)
-{
-    return f->bottom[cell_at(l, -1)] - f->bottom[cell_at(l, 0)];
-}
-
-/* A river's bed goes on rising upstream, or its surface would have no slope in the first cell. */
-INLINE void continue_bed(const open_fields *f, line l)
 {
     const real bed[] = {f->bottom[cell_at(l, 0)], f->bottom[cell_at(l, 1)],
                         f->bottom[cell_at(l, 2)]};
-    const real climb = l.cells > 2 ? greater(lesser(bed[0] - bed[1], bed[1] - bed[2]), 0) : 0;
-    for (int k = 1; k <= HALO; k++) {
-        f->bottom[cell_at(l, -k)] = bed[0] + climb;
-    }
+    return l.cells > 2 ? greater(lesser(bed[0] - bed[1], bed[1] - bed[2]), 0) : 0;
+}
+
+/* A river's surface goes on rising upstream, or it would have no slope in the first cell. The
+   ghosts hold the depth on the side, so their bottom rises with it. A level surface stays level. */
+INLINE real rise_beyond(const open_fields *f, line l, column last)
+{
+    const column next = column_at(f, l, 1);
+    return lesser(last.h, next.h) > f->dry
+               ? within(last.surface - next.surface, 0, climb_beyond(f, l))
+               : 0;
 }
 
 /* With dt = 0 the face's velocity stays as it is, so looking at the state does not change it. */
@@ -238,10 +239,12 @@ INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, const r
         /* The same pressure, in the water that enters. */
         e = raised(e, e.h * (sqrt(last.theta / theta) - 1), e.u);
     }
-    const stored_water water = encode_column((column){
-        greater(e.h, 0), greater(e.surface, last.surface - last.h) + climb_beyond(f, l), theta});
+    const real rise = rule.kind == SIDE_DISCHARGE && e.u < 0 ? rise_beyond(f, l, last) : 0;
+    const stored_water water = encode_column(
+        (column){greater(e.h, 0), greater(e.surface, last.surface - last.h) + rise, theta});
     for (int k = 1; k <= HALO; k++) {
         const long ghost = cell_at(l, -k);
+        f->bottom[ghost] = f->bottom[cell_at(l, 0)] + rise;
         f->mass[ghost] = water.mass;
         f->thermal[ghost] = water.thermal;
         f->normal[face_at(l, 1 - k)] = outward(l) * e.u;

@@ -130,9 +130,6 @@ INLINE void fill_open_end(const open_fields *f, const line_setting *set, line l,
     if (set->remember) {
         remember_outside(f, l, rule, set->numbers[NUMBER_LEANS] != 0, remembered);
     }
-    if (set->remember && is_discharge(kind)) {
-        continue_bed(f, l);
-    }
     if (kind == SIDE_WALL) {
         fill_shut_side(f, l, set->numbers[NUMBER_SLIP]);
         return;
@@ -226,6 +223,11 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
             }
         }
         fill_closed_ends(mass, thermal, normal, tangent, ghosts, kinds);
+        for (int k = 0; k < 2 * HALO; k++) {
+            if (kinds[k % 2] != SIDE_OPEN) {
+                fill_ghost(bottom, ghosts[k % 2], kinds[k % 2], k / 2 + 1, 1);
+            }
+        }
     }
 #endif
     fill_closed_ends(mass, thermal, normal, tangent, ends, kinds);
