@@ -9,6 +9,7 @@ import pyproj
 import pytest
 
 from support import (
+    BUSY,
     DATA,
     Solver,
     budget_gaps,
@@ -316,19 +317,12 @@ def test_a_gauge_is_not_passed_over_as_a_title(tmp_path):
 @needs("gdal")
 @pytest.mark.skipif(not shutil.which("gdalinfo"), reason="needs gdalinfo")
 def test_maps_as_geotiff(tmp_path):
-    case = changed(
-        SEA,
-        crs="EPSG:32633",
-        grid={"x": [5e5, 503e3], "nx": 60, "y": [6e6, 6002e3], "ny": 40},
-        bottom=ROUGH,
-        initial={"surface": "1e-4*(y - 6e6)"},
-        time__end=10,
-        output={"geotiff": True},
-    )
+    case = changed(BUSY, crs="EPSG:32633", time__end=0.2, output__geotiff=True)
     result = run(case, tmp_path)
     about = json.loads(subprocess.check_output(["gdalinfo", "-json", result / "max_speed.tif"]))
-    assert about["geoTransform"] == [5e5, 50, 0, 6002e3, 0, -50]
+    assert about["geoTransform"] == pytest.approx([0, 3 / 67, 0, 2, 0, -2 / 45])
     assert pyproj.CRS(about["coordinateSystem"]["wkt"]).to_epsg() == 32633
+    assert len(list(result.glob("*.tif"))) == 4
     fields = solution(result)
     depth = {"file": str(result / "max_depth.tif"), "nodata": 0}
     read_back = Solver(changed(case, initial={"h": depth}))["h"]

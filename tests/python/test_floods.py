@@ -124,7 +124,7 @@ def test_the_first_rain_runs_no_faster_than_mannings_law():
 
 
 def test_a_shower_after_a_dry_spell_is_not_missed():
-    s = solve(changed(FIELD, physics__rain="1e-4*(t > 5000 && t < 5030)", time__end=1e4))
+    s = solve(changed(FIELD, physics__rain="1e-4*(t > 5000 && t < 5030)", time__end=5100))
     assert s.now.mass == pytest.approx(3e-3 * 300 * 80, rel=0.02)
 
 

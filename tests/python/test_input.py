@@ -291,5 +291,6 @@ def test_the_schema_has_the_parsers_keys(tmp_path):
 
 def test_the_schema_accepts_every_shipped_case():
     jsonschema.Draft202012Validator.check_schema(SCHEMA)
+    validator = jsonschema.Draft202012Validator(SCHEMA)
     for path in (ROOT / "configs").glob("*/*.json"):
-        jsonschema.validate(config(f"{path.parent.name}/{path.stem}"), SCHEMA)
+        validator.validate(config(f"{path.parent.name}/{path.stem}"))
