@@ -79,8 +79,8 @@ static size_t compile_support(solver *s)
     define(&r, "POURS", (s->spec->physics.hooks & HOOK_WET) != 0);
     add_files(&r, FILES("support/line.cl", "support/segments.cl", "support/sections.cl",
                         "support/curves.cl", "support/inflow.cl", "support/clock.cl",
-                        "support/open_side.cl", "support/sides.cl", "support/exchange.cl",
-                        "support/gauges.cl"));
+                        "support/open_side.cl", "support/open_end.cl", "support/sides.cl",
+                        "support/exchange.cl", "support/gauges.cl"));
     cook(s, &r,
          FILES("tick", "reduce_limits", "fill_state_sides", "fill_field_sides", "move_strips",
                "sample_gauges", has_totals ? "measure_sections" : NULL, "share_totals"),

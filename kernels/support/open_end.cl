@@ -1,0 +1,107 @@
+/* From a segment and the terms to the rule for one end of one line. */
+#if OPEN_SIDES
+
+/* Where a line lies among those of its axis. */
+typedef struct {
+    int axis, index, count, pitch;
+    int cross_kinds[2]; /* of the sides of the other axis */
+} line_place;
+
+/* The Coriolis acceleration of a line's last cell, outward, from its free faces. Flow through a
+   side turns the water within, so it must be turned in return, or rotation would do work. */
+INLINE real turning_at_end(line l, line_place place, global const real *tangent, real spin)
+{
+    const long at = cell_at(l, 0);
+    const long stride = place.axis == X ? place.pitch : 1;
+    real sum = 0;
+    for (int face = place.index; face <= min(place.index + 1, place.count - 1); face++) {
+        const int kind = face == HALO                 ? place.cross_kinds[0]
+                         : face == place.count - HALO ? place.cross_kinds[1]
+                                                      : SIDE_NEIGHBOUR;
+        if (kind == SIDE_NEIGHBOUR || kind == SIDE_PERIODIC) {
+            sum += tangent[at + ((kind == SIDE_PERIODIC ? HALO : face) - place.index) * stride];
+        }
+    }
+    return (place.axis == X ? 0.5f : -0.5f) * outward(l) * spin * sum;
+}
+
+/* What the case says of the outside takes the place of the initial state. */
+INLINE void move_outside(side_line given, line l, int axis, column last, side_rule *rule,
+                         real outside[OUTSIDE_SLOTS])
+{
+    if (is_prescribed(given, SIDE_VALUE)) {
+        outside[OUTSIDE_SURFACE] = rule->value;
+        outside[OUTSIDE_DEPTH] = greater(last.h + (rule->value - last.surface), 0);
+        outside[OUTSIDE_HEAD] = given.segment[SEGMENT_LEANS] * rule->head;
+        outside[OUTSIDE_TURNING] = 0;
+    }
+    outside[OUTSIDE_THETA] = rule->theta > 0 ? rule->theta : outside[OUTSIDE_THETA];
+    if (is_prescribed(given, SIDE_FLOW + X) || is_prescribed(given, SIDE_FLOW + Y)) {
+        outside[OUTSIDE_FLOW] = outward(l) * prescribed_flow(given, axis);
+        rule->along = prescribed_flow(given, 1 - axis);
+    }
+}
+
+/* The speed at which friction balances the slope. */
+INLINE real normal_flow(column c, real gravity, real slope, real manning, real quadratic_drag)
+{
+    const real buoyancy = gravity * c.theta;
+    return c.h > 0 ? sqrt(buoyancy * c.h * slope /
+                          (buoyancy * square(manning) / cbrt(c.h) + quadratic_drag))
+                   : 0;
+}
+
+/* What the ends of one line need beside the state. */
+typedef struct {
+    line_place place;
+    constant real *numbers;
+    side_slot spin, head, manning, quadratic_drag;
+    real dt;
+    bool remember;
+} line_setting;
+
+/* `share` is the line's discharge, if its segment has a total. */
+INLINE void fill_open_end(const open_fields *f, const line_setting *set, line l, side_line given,
+                          real width, real share, global real *remembered)
+{
+    const int kind = kind_of(given);
+    const int pitch = set->place.pitch;
+    side_rule rule = {.kind = is_discharge(kind) ? SIDE_DISCHARGE : kind,
+                      .dt = set->dt,
+                      .width = width,
+                      .head = forcing_at_end(set->head, l, pitch),
+                      .normal_depth = INFINITY,
+                      .along = NAN};
+    if (DIMENSIONS == 2 && set->spin.field) {
+        rule.turning =
+            turning_at_end(l, set->place, f->tangent, forcing_at_end(set->spin, l, pitch));
+    }
+    if (set->remember) {
+        remember_outside(f, l, rule, set->numbers[NUMBER_LEANS] != 0, remembered);
+    }
+    if (kind == SIDE_WALL) {
+        fill_shut_side(f, l, set->numbers[NUMBER_SLIP]);
+        return;
+    }
+    real outside[OUTSIDE_SLOTS];
+    for (int slot = 0; slot < OUTSIDE_SLOTS; slot++) {
+        outside[slot] = remembered[slot];
+    }
+    rule.value = kind == SIDE_TOTAL ? share : prescribed(given, SIDE_VALUE);
+    rule.rest = given.segment[SEGMENT_REST];
+    rule.theta = prescribed(given, SIDE_THETA);
+    if (kind == SIDE_OPEN) {
+        move_outside(given, l, set->place.axis, column_at(f, l, 0), &rule, outside);
+    } else if (TOTALS && kind == SIDE_TOTAL && share > 0 && climb_beyond(f, l) > 0) {
+        const real manning = forcing_at_end(set->manning, l, pitch);
+        const real lift = share * manning * sqrt(width / climb_beyond(f, l));
+        rule.normal_depth = manning > 0 ? powr(lift, (real)3 / 5) : INFINITY;
+    } else if (given.segment[SEGMENT_SLOPE] > 0) {
+        rule.normal_flow = normal_flow(column_at(f, l, 0), f->gravity, given.segment[SEGMENT_SLOPE],
+                                       forcing_at_end(set->manning, l, pitch),
+                                       forcing_at_end(set->quadratic_drag, l, pitch));
+    }
+    fill_open_side(f, l, rule, outside);
+}
+
+#endif
