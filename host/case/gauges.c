@@ -101,7 +101,7 @@ static bool read_table(node n, text *gauges)
     bool ok = read_object(n, WORDS("file", "member", "crs", "name_column", "observed_column")) &&
               read_path(child(n, "file"), &name) && load_table(n, name, &places, gauges) &&
               move_onto_grid(n, name, &places);
-    for (size_t k = 0; ok && k < vertex_count(&places); k++) {
+    for (size_t k = 0; ok && gauges->chars && k < vertex_count(&places); k++) {
         gauge_spec *const gauge = (gauge_spec *)gauges->chars + first + k;
         gauge->position[X] = vertices_of(&places, X)[k];
         gauge->position[Y] = vertices_of(&places, Y)[k];

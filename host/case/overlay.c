@@ -218,6 +218,20 @@ static bool refuse_gap(const overlay *o, bool covered, phrase place, failure *wh
         r->axes[Y].high);
 }
 
+/* False if a gap remains, and the value is that of the rest of the box. */
+static bool take_mean(const overlay *o, box_mean mean, double *value)
+{
+    const field *const f = o->field;
+    *value = mean.known * o->file->conversion.scale + o->file->conversion.offset;
+    /* Packing leaves no rain a little below 0. */
+    *value = f->is_rainfall && *value < 0 && *value > -1e-9 ? 0 : *value;
+    if (mean.complete || (f->fills_from_nearest && mean.missing < 1)) {
+        return true;
+    }
+    *value = isnan(f->fill) ? *value : (1 - mean.missing) * *value + mean.missing * f->fill;
+    return !isnan(f->fill);
+}
+
 bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, double *values,
                     double *shares, failure *why)
 {
@@ -244,16 +258,10 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
         if (!all_well(why)) {
             return fail_within(why, "%s: %s", f->key, o->name.chars);
         }
-        values[n] = mean.known * o->file->conversion.scale + o->file->conversion.offset;
-        /* Packing leaves no rain a little below 0. */
-        values[n] = f->is_rainfall && values[n] < 0 && values[n] > -1e-9 ? 0 : values[n];
-        const bool whole = mean.complete || (f->fills_from_nearest && mean.missing < 1);
+        const bool whole = take_mean(o, mean, &values[n]);
         if (shares) {
-            shares[n] = whole || !isnan(f->fill) ? 1 : 1 - mean.missing;
-        }
-        if (!whole && !isnan(f->fill)) {
-            values[n] = (1 - mean.missing) * values[n] + mean.missing * f->fill;
-        } else if (!whole && !shares) {
+            shares[n] = whole ? 1 : 1 - mean.missing;
+        } else if (!whole) {
             return refuse_gap(o, mean.covered && !f->fills_from_nearest,
                               describe_place(&o->spec->grid, run.first + n, run.row), why);
         }

@@ -161,34 +161,36 @@ void samplers_close(sampler_set *set)
 }
 
 /* A face's box is its dual cell, cut at the end of the grid. `offset` is in box widths. */
+static void place_box(const sampling *where, int axis, size_t n, double offset, boxes *b)
+{
+    const grid_axis *const a = &where->set->spec->grid.axes[axis];
+    const size_t i = axis == X ? where->run.first + n : where->run.row;
+    if (where->on_side && axis == where->side / 2) {
+        b->centre[axis][n] = b->point[axis][n] = where->side % 2 ? a->high : a->low;
+        b->size[axis][n] = 0;
+    } else if (axis == where->run.staggered_axis) {
+        const double low = i > 0 ? axis_centre(a, i - 1) : a->low;
+        const double high = axis_centre(a, i);
+        b->centre[axis][n] = 0.5 * (low + high);
+        b->size[axis][n] = high - low;
+        b->point[axis][n] = where->set->spec->average && i > 0
+                                ? b->centre[axis][n] + offset * (high - low)
+                                : axis_edge(a, i);
+    } else {
+        b->centre[axis][n] = axis_centre(a, i);
+        b->size[axis][n] = axis_width(a, i);
+        b->point[axis][n] = b->centre[axis][n] + offset * b->size[axis][n];
+    }
+}
+
 static void place_boxes(const sampling *where, const double offset[AXES], boxes *b)
 {
-    const cell_run run = where->run;
-    for (int axis = 0; axis < AXES; axis++) {
-        const grid_axis *const a = &where->set->spec->grid.axes[axis];
-        for (size_t n = 0; n < run.count; n++) {
-            const size_t i = axis == X ? run.first + n : run.row;
-            if (axis == Y && n > 0) {
-                b->centre[Y][n] = b->centre[Y][0];
-                b->size[Y][n] = b->size[Y][0];
-                b->point[Y][n] = b->point[Y][0];
-            } else if (where->on_side && axis == where->side / 2) {
-                b->centre[axis][n] = b->point[axis][n] = where->side % 2 ? a->high : a->low;
-                b->size[axis][n] = 0;
-            } else if (axis == run.staggered_axis) {
-                const double low = i > 0 ? axis_centre(a, i - 1) : a->low;
-                const double high = axis_centre(a, i);
-                b->centre[axis][n] = 0.5 * (low + high);
-                b->size[axis][n] = high - low;
-                b->point[axis][n] = where->set->spec->average && i > 0
-                                        ? b->centre[axis][n] + offset[axis] * (high - low)
-                                        : axis_edge(a, i);
-            } else {
-                b->centre[axis][n] = axis_centre(a, i);
-                b->size[axis][n] = axis_width(a, i);
-                b->point[axis][n] = b->centre[axis][n] + offset[axis] * b->size[axis][n];
-            }
-        }
+    place_box(where, Y, 0, offset[Y], b);
+    for (size_t n = 0; n < where->run.count; n++) {
+        place_box(where, X, n, offset[X], b);
+        b->centre[Y][n] = b->centre[Y][0];
+        b->size[Y][n] = b->size[Y][0];
+        b->point[Y][n] = b->point[Y][0];
     }
 }
 
@@ -259,6 +261,13 @@ static bool give_meaning(const sampling *where, const field *f, double *values, 
     return true;
 }
 
+static void fill_run(const sampling *where, double value, double *values)
+{
+    for (size_t n = 0; n < where->run.count; n++) {
+        values[n] = value;
+    }
+}
+
 /* `shares` is NULL unless the field is a layer. */
 static bool sample_plain(const sampling *where, const source *from, const boxes *b, double *values,
                          double *shares, failure *why)
@@ -273,11 +282,9 @@ static bool sample_plain(const sampling *where, const source *from, const boxes 
     } else if (f->frame) {
         sample_north(where, from, b, values);
     } else {
-        const double value =
-            f->series ? series_value(&from->series[where->thread], where->time) : f->number;
-        for (size_t n = 0; n < where->run.count; n++) {
-            values[n] = value;
-        }
+        fill_run(where,
+                 f->series ? series_value(&from->series[where->thread], where->time) : f->number,
+                 values);
     }
     return give_meaning(where, f, values, why);
 }
@@ -287,6 +294,8 @@ static bool stack_on(const sampling *where, const layer *l, const source *from, 
 {
     layer_values above;
     double covered[SAMPLER_RUN];
+    fill_run(where, 1, covered);
+    fill_run(where, 1, above.shares);
     if (l->has_shapes && !mark_shapes(l, where->run, &above)) {
         return true;
     }
@@ -294,8 +303,7 @@ static bool stack_on(const sampling *where, const layer *l, const source *from, 
         return false;
     }
     for (size_t n = 0; n < where->run.count; n++) {
-        above.shares[n] =
-            (l->has_shapes ? above.shares[n] : 1) * (l->value.raster ? covered[n] : 1);
+        above.shares[n] *= covered[n];
     }
     stack_layer(l->combine, where->run.count, &above, stack);
     return true;
@@ -374,7 +382,8 @@ bool sample_field(const sampling *where, const field *f, double *values, failure
                                      0.17392742256872692};
     const case_spec *const spec = where->set->spec;
     if (!f->formula && !f->raster && !f->frame && !f->layers) {
-        return sample_points(where, f, NULL, values, why);
+        fill_run(where, f->number, values);
+        return give_meaning(where, f, values, why);
     }
     boxes b;
     bool has_formula = f->formula != NULL;

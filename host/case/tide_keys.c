@@ -82,7 +82,7 @@ bool varies_along_side(node n)
 {
     const node list = child(n, "constituents");
     bool varies = list.json && is_field(child(n, "mean"));
-    for (const cJSON *item = cJSON_IsArray(list.json) ? list.json->child : NULL; item;
+    for (const cJSON *item = list.json && cJSON_IsArray(list.json) ? list.json->child : NULL; item;
          item = item->next) {
         const node entry = element(list, item, 0);
         varies = varies || is_field(child(entry, "amplitude")) || is_field(child(entry, "phase"));

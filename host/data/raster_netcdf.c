@@ -112,9 +112,10 @@ static bool read_mean(const raster *r, void **state, raster_window window, doubl
             depths[n] += is_water ? g->thicknesses[k] : 0;
         }
     }
-    for (size_t n = 0; n < count; n++) {
-        values[n / window.size[X] * pitch + n % window.size[X]] =
-            depths[n] > 0 ? sums[n] / depths[n] : NAN;
+    for (size_t j = 0, n = 0; j < window.size[Y]; j++) {
+        for (size_t i = 0; i < window.size[X]; i++, n++) {
+            values[j * pitch + i] = depths[n] > 0 ? sums[n] / depths[n] : NAN;
+        }
     }
     free(level);
     return all_well(why);

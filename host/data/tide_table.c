@@ -142,7 +142,7 @@ static bool take_record(const reading *r, const row *found, tide *t, failure *wh
 
 static bool take_row(reading *r, bool is_comment, tide *t, failure *why)
 {
-    char *cells[2 * MOST_NUMBERS];
+    char *cells[2 * MOST_NUMBERS] = {NULL};
     size_t count = 0;
     const bool heeded = t->count > 0 || take_title(r, r->table.rest, why);
     table_split_at_tabs(&r->table);

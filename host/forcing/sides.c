@@ -174,9 +174,11 @@ static void place_strip(forcing *f, const held_strip *strip)
 
 void send_sides(forcing *f, double numbers[NUMBERS])
 {
-    for (size_t n = 0; numbers && n < f->site.spec->segment_count * SIDE_INPUTS; n++) {
-        numbers[segment_numbers(n / SIDE_INPUTS) + SEGMENT_PACE + n % SIDE_INPUTS] =
-            f->site.spec->segments[n / SIDE_INPUTS].inputs[n % SIDE_INPUTS].pace;
+    for (size_t n = 0; numbers && n < f->site.spec->segment_count; n++) {
+        for (size_t k = 0; k < SIDE_INPUTS; k++) {
+            numbers[segment_numbers(n) + SEGMENT_PACE + k] =
+                f->site.spec->segments[n].inputs[k].pace;
+        }
     }
     for (const held_strip *strip = f->strips; strip < f->strips + f->strip_count; strip++) {
         place_strip(f, strip);

@@ -77,7 +77,7 @@ static void follow_all(const char *folder, const case_spec *spec, tracker *track
 
 static score score_of(const tracker *t)
 {
-    if (t->count == 0) {
+    if (!t->observed.series || t->count == 0) {
         return (score){NAN, NAN, NAN, NAN};
     }
     const bool varies = t->observed.series->values || is_function(t->observed.series);

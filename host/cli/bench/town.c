@@ -78,10 +78,10 @@ static void bench_buildings(bench *b)
 
 void bench_town(bench *b)
 {
+    static const char source[] = "\"manning\": 0.02, \"sources\": "
+                                 "{\"x\": 0, \"y\": 0, \"radius\": 0.1, \"discharge\": 1e-4}";
     static const char *const physics[] = {
-        "\"manning\": 0.02", "\"manning\": 0.02, \"rain\": 1e-4, \"infiltration\": 1e-5",
-        "\"manning\": 0.02, \"sources\": {\"x\": 0, \"y\": 0, \"radius\": 0.1, \"discharge\": "
-        "1e-4}"};
+        "\"manning\": 0.02", "\"manning\": 0.02, \"rain\": 1e-4, \"infiltration\": 1e-5", source};
     runner runners[COUNT_OF(physics)] = {0};
     for (size_t n = 0; n < COUNT_OF(runners); n++) {
         runner_open(&runners[n], b, (bench_case){.size = b->size, .physics = physics[n]});
