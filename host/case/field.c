@@ -24,6 +24,18 @@ static bool read_series_field(node n, measure wanted, field *f)
     return all_well(n.reader->why);
 }
 
+/* A table of two columns is a profile along x, but one of rain is a record in time. */
+static bool is_series(node n, measure wanted)
+{
+    bool has_own_key = false;
+    for (const char *const *key = WORDS("series", "constituents", "column", "time_column"); *key;
+         key++) {
+        has_own_key = has_own_key || child(n, *key).json;
+    }
+    return has_own_key || (cJSON_IsArray(n.json) && cJSON_IsArray(n.json->child)) ||
+           (wanted.is_rainfall && child(n, "file").json && !names_grid(n));
+}
+
 bool read_plain_field(node n, measure wanted, field *f)
 {
     if (!n.json) {
@@ -37,8 +49,7 @@ bool read_plain_field(node n, measure wanted, field *f)
     if (child(n, "formula").json) {
         return read_sampled_formula(n, wanted, &f->formula, &f->line, &f->meaning);
     }
-    if (wanted.when != TIMELESS && (child(n, "series").json || child(n, "constituents").json ||
-                                    (cJSON_IsArray(n.json) && cJSON_IsArray(n.json->child)))) {
+    if (wanted.when != TIMELESS && is_series(n, wanted)) {
         return read_series_field(n, wanted, f);
     }
     if (cJSON_IsObject(n.json)) {

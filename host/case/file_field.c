@@ -1,6 +1,7 @@
 /* A field from a file: its keys, where on Earth it lies, and what its values are in. */
 #include "base/limits.h"
 #include "case/keys.h"
+#include "data/archive.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -196,4 +197,26 @@ bool read_file_field(node n, measure wanted, field *f)
     f->raster = files ? &files->raster : NULL;
     f->uses = USES_X | USES_Y;
     return files && read_records(n, wanted.when, f, files);
+}
+
+bool names_grid(node n)
+{
+    const node file = child(n, "file");
+    if (!cJSON_IsString(file.json) || child(n, "variable").json || child(n, "crs").json) {
+        return file.json != NULL;
+    }
+    arena scratch = {0};
+    failure left_to_the_reader = {0};
+    const char *const given = file.json->valuestring;
+    const char *const path = arena_format(&scratch, &left_to_the_reader, "%s%s",
+                                          *given == '/' ? "" : n.reader->folder, given);
+    raster r = {.path = path ? unpack(path, cJSON_GetStringValue(child(n, "member").json), &scratch,
+                                      &left_to_the_reader)
+                             : NULL};
+    bool is_grid = r.path && !is_text_file(r.path, &left_to_the_reader);
+    if (r.path && !is_grid) {
+        describe_ascii_grid(&r, &is_grid, &scratch, &left_to_the_reader);
+    }
+    arena_free(&scratch);
+    return is_grid && all_well(&left_to_the_reader);
 }

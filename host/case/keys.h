@@ -140,6 +140,7 @@ bool undo_distortion(node n);
    formulas may use depends on the grid. */
 bool read_field(node n, measure wanted, field *f);
 bool read_file_field(node n, measure wanted, field *f);
+bool names_grid(node n); /* whether {"file": ...} is more than a text table, by its keys or form */
 bool read_records(node n, time_use when, field *f, field_file *files);
 bool read_run_records(node n, field *f, field_file *file); /* of a result, at any spacing */
 bool check_field(case_reader *reader, field *f, int extra_variables);

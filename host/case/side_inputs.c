@@ -1,29 +1,5 @@
 /* What a segment of a side prescribes: a series, which is the same all along it, or a field. */
 #include "case/keys.h"
-#include "data/archive.h"
-
-/* A table is a series, as it always was on a side, unless a key or its form makes it a grid. */
-static bool names_grid(node n)
-{
-    const node file = child(n, "file");
-    if (!cJSON_IsString(file.json) || child(n, "variable").json || child(n, "crs").json) {
-        return file.json != NULL;
-    }
-    arena scratch = {0};
-    failure left_to_the_reader = {0};
-    const char *const given = file.json->valuestring;
-    const char *const path = arena_format(&scratch, &left_to_the_reader, "%s%s",
-                                          *given == '/' ? "" : n.reader->folder, given);
-    raster r = {.path = path ? unpack(path, cJSON_GetStringValue(child(n, "member").json), &scratch,
-                                      &left_to_the_reader)
-                             : NULL};
-    bool is_grid = r.path && !is_text_file(r.path, &left_to_the_reader);
-    if (r.path && !is_grid) {
-        describe_ascii_grid(&r, &is_grid, &scratch, &left_to_the_reader);
-    }
-    arena_free(&scratch);
-    return is_grid && all_well(&left_to_the_reader);
-}
 
 static bool uses_place(node n)
 {

@@ -1,5 +1,8 @@
 """Rain, infiltration and sources, and the sides of a river."""
 
+import json
+import re
+
 import numpy as np
 import pytest
 
@@ -48,6 +51,14 @@ def test_budgets_close_with_everything_on(tmp_path, precision, bound):
     fields = solution(result)
     assert fields["h"].min() >= 0
     assert 0.9 - 1e-6 <= fields["theta"].min() <= fields["theta"].max() <= 1.3 + 1e-6
+
+
+def test_a_flood_is_the_same_with_x_and_y_swapped():
+    pairs = [("x", "y"), ("nx", "ny"), ("u", "v"), ("west", "south"), ("east", "north")]
+    other = dict(pairs) | {b: a for a, b in pairs}
+    case = changed(FLOOD, time__end=12)
+    swapped = re.sub(r"\w+", lambda word: other.get(word[0], word[0]), json.dumps(case))
+    assert np.abs(solve(case)["h"] - solve(json.loads(swapped))["h"].T).mean() < 1e-7
 
 
 def test_a_resumed_flood_has_the_same_bits(tmp_path):
@@ -126,6 +137,12 @@ def test_the_first_rain_runs_no_faster_than_mannings_law():
 def test_a_shower_after_a_dry_spell_is_not_missed():
     s = solve(changed(FIELD, physics__rain="1e-4*(t > 5000 && t < 5030)", time__end=5100))
     assert s.now.mass == pytest.approx(3e-3 * 300 * 80, rel=0.02)
+
+
+def test_a_table_of_rain_is_a_series_and_no_profile(tmp_path):
+    (tmp_path / "storm.txt").write_text("0 36\n45 36\n55 0\n400 0\n")
+    s = solve(changed(FIELD, physics__rain={"file": str(tmp_path / "storm.txt"), "units": "mm/h"}))
+    assert s.now.mass == pytest.approx(5e-4 * 300 * 80, rel=1e-12)
 
 
 def test_ground_takes_what_it_can_and_no_more():
