@@ -142,14 +142,10 @@ static bool keep_all(node n, const text *gauges, output_spec *output)
 
 bool read_gauges(node n, output_spec *output)
 {
-    const bool listed = cJSON_IsArray(n.json);
     text gauges = {0};
-    bool ok = listed ||
-              (child(n, "file").json ? read_table(n, &gauges)
-                                     : refuse_key(n, "must be a list in [ ], or {\"file\": PATH}"));
-    size_t index = 0;
-    for (const cJSON *item = listed ? n.json->child : NULL; ok && item; item = item->next) {
-        const node entry = element(n, item, index++);
+    bool ok = cJSON_IsArray(n.json) || child(n, "file").json ||
+              refuse_key(n, "must be a list in [ ], or {\"file\": PATH}");
+    for (node entry = first_entry(n); ok && entry.json; entry = next_entry(n, entry)) {
         ok = (child(entry, "file").json ? read_table : read_gauge)(entry, &gauges);
     }
     ok = ok && keep_all(n, &gauges, output);

@@ -19,19 +19,35 @@ void record_refusal(node n, const char *format, ...)
 
 node child(node parent, const char *name)
 {
-    node n = {parent.reader,
-              cJSON_IsObject(parent.json) ? cJSON_GetObjectItemCaseSensitive(parent.json, name)
-                                          : NULL,
-              "", NULL};
+    node n = {.reader = parent.reader,
+              .json = cJSON_IsObject(parent.json)
+                          ? cJSON_GetObjectItemCaseSensitive(parent.json, name)
+                          : NULL};
     snprintf(n.key, sizeof n.key, "%.60s%s%.60s", parent.key, *parent.key ? "." : "", name);
     return n;
 }
 
 node element(node list, const cJSON *item, size_t index)
 {
-    node n = {list.reader, item, "", NULL};
+    node n = {.reader = list.reader, .json = item, .index = index};
     snprintf(n.key, sizeof n.key, "%.100s[%zu]", list.key, index);
     return n;
+}
+
+size_t count_entries(node n)
+{
+    return cJSON_IsArray(n.json) ? (size_t)cJSON_GetArraySize(n.json) : n.json != NULL;
+}
+
+node first_entry(node n)
+{
+    n.index = 0;
+    return n.json && cJSON_IsArray(n.json) ? element(n, n.json->child, 0) : n;
+}
+
+node next_entry(node n, node entry)
+{
+    return element(n, cJSON_IsArray(n.json) ? entry.json->next : NULL, entry.index + 1);
 }
 
 bool require(node n, const char *what_to_give)

@@ -23,6 +23,7 @@ typedef struct {
     const cJSON *json; /* NULL if the key is absent */
     char key[128];
     const char *spare_key; /* that the object may hold beside its own; may be NULL */
+    size_t index;          /* in its list */
 } node;
 
 typedef enum { ANY_NUMBER, NOT_NEGATIVE, POSITIVE } number_range;
@@ -38,6 +39,11 @@ void record_refusal(node n, const char *format, ...) PRINTF_LIKE(2);
 
 node child(node parent, const char *name);
 node element(node list, const cJSON *item, size_t index);
+
+/* For a key that takes a list, or one entry alone. The entry after the last has no `json`. */
+size_t count_entries(node n);
+node first_entry(node n);
+node next_entry(node n, node entry);
 
 bool require(node n, const char *what_to_give);
 bool forbid(node n, const char *reason);

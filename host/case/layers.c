@@ -57,17 +57,14 @@ static bool read_layer(node n, measure wanted, bool is_first, layer *l)
 
 bool read_layers(node n, measure wanted, field *f)
 {
-    const bool listed = cJSON_IsArray(n.json);
-    const size_t count = listed ? (size_t)cJSON_GetArraySize(n.json) : 1;
+    const size_t count = count_entries(n);
     if (count == 0 || count > MAX_LAYERS) {
         return refuse_key(n, "must list from 1 to the limit of %d layers", MAX_LAYERS);
     }
     f->layers = arena_allocate(&n.reader->spec->memory, count, sizeof *f->layers, n.reader->why);
     f->uses = USES_X | USES_Y;
-    const cJSON *item = listed ? n.json->child : n.json;
-    for (; f->layers && f->layer_count < count; item = item->next) {
-        const size_t k = f->layer_count++;
-        if (!read_layer(listed ? element(n, item, k) : n, wanted, k == 0, &f->layers[k])) {
+    for (node entry = first_entry(n); f->layers && entry.json; entry = next_entry(n, entry)) {
+        if (!read_layer(entry, wanted, entry.index == 0, &f->layers[f->layer_count++])) {
             return false;
         }
     }

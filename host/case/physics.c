@@ -98,14 +98,13 @@ static bool read_term(node keys, const term_kind *kind, const physical_constants
 static bool read_terms_of(node physics, const term_kind *kind, const physical_constants *constants)
 {
     const node n = kind->object ? child(physics, kind->object) : physics;
-    if (!kind->repeats || !cJSON_IsArray(n.json)) {
+    if (!kind->repeats) {
         return read_term(n, kind, constants);
     }
-    bool ok = cJSON_GetArraySize(n.json) <= MAX_RELAXATIONS ||
+    bool ok = count_entries(n) <= MAX_RELAXATIONS ||
               refuse_key(n, "has more than the limit of %d entries", MAX_RELAXATIONS);
-    size_t index = 0;
-    for (const cJSON *item = n.json->child; ok && item; item = item->next) {
-        ok = read_term(element(n, item, index++), kind, constants);
+    for (node entry = first_entry(n); ok && entry.json; entry = next_entry(n, entry)) {
+        ok = read_term(entry, kind, constants);
     }
     return ok;
 }

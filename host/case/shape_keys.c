@@ -93,21 +93,19 @@ bool read_shapes(node n, bool keeps_specks, footprint *cells)
 {
     case_spec *const spec = n.reader->spec;
     const node paths = child(n, "shapes");
-    const bool listed = cJSON_IsArray(paths.json);
     shape_request request = {0};
     if (!read_string(child(n, "layer"), &request.layer) ||
         !read_string(child(n, "attribute"), &request.attribute) ||
         !read_flag(child(n, "line"), &request.as_lines)) {
         return false;
     }
-    if (listed && (!paths.json->child || cJSON_GetArraySize(paths.json) > MAX_JOINED_FILES)) {
+    if (count_entries(paths) == 0 || count_entries(paths) > MAX_JOINED_FILES) {
         return refuse_key(paths, "must list from 1 to the limit of %d files", MAX_JOINED_FILES);
     }
     burner b = {.axes = spec->grid.axes, .keeps_specks = keeps_specks};
-    bool ok = listed || burn_matches(n, paths, request, &b);
-    size_t index = 0;
-    for (const cJSON *item = listed ? paths.json->child : NULL; ok && item; item = item->next) {
-        ok = burn_matches(n, element(paths, item, index++), request, &b);
+    bool ok = true;
+    for (node path = first_entry(paths); ok && path.json; path = next_entry(paths, path)) {
+        ok = burn_matches(n, path, request, &b);
     }
     return finish_burning(&b, cells, &spec->memory, n.reader->why) && ok;
 }

@@ -201,17 +201,15 @@ static bool check_apart(node n, const segment_spec *first, const segment_spec *o
 static bool read_side(node n, int side)
 {
     case_spec *const spec = n.reader->spec;
-    const bool listed = cJSON_IsArray(n.json);
     segment_spec *const first = spec->segments + spec->segment_count;
-    const size_t count = listed ? (size_t)cJSON_GetArraySize(n.json) : n.json != NULL;
+    const size_t count = count_entries(n);
     if (spec->segment_count + count > MAX_SEGMENTS) {
         return refuse_key(n, "the sides have more than the limit of %d segments", MAX_SEGMENTS);
     }
-    const cJSON *item = listed ? n.json->child : n.json;
-    for (size_t k = 0; k < count; k++, item = item->next) {
-        const node entry = listed ? element(n, item, k) : n;
-        first[k] = (segment_spec){.side = side};
-        if (!read_segment(entry, &first[k]) || !check_apart(entry, first, &first[k])) {
+    for (node entry = first_entry(n); entry.json; entry = next_entry(n, entry)) {
+        segment_spec *const own = &first[entry.index];
+        *own = (segment_spec){.side = side};
+        if (!read_segment(entry, own) || !check_apart(entry, first, own)) {
             return false;
         }
     }

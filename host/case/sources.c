@@ -83,17 +83,15 @@ static bool add_group(node n, size_t group)
 bool read_sources(node n)
 {
     physics_spec *const physics = &n.reader->spec->physics;
-    const bool listed = cJSON_IsArray(n.json);
-    const size_t count = listed ? (size_t)cJSON_GetArraySize(n.json) : n.json != NULL;
+    const size_t count = count_entries(n);
     if (count > MAX_SOURCES) {
         return refuse_key(n, "has more than the limit of %d entries", MAX_SOURCES);
     }
     source_spec *const sources = physics->sources =
         arena_allocate(&n.reader->spec->memory, count, sizeof *sources, n.reader->why);
     size_t groups = 0;
-    const cJSON *item = listed ? n.json->child : n.json;
-    for (size_t k = 0; sources && k < count; k++, item = item->next) {
-        const node entry = listed ? element(n, item, k) : n;
+    for (node entry = first_entry(n); sources && entry.json; entry = next_entry(n, entry)) {
+        const size_t k = entry.index;
         if (!read_source(entry, &sources[k])) {
             return false;
         }

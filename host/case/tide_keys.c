@@ -50,8 +50,8 @@ static bool read_harmonics(node n, measure wanted, tide *t)
     conversion to_si = NO_CONVERSION;
     bool ok =
         listed ? read_conversion(n, "", "", wanted, &to_si) : read_table(n, wanted, t, &to_si);
-    for (const cJSON *item = listed ? list.json->child : NULL; ok && item; item = item->next) {
-        const node entry = element(list, item, t->count);
+    for (node entry = first_entry(list); ok && listed && entry.json;
+         entry = next_entry(list, entry)) {
         harmonic *const h = &t->harmonics[t->count];
         ok = read_name(entry, t) &&
              read_number(child(entry, "amplitude"), NOT_NEGATIVE, &h->amplitude) &&
@@ -82,9 +82,7 @@ bool varies_along_side(node n)
 {
     const node list = child(n, "constituents");
     bool varies = list.json && is_field(child(n, "mean"));
-    for (const cJSON *item = list.json && cJSON_IsArray(list.json) ? list.json->child : NULL; item;
-         item = item->next) {
-        const node entry = element(list, item, 0);
+    for (node entry = first_entry(list); entry.json; entry = next_entry(list, entry)) {
         varies = varies || is_field(child(entry, "amplitude")) || is_field(child(entry, "phase"));
     }
     return varies;
