@@ -7,6 +7,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#define MARK_KEYS "units", "scale", "offset"
+
 static const measure observed_surface = {.units = "m", .is_elevation = true, .when = IN_PART};
 
 static bool check_name(node n, const char *name)
@@ -47,14 +49,20 @@ static const char *name_row(case_reader *reader, const place_table *t, size_t ro
                   : arena_format(&reader->spec->memory, reader->why, "%zu", row + 1);
 }
 
+static bool find_marks(node n, const place_table *t, const char *marks, size_t *column,
+                       conversion *to_si)
+{
+    return find_column(t->sheet, marks, "observed_column", column, n.reader->why) &&
+           read_conversion(n, "observed_column", t->sheet->columns[*column].heading.units,
+                           observed_surface, to_si);
+}
+
 static bool read_rows(node n, place_table *t, const char *marks, shape_set *places, text *gauges)
 {
     failure *const why = n.reader->why;
     size_t column = 0;
     conversion to_si = NO_CONVERSION;
-    bool ok = !marks || (find_column(t->sheet, marks, "observed_column", &column, why) &&
-                         find_conversion(t->sheet->columns[column].heading.units, "m", &to_si,
-                                         why) <= UNITS_CONVERT);
+    bool ok = !marks || find_marks(n, t, marks, &column, &to_si);
     for (double place[AXES]; ok && next_place(t, place, why);) {
         gauge_spec gauge = {.name = name_row(n.reader, t, vertex_count(places))};
         double mark = NAN;
@@ -84,6 +92,11 @@ static bool load_table(node n, const char *name, shape_set *places, text *gauges
         !read_label(child(n, "observed_column"), &marks)) {
         return false;
     }
+    for (const char *const *key = WORDS(MARK_KEYS); !marks && *key; key++) {
+        if (!forbid(child(n, *key), "it acts on \"observed_column\", which is not given")) {
+            return false;
+        }
+    }
     arena unpacked = {0};
     const char *const path = unpack(name, member, &unpacked, why);
     const bool ok = path && places_open(&t, path, &spec->memory, why) &&
@@ -98,7 +111,8 @@ static bool read_table(node n, text *gauges)
     const size_t first = gauges->length / sizeof(gauge_spec);
     const char *name = NULL;
     shape_set places = {0};
-    bool ok = read_object(n, WORDS("file", "member", "crs", "name_column", "observed_column")) &&
+    bool ok = read_object(
+                  n, WORDS("file", "member", "crs", "name_column", "observed_column", MARK_KEYS)) &&
               read_path(child(n, "file"), &name) && load_table(n, name, &places, gauges) &&
               move_onto_grid(n, name, &places);
     for (size_t k = 0; ok && gauges->chars && k < vertex_count(&places); k++) {

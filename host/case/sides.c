@@ -25,8 +25,7 @@ static const char *const *keys_of(int kind)
     return keys[kind];
 }
 
-/* A line is the segment's if its centre is in the range. A narrow one takes the line that it is on.
- */
+/* Those whose centres are in the range, or else the one that it lies on. */
 static bool choose_lines(node n, int degrees_axis, const double ends[2], segment_spec *segment)
 {
     const grid_spec *const grid = &n.reader->spec->grid;
@@ -224,6 +223,21 @@ static bool read_side(node n, int side)
     return true;
 }
 
+/* A slip in "all" must not pass just because every side is named. */
+static bool check_unused(node boundary, node for_all)
+{
+    case_spec *const spec = boundary.reader->spec;
+    for (int side = 0; side < 2 * spec->grid.dimensions; side++) {
+        if (!child(boundary, side_names[side]).json) {
+            return true;
+        }
+    }
+    const bool ok = read_side(for_all, WEST);
+    spec->sides[WEST] = SIDE_WALL;
+    spec->segment_count = 0;
+    return ok;
+}
+
 bool read_sides(node boundary)
 {
     case_spec *const spec = boundary.reader->spec;
@@ -232,7 +246,8 @@ bool read_sides(node boundary)
     spec->segments =
         arena_allocate(&spec->memory, MAX_SEGMENTS, sizeof *spec->segments, boundary.reader->why);
     if (!spec->segments ||
-        (by_side && !read_object(boundary, WORDS("west", "east", "south", "north", "all")))) {
+        (by_side && !read_object(boundary, WORDS("west", "east", "south", "north", "all"))) ||
+        !check_unused(boundary, for_all)) {
         return false;
     }
     for (int side = 0; side < SIDES; side++) {

@@ -308,6 +308,29 @@ def test_gauges_from_a_table(tmp_path, text, names):
     assert [float(row["surface"]) for row in rows] == pytest.approx([0.5295, 0.9])
 
 
+def test_the_units_of_flood_marks(tmp_path):
+    def marked(unit, **keys):
+        (tmp_path / "marks.csv").write_text(f"name,x,y,mark ({unit})\nA,5500,0,2\n")
+        gauges = {"file": "marks.csv", "observed_column": "mark"} | keys
+        return changed(SEA, time__end=0, output__gauges=gauges)
+
+    def mark(name, case):
+        return column(run(case, tmp_path, name) / "comparison.csv", "observed")
+
+    assert mark("stated", marked("ft")) == pytest.approx([0.6096])
+    assert mark("given", marked("survey", units="cm", offset=1)) == pytest.approx([1.02])
+    assert "does not convert" in refusal(marked("kg"), tmp_path)
+    assert "no known unit" in ripa("check", save(marked("survey"), tmp_path)).stderr
+
+
+def test_a_slip_in_all_is_refused_though_every_side_is_named(tmp_path):
+    sides = dict.fromkeys(["west", "east", "south", "north"], "wall")
+    assert "boundary.all" in refusal(changed(SEA, boundary=sides | {"all": "opne"}), tmp_path)
+    unused = {"all": {"type": "level", "value": 1}}
+    result = run(changed(SEA, boundary=sides | unused, time__end=20), tmp_path)
+    assert not solution(result)["surface"].any()
+
+
 def test_a_gauge_is_not_passed_over_as_a_title(tmp_path):
     (tmp_path / "places.csv").write_text("name,x,y\nA\tpier,5500,0\nB,6000,300\nC,6000,0\n")
     case = changed(SEA, output__gauges={"file": "places.csv"})
