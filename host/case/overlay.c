@@ -15,8 +15,7 @@ static void move_to_file(transform *to_file, double longitude, size_t count, dou
     }
 }
 
-/* The file's middle, or if it goes round the globe the grid's, so that no seam runs through that.
- */
+/* The file's middle, or if it goes round the globe the grid's, so that no seam cuts that. */
 static double longitude_in(const grid_spec *grid, const raster *r, transform *to_file)
 {
     const double middle = 0.5 * (r->axes[X].low + r->axes[X].high);
@@ -62,7 +61,7 @@ static raster_window window_under(const grid_spec *grid, cell_block block, const
     return window_between(r, low, high);
 }
 
-static bool is_elsewhere(const grid_spec *grid, const raster *r)
+bool is_elsewhere(const grid_spec *grid, const raster *r)
 {
     return r->crs.wkt && grid->crs && !same_crs(grid->crs, r->crs.wkt);
 }

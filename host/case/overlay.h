@@ -43,14 +43,16 @@ typedef struct {
     placement *placed;
 } overlay;
 
-/* Reads the record at a knot of the field's timeline, or its only one. Close it even if this fails.
- */
+/* Reads the record at a knot, or the only one. Close the overlay even if this fails. */
 bool overlay_read(overlay *o, long long knot, failure *why);
 void overlay_close(overlay *o);
 
 /* Given `shares`, a gap is no error, and they get how much of each box has data. */
 bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, double *values,
                     double *shares, failure *why);
+
+/* Whether the raster has another CRS than the grid. */
+bool is_elsewhere(const grid_spec *grid, const raster *r);
 
 /* Whether any of the raster is near the grid. False on failure too. */
 bool lies_over(const grid_spec *grid, const raster *r, failure *why);

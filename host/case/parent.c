@@ -1,5 +1,6 @@
 /* The key `parent`: a coarser run's result, as what lies outside a segment. */
 #include "case/keys.h"
+#include "case/overlay.h"
 #include "data/cf_file.h"
 #include "data/netcdf_lock.h"
 
@@ -76,22 +77,23 @@ static bool place_lines(node n, segment_spec *segment)
 {
     const grid_spec *const grid = &n.reader->spec->grid;
     const raster *const r = segment->parent->depth.raster;
-    double *const places = arena_allocate(&n.reader->spec->memory, AXES * segment->count,
-                                          sizeof *places, n.reader->why);
-    const bool elsewhere = r->crs.wkt && grid->crs && !same_crs(r->crs.wkt, grid->crs);
+    double **const places = segment->parent->places;
+    for (int axis = 0; axis < AXES; axis++) {
+        places[axis] =
+            arena_allocate(&n.reader->spec->memory, segment->count, sizeof(double), n.reader->why);
+    }
     transform *const to_parent =
-        elsewhere ? transform_open(grid->crs, r->crs.wkt, n.reader->why) : NULL;
-    for (size_t k = 0; places && all_well(n.reader->why) && k < segment->count; k++) {
+        is_elsewhere(grid, r) ? transform_open(grid->crs, r->crs.wkt, n.reader->why) : NULL;
+    for (size_t k = 0; places[X] && places[Y] && all_well(n.reader->why) && k < segment->count;
+         k++) {
         double own[AXES];
         place_on_side(grid, segment->side, segment->first + k, own);
         double place[AXES] = {own[X], own[Y]};
         if (to_parent) {
             transform_points(to_parent, 1, &place[X], &place[Y]);
         }
-        for (int axis = 0; axis < AXES; axis++) {
-            segment->parent->places[axis] = places + (size_t)axis * segment->count;
-            segment->parent->places[axis][k] = place[axis];
-        }
+        places[X][k] = place[X];
+        places[Y][k] = place[Y];
         (void)(holds_place(r, place) ||
                refuse_key(n,
                           "%s does not cover the %s side at x = %.9g, y = %.9g: that is (%.9g, "

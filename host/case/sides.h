@@ -44,8 +44,7 @@ typedef struct {
     parent_spec *parent;
 } segment_spec;
 
-/* A side's first row in the tables of kernels/support/segments.cl. With 2 * dimensions, their
-   length. */
+/* A side's first row in the tables of kernels/support/segments.cl. */
 static inline size_t first_row_of(const grid_spec *grid, int side)
 {
     size_t row = 0;
@@ -53,6 +52,11 @@ static inline size_t first_row_of(const grid_spec *grid, int side)
         row += grid->axes[1 - earlier / 2].cells;
     }
     return row;
+}
+
+static inline size_t segment_row(const grid_spec *grid, const segment_spec *segment)
+{
+    return first_row_of(grid, segment->side) + segment->first;
 }
 
 static inline size_t rows_along_sides(const grid_spec *grid)

@@ -164,13 +164,12 @@ static double hold_curve(forcing *f, curve *c, double time)
 static double steady_rain(const forcing *f)
 {
     const double cloudburst = 0.1 / 3600;
-    double most = 0;
     for (const held_slot *held = f->slots; held < f->slots + f->slot_count; held++) {
         if (is_rain(held->slot) && held->slot->pace != PACE_SCALED) {
-            most = fmax(held->most, held->slot->pace > PACE_SCALED ? cloudburst : 0);
+            return fmax(held->most, held->slot->pace > PACE_SCALED ? cloudburst : 0);
         }
     }
-    return most;
+    return 0;
 }
 
 void forcing_hold(forcing *f, double time, double datum, double numbers[NUMBERS])
@@ -191,7 +190,7 @@ void forcing_hold(forcing *f, double time, double datum, double numbers[NUMBERS]
     forcing_sample_live(f, time, 0);
     send_sides(f, numbers);
     numbers[NUMBER_STEADY_POURING] = f->pouring_scale * steady_rain(f);
-    numbers[NUMBER_POURING] = f->pouring_scale * fmax(pouring, steady_rain(f));
+    numbers[NUMBER_POURING] = fmax(f->pouring_scale * pouring, numbers[NUMBER_STEADY_POURING]);
 }
 
 static void write_time(const forcing *f, double time, double pair[2])

@@ -1,5 +1,4 @@
-/* The host's side of kernels/support/segments.cl. A strip is small, so it is read when it is due.
- */
+/* The host's side of kernels/support/segments.cl. A strip is small, and read when it is due. */
 #include "forcing/parts.h"
 
 #include <math.h>
@@ -9,15 +8,11 @@ const side_input *input_of(const forcing *f, const held_strip *strip)
     return &f->site.spec->segments[strip->segment].inputs[strip->input];
 }
 
-static size_t first_row(const forcing *f, const segment_spec *segment)
-{
-    return first_row_of(&f->site.spec->grid, segment->side) + segment->first;
-}
-
 static void note_most(const forcing *f, held_strip *strip, const double *values)
 {
     const segment_spec *const segment = &f->site.spec->segments[strip->segment];
-    const line_start *const starts = f->site.side_starts + first_row(f, segment);
+    const line_start *const starts =
+        f->site.side_starts + segment_row(&f->site.spec->grid, segment);
     for (size_t n = 0; strip->input == SIDE_VALUE && n < segment->count; n++) {
         strip->most = fmax(strip->most, values[n] - (holds_level(segment) ? starts[n].bed : 0));
     }
@@ -45,20 +40,18 @@ static bool hold_strip(forcing *f, size_t segment, int input, failure *why)
         return false;
     }
     held_strip *const strip = &f->strips[f->strip_count++];
-    *strip = (held_strip){f->strip_readers[segment],
-                          segment,
-                          input,
-                          NO_KNOT,
-                          {room, room + count, room + 2 * count},
-                          0,
-                          false};
+    *strip = (held_strip){.reader = f->strip_readers[segment],
+                          .segment = segment,
+                          .input = input,
+                          .knot = NO_KNOT,
+                          .records = {room, room + count, room + 2 * count}};
     return read_first(f, strip, why);
 }
 
 static bool open_segment(forcing *f, size_t index, failure *why)
 {
     const segment_spec *const segment = &f->site.spec->segments[index];
-    const size_t row = first_row(f, segment);
+    const size_t row = segment_row(&f->site.spec->grid, segment);
     strip_reader *const r = f->strip_readers[index] =
         strips_open(f->site.spec, segment, f->site.side_starts + row, why);
     bool ok = r != NULL;
@@ -165,7 +158,8 @@ static void place_strip(forcing *f, const held_strip *strip)
     const double *const later =
         strip->records[input_of(f, strip)->pace == PACE_RECORDED ? LATER : EARLIER];
     for (size_t n = 0; n < segment->count; n++) {
-        double *const line = f->lines + (first_row(f, segment) + n) * LINE_SLOTS;
+        double *const line =
+            f->lines + (segment_row(&f->site.spec->grid, segment) + n) * LINE_SLOTS;
         const double rise = later[n] - earlier[n];
         line[LINE_EARLIER + strip->input] = (isnan(earlier[n]) ? later[n] : earlier[n]) - datum;
         line[LINE_RISE + strip->input] = isnan(rise) ? 0 : rise;
@@ -174,12 +168,6 @@ static void place_strip(forcing *f, const held_strip *strip)
 
 void send_sides(forcing *f, double numbers[NUMBERS])
 {
-    for (size_t n = 0; numbers && n < f->site.spec->segment_count; n++) {
-        for (size_t k = 0; k < SIDE_INPUTS; k++) {
-            numbers[segment_numbers(n) + SEGMENT_PACE + k] =
-                f->site.spec->segments[n].inputs[k].pace;
-        }
-    }
     for (const held_strip *strip = f->strips; strip < f->strips + f->strip_count; strip++) {
         place_strip(f, strip);
         if (numbers && strip->input == SIDE_VALUE) {

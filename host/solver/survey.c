@@ -39,7 +39,7 @@ static void describe_segment(solver *s, size_t index)
 {
     const segment_spec *const segment = &s->spec->segments[index];
     const grid_axis *const across = &s->spec->grid.axes[segment->side / 2];
-    const size_t row = first_row_of(&s->spec->grid, segment->side) + segment->first;
+    const size_t row = segment_row(&s->spec->grid, segment);
     double floor = INFINITY;
     double rest = INFINITY;
     for (const line_start *l = s->side_starts + row; l < s->side_starts + row + segment->count;
@@ -59,6 +59,9 @@ static void describe_segment(solver *s, size_t index)
     own[SEGMENT_BREADTH] = 1;
     own[SEGMENT_SLOPE] = segment->slope;
     own[SEGMENT_LEANS] = segment->parent && segment->parent->has_air_pressure;
+    for (int input = 0; input < SIDE_INPUTS; input++) {
+        own[SEGMENT_PACE + input] = segment->inputs[input].pace;
+    }
 }
 
 void survey_sides(solver *s)

@@ -5,6 +5,7 @@
 #include "cli/cli.h"
 
 #include <cjson/cJSON.h>
+#include <stdio.h>
 
 typedef struct {
     const arguments *given;
@@ -50,6 +51,9 @@ double run_steps(runner *r, double steps, failure *why);
 /* Times the runners in turns, so that a noisy machine slows them alike. Unless it is NULL,
    `copy_rate` is raised to the best copy limit seen beside any. */
 bool race(runner *runners, size_t count, double *copy_rate, failure *why);
+
+/* False if anything written to it was lost. */
+bool close_written(FILE *file);
 
 /* Each of these measures one part of the table. */
 void bench_rates(bench *b);

@@ -17,7 +17,7 @@ static double relief(size_t i, size_t j)
     return -20 - (double)((7 * i + 13 * j) % 1000) / 100;
 }
 
-static bool close_written(FILE *file)
+bool close_written(FILE *file)
 {
     const bool sound = !ferror(file);
     return fclose(file) == 0 && sound;

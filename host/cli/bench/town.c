@@ -36,8 +36,7 @@ static bool write_buildings(const char *path)
         fputs("]]}}", file);
     }
     fputs("]}\n", file);
-    const bool sound = !ferror(file);
-    return fclose(file) == 0 && sound;
+    return close_written(file);
 }
 
 /* The layer's JSON; NULL on failure. Freed with cJSON_free. */
