@@ -3,8 +3,7 @@
 
 #include "base/arena.h"
 
-/* A new folder in TMPDIR, which goes with all that it holds when the arena does. NULL on failure.
- */
+/* A new folder in TMPDIR, which goes with its contents when the arena does. NULL on failure. */
 const char *temporary_folder(arena *owner, failure *why);
 
 #endif

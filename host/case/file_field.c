@@ -51,8 +51,7 @@ static bool is_whole(double value)
     return fabs(value - round(value)) < 1e-4 * value;
 }
 
-/* Only degrees come in sixtieths, and a flume or a test grid lies at the origin, or along an axis.
- */
+/* Only degrees come in sixtieths, and a flume or test grid lies at the origin or on an axis. */
 static bool looks_like_degrees(const raster *r)
 {
     const grid_axis *const x = &r->axes[X];

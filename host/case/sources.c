@@ -1,5 +1,4 @@
-/* The key `physics.sources`. Sources that share no cell share a term, whose one field numbers them.
- */
+/* The key `physics.sources`. Those that share no cell share a term, whose field numbers them. */
 #include "base/limits.h"
 #include "case/term_table.h"
 

@@ -19,8 +19,7 @@ typedef struct {
     size_t least_operands, most_operands;
     const option *options; /* ends with a NULL name */
     bool uses_team;
-    /* Returns the exit status. With a failure recorded, the caller prints it and uses its status.
-     */
+    /* Returns the exit status. A recorded failure is printed by the caller, and overrides it. */
     int (*run)(const arguments *given, team *crew, failure *why);
 } command;
 

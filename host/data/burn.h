@@ -26,7 +26,7 @@ typedef struct {
 /* Starts as zeros but for the first two, and may take several sets. */
 typedef struct {
     const grid_axis *axes;
-    bool keeps_specks; /* an outline that holds no centre takes the cell that it lies in */
+    bool keeps_specks; /* an outline that holds no centre takes the cells that its edge touches */
     text spans, crossings;
     size_t shapes;
     shape_tally outside, specks; /* of the last set */

@@ -25,8 +25,7 @@ bool pixels_in_strips(const pixels *p);
 raster_window pixels_window(const pixels *p);
 
 /* Says which row of the grid is being worked on. Strips last while this or the one before uses
- * them.
- */
+   them. */
 void pixels_turn_to(pixels *p, size_t grid_row);
 
 /* The window's part of a row, unpacked, with NaN for NODATA. NULL outside it, and on failure. */

@@ -1,5 +1,4 @@
-/* The ASCII grids of ESRI and GeoClaw. GDAL takes neither GeoClaw's headers, nor UTF-16 or titles.
- */
+/* The ASCII grids of ESRI and GeoClaw. GDAL refuses GeoClaw's headers, UTF-16 and titles. */
 #include "data/raster.h"
 
 #include "base/limits.h"
@@ -133,8 +132,7 @@ static bool describe_grid(raster *r, const grid_header *h, failure *why)
     return true;
 }
 
-/* The first reading goes through the whole file and leaves bookmarks, so that later ones need not.
- */
+/* The first reading goes through the whole file, and leaves bookmarks for later ones. */
 typedef struct {
     table table;
     bool checked;

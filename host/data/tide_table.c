@@ -1,6 +1,5 @@
 /* A table of harmonic constants, such as one pasted from NOAA's pages. A row has a name and then
-   numbers. Other
-   columns are of no account. */
+   numbers. Other columns are of no account. */
 #include "data/tides.h"
 
 #include "base/machine.h"

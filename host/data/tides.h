@@ -30,8 +30,7 @@ void find_arguments(const tide *t, double time, double *factors, double *angles)
 
 double tide_level(const tide *t, double time);
 
-/* tide_table.c: adds the rows of a table. `units` gets those of its amplitudes, if it states any.
- */
+/* tide_table.c: adds the rows of a table. `units` gets its amplitudes', if it states any. */
 bool load_harmonics(const char *path, tide *t, char units[64], failure *why);
 
 #endif

@@ -1,6 +1,6 @@
-/* What drives a block from outside: the fields of its terms and of its sides, kept on
-   the device for the coming steps. Like a device it keeps its first failure and goes on, and all
-   ranks make the same calls in the same order. */
+/* What drives a block from outside: the fields of its terms and of its sides, kept on the device
+   for the coming steps. Like a device it keeps its first failure and goes on, and all ranks make
+   the same calls in the same order. */
 #ifndef RIPA_FORCING_H
 #define RIPA_FORCING_H
 

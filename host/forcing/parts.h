@@ -51,9 +51,8 @@ typedef struct {
     open_series series;
     value_rule rule;
     bool is_level;
-    bool feeds; /* water enters by it */
-    const double
-        *pouring; /* the depth a second that its unit adds at most, if it is rain or a source */
+    bool feeds;            /* water enters by it */
+    const double *pouring; /* of rain or a source: the most depth a second that its unit adds */
     held_slot *records;
     held_strip *strip;
     long long first_knot; /* of the pieces on the device */

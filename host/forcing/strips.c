@@ -31,9 +31,7 @@ static cell_block cells_of(const grid_spec *grid, const segment_spec *segment)
     return cells;
 }
 
-/* Another model's coast is not ours, so all cells pass for land, whose gaps the nearest value
- * fills.
- */
+/* Another model's coast is not ours, so all cells pass for land, and gaps are filled. */
 static bool sample_lines(const strip_reader *r, sampler_set *set, const field *f, double time,
                          value_rule rule, double *values, failure *why)
 {

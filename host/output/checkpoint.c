@@ -40,8 +40,7 @@ static cl_mem saved_field(const solver *s, int n)
     return n < STATE_FIELDS ? s->states[s->current][n] : s->maps[n - STATE_FIELDS];
 }
 
-/* A cell holds its low faces, so the velocities on an open high side need one more column or row.
- */
+/* A cell holds its low faces, so an open high side's velocities need one more column or row. */
 static bool has_high_faces(const solver *s, int n, int axis)
 {
     return n == FLOW_X + axis && s->spec->sides[2 * axis + 1] >= SIDE_OPEN;

@@ -16,8 +16,8 @@ typedef struct {
 } stored_flow;
 
 /* `which` is VORTICITY or the like. Those that mean nothing on dry land are NaN there. For the
-   potential vorticity `values` must come with the Coriolis parameter. A failure stays in the file.
- */
+   potential vorticity `values` must come with the Coriolis parameter. A failure stays in the
+   file. */
 void derive_field(const stored_flow *flow, int which, slab part, double *values);
 
 #endif

@@ -214,8 +214,7 @@ enum {
     OUTSIDE_SLOTS
 };
 
-/* What has come in through one end of a line, per unit of its width. Each is a pair, like a time.
- */
+/* What has come in through one end of a line, per unit width. Each is a pair, like a time. */
 enum { LEDGER_MASS, LEDGER_HEAT = LEDGER_MASS + 2, LEDGER_SLOTS = LEDGER_HEAT + 2 };
 
 /* Inner tiles read no halo, so they can run while the halo is on its way. */

@@ -28,8 +28,7 @@ INLINE vreal leave_brink(site s, int axis, vreal flux, vreal carried)
     return brink ? (flux > 0 ? get(s, OF(V, axis)) : get(next, OF(V, axis))) : carried;
 }
 
-/* In a cell with a bank on each axis. Returns the velocity that `flux` carries through its centre.
- */
+/* In a cell with a bank on each axis. The velocity that `flux` carries through its centre. */
 INLINE vreal turn_in_corner(site s, int axis, vreal flux, vreal carried)
 {
     const int way = across(axis);

@@ -59,8 +59,7 @@ INLINE vreal bottom_rise(site s, int axis)
     return rise(s, axis, SURFACE) - rise(s, axis, H);
 }
 
-/* The height that water must top: that of a step or a crest. A beach that goes on rising has none.
- */
+/* The height that water must top: a step's or a crest's. A beach that goes on rising has none. */
 INLINE vreal crest_of(site s, int axis, face f)
 {
     const site low = before(s, axis);

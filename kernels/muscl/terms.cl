@@ -12,8 +12,8 @@
            term_shear     and its xy part at a corner
    MIX     term_mix       kappa on a face, in (h theta)_t = div(kappa h grad theta)
    SOURCE  term_source    a cell's water after some time, under this term alone
-   WET     term_wets      where that source acts on dry land too: only where its first field is not
-   0 RATE    term_rate      what it adds to the rate that sets the step */
+   WET     term_wets      where that source acts on dry land too: its first field is not 0 there
+   RATE    term_rate      what it adds to the rate that sets the step */
 
 INLINE vreal push(site s, int axis, vreal h, vreal cross_flow_sum)
 {

@@ -45,8 +45,7 @@ INLINE real segment_rate(const curves *c, int segment, real time)
     return isfinite(speed) ? speed * own[SEGMENT_INV_SIZE] : 0;
 }
 
-/* Water that rises at r on dry land has waves of the rate (g r / dx^2)^(1/3) after one such step.
- */
+/* Water that rises at r on dry land has waves of the rate (g r / dx^2)^(1/3) a step later. */
 INLINE real pouring_rate(const curves *c, real time)
 {
     real cube = c->numbers[c->table ? NUMBER_STEADY_POURING : NUMBER_POURING];
