@@ -11,18 +11,18 @@
 
 static const measure observed_surface = {.units = "m", .is_elevation = true, .when = IN_PART};
 
-static bool check_name(node n, const char *name)
+static bool check_name(const char *name, failure *why)
 {
     return (*name && strlen(name) <= MAX_NAME_LENGTH) ||
-           refuse_key(n, "a gauge's name must be from 1 to %d bytes long", MAX_NAME_LENGTH);
+           refuse(why, "a gauge's name must be from 1 to %d bytes long", MAX_NAME_LENGTH);
 }
 
 /* `gauges` grows as an array of them. */
-static bool keep_gauge(node n, const gauge_spec *gauge, text *gauges)
+static bool keep_gauge(const gauge_spec *gauge, text *gauges, failure *why)
 {
     text_append(gauges, (const char *)gauge, sizeof *gauge);
     return gauges->length / sizeof *gauge <= MAX_GAUGES ||
-           refuse_key(n, "there are more than the limit of %d gauges", MAX_GAUGES);
+           refuse(why, "there are more than the limit of %d gauges", MAX_GAUGES);
 }
 
 static bool read_gauge(node n, text *gauges)
@@ -30,10 +30,11 @@ static bool read_gauge(node n, text *gauges)
     gauge_spec gauge = {.name = ""};
     return read_object(n, WORDS("name", "x", "y", "lon", "lat", "observed", "file")) &&
            require(child(n, "name"), "the gauge a name") &&
-           read_string(child(n, "name"), &gauge.name) && check_name(child(n, "name"), gauge.name) &&
+           read_string(child(n, "name"), &gauge.name) &&
+           (check_name(gauge.name, n.reader->why) || blame_key(child(n, "name"))) &&
            read_position(n, gauge.name, gauge.position) &&
            read_series(child(n, "observed"), observed_surface, &gauge.observed) &&
-           keep_gauge(n, &gauge, gauges);
+           (keep_gauge(&gauge, gauges, n.reader->why) || blame_key(n));
 }
 
 /* A row without a name is known by its number. */
@@ -49,30 +50,28 @@ static const char *name_row(case_reader *reader, const place_table *t, size_t ro
                   : arena_format(&reader->spec->memory, reader->why, "%zu", row + 1);
 }
 
-static bool find_marks(node n, const place_table *t, const char *marks, size_t *column,
-                       conversion *to_si)
-{
-    return find_column(t->sheet, marks, "observed_column", column, n.reader->why) &&
-           read_conversion(n, "observed_column", t->sheet->columns[*column].heading.units,
-                           observed_surface, to_si);
-}
+/* The column of a table that holds each gauge's one level. */
+typedef struct {
+    const char *label; /* NULL if there is none */
+    size_t column;
+    conversion to_si;
+} mark_column;
 
-static bool read_rows(node n, place_table *t, const char *marks, shape_set *places, text *gauges)
+static bool read_rows(case_reader *reader, place_table *t, const mark_column *marks,
+                      shape_set *places, text *gauges)
 {
-    failure *const why = n.reader->why;
-    size_t column = 0;
-    conversion to_si = NO_CONVERSION;
-    bool ok = !marks || find_marks(n, t, marks, &column, &to_si);
+    failure *const why = reader->why;
+    bool ok = true;
     for (double place[AXES]; ok && next_place(t, place, why);) {
-        gauge_spec gauge = {.name = name_row(n.reader, t, vertex_count(places))};
+        gauge_spec gauge = {.name = name_row(reader, t, vertex_count(places))};
         double mark = NAN;
-        ok = gauge.name && check_name(n, gauge.name) &&
-             (!marks || sheet_number(t->sheet, column, &mark, why));
+        ok = gauge.name && check_name(gauge.name, why) &&
+             (!marks->label || sheet_number(t->sheet, marks->column, &mark, why));
         gauge.observed = isfinite(mark)
-                             ? (series){.key = gauge.name, .number = converted(to_si, mark)}
+                             ? (series){.key = gauge.name, .number = converted(marks->to_si, mark)}
                              : (series){0};
         add_vertex(places, place[X], place[Y]);
-        ok = ok && keep_gauge(n, &gauge, gauges);
+        ok = ok && keep_gauge(&gauge, gauges, why);
     }
     places->crs = t->crs;
     places->presumes_degrees = t->in_degrees;
@@ -86,24 +85,29 @@ static bool load_table(node n, const char *name, shape_set *places, text *gauges
     failure *const why = n.reader->why;
     place_table t = {.dimensions = spec->grid.dimensions};
     const char *member = NULL;
-    const char *marks = NULL;
+    mark_column marks = {0};
     if (!read_string(child(n, "member"), &member) ||
         !read_label(child(n, "name_column"), &t.name_column) ||
-        !read_label(child(n, "observed_column"), &marks)) {
+        !read_label(child(n, "observed_column"), &marks.label)) {
         return false;
     }
-    for (const char *const *key = WORDS(MARK_KEYS); !marks && *key; key++) {
+    for (const char *const *key = WORDS(MARK_KEYS); !marks.label && *key; key++) {
         if (!forbid(child(n, *key), "it acts on \"observed_column\", which is not given")) {
             return false;
         }
     }
     arena unpacked = {0};
     const char *const path = unpack(name, member, &unpacked, why);
-    const bool ok = path && places_open(&t, path, &spec->memory, why) &&
-                    read_rows(n, &t, marks, places, gauges);
+    const bool opened =
+        path && places_open(&t, path, &spec->memory, why) &&
+        (!marks.label || find_column(t.sheet, marks.label, "observed_column", &marks.column, why));
+    const bool wrong_units = opened && marks.label &&
+                             !read_conversion(n, name, t.sheet->columns[marks.column].heading.units,
+                                              observed_surface, &marks.to_si);
+    const bool ok = opened && !wrong_units && read_rows(n.reader, &t, &marks, places, gauges);
     const bool closed = sheet_close(t.sheet, why);
     arena_free(&unpacked);
-    return (ok && closed) || fail_within(why, "%s: %s", n.key, name);
+    return !wrong_units && ((ok && closed) || fail_within(why, "%s: %s", n.key, name));
 }
 
 static bool read_table(node n, text *gauges)

@@ -19,6 +19,7 @@ from support import (
     refusal,
     ripa,
     run,
+    save,
     solution,
     solve,
     summary,
@@ -101,11 +102,8 @@ def test_honolulu_meets_noaas_prediction(tmp_path):
     assert scatter < 0.004
 
 
-def test_a_tide_varies_along_a_side_and_its_phase_wraps(tmp_path):
-    """Each row is a short channel of its own, which follows its side. The file is far coarser."""
-    axes = {"y": ([-1000, 1000], "m"), "x": ([4000, 9000], "m")}
-    phase = write_grid(tmp_path / "g.nc", "g", [[350] * 2, [10] * 2], "degrees", **axes)
-    level = tide("S2", "0.5 + y/4000", phase) | {"mean": "y/1e4"}
+def along_the_west_side(level):
+    """Each row is a short channel of its own, which follows its side."""
     case = changed(
         SEA,
         grid={"x": [5000, 5040], "nx": 2, "y": [-1000, 1000], "ny": 19},
@@ -114,9 +112,22 @@ def test_a_tide_varies_along_a_side_and_its_phase_wraps(tmp_path):
         time__end=5000,
     )
     s = solve(case)
-    y = s.y[::2, 0]
+    return s.y[::2, 0], s["surface"][::2, 0]
+
+
+def test_a_tide_varies_along_a_side_and_its_phase_wraps(tmp_path):
+    axes = {"y": ([-1000, 1000], "m"), "x": ([4000, 9000], "m")}
+    phase = write_grid(tmp_path / "g.nc", "g", [[350] * 2, [10] * 2], "degrees", **axes)
+    y, surface = along_the_west_side(tide("S2", "0.5 + y/4000", phase) | {"mean": "y/1e4"})
     expected = y / 1e4 + (0.5 + y / 4000) * np.cos(np.radians(210 + 5000 / 120 - y / 100))
-    np.testing.assert_allclose(s["surface"][::2, 0], expected, atol=1e-3)
+    np.testing.assert_allclose(surface, expected, atol=1e-3)
+
+
+def test_a_table_of_constituents_on_a_mean_that_varies(tmp_path):
+    (tmp_path / "tide.csv").write_text("name,amplitude (cm),phase\nS2,50,20\n")
+    y, surface = along_the_west_side({"constituents": str(tmp_path / "tide.csv"), "mean": "y/1e4"})
+    expected = y / 1e4 + 0.5 * np.cos(np.radians(210 + 5000 / 120 - 20))
+    np.testing.assert_allclose(surface, expected, atol=1e-3)
 
 
 def pulse(angle, time="0"):
@@ -311,16 +322,16 @@ def test_gauges_from_a_table(tmp_path, text, names):
 def test_the_units_of_flood_marks(tmp_path):
     def marked(unit, **keys):
         (tmp_path / "marks.csv").write_text(f"name,x,y,mark ({unit})\nA,5500,0,2\n")
-        gauges = {"file": "marks.csv", "observed_column": "mark"} | keys
+        gauges = {"file": str(tmp_path / "marks.csv"), "observed_column": "mark"} | keys
         return changed(SEA, time__end=0, output__gauges=gauges)
 
     def mark(name, case):
-        return column(run(case, tmp_path, name) / "comparison.csv", "observed")
+        return column(run(case, tmp_path / name) / "comparison.csv", "observed")
 
     assert mark("stated", marked("ft")) == pytest.approx([0.6096])
     assert mark("given", marked("survey", units="cm", offset=1)) == pytest.approx([1.02])
     assert "does not convert" in refusal(marked("kg"), tmp_path)
-    assert "no known unit" in ripa("check", save(marked("survey"), tmp_path)).stderr
+    assert "no known unit" in ripa("check", save(marked("survey"), tmp_path)).stdout
 
 
 def test_a_slip_in_all_is_refused_though_every_side_is_named(tmp_path):
