@@ -51,6 +51,12 @@ void text_free(text *t)
     *t = (text){0};
 }
 
+const char *base_name(const char *path)
+{
+    const char *const slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
 int find_word(const char *word, const char *const *words)
 {
     for (int n = 0; words[n]; n++) {

@@ -21,6 +21,9 @@ size_t valid_utf8_length(const char *chars);
 /* Messages quote the user's text, which must neither steer the terminal nor spoil a JSON file. */
 void make_printable(char *chars, const char *allowed_controls);
 
+/* What follows the last slash. */
+const char *base_name(const char *path);
+
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 /* Lists of words end with NULL. find_word returns -1 for a word that is not there. */

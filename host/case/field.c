@@ -27,12 +27,8 @@ static bool read_series_field(node n, measure wanted, field *f)
 /* A table of two columns is a profile along x, but one of rain is a record in time. */
 static bool is_series(node n, measure wanted)
 {
-    bool has_own_key = false;
-    for (const char *const *key = WORDS("series", "constituents", "column", "time_column"); *key;
-         key++) {
-        has_own_key = has_own_key || child(n, *key).json;
-    }
-    return has_own_key || (cJSON_IsArray(n.json) && cJSON_IsArray(n.json->child)) ||
+    return first_given(n, WORDS("series", "constituents", "column", "time_column")).json ||
+           (cJSON_IsArray(n.json) && cJSON_IsArray(n.json->child)) ||
            (wanted.is_rainfall && child(n, "file").json && !names_grid(n));
 }
 

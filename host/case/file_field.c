@@ -206,9 +206,8 @@ bool names_grid(node n)
     }
     arena scratch = {0};
     failure left_to_the_reader = {0};
-    const char *const given = file.json->valuestring;
-    const char *const path = arena_format(&scratch, &left_to_the_reader, "%s%s",
-                                          *given == '/' ? "" : n.reader->folder, given);
+    const char *const path =
+        locate(n.reader, file.json->valuestring, &scratch, &left_to_the_reader);
     raster r = {.path = path ? unpack(path, cJSON_GetStringValue(child(n, "member").json), &scratch,
                                       &left_to_the_reader)
                              : NULL};

@@ -88,13 +88,10 @@ static bool load_table(node n, const char *name, shape_set *places, text *gauges
     mark_column marks = {0};
     if (!read_string(child(n, "member"), &member) ||
         !read_label(child(n, "name_column"), &t.name_column) ||
-        !read_label(child(n, "observed_column"), &marks.label)) {
+        !read_label(child(n, "observed_column"), &marks.label) ||
+        (!marks.label && !forbid(first_given(n, WORDS(MARK_KEYS)),
+                                 "it acts on \"observed_column\", which is not given"))) {
         return false;
-    }
-    for (const char *const *key = WORDS(MARK_KEYS); !marks.label && *key; key++) {
-        if (!forbid(child(n, *key), "it acts on \"observed_column\", which is not given")) {
-            return false;
-        }
     }
     arena unpacked = {0};
     const char *const path = unpack(name, member, &unpacked, why);

@@ -78,7 +78,7 @@ static void add_segment(text *lines, const segment_spec *segment, const char *ke
     for (size_t n = 0; n < (segment->parent ? 1 : SIDE_INPUTS); n++) {
         const side_input *const input = &segment->inputs[n];
         const phrase own = key_within(key, "input", n);
-        if (input->key) {
+        if (input->pace != PACE_ABSENT) {
             add_side_input(lines, input, own.chars, why);
         } else {
             text_format(lines, "%s = none\n", own.chars);

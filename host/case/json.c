@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/lines.h"
+#include "case/sides.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -167,8 +168,7 @@ static cJSON *descend(cJSON *parent, const char *name, const char *rest, failure
     snprintf(next.chars, sizeof next.chars, "%.*s", (int)strcspn(rest, "."), rest);
     cJSON *member = cJSON_GetObjectItemCaseSensitive(parent, name);
     const bool one_kind =
-        strcmp(name, "boundary") == 0 &&
-        find_word(next.chars, WORDS("west", "east", "south", "north", "all")) >= 0 &&
+        strcmp(name, "boundary") == 0 && find_word(next.chars, boundary_keys) >= 0 &&
         (cJSON_IsString(member) || cJSON_IsArray(member) || cJSON_HasObjectItem(member, "type"));
     if (member && !one_kind) {
         return member;

@@ -34,6 +34,14 @@ node element(node list, const cJSON *item, size_t index)
     return n;
 }
 
+node first_given(node parent, const char *const *names)
+{
+    while (names[1] && !child(parent, *names).json) {
+        names++;
+    }
+    return child(parent, *names);
+}
+
 size_t count_entries(node n)
 {
     return cJSON_IsArray(n.json) ? (size_t)cJSON_GetArraySize(n.json) : n.json != NULL;
@@ -164,6 +172,11 @@ bool read_choice(node n, const char *const *names, int *choice)
                       nearest_word(word, names), list_words(names).chars);
 }
 
+const char *locate(const case_reader *reader, const char *given, arena *owner, failure *why)
+{
+    return arena_format(owner, why, "%s%s", *given == '/' ? "" : reader->folder, given);
+}
+
 bool read_path(node n, const char **path)
 {
     const char *given = "";
@@ -174,8 +187,7 @@ bool read_path(node n, const char **path)
         return refuse_key(n, "a case names local files only; download \"%.200s\" and give its path",
                           given);
     }
-    *path = arena_format(&n.reader->spec->memory, n.reader->why, "%s%s",
-                         *given == '/' ? "" : n.reader->folder, given);
+    *path = locate(n.reader, given, &n.reader->spec->memory, n.reader->why);
     return *path && note_input(n.reader->spec, n.key, *path, n.reader->why);
 }
 

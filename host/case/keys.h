@@ -40,6 +40,9 @@ void record_refusal(node n, const char *format, ...) PRINTF_LIKE(2);
 node child(node parent, const char *name);
 node element(node list, const cJSON *item, size_t index);
 
+/* The first of these keys that the object holds. It has no `json` if there is none. */
+node first_given(node parent, const char *const *names);
+
 /* For a key that takes a list, or one entry alone. The entry after the last has no `json`. */
 size_t count_entries(node n);
 node first_entry(node n);
@@ -56,6 +59,9 @@ bool read_flag(node n, bool *value);
 bool read_string(node n, const char **value);
 bool read_label(node n, const char **value); /* a string, or a number as one */
 bool read_choice(node n, const char *const *names, int *choice);
+
+/* Where a path that the case gives leads. NULL if memory runs out. */
+const char *locate(const case_reader *reader, const char *given, arena *owner, failure *why);
 
 /* Also lists the file among the case's inputs. */
 bool read_path(node n, const char **path);

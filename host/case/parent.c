@@ -130,7 +130,6 @@ bool read_parent(node n, segment_spec *segment)
         if (!read_variable(n, path, variables[k], &input->pattern)) {
             return false;
         }
-        input->key = input->pattern.key;
         input->pace = PACE_RECORDED;
     }
     segment->inputs[SIDE_THETA].pattern.meaning = has_degrees ? spec->temperature : NO_CONVERSION;

@@ -38,9 +38,7 @@ static bool read_derived(node n, output_spec *output)
     if (n.json && !cJSON_IsArray(n.json)) {
         return refuse_key(n, "must be a list in [ ], such as [\"vorticity\"]");
     }
-    size_t index = 0;
-    for (const cJSON *item = n.json ? n.json->child : NULL; item; item = item->next) {
-        const node entry = element(n, item, index++);
+    for (node entry = first_entry(n); entry.json; entry = next_entry(n, entry)) {
         int which = 0;
         if (!read_choice(entry, derived_names, &which) ||
             (which == TEMPERATURE && !require_degrees(entry)) ||

@@ -67,7 +67,7 @@ static bool burn_matches(node n, node path, shape_request request, burner *b)
     if (!read_path(path, &name)) {
         return false;
     }
-    const char *const pattern = strrchr(name, '/') ? strrchr(name, '/') + 1 : name;
+    const char *const pattern = base_name(name);
     if (!strchr(pattern, '*')) {
         return burn_file(n, name, request, b);
     }

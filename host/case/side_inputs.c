@@ -14,7 +14,7 @@ bool read_side_series(node n, measure wanted, side_input *input)
 {
     input->pace = PACE_SCALED;
     const bool ok = read_series(n, wanted, &input->uniform);
-    input->key = input->pattern.key = input->uniform.key;
+    input->pattern.key = input->uniform.key;
     return ok;
 }
 
@@ -37,7 +37,6 @@ bool read_side_input(node n, measure wanted, side_input *input)
     }
     const int in_time = has_knots(&f->line) ? PACE_RECORDED : PACE_LIVE;
     input->pace = f->uses & USES_T ? in_time : PACE_STEADY;
-    input->key = f->key;
     return true;
 }
 

@@ -3,7 +3,10 @@
 
 #include <math.h>
 
-const char *const side_names[] = {"west", "east", "south", "north", NULL};
+#define SIDE_KEYS "west", "east", "south", "north"
+
+const char *const side_names[] = {SIDE_KEYS, NULL};
+const char *const boundary_keys[] = {SIDE_KEYS, "all", NULL};
 
 /* In the order of SIDE_WALL and the like. */
 const char *const side_kind_names[] = {"wall", "periodic",  "open",    "level",
@@ -120,20 +123,18 @@ static bool read_outside(node n, segment_spec *segment)
 {
     side_input *const flow = &segment->inputs[SIDE_FLOW];
     if (child(n, "parent").json) {
-        bool alone = true;
-        for (const char *const *key = WORDS(THETA_KEYS, "surface", "u", "v"); *key; key++) {
-            alone = alone && forbid(child(n, *key), "the parent already sets it");
-        }
-        return alone && read_parent(child(n, "parent"), segment);
+        return forbid(first_given(n, WORDS(THETA_KEYS, "surface", "u", "v")),
+                      "the parent already sets it") &&
+               read_parent(child(n, "parent"), segment);
     }
     const bool ok = read_side_input(child(n, "surface"), ELEVATION, &segment->inputs[SIDE_VALUE]) &&
                     read_side_input(child(n, "u"), IN_UNITS("m/s"), &flow[X]) &&
                     read_side_input(child(n, "v"), IN_UNITS("m/s"), &flow[Y]) &&
-                    check_plane(n.reader, &(field){.key = flow[Y].key});
+                    check_plane(n.reader, &flow[Y].pattern);
     if (ok) {
         find_north(n.reader->spec, &flow[X].pattern, &flow[Y].pattern, false, segment->north);
     }
-    return ok && warn_of_one_level(n, first_raster(&flow[flow[X].key ? X : Y].pattern));
+    return ok && warn_of_one_level(n, first_raster(&flow[flow[X].pattern.key ? X : Y].pattern));
 }
 
 static bool read_driver(node n, segment_spec *segment)
@@ -245,8 +246,7 @@ bool read_sides(node boundary)
     const node for_all = by_side ? child(boundary, "all") : boundary;
     spec->segments =
         arena_allocate(&spec->memory, MAX_SEGMENTS, sizeof *spec->segments, boundary.reader->why);
-    if (!spec->segments ||
-        (by_side && !read_object(boundary, WORDS("west", "east", "south", "north", "all"))) ||
+    if (!spec->segments || (by_side && !read_object(boundary, boundary_keys)) ||
         !check_unused(boundary, for_all)) {
         return false;
     }

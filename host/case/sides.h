@@ -6,6 +6,7 @@
 #include "case/grid.h"
 
 extern const char *const side_names[];
+extern const char *const boundary_keys[]; /* those, and "all" */
 extern const char *const side_kind_names[];
 
 /* A tide that varies along a side. A phase from a file is taken as its cosine and sine, since the
@@ -19,10 +20,9 @@ typedef struct {
 } tide_field;
 
 typedef struct {
-    const char *key; /* NULL if the case gives none */
     int pace;
     series uniform; /* with PACE_SCALED */
-    field pattern;  /* else, and it holds the timeline of the next too */
+    field pattern;  /* else; it always holds the key, and the timeline of the next too */
     tide_field *tide;
 } side_input;
 

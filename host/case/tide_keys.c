@@ -119,9 +119,8 @@ static bool read_varying(node n, measure wanted, tide_field *t)
 {
     const node list = child(n, "constituents");
     bool ok = forbid(child(n, "units"), "each amplitude's field takes its own");
-    for (const cJSON *item = list.json->child; ok && item; item = item->next) {
-        const size_t k = t->tide.count;
-        const node entry = element(list, item, k);
+    for (node entry = first_entry(list); ok && entry.json; entry = next_entry(list, entry)) {
+        const size_t k = entry.index;
         ok = read_name(entry, &t->tide) &&
              read_steady(child(entry, "amplitude"), IN_UNITS(wanted.units),
                          &t->harmonics[k].amplitude) &&
@@ -136,9 +135,9 @@ bool read_tide_field(node n, measure wanted, side_input *input)
     arena *const memory = &n.reader->spec->memory;
     tide_field *const t = input->tide = arena_allocate(
         memory, 1, sizeof *t + MAX_CONSTITUENTS * sizeof *t->harmonics, n.reader->why);
-    input->key = arena_format(memory, n.reader->why, "%s", n.key);
     input->pace = PACE_RECORDED;
-    input->pattern = (field){.key = input->key, .line.every = usual_interval};
+    input->pattern = (field){.key = arena_format(memory, n.reader->why, "%s", n.key),
+                             .line.every = usual_interval};
     if (!t || !begin_tide(n, &t->tide) || !read_steady(child(n, "mean"), wanted, &t->mean) ||
         !read_every(child(n, "every"), &input->pattern.line)) {
         return false;

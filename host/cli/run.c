@@ -44,7 +44,7 @@ static void catch_signals(void)
 static bool read_arguments(run *r, const arguments *given, const team *crew, failure *why)
 {
     const char *const path = nth_value(given, NULL, 0);
-    const char *const name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const char *const name = base_name(path);
     const char *const dot = strrchr(name, '.');
     const char *const folder = last_value(given, "-o");
     snprintf(r->folder.chars, sizeof r->folder.chars, "results/%.*s",

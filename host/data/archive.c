@@ -106,11 +106,6 @@ static long read_gzip(void *from, void *bytes, size_t room)
     return error == Z_OK ? count : -1;
 }
 
-static const char *base_name(const char *path)
-{
-    return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-}
-
 static const char *extension_of(const char *path)
 {
     const char *const dot = strrchr(base_name(path), '.');

@@ -26,11 +26,12 @@ static raster_window window_around(const raster *r, const parent_spec *parent, s
 {
     double low[AXES] = {INFINITY, INFINITY};
     double high[AXES] = {-INFINITY, -INFINITY};
-    for (size_t n = 0; n < AXES * count; n++) {
-        const double place =
-            r->is_profile && n / count == Y ? 0 : parent->places[n / count][n % count];
-        low[n / count] = fmin(low[n / count], place);
-        high[n / count] = fmax(high[n / count], place);
+    for (int axis = 0; axis < AXES; axis++) {
+        for (size_t n = 0; n < count; n++) {
+            const double place = r->is_profile && axis == Y ? 0 : parent->places[axis][n];
+            low[axis] = fmin(low[axis], place);
+            high[axis] = fmax(high[axis], place);
+        }
     }
     return window_between(r, low, high);
 }
@@ -51,9 +52,9 @@ static double place_among(const raster *r, int axis, double place)
 /* False if it is dry, or beyond the parent. */
 static bool read_cell(const parent_record *p, long i, long j, parent_cell *cell)
 {
+    const raster_window w = pixels_window(p->pixels[DEPTH]);
+    const size_t column = (size_t)i - w.first[X];
     for (int n = 0; n < VARIABLES_READ; n++) {
-        const raster_window w = pixels_window(p->pixels[DEPTH]);
-        const size_t column = (size_t)i - w.first[X];
         const double *const row = p->pixels[n] ? pixel_row(p->pixels[n], (size_t)j, p->why) : NULL;
         cell->values[n] = row && column < w.size[X] ? row[column] : 0;
     }

@@ -1,5 +1,7 @@
 #include "output/folder.h"
 
+#include "base/text.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -24,7 +26,7 @@ file_path path_in(const char *folder, const char *name)
 
 file_path partial_path(const char *path)
 {
-    const char *const name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const char *const name = base_name(path);
     file_path folder;
     snprintf(folder.chars, sizeof folder.chars, "%.*s", (int)(name - path), path);
     return joined(folder.chars, ".ripa-partial.", name);
