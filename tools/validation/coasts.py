@@ -11,7 +11,7 @@ import numpy as np
 
 from running import ROOT, run
 from validation.figure import Figure, at_most, between, near
-from validation.result import Array, Result, data_file, solve, system_file
+from validation.result import Array, Result, data_file, read_result, solve, system_file
 
 
 def solve_beside(case: str, data: str, changes: dict[str, object] | None = None) -> Result:
@@ -26,11 +26,7 @@ def gauge(result: Result, name: str, column: str = "surface", table: str = "gaug
 
 
 def budget_gap(result: Result) -> float:
-    gaps = []
-    for name in ("mass", "heat"):
-        total, entered = (result.column("budget", key) for key in (name, f"{name}_in"))
-        gaps.append(np.abs(total - total[0] - entered).max() / total.max())
-    return float(max(gaps))
+    return max(result.budget_gap("mass"), result.budget_gap("heat"))
 
 
 def merewether() -> Iterator[Figure]:
@@ -100,7 +96,7 @@ def harbour() -> Iterator[Figure]:
         run("coast/bay", Path(scratch), {})
         bottom = {"bottom": json.loads((ROOT / "configs/coast/bay.json").read_text())["bottom"]}
         child = solve("coast/harbour", {"boundary.parent": scratch, **bottom})
-    parent = solve("coast/bay")
+        parent = read_result(Path(scratch))
     for name in ("approach", "quay"):
         crests = gauge(child, name).max(), gauge(parent, name).max()
         yield near(f"nest five times as fine, {name}: crest, m", *crests, 0.05)

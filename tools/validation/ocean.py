@@ -107,9 +107,7 @@ def coral_sea() -> Iterator[Figure]:
     match = np.corrcoef(found[1:], barometer[1:])[0, 1]
     yield between("Coral Sea: correlation of deep water with the barometer", match, 0.9, 1)
     for name in ("mass", "heat"):
-        total, entered = (result.column("budget", key) for key in (name, f"{name}_in"))
-        gap = np.abs(total - total[0] - entered).max() / total[0]
-        yield at_most(f"Coral Sea: gap in the budget of {name}", gap, 1e-11)
+        yield at_most(f"Coral Sea: gap in the budget of {name}", result.budget_gap(name), 1e-11)
     single = solve("ocean/coral_sea", files | {"precision": "single", "time.end": "1 day"})
     miss = np.abs(single["surface"] - result["surface"][: single["time"].size]).max()
     yield at_most("Coral Sea, first day: surface in single less that in double, m", miss, 1e-3)

@@ -45,6 +45,11 @@ class Result:
     def column(self, table: str, name: str) -> Array:
         return np.array([float(row[name]) for row in self.tables[table]])
 
+    def budget_gap(self, name: str) -> float:
+        """The most by which the budget of mass or heat fails to close, over the first total."""
+        total, entered = (self.column("budget", key) for key in (name, f"{name}_in"))
+        return float(np.abs(total - total[0] - entered).max() / total[0])
+
     def kinetic_energy(self) -> Array:
         """Per unit area in each record, with the mean depth of its two cells on each face."""
         u, h = self["u_face"], self["h"]
@@ -61,22 +66,26 @@ class Result:
         return np.array(self.kinetic_energy() + potential.sum(axis=1) / wet.size)
 
 
+def read_result(folder: Path) -> Result:
+    with netCDF4.Dataset(folder / "solution.nc") as file:
+        file.set_auto_mask(False)
+        fields = {
+            name: np.array(variable[:], np.float64)
+            for name, variable in file.variables.items()
+            if variable.ndim
+        }
+    tables = {
+        path.stem: list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+        for path in folder.glob("*.csv")
+    }
+    return Result(fields, tables)
+
+
 def solve(case: str | Path, changes: Mapping[str, object] | None = None) -> Result:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "result"
         run(case, folder, {"output.staggered": True, **(changes or {})})
-        with netCDF4.Dataset(folder / "solution.nc") as file:
-            file.set_auto_mask(False)
-            fields = {
-                name: np.array(variable[:], np.float64)
-                for name, variable in file.variables.items()
-                if variable.ndim
-            }
-        tables = {
-            path.stem: list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
-            for path in folder.glob("*.csv")
-        }
-    return Result(fields, tables)
+        return read_result(folder)
 
 
 def cells(count: int) -> dict[str, object]:
