@@ -3,7 +3,7 @@
 #define RIPA_SIDES_H
 
 #include "case/field.h"
-#include "case/grid.h"
+#include "data/grid.h"
 
 extern const char *const side_names[];
 extern const char *const boundary_keys[]; /* those, and "all" */

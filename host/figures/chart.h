@@ -3,7 +3,7 @@
 #define RIPA_CHART_H
 
 #include "base/failure.h"
-#include "case/grid.h"
+#include "data/grid.h"
 #include "figures/colours.h"
 #include "figures/ticks.h"
 

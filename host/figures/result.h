@@ -2,7 +2,7 @@
 #ifndef RIPA_RESULT_H
 #define RIPA_RESULT_H
 
-#include "case/grid.h"
+#include "data/grid.h"
 #include "figures/colours.h"
 #include "output/dataset.h"
 
