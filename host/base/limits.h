@@ -9,6 +9,8 @@ enum {
     MAX_KEYS = 1000, /* of one object, and so of constants */
     MAX_FORMULA_LENGTH = 10000,
     MAX_AXIS_CELLS = 1 << 24,
+    MAX_LATITUDE = 85,
+    MAX_FAULTS = 100000,
     MAX_RECORDS = 1 << 24,    /* of a field in time */
     MAX_REPEATS = 1000000000, /* of its "every" or "cycle" */
     MAX_JOINED_FILES = 20000,

@@ -164,7 +164,7 @@ static bool read_case(node root)
            read_number(child(root, "gravity"), POSITIVE, &spec->gravity) &&
            read_constants(child(root, "constants")) && read_scheme(child(root, "scheme")) &&
            read_time(child(root, "time")) && read_crs(child(root, "crs"), &root.reader->crs) &&
-           read_temperature(child(root, "temperature")) &&
+           read_geometry(child(root, "grid")) && read_temperature(child(root, "temperature")) &&
            read_field(child(root, "bottom"), ELEVATION, &spec->bottom) &&
            read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
            read_grid(root) && check_fields(root.reader) &&

@@ -98,11 +98,16 @@ bool check_plain_field(case_reader *reader, field *f, int extra_variables)
     if (!f->formula) {
         return true;
     }
-    const int place =
-        USES_X | (spec->grid.dimensions == 2 ? USES_Y : 0) | (spec->grid.crs ? USES_DEGREES : 0);
+    const int axes = USES_X | (spec->grid.dimensions == 2 ? USES_Y : 0);
+    const int place = (is_sphere(&spec->grid) ? 0 : axes) | (spec->grid.crs ? USES_DEGREES : 0);
     if (!formula_check(f->formula, &spec->constants, place | extra_variables, &f->uses, &f->number,
                        reader->why)) {
         return fail_within(reader->why, "%s", f->key);
+    }
+    if (is_sphere(&spec->grid)) {
+        /* There they are the axes themselves. */
+        f->uses =
+            (f->uses & ~USES_DEGREES) | (f->uses & USES_DEGREES) >> (VARIABLE_LON - VARIABLE_X);
     }
     f->formula = f->uses ? f->formula : NULL;
     return true;

@@ -74,6 +74,7 @@ static bool looks_like_degrees(const raster *r)
 static bool settle_crs(node n, raster *r)
 {
     const stated_crs usual = n.reader->crs;
+    const bool on_sphere = is_sphere(&n.reader->spec->grid);
     const bool told = child(n, "crs").json != NULL;
     if (!r->crs.wkt) {
         const bool is_projected = is_real_crs(usual.wkt) && !is_in_degrees(usual.wkt);
@@ -90,11 +91,12 @@ static bool settle_crs(node n, raster *r)
     }
     if (!r->is_profile && in_degrees &&
         (!fits_globe(r) || (r->coordinates == IN_LENGTHS && !told))) {
-        return refuse_key(
-            n,
-            "%s has its corner at (%.9g, %.9g), which cannot be degrees as its \"crs\" "
-            "says; give the field the projection that it is in, or \"crs\": \"local\"",
-            r->name, r->axes[X].low, r->axes[Y].low);
+        return refuse_key(n,
+                          "%s has its corner at (%.9g, %.9g), which cannot be degrees as %s; "
+                          "give the field the projection that it is in%s",
+                          r->name, r->axes[X].low, r->axes[Y].low,
+                          on_sphere ? "the sphere's are" : "its \"crs\" says",
+                          on_sphere ? ", as \"crs\"" : ", or \"crs\": \"local\"");
     }
     if (!r->is_profile && !r->crs.wkt && r->coordinates != IN_LENGTHS && looks_like_degrees(r)) {
         return refuse_key(

@@ -120,7 +120,7 @@ static bool read_table(node n, text *gauges)
         gauge_spec *const gauge = (gauge_spec *)gauges->chars + first + k;
         gauge->position[X] = vertices_of(&places, X)[k];
         gauge->position[Y] = vertices_of(&places, Y)[k];
-        ok = check_on_grid(n, gauge->name, gauge->position) ||
+        ok = settle_on_grid(n, gauge->name, gauge->position) ||
              fail_within(n.reader->why, "%s", name);
     }
     shapes_free(&places);

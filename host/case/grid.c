@@ -24,8 +24,9 @@ static bool read_range(node n, grid_axis *a)
     return true;
 }
 
-static bool read_cell_count(node n, grid_axis *a)
+bool read_cell_count(node grid, int axis, node range, grid_axis *a)
 {
+    const node n = child(grid, axis_keys[axis].count);
     double count = (double)a->cells;
     if ((a->cells == 0 && !require(n, "the number of cells")) ||
         !read_number(n, POSITIVE, &count)) {
@@ -36,7 +37,10 @@ static bool read_cell_count(node n, grid_axis *a)
                           MAX_AXIS_CELLS, count);
     }
     a->cells = (size_t)count;
-    return true;
+    const double reach = fmax(fabs(a->low), fabs(a->high));
+    return (reach < 1e100 && axis_width(a, 0) > 1e-14 * reach) ||
+           refuse_key(range, "the cells cannot be told apart at these coordinates; move the "
+                             "origin, or use fewer");
 }
 
 static bool read_edges(node grid, int axis, grid_axis *a)
@@ -60,7 +64,6 @@ static bool read_edges(node grid, int axis, grid_axis *a)
 static bool read_axis(node grid, int axis, grid_axis *a)
 {
     const node range = child(grid, axis_keys[axis].range);
-    const node count = child(grid, axis_keys[axis].count);
     if (child(grid, axis_keys[axis].edges).json) {
         return read_edges(grid, axis, a);
     }
@@ -70,13 +73,7 @@ static bool read_axis(node grid, int axis, grid_axis *a)
             return false;
         }
     }
-    if (!read_cell_count(count, a)) {
-        return false;
-    }
-    const double reach = fmax(fabs(a->low), fabs(a->high));
-    return (reach < 1e100 && axis_width(a, 0) > 1e-14 * reach) ||
-           refuse_key(range, "the cells cannot be told apart at these coordinates; move the "
-                             "origin, or use fewer");
+    return read_cell_count(grid, axis, range, a);
 }
 
 /* Fills the axes with what the bottom's file, or `lon` and `lat`, imply. */
@@ -109,8 +106,14 @@ bool read_grid(node root)
     grid_spec *const grid = &n.reader->spec->grid;
     const raster *const file = first_raster(&n.reader->spec->bottom);
     if ((!file && !require(n, "x and nx, and in 2D y and ny")) ||
-        !read_object(n, WORDS("x", "nx", "y", "ny", "x_edges", "y_edges", "lon", "lat")) ||
-        !read_region(n)) {
+        !read_object(n, WORDS("x", "nx", "y", "ny", "x_edges", "y_edges", "lon", "lat", "geometry",
+                              "radius"))) {
+        return false;
+    }
+    if (is_sphere(grid)) {
+        return read_sphere(n);
+    }
+    if (!read_region(n)) {
         return false;
     }
     const bool has_y = child(n, "y").json || child(n, "ny").json || child(n, "y_edges").json ||

@@ -156,7 +156,11 @@ static void add_forcing(text *lines, const case_spec *spec, failure *why)
 
 static void add_grid(text *lines, const grid_spec *grid)
 {
-    text_format(lines, "grid = %dD\n", grid->dimensions);
+    if (is_sphere(grid)) {
+        text_format(lines, "grid = a sphere of radius %.12g\n", grid->radius);
+    } else {
+        text_format(lines, "grid = %dD\n", grid->dimensions);
+    }
     for (int axis = 0; axis < AXES; axis++) {
         const grid_axis *const a = &grid->axes[axis];
         text_format(lines, "grid.n%c = %zu\ngrid.%c = [%.12g, %.12g]\n", 'x' + axis, a->cells,

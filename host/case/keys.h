@@ -142,6 +142,14 @@ phrase twin_of(const char *key);
 theta_key find_theta(node parent, const char *key); /* it may record a failure */
 bool read_theta_field(node parent, const char *key, time_use when, field *f);
 
+/* `a` comes with its ends, which `range` gave, and with its default cells or 0. */
+bool read_cell_count(node grid, int axis, node range, grid_axis *a);
+
+/* sphere.c. The first comes before any file, because on a sphere one that states no CRS is in
+   degrees. */
+bool read_geometry(node grid);
+bool read_sphere(node grid);
+
 /* Settles the grid's CRS, given that of the region now in its axes, and moves the region there. */
 bool place_region(case_reader *reader, const char *crs);
 
@@ -169,10 +177,12 @@ bool check_layers(case_reader *reader, field *f, int extra_variables);
 #define SHAPE_KEYS "shapes", "member", "layer", "crs", "line"
 bool read_shapes(node n, bool keeps_specks, footprint *cells);
 
-/* positions.c. `name` is for messages, and may be empty. The first reads x and y, or lon and lat.
-   The last heeds the object's "crs", then the file's, then the case's. */
+/* positions.c. `name` is for messages, and may be empty. A place is x and y, or lon and lat, and a
+   position is one that must lie on the grid. The last heeds the object's "crs", then the file's,
+   then the case's. */
+bool read_place(node n, double place[AXES]);
 bool read_position(node n, const char *name, double position[AXES]);
-bool check_on_grid(node n, const char *name, const double position[AXES]);
+bool settle_on_grid(node n, const char *name, double position[AXES]);
 bool move_onto_grid(node n, const char *name, shape_set *set);
 
 /* For a field that only a 2D case may give. */

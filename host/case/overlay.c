@@ -6,22 +6,24 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-/* A file may count longitude from 0 or from -180. */
+/* A file may count longitude from 0 or from -180. The points of a box stay together. */
 static void move_to_file(transform *to_file, double longitude, size_t count, double *x, double *y)
 {
-    transform_points(to_file, count, x, y);
+    if (to_file) {
+        transform_points(to_file, count, x, y);
+    }
     for (size_t n = 0; !isnan(longitude) && n < count; n++) {
-        x[n] -= 360 * round((x[n] - longitude) / 360);
+        x[n] = longitude_near(x[n], n > 0 ? x[0] : longitude);
     }
 }
 
 /* The file's middle, or if it goes round the globe the grid's, so that no seam cuts that. */
 static double longitude_in(const grid_spec *grid, const raster *r, transform *to_file)
 {
-    const double middle = 0.5 * (r->axes[X].low + r->axes[X].high);
-    double x = 0.5 * (grid->axes[X].low + grid->axes[X].high);
-    double y = 0.5 * (grid->axes[Y].low + grid->axes[Y].high);
-    if (!to_file || !is_in_degrees(r->crs.wkt)) {
+    const double middle = axis_middle(&r->axes[X]);
+    double x = axis_middle(&grid->axes[X]);
+    double y = axis_middle(&grid->axes[Y]);
+    if (!grid->crs || !r->crs.wkt || !is_in_degrees(r->crs.wkt)) {
         return NAN;
     }
     move_to_file(to_file, middle, 1, &x, &y);
@@ -49,14 +51,18 @@ static raster_window window_under(const grid_spec *grid, cell_block block, const
         double point[AXES];
         point[across] = n % 2 ? outline[across].high : outline[across].low;
         point[1 - across] = axis_edge(&outline[1 - across], n / SIDES);
-        if (to_file) {
-            move_to_file(to_file, longitude, 1, &point[X], &point[Y]);
-        }
+        move_to_file(to_file, longitude, 1, &point[X], &point[Y]);
         point[Y] = r->is_profile ? 0 : point[Y];
         for (int axis = 0; axis < AXES; axis++) {
             low[axis] = fmin(low[axis], point[axis]);
             high[axis] = fmax(high[axis], point[axis]);
         }
+    }
+    /* The walk may have stepped over the meridian at which longitudes wrap. */
+    if (!isnan(longitude) && high[X] - low[X] > 180) {
+        const double reach = 180 + (is_sphere(grid) ? axis_width(&grid->axes[X], 0) : 0);
+        low[X] = longitude - reach;
+        high[X] = longitude + reach;
     }
     return window_between(r, low, high);
 }
@@ -244,6 +250,8 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
         double size[AXES] = {b->size[X][n], r->is_profile ? 1 : b->size[Y][n]};
         if (o->to_file[where->thread]) {
             place_box(o, where, n, centre, size);
+        } else {
+            move_to_file(NULL, o->longitude, 1, &centre[X], &centre[Y]);
         }
         if (f->fills_from_nearest) {
             move_inside(r, centre);

@@ -92,15 +92,19 @@ static bool place_lines(node n, segment_spec *segment)
         if (to_parent) {
             transform_points(to_parent, 1, &place[X], &place[Y]);
         }
+        if (r->crs.wkt && is_in_degrees(r->crs.wkt)) {
+            place[X] = longitude_near(place[X], axis_middle(&r->axes[X]));
+        }
         places[X][k] = place[X];
         places[Y][k] = place[Y];
         (void)(holds_place(r, place) ||
                refuse_key(n,
-                          "%s does not cover the %s side at x = %.9g, y = %.9g: that is (%.9g, "
+                          "%s does not cover the %s side at %s = %.9g, %s = %.9g: that is (%.9g, "
                           "%.9g) in the parent, which spans [%.9g, %.9g] by [%.9g, %.9g]; shrink "
                           "this grid, or widen the parent",
-                          r->name, side_names[segment->side], own[X], own[Y], place[X], place[Y],
-                          r->axes[X].low, r->axes[X].high, r->axes[Y].low, r->axes[Y].high));
+                          r->name, side_names[segment->side], axis_name(grid, X), own[X],
+                          axis_name(grid, Y), own[Y], place[X], place[Y], r->axes[X].low,
+                          r->axes[X].high, r->axes[Y].low, r->axes[Y].high));
     }
     transform_close(to_parent);
     return all_well(n.reader->why);

@@ -4,6 +4,8 @@
 
 enum { MAX_TERMS = TERM_KINDS + MAX_RELAXATIONS + MAX_SOURCE_GROUPS, MAX_LISTED = 40 };
 
+static const char rotation_key[] = "physics.rotation";
+
 typedef struct {
     const char *words[MAX_LISTED + 1];
     size_t count;
@@ -68,6 +70,15 @@ static bool check_idle(node keys, const term_kind *kind)
            refuse_key(keys, "has no target; give one of: %s", list_words(wanted.words).chars);
 }
 
+/* Returns its slots. */
+static term_slot *add_term_of(physics_spec *physics, const term_kind *kind, size_t slot_count)
+{
+    physics->terms[physics->term_count++] =
+        (term){.name = kind->name, .inputs = kind->inputs, .first_slot = physics->slot_count};
+    physics->slot_count += slot_count;
+    return physics->slots + physics->slot_count - slot_count;
+}
+
 static bool read_term(node keys, const term_kind *kind, const physical_constants *constants)
 {
     physics_spec *const physics = &keys.reader->spec->physics;
@@ -89,9 +100,7 @@ static bool read_term(node keys, const term_kind *kind, const physical_constants
     if (!acts) {
         return check_idle(keys, kind);
     }
-    physics->terms[physics->term_count++] =
-        (term){.name = kind->name, .inputs = kind->inputs, .first_slot = physics->slot_count};
-    physics->slot_count += count;
+    add_term_of(physics, kind, count);
     return !kind->read || kind->read(&reading);
 }
 
@@ -107,6 +116,25 @@ static bool read_terms_of(node physics, const term_kind *kind, const physical_co
         ok = read_term(entry, kind, constants);
     }
     return ok;
+}
+
+/* `rotation` is another way to give the Coriolis parameter, and on a sphere the default. */
+static bool read_rotation(node physics)
+{
+    const node n = child(physics, "rotation");
+    double rate = is_sphere(&n.reader->spec->grid) ? 7.292e-5 : 0;
+    if (!read_number(n, ANY_NUMBER, &rate)) {
+        return false;
+    }
+    if (child(physics, "coriolis").json) {
+        return !n.json || warn_key(n, "%s replaces it", "physics.coriolis");
+    }
+    if (rate != 0) {
+        add_term_of(&n.reader->spec->physics, &term_kinds[CORIOLIS_KIND], 1)[0] = (term_slot){
+            .input = term_kinds[CORIOLIS_KIND].inputs,
+            .given = {.key = rotation_key, .formula = "sin(lat*pi/180)", .meaning = {2 * rate, 0}}};
+    }
+    return true;
 }
 
 bool read_physics(node n)
@@ -127,21 +155,23 @@ bool read_physics(node n)
         kind->object ? list_key(&known, kind->object) : list_inputs(&known, kind);
     }
     list_key(&known, source_kind.name);
+    list_key(&known, "rotation");
     for (size_t k = 0; k < COUNT_OF(numbers); k++) {
         list_key(&known, numbers[k].key);
     }
-    if (!read_object(n, known.words) || !n.json || !n.json->child) {
-        return all_well(n.reader->why);
+    if (!read_object(n, known.words)) {
+        return false;
     }
     if (spec->scheme != SCHEME_MUSCL) {
-        return refuse_key(child(n, n.json->child->string),
+        return !n.json || !n.json->child ||
+               refuse_key(child(n, n.json->child->string),
                           "the scheme %s cannot take it; use the scheme muscl",
                           scheme_names[spec->scheme]);
     }
     spec->physics.terms = arena_allocate(&spec->memory, MAX_TERMS, sizeof(term), n.reader->why);
     spec->physics.slots = arena_allocate(&spec->memory, MAX_SLOTS + MAX_TERM_INPUTS,
                                          sizeof(term_slot), n.reader->why);
-    bool ok = all_well(n.reader->why);
+    bool ok = all_well(n.reader->why) && read_rotation(n);
     for (size_t k = 0; ok && k < COUNT_OF(numbers); k++) {
         ok = read_number(child(n, numbers[k].key), numbers[k].range, numbers[k].value);
     }
@@ -230,6 +260,12 @@ static bool settle_term(case_reader *reader, term *t)
         if (input->form == AS_PARAMETER) {
             t->hooks |= f->number != 0 ? input->hooks : 0;
             continue;
+        }
+        if (f->key == rotation_key && !reader->spec->grid.crs) {
+            return refuse(reader->why,
+                          "%s: the grid has no latitudes; give physics.coriolis, or place the grid "
+                          "with grid.lon and grid.lat or a \"crs\"",
+                          f->key);
         }
         if ((input->form == AS_SPIN || input->form == AS_VECTOR_Y) && !check_plane(reader, f)) {
             return false;

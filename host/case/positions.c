@@ -11,6 +11,9 @@ static bool is_on(const grid_spec *grid, double x, double y)
 
 static bool move_places(case_reader *reader, const char *crs, size_t count, double *x, double *y)
 {
+    if (strcmp(crs, reader->spec->grid.crs) == 0) {
+        return true;
+    }
     if (!reader->to_grid || strcmp(reader->to_grid_from, crs) != 0) {
         transform_close(reader->to_grid);
         reader->to_grid = transform_open(crs, reader->spec->grid.crs, reader->why);
@@ -22,29 +25,33 @@ static bool move_places(case_reader *reader, const char *crs, size_t count, doub
     return reader->to_grid != NULL;
 }
 
-bool check_on_grid(node n, const char *name, const double position[AXES])
+bool settle_on_grid(node n, const char *name, double position[AXES])
 {
     const grid_spec *const grid = &n.reader->spec->grid;
+    position[X] = own_x(grid, position[X]);
     for (int axis = 0; axis < grid->dimensions; axis++) {
         const grid_axis *const a = &grid->axes[axis];
         if (!(position[axis] >= a->low && position[axis] <= a->high)) {
             return refuse_key(n,
-                              "%s%.200s%slies outside the grid, at %c = %.9g; move it into "
+                              "%s%.200s%slies outside the grid, at %s = %.9g; move it into "
                               "[%.9g, %.9g]",
-                              *name ? "\"" : "", name, *name ? "\" " : "", 'x' + axis,
+                              *name ? "\"" : "", name, *name ? "\" " : "", axis_name(grid, axis),
                               position[axis], a->low, a->high);
         }
     }
     return true;
 }
 
-bool read_position(node n, const char *name, double position[AXES])
+bool read_place(node n, double position[AXES])
 {
     const grid_spec *const grid = &n.reader->spec->grid;
     const bool degrees = child(n, "lon").json || child(n, "lat").json;
     const char *const names[2][AXES] = {{"x", "y"}, {"lon", "lat"}};
     if (degrees && !grid->crs) {
         return refuse_key(n, "lon and lat need a georeferenced file or a \"crs\"; give x and y");
+    }
+    if (is_sphere(grid) && !degrees) {
+        return refuse_key(n, "a place on the sphere has lon and lat; give those");
     }
     for (int axis = 0; axis < AXES; axis++) {
         const node place = child(n, names[degrees][axis]);
@@ -59,8 +66,12 @@ bool read_position(node n, const char *name, double position[AXES])
     /* On a grid moved off a distorted CRS, x and y may still be in that. */
     const char *crs = is_on(grid, position[X], position[Y]) ? NULL : n.reader->distorted_crs;
     crs = degrees ? DEGREES_CRS : crs;
-    return (!crs || move_places(n.reader, crs, 1, &position[X], &position[Y]) || blame_key(n)) &&
-           check_on_grid(n, name, position);
+    return !crs || move_places(n.reader, crs, 1, &position[X], &position[Y]) || blame_key(n);
+}
+
+bool read_position(node n, const char *name, double position[AXES])
+{
+    return read_place(n, position) && settle_on_grid(n, name, position);
 }
 
 static bool fit_globe(const shape_set *set)
@@ -108,7 +119,7 @@ bool move_onto_grid(node n, const char *name, shape_set *set)
         return false;
     }
     if (!crs.wkt) {
-        return !grid->crs || check_not_degrees(n, name, set);
+        return !grid->crs || is_sphere(grid) || check_not_degrees(n, name, set);
     }
     for (size_t k = 0; k < vertex_count(set); k++) {
         vertices_of(set, X)[k] *= crs.unit;

@@ -32,14 +32,14 @@ static bool inscribe(grid_spec *grid, const char *crs, failure *why)
     }
     transform_close(to_grid);
     return ok || refuse(why, "the region is too large for one flat grid; choose a part with "
-                             "grid.lon and grid.lat");
+                             "grid.lon and grid.lat, or set \"geometry\": \"sphere\"");
 }
 
 /* Onto a transverse Mercator around the region's middle. */
 static bool project_locally(grid_spec *grid, const char *crs, arena *owner, failure *why)
 {
     for (int axis = 0; axis < AXES; axis++) {
-        grid->origin[axis] = 0.5 * (grid->axes[axis].low + grid->axes[axis].high);
+        grid->origin[axis] = axis_middle(&grid->axes[axis]);
     }
     if (!is_in_degrees(crs)) {
         transform *const to_degrees = transform_open(crs, DEGREES_CRS, why);
@@ -94,9 +94,10 @@ bool undo_distortion(node n)
             "around lon %.6g, lat %.6g; x and y in formulas and results count from there",
             100 * error, grid->origin[X], grid->origin[Y]);
     }
-    return error < 0.01 || warn_key(n,
-                                    "its projection distorts lengths by up to %.3g %%; a smaller "
-                                    "region, given as grid.lon and grid.lat with no "
-                                    "\"crs\", has truer metres",
-                                    100 * error);
+    return error < 0.01 ||
+           warn_key(n,
+                    "its projection distorts lengths by up to %.3g %%; a smaller "
+                    "region, given as grid.lon and grid.lat with no "
+                    "\"crs\", has truer metres, and so has \"geometry\": \"sphere\"",
+                    100 * error);
 }

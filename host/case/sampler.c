@@ -215,15 +215,13 @@ static void sample_formula(const sampling *where, const source *from, const boxe
     }
 }
 
-/* North lies along the line on which the frame's x holds still. */
 static void sample_north(const sampling *where, const source *from, const boxes *b, double *values)
 {
     for (size_t n = 0; n < where->run.count; n++) {
-        double x[3] = {b->point[X][n], b->point[X][n] + 1, b->point[X][n]};
-        double y[3] = {b->point[Y][n], b->point[Y][n], b->point[Y][n] + 1};
-        transform_points(from->to_frame[where->thread], 3, x, y);
-        const double north[AXES] = {-remainder(x[2] - x[0], 360), remainder(x[1] - x[0], 360)};
-        values[n] = north[from->field->part] / hypot(north[X], north[Y]);
+        double north[AXES];
+        north_at(&where->set->spec->grid, from->to_frame[where->thread],
+                 (double[]){b->point[X][n], b->point[Y][n]}, north);
+        values[n] = north[from->field->part];
     }
 }
 

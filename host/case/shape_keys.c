@@ -9,7 +9,7 @@
 
 static bool report_misses(node n, const char *name, const shape_set *set, const burner *b)
 {
-    const grid_axis *const axes = b->axes;
+    const grid_axis *const axes = b->grid->axes;
     size_t drawn = 0; /* a shape may have no geometry */
     for (size_t k = 0; k < part_count(set); k++) {
         drawn += k == 0 || parts_of(set)[k].shape != parts_of(set)[k - 1].shape;
@@ -102,7 +102,7 @@ bool read_shapes(node n, bool keeps_specks, footprint *cells)
     if (count_entries(paths) == 0 || count_entries(paths) > MAX_JOINED_FILES) {
         return refuse_key(paths, "must list from 1 to the limit of %d files", MAX_JOINED_FILES);
     }
-    burner b = {.axes = spec->grid.axes, .keeps_specks = keeps_specks};
+    burner b = {.grid = &spec->grid, .keeps_specks = keeps_specks};
     bool ok = true;
     for (node path = first_entry(paths); ok && path.json; path = next_entry(paths, path)) {
         ok = burn_matches(n, path, request, &b);

@@ -34,33 +34,43 @@ static bool choose_lines(node n, int degrees_axis, const double ends[2], segment
     const grid_spec *const grid = &n.reader->spec->grid;
     const int along = 1 - segment->side / 2;
     const grid_axis *const a = &grid->axes[along];
-    transform *const to_degrees =
-        degrees_axis >= 0 ? transform_open(grid->crs, DEGREES_CRS, n.reader->why) : NULL;
+    transform *const to_degrees = degrees_axis >= 0 && !is_sphere(grid)
+                                      ? transform_open(grid->crs, DEGREES_CRS, n.reader->why)
+                                      : NULL;
     const double middle = 0.5 * (ends[0] + ends[1]);
+    size_t taken = 0;
     segment->count = 0;
     for (size_t line = 0; line < a->cells; line++) {
         double place[AXES];
         place_on_side(grid, segment->side, line, place);
         if (to_degrees) {
             transform_points(to_degrees, 1, &place[X], &place[Y]);
-            place[X] = middle + remainder(place[X] - middle, 360);
         }
-        const double at = place[to_degrees ? degrees_axis : along];
+        place[X] = to_degrees || is_sphere(grid) ? longitude_near(place[X], middle) : place[X];
+        const double at = place[degrees_axis >= 0 ? degrees_axis : along];
         if (at >= ends[0] && at < ends[1]) {
             segment->first = segment->count ? segment->first : line;
+            taken++;
             segment->count = line + 1 - segment->first;
         }
     }
     transform_close(to_degrees);
-    if (segment->count == 0 && degrees_axis < 0 && middle >= a->low && middle <= a->high) {
-        segment->first = axis_find(a, middle);
-        segment->count = 1;
+    const bool is_own = degrees_axis < 0 || (is_sphere(grid) && degrees_axis == along);
+    const double own = along == X ? own_x(grid, middle) : middle;
+    if (segment->count == 0 && is_own && own >= a->low && own <= a->high) {
+        segment->first = axis_find(a, own);
+        taken = segment->count = 1;
+    }
+    if (is_sphere(grid) && taken < segment->count) {
+        return refuse_key(
+            n, "crosses the grid's seam at lon = %.9g; split it there in two segments", a->low);
     }
     return all_well(n.reader->why) &&
            (segment->count > 0 ||
             refuse_key(n,
-                       "[%.9g, %.9g] misses the %s side, where %c runs from %.9g to %.9g; move it",
-                       ends[0], ends[1], side_names[segment->side], 'x' + along, a->low, a->high));
+                       "[%.9g, %.9g] misses the %s side, where %s runs from %.9g to %.9g; move it",
+                       ends[0], ends[1], side_names[segment->side], axis_name(grid, along), a->low,
+                       a->high));
 }
 
 static bool read_extent(node n, segment_spec *segment)
@@ -137,21 +147,29 @@ static bool read_outside(node n, segment_spec *segment)
     return ok && warn_of_one_level(n, first_raster(&flow[flow[X].pattern.key ? X : Y].pattern));
 }
 
+static double length_of(const grid_spec *grid, const segment_spec *segment)
+{
+    const int axis = 1 - segment->side / 2;
+    const grid_axis *const along = &grid->axes[axis];
+    double place[AXES];
+    place_on_side(grid, segment->side, segment->first, place);
+    return metres_in_unit(grid, axis, place[Y]) *
+           (segment->count == along->cells ? along->high - along->low
+                                           : axis_edge(along, segment->first + segment->count) -
+                                                 axis_edge(along, segment->first));
+}
+
 static bool read_driver(node n, segment_spec *segment)
 {
     side_input *const input = &segment->inputs[SIDE_VALUE];
     const node value = child(n, "value");
     const node total = child(n, "total");
-    const grid_axis *const along = &n.reader->spec->grid.axes[1 - segment->side / 2];
     if (total.json) {
         segment->kind = SIDE_TOTAL;
         return forbid(value, "\"total\" already sets the flow") &&
                read_side_series(total, IN_UNITS("m3/s"), input);
     }
-    const double width =
-        segment->count == along->cells
-            ? along->high - along->low
-            : axis_edge(along, segment->first + segment->count) - axis_edge(along, segment->first);
+    const double width = length_of(&n.reader->spec->grid, segment);
     return require(value, holds_level(segment)
                               ? "a series, as in {\"type\": \"level\", \"value\": 0.5}"
                               : "a series in m2/s, or a \"total\" in m3/s") &&
@@ -224,6 +242,24 @@ static bool read_side(node n, int side)
     return true;
 }
 
+/* A band round the globe has no west or east side, so "all" means the other two. */
+static bool read_sphere_side(node own, node for_all, int side)
+{
+    case_spec *const spec = own.reader->spec;
+    const bool closes = side / 2 == X && circles_globe(&spec->grid);
+    const node n = own.json || closes ? own : for_all;
+    spec->sides[side] = closes && !own.json ? SIDE_PERIODIC : SIDE_WALL;
+    if (!read_side(n, side)) {
+        return false;
+    }
+    if (spec->sides[side] != SIDE_PERIODIC) {
+        return !closes || forbid(n, "a grid of 360 degrees goes round the globe");
+    }
+    return side / 2 == X ||
+           refuse_key(
+               n, "a sphere does not repeat from south to north; make those sides walls or open");
+}
+
 /* A slip in "all" must not pass just because every side is named. */
 static bool check_unused(node boundary, node for_all)
 {
@@ -252,7 +288,8 @@ bool read_sides(node boundary)
     }
     for (int side = 0; side < SIDES; side++) {
         const node n = child(boundary, side_names[side]);
-        if (!(side < 2 * spec->grid.dimensions
+        if (!(is_sphere(&spec->grid) ? read_sphere_side(n, for_all, side)
+              : side < 2 * spec->grid.dimensions
                   ? read_side(n.json ? n : for_all, side)
                   : forbid(n, "a 1D case has west and east sides only"))) {
             return false;

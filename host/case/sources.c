@@ -18,7 +18,7 @@ static bool read_cells(node n, footprint *cells)
         !read_position(n, "", middle) || !read_number(child(n, "radius"), NOT_NEGATIVE, &radius)) {
         return false;
     }
-    burner b = {.axes = spec->grid.axes};
+    burner b = {.grid = &spec->grid};
     burn_disc(&b, middle, radius);
     return finish_burning(&b, cells, &spec->memory, n.reader->why);
 }
@@ -32,7 +32,7 @@ static bool read_source(node n, source_spec *source)
         !read_series(discharge, flow, &source->rise)) {
         return false;
     }
-    const double area = area_under(n.reader->spec->grid.axes, source->cells, n.reader->why);
+    const double area = area_under(&n.reader->spec->grid, source->cells, n.reader->why);
     source->rise.meaning = followed_by(source->rise.meaning, (conversion){1 / area, 0});
     theta_key theta = find_theta(n, "theta");
     theta.wanted.when = THROUGHOUT;

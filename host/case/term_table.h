@@ -24,7 +24,7 @@ typedef struct {
     bool by_compass;                     /* its vector is eastward and northward */
 } term_kind;
 
-enum { MAX_TERM_INPUTS = 12, TERM_KINDS = 13 };
+enum { MAX_TERM_INPUTS = 12, CORIOLIS_KIND = 0, TERM_KINDS = 13 };
 
 extern const term_kind term_kinds[TERM_KINDS];
 

@@ -128,9 +128,9 @@ static bool read_rain(const term_reading *r)
 /* Sources act in this order before the step, and in reverse after it. Those that dilute must come
    last, because the step works out how much from the depth alone. */
 const term_kind term_kinds[TERM_KINDS] = {
-    {.name = "coriolis",
-     .inputs = INPUTS(FIELD("CORIOLIS", "coriolis", AS_SPIN, "1/s", ANY_FINITE,
-                            HOOK_PUSH | HOOK_SPIN | HOOK_RATE))},
+    [CORIOLIS_KIND] = {.name = "coriolis",
+                       .inputs = INPUTS(FIELD("CORIOLIS", "coriolis", AS_SPIN, "1/s", ANY_FINITE,
+                                              HOOK_PUSH | HOOK_SPIN | HOOK_RATE))},
     {.name = "wind_stress",
      .object = "wind_stress",
      .inputs = INPUTS(VECTOR("STRESS", "x", "y", "m2/s2", HOOK_PUSH | HOOK_STIR),

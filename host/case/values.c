@@ -12,8 +12,8 @@ phrase describe_place(const grid_spec *grid, size_t i, size_t j)
     if (grid->dimensions == 1) {
         snprintf(place.chars, sizeof place.chars, "cell %zu (x = %.9g)", i, x);
     } else {
-        snprintf(place.chars, sizeof place.chars, "cell (%zu, %zu) (x = %.9g, y = %.9g)", i, j, x,
-                 axis_centre(&grid->axes[Y], j));
+        snprintf(place.chars, sizeof place.chars, "cell (%zu, %zu) (%s = %.9g, %s = %.9g)", i, j,
+                 axis_name(grid, X), x, axis_name(grid, Y), axis_centre(&grid->axes[Y], j));
     }
     return place;
 }

@@ -3,15 +3,47 @@
 #include <math.h>
 #include <stdio.h>
 
-static void print_report(const solver *s)
+/* For a grid that reaches far toward a pole: how much its last degrees shorten the step. */
+static phrase describe_polar_cost(solver *s, failure *why)
+{
+    const grid_spec *const grid = &s->spec->grid;
+    const double furthest = fmax(-grid->axes[Y].low, grid->axes[Y].high);
+    phrase lines = {""};
+    for (int degrees = 5; is_sphere(grid) && furthest >= 60 && degrees <= 10; degrees += 5) {
+        const double latitude = furthest - degrees;
+        const double rate = solver_rate_between(s, -latitude, latitude, why);
+        const size_t used = strlen(lines.chars);
+        if (rate > 0) {
+            snprintf(lines.chars + used, sizeof lines.chars - used,
+                     "%-13sthe last %d degrees, beyond %.6g, shorten the step %.2f times\n",
+                     used ? "" : "latitude:", degrees, latitude, s->now.rate / rate);
+        }
+    }
+    return lines;
+}
+
+static void print_axis(const grid_spec *grid, int axis)
+{
+    const grid_axis *const a = &grid->axes[axis];
+    const char *const name = axis_name(grid, axis);
+    printf("%s:%*s%.10g to %.10g, cells of %.6g%s", name, 12 - (int)strlen(name), "", a->low,
+           a->high, (a->high - a->low) / (double)a->cells, a->edges ? " on average" : "");
+    if (is_sphere(grid)) {
+        const double girth = axis == X ? least_girth(grid, 0, grid->axes[Y].cells) : 1;
+        printf(" degrees, or %.4g km%s%s", girth * plane_width(grid, axis, 0) / 1000,
+               axis == X ? " at the least" : "",
+               axis == X && circles_globe(grid) ? ", round the globe" : "");
+    }
+    putchar('\n');
+}
+
+static void print_report(const solver *s, const char *polar_cost)
 {
     const case_spec *const spec = s->spec;
     const grid_spec *const grid = &spec->grid;
     printf("%s is valid\ngrid:        %s\n", spec->name, describe_grid(grid).chars);
     for (int axis = 0; axis < grid->dimensions; axis++) {
-        const grid_axis *const a = &grid->axes[axis];
-        printf("%c:           %.10g to %.10g, cells of %.6g%s\n", 'x' + axis, a->low, a->high,
-               (a->high - a->low) / (double)a->cells, a->edges ? " on average" : "");
+        print_axis(grid, axis);
     }
     if (grid->origin[X] != 0 || grid->origin[Y] != 0) {
         printf("projection:  transverse Mercator around lon %.6g, lat %.6g\n", grid->origin[X],
@@ -28,6 +60,7 @@ static void print_report(const solver *s)
            s->crew->size > 1 ? ", on each rank" : "");
     printf("first step:  %.9g\nsteps:       about %.0f, to t = %.9g\n", dt,
            spec->end > 0 ? ceil(spec->end / dt) : 0, spec->end);
+    fputs(polar_cost, stdout);
     if (!isnan(spec->start)) {
         printf("dates:       %s to %s\n", describe_time(spec, 0).chars,
                describe_time(spec, spec->end).chars);
@@ -45,8 +78,9 @@ static int check_case(const arguments *given, team *crew, failure *why)
         solver *const s = team_shrink(crew, block_count(&split))
                               ? create_guarded(&spec, crew, options, why)
                               : NULL;
+        const phrase polar_cost = s ? describe_polar_cost(s, why) : (phrase){""};
         if (s && solver_inspect_forcing(s, why) && is_root(crew)) {
-            print_report(s);
+            print_report(s, polar_cost.chars);
         }
         solver_destroy(s);
     }

@@ -74,7 +74,9 @@ static double distance(const solution *coarse, const solution *fine, size_t fiel
     const double *const rough = coarse->values + field * grid_cells(&coarse->grid);
     const double *const smooth = fine->values + field * grid_cells(&fine->grid);
     double sum = 0;
+    double area = 0;
     for (size_t j = 0; j < axes[Y].cells; j++) {
+        const double breadth = row_breadth(&coarse->grid, j);
         for (size_t i = 0; i < axes[X].cells; i++) {
             double mean = 0;
             for (size_t n = 0; n < split[X] * split[Y]; n++) {
@@ -82,11 +84,12 @@ static double distance(const solution *coarse, const solution *fine, size_t fiel
                                i * split[X] + n % split[X]] /
                         (double)(split[X] * split[Y]);
             }
-            sum += fabs(rough[j * axes[X].cells + i] - mean) * axis_width(&axes[X], i) *
-                   axis_width(&axes[Y], j);
+            const double cell_area = breadth * plane_width(&coarse->grid, X, i);
+            sum += fabs(rough[j * axes[X].cells + i] - mean) * cell_area;
+            area += cell_area;
         }
     }
-    return sum / ((axes[X].high - axes[X].low) * (axes[Y].high - axes[Y].low));
+    return sum / area;
 }
 
 static void print_row(const solution *coarse, const solution *fine, double *errors)

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 static void print_path(const char *path)
 {
@@ -25,10 +26,41 @@ static bool read_currents(const char *word, figure_request *request, failure *wh
     return style >= 0 || refuse(why, "--currents: write arrows or streamlines, not \"%s\"", word);
 }
 
+static bool read_section(const char *word, figure_request *request, failure *why)
+{
+    static const char *const starts[] = {"x=", "y=", "lon=", "lat="};
+    for (size_t n = 0; word && n < COUNT_OF(starts); n++) {
+        if (strncmp(word, starts[n], strlen(starts[n])) == 0) {
+            request->section_axis = (int)n % AXES;
+            request->section_in_degrees = n >= AXES;
+            return number_value("--section", word + strlen(starts[n]), &request->section_at, why);
+        }
+    }
+    return !word ||
+           refuse(why,
+                  "--section: write x=VALUE or y=VALUE, or on a sphere lon= or lat=, not \"%s\"",
+                  word);
+}
+
+static bool read_limits(const char *word, double limits[2], figure_request *request, failure *why)
+{
+    if (!word) {
+        return true;
+    }
+    char *end = NULL;
+    limits[0] = strtod(word, &end);
+    request->limits = limits;
+    if (end == word || *end != ':' ||
+        !number_value("--range", end + 1, &limits[1], &(failure){0}) || !(limits[1] > limits[0]) ||
+        !isfinite(limits[1] - limits[0])) {
+        return refuse(why, "--range: write LOW:HIGH, as in 0:0.5, not \"%s\"", word);
+    }
+    return request->field || refuse(why, "--range: is of one field; name it with --field");
+}
+
 static int plot(const arguments *given, team *crew, failure *why)
 {
     (void)crew;
-    const char *const section = last_value(given, "--section");
     figure_request request = {.field = last_value(given, "--field"),
                               .time = INFINITY,
                               .section_axis = -1,
@@ -39,13 +71,9 @@ static int plot(const arguments *given, team *crew, failure *why)
         request.folders[request.count] = nth_value(given, NULL, request.count);
         request.labels[request.count] = nth_value(given, "--label", request.count);
     }
-    if (section && ((*section != 'x' && *section != 'y') || section[1] != '=')) {
-        return refuse(why, "--section: write x=VALUE or y=VALUE, not \"%s\"", section);
-    }
-    if (section) {
-        request.section_axis = *section - 'x';
-    }
-    (void)(number_value("--section", section ? section + 2 : NULL, &request.section_at, why) &&
+    double limits[2];
+    (void)(read_section(last_value(given, "--section"), &request, why) &&
+           read_limits(last_value(given, "--range"), limits, &request, why) &&
            read_currents(last_value(given, "--currents"), &request, why) &&
            read_time(last_value(given, "--time"), &request, why) && draw_figures(&request, why));
     return 0;
@@ -66,7 +94,9 @@ const command plot_command = {
             {"--currents", "STYLE", "draw the flow over each map, as arrows or streamlines"},
             {"--time", "T",
              "draw the record nearest to T: seconds, \"6 h\" or a date; by default the last"},
-            {"--section", "x=X|y=Y", "draw a 2D result along a line"},
+            {"--section", "x=X|y=Y", "draw a 2D result along a line; on a sphere lon=X or lat=Y"},
+            {"--range", "LOW:HIGH",
+             "the ends of the field's scale; by default they fit its values"},
             {"--animate", NULL, "write all records as a GIF"},
             {"--label", "TEXT", "the name of a result in the legend; one for each, in order"},
             {"-o", "PATH", "a .png or .gif file, or a folder; by default the first result's"},

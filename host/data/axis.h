@@ -35,6 +35,11 @@ static inline double axis_width(const grid_axis *a, size_t i)
     return a->edges ? a->edges[i + 1] - a->edges[i] : (a->high - a->low) / (double)a->cells;
 }
 
+static inline double axis_middle(const grid_axis *a)
+{
+    return 0.5 * (a->low + a->high);
+}
+
 /* The cell that holds a place, or the nearest one. */
 size_t axis_find(const grid_axis *a, double place);
 

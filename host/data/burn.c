@@ -28,6 +28,12 @@ static bool overlaps(const grid_axis *a, double one, double other)
     return fmax(one, other) >= a->low && fmin(one, other) <= a->high;
 }
 
+/* On a sphere all is burnt a turn to the west and to the east too, for what crosses the seam. */
+static int turns_of(const burner *b)
+{
+    return is_sphere(b->grid);
+}
+
 typedef struct {
     double x[2], y[2];
 } edge;
@@ -50,17 +56,20 @@ static double x_at(edge e, double y)
 /* Neighbouring rows both take the cell in which the edge passes from one to the other. */
 static void burn_edge(burner *b, edge e, double value)
 {
-    const grid_axis *const xs = &b->axes[X];
-    const grid_axis *const ys = &b->axes[Y];
+    const grid_axis *const xs = &b->grid->axes[X];
+    const grid_axis *const ys = &b->grid->axes[Y];
     const size_t end = overlaps(ys, e.y[0], e.y[1]) ? axis_find(ys, e.y[1]) + 1 : 0;
     for (size_t row = axis_find(ys, e.y[0]); row < end; row++) {
         const double low = axis_edge(ys, row);
         const double high = axis_edge(ys, row + 1);
         const double from = e.y[0] < low ? x_at(e, low) : e.x[0];
         const double to = e.y[1] > high ? x_at(e, high) : e.x[1];
-        if (overlaps(xs, from, to)) {
-            add_span(b, row, axis_find(xs, fmin(from, to)), axis_find(xs, fmax(from, to)) + 1,
-                     value);
+        for (int turn = -turns_of(b); turn <= turns_of(b); turn++) {
+            const double west = fmin(from, to) + 360 * turn;
+            const double east = fmax(from, to) + 360 * turn;
+            if (overlaps(xs, west, east)) {
+                add_span(b, row, axis_find(xs, west), axis_find(xs, east) + 1, value);
+            }
         }
     }
 }
@@ -74,13 +83,15 @@ static void burn_line(burner *b, const shape_set *set, const shape_part *part, s
 
 static void cross_rows(burner *b, const shape_set *set, const shape_part *ring)
 {
-    const grid_axis *const ys = &b->axes[Y];
+    const grid_axis *const ys = &b->grid->axes[Y];
     for (size_t n = 0; n < ring->count; n++) {
         const edge e = edge_of(set, ring, n);
         const size_t end = centres_below(ys, e.y[1]);
         for (size_t row = centres_below(ys, e.y[0]); row < end; row++) {
-            const crossing c = {row, x_at(e, axis_centre(ys, row))};
-            text_append(&b->crossings, (const char *)&c, sizeof c);
+            for (int turn = -turns_of(b); turn <= turns_of(b); turn++) {
+                const crossing c = {row, x_at(e, axis_centre(ys, row)) + 360 * turn};
+                text_append(&b->crossings, (const char *)&c, sizeof c);
+            }
         }
     }
 }
@@ -100,8 +111,8 @@ static void fill_between_crossings(burner *b, double value)
         qsort(c, count, sizeof *c, compare_crossings);
     }
     for (size_t n = 0; n + 1 < count; n += 2) {
-        add_span(b, c[n].row, centres_below(&b->axes[X], c[n].x),
-                 centres_below(&b->axes[X], c[n + 1].x), value);
+        add_span(b, c[n].row, centres_below(&b->grid->axes[X], c[n].x),
+                 centres_below(&b->grid->axes[X], c[n + 1].x), value);
     }
     b->crossings.length = 0;
 }
@@ -136,9 +147,46 @@ static void note(shape_tally *tally, size_t shape)
     tally->first = tally->count++ ? tally->first : shape + 1;
 }
 
-void burn_shapes(burner *b, const shape_set *set)
+/* The turns to add after an edge that jumps over the date line. One of just 360 degrees is the side
+   of a band round the globe. */
+static int jump_of(double from, double to)
+{
+    const double length = fabs(to - from);
+    return length > 270 && length < 360 - 1e-6 ? (to < from ? 1 : -1) : 0;
+}
+
+/* An outline whose jumps do not cancel is closed round a pole, and is taken as it stands. */
+static void join_across_date_line(const grid_spec *grid, const shape_part *part, double *x)
+{
+    int balance = 0;
+    for (size_t n = 0; part->kind >= PART_OUTLINE && n < part->count; n++) {
+        balance += jump_of(x[n], x[(n + 1) % part->count]);
+    }
+    double ends[] = {x[0], x[0]};
+    double before = x[0];
+    int turns = 0;
+    for (size_t n = 1; n < part->count; n++) {
+        turns += balance == 0 ? jump_of(before, x[n]) : 0;
+        before = x[n];
+        x[n] += 360 * turns;
+        ends[0] = fmin(ends[0], x[n]);
+        ends[1] = fmax(ends[1], x[n]);
+    }
+    const double shift =
+        360 * round((axis_middle(&grid->axes[X]) - 0.5 * (ends[0] + ends[1])) / 360);
+    for (size_t n = 0; n < part->count; n++) {
+        x[n] += shift;
+    }
+}
+
+void burn_shapes(burner *b, shape_set *set)
 {
     const shape_part *const last = parts_of(set) + part_count(set);
+    for (const shape_part *part = parts_of(set); is_sphere(b->grid) && part < last; part++) {
+        if (part->count > 0 && is_placed(set, part)) {
+            join_across_date_line(b->grid, part, vertices_of(set, X) + part->first);
+        }
+    }
     b->outside = b->specks = (shape_tally){0};
     for (const shape_part *first = parts_of(set), *end = first; first < last; first = end) {
         const size_t before = b->spans.length;
@@ -157,16 +205,31 @@ void burn_shapes(burner *b, const shape_set *set)
     }
 }
 
+/* Half the width at y of a disc, or on a sphere of a cap, whose radius is in the units of y. */
+static double half_chord(const grid_spec *grid, double y, double middle, double radius)
+{
+    const double rise = y - middle;
+    if (!is_sphere(grid)) {
+        return sqrt(fmax(radius * radius - rise * rise, 0));
+    }
+    const double haversine =
+        (pow(sin(0.5 * DEGREE * fmin(radius, 180)), 2) - pow(sin(0.5 * DEGREE * rise), 2)) /
+        (girth_at(grid, y) * girth_at(grid, middle));
+    return 2 * asin(sqrt(fmin(fmax(haversine, 0), 1))) / DEGREE;
+}
+
 void burn_disc(burner *b, const double middle[AXES], double radius)
 {
-    const grid_axis *const xs = &b->axes[X];
-    const grid_axis *const ys = &b->axes[Y];
+    const grid_axis *const xs = &b->grid->axes[X];
+    const grid_axis *const ys = &b->grid->axes[Y];
+    radius /= metres_in_unit(b->grid, Y, middle[Y]);
     const size_t end = centres_below(ys, middle[Y] + radius);
     for (size_t row = centres_below(ys, middle[Y] - radius); row < end; row++) {
-        const double rise = axis_centre(ys, row) - middle[Y];
-        const double half = sqrt(fmax(radius * radius - rise * rise, 0));
-        add_span(b, row, centres_below(xs, middle[X] - half), centres_below(xs, middle[X] + half),
-                 NAN);
+        const double half = half_chord(b->grid, axis_centre(ys, row), middle[Y], radius);
+        for (int turn = -turns_of(b); turn <= turns_of(b); turn++) {
+            const double x = middle[X] + 360 * turn;
+            add_span(b, row, centres_below(xs, x - half), centres_below(xs, x + half), NAN);
+        }
     }
     burn_edge(b, (edge){{middle[X], middle[X]}, {middle[Y], middle[Y]}}, NAN);
     b->shapes++;
@@ -226,15 +289,17 @@ bool share_cells(footprint a, footprint b)
     return false;
 }
 
-double area_under(const grid_axis axes[AXES], footprint f, failure *why)
+double area_under(const grid_spec *grid, footprint f, failure *why)
 {
-    size_t *const counted_in = calloc(axes[X].cells, sizeof *counted_in); /* which row, from 1 */
+    size_t *const counted_in =
+        calloc(grid->axes[X].cells, sizeof *counted_in); /* which row, from 1 */
     long_sum area = {0};
     (void)(counted_in || out_of_memory(why));
     for (const cell_span *s = f.spans; counted_in && s < f.spans + f.count; s++) {
+        const double breadth = row_breadth(grid, s->row);
         for (size_t i = s->first; i < s->end; i++) {
             if (counted_in[i] != s->row + 1) {
-                add_term(&area, axis_width(&axes[X], i) * axis_width(&axes[Y], s->row));
+                add_term(&area, plane_width(grid, X, i) * breadth);
             }
             counted_in[i] = s->row + 1;
         }

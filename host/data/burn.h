@@ -3,6 +3,7 @@
 #ifndef RIPA_BURN_H
 #define RIPA_BURN_H
 
+#include "data/grid.h"
 #include "data/shapes.h"
 
 /* Cells of one row that lie under one shape. */
@@ -25,16 +26,17 @@ typedef struct {
 
 /* Starts as zeros but for the first two, and may take several sets. */
 typedef struct {
-    const grid_axis *axes;
+    const grid_spec *grid;
     bool keeps_specks; /* an outline that holds no centre takes the cells that its edge touches */
     text spans, crossings;
     size_t shapes;
     shape_tally outside, specks; /* of the last set */
 } burner;
 
-void burn_shapes(burner *b, const shape_set *set);
+/* On a sphere it first counts their longitudes as the grid does. */
+void burn_shapes(burner *b, shape_set *set);
 
-/* The cells whose centres lie within `radius`, and the one that holds the middle. */
+/* The cells whose centres lie within `radius` metres, and the one that holds the middle. */
 void burn_disc(burner *b, const double middle[AXES], double radius);
 
 /* Also frees the burner. */
@@ -46,6 +48,6 @@ const cell_span *spans_from(footprint f, size_t row);
 bool share_cells(footprint a, footprint b);
 
 /* A cell under several spans counts once. */
-double area_under(const grid_axis axes[AXES], footprint f, failure *why);
+double area_under(const grid_spec *grid, footprint f, failure *why);
 
 #endif

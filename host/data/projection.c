@@ -168,7 +168,8 @@ bool same_crs(const char *a, const char *b)
 {
     OGRSpatialReferenceH first = open_crs(a);
     OGRSpatialReferenceH second = open_crs(b);
-    const bool same = first && second && OSRIsSame(first, second);
+    const bool same = first && second &&
+                      OSRIsSameEx(first, second, WORDS("IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES"));
     close_crs(second);
     close_crs(first);
     return same;

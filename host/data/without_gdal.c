@@ -46,8 +46,7 @@ bool is_in_degrees(const char *crs)
 
 bool same_crs(const char *a, const char *b)
 {
-    (void)a, (void)b;
-    return false;
+    return strcmp(a, b) == 0;
 }
 
 transform *transform_open(const char *from, const char *to, failure *why)

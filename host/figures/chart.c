@@ -25,6 +25,26 @@ void extend_range(range *r, const double *values, size_t count)
     }
 }
 
+range without_peaks(range r, const double *values, size_t count)
+{
+    enum { BINS = 1000 };
+    size_t counts[BINS + 1] = {0};
+    size_t known = 0;
+    for (size_t n = 0; r.high > r.low && n < count; n++) {
+        if (values[n] >= r.low && values[n] <= r.high) {
+            counts[(size_t)((values[n] - r.low) / (r.high - r.low) * BINS)]++;
+            known++;
+        }
+    }
+    size_t bin = BINS;
+    for (size_t above = counts[bin]; bin > 0 && 50 * above < known;) {
+        above += counts[--bin];
+    }
+    return bin >= 2 && bin < BINS / 2
+               ? (range){r.low, r.low + (r.high - r.low) * (double)(bin + 1) / BINS}
+               : r;
+}
+
 range padded(range r, double margin)
 {
     if (!(r.high >= r.low) || !isfinite(r.high - r.low)) {
@@ -190,11 +210,16 @@ static void stroke(cairo_t *page, double x, double y, double dx, double dy, uint
     cairo_stroke(page);
 }
 
+static tick_set ticks_along(const chart *c, int axis, scale_kind kind)
+{
+    return choose_ticks(c->spans[axis], kind,
+                        fmin(fmax(c->size[axis] / (axis == X ? 80 : 36), 3), 10));
+}
+
 /* `side` is -1 for the left, else 1. Returns the axis's label. */
 static phrase draw_ticks(const chart *c, int axis, scale_kind kind, double side, bool grid_lines)
 {
-    const tick_set ticks = choose_ticks(c->spans[axis], kind,
-                                        fmin(fmax(c->size[axis] / (axis == X ? 80 : 36), 3), 10));
+    const tick_set ticks = ticks_along(c, axis, kind);
     for (size_t n = 0; n < ticks.count; n++) {
         const double at = floor(to_pixel(c, axis, ticks.places[n])) + 0.5;
         const double edge = axis == X ? c->top + c->size[Y] : c->left + (side > 0 ? c->size[X] : 0);
@@ -343,16 +368,73 @@ static void draw_key(const chart *bar, const double *values, size_t count)
     }
 }
 
+static chart bar_beside(const chart *c, range scale)
+{
+    return (chart){c->page, c->left + c->size[X] + 22, c->top, {20, c->size[Y]}, {{0, 1}, scale}};
+}
+
+/* A point on each end of the bar that some values lie beyond. */
+static void draw_overflows(const chart *bar, const double *values, size_t count,
+                           const uint32_t shades[SHADES])
+{
+    range reached = EMPTY_RANGE;
+    extend_range(&reached, values, count);
+    for (int end = 0; end < 2; end++) {
+        if (end ? reached.high > bar->spans[Y].high : reached.low < bar->spans[Y].low) {
+            const double y = end ? bar->top - 0.5 : bar->top + bar->size[Y] + 0.5;
+            cairo_move_to(bar->page, bar->left - 0.5, y);
+            cairo_line_to(bar->page, bar->left + bar->size[X] / 2, y + (end ? -12 : 12));
+            cairo_line_to(bar->page, bar->left + bar->size[X] + 0.5, y);
+            set_colour(bar->page, shades[end ? SHADES - 1 : 0]);
+            cairo_fill_preserve(bar->page);
+            set_colour(bar->page, INK);
+            cairo_stroke(bar->page);
+        }
+    }
+}
+
 void draw_image(const chart *c, const double *values, range scale, colour_map map, scale_kind kind)
 {
     uint32_t shades[SHADES];
     fill_shades(map, -scale.low / (scale.high - scale.low), shades);
     paint_pixels(c, values, scale, shades);
-    const chart bar = {
-        c->page, c->left + c->size[X] + 22, c->top, {20, c->size[Y]}, {{0, 1}, scale}};
+    const chart bar = bar_beside(c, scale);
     paint_pixels(&bar, NULL, scale, shades);
     const phrase label = draw_ticks(&bar, Y, kind, 1, false);
     draw_frame(&bar);
+    draw_overflows(&bar, values, (size_t)(c->size[X] * c->size[Y]), shades);
     write_text(c->page, bar.left + 118, bar.top + bar.size[Y] / 2, 0.5, true, label.chars);
     draw_key(&bar, values, (size_t)(c->size[X] * c->size[Y]));
+}
+
+/* -1 on land, else how many of the levels lie below. */
+static int zone_of(double value, colour_map map, const tick_set *levels)
+{
+    if (isnan(value) || (map == COLOURS_RELIEF && value > 0)) {
+        return -1;
+    }
+    int zone = 0;
+    for (size_t n = 0; n < levels->count; n++) {
+        zone += levels->places[n] > 0 && levels->places[n] < value;
+    }
+    return zone;
+}
+
+void draw_outlines(const chart *c, const double *values, range scale, colour_map map,
+                   scale_kind kind)
+{
+    const chart bar = bar_beside(c, scale);
+    const tick_set levels = kind.kind == TIMES ? ticks_along(&bar, Y, kind) : (tick_set){0};
+    const size_t width = (size_t)c->size[X];
+    for (size_t n = width; n < width * (size_t)c->size[Y]; n++) {
+        const int own = zone_of(values[n], map, &levels);
+        const size_t row = n / width;
+        if (n % width > 0 && (own != zone_of(values[n - 1], map, &levels) ||
+                              own != zone_of(values[n - width], map, &levels))) {
+            cairo_rectangle(c->page, c->left + (double)(n % width),
+                            c->top + c->size[Y] - 1 - (double)row, 1, 1);
+        }
+    }
+    cairo_set_source_rgba(c->page, 0.1, 0.1, 0.1, 0.7);
+    cairo_fill(c->page);
 }

@@ -19,6 +19,10 @@ extern const uint32_t curve_colours[CURVE_COLOURS];
 /* Takes in the finite ones among `count` values. */
 void extend_range(range *r, const double *values, size_t count);
 
+/* Without the highest fiftieth of the values, if those take up more than half of the range and the
+   rest is more than noise. */
+range without_peaks(range r, const double *values, size_t count);
+
 /* Never empty or flat, and wider by `margin` of its length at each end. */
 range padded(range r, double margin);
 
@@ -50,5 +54,9 @@ void draw_legend(const chart *c, const char *const *labels, size_t count);
 /* A value for each pixel of the chart, rows from the bottom, and a colour bar to its right. NaN
    is land, and infinity is water that has no value. */
 void draw_image(const chart *c, const double *values, range scale, colour_map map, scale_kind kind);
+
+/* Over that image: the coast, and for times a line at each tick of the colour bar. */
+void draw_outlines(const chart *c, const double *values, range scale, colour_map map,
+                   scale_kind kind);
 
 #endif

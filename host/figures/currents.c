@@ -10,6 +10,7 @@ enum { ARROW_SPACING = 28, LINE_SPACING = 14, LONGEST_LINE = 6000, SHORTEST_LINE
 
 typedef struct {
     const chart *chart;
+    const grid_spec *grid;
     double *const *flow;
     double fastest;
     size_t columns;
@@ -43,9 +44,11 @@ static double heading_at(const stream *s, const double place[AXES], double headi
         return 0;
     }
     const size_t at = (size_t)place[Y] * (size_t)c->size[X] + (size_t)place[X];
+    const double y = c->spans[Y].low + (c->spans[Y].high - c->spans[Y].low) * place[Y] / c->size[Y];
     for (int axis = 0; axis < AXES; axis++) {
-        heading[axis] =
-            s->flow[axis][at] * c->size[axis] / (c->spans[axis].high - c->spans[axis].low);
+        heading[axis] = s->flow[axis][at] * c->size[axis] /
+                        (c->spans[axis].high - c->spans[axis].low) /
+                        metres_in_unit(s->grid, axis, y);
     }
     const double length = hypot(heading[X], heading[Y]);
     heading[X] /= length;
@@ -195,10 +198,10 @@ static bool draw_streamlines(stream *s, failure *why)
     return ok;
 }
 
-bool draw_currents(const chart *c, current_style style, double *const flow[AXES], double fastest,
-                   failure *why)
+bool draw_currents(const chart *c, const grid_spec *grid, current_style style,
+                   double *const flow[AXES], double fastest, failure *why)
 {
-    stream s = {.chart = c, .flow = flow, .fastest = fastest};
+    stream s = {.chart = c, .grid = grid, .flow = flow, .fastest = fastest};
     if (!(fastest > 0 && isfinite(fastest))) {
         return true;
     }

@@ -33,13 +33,15 @@ bool can_draw(void)
 
 static cairo_t *open_titled(const scene *s, double width, double height, size_t record)
 {
+    const grid_spec *const grid = &s->results[0].grid;
     phrase title;
     snprintf(title.chars, sizeof title.chars, "%.100s,  %.100s", s->results[0].title,
              describe_moment(s->results[0].start, s->results[0].times[record]).chars);
     const size_t used = strlen(title.chars);
     if (s->request->section_axis >= 0) {
-        snprintf(title.chars + used, sizeof title.chars - used, ",  %c = %g m",
-                 'x' + s->request->section_axis, s->request->section_at);
+        snprintf(title.chars + used, sizeof title.chars - used, ",  %s = %g%s",
+                 axis_name(grid, s->request->section_axis), s->request->section_at,
+                 is_sphere(grid) ? "°" : " m");
     }
     return page_open((int)width, (int)height, title.chars);
 }
@@ -57,6 +59,9 @@ static colour_map colours_of(const scene *s)
 
 static range colour_scale(const scene *s)
 {
+    if (s->request->limits) {
+        return s->scale;
+    }
     const double reach = fmax(-s->scale.low, s->scale.high);
     return padded(colours_of(s) == COLOURS_SIGNED ? (range){-reach, reach} : s->scale, 0);
 }
@@ -68,9 +73,18 @@ static scale_kind values_of(const scene *s)
         .kind = times ? TIMES : PLAIN_VALUES, .name = s->quantity->label, .start = NAN};
 }
 
-static scale_kind places_along(int axis, double longest)
+static scale_kind places_along(const grid_spec *grid, int axis, double longest)
 {
-    return (scale_kind){.kind = LENGTHS, .name = axis == X ? "x" : "y", .longest = longest};
+    if (is_sphere(grid)) {
+        return (scale_kind){.kind = axis == X ? LONGITUDES : LATITUDES};
+    }
+    return (scale_kind){.kind = LENGTHS, .name = axis_name(grid, axis), .longest = longest};
+}
+
+static void take_into_scale(scene *s, const double *values, size_t count)
+{
+    extend_range(&s->scale, s->request->limits ? s->request->limits : values,
+                 s->request->limits ? 2 : count);
 }
 
 /* Without a page it only measures. */
@@ -85,37 +99,68 @@ static void paint_currents(scene *s, size_t record, const size_t pixels[AXES], c
                         pixels, flow[axis], s->why);
     }
     s->fastest = ok ? fmax(s->fastest, high_speed(flow, count)) : 0;
-    (void)(ok && c->page && draw_currents(c, s->request->currents, flow, s->fastest, s->why));
+    (void)(ok && c->page &&
+           draw_currents(c, &s->results[0].grid, s->request->currents, flow, s->fastest, s->why));
     free(values);
+}
+
+/* A plane may be a flume, which is drawn wider than it is. A sphere is true at its middle latitude,
+   unless it is only a strip. */
+static void size_map(const grid_spec *grid, size_t pixels[AXES])
+{
+    enum { LONGEST = 800, SHORTEST = 240 };
+    const grid_axis *const a = grid->axes;
+    const double aspect =
+        (a[Y].high - a[Y].low) / (a[X].high - a[X].low) / girth_at(grid, axis_middle(&a[Y]));
+    const double slender = fmax(aspect, 1 / aspect);
+    const double longest =
+        is_sphere(grid) ? fmin(fmax(400 * slender, LONGEST), 2 * LONGEST) : LONGEST;
+    const double shortest = is_sphere(grid) ? SHORTEST / 2.0 : SHORTEST;
+    pixels[X] = (size_t)fmax(longest / fmax(aspect, 1), shortest);
+    pixels[Y] = (size_t)fmax(longest * fmin(aspect, 1), shortest);
+}
+
+/* A tsunami is metres high on a few beaches, and would leave the whole ocean in one colour. */
+static bool is_ocean_maximum(const scene *s)
+{
+    return is_sphere(&s->results[0].grid) && !s->request->limits &&
+           strncmp(s->quantity->name, "max_", 4) == 0;
 }
 
 /* Each painter takes its values into the scale, and draws them unless it is only `measuring`. */
 static cairo_t *paint_map(scene *s, size_t record, bool measuring)
 {
-    enum { LONGEST = 800, SHORTEST = 240, BAR_ROOM = 162 };
+    enum { BAR_ROOM = 162 };
     result *const r = &s->results[0];
-    const double aspect = (r->axes[Y].high - r->axes[Y].low) / (r->axes[X].high - r->axes[X].low);
-    const size_t pixels[AXES] = {(size_t)fmax(LONGEST / fmax(aspect, 1), SHORTEST),
-                                 (size_t)fmax(LONGEST * fmin(aspect, 1), SHORTEST)};
+    size_t pixels[AXES];
+    size_map(&r->grid, pixels);
     double *const values = malloc(pixels[X] * pixels[Y] * sizeof *values);
     cairo_t *page = NULL;
     if (values ? read_image(r, s->quantity, record, pixels, values, s->why)
                : out_of_memory(s->why)) {
-        extend_range(&s->scale, values, pixels[X] * pixels[Y]);
+        take_into_scale(s, values, pixels[X] * pixels[Y]);
+        if (is_ocean_maximum(s)) {
+            s->scale = without_peaks(s->scale, values, pixels[X] * pixels[Y]);
+        }
         page = measuring ? NULL
                          : open_titled(s, MARGIN_LEFT + (double)pixels[X] + BAR_ROOM,
                                        MARGIN_TOP + (double)pixels[Y] + MARGIN_BOTTOM, record);
     }
-    const chart c = {page,
-                     MARGIN_LEFT,
-                     MARGIN_TOP,
-                     {(double)pixels[X], (double)pixels[Y]},
-                     {{r->axes[X].low, r->axes[X].high}, {r->axes[Y].low, r->axes[Y].high}}};
+    const chart c = {
+        page,
+        MARGIN_LEFT,
+        MARGIN_TOP,
+        {(double)pixels[X], (double)pixels[Y]},
+        {{r->grid.axes[X].low, r->grid.axes[X].high}, {r->grid.axes[Y].low, r->grid.axes[Y].high}}};
     if (page) {
         const double longest =
             fmax(c.spans[X].high - c.spans[X].low, c.spans[Y].high - c.spans[Y].low);
         draw_image(&c, values, colour_scale(s), colours_of(s), values_of(s));
-        draw_axes(&c, places_along(X, longest), places_along(Y, longest), false);
+        if (is_sphere(&r->grid)) {
+            draw_outlines(&c, values, colour_scale(s), colours_of(s), values_of(s));
+        }
+        draw_axes(&c, places_along(&r->grid, X, longest), places_along(&r->grid, Y, longest),
+                  false);
     }
     if (s->request->currents != NO_CURRENTS && all_well(s->why)) {
         paint_currents(s, record, pixels, &c);
@@ -131,8 +176,8 @@ typedef struct {
 
 static profile read_profile(scene *s, result *r, const quantity *q, double time, arena *owner)
 {
-    const int fixed = r->dimensions == 1 ? Y : s->request->section_axis;
-    const grid_axis *const along = &r->axes[1 - fixed];
+    const int fixed = r->grid.dimensions == 1 ? Y : s->request->section_axis;
+    const grid_axis *const along = &r->grid.axes[1 - fixed];
     double *const places = arena_allocate(owner, 2 * along->cells, sizeof *places, s->why);
     if (!places) {
         return (profile){0};
@@ -156,23 +201,28 @@ static cairo_t *paint_profiles(scene *s, size_t record, bool measuring)
     profile curves[MAX_OVERLAID];
     range span = EMPTY_RANGE;
     for (size_t n = 0; n < count; n++) {
-        const grid_axis *const a = &s->results[n].axes[s->results[n].dimensions == 1 ? X : along];
+        const grid_axis *const a =
+            &s->results[n].grid.axes[s->results[n].grid.dimensions == 1 ? X : along];
         curves[n] = read_profile(s, &s->results[n], s->quantity, time, &scratch);
-        extend_range(&s->scale, curves[n].values, curves[n].count);
+        take_into_scale(s, curves[n].values, curves[n].count);
         extend_range(&span, (double[]){a->low, a->high}, 2);
     }
     const profile ground =
         over_bottom ? read_profile(s, &s->results[0], find_quantity("b", s->why), time, &scratch)
                     : (profile){0};
-    extend_range(&s->scale, ground.values, ground.count);
+    take_into_scale(s, ground.values, ground.count);
     cairo_t *const page = measuring || !all_well(s->why)
                               ? NULL
                               : open_titled(s, MARGIN_LEFT + WIDTH + (count > 1 ? LEGEND_ROOM : 36),
                                             MARGIN_TOP + HEIGHT + MARGIN_BOTTOM, record);
     if (page) {
-        const chart c = {
-            page, MARGIN_LEFT, MARGIN_TOP, {WIDTH, HEIGHT}, {span, padded(s->scale, 0.06)}};
-        draw_axes(&c, places_along(along, span.high - span.low), values_of(s), true);
+        const chart c = {page,
+                         MARGIN_LEFT,
+                         MARGIN_TOP,
+                         {WIDTH, HEIGHT},
+                         {span, padded(s->scale, s->request->limits ? 0 : 0.06)}};
+        draw_axes(&c, places_along(&s->results[0].grid, along, span.high - span.low), values_of(s),
+                  true);
         if (over_bottom) {
             draw_ground(&c, ground.places, ground.values, ground.count);
         }
@@ -187,7 +237,7 @@ static cairo_t *paint_profiles(scene *s, size_t record, bool measuring)
 
 static cairo_t *paint(scene *s, size_t record, bool measuring)
 {
-    const bool map = s->results[0].dimensions == 2 && s->request->section_axis < 0;
+    const bool map = s->results[0].grid.dimensions == 2 && s->request->section_axis < 0;
     return map ? paint_map(s, record, measuring) : paint_profiles(s, record, measuring);
 }
 
@@ -226,8 +276,8 @@ static file_path path_for(const scene *s, const char *name)
                  s->results[0].times[nearest_record(&s->results[0], s->time)]);
     }
     if (request->section_axis >= 0) {
-        snprintf(section, sizeof section, "_%c%g", 'x' + request->section_axis,
-                 request->section_at);
+        snprintf(section, sizeof section, "_%s%g",
+                 axis_name(&s->results[0].grid, request->section_axis), request->section_at);
     }
     if (names_a_file(request)) {
         snprintf(path.chars, sizeof path.chars, "%s", request->output);
@@ -347,16 +397,27 @@ static bool open_result(scene *s, size_t n)
         start--;
     }
     s->labels[n] = request->labels[n] ? request->labels[n] : folder + start;
-    if (r->dimensions == 2 && request->section_axis < 0 && request->count > 1) {
+    if (r->grid.dimensions == 2 && request->section_axis < 0 && request->count > 1) {
         return refuse(s->why,
                       "2D results are overlaid along a line; add --section y=VALUE or x=VALUE");
     }
-    if (request->currents != NO_CURRENTS && (r->dimensions == 1 || request->section_axis >= 0)) {
+    if (request->currents != NO_CURRENTS &&
+        (r->grid.dimensions == 1 || request->section_axis >= 0)) {
         return refuse(s->why, "currents are drawn on maps, not along a line; remove --currents");
     }
-    const grid_axis *const fixed =
-        r->dimensions == 2 && request->section_axis >= 0 ? &r->axes[request->section_axis] : NULL;
-    if (fixed && (request->section_at < fixed->low || request->section_at > fixed->high)) {
+    const grid_axis *const fixed = r->grid.dimensions == 2 && request->section_axis >= 0
+                                       ? &r->grid.axes[request->section_axis]
+                                       : NULL;
+    if (is_sphere(&r->grid) != is_sphere(&s->results[0].grid)) {
+        return refuse(s->why, "%s and %s are not both on a sphere; draw them apart",
+                      s->folders[0].chars, folder);
+    }
+    if (request->section_in_degrees && !is_sphere(&r->grid)) {
+        return refuse(s->why, "%s is on a plane; give --section as x=VALUE or y=VALUE", folder);
+    }
+    const double at =
+        request->section_axis == X ? own_x(&r->grid, request->section_at) : request->section_at;
+    if (fixed && (at < fixed->low || at > fixed->high)) {
         return refuse(s->why, "the section misses %s; put it between %g and %g", folder, fixed->low,
                       fixed->high);
     }

@@ -17,6 +17,8 @@ typedef struct {
     bool time_is_date;
     int section_axis; /* the axis that a cross-section holds fixed, or -1 */
     double section_at;
+    bool section_in_degrees;
+    const double *limits;   /* the two ends of the scale of one field; NULL to fit its values */
     current_style currents; /* over each map */
     bool animate;
     const char *output; /* a folder, or for one field a .png or .gif; NULL for the first result's */

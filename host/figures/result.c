@@ -3,6 +3,7 @@
 #include "base/machine.h"
 #include "data/dates.h"
 #include "output/derived.h"
+#include "output/solution.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -44,17 +45,17 @@ const quantity *find_quantity(const char *name, failure *why)
 
 static bool read_axis(result *r, int axis, failure *why)
 {
-    const size_t cells = dimension_length(&r->file, axis == X ? "x" : "y");
+    const axis_variables names = variables_of_axis(&r->grid, axis);
+    const size_t cells = dimension_length(&r->file, names.centres);
     double *const edges = arena_allocate(&r->memory, 2 * cells + 2, sizeof *edges, why);
     if (!edges) {
         return false;
     }
-    get_slab(&r->file, axis == X ? "x_bounds" : "y_bounds", (slab){.rows = cells, .columns = 2},
-             edges);
+    get_slab(&r->file, names.bounds, (slab){.rows = cells, .columns = 2}, edges);
     for (size_t n = 1; n <= cells; n++) {
         edges[n] = edges[2 * n - 1];
     }
-    r->axes[axis] = (grid_axis){cells, edges[0], edges[cells], edges};
+    r->grid.axes[axis] = (grid_axis){cells, edges[0], edges[cells], edges};
     NC_TRY(&r->file,
            edges[cells] > edges[0] && isfinite(edges[cells] - edges[0]) ? NC_NOERR : NC_EINVAL);
     return true;
@@ -62,7 +63,7 @@ static bool read_axis(result *r, int axis, failure *why)
 
 bool result_open(result *r, const char *path, failure *why)
 {
-    *r = (result){.axes[Y] = {1, -0.5, 0.5, NULL}};
+    *r = (result){.grid.axes[Y] = {1, -0.5, 0.5, NULL}};
     dataset_open(&r->file, path, false);
     if (!r->file.open ||
         NC_LOCKED(nc_inq_attid(r->file.id, NC_GLOBAL, "time_coverage_start", NULL)) != NC_NOERR ||
@@ -74,15 +75,16 @@ bool result_open(result *r, const char *path, failure *why)
     r->gravity = get_number(&r->file, "gravity");
     r->dry_depth = get_number(&r->file, "dry_depth");
     r->records = dimension_length(&r->file, "time");
-    r->dimensions = dimension_length(&r->file, "y") ? 2 : 1;
+    r->grid.radius = dimension_length(&r->file, "lon") ? get_number(&r->file, "radius") : 0;
+    r->grid.dimensions = dimension_length(&r->file, axis_name(&r->grid, Y)) ? 2 : 1;
     NC_TRY(&r->file, r->records ? NC_NOERR : NC_ENORECVARS);
     if (!dataset_read(&r->file, why) || !read_axis(r, X, why) ||
-        (r->dimensions == 2 && !read_axis(r, Y, why))) {
+        (r->grid.dimensions == 2 && !read_axis(r, Y, why))) {
         return false;
     }
     r->times = arena_allocate(&r->memory, r->records, sizeof(double), why);
-    r->spare_row =
-        arena_allocate(&r->memory, larger(r->axes[X].cells, r->axes[Y].cells), sizeof(double), why);
+    r->spare_row = arena_allocate(&r->memory, larger(r->grid.axes[X].cells, r->grid.axes[Y].cells),
+                                  sizeof(double), why);
     if (r->times) {
         get_slab(&r->file, "time", (slab){.columns = r->records}, r->times);
     }
@@ -123,8 +125,8 @@ static void read_part(result *r, const quantity *q, slab part, double *values)
     const int derived = find_word(q->name, derived_names);
     if (derived >= 0 && find_variable(&r->file, q->name) < 0) {
         const stored_flow flow = {.file = &r->file,
-                                  .axes = r->axes,
-                                  .dimensions = r->dimensions,
+                                  .grid = &r->grid,
+                                  .periodic[X] = circles_globe(&r->grid),
                                   .gravity = r->gravity,
                                   .dry_depth = r->dry_depth};
         derive_field(&flow, derived, part, values);
@@ -147,10 +149,11 @@ static void read_part(result *r, const quantity *q, slab part, double *values)
 void read_line(result *r, const quantity *q, size_t record, int fixed_axis, double place,
                double *values)
 {
-    const size_t cell = axis_find(&r->axes[fixed_axis], place);
+    const size_t cell =
+        axis_find(&r->grid.axes[fixed_axis], fixed_axis == X ? own_x(&r->grid, place) : place);
     read_part(r, q,
-              fixed_axis == Y ? (slab){record, cell, 1, 0, r->axes[X].cells}
-                              : (slab){record, 0, r->axes[Y].cells, cell, 1},
+              fixed_axis == Y ? (slab){record, cell, 1, 0, r->grid.axes[X].cells}
+                              : (slab){record, 0, r->grid.axes[Y].cells, cell, 1},
               values);
 }
 
@@ -166,16 +169,16 @@ bool read_image(result *r, const quantity *q, size_t record, const size_t pixels
                 double *values, failure *why)
 {
     enum { MOST_ROWS = 3 }; /* read for one row of pixels */
-    const size_t nx = r->axes[X].cells;
+    const size_t nx = r->grid.axes[X].cells;
     double *const rows = calloc(MOST_ROWS * nx, sizeof *rows);
     size_t *const starts = calloc(pixels[X] + 1, sizeof *starts);
     const bool ok = (rows && starts) || out_of_memory(why);
     for (size_t i = 0; ok && i <= pixels[X]; i++) {
-        starts[i] = cell_under(&r->axes[X], i, pixels[X]);
+        starts[i] = cell_under(&r->grid.axes[X], i, pixels[X]);
     }
     for (size_t j = 0; ok && j < pixels[Y]; j++) {
-        const size_t first = cell_under(&r->axes[Y], j, pixels[Y]);
-        const size_t span = larger(cell_under(&r->axes[Y], j + 1, pixels[Y]) - first, 1);
+        const size_t first = cell_under(&r->grid.axes[Y], j, pixels[Y]);
+        const size_t span = larger(cell_under(&r->grid.axes[Y], j + 1, pixels[Y]) - first, 1);
         const size_t count = smaller(span, MOST_ROWS);
         for (size_t k = 0; k < count; k++) {
             read_part(r, q, (slab){record, first + k * span / count, 1, 0, nx}, rows + k * nx);

@@ -24,8 +24,7 @@ typedef struct {
     dataset file;
     arena memory;
     const char *title;
-    int dimensions;
-    grid_axis axes[AXES];
+    grid_spec grid; /* its axes list their edges */
     double *times;
     size_t records;
     double gravity, dry_depth;

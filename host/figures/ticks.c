@@ -71,8 +71,26 @@ static tick_set choose_dates(range span, double start, double room)
     return ticks;
 }
 
+/* They name their side of the globe, and so need no label. */
+static tick_set choose_degrees(range span, bool of_longitude, double room)
+{
+    tick_set ticks = {0};
+    const double rough = (span.high - span.low) / room;
+    place_ticks(&ticks, span, 0, rough > 20 ? 30 * ceil(rough / 30) : round_step(rough));
+    for (size_t n = 0; n < ticks.count; n++) {
+        const double degrees = round(remainder(ticks.places[n], 360) * 1e7) / 1e7;
+        const char *const sides = of_longitude ? "WE" : "SN";
+        snprintf(ticks.texts[n], sizeof ticks.texts[n], "%.10g°%.*s", fabs(degrees),
+                 fmod(degrees, 180) != 0, sides + (degrees > 0));
+    }
+    return ticks;
+}
+
 tick_set choose_ticks(range span, scale_kind kind, double room)
 {
+    if (kind.kind == LONGITUDES || kind.kind == LATITUDES) {
+        return choose_degrees(span, kind.kind == LONGITUDES, room);
+    }
     if (kind.kind == TIMES && !isnan(kind.start) && span.high - span.low >= 10 * MINUTE) {
         return choose_dates(span, kind.start, room);
     }

@@ -10,7 +10,7 @@ typedef struct {
 
 /* The values along an axis. Lengths and times are in SI, and get a unit that suits their span. */
 typedef struct {
-    enum { PLAIN_VALUES, LENGTHS, TIMES } kind;
+    enum { PLAIN_VALUES, LENGTHS, TIMES, LONGITUDES, LATITUDES } kind;
     const char *name; /* plain values bring their units in it; NULL for no label */
     double start;     /* of times: the date of 0, or NaN */
     double longest;   /* of lengths: the span that chooses the unit, for both axes of a map */

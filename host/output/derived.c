@@ -14,7 +14,7 @@ typedef struct {
 /* Where the low frame, the slab or the high frame lies along an axis. False if beyond the grid. */
 static bool find_piece(const framed *f, int axis, size_t piece, size_t *first, size_t *count)
 {
-    const size_t cells = f->flow->axes[axis].cells;
+    const size_t cells = f->flow->grid->axes[axis].cells;
     const size_t start = axis == X ? f->part.first_column : f->part.first_row;
     const size_t size = axis == X ? f->part.columns : f->part.rows;
     const size_t shifted = cells + (piece == 0 ? start - 1 : piece == 1 ? start : start + size);
@@ -29,7 +29,7 @@ static void read_framed(const framed *f, const char *name, double *values)
     static const size_t pieces[][AXES] = {{1, 1}, {0, 1}, {2, 1}, {1, 0}, {1, 2}};
     const size_t lefts[] = {0, 1, f->part.columns + 1};
     const size_t lows[] = {0, 1, f->part.rows + 1};
-    for (size_t n = 0; n < 1 + 2 * (size_t)f->flow->dimensions; n++) {
+    for (size_t n = 0; n < 1 + 2 * (size_t)f->flow->grid->dimensions; n++) {
         slab piece = f->part;
         if (find_piece(f, X, pieces[n][X], &piece.first_column, &piece.columns) &&
             find_piece(f, Y, pieces[n][Y], &piece.first_row, &piece.rows)) {
@@ -47,23 +47,31 @@ static size_t place_of(const framed *f, size_t n)
     return (n / f->part.columns + 1) * f->pitch + n % f->part.columns + 1;
 }
 
-/* A centred difference, or beside land or a side a one-sided one. */
+/* A centred difference, or beside land or a side a one-sided one. Along y on a sphere it is
+   (C value)_y / C, with C = cos(lat). */
 static void add_slope(const framed *f, const char *name, int axis, double sign, double *sums)
 {
-    const grid_axis *const a = &f->flow->axes[axis];
+    const grid_spec *const grid = f->flow->grid;
+    const size_t cells = grid->axes[axis].cells;
     const size_t stride = axis == X ? 1 : f->pitch;
+    double girths[3] = {1, 1, 1}; /* of the rows before, at and after the cell */
     read_framed(f, name, f->values);
     for (size_t n = 0; n < f->part.rows * f->part.columns; n++) {
         const size_t at = place_of(f, n);
-        const size_t cell = axis == X ? f->part.first_column + n % f->part.columns
-                                      : f->part.first_row + n / f->part.columns;
+        const size_t row = f->part.first_row + n / f->part.columns;
+        const size_t cell = axis == X ? f->part.first_column + n % f->part.columns : row;
+        for (size_t k = 0; is_sphere(grid) && n % f->part.columns == 0 && k < 3; k++) {
+            girths[k] = girth_at(grid, axis_place(&grid->axes[Y], (double)(row + k) - 0.5));
+        }
         const size_t back = f->h[at - stride] > f->flow->dry_depth;
         const size_t ahead = f->h[at + stride] > f->flow->dry_depth;
+        const double own = plane_width(grid, axis, cell);
         const double gaps =
-            (double)back * (axis_width(a, cell) + axis_width(a, (cell + a->cells - 1) % a->cells)) +
-            (double)ahead * (axis_width(a, cell) + axis_width(a, (cell + 1) % a->cells));
-        const double rise = f->values[at + ahead * stride] - f->values[at - back * stride];
-        sums[n] += gaps > 0 ? sign * 2 * rise / gaps : 0;
+            (double)back * (own + plane_width(grid, axis, (cell + cells - 1) % cells)) +
+            (double)ahead * (own + plane_width(grid, axis, (cell + 1) % cells));
+        const double rise = (axis == Y ? girths[1 + ahead] : 1) * f->values[at + ahead * stride] -
+                            (axis == Y ? girths[1 - back] : 1) * f->values[at - back * stride];
+        sums[n] += gaps > 0 ? sign * 2 * rise / (gaps * girths[1]) : 0;
     }
 }
 
@@ -73,7 +81,7 @@ static void derive_from_slopes(const framed *f, int which, double *values)
         memset(values, 0, f->part.rows * f->part.columns * sizeof *values);
     }
     add_slope(f, which == DIVERGENCE ? "u" : "v", X, 1, values);
-    if (f->flow->dimensions == 2) {
+    if (f->flow->grid->dimensions == 2) {
         add_slope(f, which == DIVERGENCE ? "v" : "u", Y, which == DIVERGENCE ? 1 : -1, values);
     }
 }
@@ -108,7 +116,7 @@ void derive_field(const stored_flow *flow, int which, slab part, double *values)
     } else {
         get_slab(flow->file, which == SPEED ? "u" : "theta", part, values);
     }
-    if (which == SPEED && flow->dimensions == 2) {
+    if (which == SPEED && flow->grid->dimensions == 2) {
         get_slab(flow->file, "v", part, f.values);
     }
     for (size_t n = 0; n < part.rows * part.columns; n++) {

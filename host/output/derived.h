@@ -8,8 +8,7 @@
 
 typedef struct {
     dataset *file;
-    const grid_axis *axes;
-    int dimensions;
+    const grid_spec *grid;
     bool periodic[AXES];
     double gravity, dry_depth;
     conversion temperature;

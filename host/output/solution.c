@@ -13,8 +13,7 @@
 static void put_axis(dataset *file, const case_spec *spec, int axis)
 {
     enum { RUN = 1024 };
-    static const char *const names[AXES][3] = {{"x", "x_bounds", "x_face"},
-                                               {"y", "y_bounds", "y_face"}};
+    const axis_variables names = variables_of_axis(&spec->grid, axis);
     const grid_axis *const a = &spec->grid.axes[axis];
     for (size_t first = 0; first < a->cells; first += RUN) {
         const size_t count = smaller(RUN, a->cells - first);
@@ -26,12 +25,11 @@ static void put_axis(dataset *file, const case_spec *spec, int axis)
             bounds[2 * n] = edges[n] = axis_edge(a, first + n);
             bounds[2 * n + 1] = edges[n + 1] = axis_edge(a, first + n + 1);
         }
-        put_slab(file, names[axis][0], (slab){.first_column = first, .columns = count}, centres);
-        put_slab(file, names[axis][1], (slab){.first_row = first, .rows = count, .columns = 2},
+        put_slab(file, names.centres, (slab){.first_column = first, .columns = count}, centres);
+        put_slab(file, names.bounds, (slab){.first_row = first, .rows = count, .columns = 2},
                  bounds);
         if (spec->output.staggered) {
-            put_slab(file, names[axis][2], (slab){.first_column = first, .columns = count + 1},
-                     edges);
+            put_slab(file, names.faces, (slab){.first_column = first, .columns = count + 1}, edges);
         }
     }
 }
@@ -94,9 +92,10 @@ bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder
     dataset found;
     dataset_open(&found, s->path.chars, false);
     NC_TRY(&found, nc_inq_format(found.id, &format));
-    const bool matches = dimension_length(&found, "time") >= records &&
-                         dimension_length(&found, "x") == spec->grid.axes[X].cells &&
-                         (format == NC_FORMAT_64BIT_OFFSET || format == NC_FORMAT_CDF5);
+    const bool matches =
+        dimension_length(&found, "time") >= records &&
+        dimension_length(&found, axis_name(&spec->grid, X)) == spec->grid.axes[X].cells &&
+        (format == NC_FORMAT_64BIT_OFFSET || format == NC_FORMAT_CDF5);
     const bool in_place = has_same_crs(&found, spec->grid.crs, why);
     dataset_close(&found);
     if (!dataset_read(&found, why) || !matches) {
@@ -122,6 +121,20 @@ bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder
     return dataset_written(&s->file, why);
 }
 
+/* `values` has room for the band. */
+static void put_areas(solution_file *s, const band *b, double *values)
+{
+    const grid_spec *const grid = &s->spec->grid;
+    const slab part = {0, b->first_row, b->rows, 0, grid->axes[X].cells};
+    for (size_t row = 0; row < part.rows; row++) {
+        const double area = plane_width(grid, X, 0) * row_breadth(grid, part.first_row + row);
+        for (size_t i = 0; i < part.columns; i++) {
+            values[row * part.columns + i] = area;
+        }
+    }
+    put_slab(&s->file, "cell_area", part, values);
+}
+
 bool solution_put_band(solution_file *s, const band *b, failure *why)
 {
     static const char *const names[] = {[RIPA_DEPTH] = "h",       [RIPA_SURFACE] = "surface",
@@ -143,6 +156,9 @@ bool solution_put_band(solution_file *s, const band *b, failure *why)
         }
         put_slab(&s->file, names[which], part, values);
     }
+    if (s->records == 0 && is_sphere(&s->spec->grid)) {
+        put_areas(s, b, values);
+    }
     free(values);
     return dataset_written(&s->file, why);
 }
@@ -154,8 +170,7 @@ static void put_derived(solution_file *s, int which)
     const grid_axis *const axes = spec->grid.axes;
     const stored_flow flow = {
         &s->file,
-        axes,
-        spec->grid.dimensions,
+        &spec->grid,
         {spec->sides[WEST] == SIDE_PERIODIC, spec->sides[SOUTH] == SIDE_PERIODIC},
         spec->gravity,
         spec->dry_depth,

@@ -28,6 +28,12 @@ bool solution_end_record(solution_file *s, double time, failure *why);
 bool solution_close(solution_file *s, failure *why);
 
 /* solution_header.c */
+typedef struct {
+    const char *centres; /* also the dimension's name */
+    char bounds[16], faces[16];
+} axis_variables;
+
+axis_variables variables_of_axis(const grid_spec *grid, int axis);
 void define_solution(dataset *file, const case_spec *spec);
 
 /* The attributes that a resumed run writes anew. */

@@ -9,6 +9,14 @@
 
 const char *const map_names[WRITTEN_MAPS] = {"max_surface", "max_speed", "arrival_time"};
 
+axis_variables variables_of_axis(const grid_spec *grid, int axis)
+{
+    axis_variables names = {.centres = axis_name(grid, axis)};
+    snprintf(names.bounds, sizeof names.bounds, "%s_bounds", names.centres);
+    snprintf(names.faces, sizeof names.faces, "%s_face", names.centres);
+    return names;
+}
+
 typedef struct {
     dataset *file;
     const case_spec *spec;
@@ -40,6 +48,9 @@ static int define_field(const header *h, const char *name, bool in_time, int sta
                                     dimensions, long_name, units);
     if (spec->grid.crs) {
         put_text(h->file, id, "grid_mapping", "crs");
+    }
+    if (is_sphere(&spec->grid) && staggered_axis == AT_CENTRES) {
+        put_text(h->file, id, "cell_measures", "area: cell_area");
     }
     if (spec->output.staggered && spec->grid.dimensions == 2) {
         put_text(h->file, id, "grid", "grid");
@@ -81,13 +92,16 @@ static void define_fields(const header *h)
 {
     const output_spec *const output = &h->spec->output;
     const bool plane = h->spec->grid.dimensions == 2;
+    const bool by_compass = is_sphere(&h->spec->grid);
     define_field(h, "h", true, AT_CENTRES, "water depth", "m");
     define_field(h, "surface", true, AT_CENTRES, "surface elevation, h + b", "m");
     define_field(h, "theta", true, AT_CENTRES, "potential temperature over its reference value",
                  "1");
-    define_field(h, "u", true, AT_CENTRES, "velocity along x", "m s-1");
+    define_field(h, "u", true, AT_CENTRES, by_compass ? "eastward velocity" : "velocity along x",
+                 "m s-1");
     if (plane) {
-        define_field(h, "v", true, AT_CENTRES, "velocity along y", "m s-1");
+        define_field(h, "v", true, AT_CENTRES,
+                     by_compass ? "northward velocity" : "velocity along y", "m s-1");
     }
     define_field(h, "b", false, AT_CENTRES, "bottom elevation", "m");
     if (output->maxima) {
@@ -105,48 +119,83 @@ static void define_fields(const header *h)
     }
 }
 
-static void define_axis(header *h, int axis, int ends)
+static int define_places(const header *h, int axis, const char *name, int dimension,
+                         const char *long_name)
 {
     static const struct {
-        const char *name, *letter, *standard_name, *bounds, *face;
-    } names[AXES] = {{"x", "X", "projection_x_coordinate", "x_bounds", "x_face"},
-                     {"y", "Y", "projection_y_coordinate", "y_bounds", "y_face"}};
+        const char *standard_name, *units;
+    } kinds[2][AXES] = {{{"projection_x_coordinate", "m"}, {"projection_y_coordinate", "m"}},
+                        {{"longitude", "degrees_east"}, {"latitude", "degrees_north"}}};
+    const bool geometry = is_sphere(&h->spec->grid);
+    const int id = define_described(h->file, name, NC_DOUBLE, 1, &dimension, long_name,
+                                    kinds[geometry][axis].units);
+    put_text(h->file, id, "standard_name", kinds[geometry][axis].standard_name);
+    put_text(h->file, id, "axis", axis == X ? "X" : "Y");
+    return id;
+}
+
+static void define_axis(header *h, int axis, int ends)
+{
+    const grid_spec *const grid = &h->spec->grid;
+    const axis_variables names = variables_of_axis(grid, axis);
     dataset *const file = h->file;
-    const size_t cells = h->spec->grid.axes[axis].cells;
-    h->cells[axis] = define_dimension(file, names[axis].name, cells);
-    const int id =
-        define_described(file, names[axis].name, NC_DOUBLE, 1, &h->cells[axis], "cell centre", "m");
-    put_text(file, id, "standard_name", names[axis].standard_name);
-    put_text(file, id, "axis", names[axis].letter);
-    put_text(file, id, "bounds", names[axis].bounds);
-    define_variable(file, names[axis].bounds, NC_DOUBLE, 2, (int[]){h->cells[axis], ends});
+    const size_t cells = grid->axes[axis].cells;
+    h->cells[axis] = define_dimension(file, names.centres, cells);
+    const int id = define_places(h, axis, names.centres, h->cells[axis],
+                                 !is_sphere(grid) ? "cell centre"
+                                 : axis == X      ? "longitude"
+                                                  : "latitude");
+    put_text(file, id, "bounds", names.bounds);
+    define_variable(file, names.bounds, NC_DOUBLE, 2, (int[]){h->cells[axis], ends});
     if (h->spec->output.staggered) {
-        h->faces[axis] = define_dimension(file, names[axis].face, cells + 1);
-        const int face = define_described(file, names[axis].face, NC_DOUBLE, 1, &h->faces[axis],
-                                          "cell face", "m");
-        put_text(file, face, "axis", names[axis].letter);
-        put_text(file, face, "standard_name", names[axis].standard_name);
+        h->faces[axis] = define_dimension(file, names.faces, cells + 1);
+        define_places(h, axis, names.faces, h->faces[axis], "cell face");
     }
 }
 
-static void define_topology(dataset *file)
+static void define_topology(dataset *file, const grid_spec *grid)
 {
+    /* With 0 and 1 for the names of the axes. */
+    static const char *const attributes[][2] = {
+        {"node_dimensions", "0_face 1_face"},
+        {"face_dimensions", "0: 0_face (padding: none) 1: 1_face (padding: none)"},
+        {"edge1_dimensions", "0_face 1: 1_face (padding: none)"},
+        {"edge2_dimensions", "0: 0_face (padding: none) 1_face"},
+        {"node_coordinates", "0_face 1_face"},
+        {"face_coordinates", "0 1"}};
     const int id = define_variable(file, "grid", NC_INT, 0, NULL);
     put_text(file, id, "long_name", "the staggered grid");
     put_text(file, id, "cf_role", "grid_topology");
     put_integer(file, id, "topology_dimension", 2);
-    put_text(file, id, "node_dimensions", "x_face y_face");
-    put_text(file, id, "face_dimensions", "x: x_face (padding: none) y: y_face (padding: none)");
-    put_text(file, id, "edge1_dimensions", "x_face y: y_face (padding: none)");
-    put_text(file, id, "edge2_dimensions", "x: x_face (padding: none) y_face");
-    put_text(file, id, "node_coordinates", "x_face y_face");
-    put_text(file, id, "face_coordinates", "x y");
+    for (size_t n = 0; n < COUNT_OF(attributes); n++) {
+        text value = {0};
+        for (const char *c = attributes[n][1]; *c; c++) {
+            const char *const name = *c == '0' || *c == '1' ? axis_name(grid, *c - '0') : NULL;
+            text_append(&value, name ? name : c, name ? strlen(name) : 1);
+        }
+        NC_TRY(file, value.failed ? NC_ENOMEM : NC_NOERR);
+        put_text(file, id, attributes[n][0], value.failed ? "" : value.chars);
+        text_free(&value);
+    }
+}
+
+static void define_sphere(const header *h)
+{
+    const int id = define_described(h->file, "cell_area", NC_DOUBLE, 2,
+                                    (int[]){h->cells[Y], h->cells[X]}, "area of the cell", "m2");
+    put_text(h->file, id, "standard_name", "cell_area");
+    put_text(h->file, id, "grid_mapping", "crs");
+    put_number(h->file, NC_GLOBAL, "radius", h->spec->grid.radius);
 }
 
 static void define_crs(dataset *file, const grid_spec *grid)
 {
     const int id = define_variable(file, "crs", NC_INT, 0, NULL);
-    const cf_mapping mapping = describe_mapping(grid->crs);
+    static const cf_mapping degrees = {"latitude_longitude",
+                                       {{"semi_major_axis", 1, {6378137}},
+                                        {"inverse_flattening", 1, {298.257223563}},
+                                        {"longitude_of_prime_meridian", 1, {0}}}};
+    const cf_mapping mapping = is_sphere(grid) ? degrees : describe_mapping(grid->crs);
     if (*mapping.name) {
         put_text(file, id, "grid_mapping_name", mapping.name);
     }
@@ -196,7 +245,10 @@ void define_solution(dataset *file, const case_spec *spec)
     define_fields(&h);
     define_derived(&h);
     if (staggered) {
-        define_topology(file);
+        define_topology(file, &spec->grid);
+    }
+    if (is_sphere(&spec->grid)) {
+        define_sphere(&h);
     }
     if (spec->grid.crs) {
         define_crs(file, &spec->grid);

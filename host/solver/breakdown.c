@@ -1,4 +1,4 @@
-/* Finding the cell in which the solution broke down. */
+/* Finding the cell that sets the step, or in which the solution broke down. */
 #include "solver/parts.h"
 
 #include <float.h>
@@ -11,11 +11,10 @@ typedef struct {
 
 typedef enum { RATES, FINITE_VALUES, POSITIVE_VALUES } contents;
 
-static void search(solver *s, cl_mem field, contents holds, suspect *worst)
+static void search(solver *s, cell_block block, cl_mem field, contents holds, suspect *worst)
 {
     enum { RUN = 8192 };
     double values[RUN];
-    const cell_block block = s->block;
     for (size_t j = block.first[Y]; j < block.first[Y] + block.size[Y]; j++) {
         for (size_t done = 0; done < block.size[X]; done += RUN) {
             const size_t count = smaller(RUN, block.size[X] - done);
@@ -35,18 +34,33 @@ static void search(solver *s, cl_mem field, contents holds, suspect *worst)
     }
 }
 
+double solver_rate_between(solver *s, double low, double high, failure *why)
+{
+    suspect worst = {0, 0};
+    measure_state(s, false);
+    for (size_t j = s->block.first[Y]; j < s->block.first[Y] + s->block.size[Y]; j++) {
+        const double y = axis_centre(&s->spec->grid.axes[Y], j);
+        if (y >= low && y <= high) {
+            search(s, (cell_block){{s->block.first[X], j}, {s->block.size[X], 1}},
+                   s->states[1 - s->current][MASS], RATES, &worst);
+        }
+    }
+    team_maximum(s->crew, &worst.score, 1);
+    return all_sound(s, why) ? worst.score : 0;
+}
+
 bool report_breakdown(solver *s, failure *why)
 {
     const case_spec *const spec = s->spec;
     const double dt = spec->cfl / s->now.rate;
     suspect worst = {-1, 0};
     for (size_t n = 0; n < state_fields(spec); n++) {
-        search(s, s->states[s->current][n],
+        search(s, s->block, s->states[s->current][n],
                n < FLOW_X && spec->scheme != SCHEME_MUSCL ? POSITIVE_VALUES : FINITE_VALUES,
                &worst);
     }
     measure_state(s, false);
-    search(s, s->states[1 - s->current][MASS], RATES, &worst);
+    search(s, s->block, s->states[1 - s->current][MASS], RATES, &worst);
     double score = worst.score;
     team_maximum(s->crew, &score, 1);
     double first = worst.score == score ? -worst.cell : -INFINITY;

@@ -122,6 +122,7 @@ static void define_physics(recipe *r, const solver *s)
     const case_spec *const spec = s->spec;
     define(r, "SCHEME_UPWIND", spec->scheme == SCHEME_UPWIND);
     define(r, "STRETCHED", spec->grid.axes[X].edges || spec->grid.axes[Y].edges);
+    define(r, "SPHERE", is_sphere(&spec->grid));
     define(r, "FLAT_BOTTOM",
            spec->scheme == SCHEME_MUSCL && s->start.bottom_low == s->start.bottom_high);
     define(r, "OPEN_SIDES", has_open_sides(spec));
@@ -141,8 +142,9 @@ static void add_scheme(recipe *r, const solver *s, const char *const *term_files
 {
     if (s->spec->scheme == SCHEME_MUSCL) {
         add_shape(r, s, "muscl/planes.cl");
-        add_files(r, FILES("shape/slots.cl", "muscl/limiter.cl", "muscl/pressure.cl",
-                           "muscl/shore.cl", "muscl/banks.cl", "muscl/term_tools.cl"));
+        add_files(r,
+                  FILES("shape/slots.cl", "muscl/limiter.cl", "muscl/pressure.cl", "muscl/shore.cl",
+                        "muscl/banks.cl", "muscl/term_tools.cl", "muscl/curvature.cl"));
         add_files(r, term_files);
         add_files(r, FILES("muscl/terms.cl", "muscl/drag.cl", "muscl/mixing.cl",
                            "muscl/shifted_velocity.cl", "muscl/mass_and_heat_flux.cl",

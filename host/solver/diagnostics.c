@@ -23,13 +23,13 @@ static void tally_row(tally *sums, const band *b, size_t row, const double *h, c
                       const double *u, const double *v)
 {
     const grid_axis *const axes = b->spec->grid.axes;
-    const double height = axis_width(&axes[Y], b->first_row + row);
-    const double even_area = height * axis_width(&axes[X], 0);
+    const double breadth = row_breadth(&b->spec->grid, b->first_row + row);
+    const double even_area = breadth * plane_width(&b->spec->grid, X, 0);
     tally t = *sums;
     double fastest = 0;
     for (size_t i = 0; i < axes[X].cells; i++) {
         const size_t at = row * b->pitch + i;
-        const double mass = h[i] * (axes[X].edges ? height * axis_width(&axes[X], i) : even_area);
+        const double mass = h[i] * (axes[X].edges ? breadth * axis_width(&axes[X], i) : even_area);
         const double kinetic =
             0.5 * (mean_square_flow(b, at, X, u[i]) + mean_square_flow(b, at, Y, v[i]));
         const double potential =

@@ -4,7 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Bilinear between cell centres, and constant beyond the outermost. */
+/* Bilinear between cell centres, and constant beyond the outermost unless the globe closes there.
+ */
 static void aim_probe(const solver *s, const gauge_spec *gauge, double probe[PROBE_SLOTS])
 {
     bool ours = true;
@@ -15,8 +16,11 @@ static void aim_probe(const solver *s, const gauge_spec *gauge, double probe[PRO
         const size_t other = offset < 0 ? cell - 1 : cell + 1;
         ours = ours && cell - s->block.first[axis] < s->block.size[axis];
         probe[PROBE_CELL + axis] = (double)cell - (double)s->block.first[axis];
+        const bool closes = axis == X && circles_globe(&s->spec->grid);
         probe[PROBE_WEIGHT + axis] =
-            other < a->cells ? offset / fabs(axis_centre(a, other) - axis_centre(a, cell)) : 0;
+            other < a->cells ? offset / fabs(axis_centre(a, other) - axis_centre(a, cell))
+            : closes         ? offset / axis_width(a, cell)
+                             : 0;
     }
     probe[PROBE_CELL + X] = ours ? probe[PROBE_CELL + X] : -1;
 }

@@ -89,7 +89,8 @@ void launch_fill_state(solver *s, int state, int axis, bool remember)
     pass_buffer(&l, s->states[state][FLOW_Y - axis]);
     const size_t lines = pass_lines(s, &l, axis, false);
     pass_buffer(&l, s->bottom);
-    pass_buffer(&l, s->metrics[axis]);
+    pass_buffers(&l, s->metrics, AXES);
+    pass_count(&l, s->block.size[Y]);
     pass_buffer(&l, s->numbers_buffer);
     pass_buffer(&l, s->clock);
     pass_buffer(&l, s->outsides[axis]);

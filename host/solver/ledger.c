@@ -64,12 +64,13 @@ void scatter_ledger(solver *s)
 
 static void add_sides(const solver *s, long_sum *mass, long_sum *heat)
 {
-    const grid_axis *const axes = s->spec->grid.axes;
+    const grid_spec *const grid = &s->spec->grid;
+    const size_t rows = grid->axes[Y].cells;
     for (size_t n = 0; n < s->ledger.count; n += LEDGER_SLOTS) {
         const double *const entry = s->ledger.whole + n;
         const size_t line = n / BOTH_ENDS;
-        const double width = line < axes[Y].cells ? axis_width(&axes[Y], line)
-                                                  : axis_width(&axes[X], line - axes[Y].cells);
+        const double width =
+            line < rows ? plane_width(grid, Y, line) : plane_width(grid, X, line - rows);
         add_term(mass, width * (entry[LEDGER_MASS] + entry[LEDGER_MASS + 1]));
         add_term(heat, width * (entry[LEDGER_HEAT] + entry[LEDGER_HEAT + 1]));
     }
@@ -77,7 +78,8 @@ static void add_sides(const solver *s, long_sum *mass, long_sum *heat)
 
 static void add_source(solver *s, cl_mem per_area, long_sum *sum, failure *why)
 {
-    const grid_axis *const axes = s->spec->grid.axes;
+    const grid_spec *const grid = &s->spec->grid;
+    const grid_axis *const axes = grid->axes;
     const size_t width = axes[X].cells;
     const size_t most_rows = rows_per_band(width);
     double *const values = is_root(s->crew) ? malloc(most_rows * width * sizeof *values) : NULL;
@@ -86,9 +88,9 @@ static void add_source(solver *s, cl_mem per_area, long_sum *sum, failure *why)
         const size_t rows = smaller(most_rows, axes[Y].cells - first);
         gather_rows(s, per_area, first, rows, width, values, why);
         for (size_t j = 0; values && all_well(why) && j < rows; j++) {
-            const double height = axis_width(&axes[Y], first + j);
+            const double breadth = row_breadth(grid, first + j);
             for (size_t i = 0; i < width; i++) {
-                add_term(sum, values[j * width + i] * height * axis_width(&axes[X], i));
+                add_term(sum, values[j * width + i] * breadth * plane_width(grid, X, i));
             }
         }
     }

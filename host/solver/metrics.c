@@ -3,14 +3,27 @@
 
 #include <stdlib.h>
 
-/* The width of cell i of the whole grid, where ghosts repeat or mirror the cells within. */
-static double width_of(const case_spec *spec, int axis, long i)
+/* Where cell or face i lies in its period. Ghosts repeat the cells within, or else mirror them in
+   the second half of a period of twice the grid. */
+static long within_period(const case_spec *spec, int axis, long i)
 {
-    const grid_axis *const a = &spec->grid.axes[axis];
-    const long cells = (long)a->cells;
+    const long cells = (long)spec->grid.axes[axis].cells;
     const long period = spec->sides[axis == X ? WEST : SOUTH] == SIDE_PERIODIC ? cells : 2 * cells;
-    const long within = (i % period + period) % period;
-    return axis_width(a, (size_t)(within < cells ? within : period - 1 - within));
+    return (i % period + period) % period;
+}
+
+static size_t cell_for(const case_spec *spec, int axis, long i)
+{
+    const long cells = (long)spec->grid.axes[axis].cells;
+    const long within = within_period(spec, axis, i);
+    return (size_t)(within < cells ? within : 2 * cells - 1 - within);
+}
+
+static double face_girth(const case_spec *spec, long j)
+{
+    const grid_axis *const a = &spec->grid.axes[Y];
+    const size_t within = (size_t)within_period(spec, Y, j);
+    return girth_at(&spec->grid, axis_edge(a, smaller(within, 2 * a->cells - within)));
 }
 
 static bool is_free_face(const case_spec *spec, int axis, long i)
@@ -23,28 +36,48 @@ static bool is_free_face(const case_spec *spec, int axis, long i)
     return kind == SIDE_WALL && i % (long)larger(spec->grid.axes[axis].cells, 1) != 0;
 }
 
+static void measure_cell(const case_spec *spec, int axis, long i, double own[METRICS])
+{
+    const grid_spec *const grid = &spec->grid;
+    const size_t cells[] = {cell_for(spec, axis, i - 1), cell_for(spec, axis, i)};
+    const double low = plane_width(grid, axis, cells[0]);
+    const double high = plane_width(grid, axis, cells[1]);
+    const double girths[] = {axis == Y ? row_girth(grid, cells[0]) : 1,
+                             axis == Y ? row_girth(grid, cells[1]) : 1};
+    const bool is_free = is_free_face(spec, axis, i);
+    own[METRIC_INV_SIZE] = 1 / high;
+    own[METRIC_INV_GAP] = 2 / (low + high);
+    own[METRIC_LOW_SHARE] = low * girths[0] / (low * girths[0] + high * girths[1]);
+    own[METRIC_INWARD] = is_free ? 0 : i > 0 ? -1 : 1;
+    own[METRIC_WALL] = !is_free && spec->sides[2 * axis + (i > 0)] == SIDE_WALL;
+    if (axis == Y) {
+        own[METRIC_COSINE] = girths[1];
+        own[METRIC_FACE_COSINE] = face_girth(spec, i);
+        own[METRIC_SECANT] = 1 / girths[1];
+        own[METRIC_DUAL_SECANT] = 2 / (girths[0] + girths[1]);
+        own[METRIC_CURVATURE] =
+            (face_girth(spec, i) - face_girth(spec, i + 1)) / (high * girths[1]);
+    }
+}
+
 bool load_metrics(solver *s, failure *why)
 {
     for (int axis = 0; axis < AXES; axis++) {
-        const size_t stride = s->block.size[axis] + (size_t)3 * ROW_PADDING;
-        double *const rows = malloc(METRICS * stride * sizeof *rows);
+        const size_t stride = s->block.size[axis] + METRIC_MARGINS;
+        const size_t count = axis == Y ? METRICS : METRIC_COSINE;
+        double *const rows = malloc(count * stride * sizeof *rows);
         if (!rows) {
             return out_of_memory(why);
         }
         for (size_t n = 0; n < stride; n++) {
-            const long i = (long)(s->block.first[axis] + n) - ROW_PADDING;
-            const double low = width_of(s->spec, axis, i - 1);
-            const double high = width_of(s->spec, axis, i);
-            rows[METRIC_INV_SIZE * stride + n] = 1 / high;
-            rows[METRIC_INV_GAP * stride + n] = 2 / (low + high);
-            rows[METRIC_LOW_SHARE * stride + n] = low / (low + high);
-            const bool is_free = is_free_face(s->spec, axis, i);
-            rows[METRIC_INWARD * stride + n] = is_free ? 0 : i > 0 ? -1 : 1;
-            rows[METRIC_WALL * stride + n] =
-                !is_free && s->spec->sides[2 * axis + (i > 0)] == SIDE_WALL;
+            double own[METRICS];
+            measure_cell(s->spec, axis, (long)(s->block.first[axis] + n) - ROW_PADDING, own);
+            for (size_t which = 0; which < count; which++) {
+                rows[which * stride + n] = own[which];
+            }
         }
-        s->metrics[axis] = device_allocate(&s->device, METRICS * stride * s->plan.real_bytes);
-        write_reals(&s->store, s->metrics[axis], rows, METRICS * stride);
+        s->metrics[axis] = device_allocate(&s->device, count * stride * s->plan.real_bytes);
+        write_reals(&s->store, s->metrics[axis], rows, count * stride);
         free(rows);
     }
     return true;

@@ -106,7 +106,7 @@ static void set_numbers(solver *s)
     numbers[NUMBER_SLIP] = find_parameter(&spec->physics, "NO_SLIP") != 0 ? -1 : 1;
     numbers[NUMBER_SEGMENTS] = (double)spec->segment_count;
     for (int axis = 0; axis < AXES; axis++) {
-        numbers[NUMBER_INV_SIZE + axis] = 1 / axis_width(&spec->grid.axes[axis], 0);
+        numbers[NUMBER_INV_SIZE + axis] = 1 / plane_width(&spec->grid, axis, 0);
         numbers[NUMBER_BLOCK + BLOCK_FIRST + axis] = (double)s->block.first[axis];
         numbers[NUMBER_BLOCK + BLOCK_GRID + axis] = (double)s->split.cells[axis];
         numbers[NUMBER_BLOCK + BLOCK_WRAPS + axis] =

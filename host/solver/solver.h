@@ -123,6 +123,9 @@ bool solver_advance(solver *s, double target, failure *why);
 /* The step that the state now allows. */
 double solver_next_dt(const solver *s);
 
+/* The greatest rate in the rows between two values of y; 0 if there are none, or they are dry. */
+double solver_rate_between(solver *s, double low, double high, failure *why);
+
 /* Goes on from `position`, with the state that a checkpoint has put on the device. */
 bool solver_restart(solver *s, run_position position, failure *why);
 

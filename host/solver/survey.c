@@ -38,8 +38,11 @@ static void survey_own_lines(solver *s, int side)
 static void describe_segment(solver *s, size_t index)
 {
     const segment_spec *const segment = &s->spec->segments[index];
-    const grid_axis *const across = &s->spec->grid.axes[segment->side / 2];
-    const size_t row = segment_row(&s->spec->grid, segment);
+    const grid_spec *const grid = &s->spec->grid;
+    const int axis = segment->side / 2;
+    const size_t last = segment->side % 2 ? grid->axes[axis].cells - 1 : 0;
+    const double girth = axis == X ? least_girth(grid, segment->first, segment->count) : 1;
+    const size_t row = segment_row(grid, segment);
     double floor = INFINITY;
     double rest = INFINITY;
     for (const line_start *l = s->side_starts + row; l < s->side_starts + row + segment->count;
@@ -53,7 +56,7 @@ static void describe_segment(solver *s, size_t index)
     own[SEGMENT_SIDE] = segment->side;
     own[SEGMENT_ROW] = (double)row;
     own[SEGMENT_LINES] = (double)segment->count;
-    own[SEGMENT_INV_SIZE] = 1 / axis_width(across, segment->side % 2 ? across->cells - 1 : 0);
+    own[SEGMENT_INV_SIZE] = 1 / (girth * plane_width(grid, axis, last));
     own[SEGMENT_REST] = isfinite(rest) ? rest : floor;
     own[SEGMENT_FLOOR] = holds_level(segment) ? floor : 0;
     own[SEGMENT_BREADTH] = 1;

@@ -127,8 +127,18 @@ enum {
     METRIC_LOW_SHARE, /* the share of the face's dual cell that lies in the lower cell */
     METRIC_INWARD,    /* 1 or -1 where a low or high side prescribes the face's velocity, else 0 */
     METRIC_WALL,      /* 1 where the face is a wall, else 0 */
+    /* The sphere's, along y. The widths above are then those at the equator. */
+    METRIC_COSINE, /* of the latitude, as a mean over the cell; 1 on the plane, like the next three
+                    */
+    METRIC_FACE_COSINE,
+    METRIC_SECANT,      /* 1 / the first */
+    METRIC_DUAL_SECANT, /* the same for the face's dual cell */
+    METRIC_CURVATURE,   /* tan(latitude) / radius */
     METRICS
 };
+
+/* A row has this many entries more than the block has cells, and ROW_PADDING of them come first. */
+enum { METRIC_MARGINS = 3 * ROW_PADDING };
 
 /* Times are pairs, the sum of a value and its remainder, so that they outlast single precision. */
 enum {
@@ -214,7 +224,8 @@ enum {
     OUTSIDE_SLOTS
 };
 
-/* What has come in through one end of a line, per unit width. Each is a pair, like a time. */
+/* What has come in through one end of a line, per unit of its width at the equator. Each is a pair,
+ * like a time. */
 enum { LEDGER_MASS, LEDGER_HEAT = LEDGER_MASS + 2, LEDGER_SLOTS = LEDGER_HEAT + 2 };
 
 /* Inner tiles read no halo, so they can run while the halo is on its way. */

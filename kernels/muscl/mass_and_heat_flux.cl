@@ -2,11 +2,16 @@
    it can see to it, with no second pass, that it gives no more water than it holds, and that
    neither what it gives nor what it keeps is warmer or colder than its neighbours. */
 
-/* Per unit length of the face: F = h_face v where that leaves the cell, and theta_face - theta. */
+/* F = h_face v where that leaves the cell, weighed by the face's girth, and theta_face - theta. */
 typedef struct {
     vreal flux[AXES][2];
     vreal excess[AXES][2];
 } outflow;
+
+INLINE vreal weighed_flow(site s, int axis)
+{
+    return face_girth(s, axis) * get(s, OF(V, axis));
+}
 
 INLINE vreal least_depth_around(site s)
 {
@@ -49,9 +54,9 @@ INLINE vreal reconstruct(site s, outflow *out)
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const vreal tilt = limited_slope(s, axis, SURFACE).to_face;
         out->flux[axis][0] =
-            outflow_depth(s, axis, -1, half_h - tilt) * lesser(get(s, OF(V, axis)), 0);
-        out->flux[axis][1] =
-            outflow_depth(s, axis, 1, half_h + tilt) * greater(get(after(s, axis), OF(V, axis)), 0);
+            outflow_depth(s, axis, -1, half_h - tilt) * lesser(weighed_flow(s, axis), 0);
+        out->flux[axis][1] = outflow_depth(s, axis, 1, half_h + tilt) *
+                             greater(weighed_flow(after(s, axis), axis), 0);
         out->excess[axis][0] = within(drift - of_theta[axis].to_face, -room, room);
         out->excess[axis][1] = within(drift + of_theta[axis].to_face, -room, room);
     }
@@ -66,7 +71,7 @@ INLINE void give_water(site s)
     vreal excess_kept = NOTHING;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
-        const vreal ratio = s.block->dt * inv_size(s, axis);
+        const vreal ratio = s.block->dt * inv_area(s, axis);
         given += ratio * (out.flux[axis][1] - out.flux[axis][0]);
         excess_kept += ratio * (out.flux[axis][0] * out.excess[axis][0] -
                                 out.flux[axis][1] * out.excess[axis][1]);
@@ -117,7 +122,7 @@ INLINE void transport(site s)
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const site low = before(s, axis);
         const site high = after(s, axis);
-        const vreal ratio = s.block->dt * inv_size(s, axis);
+        const vreal ratio = s.block->dt * inv_area(s, axis);
         gain += ratio * (mass_flux(s, axis) - mass_flux(high, axis));
         heat_gain +=
             ratio * (get(low, OF(OUT_HIGH, axis)) * (get(low, OF(THETA_HIGH, axis)) - theta) -

@@ -11,7 +11,8 @@ INLINE vreal heat_flux(site s, int axis, int depth, vreal warming)
     vreal kappa = NOTHING;
 #define ADD_MIX(term, t) kappa += term##_mix(s, t, axis);
     EACH_MIX(ADD_MIX)
-    const vreal flux = kappa * contact_depth(mean(low, high), least) * inv_gap(s, axis) * warming;
+    const vreal flux = kappa * contact_depth(mean(low, high), least) *
+                       (inv_gap(s, axis) * face_girth(s, axis)) * warming;
     return is_free(s, axis) & !is_dry(s, least) ? flux : 0;
 }
 
@@ -32,7 +33,7 @@ INLINE vreal mixing(site s, bool first_half)
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const site next = after(s, axis);
         sum +=
-            inv_size(s, axis) * (heat_flux(next, axis, depth, mixed_rise(next, axis, first_half)) -
+            inv_area(s, axis) * (heat_flux(next, axis, depth, mixed_rise(next, axis, first_half)) -
                                  heat_flux(s, axis, depth, mixed_rise(s, axis, first_half)));
     }
     return 0.5f * s.block->dt * sum / greater(get(s, depth), FLT_MIN);

@@ -15,7 +15,13 @@ INLINE void centre_flux(site s, int axis)
         carried = DIMENSIONS == 2 ? turn_in_corner(s, axis, flux, carried) : carried;
     }
     const vreal inviscid = flux * carried - swing_stress(s, axis);
-    put(s, OF(CENTRE_FLUX, axis), HAS_STRESS ? inviscid - centre_stress(s, axis, true) : inviscid);
+    const vreal whole = HAS_STRESS ? inviscid - centre_stress(s, axis, true) : inviscid;
+    put(s, OF(CENTRE_FLUX, axis), whole);
+#if SPHERE
+    if (axis == X) {
+        put(s, BENDING, curvature(s) * whole);
+    }
+#endif
 }
 
 /* Through a side of the dual cell, which is centred on a corner, it is half the flux of K and half
@@ -23,13 +29,13 @@ INLINE void centre_flux(site s, int axis)
 INLINE void corner_flux(site s, int axis)
 {
     const int way = across(axis);
-    const vreal flux = dual_sum(s, axis, mass_flux(before(s, axis), way), mass_flux(s, way));
+    const vreal flux = edge_sum(s, axis, mass_flux(before(s, axis), way), mass_flux(s, way));
     vreal carried = carried_value(s, way, OF(V, axis), flux);
     if (may_have_bank(s, before(s, way), axis)) {
         carried = turn_round_corner(s, axis, flux, carried);
     }
     put(s, OF(CORNER_FLUX, axis),
-        HAS_STRESS ? flux * carried - corner_stress(s, true) : flux * carried);
+        HAS_STRESS ? flux * carried - corner_stress(s, axis, true) : flux * carried);
 }
 
 /* What the faces need of the terms at the cell's centre, half a step on. */
@@ -69,12 +75,20 @@ INLINE void update_velocity(site s, int axis)
         jump *= driven_share(face_depth, mean(get(low, H), get(s, H)), -jump, v);
     }
     vreal impulse = get(s, OF(KICK, axis)) + (old_depth - depth) * v;
-    impulse -= dt * inv_gap(s, axis) *
-               (rise(low, axis, OF(CENTRE_FLUX, axis)) + 0.25f * gravity * jump +
-                stabilising_jump(s, axis));
+    const vreal girth = face_girth(s, axis);
+    impulse -= dt * inv_dual_area(s, axis) *
+               (rise(low, axis, OF(CENTRE_FLUX, axis)) + 0.25f * gravity * girth * jump +
+                girth * stabilising_jump(s, axis));
     if (DIMENSIONS == 2) {
-        impulse -= dt * inv_size(s, across(axis)) * rise(s, across(axis), OF(CORNER_FLUX, axis));
+        impulse -= dt * inv_corner_gap(s, axis) *
+                   corner_rise(s, axis, get(s, OF(CORNER_FLUX, axis)),
+                               get(after(s, across(axis)), OF(CORNER_FLUX, axis)));
     }
+#if SPHERE
+    if (axis == Y) {
+        impulse -= dt * dual_value(s, Y, BENDING);
+    }
+#endif
 #if HAS_PUSH
     impulse += 0.5f * dt * dual_sum(s, axis, get(low, OF(PUSH, axis)), get(s, OF(PUSH, axis)));
 #endif

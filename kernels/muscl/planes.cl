@@ -48,6 +48,9 @@ enum {
     PLANE(CENTRE_FLUX_Y, 3, 4),
     PLANE(CORNER_FLUX_X, 2, 3),
     PLANE(NEW_U_Y, 3, 4),
+#if SPHERE
+    PLANE(BENDING, 3, 4), /* the curvature times CENTRE_FLUX_X */
+#endif
 #if HAS_PUSH
     PLANE(PUSH_Y, 3, 4),
 #endif

@@ -63,8 +63,11 @@ INLINE void shift_velocity(site s, int axis)
     const vreal low_cross = DIMENSIONS == 2 ? face_sum(low, way, OF(U, way)) : 0;
     const vreal high_cross = DIMENSIONS == 2 ? face_sum(s, way, OF(U, way)) : 0;
     if (DIMENSIONS == 2) {
-        carried -= 0.0625f * dt * inv_size(s, way) * (low_cross + high_cross) *
+        carried -= 0.0625f * dt * inv_length(s, axis) * (low_cross + high_cross) *
                    rise_of_flow(s, axis, way, f);
+    }
+    if (SPHERE) {
+        carried += 0.5f * dt * veering(s, axis, u, low_cross + high_cross);
     }
     if (HAS_PUSH) {
         carried += 0.25f * dt * inv_depth_sum *

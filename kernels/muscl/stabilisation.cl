@@ -32,9 +32,9 @@ INLINE vreal flux_divergence(site s)
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const site next = after(s, axis);
-        sum += 0.5f * inv_size(s, axis) *
-               (working_depth(next, axis) * get(next, OF(V, axis)) -
-                working_depth(s, axis) * get(s, OF(V, axis)));
+        sum += 0.5f * inv_area(s, axis) *
+               (working_depth(next, axis) * weighed_flow(next, axis) -
+                working_depth(s, axis) * weighed_flow(s, axis));
     }
     return sum;
 }

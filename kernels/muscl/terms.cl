@@ -48,32 +48,39 @@ INLINE vreal loaded_jump(site s, int axis, face f)
     return HAS_HEAD ? head_jump(f) + 2 * (f.low.h + f.high.h) * climb : head_jump(f);
 }
 
-/* Twice the stress along an axis, through a cell's centre and through a corner. */
+/* Twice the stress along an axis, through a cell's centre and through a corner, weighed as fluxes
+   are. */
 INLINE vreal centre_stress(site s, int axis, bool shifted)
 {
     vreal sum = NOTHING;
 #define ADD_TENSION(term, t) sum += term##_tension(s, t, shifted);
     EACH_STRESS(ADD_TENSION)
-    return axis == X ? 2 * sum : -2 * sum;
+    return axis == X ? 2 * sum : -2 * cell_girth(s, Y) * sum;
 }
 
-INLINE vreal corner_stress(site s, bool shifted)
+INLINE vreal corner_stress(site s, int axis, bool shifted)
 {
     vreal sum = NOTHING;
 #define ADD_SHEAR(term, t) sum += term##_shear(s, t, shifted);
     EACH_STRESS(ADD_SHEAR)
-    return 2 * sum;
+    return 2 * face_girth(s, across(axis)) * sum;
 }
 
 /* Twice the force of the old state's stress on a face's dual cell. */
 INLINE vreal stress_force(site s, int axis)
 {
-    const int way = across(axis);
-    const vreal along = inv_gap(s, axis) * (centre_stress(s, axis, false) -
-                                            centre_stress(before(s, axis), axis, false));
-    return DIMENSIONS == 2 ? along + inv_size(s, way) * (corner_stress(after(s, way), false) -
-                                                         corner_stress(s, false))
-                           : along;
+    const site low = before(s, axis);
+    vreal along =
+        inv_dual_area(s, axis) * (centre_stress(s, axis, false) - centre_stress(low, axis, false));
+    if (SPHERE && axis == Y) {
+        along += dual_mean(s, Y, curvature(low) * centre_stress(low, X, false),
+                           curvature(s) * centre_stress(s, X, false));
+    }
+    return DIMENSIONS == 2
+               ? along + inv_corner_gap(s, axis) *
+                             corner_rise(s, axis, corner_stress(s, axis, false),
+                                         corner_stress(after(s, across(axis)), axis, false))
+               : along;
 }
 
 /* By the term whose first slot is `which`, or with -1 by any. */

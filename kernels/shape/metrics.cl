@@ -1,20 +1,79 @@
-/* The sizes of a site's cell and faces, and which faces a side prescribes. */
+/* The sizes of a site's cell and faces, and which faces a side prescribes. The sphere is a plane
+   whose rows shrink by the cosine of their latitude. On the plane each such factor is a constant 1,
+   which the compiler drops. */
 
 INLINE vreal metric(site s, int axis, int which)
 {
     global const real *entry =
-        s.block->metrics[axis] + which * (s.block->cells[axis] + 3 * ROW_PADDING) + s.index[axis];
+        s.block->metrics[axis] + which * (s.block->cells[axis] + METRIC_MARGINS) + s.index[axis];
     return axis == X ? LOAD(global, entry) : (vreal)*entry;
+}
+
+INLINE vreal row_factor(site s, int which)
+{
+    return SPHERE ? metric(s, Y, which) : 1;
+}
+
+INLINE vreal secant(site s)
+{
+    return row_factor(s, METRIC_SECANT);
+}
+
+/* Of the dual cell of the site's face. */
+INLINE vreal dual_secant(site s, int axis)
+{
+    return row_factor(s, axis == Y ? METRIC_DUAL_SECANT : METRIC_SECANT);
+}
+
+INLINE vreal curvature(site s)
+{
+    return metric(s, Y, METRIC_CURVATURE);
+}
+
+/* What a flux along an axis is weighed by, on the face and through the cell's centre. */
+INLINE vreal face_girth(site s, int axis)
+{
+    return axis == Y ? row_factor(s, METRIC_FACE_COSINE) : 1;
+}
+
+INLINE vreal cell_girth(site s, int axis)
+{
+    return axis == Y ? row_factor(s, METRIC_COSINE) : 1;
+}
+
+/* METRIC_INV_SIZE or METRIC_INV_GAP, before any row shrinks. */
+INLINE vreal inv_plane(site s, int axis, int which)
+{
+    return STRETCHED ? metric(s, axis, which) : number(s, NUMBER_INV_SIZE + axis);
+}
+
+/* What turns the rise of a weighed flux into a divergence: in the cell, and in a face's dual one.
+ */
+INLINE vreal inv_area(site s, int axis)
+{
+    return inv_plane(s, axis, METRIC_INV_SIZE) * secant(s);
+}
+
+INLINE vreal inv_dual_area(site s, int axis)
+{
+    return inv_plane(s, axis, METRIC_INV_GAP) * dual_secant(s, axis);
 }
 
 INLINE vreal inv_size(site s, int axis)
 {
-    return STRETCHED ? metric(s, axis, METRIC_INV_SIZE) : number(s, NUMBER_INV_SIZE + axis);
+    return axis == X ? inv_area(s, X) : inv_plane(s, Y, METRIC_INV_SIZE);
 }
 
+/* Formed so that the gradient is exactly minus the adjoint of the divergence. */
 INLINE vreal inv_gap(site s, int axis)
 {
-    return STRETCHED ? metric(s, axis, METRIC_INV_GAP) : number(s, NUMBER_INV_SIZE + axis);
+    return inv_dual_area(s, axis) * face_girth(s, axis);
+}
+
+/* 1 / the length of the site's face */
+INLINE vreal inv_length(site s, int axis)
+{
+    return inv_plane(s, across(axis), METRIC_INV_SIZE) * (axis == Y ? dual_secant(s, Y) : 1);
 }
 
 /* 1 / dx^2 + 1 / dy^2 */
@@ -41,10 +100,15 @@ INLINE vreal freedom(site s, int axis)
     return 1 - fabs(inward(s, axis));
 }
 
+INLINE bool has_uneven_areas(int axis)
+{
+    return STRETCHED || (SPHERE && axis == Y);
+}
+
 /* The mean over a face's dual cell, of values in the cells before and after it. */
 INLINE vreal dual_mean(site s, int axis, vreal low, vreal high)
 {
-    if (STRETCHED) {
+    if (has_uneven_areas(axis)) {
         return high + metric(s, axis, METRIC_LOW_SHARE) * (low - high);
     }
     return mean(low, high);
@@ -53,7 +117,13 @@ INLINE vreal dual_mean(site s, int axis, vreal low, vreal high)
 /* Twice that, which on a uniform grid saves a product. */
 INLINE vreal dual_sum(site s, int axis, vreal low, vreal high)
 {
-    return STRETCHED ? 2 * dual_mean(s, axis, low, high) : low + high;
+    return has_uneven_areas(axis) ? 2 * dual_mean(s, axis, low, high) : low + high;
+}
+
+/* The same by widths in place of areas, for what crosses the dual cell's edge. */
+INLINE vreal edge_sum(site s, int axis, vreal low, vreal high)
+{
+    return STRETCHED ? dual_sum(s, axis, low, high) : low + high;
 }
 
 INLINE vreal dual_value(site s, int axis, int plane)
@@ -61,7 +131,7 @@ INLINE vreal dual_value(site s, int axis, int plane)
     return dual_mean(s, axis, get(before(s, axis), plane), get(s, plane));
 }
 
-/* The divergence in a cell of a pair of planes on faces. */
+/* The divergence in a cell of a pair of planes on faces, for the schemes that stay planar. */
 INLINE vreal divergence(site s, int plane_x, int plane_y)
 {
     const vreal along_x = inv_size(s, X) * rise(s, X, plane_x);

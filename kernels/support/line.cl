@@ -32,3 +32,18 @@ INLINE real outward(line l)
 {
     return l.step > 0 ? -1 : 1;
 }
+
+/* The metrics of a block's two axes. */
+typedef struct {
+    global const real *metrics[AXES];
+    int rows;
+} block_sizes;
+
+/* The width of a cell of the block. `cosine` is METRIC_COSINE, or for that of its south face
+   METRIC_FACE_COSINE. */
+INLINE real width_along(block_sizes b, int axis, int cell, int row, int cosine)
+{
+    const real girth =
+        axis == X ? b.metrics[Y][cosine * (b.rows + METRIC_MARGINS) + ROW_PADDING + row] : 1;
+    return girth / b.metrics[axis][ROW_PADDING + cell];
+}

@@ -30,7 +30,8 @@ kernel void measure_sections(global const real *mass, global const real *thermal
         const column c = decode_column(mass[at], thermal[at], bottom[at], numbers[NUMBER_DATUM]);
         own[SECTION_DEPTH] = c.h > numbers[NUMBER_DRY_DEPTH] ? c.h : 0;
         own[SECTION_BED] = bottom[at];
-        own[SECTION_WIDTH] = 1 / (axis == X ? metrics_y : metrics_x)[ROW_PADDING + own_line];
+        own[SECTION_WIDTH] = width_along((block_sizes){{metrics_x, metrics_y}, ny}, 1 - axis,
+                                         own_line, side % 2 * ny, METRIC_FACE_COSINE);
         own[SECTION_ROUGHNESS] = fmax(forcing_at_end(SIDE_SLOT(manning), l, pitch), (real)0x1p-10f);
     }
 }

@@ -55,7 +55,8 @@ INLINE void fill_closed_ends(global real *mass, global real *thermal, global rea
    ghosts beyond an open x side fall to the work-item of the last line within. */
 kernel void fill_state_sides(global real *mass, global real *thermal, global real *normal,
                              global real *tangent, int axis, int low_kind, int high_kind, int cells,
-                             int lines, int pitch, global real *bottom, global const real *metrics,
+                             int lines, int pitch, global real *bottom,
+                             global const real *metrics_x, global const real *metrics_y, int ny,
                              constant real *numbers, constant real *clock, global real *outsides,
                              int remember, global real *next_normal, int low_cross_kind,
                              int high_cross_kind, global const real *side_lines,
@@ -94,9 +95,12 @@ kernel void fill_state_sides(global real *mass, global real *thermal, global rea
         if (kinds[end] != SIDE_OPEN) {
             continue;
         }
-        const int row = row_along(numbers, 2 * axis + end, index - (DIMENSIONS - 1) * HALO);
+        const int own_line = index - (DIMENSIONS - 1) * HALO;
+        const int row = row_along(numbers, 2 * axis + end, own_line);
+        const real width = width_along((block_sizes){{metrics_x, metrics_y}, ny}, axis,
+                                       end * (cells - 1), own_line, METRIC_COSINE);
         const side_line given = side_line_at(numbers, side_lines, row);
-        fill_open_end(&f, &set, ends[end], given, 1 / metrics[ROW_PADDING + end * (cells - 1)],
+        fill_open_end(&f, &set, ends[end], given, width,
                       TOTALS ? sections[row * SECTION_SLOTS + SECTION_DISCHARGE] : 0,
                       outsides + (2 * index + end) * OUTSIDE_SLOTS);
     }

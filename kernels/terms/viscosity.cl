@@ -2,7 +2,8 @@
 
        (h u)_t = (nu h T)_x + (nu h Z)_y,    (h v)_t = (nu h Z)_x - (nu h T)_y.
 
-   It spares a solid rotation, and can only take energy away. */
+   It spares a solid rotation, and can only take energy away. On the sphere, with C = cos(lat), v_y
+   stands for C (v / C)_y and u_y for C (u / C)_y. */
 
 /* Twice what a flat bottom needs, which covers any other. */
 #define VISCOUS_WEIGHT 4
@@ -30,6 +31,9 @@ INLINE vreal viscosity_tension(site s, int t, bool shifted)
     if (DIMENSIONS == 2) {
         strain -= inv_size(s, Y) * rise(s, Y, shifted ? V_Y : U_Y);
     }
+    if (SPHERE) {
+        strain -= 0.5f * curvature(s) * face_sum(s, Y, shifted ? V_Y : U_Y);
+    }
     return viscosity_at(s, t) * stressed_depth(s, shifted) * strain;
 }
 
@@ -45,9 +49,12 @@ INLINE vreal viscosity_shear(site s, int t, bool shifted)
                                       lesser(lesser(h[0], h[1]), lesser(h[2], h[3])));
     const vreal nu = 0.25f * ((viscosity_at(s, t) + viscosity_at(corner, t)) +
                               (viscosity_at(west, t) + viscosity_at(south, t)));
+    const int eastward = shifted ? V_X : U_X;
+    const vreal spin_rise = secant(s) * get(s, eastward) - secant(south) * get(south, eastward);
     return nu * depth *
-           (inv_gap(s, X) * rise(west, X, shifted ? V_Y : U_Y) +
-            inv_gap(s, Y) * rise(south, Y, shifted ? V_X : U_X));
+           (inv_plane(s, X, METRIC_INV_GAP) * dual_secant(s, Y) *
+                rise(west, X, shifted ? V_Y : U_Y) +
+            inv_gap(s, Y) * face_girth(s, Y) * spin_rise);
 }
 
 /* A cell counts as land if it holds no more than a film, beside the water of a face. */

@@ -75,9 +75,9 @@ static void read_tide(const char *path, failure *why)
 
 static void read_outline(const char *path, arena *memory, failure *why)
 {
-    static const grid_axis axes[AXES] = {{9, 0, 9, NULL}, {7, 0, 7, NULL}};
+    static const grid_spec grid = {.axes = {{9, 0, 9, NULL}, {7, 0, 7, NULL}}, .radius = 1};
     shape_set set = {0};
-    burner b = {.axes = axes};
+    burner b = {.grid = &grid};
     if (load_shapes(&(shape_request){.path = path}, &set, memory, why)) {
         burn_shapes(&b, &set);
         finish_burning(&b, &(footprint){0}, memory, why);

@@ -8,7 +8,7 @@ enum { NX = 31, NY = 23, MOST_VERTICES = 9 };
 
 typedef struct {
     double edges[NY + 1];
-    grid_axis axes[AXES];
+    grid_spec grid;
     double x[MOST_VERTICES], y[MOST_VERTICES];
     size_t count;
     bool burnt[NY][NX];
@@ -22,8 +22,8 @@ static void burn_random(scene *s, uint64_t seed, part_kind kind, double overhang
     for (size_t j = 0; j < NY; j++) {
         s->edges[j + 1] = s->edges[j] + (snaps ? 1 : random_between(&seed, 0.3, 2));
     }
-    s->axes[X] = (grid_axis){NX, 0, NX, NULL};
-    s->axes[Y] = (grid_axis){NY, 0, s->edges[NY], s->edges};
+    s->grid.axes[X] = (grid_axis){NX, 0, NX, NULL};
+    s->grid.axes[Y] = (grid_axis){NY, 0, s->edges[NY], s->edges};
     shape_set set = {0};
     for (size_t n = 0; n < s->count; n++) {
         const double x = random_between(&seed, -overhang, NX + overhang);
@@ -36,7 +36,7 @@ static void burn_random(scene *s, uint64_t seed, part_kind kind, double overhang
     end_shape(&set, 1);
     arena memory = {0};
     footprint cells = {0};
-    burner b = {.axes = s->axes};
+    burner b = {.grid = &s->grid};
     burn_shapes(&b, &set);
     CU_ASSERT(finish_burning(&b, &cells, &memory, &(failure){0}));
     for (size_t n = 0; n < cells.count; n++) {
@@ -67,8 +67,9 @@ static void outlines_take_the_centres_within(void)
         burn_random(&s, seed, PART_OUTLINE, 9);
         size_t wrong = 0;
         for (size_t n = 0; n < (size_t)NX * NY; n++) {
-            wrong += s.burnt[n / NX][n % NX] != winds_oddly(&s, axis_centre(&s.axes[X], n % NX),
-                                                            axis_centre(&s.axes[Y], n / NX));
+            wrong +=
+                s.burnt[n / NX][n % NX] != winds_oddly(&s, axis_centre(&s.grid.axes[X], n % NX),
+                                                       axis_centre(&s.grid.axes[Y], n / NX));
         }
         CU_ASSERT_EQUAL(wrong, 0);
     }
@@ -77,8 +78,8 @@ static void outlines_take_the_centres_within(void)
 /* Clears the cells that can be reached through faces from the line's first vertex. */
 static void clear_joined(scene *s)
 {
-    size_t waiting[4 * NX * NY + 1] = {axis_find(&s->axes[Y], s->y[0]) * NX +
-                                       axis_find(&s->axes[X], s->x[0])};
+    size_t waiting[4 * NX * NY + 1] = {axis_find(&s->grid.axes[Y], s->y[0]) * NX +
+                                       axis_find(&s->grid.axes[X], s->x[0])};
     for (size_t count = 1; count > 0;) {
         const size_t at = waiting[--count];
         if (at < (size_t)NX * NY && s->burnt[at / NX][at % NX]) {
@@ -97,7 +98,8 @@ static void lines_have_no_diagonal_gap(void)
         scene s;
         burn_random(&s, seed, PART_LINE, 0);
         for (size_t n = 0; n < s.count; n++) {
-            CU_ASSERT(s.burnt[axis_find(&s.axes[Y], s.y[n])][axis_find(&s.axes[X], s.x[n])]);
+            CU_ASSERT(
+                s.burnt[axis_find(&s.grid.axes[Y], s.y[n])][axis_find(&s.grid.axes[X], s.x[n])]);
         }
         clear_joined(&s);
         CU_ASSERT_PTR_NULL(memchr(s.burnt, true, sizeof s.burnt));

@@ -4,11 +4,12 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char *const part_names[] = {"rates", "features", "weather",  "town",  "accuracy",
-                                         "sizes", "run",      "parallel", "files", NULL};
-static void (*const parts[])(bench *) = {bench_rates,     bench_features, bench_weather,
-                                         bench_town,      bench_accuracy, bench_sizes,
-                                         bench_whole_run, bench_parallel, bench_files};
+static const char *const part_names[] = {"rates",    "features", "sphere", "weather",
+                                         "town",     "accuracy", "sizes",  "run",
+                                         "parallel", "files",    NULL};
+static void (*const parts[])(bench *) = {
+    bench_rates,    bench_features, bench_sphere,    bench_weather,  bench_town,
+    bench_accuracy, bench_sizes,    bench_whole_run, bench_parallel, bench_files};
 
 static cJSON *add_result(bench *b, const char *name)
 {
@@ -133,16 +134,17 @@ const command bench_command = {
     .operands = "",
     .summary = "Measure speed beside the device's copy limit, and accuracy and memory.\nIt takes "
                "a few minutes, and 1 GB of space in TMPDIR.",
-    .options = (const option[]){{"--json", NULL, "print the table as JSON"},
-                                {"--only", "PART",
-                                 "rates, features, weather, town, accuracy, sizes, run, parallel "
-                                 "or files; may be repeated"},
-                                {"--size", "N",
-                                 "cells along a side of the standard grid; by default 2048"},
-                                OPTION_DEVICE,
-                                OPTION_SHAPE,
-                                {"--probe", "NAME", NULL},
-                                {NULL, NULL, NULL}},
+    .options =
+        (const option[]){
+            {"--json", NULL, "print the table as JSON"},
+            {"--only", "PART",
+             "rates, features, sphere, weather, town, accuracy, sizes, run, parallel "
+             "or files; may be repeated"},
+            {"--size", "N", "cells along a side of the standard grid; by default 2048"},
+            OPTION_DEVICE,
+            OPTION_SHAPE,
+            {"--probe", "NAME", NULL},
+            {NULL, NULL, NULL}},
     .uses_team = true,
     .run = run_bench,
 };

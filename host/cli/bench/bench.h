@@ -28,7 +28,7 @@ typedef enum { FLOW_VARIED, FLOW_MOSTLY_DRY, FLOW_DAM_BREAK } flow_kind;
 typedef struct {
     flow_kind flow;
     scheme_kind scheme;
-    bool single;
+    bool single, on_sphere;
     size_t size;
     const char *physics;      /* its keys in JSON, or NULL */
     const char *bottom_layer; /* likewise */
@@ -58,6 +58,7 @@ bool close_written(FILE *file);
 /* Each of these measures one part of the table. */
 void bench_rates(bench *b);
 void bench_features(bench *b);
+void bench_sphere(bench *b);
 void bench_weather(bench *b);
 void bench_town(bench *b);
 void bench_accuracy(bench *b);

@@ -60,3 +60,32 @@ void bench_features(bench *b)
         runner_close(&runners[n]);
     }
 }
+
+/* Each beside a plane with the same terms. */
+void bench_sphere(bench *b)
+{
+    static const struct {
+        const char *name, *on_plane, *on_sphere;
+    } pairs[] = {{"with rotation", "\"coriolis\": \"sin(y)\"", "\"rotation\": 0.5"},
+                 {"without rotation", NULL, "\"rotation\": 0"}};
+    for (size_t n = 0; n < 2 * COUNT_OF(pairs); n++) {
+        const bool single = n % 2;
+        runner runners[2] = {0};
+        runner_open(
+            &runners[0], b,
+            (bench_case){.single = single, .size = b->size, .physics = pairs[n / 2].on_plane});
+        runner_open(&runners[1], b,
+                    (bench_case){.single = single,
+                                 .on_sphere = true,
+                                 .size = b->size,
+                                 .physics = pairs[n / 2].on_sphere});
+        if (all_well(b->why) && race(runners, COUNT_OF(runners), NULL, b->why)) {
+            phrase name;
+            snprintf(name.chars, sizeof name.chars, "sphere %s, %s: rate over the plane's",
+                     pairs[n / 2].name, single ? "single" : "double");
+            report(b, name.chars, runners[1].rate / runners[0].rate, "", AT_LEAST, 0.85);
+        }
+        runner_close(&runners[0]);
+        runner_close(&runners[1]);
+    }
+}

@@ -10,12 +10,27 @@ static const char varied_bottom[] = "0.1*sin(3*x + 1)*cos(2*y + 0.5) - 1";
 static const char varied_water[] =
     "\"surface\": \"0.05*sin(4*x + 3*y)\", \"theta\": \"1 + 0.1*cos(2*x - 5*y)\","
     "\"u\": \"0.1*cos(x + 2*y)\", \"v\": \"0.1*sin(3*x - y)\"";
+static const char square[] = "\"x\": [-1, 1], \"y\": [-1, 1]";
+static const char unit_sphere[] =
+    "\"geometry\": \"sphere\", \"radius\": 1, \"lon\": [-57.3, 57.3], \"lat\": [-57.3, 57.3]";
 static const char dam[] = "\"h\": \"x^2 + y^2 < 0.25 ? 2 : 1\", \"sampling\": \"average\"";
+
+/* The same formulas on the unit sphere. They have no x or y but the variables. */
+static void add_in_radians(text *json, const char *formulas)
+{
+    for (const char *c = formulas; *c; c++) {
+        if (*c == 'x' || *c == 'y') {
+            text_format(json, "%s*pi/180", *c == 'x' ? "lon" : "lat");
+        } else {
+            text_append(json, c, 1);
+        }
+    }
+}
 
 static void write_case(text *json, bench_case which)
 {
-    text_format(json, "{\"grid\": {\"x\": [-1, 1], \"nx\": %zu, \"y\": [-1, 1], \"ny\": %zu},",
-                which.size, which.size);
+    text_format(json, "{\"grid\": {%s, \"nx\": %zu, \"ny\": %zu},",
+                which.on_sphere ? unit_sphere : square, which.size, which.size);
     text_format(json, "\"gravity\": 1, \"scheme\": {\"name\": \"%s\"}, \"precision\": \"%s\",",
                 scheme_names[which.scheme], which.single ? "single" : "double");
     if (which.flow == FLOW_DAM_BREAK) {
@@ -24,6 +39,14 @@ static void write_case(text *json, bench_case which)
     }
     if (which.physics) {
         text_format(json, "\"physics\": {%s},", which.physics);
+    }
+    if (which.on_sphere) {
+        text_format(json, "\"bottom\": \"");
+        add_in_radians(json, varied_bottom);
+        text_format(json, "\", \"initial\": {");
+        add_in_radians(json, varied_water);
+        text_format(json, "}, \"time\": {\"end\": 1000}}");
+        return;
     }
     const char *const bowl = which.flow == FLOW_MOSTLY_DRY ? " + (x^2 + y^2)*pi" : "";
     text_format(json,
