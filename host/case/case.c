@@ -120,7 +120,8 @@ static bool read_initial(node n)
     int sampling = 0;
     spec->theta = (field){.number = 1, .spares_land = true};
     const bool ok =
-        read_object(n, WORDS("h", "surface", "theta", "temperature", "u", "v", "sampling")) &&
+        read_object(
+            n, WORDS("h", "surface", "theta", "temperature", "u", "v", "sampling", "uplift")) &&
         (child(n, "h").json ? forbid(child(n, "surface"), "initial.h already sets the depth")
                             : child(n, "surface").json ||
                                   require(child(n, "h"), "the depth, or initial.surface")) &&
@@ -168,6 +169,7 @@ static bool read_case(node root)
            read_field(child(root, "bottom"), ELEVATION, &spec->bottom) &&
            read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
            read_grid(root) && check_fields(root.reader) &&
+           read_uplift(child(child(root, "initial"), "uplift")) &&
            read_sources(child(child(root, "physics"), "sources")) &&
            read_sides(child(root, "boundary")) && read_output(child(root, "output"));
 }

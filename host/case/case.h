@@ -6,6 +6,7 @@
 #include "base/warnings.h"
 #include "case/sides.h"
 #include "case/terms.h"
+#include "data/rupture.h"
 
 typedef enum { SCHEME_MUSCL, SCHEME_UPWIND, SCHEME_CENTRED, SCHEME_RUSANOV } scheme_kind;
 
@@ -54,6 +55,9 @@ typedef struct {
     double gravity;
     constants constants;
     field bottom, depth, surface, theta, velocity[AXES];
+    field uplift;
+    const fault *faults; /* in place of that */
+    size_t fault_count;
     field north[AXES];      /* of the velocity, if that must be turned to the axes */
     conversion temperature; /* from degrees to theta; its scale is 0 if there are none */
     bool average;

@@ -78,7 +78,8 @@ static bool settle_crs(node n, raster *r)
     const bool told = child(n, "crs").json != NULL;
     if (!r->crs.wkt) {
         const bool is_projected = is_real_crs(usual.wkt) && !is_in_degrees(usual.wkt);
-        const bool says_degrees = r->coordinates == IN_DEGREES && fits_globe(r);
+        const bool says_degrees =
+            r->is_dtopo ? looks_like_degrees(r) : r->coordinates == IN_DEGREES && fits_globe(r);
         r->crs =
             says_degrees && (!usual.wkt || is_projected) ? (stated_crs){DEGREES_CRS, 1, 0} : usual;
     }

@@ -120,6 +120,22 @@ static void add_sources(text *lines, const physics_spec *physics)
     }
 }
 
+/* To ten digits, since the last ones of a sine may differ between machines. */
+static void add_uplift_lines(text *lines, const case_spec *spec, failure *why)
+{
+    text all = {0};
+    for (const fault *f = spec->faults; f && f < spec->faults + spec->fault_count; f++) {
+        text_format(&all, "%.10g %.10g %.10g %.10g %.10g %.10f %.10f %.10f %.10f %.10f\n",
+                    f->foot[X], f->foot[Y], f->depth, f->length, f->width, f->along[X], f->along[Y],
+                    f->sin_dip, f->strike_slip, f->dip_slip);
+    }
+    text_format(lines, "initial.uplift.faults = %zu with checksum %08x\n", spec->fault_count,
+                checksum_bytes(all.chars, all.length));
+    add_field(lines, &spec->uplift, "initial.uplift", why);
+    lines->failed = lines->failed || all.failed;
+    text_free(&all);
+}
+
 static void add_forcing(text *lines, const case_spec *spec, failure *why)
 {
     text later = {0};
@@ -140,6 +156,10 @@ static void add_forcing(text *lines, const case_spec *spec, failure *why)
         if (!find_line(lines->chars, *key, strlen(*key))) {
             add_number(lines, *key, key[1] ? 0 : 0.01);
         }
+    }
+    if (spec->uplift.key || spec->faults) {
+        add_uplift_lines(lines, spec, why);
+        text_format(&later, " initial.uplift");
     }
     for (int n = 0; n < DERIVED_FIELDS; n++) {
         if (spec->output.derived[n]) {

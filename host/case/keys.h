@@ -118,6 +118,7 @@ bool read_crs(node n, stated_crs *crs);
 bool read_physics(node n);
 
 bool read_sources(node n);
+bool read_uplift(node n);
 bool read_tide(node n, measure wanted, series *s);
 
 /* Of a segment of a side. */
@@ -172,6 +173,9 @@ bool read_plain_field(node n, measure wanted, field *f);
 bool check_plain_field(case_reader *reader, field *f, int extra_variables);
 bool read_layers(node n, measure wanted, field *f);
 bool check_layers(case_reader *reader, field *f, int extra_variables);
+
+/* Refuses a file that misses the grid. */
+bool check_overlap(case_reader *reader, const field *f);
 
 /* What follows needs the grid. First shape_keys.c, for an object with these keys. */
 #define SHAPE_KEYS "shapes", "member", "layer", "crs", "line"

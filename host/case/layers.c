@@ -141,7 +141,7 @@ static bool join_timelines(case_reader *reader, field *f)
     return all_well(reader->why);
 }
 
-static bool check_overlap(case_reader *reader, const field *f)
+bool check_overlap(case_reader *reader, const field *f)
 {
     const raster *const r = f->raster;
     return !r || lies_over(&reader->spec->grid, r, reader->why) ||

@@ -72,11 +72,6 @@ bool is_elsewhere(const grid_spec *grid, const raster *r)
     return r->crs.wkt && grid->crs && !same_crs(grid->crs, r->crs.wkt);
 }
 
-static cell_block whole_of(const grid_spec *grid)
-{
-    return (cell_block){{0, 0}, {grid->axes[X].cells, grid->axes[Y].cells}};
-}
-
 bool lies_over(const grid_spec *grid, const raster *r, failure *why)
 {
     transform *const to_file =

@@ -12,10 +12,6 @@ typedef struct {
     int staggered_axis; /* -1 for the cells themselves */
 } cell_run;
 
-typedef struct {
-    size_t first[AXES], size[AXES];
-} cell_block;
-
 /* A sampler for each of several threads, all confined to one block of the grid. */
 typedef struct sampler_set sampler_set;
 

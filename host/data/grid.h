@@ -23,6 +23,15 @@ typedef struct {
     double cut_off[SIDES][SIDE_STRETCHES];
 } grid_spec;
 
+typedef struct {
+    size_t first[AXES], size[AXES];
+} cell_block;
+
+static inline cell_block whole_of(const grid_spec *grid)
+{
+    return (cell_block){{0, 0}, {grid->axes[X].cells, grid->axes[Y].cells}};
+}
+
 static inline bool is_sphere(const grid_spec *grid)
 {
     return grid->radius > 0;

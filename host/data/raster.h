@@ -46,6 +46,7 @@ typedef struct {
     size_t shift;                /* the file's column that lies furthest west */
     size_t block_rows;           /* that the file stores together */
     bool is_profile;             /* of x and value, the same at every y */
+    bool is_dtopo;               /* GeoClaw's, which states no CRS and is mostly in degrees */
     conversion packing;
     double (*mapping)(double); /* applied to each unpacked pixel, if the user has set one */
     char units[64];            /* empty if it states none */

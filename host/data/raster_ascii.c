@@ -1,4 +1,5 @@
-/* The ASCII grids of ESRI and GeoClaw. GDAL refuses GeoClaw's headers, UTF-16 and titles. */
+/* The ASCII grids of ESRI and GeoClaw. GDAL refuses GeoClaw's headers, UTF-16 and titles. Of a
+   dtopo file's frames the last is read, as the south end of one tall grid. */
 #include "data/raster.h"
 
 #include "base/limits.h"
@@ -22,14 +23,17 @@ enum {
     Y_SIZE,
     CELL_SIZE,
     NODATA,
+    FRAMES,
+    FIRST_TIME,
+    TIME_STEP,
     KEYWORDS
 };
 
 enum { MOST_TITLE_LINES = 1000 };
 
 static const char *const keywords[] = {
-    "ncols",  "nrows", "xllcorner", "yllcorner", "xllcenter",    "yllcenter", "xlower",
-    "ylower", "dx",    "dy",        "cellsize",  "nodata_value", NULL};
+    "ncols", "nrows", "xllcorner", "yllcorner",    "xllcenter", "yllcenter", "xlower", "ylower",
+    "dx",    "dy",    "cellsize",  "nodata_value", "mt",        "t0",        "dt",     NULL};
 
 typedef struct {
     double value[KEYWORDS];
@@ -76,6 +80,8 @@ static bool read_header_row(table *t, grid_header *header, failure *why)
             keyword = keyword_of(cell);
         }
     }
+    /* A title of any other grid may well say "dt 0.5". */
+    keyword = keyword >= FRAMES && !header->any ? -1 : keyword;
     if (keyword < 0) {
         return has_words && !header->any && t->lines.number < MOST_TITLE_LINES;
     }
@@ -96,11 +102,11 @@ static bool read_header_row(table *t, grid_header *header, failure *why)
 static bool read_header(const char *path, grid_header *header, failure *why)
 {
     table t;
-    *header = (grid_header){0};
+    *header = (grid_header){.value[FRAMES] = 1};
     for (bool more = table_open(&t, path, why); more;) {
         more = table_next_row(&t, why) && read_header_row(&t, header, why);
     }
-    const double cells = header->value[NCOLS] * header->value[NROWS];
+    const double cells = header->value[NCOLS] * header->value[NROWS] * header->value[FRAMES];
     lines_close(&t.lines);
     return all_well(why) && (!(cells > (double)t.lines.file_bytes) ||
                              refuse(why,
@@ -111,6 +117,10 @@ static bool read_header(const char *path, grid_header *header, failure *why)
 
 static bool describe_grid(raster *r, const grid_header *h, failure *why)
 {
+    if (!(h->value[FRAMES] >= 1 && h->value[FRAMES] == floor(h->value[FRAMES]))) {
+        return refuse(why, "mt must be a whole number of frames, from 1");
+    }
+    r->is_dtopo = h->given[FRAMES];
     for (int axis = 0; axis < AXES; axis++) {
         const double count = h->value[NCOLS + axis];
         const double size = h->value[h->given[X_SIZE + axis] ? X_SIZE + axis : CELL_SIZE];
@@ -145,6 +155,11 @@ typedef struct {
 
 enum { VALUES_BETWEEN_MARKS = 1 << 16 };
 
+static size_t rows_in_file(const raster *r)
+{
+    return r->axes[Y].cells * (size_t)((const grid_header *)r->details)->value[FRAMES];
+}
+
 static bool is_nodata(const grid_header *h, double value)
 {
     /* The header and the cells may give a large number to different digits. */
@@ -157,10 +172,11 @@ static bool read_row(const raster *r, table *t, size_t *count, raster_window win
 {
     const grid_header *const header = r->details;
     const size_t columns = r->axes[X].cells;
+    const size_t rows = rows_in_file(r);
     for (char *cell = NULL; (cell = table_next_cell(t));) {
         const bool in_body = t->lines.number > header->last_line;
         const size_t i = *count % columns - window.first[X];
-        const size_t j = r->axes[Y].cells - 1 - *count / columns - window.first[Y];
+        const size_t j = rows - 1 - *count / columns - window.first[Y];
         const bool wanted = in_body && i < window.size[X] && j < window.size[Y];
         double value = 0;
         /* The others are only counted, unless they tell how decimals are written. */
@@ -180,7 +196,7 @@ static bool read_grid(const raster *r, void **state, raster_window window, doubl
                       size_t pitch, failure *why)
 {
     const size_t columns = r->axes[X].cells;
-    const size_t total = columns * r->axes[Y].cells;
+    const size_t total = columns * rows_in_file(r);
     grid_reading *g = *state;
     if (!g) {
         *state = g = calloc(1, sizeof *g + (total / VALUES_BETWEEN_MARKS + 1) * sizeof *g->marks);
@@ -206,7 +222,7 @@ static bool read_grid(const raster *r, void **state, raster_window window, doubl
         return refuse(why,
                       "holds %zu values, but its header says %zu x %zu; it is cut short, or its "
                       "header or separators are wrong",
-                      count, columns, r->axes[Y].cells);
+                      count, columns, rows_in_file(r));
     }
     g->checked = true;
     return check_separators(&g->table, why);

@@ -11,6 +11,7 @@ typedef struct {
 typedef struct {
     const solver *solver;
     double *surfaces; /* of the block, kept until the datum is known; for muscl only */
+    double *uplifts;  /* of the block; NULL if the case has none */
     extremes found[MAX_WORKERS];
 } initial_work;
 
@@ -92,14 +93,27 @@ static bool sample_flow(const case_spec *spec, sampling where, int axis, double 
                         why);
 }
 
+/* Moves the bottom. `uplift` comes with that of any faults. */
+static bool lift_bottom(const case_spec *spec, const sampling *where, double *uplift,
+                        double *bottom, failure *why)
+{
+    const bool ok = (spec->faults || sample_field(where, &spec->uplift, uplift, why)) &&
+                    check_values(spec, "initial.uplift", where->run, uplift, ANY_FINITE, why);
+    for (size_t n = 0; ok && n < where->run.count; n++) {
+        bottom[n] += uplift[n];
+    }
+    return ok;
+}
+
 static void note_extremes(const case_spec *spec, const sampling *where, const double *surface,
-                          extremes *so_far)
+                          const double *uplift, extremes *so_far)
 {
     extremes e = *so_far;
     for (size_t n = 0; n < where->run.count; n++) {
         e.bottom_low = where->b[n] < e.bottom_low ? where->b[n] : e.bottom_low;
         e.bottom_high = where->b[n] > e.bottom_high ? where->b[n] : e.bottom_high;
-        e.surface_low = surface[n] < e.surface_low ? surface[n] : e.surface_low;
+        const double lifted = uplift ? surface[n] + uplift[n] : surface[n];
+        e.surface_low = lifted < e.surface_low ? lifted : e.surface_low;
         e.deepest = where->h[n] > e.deepest ? where->h[n] : e.deepest;
         e.wet_cells += where->h[n] > spec->dry_depth;
     }
@@ -113,10 +127,10 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
     const cell_block block = w->solver->block;
     sampling where = *cells;
     double unkept[SAMPLER_RUN] = {0};
-    double *const surface = w->surfaces
-                                ? w->surfaces + (where.run.row - block.first[Y]) * block.size[X] +
-                                      (where.run.first - block.first[X])
-                                : unkept;
+    const size_t at =
+        (where.run.row - block.first[Y]) * block.size[X] + (where.run.first - block.first[X]);
+    double *const surface = w->surfaces ? w->surfaces + at : unkept;
+    double *const uplift = w->uplifts ? w->uplifts + at : NULL;
     if (!sample_field(&where, &spec->bottom, values[BAND_BOTTOM], why) ||
         !check_values(spec, "bottom", where.run, values[BAND_BOTTOM], ANY_FINITE, why)) {
         return false;
@@ -130,7 +144,8 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
     for (int axis = 0; ok && axis < spec->grid.dimensions; axis++) {
         ok = sample_flow(spec, where, axis, values[FLOW_X + axis], why);
     }
-    note_extremes(spec, &where, surface, &w->found[where.thread]);
+    ok = ok && (!uplift || lift_bottom(spec, &where, uplift, values[BAND_BOTTOM], why));
+    note_extremes(spec, &where, surface, uplift, &w->found[where.thread]);
     for (size_t n = 0; ok && n < where.run.count; n++) {
         encode_cell(spec, INFINITY, &values[MASS][n], &values[THERMAL][n]);
     }
@@ -163,10 +178,11 @@ static cell_block band_of_block(const solver *s, size_t done)
                         {b.size[X], smaller(rows_per_band(b.size[X]), b.size[Y] - done)}};
 }
 
-/* Chooses the datum, and turns the depths on the device into levels. `mass` and `thermal` have room
-   for a band. */
-static void refer_to_datum(solver *s, const double *surfaces, double *mass, double *thermal)
+/* Chooses the datum, and turns the depths on the device into levels. The datum is that of the sea
+   before any uplift, at which most of it still lies. `mass` and `thermal` have room for a band. */
+static void refer_to_datum(solver *s, const initial_work *w, double *mass, double *thermal)
 {
+    const double *const surfaces = w->surfaces;
     const cl_mem *const state = s->states[s->current];
     const size_t width = s->block.size[X];
     const double lowest_surface = s->now.datum;
@@ -187,7 +203,9 @@ static void refer_to_datum(solver *s, const double *surfaces, double *mass, doub
             read_cells(&s->store, state[THERMAL], cells, thermal, width);
         }
         for (size_t n = 0; n < cells.size[Y] * width; n++) {
-            encode_cell(s->spec, surfaces[done * width + n] - s->now.datum, &mass[n], &thermal[n]);
+            const double level = surfaces[done * width + n] - s->now.datum;
+            encode_cell(s->spec, w->uplifts ? level + w->uplifts[done * width + n] : level,
+                        &mass[n], &thermal[n]);
         }
         write_cells(&s->store, state[MASS], cells, mass, width);
         if (has_hollows) {
@@ -199,9 +217,9 @@ static void refer_to_datum(solver *s, const double *surfaces, double *mass, doub
 bool load_initial_state(solver *s, failure *why)
 {
     const case_spec *const spec = s->spec;
-    const field *const fields[] = {&spec->bottom,   &spec->depth,       &spec->surface,
-                                   &spec->theta,    &spec->velocity[X], &spec->velocity[Y],
-                                   &spec->north[X], &spec->north[Y],    NULL};
+    const field *const fields[] = {
+        &spec->bottom,      &spec->depth,    &spec->surface,  &spec->theta,  &spec->velocity[X],
+        &spec->velocity[Y], &spec->north[X], &spec->north[Y], &spec->uplift, NULL};
     initial_work w = {.solver = s};
     for (size_t n = 0; n < MAX_WORKERS; n++) {
         w.found[n] = (extremes){INFINITY, -INFINITY, INFINITY, 0, 0};
@@ -211,6 +229,13 @@ bool load_initial_state(solver *s, failure *why)
     if (spec->scheme == SCHEME_MUSCL &&
         !(w.surfaces = malloc((cells + 2 * band_cells) * sizeof *w.surfaces))) {
         (void)out_of_memory(why);
+    }
+    if ((spec->uplift.key || spec->faults) && !(w.uplifts = calloc(cells, sizeof *w.uplifts))) {
+        (void)out_of_memory(why);
+    }
+    if (spec->faults && all_well(why)) {
+        add_uplift(&spec->grid, spec->faults, spec->fault_count, s->block, loading_threads(s),
+                   w.uplifts, why);
     }
     const cl_mem *const state = s->states[s->current];
     const loading job = {
@@ -228,10 +253,11 @@ bool load_initial_state(solver *s, failure *why)
     if (all_sound(s, why)) {
         take_survey(s, &w);
         if (w.surfaces) {
-            refer_to_datum(s, w.surfaces, w.surfaces + cells, w.surfaces + cells + band_cells);
+            refer_to_datum(s, &w, w.surfaces + cells, w.surfaces + cells + band_cells);
         }
         all_sound(s, why);
     }
     free(w.surfaces);
+    free(w.uplifts);
     return all_well(why);
 }

@@ -1,0 +1,234 @@
+/* The key `initial.uplift`. */
+#include "base/limits.h"
+#include "case/keys.h"
+#include "data/archive.h"
+#include "data/fault_table.h"
+
+#define CONVENTION_KEYS "anchor", "units", "beyond_grid"
+#define NUMBER_KEYS "depth", "length", "width", "slip", "strike", "dip", "rake"
+
+/* What may stand beside "faults", and again in each entry. */
+typedef struct {
+    int anchor;  /* -1 if not given */
+    double unit; /* of depth, length and width, in metres; 0 if not given */
+    bool may_lie_beyond;
+} conventions;
+
+typedef struct {
+    text faults; /* an array */
+    transform *to_degrees;
+    double longest[2]; /* length and width, among those whose units nobody has stated */
+    double deepest;    /* likewise */
+} rupture_reader;
+
+static bool read_conventions(node n, conventions *c)
+{
+    static const int anchors[] = {ANCHOR_TOP, ANCHOR_CENTRE, ANCHOR_CENTRE, ANCHOR_BOTTOM,
+                                  ANCHOR_SIFT};
+    int choice = -1;
+    conversion to_metres;
+    const bool ok = read_choice(child(n, "anchor"),
+                                WORDS("top", "centre", "center", "bottom", "sift"), &choice) &&
+                    read_conversion(n, "", "", IN_UNITS("m"), &to_metres) &&
+                    read_flag(child(n, "beyond_grid"), &c->may_lie_beyond);
+    c->anchor = choice < 0 ? c->anchor : anchors[choice];
+    c->unit = ok && child(n, "units").json ? to_metres.scale : c->unit;
+    return ok;
+}
+
+/* `under` tells if it lies under the grid. */
+static bool keep_fault(const case_reader *reader, rupture_reader *r, const double place[AXES],
+                       const double numbers[FAULT_NUMBERS], conventions c, bool *under)
+{
+    const grid_spec *const grid = &reader->spec->grid;
+    double north[AXES] = {0, 1};
+    if (r->to_degrees) {
+        north_at(grid, r->to_degrees, place, north);
+    }
+    fault placed;
+    if (!place_fault(grid, place, north, numbers,
+                     c.anchor < 0 ? ANCHOR_TOP : (fault_anchor)c.anchor, &placed, reader->why)) {
+        return false;
+    }
+    if (c.unit == 0) {
+        r->longest[0] = fmax(r->longest[0], placed.length);
+        r->longest[1] = fmax(r->longest[1], placed.width);
+        r->deepest = fmax(r->deepest, numbers[FAULT_DEPTH]);
+    }
+    *under = lies_under(grid, &placed);
+    /* A projection gives no place to what lies too far from it. */
+    const bool is_placed = isfinite(placed.foot[X] + placed.foot[Y]);
+    text_append(&r->faults, (const char *)&placed, is_placed ? sizeof placed : 0);
+    return r->faults.length / sizeof placed <= MAX_FAULTS ||
+           refuse(reader->why, "there are more than the limit of %d faults", MAX_FAULTS);
+}
+
+static bool refuse_outside(node n, const char *what, const double place[AXES])
+{
+    const grid_spec *const grid = &n.reader->spec->grid;
+    const grid_axis *const a = grid->axes;
+    return refuse_key(n,
+                      "%s lies outside the grid, at %s = %.9g, %s = %.9g, and the grid spans "
+                      "[%.9g, %.9g] by [%.9g, %.9g]; "
+                      "mend its place or widen the grid, or for a nest add \"beyond_grid\": true",
+                      what, axis_name(grid, X), place[X], axis_name(grid, Y), place[Y], a[X].low,
+                      a[X].high, a[Y].low, a[Y].high);
+}
+
+static bool read_fault(node n, conventions c, rupture_reader *r)
+{
+    double place[AXES];
+    double numbers[FAULT_NUMBERS] = {0};
+    bool ok = read_object(n, WORDS("lon", "lat", "x", "y", NUMBER_KEYS, CONVENTION_KEYS, "file")) &&
+              read_conventions(n, &c) && read_place(n, place);
+    for (int k = 0; ok && k < FAULT_NUMBERS; k++) {
+        const node number = child(n, fault_number_names[k]);
+        ok = require(number, k <= FAULT_SLIP ? "it in metres" : "it in degrees") &&
+             read_number(number, ANY_NUMBER, &numbers[k]);
+        numbers[k] *= k <= FAULT_WIDTH && c.unit > 0 ? c.unit : 1;
+    }
+    bool under = false;
+    return ok && (keep_fault(n.reader, r, place, numbers, c, &under) || blame_key(n)) &&
+           (under || c.may_lie_beyond || refuse_outside(n, "the fault", place));
+}
+
+static bool keep_rows(node n, const char *name, const fault_table *t, conventions c,
+                      rupture_reader *r)
+{
+    const fault_row *const rows = (const fault_row *)t->rows.chars;
+    const size_t count = vertex_count(&t->places);
+    double place[AXES] = {0};
+    size_t outside = 0;
+    for (size_t k = 0; k < count; k++) {
+        bool under = false;
+        place[X] = vertices_of(&t->places, X)[k];
+        place[Y] = vertices_of(&t->places, Y)[k];
+        if (!keep_fault(n.reader, r, place, rows[k].numbers, c, &under)) {
+            return fail_within(n.reader->why, "%s: %s: line %zu", n.key, name, rows[k].line);
+        }
+        outside += !under && !c.may_lie_beyond;
+    }
+    if (outside == count) {
+        return refuse_outside(n, name, place);
+    }
+    return outside == 0 || warn_key(n,
+                                    "%s: %zu of %zu faults lie outside the grid, and the wave that "
+                                    "they raise there is lost",
+                                    name, outside, count);
+}
+
+/* A model's format leaves no doubt of its columns, units and anchor. */
+static bool settle_format(node n, const char *name, const fault_table *t, conventions *c)
+{
+    if (t->is_model && c->anchor >= 0 && c->anchor != ANCHOR_CENTRE) {
+        return refuse_key(
+            n, "%s is a finite-fault model, which places the centres; remove \"anchor\"", name);
+    }
+    const bool doubts_anchor = t->looks_like_sift && c->anchor < 0;
+    c->anchor = t->is_model ? ANCHOR_CENTRE : c->anchor;
+    c->unit = t->states_sizes ? 1 : c->unit;
+    return (!t->is_model ||
+            forbid(first_given(n, WORDS(NUMBER_KEYS)), "a finite-fault model already sets it")) &&
+           (!doubts_anchor ||
+            warn_key(n, "%s looks like NOAA's unit sources, which need \"anchor\": \"sift\"",
+                     name));
+}
+
+/* `n` is a path, or an object with one. */
+static bool read_table(node n, conventions c, rupture_reader *r)
+{
+    failure *const why = n.reader->why;
+    const bool in_full = cJSON_IsObject(n.json);
+    const char *name = NULL;
+    const char *member = NULL;
+    bool ok = (!in_full ||
+               read_object(n, WORDS("file", "member", "crs", NUMBER_KEYS, CONVENTION_KEYS))) &&
+              read_conventions(n, &c) && read_path(in_full ? child(n, "file") : n, &name) &&
+              read_string(child(n, "member"), &member);
+    fault_table t = {.unit = c.unit > 0 ? c.unit : 1};
+    for (int k = 0; ok && k < FAULT_NUMBERS; k++) {
+        const node given = child(n, fault_number_names[k]);
+        t.constants[k] = NAN;
+        ok = cJSON_IsString(given.json) ? read_string(given, &t.columns[k])
+                                        : read_number(given, ANY_NUMBER, &t.constants[k]);
+    }
+    arena unpacked = {0};
+    const char *const path = ok ? unpack(name, member, &unpacked, why) : NULL;
+    ok = ok &&
+         ((path && load_faults(&t, path, &n.reader->spec->memory, why)) ||
+          fail_within(why, "%s: %s", n.key, name)) &&
+         settle_format(n, name, &t, &c) && move_onto_grid(n, name, &t.places) &&
+         keep_rows(n, name, &t, c, r);
+    arena_free(&unpacked);
+    shapes_free(&t.places);
+    text_free(&t.rows);
+    return ok;
+}
+
+/* No fault is more than 300 km wide or 2000 km long, and none of so many metres would matter to a
+   grid a hundred times its size. */
+static bool check_kilometres(node n, const rupture_reader *r)
+{
+    const grid_spec *const grid = &n.reader->spec->grid;
+    const grid_axis *const a = grid->axes;
+    const double extent =
+        fmax(a[X].high - a[X].low, a[Y].high - a[Y].low) * metres_in_unit(grid, Y, 0);
+    const double length = r->longest[0];
+    const double width = r->longest[1];
+    const bool is_tiny = fmin(length, width) <= 300 || (length <= 2000 && width > 20 * length);
+    if (length > 0 && is_tiny && extent > fmax(100 * fmin(length, width), 1e4)) {
+        return refuse_key(n,
+                          "a length of %g and a width of %g are plainly in kilometres; give "
+                          "metres, or add \"units\": \"km\" (\"m\" if they are metres)",
+                          length, width);
+    }
+    return r->deepest <= 1 || r->deepest >= 100 || width < 5000 ||
+           warn_key(n,
+                    "a depth of %g is taken in metres, like the width; \"units\": \"m\" settles it",
+                    r->deepest);
+}
+
+static bool read_faults(node uplift)
+{
+    case_spec *const spec = uplift.reader->spec;
+    failure *const why = uplift.reader->why;
+    const node n = child(uplift, "faults");
+    conventions c = {.anchor = -1};
+    rupture_reader r = {0};
+    bool ok =
+        read_object(uplift, WORDS("faults", CONVENTION_KEYS)) && read_conventions(uplift, &c) &&
+        (spec->grid.dimensions == 2 || refuse_key(n, "need a 2D grid; give grid.y and grid.ny")) &&
+        (count_entries(n) > 0 || refuse_key(n, "is empty; list the faults, or name their table"));
+    if (ok && spec->grid.crs && !is_sphere(&spec->grid)) {
+        ok = (r.to_degrees = transform_open(spec->grid.crs, NULL, why)) || blame_key(n);
+    }
+    for (node entry = first_entry(n); ok && entry.json; entry = next_entry(n, entry)) {
+        ok = (cJSON_IsString(entry.json) || child(entry, "file").json ? read_table
+                                                                      : read_fault)(entry, c, &r);
+    }
+    transform_close(r.to_degrees);
+    fault *const kept = ok && check_kilometres(n, &r)
+                            ? arena_allocate(&spec->memory, r.faults.length, 1, why)
+                            : NULL;
+    if (kept && (!r.faults.failed || out_of_memory(why)) && r.faults.length > 0) {
+        spec->faults = memcpy(kept, r.faults.chars, r.faults.length);
+        spec->fault_count = r.faults.length / sizeof *kept;
+    }
+    text_free(&r.faults);
+    return all_well(why);
+}
+
+bool read_uplift(node n)
+{
+    field *const f = &n.reader->spec->uplift;
+    if (child(n, "faults").json) {
+        return read_faults(n);
+    }
+    if (!read_field(n, (measure){.units = "m", .when = TIMELESS}, f) ||
+        !check_field(n.reader, f, USES_B)) {
+        return false;
+    }
+    /* The ground beyond a file stays where it is. */
+    f->fill = f->raster && isnan(f->fill) && !f->fills_from_nearest ? 0 : f->fill;
+    return check_overlap(n.reader, f);
+}
