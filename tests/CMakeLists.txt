@@ -11,7 +11,7 @@ set(environment POCL_MAX_PTHREAD_COUNT=1 POCL_CPU_MAX_CU_COUNT=1
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)
 add_executable(unit_tests ${unit_sources})
 target_link_libraries(unit_tests PRIVATE ripa_internal PkgConfig::CUnit)
-foreach(suite paper shapes steady dam_break readers pixels burning host)
+foreach(suite paper shapes steady dam_break readers pixels burning rupture host)
     add_test(NAME ${suite} COMMAND unit_tests ${suite})
     set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
 endforeach()
@@ -63,5 +63,5 @@ foreach(script ${scripts})
 endforeach()
 
 # The longest start first, so that no core is left idle at the end.
-set_tests_properties(terms commands shapes portability mpi floods weather forcing faults rough_terrain
+set_tests_properties(sphere terms commands shapes portability mpi floods weather forcing faults rough_terrain
     PROPERTIES COST 50)

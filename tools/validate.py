@@ -8,13 +8,13 @@ Needs: pip install netCDF4
 import argparse
 import sys
 
-from validation import accuracy, coasts, energy, ocean, real, structures
+from validation import accuracy, coasts, energy, ocean, real, sphere, structures
 from validation.figure import Check
 from validation.result import NoData
 
 CHECKS: dict[str, Check] = {
     check.__name__: check
-    for subject in (energy, accuracy, structures, ocean, real, coasts)
+    for subject in (energy, accuracy, structures, ocean, real, coasts, sphere)
     for check in subject.CHECKS
 }
 

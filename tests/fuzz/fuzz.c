@@ -1,12 +1,13 @@
 /* One entry point for the readers that we wrote. An input's first byte chooses the reader: c for a
    case, s for a series, g for a grid, n for a NetCDF grid's values and attributes, d for a date, a
-   duration or a unit, t for a tide's table, o for an outline's, k for a checkpoint's values and K
-   for its bytes. A series or a grid may be gzipped or zipped. */
+   duration or a unit, t for a tide's table, o for an outline's, f for one of faults, k for a
+   checkpoint's values and K for its bytes. A series or a grid may be gzipped or zipped. */
 #include "fuzz.h"
 
 #include "base/machine.h"
 #include "case/case.h"
 #include "data/archive.h"
+#include "data/fault_table.h"
 #include "data/record.h"
 #include "data/resample.h"
 #include "output/checkpoint.h"
@@ -83,6 +84,14 @@ static void read_outline(const char *path, arena *memory, failure *why)
         finish_burning(&b, &(footprint){0}, memory, why);
     }
     shapes_free(&set);
+}
+
+static void read_faults(const char *path, arena *memory, failure *why)
+{
+    fault_table t = {.constants = {NAN, NAN, NAN, NAN, NAN, NAN, 90}, .unit = 1};
+    load_faults(&t, path, memory, why);
+    shapes_free(&t.places);
+    text_free(&t.rows);
 }
 
 static void read_words(const char *words)
@@ -183,6 +192,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         read_grid(path, &notes, &why);
     } else if (*data == 't') {
         read_tide(path, &why);
+    } else if (*data == 'f') {
+        read_faults(path, &memory, &why);
     } else if (*data == 'o') {
         read_outline(path, &memory, &why);
     } else if (*data == 'd' && words) {

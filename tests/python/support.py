@@ -4,7 +4,9 @@ import csv
 import ctypes
 import functools
 import json
+import math
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -337,3 +339,29 @@ def write_grid(path, name, values, units=None, **axes):
         if units:
             file[name].units = units
     return {"file": str(path), "variable": name}
+
+
+def on_sphere(case, radius, south):
+    """A planar case with its corner moved to 170 E and `south`, where its lengths stay true. It has
+    the same terms, and so shares its kernels with all others made from the same case."""
+    unit = {"x": math.radians(radius * math.cos(math.radians(south))), "y": math.radians(radius)}
+    corner, names = {"x": 170, "y": south}, {"x": "lon", "y": "lat"}
+
+    def degrees(axis, metres):
+        return (corner[axis] + np.divide(metres, unit[axis])).tolist()
+
+    def moved(node, key=None, along=None):
+        if isinstance(node, list) and key != "range":
+            return [moved(item, key, along) for item in node]
+        if isinstance(node, dict):
+            along = {"west": "y", "east": "y", "south": "x", "north": "x"}.get(key, along)
+            place = {} if key == "wind_stress" else {a: node[a] for a in names if a in node}
+            rest = {name: moved(node[name], name, along) for name in node if name not in place}
+            return rest | {names[axis]: degrees(axis, at) for axis, at in place.items()}
+        if isinstance(node, str):
+            return re.sub(
+                r"\b[xy]\b", lambda a: f"(({names[a[0]]} - {corner[a[0]]})*{unit[a[0]]!r})", node
+            )
+        return degrees(along, node) if key == "range" else node
+
+    return changed(moved(case), grid__geometry="sphere", grid__radius=radius)

@@ -37,7 +37,16 @@ SHIPPED = {
     for path in sorted((ROOT / folder).glob("*/*.json"))
 }
 # Each would compile kernels of its own, or needs another run.
-VALIDATED = ("merewether", "rain_basin", "outfall", "bay", "harbour")
+VALIDATED = (
+    "merewether",
+    "rain_basin",
+    "outfall",
+    "bay",
+    "harbour",
+    "galewsky",
+    "chile2010",
+    "tropical_pacific",
+)
 PAPER = ROOT / "configs" / "paper"
 
 

@@ -270,8 +270,12 @@ def test_the_schema_has_the_parsers_keys(tmp_path):
     )
     (tmp_path / "ring").write_text("1 1\n20 1\n20 20\n")
     ring = {"shapes": str(tmp_path / "ring")}
+    fault = {"x": 9, "y": 9, "depth": 1, "length": 9, "width": 9, "slip": 1}
+    fault |= {"strike": 0, "dip": 9, "rake": 0}
+    (tmp_path / "faults").write_text(f"{' '.join(fault)}\n{' '.join(map(str, fault.values()))}\n")
     flood = changed(
         FLOOD,
+        initial__uplift={"faults": [fault, {"file": str(tmp_path / "faults")}]},
         bottom=ring | {"value": 1},
         physics__sources=[ring | {"discharge": 1}, *FLOOD["physics"]["sources"]],
         output__gauges={"file": ring["shapes"]},

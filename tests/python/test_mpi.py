@@ -17,6 +17,7 @@ from support import (
     changed,
     config,
     needs,
+    on_sphere,
     ripa,
     run,
     save,
@@ -36,6 +37,8 @@ UNEVEN = {
     "time": {"end": 0.02},
     "output": {"staggered": True, "gauges": [{"name": "a", "x": 0.5, "y": 0.5}]},
 }
+QUAKE = {"lon": 1, "lat": 0, "depth": 1e5, "strike": 40, "dip": 20, "rake": 80}
+QUAKE |= {"length": 2e6, "width": 5e5, "slip": 50}
 CASES = {
     "muscl": changed(BUSY, bottom={"file": "../bottom.xyz"}, time__end=0.5),
     "level": changed(
@@ -52,6 +55,15 @@ CASES = {
         initial__v="0.3*sin(x)",
         time__end=0.05,
     ),
+    "globe": config(
+        "sphere/williamson5",
+        grid__nx=50,
+        grid__ny=37,
+        initial__uplift={"faults": [QUAKE]},
+        time__end=7200,
+        output__gauges=[{"name": "seam", "lon": 0, "lat": 40}],
+    ),
+    "planet": changed(on_sphere(FLOOD, 150, 30), physics__rotation=0, time__end=7),
     "centred": changed(UNEVEN, scheme__name="centred", boundary="periodic"),
     "upwind": changed(UNEVEN, scheme__name="upwind"),
 }

@@ -9,7 +9,19 @@ import subprocess
 import numpy as np
 import pytest
 
-from support import BUILD, BUSY, FLOOD, STORMY, changed, ripa, run, save, solution, summary
+from support import (
+    BUILD,
+    BUSY,
+    FLOOD,
+    STORMY,
+    changed,
+    on_sphere,
+    ripa,
+    run,
+    save,
+    solution,
+    summary,
+)
 
 pytestmark = pytest.mark.skipif(not shutil.which("oclgrind"), reason="needs oclgrind")
 
@@ -19,8 +31,10 @@ CHECKER = [*SMALL_GPU, "--data-races", "--uniform-writes", "--check-api"]
 
 
 def tiny(kind, nx, ny, steps=2):
-    """`kind` is a scheme, or "stormy" or "flood" for `muscl` with the terms of those."""
+    """`kind` is a scheme, or "stormy", "flood" or "sphere" for `muscl` with the terms of those."""
     sizes = {"grid__nx": nx, "grid__ny": ny, "time": {"end": steps / 512, "dt": 1 / 512}}
+    if kind == "sphere":
+        return on_sphere(tiny("stormy", nx, ny, steps), 3, 30)
     if kind == "stormy":
         return changed(STORMY, **sizes)
     if kind == "flood":
@@ -37,7 +51,8 @@ KINDS = ["muscl", "stormy", "upwind", "centred", "rusanov"]
 
 
 @pytest.mark.parametrize(
-    ("kind", "shape"), [*itertools.product(KINDS, ["gpu", "cpu"]), ("flood", "gpu")]
+    ("kind", "shape"),
+    [*itertools.product(KINDS, ["gpu", "cpu"]), ("flood", "gpu"), ("sphere", "gpu")],
 )
 def test_no_race_or_bad_access(tmp_path, kind, shape):
     """On a grid that spills into a second tile."""
@@ -73,7 +88,7 @@ def test_the_gpu_shape_moves_at_most_three_times_the_state(tmp_path, scheme):
 
 @pytest.mark.skipif(not shutil.which("clang"), reason="needs clang")
 @pytest.mark.parametrize("precision", ["double", "single"])
-@pytest.mark.parametrize("kind", ["muscl", "stormy", "upwind"])
+@pytest.mark.parametrize("kind", ["muscl", "stormy", "sphere", "upwind"])
 def test_the_gpu_shape_compiles_for_gpus(kind, precision):
     case = json.dumps(tiny(kind, 2, 1) | {"precision": precision})
     printed = subprocess.check_output([*SMALL_GPU, BUILD / "tests" / "print_step", case], text=True)

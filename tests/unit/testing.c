@@ -160,6 +160,7 @@ int main(int count, char **words)
                              {.pName = "readers", .pTests = reader_tests},
                              {.pName = "pixels", .pTests = pixel_tests},
                              {.pName = "burning", .pTests = burning_tests},
+                             {.pName = "rupture", .pTests = rupture_tests},
                              {.pName = "host", .pTests = host_tests},
                              CU_SUITE_INFO_NULL};
     if (CU_initialize_registry() != CUE_SUCCESS || CU_register_suites(suites) != CUE_SUCCESS) {
