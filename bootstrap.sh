@@ -46,7 +46,7 @@ cores=$(getconf _NPROCESSORS_ONLN)
 
 build() {
     cmake -B build
-    cmake --build build --parallel "$cores"
+    cmake --build build --parallel "$cores" --target "${1:-all}"
 }
 
 build_with_python() {
@@ -70,15 +70,23 @@ build)
     build
     ;;
 run)
-    install_packages $build_packages
-    build
-    folder=results/warm_flood
+    install_packages $build_packages ferret-datasets
+    build ripa
+    # The tsunami on coarse cells, or a made-up flood where its relief cannot be had.
+    name=chile2010
+    set -- configs/sphere/chile2010.json --set grid.nx=720 --set grid.ny=480
+    if [ ! -e /usr/share/ferret-vis/data/etopo5.cdf ]; then
+        name=warm_flood
+        set -- configs/laboratory/warm_flood.json
+    fi
+    folder=results/$name
     count=1
     while [ -e "$folder" ]; do
         count=$((count + 1))
-        folder=results/warm_flood_$count
+        folder=results/${name}_$count
     done
-    build/ripa run configs/laboratory/warm_flood.json -o "$folder"
+    build/ripa run "$@" -o "$folder"
+    [ ! -e "$folder/max_surface.png" ] || echo "Highest water: $folder/max_surface.png"
     ;;
 test)
     install_packages $build_packages $test_packages
