@@ -1,6 +1,7 @@
 #include "figures/chart.h"
 
 #include "base/text.h"
+#include "figures/pen.h"
 #include "output/authorship.h"
 #include "output/folder.h"
 
@@ -13,8 +14,6 @@
 /* The palette of Okabe and Ito, which colour-blind readers can tell apart. */
 const uint32_t curve_colours[CURVE_COLOURS] = {0x0072b2, 0xd55e00, 0x009e73, 0x000000,
                                                0xcc79a7, 0xe69f00, 0x56b4e9, 0x999999};
-
-enum { INK = 0x222222, FAINT = 0xe4e4e4 };
 
 void extend_range(range *r, const double *values, size_t count)
 {
@@ -58,7 +57,7 @@ range padded(range r, double margin)
     return (range){r.low - margin * (r.high - r.low), r.high + margin * (r.high - r.low)};
 }
 
-static void set_colour(cairo_t *page, uint32_t colour)
+void set_colour(cairo_t *page, uint32_t colour)
 {
     cairo_set_source_rgb(page, (colour >> 16) / 255.0, (colour >> 8 & 255) / 255.0,
                          (colour & 255) / 255.0);
@@ -98,9 +97,7 @@ static double page_width(cairo_t *page)
     return cairo_image_surface_get_width(cairo_get_target(page));
 }
 
-/* `align` runs from 0, for text that starts at x, to 1, for text that ends there. */
-static void write_text(cairo_t *page, double x, double y, double align, bool upright,
-                       const char *words)
+void write_text(cairo_t *page, double x, double y, double align, bool upright, const char *words)
 {
     const double width = text_width(page, words);
     cairo_save(page);
@@ -200,8 +197,7 @@ static double to_pixel(const chart *c, int axis, double value)
     return axis == X ? c->left + share * c->size[X] : c->top + (1 - share) * c->size[Y];
 }
 
-static void stroke(cairo_t *page, double x, double y, double dx, double dy, uint32_t colour,
-                   double width)
+void stroke(cairo_t *page, double x, double y, double dx, double dy, uint32_t colour, double width)
 {
     set_colour(page, colour);
     cairo_set_line_width(page, width);
@@ -210,14 +206,13 @@ static void stroke(cairo_t *page, double x, double y, double dx, double dy, uint
     cairo_stroke(page);
 }
 
-static tick_set ticks_along(const chart *c, int axis, scale_kind kind)
+tick_set ticks_along(const chart *c, int axis, scale_kind kind)
 {
     return choose_ticks(c->spans[axis], kind,
                         fmin(fmax(c->size[axis] / (axis == X ? 80 : 36), 3), 10));
 }
 
-/* `side` is -1 for the left, else 1. Returns the axis's label. */
-static phrase draw_ticks(const chart *c, int axis, scale_kind kind, double side, bool grid_lines)
+phrase draw_ticks(const chart *c, int axis, scale_kind kind, double side, bool grid_lines)
 {
     const tick_set ticks = ticks_along(c, axis, kind);
     for (size_t n = 0; n < ticks.count; n++) {
@@ -236,7 +231,7 @@ static phrase draw_ticks(const chart *c, int axis, scale_kind kind, double side,
     return ticks.label;
 }
 
-static void draw_frame(const chart *c)
+void draw_frame(const chart *c)
 {
     set_colour(c->page, INK);
     cairo_set_line_width(c->page, 1);
@@ -320,121 +315,4 @@ void draw_legend(const chart *c, const char *const *labels, size_t count)
         write_text(c->page, left + 28, y, 0, false,
                    fitted(c->page, labels[n], page_width(c->page) - left - 32).chars);
     }
-}
-
-/* Without values it paints the colour bar's ramp. */
-static void paint_pixels(const chart *c, const double *values, range scale,
-                         const uint32_t shades[SHADES])
-{
-    cairo_surface_t *const surface = cairo_get_target(c->page);
-    cairo_surface_flush(surface);
-    unsigned char *const data = cairo_image_surface_get_data(surface);
-    const size_t stride = (size_t)cairo_image_surface_get_stride(surface);
-    const size_t width = (size_t)c->size[X];
-    const size_t height = (size_t)c->size[Y];
-    for (size_t n = 0; data && n < width * height; n++) {
-        const size_t row = n / width;
-        const double share = values ? (values[n] - scale.low) / (scale.high - scale.low)
-                                    : (double)row / (double)height;
-        uint32_t colour = isnan(share) ? LAND_COLOUR : FAINT;
-        if (isfinite(share)) {
-            colour = shades[(size_t)fmin(fmax(share * SHADES, 0), SHADES - 1)];
-        }
-        memcpy(data + ((size_t)c->top + height - 1 - row) * stride +
-                   ((size_t)c->left + n % width) * sizeof colour,
-               &colour, sizeof colour);
-    }
-    cairo_surface_mark_dirty(surface);
-}
-
-/* Under the colour bar, for the colours that it lacks. */
-static void draw_key(const chart *bar, const double *values, size_t count)
-{
-    static const struct {
-        const char *name;
-        uint32_t colour;
-    } keys[] = {{"land", LAND_COLOUR}, {"not reached", FAINT}};
-    bool seen[COUNT_OF(keys)] = {false};
-    for (size_t n = 0; n < count; n++) {
-        seen[isinf(values[n]) != 0] |= !isfinite(values[n]);
-    }
-    double y = bar->top + bar->size[Y] + 26;
-    for (size_t n = 0; n < COUNT_OF(keys); n++) {
-        if (seen[n]) {
-            stroke(bar->page, bar->left, y, bar->size[X], 0, keys[n].colour, 14);
-            write_text(bar->page, bar->left + bar->size[X] + 8, y, 0, false, keys[n].name);
-            y += 20;
-        }
-    }
-}
-
-static chart bar_beside(const chart *c, range scale)
-{
-    return (chart){c->page, c->left + c->size[X] + 22, c->top, {20, c->size[Y]}, {{0, 1}, scale}};
-}
-
-/* A point on each end of the bar that some values lie beyond. */
-static void draw_overflows(const chart *bar, const double *values, size_t count,
-                           const uint32_t shades[SHADES])
-{
-    range reached = EMPTY_RANGE;
-    extend_range(&reached, values, count);
-    for (int end = 0; end < 2; end++) {
-        if (end ? reached.high > bar->spans[Y].high : reached.low < bar->spans[Y].low) {
-            const double y = end ? bar->top - 0.5 : bar->top + bar->size[Y] + 0.5;
-            cairo_move_to(bar->page, bar->left - 0.5, y);
-            cairo_line_to(bar->page, bar->left + bar->size[X] / 2, y + (end ? -12 : 12));
-            cairo_line_to(bar->page, bar->left + bar->size[X] + 0.5, y);
-            set_colour(bar->page, shades[end ? SHADES - 1 : 0]);
-            cairo_fill_preserve(bar->page);
-            set_colour(bar->page, INK);
-            cairo_stroke(bar->page);
-        }
-    }
-}
-
-void draw_image(const chart *c, const double *values, range scale, colour_map map, scale_kind kind)
-{
-    uint32_t shades[SHADES];
-    fill_shades(map, -scale.low / (scale.high - scale.low), shades);
-    paint_pixels(c, values, scale, shades);
-    const chart bar = bar_beside(c, scale);
-    paint_pixels(&bar, NULL, scale, shades);
-    const phrase label = draw_ticks(&bar, Y, kind, 1, false);
-    draw_frame(&bar);
-    draw_overflows(&bar, values, (size_t)(c->size[X] * c->size[Y]), shades);
-    write_text(c->page, bar.left + 118, bar.top + bar.size[Y] / 2, 0.5, true, label.chars);
-    draw_key(&bar, values, (size_t)(c->size[X] * c->size[Y]));
-}
-
-/* -1 on land, else how many of the levels lie below. */
-static int zone_of(double value, colour_map map, const tick_set *levels)
-{
-    if (isnan(value) || (map == COLOURS_RELIEF && value > 0)) {
-        return -1;
-    }
-    int zone = 0;
-    for (size_t n = 0; n < levels->count; n++) {
-        zone += levels->places[n] > 0 && levels->places[n] < value;
-    }
-    return zone;
-}
-
-void draw_outlines(const chart *c, const double *values, range scale, colour_map map,
-                   scale_kind kind)
-{
-    const chart bar = bar_beside(c, scale);
-    const tick_set levels = kind.kind == TIMES ? ticks_along(&bar, Y, kind) : (tick_set){0};
-    const size_t width = (size_t)c->size[X];
-    for (size_t n = width; n < width * (size_t)c->size[Y]; n++) {
-        const int own = zone_of(values[n], map, &levels);
-        const size_t row = n / width;
-        if (n % width > 0 && (own != zone_of(values[n - 1], map, &levels) ||
-                              own != zone_of(values[n - width], map, &levels))) {
-            cairo_rectangle(c->page, c->left + (double)(n % width),
-                            c->top + c->size[Y] - 1 - (double)row, 1, 1);
-        }
-    }
-    cairo_set_source_rgba(c->page, 0.1, 0.1, 0.1, 0.7);
-    cairo_fill(c->page);
 }

@@ -1,0 +1,121 @@
+/* A map's pixels, its colour bar and its outlines. */
+#include "figures/pen.h"
+
+#include <string.h>
+
+/* Without values it paints the colour bar's ramp. */
+static void paint_pixels(const chart *c, const double *values, range scale,
+                         const uint32_t shades[SHADES])
+{
+    cairo_surface_t *const surface = cairo_get_target(c->page);
+    cairo_surface_flush(surface);
+    unsigned char *const data = cairo_image_surface_get_data(surface);
+    const size_t stride = (size_t)cairo_image_surface_get_stride(surface);
+    const size_t width = (size_t)c->size[X];
+    const size_t height = (size_t)c->size[Y];
+    for (size_t n = 0; data && n < width * height; n++) {
+        const size_t row = n / width;
+        const double share = values ? (values[n] - scale.low) / (scale.high - scale.low)
+                                    : (double)row / (double)height;
+        uint32_t colour = isnan(share) ? LAND_COLOUR : FAINT;
+        if (isfinite(share)) {
+            colour = shades[(size_t)fmin(fmax(share * SHADES, 0), SHADES - 1)];
+        }
+        memcpy(data + ((size_t)c->top + height - 1 - row) * stride +
+                   ((size_t)c->left + n % width) * sizeof colour,
+               &colour, sizeof colour);
+    }
+    cairo_surface_mark_dirty(surface);
+}
+
+/* Under the colour bar, for the colours that it lacks. */
+static void draw_key(const chart *bar, const double *values, size_t count)
+{
+    static const struct {
+        const char *name;
+        uint32_t colour;
+    } keys[] = {{"land", LAND_COLOUR}, {"not reached", FAINT}};
+    bool seen[COUNT_OF(keys)] = {false};
+    for (size_t n = 0; n < count; n++) {
+        seen[isinf(values[n]) != 0] |= !isfinite(values[n]);
+    }
+    double y = bar->top + bar->size[Y] + 26;
+    for (size_t n = 0; n < COUNT_OF(keys); n++) {
+        if (seen[n]) {
+            stroke(bar->page, bar->left, y, bar->size[X], 0, keys[n].colour, 14);
+            write_text(bar->page, bar->left + bar->size[X] + 8, y, 0, false, keys[n].name);
+            y += 20;
+        }
+    }
+}
+
+static chart bar_beside(const chart *c, range scale)
+{
+    return (chart){c->page, c->left + c->size[X] + 22, c->top, {20, c->size[Y]}, {{0, 1}, scale}};
+}
+
+/* A point on each end of the bar that some values lie beyond. */
+static void draw_overflows(const chart *bar, const double *values, size_t count,
+                           const uint32_t shades[SHADES])
+{
+    range reached = EMPTY_RANGE;
+    extend_range(&reached, values, count);
+    for (int end = 0; end < 2; end++) {
+        if (end ? reached.high > bar->spans[Y].high : reached.low < bar->spans[Y].low) {
+            const double y = end ? bar->top - 0.5 : bar->top + bar->size[Y] + 0.5;
+            cairo_move_to(bar->page, bar->left - 0.5, y);
+            cairo_line_to(bar->page, bar->left + bar->size[X] / 2, y + (end ? -12 : 12));
+            cairo_line_to(bar->page, bar->left + bar->size[X] + 0.5, y);
+            set_colour(bar->page, shades[end ? SHADES - 1 : 0]);
+            cairo_fill_preserve(bar->page);
+            set_colour(bar->page, INK);
+            cairo_stroke(bar->page);
+        }
+    }
+}
+
+void draw_image(const chart *c, const double *values, range scale, colour_map map, scale_kind kind)
+{
+    uint32_t shades[SHADES];
+    fill_shades(map, -scale.low / (scale.high - scale.low), shades);
+    paint_pixels(c, values, scale, shades);
+    const chart bar = bar_beside(c, scale);
+    paint_pixels(&bar, NULL, scale, shades);
+    const phrase label = draw_ticks(&bar, Y, kind, 1, false);
+    draw_frame(&bar);
+    draw_overflows(&bar, values, (size_t)(c->size[X] * c->size[Y]), shades);
+    write_text(c->page, bar.left + 118, bar.top + bar.size[Y] / 2, 0.5, true, label.chars);
+    draw_key(&bar, values, (size_t)(c->size[X] * c->size[Y]));
+}
+
+/* -1 on land, else how many of the levels lie below. */
+static int zone_of(double value, colour_map map, const tick_set *levels)
+{
+    if (isnan(value) || (map == COLOURS_RELIEF && value > 0)) {
+        return -1;
+    }
+    int zone = 0;
+    for (size_t n = 0; n < levels->count; n++) {
+        zone += levels->places[n] > 0 && levels->places[n] < value;
+    }
+    return zone;
+}
+
+void draw_outlines(const chart *c, const double *values, range scale, colour_map map,
+                   scale_kind kind)
+{
+    const chart bar = bar_beside(c, scale);
+    const tick_set levels = kind.kind == TIMES ? ticks_along(&bar, Y, kind) : (tick_set){0};
+    const size_t width = (size_t)c->size[X];
+    for (size_t n = width; n < width * (size_t)c->size[Y]; n++) {
+        const int own = zone_of(values[n], map, &levels);
+        const size_t row = n / width;
+        if (n % width > 0 && (own != zone_of(values[n - 1], map, &levels) ||
+                              own != zone_of(values[n - width], map, &levels))) {
+            cairo_rectangle(c->page, c->left + (double)(n % width),
+                            c->top + c->size[Y] - 1 - (double)row, 1, 1);
+        }
+    }
+    cairo_set_source_rgba(c->page, 0.1, 0.1, 0.1, 0.7);
+    cairo_fill(c->page);
+}

@@ -1,0 +1,235 @@
+#include "figures/scene.h"
+
+#include "figures/animation.h"
+#include "figures/currents.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static cairo_t *open_titled(const scene *s, double width, double height, size_t record)
+{
+    const grid_spec *const grid = &s->results[0].grid;
+    phrase title;
+    snprintf(title.chars, sizeof title.chars, "%.100s,  %.100s", s->results[0].title,
+             describe_moment(s->results[0].start, s->results[0].times[record]).chars);
+    const size_t used = strlen(title.chars);
+    if (s->request->section_axis >= 0) {
+        snprintf(title.chars + used, sizeof title.chars - used, ",  %s = %g%s",
+                 axis_name(grid, s->request->section_axis), s->request->section_at,
+                 is_sphere(grid) ? "°" : " m");
+    }
+    return page_open((int)width, (int)height, title.chars);
+}
+
+/* A surface that lies on both sides of zero is a signed field, and such a bottom has a coast. */
+static colour_map colours_of(const scene *s)
+{
+    const bool spans_zero = s->scale.low < 0 && s->scale.high > 0;
+    if (spans_zero && strcmp(s->quantity->name, "b") == 0) {
+        return COLOURS_RELIEF;
+    }
+    return spans_zero && strcmp(s->quantity->name, "surface") == 0 ? COLOURS_SIGNED
+                                                                   : s->quantity->colours;
+}
+
+static range colour_scale(const scene *s)
+{
+    if (s->request->limits) {
+        return s->scale;
+    }
+    const double reach = fmax(-s->scale.low, s->scale.high);
+    return padded(colours_of(s) == COLOURS_SIGNED ? (range){-reach, reach} : s->scale, 0);
+}
+
+static scale_kind values_of(const scene *s)
+{
+    const bool times = strcmp(s->quantity->name, "arrival_time") == 0;
+    return (scale_kind){
+        .kind = times ? TIMES : PLAIN_VALUES, .name = s->quantity->label, .start = NAN};
+}
+
+static scale_kind places_along(const grid_spec *grid, int axis, double longest)
+{
+    if (is_sphere(grid)) {
+        return (scale_kind){.kind = axis == X ? LONGITUDES : LATITUDES};
+    }
+    return (scale_kind){.kind = LENGTHS, .name = axis_name(grid, axis), .longest = longest};
+}
+
+static void take_into_scale(scene *s, const double *values, size_t count)
+{
+    extend_range(&s->scale, s->request->limits ? s->request->limits : values,
+                 s->request->limits ? 2 : count);
+}
+
+/* Without a page it only measures. */
+static void paint_currents(scene *s, size_t record, const size_t pixels[AXES], const chart *c)
+{
+    const size_t count = pixels[X] * pixels[Y];
+    double *const values = malloc(AXES * count * sizeof *values);
+    double *const flow[AXES] = {values, values ? values + count : NULL};
+    bool ok = values || out_of_memory(s->why);
+    for (int axis = 0; ok && axis < AXES; axis++) {
+        ok = read_image(&s->results[0], find_quantity(axis == X ? "u" : "v", s->why), record,
+                        pixels, flow[axis], s->why);
+    }
+    s->fastest = ok ? fmax(s->fastest, high_speed(flow, count)) : 0;
+    (void)(ok && c->page &&
+           draw_currents(c, &s->results[0].grid, s->request->currents, flow, s->fastest, s->why));
+    free(values);
+}
+
+/* A plane may be a flume, which is drawn wider than it is. A sphere is true at its middle latitude,
+   unless it is only a strip. */
+static void size_map(const grid_spec *grid, size_t pixels[AXES])
+{
+    enum { LONGEST = 800, SHORTEST = 240 };
+    const grid_axis *const a = grid->axes;
+    const double aspect =
+        (a[Y].high - a[Y].low) / (a[X].high - a[X].low) / girth_at(grid, axis_middle(&a[Y]));
+    const double slender = fmax(aspect, 1 / aspect);
+    const double longest =
+        is_sphere(grid) ? fmin(fmax(400 * slender, LONGEST), 2 * LONGEST) : LONGEST;
+    const double shortest = is_sphere(grid) ? SHORTEST / 2.0 : SHORTEST;
+    pixels[X] = (size_t)fmax(longest / fmax(aspect, 1), shortest);
+    pixels[Y] = (size_t)fmax(longest * fmin(aspect, 1), shortest);
+}
+
+/* A tsunami is metres high on a few beaches, and would leave the whole ocean in one colour. */
+static bool is_ocean_maximum(const scene *s)
+{
+    return is_sphere(&s->results[0].grid) && !s->request->limits &&
+           strncmp(s->quantity->name, "max_", 4) == 0;
+}
+
+/* Each painter takes its values into the scale, and draws them unless it is only `measuring`. */
+static cairo_t *paint_map(scene *s, size_t record, bool measuring)
+{
+    enum { BAR_ROOM = 162 };
+    result *const r = &s->results[0];
+    size_t pixels[AXES];
+    size_map(&r->grid, pixels);
+    double *const values = malloc(pixels[X] * pixels[Y] * sizeof *values);
+    cairo_t *page = NULL;
+    if (values ? read_image(r, s->quantity, record, pixels, values, s->why)
+               : out_of_memory(s->why)) {
+        take_into_scale(s, values, pixels[X] * pixels[Y]);
+        if (is_ocean_maximum(s)) {
+            s->scale = without_peaks(s->scale, values, pixels[X] * pixels[Y]);
+        }
+        page = measuring ? NULL
+                         : open_titled(s, MARGIN_LEFT + (double)pixels[X] + BAR_ROOM,
+                                       MARGIN_TOP + (double)pixels[Y] + MARGIN_BOTTOM, record);
+    }
+    const chart c = {
+        page,
+        MARGIN_LEFT,
+        MARGIN_TOP,
+        {(double)pixels[X], (double)pixels[Y]},
+        {{r->grid.axes[X].low, r->grid.axes[X].high}, {r->grid.axes[Y].low, r->grid.axes[Y].high}}};
+    if (page) {
+        const double longest =
+            fmax(c.spans[X].high - c.spans[X].low, c.spans[Y].high - c.spans[Y].low);
+        draw_image(&c, values, colour_scale(s), colours_of(s), values_of(s));
+        if (is_sphere(&r->grid)) {
+            draw_outlines(&c, values, colour_scale(s), colours_of(s), values_of(s));
+        }
+        draw_axes(&c, places_along(&r->grid, X, longest), places_along(&r->grid, Y, longest),
+                  false);
+    }
+    if (s->request->currents != NO_CURRENTS && all_well(s->why)) {
+        paint_currents(s, record, pixels, &c);
+    }
+    free(values);
+    return page;
+}
+
+typedef struct {
+    double *places, *values;
+    size_t count;
+} profile;
+
+static profile read_profile(scene *s, result *r, const quantity *q, double time, arena *owner)
+{
+    const int fixed = r->grid.dimensions == 1 ? Y : s->request->section_axis;
+    const grid_axis *const along = &r->grid.axes[1 - fixed];
+    double *const places = arena_allocate(owner, 2 * along->cells, sizeof *places, s->why);
+    if (!places) {
+        return (profile){0};
+    }
+    for (size_t n = 0; n < along->cells; n++) {
+        places[n] = axis_centre(along, n);
+    }
+    read_line(r, q, nearest_record(r, time), fixed, s->request->section_at, places + along->cells);
+    dataset_read(&r->file, s->why);
+    return (profile){places, places + along->cells, along->cells};
+}
+
+static cairo_t *paint_profiles(scene *s, size_t record, bool measuring)
+{
+    enum { WIDTH = 800, HEIGHT = 460, LEGEND_ROOM = 220 };
+    const size_t count = s->request->count;
+    const double time = s->results[0].times[record];
+    const bool over_bottom = strcmp(s->quantity->name, "surface") == 0;
+    const int along = s->request->section_axis == X ? Y : X;
+    arena scratch = {0};
+    profile curves[MAX_OVERLAID];
+    range span = EMPTY_RANGE;
+    for (size_t n = 0; n < count; n++) {
+        const grid_axis *const a =
+            &s->results[n].grid.axes[s->results[n].grid.dimensions == 1 ? X : along];
+        curves[n] = read_profile(s, &s->results[n], s->quantity, time, &scratch);
+        take_into_scale(s, curves[n].values, curves[n].count);
+        extend_range(&span, (double[]){a->low, a->high}, 2);
+    }
+    const profile ground =
+        over_bottom ? read_profile(s, &s->results[0], find_quantity("b", s->why), time, &scratch)
+                    : (profile){0};
+    take_into_scale(s, ground.values, ground.count);
+    cairo_t *const page = measuring || !all_well(s->why)
+                              ? NULL
+                              : open_titled(s, MARGIN_LEFT + WIDTH + (count > 1 ? LEGEND_ROOM : 36),
+                                            MARGIN_TOP + HEIGHT + MARGIN_BOTTOM, record);
+    if (page) {
+        const chart c = {page,
+                         MARGIN_LEFT,
+                         MARGIN_TOP,
+                         {WIDTH, HEIGHT},
+                         {span, padded(s->scale, s->request->limits ? 0 : 0.06)}};
+        draw_axes(&c, places_along(&s->results[0].grid, along, span.high - span.low), values_of(s),
+                  true);
+        if (over_bottom) {
+            draw_ground(&c, ground.places, ground.values, ground.count);
+        }
+        for (size_t n = 0; n < count; n++) {
+            draw_curve(&c, curves[n].places, curves[n].values, curves[n].count, curve_colours[n]);
+        }
+        draw_legend(&c, s->labels, count > 1 ? count : 0);
+    }
+    arena_free(&scratch);
+    return page;
+}
+
+cairo_t *paint(scene *s, size_t record, bool measuring)
+{
+    const bool map = s->results[0].grid.dimensions == 2 && s->request->section_axis < 0;
+    return map ? paint_map(s, record, measuring) : paint_profiles(s, record, measuring);
+}
+
+/* All frames share one scale, so the records are read twice. */
+bool animate(scene *s, const char *path)
+{
+    const size_t records = s->results[0].records;
+    for (size_t record = 0; record < records && all_well(s->why); record++) {
+        paint(s, record, true);
+    }
+    const range scale = colour_scale(s);
+    animation *const a =
+        animation_open(path, colours_of(s), -scale.low / (scale.high - scale.low), s->why);
+    for (size_t record = 0; record < records && all_well(s->why); record++) {
+        cairo_t *const page = paint(s, record, false);
+        (void)(page && animation_add(a, page, s->why));
+    }
+    return a && animation_close(a, s->why);
+}

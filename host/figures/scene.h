@@ -1,0 +1,26 @@
+/* One field of one or more results, as a map or as profiles. */
+#ifndef RIPA_SCENE_H
+#define RIPA_SCENE_H
+
+#include "figures/chart.h"
+#include "figures/figures.h"
+#include "figures/result.h"
+
+typedef struct {
+    const figure_request *request;
+    result results[MAX_OVERLAID];
+    file_path folders[MAX_OVERLAID];
+    double time;
+    const char *labels[MAX_OVERLAID];
+    const quantity *quantity;
+    range scale;    /* of the values seen so far */
+    double fastest; /* likewise, for arrows */
+    failure *why;
+} scene;
+
+/* NULL on failure, and if it is only `measuring` the scale. */
+cairo_t *paint(scene *s, size_t record, bool measuring);
+
+bool animate(scene *s, const char *path);
+
+#endif
