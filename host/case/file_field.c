@@ -79,7 +79,8 @@ static bool settle_crs(node n, raster *r)
     if (!r->crs.wkt) {
         const bool is_projected = is_real_crs(usual.wkt) && !is_in_degrees(usual.wkt);
         const bool says_degrees =
-            r->is_dtopo ? looks_like_degrees(r) : r->coordinates == IN_DEGREES && fits_globe(r);
+            fits_globe(r) && (r->is_dtopo ? n.reader->spec->grid.crs || looks_like_degrees(r)
+                                          : r->coordinates == IN_DEGREES);
         r->crs =
             says_degrees && (!usual.wkt || is_projected) ? (stated_crs){DEGREES_CRS, 1, 0} : usual;
     }

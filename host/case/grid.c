@@ -76,6 +76,11 @@ static bool read_axis(node grid, int axis, grid_axis *a)
     return read_cell_count(grid, axis, range, a);
 }
 
+static bool is_chosen(node grid, int axis)
+{
+    return child(grid, axis_keys[axis].range).json || child(grid, axis_keys[axis].edges).json;
+}
+
 /* Fills the axes with what the bottom's file, or `lon` and `lat`, imply. */
 static bool read_region(node n)
 {
@@ -97,7 +102,7 @@ static bool read_region(node n)
             *a = file->axes[axis];
         }
     }
-    return place_region(n.reader, crs) || blame_key(n);
+    return place_region(n.reader, crs, is_chosen(n, X) && is_chosen(n, Y)) || blame_key(n);
 }
 
 bool read_grid(node root)
@@ -119,10 +124,8 @@ bool read_grid(node root)
     const bool has_y = child(n, "y").json || child(n, "ny").json || child(n, "y_edges").json ||
                        child(n, "lat").json;
     grid->dimensions = has_y || (file && !file->is_profile) ? 2 : 1;
-    for (int axis = 0; axis < AXES; axis++) {
-        if (child(n, axis_keys[axis].range).json || child(n, axis_keys[axis].edges).json) {
-            memset(grid->cut_off, 0, sizeof grid->cut_off); /* the user has chosen the sides */
-        }
+    if (is_chosen(n, X) || is_chosen(n, Y)) {
+        memset(grid->cut_off, 0, sizeof grid->cut_off);
     }
     if (grid->dimensions == 1) {
         grid->axes[Y] = (grid_axis){1, -0.5, 0.5, NULL};

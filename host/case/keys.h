@@ -151,8 +151,9 @@ bool read_cell_count(node grid, int axis, node range, grid_axis *a);
 bool read_geometry(node grid);
 bool read_sphere(node grid);
 
-/* Settles the grid's CRS, given that of the region now in its axes, and moves the region there. */
-bool place_region(case_reader *reader, const char *crs);
+/* Settles the grid's CRS, given that of the region now in its axes, and moves the region there.
+   If the user has `chosen` both axes, only the first is needed. */
+bool place_region(case_reader *reader, const char *crs, bool chosen);
 
 /* Moves a finished grid off a projection whose metres are not true. */
 bool undo_distortion(node n);

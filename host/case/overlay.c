@@ -63,6 +63,10 @@ static raster_window window_under(const grid_spec *grid, cell_block block, const
         const double reach = 180 + (is_sphere(grid) ? axis_width(&grid->axes[X], 0) : 0);
         low[X] = longitude - reach;
         high[X] = longitude + reach;
+        if (!is_sphere(grid)) {
+            /* Then a plane holds a pole, which no walk round it meets. */
+            *(low[Y] > 0 ? &high[Y] : &low[Y]) = low[Y] > 0 ? 90 : -90;
+        }
     }
     return window_between(r, low, high);
 }

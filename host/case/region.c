@@ -54,7 +54,7 @@ static bool project_locally(grid_spec *grid, const char *crs, arena *owner, fail
     return grid->crs && inscribe(grid, crs, why);
 }
 
-bool place_region(case_reader *reader, const char *crs)
+bool place_region(case_reader *reader, const char *crs, bool chosen)
 {
     grid_spec *const grid = &reader->spec->grid;
     const char *const usual = reader->crs.wkt;
@@ -63,7 +63,7 @@ bool place_region(case_reader *reader, const char *crs)
     if (crs && !asked && is_in_degrees(crs)) {
         return project_locally(grid, crs, &reader->spec->memory, reader->why);
     }
-    return !crs || same_crs(crs, grid->crs) || inscribe(grid, crs, reader->why);
+    return !crs || chosen || same_crs(crs, grid->crs) || inscribe(grid, crs, reader->why);
 }
 
 bool undo_distortion(node n)

@@ -17,8 +17,7 @@ typedef struct {
 typedef struct {
     text faults; /* an array */
     transform *to_degrees;
-    double longest[2]; /* length and width, among those whose units nobody has stated */
-    double deepest;    /* likewise */
+    double deepest; /* of the wide ones whose units nobody has stated */
 } rupture_reader;
 
 static bool read_conventions(node n, conventions *c)
@@ -36,6 +35,22 @@ static bool read_conventions(node n, conventions *c)
     return ok;
 }
 
+/* No fault is more than 300 km wide or 2000 km long, and none of so many metres would matter to a
+   grid a hundred times its size. */
+static bool check_not_kilometres(const grid_spec *grid, const fault *f, failure *why)
+{
+    const grid_axis *const a = grid->axes;
+    const double extent =
+        fmax(a[X].high - a[X].low, a[Y].high - a[Y].low) * metres_in_unit(grid, Y, 0);
+    const double least = fmin(f->length, f->width);
+    const bool is_tiny = least <= 300 || (f->length <= 2000 && f->width > 20 * f->length);
+    return !is_tiny || extent <= fmax(100 * least, 1e4) ||
+           refuse(why,
+                  "a length of %g and a width of %g are plainly in kilometres; give metres, or add "
+                  "\"units\": \"km\" (\"m\" if they are metres)",
+                  f->length, f->width);
+}
+
 /* `under` tells if it lies under the grid. */
 static bool keep_fault(const case_reader *reader, rupture_reader *r, const double place[AXES],
                        const double numbers[FAULT_NUMBERS], conventions c, bool *under)
@@ -50,11 +65,11 @@ static bool keep_fault(const case_reader *reader, rupture_reader *r, const doubl
                      c.anchor < 0 ? ANCHOR_TOP : (fault_anchor)c.anchor, &placed, reader->why)) {
         return false;
     }
-    if (c.unit == 0) {
-        r->longest[0] = fmax(r->longest[0], placed.length);
-        r->longest[1] = fmax(r->longest[1], placed.width);
-        r->deepest = fmax(r->deepest, numbers[FAULT_DEPTH]);
+    if (c.unit == 0 && !check_not_kilometres(grid, &placed, reader->why)) {
+        return false;
     }
+    r->deepest =
+        c.unit == 0 && placed.width >= 5000 ? fmax(r->deepest, numbers[FAULT_DEPTH]) : r->deepest;
     *under = lies_under(grid, &placed);
     /* A projection gives no place to what lies too far from it. */
     const bool is_placed = isfinite(placed.foot[X] + placed.foot[Y]);
@@ -124,6 +139,12 @@ static bool settle_format(node n, const char *name, const fault_table *t, conven
         return refuse_key(
             n, "%s is a finite-fault model, which places the centres; remove \"anchor\"", name);
     }
+    if (t->places.presumes_degrees && !n.reader->spec->grid.crs && !child(n, "crs").json) {
+        return refuse_key(n,
+                          "%s is in degrees, but the grid has no place on the globe; give grid.lon "
+                          "and grid.lat, or a \"crs\"",
+                          name);
+    }
     const bool doubts_anchor = t->looks_like_sift && c->anchor < 0;
     c->anchor = t->is_model ? ANCHOR_CENTRE : c->anchor;
     c->unit = t->states_sizes ? 1 : c->unit;
@@ -165,29 +186,6 @@ static bool read_table(node n, conventions c, rupture_reader *r)
     return ok;
 }
 
-/* No fault is more than 300 km wide or 2000 km long, and none of so many metres would matter to a
-   grid a hundred times its size. */
-static bool check_kilometres(node n, const rupture_reader *r)
-{
-    const grid_spec *const grid = &n.reader->spec->grid;
-    const grid_axis *const a = grid->axes;
-    const double extent =
-        fmax(a[X].high - a[X].low, a[Y].high - a[Y].low) * metres_in_unit(grid, Y, 0);
-    const double length = r->longest[0];
-    const double width = r->longest[1];
-    const bool is_tiny = fmin(length, width) <= 300 || (length <= 2000 && width > 20 * length);
-    if (length > 0 && is_tiny && extent > fmax(100 * fmin(length, width), 1e4)) {
-        return refuse_key(n,
-                          "a length of %g and a width of %g are plainly in kilometres; give "
-                          "metres, or add \"units\": \"km\" (\"m\" if they are metres)",
-                          length, width);
-    }
-    return r->deepest <= 1 || r->deepest >= 100 || width < 5000 ||
-           warn_key(n,
-                    "a depth of %g is taken in metres, like the width; \"units\": \"m\" settles it",
-                    r->deepest);
-}
-
 static bool read_faults(node uplift)
 {
     case_spec *const spec = uplift.reader->spec;
@@ -207,9 +205,11 @@ static bool read_faults(node uplift)
                                                                       : read_fault)(entry, c, &r);
     }
     transform_close(r.to_degrees);
-    fault *const kept = ok && check_kilometres(n, &r)
-                            ? arena_allocate(&spec->memory, r.faults.length, 1, why)
-                            : NULL;
+    if (ok && r.deepest > 1 && r.deepest < 100) {
+        warn_key(n, "a depth of %g is taken in metres, like the width; \"units\": \"m\" settles it",
+                 r.deepest);
+    }
+    fault *const kept = ok ? arena_allocate(&spec->memory, r.faults.length, 1, why) : NULL;
     if (kept && (!r.faults.failed || out_of_memory(why)) && r.faults.length > 0) {
         spec->faults = memcpy(kept, r.faults.chars, r.faults.length);
         spec->fault_count = r.faults.length / sizeof *kept;

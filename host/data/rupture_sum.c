@@ -27,7 +27,7 @@ static double reach_of_fault(const fault *f)
 }
 
 /* A half-space stands for a globe only nearby. So the uplift fades over the second half of this
-   distance, 3200 km from the fault on the Earth, where it is below a millimetre or two. */
+   distance, 3200 km from the fault on the Earth, where even a great one lifts only millimetres. */
 static double horizon_of(const grid_spec *grid)
 {
     return is_sphere(grid) ? 0.5 * grid->radius : INFINITY;
@@ -194,7 +194,6 @@ static void sum_rows(void *context, size_t worker)
     descend(job, whole_of(job->grid), job->faults);
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the jobs write to `values`. */
 bool add_uplift(const grid_spec *grid, const fault *faults, size_t count, cell_block block,
                 size_t threads, double *values, failure *why)
 {
@@ -208,7 +207,8 @@ bool add_uplift(const grid_spec *grid, const fault *faults, size_t count, cell_b
     summing jobs[MAX_WORKERS];
     for (size_t n = 0; n < threads; n++) {
         const size_t first = n * block.size[Y] / threads;
-        jobs[n] = (summing){grid, all, block, values + first * block.size[X], false};
+        jobs[n] = (summing){.grid = grid, .faults = all, .cells = block};
+        jobs[n].values = values + first * block.size[X];
         jobs[n].cells.first[Y] += first;
         jobs[n].cells.size[Y] = (n + 1) * block.size[Y] / threads - first;
     }

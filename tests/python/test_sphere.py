@@ -28,6 +28,7 @@ from support import (
     save,
     solution,
     solve,
+    square,
     write_grid,
 )
 
@@ -68,7 +69,9 @@ def test_the_three_states_of_rest_stay_so(bottom, initial):
 def test_a_zonal_flow_is_steady_to_second_order(name):
     errors = []
     for rows in (40, 80, 160):
-        solver = Solver(config(f"sphere/{name}", grid__nx=rows // 8, grid__ny=rows))
+        sector = {"grid__lon": [0, 640 / rows], "grid__nx": 4, "grid__ny": rows}
+        sides = {"west": "periodic", "east": "periodic"}
+        solver = Solver(config(f"sphere/{name}", **sector, boundary=sides))
         h, weight = solver["h"], np.sqrt(np.cos(np.radians(solver.y)))
         error = solver.advance(5 * 86400)["h"] - h
         errors.append(np.linalg.norm(weight * error) / np.linalg.norm(weight * h))
@@ -339,6 +342,28 @@ def test_rotation_serves_a_plane_that_has_latitudes():
     case = changed(LAKE, grid=grid, bottom=-1, initial__u=0.01, boundary="periodic", time__end=1000)
     solver = solve(changed(case, physics__rotation=1e-4))
     assert np.mean(solver["v"]) == pytest.approx(0.01 * np.sin(0.1), rel=1e-3)
+
+
+@needs("gdal")
+def test_a_current_from_a_projected_file_is_turned_to_the_compass(tmp_path):
+    """In the Antarctic's projection the x axis points along the meridian of 90 E."""
+    axis = (np.linspace(-5e6, 5e6, 11), "m")
+    flow = write_grid(tmp_path / "flow.nc", "u", 1, y=axis, x=axis) | {"crs": "EPSG:3031"}
+    solver = Solver(changed(LAKE, grid__lat=[-80, -60], initial__u=flow))
+    east = np.radians(solver.x)
+    np.testing.assert_allclose(solver["u"][9], np.cos(east), atol=2e-3)
+    np.testing.assert_allclose(solver["v"][9], np.sin(east), atol=2e-3)
+
+
+@needs("gdal")
+def test_a_plane_over_the_pole_reads_a_file_in_degrees(tmp_path):
+    x, y = np.arange(360.0), np.arange(60, 90.1, 0.25)
+    axes = {"lat": (y, "degrees_north"), "lon": (x, "degrees_east")}
+    bottom = write_grid(tmp_path / "arctic.nc", "z", -y[:, None] + 0 * x, **axes)
+    case = changed(LAKE, grid=square(-1e6, 1e6, 40), crs="EPSG:3413", bottom=bottom)
+    found = Solver(case)["b"]
+    expected = Solver(changed(case, bottom="-lat"))["b"]
+    np.testing.assert_allclose(found, expected, atol=0.05)
 
 
 @pytest.mark.parametrize("child", ["sphere", pytest.param("plane", marks=needs("gdal"))])

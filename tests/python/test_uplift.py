@@ -3,7 +3,18 @@
 import numpy as np
 import pytest
 
-from support import DATA, Solver, changed, needs, refusal, ripa, run, save, square
+from support import (
+    DATA,
+    Solver,
+    assert_same_result,
+    changed,
+    needs,
+    refusal,
+    ripa,
+    run,
+    save,
+    square,
+)
 
 SEA = {
     "grid": {"geometry": "sphere", "lon": [280, 295], "nx": 60, "lat": [-42, -30], "ny": 48},
@@ -166,8 +177,24 @@ def test_a_grid_may_hold_part_of_a_rupture_or_be_told_to_lie_beside_it(tmp_path)
     np.testing.assert_allclose(found, lifted({"faults": [MAULE]})[:, 44:], atol=1e-5)
 
 
-def test_a_run_does_not_resume_with_another_earthquake(tmp_path):
-    out = run(changed(SEA, initial__uplift={"faults": [MAULE]}), tmp_path)
+def test_one_slip_among_good_faults_is_found_and_so_are_degrees_on_a_flume(tmp_path):
+    assert "faults[1]" in refusal(
+        changed(SEA, initial__uplift={"faults": [MAULE, IN_KM]}), tmp_path
+    )
+    shallow = changed(SEA, initial__uplift={"faults": [MAULE | {"depth": 35}]})
+    assert "a depth of 35 is taken in metres" in ripa("check", save(shallow, tmp_path)).stdout
+    (tmp_path / "faults.csv").write_text(HEADINGS + row(MAULE))
+    flume = changed(
+        SEA, grid=square(-1e6, 1e6, 9), bottom=-1, initial__uplift={"faults": "faults.csv"}
+    )
+    assert "is in degrees" in refusal(flume, tmp_path)
+
+
+def test_a_run_resumes_with_its_own_earthquake_only(tmp_path):
+    case = changed(SEA, initial__uplift={"faults": [MAULE]}, time__end=600, output__every=300)
+    run(changed(case, time__end=300), tmp_path)
+    out = run(case, tmp_path, "--resume")
+    assert_same_result(out, run(case, tmp_path / "whole"))
     for uplift in ({"faults": [MAULE | {"rake": 90}]}, "1"):
-        case = save(changed(SEA, initial__uplift=uplift, time__end=9), tmp_path)
+        case = save(changed(SEA, initial__uplift=uplift, time__end=900), tmp_path)
         assert "initial.uplift" in ripa("run", case, "-o", out, "--resume", status=2).stderr
