@@ -58,13 +58,13 @@ static raster_window window_under(const grid_spec *grid, cell_block block, const
             high[axis] = fmax(high[axis], point[axis]);
         }
     }
-    /* The walk may have stepped over the meridian at which longitudes wrap. */
+    /* The walk may have stepped over the meridian at which longitudes wrap. On a plane it has gone
+       round a pole, beside which a cell spans any longitudes. */
     if (!isnan(longitude) && high[X] - low[X] > 180) {
-        const double reach = 180 + (is_sphere(grid) ? axis_width(&grid->axes[X], 0) : 0);
+        const double reach = is_sphere(grid) ? 180 + axis_width(&grid->axes[X], 0) : 720;
         low[X] = longitude - reach;
         high[X] = longitude + reach;
         if (!is_sphere(grid)) {
-            /* Then a plane holds a pole, which no walk round it meets. */
             *(low[Y] > 0 ? &high[Y] : &low[Y]) = low[Y] > 0 ? 90 : -90;
         }
     }

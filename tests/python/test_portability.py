@@ -47,12 +47,14 @@ def tiny(kind, nx, ny, steps=2):
     return changed(case, bottom="0.1*sin(x + y) - 1", physics=None, boundary="periodic", output={})
 
 
-KINDS = ["muscl", "stormy", "upwind", "centred", "rusanov"]
+KINDS = ["muscl", "upwind", "centred", "rusanov"]
+# The sphere's source holds all of the stormy plane's.
+BUSIEST = [("flood", "gpu"), ("sphere", "gpu"), ("stormy", "cpu")]
 
 
 @pytest.mark.parametrize(
     ("kind", "shape"),
-    [*itertools.product(KINDS, ["gpu", "cpu"]), ("flood", "gpu"), ("sphere", "gpu")],
+    [*itertools.product(KINDS, ["gpu", "cpu"]), *BUSIEST],
 )
 def test_no_race_or_bad_access(tmp_path, kind, shape):
     """On a grid that spills into a second tile."""
@@ -88,7 +90,7 @@ def test_the_gpu_shape_moves_at_most_three_times_the_state(tmp_path, scheme):
 
 @pytest.mark.skipif(not shutil.which("clang"), reason="needs clang")
 @pytest.mark.parametrize("precision", ["double", "single"])
-@pytest.mark.parametrize("kind", ["muscl", "stormy", "sphere", "upwind"])
+@pytest.mark.parametrize("kind", ["muscl", "sphere", "upwind"])
 def test_the_gpu_shape_compiles_for_gpus(kind, precision):
     case = json.dumps(tiny(kind, 2, 1) | {"precision": precision})
     printed = subprocess.check_output([*SMALL_GPU, BUILD / "tests" / "print_step", case], text=True)
