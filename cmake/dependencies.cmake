@@ -46,6 +46,7 @@ if(RIPA_WITH_FIGURES AND cairo_FOUND AND GIF_FOUND)
     list(APPEND unused_sources without_cairo)
 else()
     message(STATUS "Without cairo and giflib: no figures")
-    list(APPEND unused_sources "figures/(animation|chart|colours|currents|figures|histories|result)")
+    list(APPEND unused_sources
+        "figures/(animation|chart|colours|currents|figures|histories|image|result|scene)")
 endif()
 list(JOIN unused_sources "|" unused_sources)
