@@ -366,7 +366,8 @@ def test_a_plane_over_the_pole_reads_a_file_in_degrees(tmp_path):
     np.testing.assert_allclose(found, expected, atol=0.05)
 
 
-@pytest.mark.parametrize("child", ["sphere", pytest.param("plane", marks=needs("gdal"))])
+@needs("gdal")
+@pytest.mark.parametrize("child", ["sphere", "plane"])
 def test_a_nest_across_the_date_line_takes_its_parents_wave(tmp_path, child):
     hump = "exp(-((lon - 172)^2 + (lat - 45)^2)/9)"
     grid = BAND | {"lon": [160, 200], "nx": 120, "lat": [30, 60], "ny": 120}
