@@ -96,6 +96,11 @@ bool same_identity(const char *stored, const char *now, failure *why);
    such lines. */
 bool same_case_on_all(const case_spec *spec, const char *orders, const team *crew, failure *why);
 
+static inline bool has_uplift(const case_spec *spec)
+{
+    return spec->uplift.key || spec->faults;
+}
+
 static inline bool is_paper_scheme(scheme_kind scheme)
 {
     return scheme == SCHEME_UPWIND || scheme == SCHEME_CENTRED;

@@ -157,7 +157,7 @@ static void add_forcing(text *lines, const case_spec *spec, failure *why)
             add_number(lines, *key, key[1] ? 0 : 0.01);
         }
     }
-    if (spec->uplift.key || spec->faults) {
+    if (has_uplift(spec)) {
         add_uplift_lines(lines, spec, why);
         text_format(&later, " initial.uplift");
     }

@@ -4,6 +4,8 @@
 #include "data/archive.h"
 #include "data/fault_table.h"
 
+#include <stdlib.h>
+
 #define CONVENTION_KEYS "anchor", "units", "beyond_grid"
 #define NUMBER_KEYS "depth", "length", "width", "slip", "strike", "dip", "rake"
 
@@ -209,13 +211,10 @@ static bool read_faults(node uplift)
         warn_key(n, "a depth of %g is taken in metres, like the width; \"units\": \"m\" settles it",
                  r.deepest);
     }
-    fault *const kept = ok ? arena_allocate(&spec->memory, r.faults.length, 1, why) : NULL;
-    if (kept && (!r.faults.failed || out_of_memory(why)) && r.faults.length > 0) {
-        spec->faults = memcpy(kept, r.faults.chars, r.faults.length);
-        spec->fault_count = r.faults.length / sizeof *kept;
-    }
-    text_free(&r.faults);
-    return all_well(why);
+    spec->faults = r.faults.length > 0 ? (const fault *)r.faults.chars : NULL;
+    spec->fault_count = r.faults.length / sizeof(fault);
+    return arena_defer(&spec->memory, free, r.faults.chars, why) &&
+           (!r.faults.failed || out_of_memory(why)) && all_well(why);
 }
 
 bool read_uplift(node n)

@@ -29,8 +29,8 @@ static void print_axis(const grid_spec *grid, int axis)
     printf("%s:%*s%.10g to %.10g, cells of %.6g%s", name, 12 - (int)strlen(name), "", a->low,
            a->high, (a->high - a->low) / (double)a->cells, a->edges ? " on average" : "");
     if (is_sphere(grid)) {
-        const double girth = axis == X ? least_girth(grid, 0, grid->axes[Y].cells) : 1;
-        printf(" degrees, or %.4g km%s%s", girth * plane_width(grid, axis, 0) / 1000,
+        printf(" degrees, or %.4g km%s%s",
+               least_width(grid, axis, 0, 0, grid->axes[Y].cells) / 1000,
                axis == X ? " at the least" : "",
                axis == X && circles_globe(grid) ? ", round the globe" : "");
     }

@@ -172,8 +172,7 @@ static void join_across_date_line(const grid_spec *grid, const shape_part *part,
         ends[0] = fmin(ends[0], x[n]);
         ends[1] = fmax(ends[1], x[n]);
     }
-    const double shift =
-        360 * round((axis_middle(&grid->axes[X]) - 0.5 * (ends[0] + ends[1])) / 360);
+    const double shift = turns_toward(0.5 * (ends[0] + ends[1]), axis_middle(&grid->axes[X]));
     for (size_t n = 0; n < part->count; n++) {
         x[n] += shift;
     }

@@ -17,9 +17,11 @@ double metres_in_unit(const grid_spec *grid, int axis, double y)
     return is_sphere(grid) ? grid->radius * DEGREE * (axis == X ? girth_at(grid, y) : 1) : 1;
 }
 
-double least_girth(const grid_spec *grid, size_t first_row, size_t rows)
+double least_width(const grid_spec *grid, int axis, size_t cell, size_t first_row, size_t rows)
 {
-    return fmin(row_girth(grid, first_row), row_girth(grid, first_row + rows - 1));
+    const double girth =
+        axis == X ? fmin(row_girth(grid, first_row), row_girth(grid, first_row + rows - 1)) : 1;
+    return girth * plane_width(grid, axis, cell);
 }
 
 double narrowest_cell(const grid_spec *grid)
@@ -27,9 +29,8 @@ double narrowest_cell(const grid_spec *grid)
     double width = INFINITY;
     for (int axis = 0; axis < grid->dimensions; axis++) {
         const grid_axis *const a = &grid->axes[axis];
-        const double girth = axis == X ? least_girth(grid, 0, grid->axes[Y].cells) : 1;
         for (size_t i = 0; i < (a->edges ? a->cells : 1); i++) {
-            width = fmin(width, girth * plane_width(grid, axis, i));
+            width = fmin(width, least_width(grid, axis, i, 0, grid->axes[Y].cells));
         }
     }
     return width;

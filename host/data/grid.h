@@ -4,12 +4,11 @@
 
 #include "data/axis.h"
 #include "data/projection.h"
+#include "data/units.h"
 
 #include <math.h>
 
 enum { SIDE_STRETCHES = 64 };
-
-#define DEGREE (M_PI / 180)
 
 /* In 1D the y axis has one cell of width 1. On a sphere the axes are even, and in degrees. */
 typedef struct {
@@ -53,10 +52,15 @@ static inline size_t grid_cells(const grid_spec *grid)
     return grid->axes[X].cells * grid->axes[Y].cells;
 }
 
-/* The same meridian, counted to within half a turn of another. */
+/* The whole turns, in degrees, that bring a longitude to within half a turn of another. */
+static inline double turns_toward(double longitude, double other)
+{
+    return -360 * round((longitude - other) / 360);
+}
+
 static inline double longitude_near(double longitude, double other)
 {
-    return longitude - 360 * round((longitude - other) / 360);
+    return longitude + turns_toward(longitude, other);
 }
 
 /* An x as the grid counts it. Only on a sphere is there a choice. */
@@ -86,8 +90,8 @@ static inline double row_breadth(const grid_spec *grid, size_t row)
     return plane_width(grid, Y, row) * row_girth(grid, row);
 }
 
-/* The least girth of these rows. */
-double least_girth(const grid_spec *grid, size_t first_row, size_t rows);
+/* In metres, of one cell of an axis in any of these rows. */
+double least_width(const grid_spec *grid, int axis, size_t cell, size_t first_row, size_t rows);
 
 double narrowest_cell(const grid_spec *grid);
 

@@ -61,14 +61,14 @@ typedef struct {
 } summing;
 
 typedef struct {
-    cell_block cells, own; /* the second is what the thread has of the first */
+    cell_block own; /* what the thread has of its cells */
     double middle[AXES], half[AXES];
     double metres[AXES]; /* the second, at its widest */
 } box;
 
 static box box_of(const summing *job, cell_block cells)
 {
-    box b = {.cells = cells};
+    box b = {0};
     for (int axis = Y; axis >= X; axis--) {
         const size_t end = cells.first[axis] + cells.size[axis];
         const double low = axis_edge(&job->grid->axes[axis], cells.first[axis]);

@@ -1,11 +1,10 @@
 #include "data/tides.h"
 
 #include "base/text.h"
+#include "data/units.h"
 
 #include <math.h>
 #include <strings.h>
-
-#define RADIAN (M_PI / 180)
 
 /* Lunar time, then the mean longitudes of the moon, the sun, their perigees and the moon's node. */
 enum { LUNAR_TIME, MOON, SUN, PERIGEE, PERIHELION, NODE, ANGLES };
@@ -140,7 +139,7 @@ static void find_corrections(double node, double perigee, correction found[FAMIL
         found[family] = (correction){0, 0};
         for (int n = 0; n < 4; n++) {
             found[family].f += nodal_series[family].f[n] * cosines[n];
-            found[family].u += n < 3 ? RADIAN * nodal_series[family].u[n] * sines[n] : 0;
+            found[family].u += n < 3 ? DEGREE * nodal_series[family].u[n] * sines[n] : 0;
         }
     }
     const double sizes[] = {1, -0.2505, -0.1102, -0.0156, -0.037};
@@ -151,9 +150,9 @@ static void find_corrections(double node, double perigee, correction found[FAMIL
         sum[1] += sizes[n] * sin(angles[n]);
     }
     found[L2] = (correction){hypot(sum[0], sum[1]), atan2(sum[1], sum[0])};
-    const double p = perigee - RADIAN * (11.87 * sines[0] - 1.34 * sines[1] + 0.19 * sines[2]);
+    const double p = perigee - DEGREE * (11.87 * sines[0] - 1.34 * sines[1] + 0.19 * sines[2]);
     found[M1] = (correction){found[O1].f * sqrt(2.31 + 1.435 * cos(2 * p)),
-                             atan2(0.483 * sin(p), cos(p)) - RADIAN * 1.07 * sines[0]};
+                             atan2(0.483 * sin(p), cos(p)) - DEGREE * 1.07 * sines[0]};
 }
 
 void find_arguments(const tide *t, double time, double *factors, double *angles)
@@ -163,14 +162,14 @@ void find_arguments(const tide *t, double time, double *factors, double *angles)
     for (int n = 0; n < ANGLES; n++) {
         const double rate = longitudes[n][1] / century;
         now[n] =
-            RADIAN * (fmod(longitudes[n][0] + rate * (t->start - noon_of_2000), 360) + rate * time);
+            DEGREE * (fmod(longitudes[n][0] + rate * (t->start - noon_of_2000), 360) + rate * time);
     }
     correction families[FAMILIES];
     find_corrections(now[NODE], now[PERIGEE], families);
     for (size_t k = 0; k < t->count; k++) {
         const int which = t->harmonics[k].constituent;
         factors[k] = 1;
-        angles[k] = RADIAN * constituents[which].offset;
+        angles[k] = DEGREE * constituents[which].offset;
         for (int n = 0; n < NODE; n++) {
             angles[k] += constituents[which].doodson[n] * now[n];
         }
@@ -190,7 +189,7 @@ double tide_level(const tide *t, double time)
     find_arguments(t, time, factors, angles);
     for (size_t k = 0; k < t->count; k++) {
         const harmonic *const h = &t->harmonics[k];
-        level += factors[k] * h->amplitude * cos(angles[k] - RADIAN * h->phase);
+        level += factors[k] * h->amplitude * cos(angles[k] - DEGREE * h->phase);
     }
     return level;
 }

@@ -4,6 +4,10 @@
 
 #include "base/failure.h"
 
+#include <math.h>
+
+#define DEGREE (M_PI / 180)
+
 typedef struct {
     double scale, offset;
 } conversion;

@@ -4,8 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Bilinear between cell centres, and constant beyond the outermost unless the globe closes there.
- */
+/* Bilinear between cell centres, and constant beyond the outermost but at the globe's seam. */
 static void aim_probe(const solver *s, const gauge_spec *gauge, double probe[PROBE_SLOTS])
 {
     bool ours = true;

@@ -230,7 +230,7 @@ bool load_initial_state(solver *s, failure *why)
         !(w.surfaces = malloc((cells + 2 * band_cells) * sizeof *w.surfaces))) {
         (void)out_of_memory(why);
     }
-    if ((spec->uplift.key || spec->faults) && !(w.uplifts = calloc(cells, sizeof *w.uplifts))) {
+    if (has_uplift(spec) && !(w.uplifts = calloc(cells, sizeof *w.uplifts))) {
         (void)out_of_memory(why);
     }
     if (spec->faults && all_well(why)) {

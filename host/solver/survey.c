@@ -41,7 +41,6 @@ static void describe_segment(solver *s, size_t index)
     const grid_spec *const grid = &s->spec->grid;
     const int axis = segment->side / 2;
     const size_t last = segment->side % 2 ? grid->axes[axis].cells - 1 : 0;
-    const double girth = axis == X ? least_girth(grid, segment->first, segment->count) : 1;
     const size_t row = segment_row(grid, segment);
     double floor = INFINITY;
     double rest = INFINITY;
@@ -56,7 +55,7 @@ static void describe_segment(solver *s, size_t index)
     own[SEGMENT_SIDE] = segment->side;
     own[SEGMENT_ROW] = (double)row;
     own[SEGMENT_LINES] = (double)segment->count;
-    own[SEGMENT_INV_SIZE] = 1 / (girth * plane_width(grid, axis, last));
+    own[SEGMENT_INV_SIZE] = 1 / least_width(grid, axis, last, segment->first, segment->count);
     own[SEGMENT_REST] = isfinite(rest) ? rest : floor;
     own[SEGMENT_FLOOR] = holds_level(segment) ? floor : 0;
     own[SEGMENT_BREADTH] = 1;

@@ -127,9 +127,9 @@ enum {
     METRIC_LOW_SHARE, /* the share of the face's dual cell that lies in the lower cell */
     METRIC_INWARD,    /* 1 or -1 where a low or high side prescribes the face's velocity, else 0 */
     METRIC_WALL,      /* 1 where the face is a wall, else 0 */
-    /* The sphere's, along y. The widths above are then those at the equator. */
-    METRIC_COSINE, /* of the latitude, as a mean over the cell; 1 on the plane, like the next three
-                    */
+    /* The sphere's, along y. The widths above are then those at the equator. On the plane these
+       are 1, and the last is 0. */
+    METRIC_COSINE, /* of the latitude, as a mean over the cell */
     METRIC_FACE_COSINE,
     METRIC_SECANT,      /* 1 / the first */
     METRIC_DUAL_SECANT, /* the same for the face's dual cell */
@@ -225,7 +225,7 @@ enum {
 };
 
 /* What has come in through one end of a line, per unit of its width at the equator. Each is a pair,
- * like a time. */
+   like a time. */
 enum { LEDGER_MASS, LEDGER_HEAT = LEDGER_MASS + 2, LEDGER_SLOTS = LEDGER_HEAT + 2 };
 
 /* Inner tiles read no halo, so they can run while the halo is on its way. */

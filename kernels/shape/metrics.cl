@@ -47,8 +47,7 @@ INLINE vreal inv_plane(site s, int axis, int which)
     return STRETCHED ? metric(s, axis, which) : number(s, NUMBER_INV_SIZE + axis);
 }
 
-/* What turns the rise of a weighed flux into a divergence: in the cell, and in a face's dual one.
- */
+/* What turns the rise of a weighed flux into a divergence: in a cell, and in a dual cell. */
 INLINE vreal inv_area(site s, int axis)
 {
     return inv_plane(s, axis, METRIC_INV_SIZE) * secant(s);

@@ -11,7 +11,7 @@ import numpy as np
 
 from running import ROOT, run
 from validation.figure import Figure, at_most, between, near
-from validation.result import Array, Result, data_file, read_result, solve, system_file
+from validation.result import Array, Result, data_file, ferret_file, read_result, solve
 
 
 def solve_beside(case: str, data: str, changes: dict[str, object] | None = None) -> Result:
@@ -61,7 +61,7 @@ def rain_basin() -> Iterator[Figure]:
 
 def hycom() -> Iterator[Figure]:
     path = data_file("ocean/hycom_queensland.nc")
-    system_file("/usr/share/ferret-vis/data/etopo5.cdf", "ferret-datasets")
+    ferret_file("etopo5")
     outside: dict[str, dict[str, object]] = {
         "surface": {"file": str(path), "variable": "surf_el"},
         "u": {"file": str(path), "variable": "water_u", "select": {"depth": "mean"}},

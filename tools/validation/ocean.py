@@ -6,7 +6,7 @@ import netCDF4
 import numpy as np
 
 from validation.figure import Figure, at_most, between, near
-from validation.result import Array, Result, data_file, solve, system_file
+from validation.result import Array, Result, data_file, ferret_file, solve
 
 
 def greatest_transport(result: Result) -> float:
@@ -90,9 +90,7 @@ def coral_sea() -> Iterator[Figure]:
         (f"physics.{key}.file" for key in ("wind.u", "wind.v", "air_pressure")), str(era5)
     )
     files["initial.temperature.file"] = str(data_file("ocean/hycom_queensland.nc"))
-    files["bottom.file"] = str(
-        system_file("/usr/share/ferret-vis/data/etopo5.cdf", "ferret-datasets")
-    )
+    files["bottom.file"] = ferret_file("etopo5")
     result = solve("ocean/coral_sea", files)
     rows = [row for row in result.tables["gauges"] if row["name"] == "Marion Plateau"]
     times, levels = (np.array([float(row[key]) for row in rows]) for key in ("time", "surface"))

@@ -28,10 +28,11 @@ def data_file(name: str) -> Path:
     return (Path(folder) / name).resolve()
 
 
-def system_file(path: str, package: str) -> Path:
+def ferret_file(name: str) -> str:
+    path = f"/usr/share/ferret-vis/data/{name}.cdf"
     if not Path(path).exists():
-        raise NoData(f"the package {package}")
-    return Path(path)
+        raise NoData("the package ferret-datasets")
+    return path
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,17 @@
 """The sphere: standard tests, earthquakes, a tsunami and the tropical Pacific."""
 
+import json
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
+from running import ROOT
 from validation.figure import Figure, at_most, between, near
-from validation.result import Array, Result, data_file, solve, system_file
+from validation.result import Array, Result, data_file, ferret_file, solve
 
 RADIUS = 6371220
 DAY = 86400
-
-
-def ferret(name: str) -> str:
-    return str(system_file(f"/usr/share/ferret-vis/data/{name}.cdf", "ferret-datasets"))
 
 
 def drift(result: Result, name: str) -> float:
@@ -24,7 +22,7 @@ def drift(result: Result, name: str) -> float:
 def sea_at_rest() -> Iterator[Figure]:
     globe = {
         "grid": {"geometry": "sphere", "lat": [-80, 80], "nx": 720, "ny": 320},
-        "bottom": {"file": ferret("etopo5")},
+        "bottom": {"file": ferret_file("etopo5")},
         "initial": {"surface": 0},
         "time.end": DAY / 4,
     }
@@ -144,7 +142,7 @@ def tsunami() -> Iterator[Figure]:
     """On the example's cells, in the part of its ocean that the buoy's first wave can feel."""
     near_chile = {
         "grid": {"geometry": "sphere", "lon": [-110, -66], "nx": 660, "lat": [-56, -6], "ny": 750},
-        "bottom.file": ferret("etopo5"),
+        "bottom.file": ferret_file("etopo5"),
         "time.end": 13000,
         "output": {"gauges": [{"name": "DART", "lon": -86.392, "lat": -17.975}]},
     }
@@ -176,7 +174,7 @@ def cold_tongue(result: Result) -> float:
 
 def tropical_pacific() -> Iterator[Figure]:
     """A demonstration, so only the signs are held."""
-    ferret("monthly_navy_winds")
+    ferret_file("monthly_navy_winds")
     result = solve("sphere/tropical_pacific")
     name = "tropical Pacific"
     yield Figure(f"{name}: warm pool less cold tongue, K", cold_tongue(result), "> 0", low=0)
@@ -185,12 +183,11 @@ def tropical_pacific() -> Iterator[Figure]:
     for event, middle in (("1982–83", 1983), ("1986–87", 1987)):
         deepening = depth[np.abs(year - middle) < 0.25].mean() - usual
         yield Figure(f"{name}: eastern thermocline deeper in {event}, m", deepening, "> 0", low=0)
+    case = json.loads((ROOT / "configs" / "sphere" / "tropical_pacific.json").read_text())
+    warming, *others = case["physics"]["relaxation"]
     even = {
         "initial.temperature": 28,
-        "physics.relaxation": [
-            {"temperature": 28, "time": "120 days"},
-            {"surface": 130, "rate": "(1/500 + max(abs(lat) - 24, 0)/120)/86400"},
-        ],
+        "physics.relaxation": [warming | {"temperature": 28}, *others],
     }
     contrast = cold_tongue(solve("sphere/tropical_pacific", even))
     yield Figure(f"{name}, relaxed to an even 28 °C: the same contrast, K", contrast, "> 0", low=0)

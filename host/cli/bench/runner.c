@@ -15,11 +15,11 @@ static const char unit_sphere[] =
     "\"geometry\": \"sphere\", \"radius\": 1, \"lon\": [-57.3, 57.3], \"lat\": [-57.3, 57.3]";
 static const char dam[] = "\"h\": \"x^2 + y^2 < 0.25 ? 2 : 1\", \"sampling\": \"average\"";
 
-/* The same formulas on the unit sphere. They have no x or y but the variables. */
-static void add_in_radians(text *json, const char *formulas)
+/* On the unit sphere x and y are radians. The formulas have those letters nowhere else. */
+static void add_formulas(text *json, bench_case which, const char *formulas)
 {
     for (const char *c = formulas; *c; c++) {
-        if (*c == 'x' || *c == 'y') {
+        if (which.on_sphere && (*c == 'x' || *c == 'y')) {
             text_format(json, "%s*pi/180", *c == 'x' ? "lon" : "lat");
         } else {
             text_append(json, c, 1);
@@ -40,19 +40,15 @@ static void write_case(text *json, bench_case which)
     if (which.physics) {
         text_format(json, "\"physics\": {%s},", which.physics);
     }
-    if (which.on_sphere) {
-        text_format(json, "\"bottom\": \"");
-        add_in_radians(json, varied_bottom);
-        text_format(json, "\", \"initial\": {");
-        add_in_radians(json, varied_water);
-        text_format(json, "}, \"time\": {\"end\": 1000}}");
-        return;
-    }
     const char *const bowl = which.flow == FLOW_MOSTLY_DRY ? " + (x^2 + y^2)*pi" : "";
-    text_format(json,
-                which.bottom_layer ? "\"bottom\": [\"%s%s\", %s]," : "\"bottom\": \"%s%s\",%s",
-                varied_bottom, bowl, which.bottom_layer ? which.bottom_layer : "");
-    text_format(json, "\"initial\": {%s}, \"time\": {\"end\": 1000}}", varied_water);
+    text_format(json, "\"bottom\": %s\"", which.bottom_layer ? "[" : "");
+    add_formulas(json, which, varied_bottom);
+    add_formulas(json, which, bowl);
+    text_format(json, which.bottom_layer ? "\", %s]" : "\"%s",
+                which.bottom_layer ? which.bottom_layer : "");
+    text_format(json, ", \"initial\": {");
+    add_formulas(json, which, varied_water);
+    text_format(json, "}, \"time\": {\"end\": 1000}}");
 }
 
 bool runner_open(runner *r, const bench *b, bench_case which)
