@@ -44,7 +44,7 @@ function(sources_in result)
     set(${result} ${files} PARENT_SCOPE)
 endfunction()
 
-sources_in(core_sources base data case device forcing solver api)
+sources_in(core_sources base data case device forcing solver output figures run api)
 add_library(ripa_core OBJECT ${core_sources} kernel_sources.c)
 target_include_directories(ripa_core PUBLIC include host kernels)
 target_compile_definitions(ripa_core PUBLIC _GNU_SOURCE CL_TARGET_OPENCL_VERSION=120
@@ -59,13 +59,9 @@ set_target_properties(ripa_library PROPERTIES OUTPUT_NAME ripa EXPORT_NAME ripa
     VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 # The command and the tests reach past the public header, so they link all of it statically.
-sources_in(output_sources output figures)
-add_library(ripa_internal STATIC ${output_sources})
-target_link_libraries(ripa_internal PUBLIC ripa_core ${output_libraries})
-
 sources_in(cli_sources cli)
 add_executable(ripa ${cli_sources})
-target_link_libraries(ripa PRIVATE ripa_internal)
+target_link_libraries(ripa PRIVATE ripa_core)
 
 include(cmake/install.cmake)
 include(CTest)

@@ -1,4 +1,4 @@
-# Sets core_libraries, output_libraries and unused_sources.
+# Sets core_libraries and unused_sources.
 find_package(PkgConfig REQUIRED)
 find_package(OpenCL REQUIRED)
 find_package(Threads REQUIRED)
@@ -12,7 +12,6 @@ find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
 include_directories(SYSTEM ${UDUNITS_INCLUDE})
 set(core_libraries OpenCL::OpenCL PkgConfig::cJSON PkgConfig::muParser PkgConfig::netCDF
     ${UDUNITS_LIBRARY} ZLIB::ZLIB Threads::Threads m)
-set(output_libraries "")
 
 set(GDAL_FOUND FALSE)
 if(RIPA_WITH_GDAL AND NOT CMAKE_DISABLE_FIND_PACKAGE_GDAL)
@@ -42,7 +41,7 @@ if(RIPA_WITH_FIGURES)
     find_package(GIF 5)
 endif()
 if(RIPA_WITH_FIGURES AND cairo_FOUND AND GIF_FOUND)
-    list(APPEND output_libraries PkgConfig::cairo GIF::GIF)
+    list(APPEND core_libraries PkgConfig::cairo GIF::GIF)
     list(APPEND unused_sources without_cairo)
 else()
     message(STATUS "Without cairo and giflib: no figures")

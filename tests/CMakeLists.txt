@@ -10,7 +10,7 @@ set(environment POCL_MAX_PTHREAD_COUNT=1 POCL_CPU_MAX_CU_COUNT=1
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)
 add_executable(unit_tests ${unit_sources})
-target_link_libraries(unit_tests PRIVATE ripa_internal PkgConfig::CUnit)
+target_link_libraries(unit_tests PRIVATE ripa_core PkgConfig::CUnit)
 foreach(suite paper shapes steady dam_break readers pixels burning rupture host)
     add_test(NAME ${suite} COMMAND unit_tests ${suite})
     set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
@@ -18,12 +18,12 @@ endforeach()
 
 file(GLOB fuzz_inputs CONFIGURE_DEPENDS fuzz/inputs/*)
 add_executable(fuzz_replay fuzz/fuzz.c fuzz/replay.c)
-target_link_libraries(fuzz_replay PRIVATE ripa_internal)
+target_link_libraries(fuzz_replay PRIVATE ripa_core)
 add_test(NAME fuzz_inputs COMMAND fuzz_replay ${fuzz_inputs})
 set_tests_properties(fuzz_inputs PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
 if(RIPA_FUZZ)
     add_executable(fuzz fuzz/fuzz.c)
-    target_link_libraries(fuzz PRIVATE ripa_internal)
+    target_link_libraries(fuzz PRIVATE ripa_core)
     target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
 endif()
 

@@ -52,7 +52,8 @@ bool number_value(const char *name, const char *word, double *value, failure *wh
 bool load_case(const arguments *given, case_spec *spec, failure *why);
 bool read_solver_options(const arguments *given, solver_options *options, failure *why);
 
-/* solver_create, proof against a driver that ends the process. */
+/* While the guard is on, a driver that ends the process leaves a status and a message of ours. */
+void guard_set_up(bool on);
 solver *create_guarded(const case_spec *spec, const team *crew, solver_options options,
                        failure *why);
 
@@ -62,6 +63,8 @@ phrase describe_duration(double seconds);
 
 /* Tells PoCL how many threads this process may use, unless the user has. */
 void share_cores(const team *crew);
-void warn_of_few_cores(solver *s, failure *why);
+
+/* What the user asked for, or what this process's share of the machine would take. */
+size_t threads_wanted(void);
 
 #endif

@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* What the user asked for, or what this process's share of the machine would take. */
 static size_t wanted_threads;
 
 void share_cores(const team *crew)
@@ -24,18 +23,7 @@ void share_cores(const team *crew)
     setenv("POCL_CPU_MAX_CU_COUNT", asked ? asked : threads, false);
 }
 
-void warn_of_few_cores(solver *s, failure *why)
+size_t threads_wanted(void)
 {
-    const device_info *const info = &s->device.info;
-    const size_t threads = info->is_pocl ? larger(wanted_threads, info->compute_units)
-                                         : smaller(info->compute_units, machine_cores());
-    const size_t cores = usable_cores();
-    if (!info->is_gpu && threads > cores) {
-        add_warning(&s->warnings, why,
-                    "this process has work for %zu threads, but is bound to %zu core%s; %s",
-                    threads, cores, cores == 1 ? "" : "s",
-                    find_launcher().variable
-                        ? "start it with mpirun --bind-to none, or srun --cpus-per-task"
-                        : "give it more, or lower POCL_MAX_PTHREAD_COUNT");
-    }
+    return wanted_threads;
 }

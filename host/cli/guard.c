@@ -26,23 +26,28 @@ static void on_abort(int number)
     end_if_guarded();
 }
 
-solver *create_guarded(const case_spec *spec, const team *crew, solver_options options,
-                       failure *why)
+void guard_set_up(bool on)
 {
     static bool armed;
     if (!armed) {
         armed = atexit(end_if_guarded) == 0;
         sigaction(SIGABRT, &(struct sigaction){.sa_handler = on_abort}, NULL);
     }
-    snprintf(last_words, sizeof last_words,
-             "ripa: the set-up was cut short, most likely by the driver's compiler. If the kernel "
-             "cache in %s is full, " KERNEL_CACHE_ADVICE "\n",
-             kernel_cache_folder().chars);
-    solver *const s = solver_create(spec, crew, options, why);
     *last_words = '\0';
-    if (s) {
-        /* Not the run's failure: only this rank would know of it. */
-        warn_of_few_cores(s, &(failure){0});
+    if (on) {
+        snprintf(
+            last_words, sizeof last_words,
+            "ripa: the set-up was cut short, most likely by the driver's compiler. If the kernel "
+            "cache in %s is full, " KERNEL_CACHE_ADVICE "\n",
+            kernel_cache_folder().chars);
     }
+}
+
+solver *create_guarded(const case_spec *spec, const team *crew, solver_options options,
+                       failure *why)
+{
+    guard_set_up(true);
+    solver *const s = solver_create(spec, crew, options, why);
+    guard_set_up(false);
     return s;
 }

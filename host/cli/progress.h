@@ -2,15 +2,16 @@
 #ifndef RIPA_PROGRESS_H
 #define RIPA_PROGRESS_H
 
-#include "solver/solver.h"
+#include <ripa/ripa.h>
+#include <stdbool.h>
 
 typedef struct {
-    bool shown, on_terminal, drawn;
+    bool begun, on_terminal, drawn;
     double start_seconds, start_time, last_seconds;
 } progress;
 
-progress progress_begin(const solver *s, bool shown);
-void progress_update(progress *p, const solver *s);
+progress progress_begin(void);
+void progress_update(void *bar, const ripa_progress *at);
 void progress_end(const progress *p);
 
 #endif

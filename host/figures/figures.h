@@ -25,6 +25,8 @@ typedef struct {
     void (*announce)(const char *path); /* of each file written; may be NULL */
 } figure_request;
 
+#define NO_FIGURES_NOTE "no figures, because this ripa was built without cairo"
+
 bool can_draw(void);
 bool draw_figures(const figure_request *request, failure *why);
 

@@ -80,9 +80,9 @@ static bool spares_inputs(const case_spec *spec, const char *path, failure *why)
     return true;
 }
 
-static bool check_contents(const char *folder, const case_spec *spec, start_mode mode, failure *why)
+static bool check_contents(const char *folder, const case_spec *spec, ripa_start mode, failure *why)
 {
-    if (mode == START_RESUME && access(path_in(folder, "checkpoint.nc").chars, F_OK) != 0) {
+    if (mode == RIPA_START_RESUME && access(path_in(folder, "checkpoint.nc").chars, F_OK) != 0) {
         return refuse(why,
                       "%s holds no checkpoint.nc to resume from; check -o, or start anew with "
                       "--overwrite",
@@ -101,7 +101,7 @@ static bool check_contents(const char *folder, const case_spec *spec, start_mode
         }
         /* The checkpoint vouches for itself and for the solution, and says more if they are
            damaged. */
-        const bool vouched_for = mode == START_RESUME && strstr(name, ".nc");
+        const bool vouched_for = mode == RIPA_START_RESUME && strstr(name, ".nc");
         if (written && who == BY_USER && !vouched_for) {
             return refuse(why,
                           "%s was not written by a run, and this one would replace it; move it, or "
@@ -110,14 +110,14 @@ static bool check_contents(const char *folder, const case_spec *spec, start_mode
         }
         earlier = who == BY_RIPA ? name : earlier;
     }
-    return mode != START_NEW || !earlier ||
+    return mode != RIPA_START_NEW || !earlier ||
            refuse(why,
                   "%s already holds a result (%s); add --overwrite to replace it or --resume to "
                   "continue it, or choose another folder with -o",
                   folder, earlier);
 }
 
-bool inspect_folder(const char *folder, const case_spec *spec, start_mode mode, failure *why)
+bool inspect_folder(const char *folder, const case_spec *spec, ripa_start mode, failure *why)
 {
     const int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     const bool ok = (descriptor < 0 || lock_folder(folder, descriptor, why)) &&
@@ -128,7 +128,7 @@ bool inspect_folder(const char *folder, const case_spec *spec, start_mode mode, 
     return ok;
 }
 
-bool claim_folder(const char *folder, const case_spec *spec, start_mode mode, int *lock,
+bool claim_folder(const char *folder, const case_spec *spec, ripa_start mode, int *lock,
                   failure *why)
 {
     if (!make_folder(folder, why)) {

@@ -5,13 +5,11 @@
 
 #include "case/case.h"
 
-typedef enum { START_NEW, START_OVERWRITE, START_RESUME } start_mode;
-
 /* Says whether claim_folder would object, and changes nothing. */
-bool inspect_folder(const char *folder, const case_spec *spec, start_mode mode, failure *why);
+bool inspect_folder(const char *folder, const case_spec *spec, ripa_start mode, failure *why);
 
 /* Makes the folder and locks it against other runs, until `lock` is closed or the process dies. */
-bool claim_folder(const char *folder, const case_spec *spec, start_mode mode, int *lock,
+bool claim_folder(const char *folder, const case_spec *spec, ripa_start mode, int *lock,
                   failure *why);
 
 /* Removes what an earlier run wrote. */

@@ -32,7 +32,7 @@ static size_t queue_bytes(const solver *s)
     return s->device.info.is_gpu ? (size_t)4 << 30 : (size_t)288 << 20;
 }
 
-static bool open_files(recorder *r, start_mode mode, bookmark *mark, failure *why)
+static bool open_files(recorder *r, ripa_start mode, bookmark *mark, failure *why)
 {
     const case_spec *const spec = r->solver->spec;
     r->identity = case_identity(spec, &r->memory, why);
@@ -42,7 +42,7 @@ static bool open_files(recorder *r, start_mode mode, bookmark *mark, failure *wh
         return false;
     }
     r->latest_samples[SAMPLE_TIME] = -1;
-    const bool begun = mode == START_RESUME
+    const bool begun = mode == RIPA_START_RESUME
                            ? read_bookmark(path_in(r->folder, "checkpoint.nc").chars, spec,
                                            r->identity, mark, why) &&
                                  solution_reopen(&r->solution, spec, r->folder, mark->records, why)
@@ -50,7 +50,7 @@ static bool open_files(recorder *r, start_mode mode, bookmark *mark, failure *wh
     r->owns_folder = begun;
     /* The summary comes first, while the disk still has room for it. */
     (void)(begun && record_summary(r, "running", NULL, 0, why) &&
-           (mode == START_RESUME || solution_create(&r->solution, spec, r->folder, why)));
+           (mode == RIPA_START_RESUME || solution_create(&r->solution, spec, r->folder, why)));
     for (int n = 0; n < TABLES && all_well(why); n++) {
         if (n != GAUGE_TABLE || spec->output.gauge_count > 0) {
             open_csv(&r->tables[n], n, spec, r->folder, mark->table_bytes[n], why);
@@ -70,7 +70,7 @@ static bool begin_budget(recorder *r, failure *why)
     return team_agree(r->solver->crew, why);
 }
 
-bool recorder_open(recorder **opened, solver *s, const char *folder, start_mode mode, failure *why)
+bool recorder_open(recorder **opened, solver *s, const char *folder, ripa_start mode, failure *why)
 {
     recorder *const r = *opened = malloc(sizeof *r);
     bookmark mark = {0};
@@ -83,7 +83,7 @@ bool recorder_open(recorder **opened, solver *s, const char *folder, start_mode 
     if (!team_agree(s->crew, why) || !r) {
         return false;
     }
-    if (mode == START_RESUME) {
+    if (mode == RIPA_START_RESUME) {
         team_broadcast(s->crew, 0, &mark, sizeof mark);
         return restore_checkpoint(s, folder, &mark, why) &&
                (mark.table_bytes[BUDGET_TABLE] > 0 || begin_budget(r, why));

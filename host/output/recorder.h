@@ -10,9 +10,9 @@
 
 typedef struct recorder recorder;
 
-/* Records the initial state, or with START_RESUME moves the solver to the checkpoint. Close the
-   recorder even if this fails. */
-bool recorder_open(recorder **opened, solver *s, const char *folder, start_mode mode, failure *why);
+/* Records the initial state, or with RIPA_START_RESUME moves the solver to the checkpoint. Close
+   the recorder even if this fails. */
+bool recorder_open(recorder **opened, solver *s, const char *folder, ripa_start mode, failure *why);
 
 /* Call after each batch of steps. It also learns of a snapshot that could not be written. */
 bool record_gauges(recorder *r, failure *why);

@@ -1,4 +1,4 @@
-/* Warnings that need the initial state. */
+/* Warnings that need the initial state or the device. */
 #include "solver/parts.h"
 
 #include <math.h>
@@ -61,7 +61,23 @@ static void warn_of_dry_gauges(solver *s, failure *why)
     }
 }
 
-bool gather_warnings(solver *s, failure *why)
+static void warn_of_few_cores(solver *s, size_t wanted_threads, failure *why)
+{
+    const device_info *const info = &s->device.info;
+    const size_t threads = info->is_pocl ? larger(wanted_threads, info->compute_units)
+                                         : smaller(info->compute_units, machine_cores());
+    const size_t cores = usable_cores();
+    if (!info->is_gpu && threads > cores) {
+        add_warning(&s->warnings, why,
+                    "this process has work for %zu threads, but is bound to %zu core%s; %s",
+                    threads, cores, cores == 1 ? "" : "s",
+                    find_launcher().variable
+                        ? "start it with mpirun --bind-to none, or srun --cpus-per-task"
+                        : "give it more, or lower POCL_MAX_PTHREAD_COUNT");
+    }
+}
+
+bool gather_warnings(solver *s, size_t wanted_threads, failure *why)
 {
     const case_spec *const spec = s->spec;
     for (const warning *w = spec->warnings.first; w; w = w->next) {
@@ -81,5 +97,6 @@ bool gather_warnings(solver *s, failure *why)
             "bottom: all is dry, and no water can enter; if %s holds depths, add \"scale\": -1",
             first_raster(&spec->bottom)->name);
     }
+    warn_of_few_cores(s, wanted_threads, why);
     return all_sound(s, why);
 }

@@ -80,7 +80,7 @@ void measure_state(solver *s, bool remember_outside);
 bool begin_stepping(solver *s, bool remember_outside, failure *why);
 
 /* cautions.c */
-bool gather_warnings(solver *s, failure *why);
+bool gather_warnings(solver *s, size_t wanted_threads, failure *why);
 
 /* breakdown.c: always fails, naming the time and the cell. */
 bool report_breakdown(solver *s, failure *why);

@@ -169,7 +169,7 @@ static bool set_up(solver *s, solver_options options, failure *why)
     return all_sound(s, why) && load_initial_state(s, why) &&
            build_in_turn(s, build_support, why) && open_forcing(s, why) &&
            build_in_turn(s, build_step, why) && begin_stepping(s, true, why) &&
-           gather_warnings(s, why);
+           gather_warnings(s, options.threads, why);
 }
 
 solver *solver_create(const case_spec *spec, const team *crew, solver_options options, failure *why)

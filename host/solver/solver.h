@@ -13,6 +13,7 @@ typedef enum { SHAPE_BY_DEVICE, SHAPE_CPU, SHAPE_GPU } shape_kind;
 typedef struct {
     const char *device; /* see choose_device */
     shape_kind shape;
+    size_t threads; /* that a CPU device was asked for, if that is known; else 0 */
 } solver_options;
 
 /* How a block lies in memory and how work-groups cover it. */

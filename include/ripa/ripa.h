@@ -39,6 +39,23 @@ typedef struct {
     double time, dt, mass, heat, energy, h_min, theta_min, theta_max, speed_max;
 } ripa_diagnostics;
 
+typedef struct {
+    double time, end;
+    long long step;
+} ripa_progress;
+
+/* Each may be NULL. They are called on the caller's thread: `progress` and `should_stop` between
+   batches of steps, which take a fraction of a second. To stop, return a positive number. */
+typedef struct {
+    void *context;
+    void (*progress)(void *context, const ripa_progress *now);
+    void (*warning)(void *context, const char *message);
+    int (*should_stop)(void *context);
+} ripa_callbacks;
+
+/* What a run does with an earlier result in its folder: refuse, replace or continue it. */
+typedef enum { RIPA_START_NEW, RIPA_START_OVERWRITE, RIPA_START_RESUME } ripa_start;
+
 typedef struct ripa_solver ripa_solver;
 
 const char *ripa_version(void);

@@ -45,11 +45,12 @@ trial *trial_open(shape_kind shape, const char *format, ...)
     }
     t->crew = TEAM_OF_ONE;
     if (case_from_string(&t->spec, json, &why)) {
-        t->solver = solver_create(
-            &t->spec, &t->crew,
-            (solver_options){getenv("RIPA_TEST_DEVICE") ? getenv("RIPA_TEST_DEVICE") : "cpu",
-                             shape},
-            &why);
+        t->solver = solver_create(&t->spec, &t->crew,
+                                  (solver_options){.device = getenv("RIPA_TEST_DEVICE")
+                                                                 ? getenv("RIPA_TEST_DEVICE")
+                                                                 : "cpu",
+                                                   .shape = shape},
+                                  &why);
     }
     insist(&why);
     return t;

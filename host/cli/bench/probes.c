@@ -27,7 +27,7 @@ static void time_snapshot(runner *r, double readings[READINGS], failure *why)
     }
     recorder *files = NULL;
     const double start = seconds_now();
-    if (recorder_open(&files, r->solver, folder, START_NEW, why)) {
+    if (recorder_open(&files, r->solver, folder, RIPA_START_NEW, why)) {
         readings[HELD_SECONDS] = seconds_now() - start;
         recorder_finish(files, why);
         readings[SNAPSHOT_SECONDS] = seconds_now() - start;

@@ -1,0 +1,29 @@
+#include "run/listener.h"
+
+void tell_warning(const ripa_callbacks *listener, const char *message)
+{
+    if (listener->warning) {
+        listener->warning(listener->context, message);
+    }
+}
+
+void tell_warnings(const ripa_callbacks *listener, const solver *s)
+{
+    for (const warning *w = s->warnings.first; w; w = w->next) {
+        tell_warning(listener, w->message);
+    }
+}
+
+void tell_progress(const ripa_callbacks *listener, const solver *s, double end)
+{
+    if (listener->progress) {
+        listener->progress(listener->context, &(ripa_progress){s->now.time, end, s->now.steps});
+    }
+}
+
+int ask_to_stop(const ripa_callbacks *listener, const team *crew)
+{
+    double answer = listener->should_stop ? listener->should_stop(listener->context) : 0;
+    team_maximum(crew, &answer, 1);
+    return (int)answer;
+}

@@ -1,0 +1,118 @@
+#include "run/run.h"
+
+#include "base/machine.h"
+#include "figures/figures.h"
+#include "run/listener.h"
+
+#include <math.h>
+#include <stdio.h>
+
+bool run_prepare(run *r, team *crew, failure *why)
+{
+    (void)(all_well(why) && is_root(crew) && inspect_folder(r->folder, r->spec, r->mode, why));
+    phrase orders;
+    snprintf(orders.chars, sizeof orders.chars, "--resume = %s\n-o = %.300s\n",
+             r->mode == RIPA_START_RESUME ? "given" : "not given", r->folder);
+    if (team_agree(crew, why) && same_case_on_all(r->spec, orders.chars, crew, why)) {
+        const partition split = split_grid(&r->spec->grid, crew->size);
+        if (team_shrink(crew, block_count(&split))) {
+            r->solver = solver_create(r->spec, crew, r->options, why);
+        }
+    }
+    return r->solver != NULL;
+}
+
+static bool step_to_end(run *r, failure *why)
+{
+    solver *const s = r->solver;
+    const double end = r->spec->end;
+    const double every = r->spec->output.checkpoint_every;
+    double pause = every > 0 ? next_multiple(every, s->now.time) : INFINITY;
+    if (every > 0 && r->mode != RIPA_START_RESUME && end > 0 &&
+        !record_checkpoint(r->recorder, why)) {
+        return false;
+    }
+    tell_progress(&r->listener, s, end);
+    while (s->now.time < end && !(r->stop_answer = ask_to_stop(&r->listener, s->crew))) {
+        int stop = STOP_NONE;
+        solver_step_batch(s, next_output_time(r->spec, s->now.time), pause, &stop, why);
+        if (!record_gauges(r->recorder, why) ||
+            (stop == STOP_ARRIVED && !record_snapshot(r->recorder, why))) {
+            return false;
+        }
+        if ((stop == STOP_PAUSED || s->now.time >= pause) && s->now.time < end) {
+            pause = next_multiple(every, fmax(pause, s->now.time));
+            if (!record_checkpoint(r->recorder, why)) {
+                return false;
+            }
+        }
+        tell_progress(&r->listener, s, end);
+    }
+    return record_checkpoint(r->recorder, why);
+}
+
+static void draw_result(const run *r, failure *why)
+{
+    const figure_request request = {
+        .folders = {r->folder}, .count = 1, .time = INFINITY, .section_axis = -1};
+    failure drawing = {0};
+    if (can_draw() && !draw_figures(&request, &drawing)) {
+        record_failure(why, RIPA_WRITE_FAILED, "%s", drawing.message);
+    }
+}
+
+/* For the root. After a breakdown the figures show the last record. */
+static void write_ending(const run *r, failure *why)
+{
+    recorder_finish(r->recorder, why);
+    const bool has_result = !r->stop_answer && (all_well(why) || why->status == RIPA_BREAKDOWN);
+    failure deriving = {0};
+    if (has_result && !record_products(r->recorder, &deriving)) {
+        record_failure(why, deriving.status, "%s", deriving.message);
+    }
+    if (has_result && r->spec->output.plot) {
+        draw_result(r, why);
+    }
+    const char *status = r->stop_answer ? "interrupted" : "done";
+    if (!all_well(why)) {
+        status = why->status == RIPA_BREAKDOWN ? "breakdown" : "failed";
+    }
+    failure last = {0};
+    if (!record_summary(r->recorder, status, all_well(why) ? NULL : why->message,
+                        seconds_now() - r->start_seconds, &last)) {
+        record_failure(why, last.status, "%s", last.message);
+    }
+}
+
+static bool conclude(const run *r, failure *why)
+{
+    if (r->recorder && is_root(r->solver->crew)) {
+        write_ending(r, why);
+    }
+    return team_agree(r->solver->crew, why);
+}
+
+bool run_begin(run *r, failure *why)
+{
+    /* Every rank must be ready to be stopped before the summary says "running". */
+    return (team_agree(r->solver->crew, why) &&
+            recorder_open(&r->recorder, r->solver, r->folder, r->mode, why)) ||
+           conclude(r, why);
+}
+
+bool run_to_end(run *r, failure *why)
+{
+    if (is_root(r->solver->crew)) {
+        tell_warnings(&r->listener, r->solver);
+    }
+    step_to_end(r, why);
+    return conclude(r, why);
+}
+
+void run_close(run *r)
+{
+    recorder_close(r->recorder);
+    solver_destroy(r->solver);
+    r->recorder = NULL;
+    r->solver = NULL;
+}

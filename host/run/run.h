@@ -1,0 +1,34 @@
+/* One whole run, from a case to a result folder. Every rank calls the three stages in order, as
+   long as they succeed, and then run_close. */
+#ifndef RIPA_RUN_H
+#define RIPA_RUN_H
+
+#include "output/recorder.h"
+
+typedef struct {
+    /* From the caller. */
+    const case_spec *spec;
+    const char *folder;
+    ripa_start mode;
+    solver_options options;
+    ripa_callbacks listener;
+    double start_seconds;
+
+    solver *solver;
+    recorder *recorder;
+    int stop_answer; /* of the listener, if that stopped the run */
+} run;
+
+/* Sets up the solver, and changes no file. It shares a failure that `why` comes with. Also false on
+   a rank that the grid has no block for. */
+bool run_prepare(run *r, team *crew, failure *why);
+
+/* Takes the folder, and records the initial state or goes to the checkpoint. */
+bool run_begin(run *r, failure *why);
+
+/* Steps to the end, or until it is stopped. Whatever happens, it leaves a summary that says so. */
+bool run_to_end(run *r, failure *why);
+
+void run_close(run *r);
+
+#endif
