@@ -2,13 +2,6 @@
 
 #include <stdio.h>
 
-static int default_number(const catalogue *found, bool needs_fp64)
-{
-    device_info chosen;
-    failure none = {0};
-    return choose_device(found, NULL, needs_fp64, 0, &chosen, &none) ? chosen.number : -1;
-}
-
 static int print_devices(const arguments *given, team *crew, failure *why)
 {
     (void)given;
@@ -17,17 +10,16 @@ static int print_devices(const arguments *given, team *crew, failure *why)
     if (!list_devices(&found, why)) {
         return 0;
     }
-    const int for_double = default_number(&found, true);
-    const int for_single = default_number(&found, false);
+    const int for_double = default_device(&found, true);
+    const int for_single = default_device(&found, false);
     for (const device_info *d = found.devices; d < found.devices + found.count; d++) {
         const char *role = d->number == for_single ? ", default for single precision" : "";
         if (d->number == for_double) {
             role = for_double == for_single ? ", default" : ", default for double precision";
         }
         role = d->is_too_old ? ", unusable: older than OpenCL 1.2" : role;
-        const char *const kind = d->is_gpu ? "GPU" : "CPU";
         printf("%d  %s (%s)\n   %s, %zu compute units, %s of memory, fp64 %s%s\n", d->number,
-               d->name, d->platform, d->is_accelerator ? "accelerator" : kind, d->compute_units,
+               d->name, d->platform, kind_of_device(d), d->compute_units,
                describe_bytes((double)d->memory).chars, d->has_fp64 ? "yes" : "no", role);
     }
     return 0;

@@ -1,11 +1,15 @@
 #include "device/cache.h"
 
+#include "base/checksum.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/resource.h>
+#include <time.h>
 #include <unistd.h>
 
 /* A little over the largest file of a build, the preprocessed source. */
@@ -54,4 +58,34 @@ bool check_kernel_cache(failure *why)
                 describe_bytes(NEEDED_BYTES).chars, folder.chars, strerror(error),
                 error == EFBIG ? "raise the limit on file size with ulimit -f"
                                : KERNEL_CACHE_ADVICE);
+}
+
+/* The lock's file is empty until some process has had its turn. The wait has an end, since the
+   holder may have been suspended. */
+int begin_cache_turn(const char *recipe)
+{
+    enum { MOST_TRIES = 3000, PAUSE_NANOSECONDS = 20000000 };
+    char path[sizeof(phrase) + 24];
+    snprintf(path, sizeof path, "%s/ripa-%08x.lock", kernel_cache_folder().chars,
+             checksum_bytes(recipe, strlen(recipe)));
+    const int turn = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    for (int n = 0; turn >= 0 && n < MOST_TRIES && lseek(turn, 0, SEEK_END) == 0; n++) {
+        if (flock(turn, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
+            return turn;
+        }
+        nanosleep(&(struct timespec){0, PAUSE_NANOSECONDS}, NULL);
+    }
+    if (turn >= 0) {
+        close(turn);
+    }
+    return -1;
+}
+
+void end_cache_turn(int *turn)
+{
+    if (*turn >= 0) {
+        (void)!write(*turn, "\n", 1);
+        close(*turn);
+    }
+    *turn = -1;
 }

@@ -1,5 +1,7 @@
 #include "device/catalogue.h"
 
+#include "device/drivers.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,6 +32,7 @@ static bool describe(cl_platform_id platform, cl_device_id id, device_info *info
     const bool answered = clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof info->platform,
                                             info->platform, NULL) == CL_SUCCESS &&
                           ASK(id, CL_DEVICE_NAME, info->name) && ASK(id, CL_DEVICE_TYPE, type) &&
+                          ASK(id, CL_DRIVER_VERSION, info->driver) &&
                           ASK(id, CL_DEVICE_AVAILABLE, available) &&
                           ASK(id, CL_DEVICE_HOST_UNIFIED_MEMORY, unified) &&
                           ASK(id, CL_DEVICE_GLOBAL_MEM_SIZE, memory) &&
@@ -54,15 +57,9 @@ static bool describe(cl_platform_id platform, cl_device_id id, device_info *info
     return answered && available;
 }
 
-bool list_devices(catalogue *found, failure *why)
+static void add_devices(catalogue *found, const cl_platform_id *platforms, size_t platform_count)
 {
-    cl_platform_id platforms[MAX_DEVICES];
-    cl_uint platform_count = 0;
-    found->count = 0;
-    if (clGetPlatformIDs(MAX_DEVICES, platforms, &platform_count) != CL_SUCCESS) {
-        platform_count = 0;
-    }
-    for (cl_uint p = 0; p < platform_count && p < MAX_DEVICES; p++) {
+    for (size_t p = 0; p < platform_count; p++) {
         cl_device_id ids[MAX_DEVICES];
         cl_uint count = 0;
         if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, MAX_DEVICES, ids, &count) !=
@@ -76,10 +73,45 @@ bool list_devices(catalogue *found, failure *why)
             }
         }
     }
+}
+
+bool list_devices(catalogue *found, failure *why)
+{
+    cl_platform_id platforms[MAX_DEVICES];
+    failure of_spare = {0};
+    found->count = 0;
+    if (!drivers_usable(why)) {
+        return false;
+    }
+    add_devices(found, platforms, system_platforms(platforms, MAX_DEVICES));
+    bool has_cpu = false;
+    for (int n = 0; n < found->count; n++) {
+        has_cpu = has_cpu || !found->devices[n].is_gpu;
+    }
+    if (!has_cpu) {
+        add_devices(found, platforms, spare_platforms(platforms, MAX_DEVICES, &of_spare));
+    }
     return found->count > 0 ||
-           fail(why, RIPA_NO_DEVICE,
-                "found no OpenCL driver with a usable device; install your GPU's OpenCL driver, or "
-                "PoCL for the CPU (Debian: pocl-opencl-icd)");
+           fail(why, RIPA_NO_DEVICE, "%s",
+                !all_well(&of_spare) ? of_spare.message
+                                     : "found no OpenCL driver with a usable device; install your "
+                                       "GPU's OpenCL driver, or "
+                                       "one for the CPU: PoCL (Debian: pocl-opencl-icd), or in "
+                                       "Python and without root "
+                                       "pip install \"ripa-solver[cpu]\"");
+}
+
+int default_device(const catalogue *found, bool needs_fp64)
+{
+    device_info chosen;
+    failure none = {0};
+    return choose_device(found, NULL, needs_fp64, 0, &chosen, &none) ? chosen.number : -1;
+}
+
+const char *kind_of_device(const device_info *info)
+{
+    const char *const kind = info->is_gpu ? "GPU" : "CPU";
+    return info->is_accelerator ? "accelerator" : kind;
 }
 
 /* A GPU with its own memory beats one without, which beats a CPU. */

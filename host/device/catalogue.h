@@ -11,7 +11,7 @@ enum { MAX_DEVICES = 64 };
 typedef struct {
     cl_device_id id;
     int number;
-    char name[256], platform[256];
+    char name[256], platform[256], driver[256];
     bool is_pocl, is_gpu, has_fp64, shares_host_memory;
     bool is_accelerator; /* an FPGA or the like, which seldom compiles from source */
     bool is_too_old;     /* for OpenCL C 1.2 */
@@ -25,6 +25,10 @@ typedef struct {
 } catalogue;
 
 bool list_devices(catalogue *found, failure *why);
+
+/* Its number, or -1 if none will do. */
+int default_device(const catalogue *found, bool needs_fp64);
+const char *kind_of_device(const device_info *info);
 
 /* `wish` is a number, "cpu", "gpu" or NULL. Processes that share a machine pass their `turn`, and
    get equally good devices in turn. An accelerator is taken only by its number. */

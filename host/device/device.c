@@ -1,6 +1,8 @@
 #include "device/device.h"
 
 #include "base/machine.h"
+#include "device/cache.h"
+#include "device/shelf.h"
 
 #include <string.h>
 #include <sys/mman.h>
@@ -43,16 +45,17 @@ static void open_queue(device *d, cl_int code)
 
 void device_open(device *d, const device_info *info)
 {
-    *d = (device){.info = *info};
+    *d = (device){.info = *info, .cache_turn = -1};
     cl_int code = CL_SUCCESS;
-    d->context = clCreateContext(NULL, 1, &info->id, NULL, NULL, &code);
+    d->context = shelved_context(info->id, &code);
     open_queue(d, code);
 }
 
 void device_open_lane(const device *d, device *lane)
 {
     const cl_int code = clRetainContext(d->context);
-    *lane = (device){.info = d->info, .context = code == CL_SUCCESS ? d->context : NULL};
+    *lane = (device){
+        .info = d->info, .cache_turn = -1, .context = code == CL_SUCCESS ? d->context : NULL};
     open_queue(lane, code);
 }
 
@@ -72,6 +75,10 @@ void device_close(device *d)
         }
     }
     if (d->context) {
+        end_cache_turn(&d->cache_turn);
+        if (d->trouble.status == RIPA_NO_DEVICE) {
+            clear_shelf(d->context);
+        }
         device_check(d, clReleaseContext(d->context), "closing");
     }
     *d = (device){0};
@@ -190,4 +197,5 @@ void device_finish(device *d)
     if (all_well(&d->trouble)) {
         device_check(d, clFinish(d->queue), "stepping");
     }
+    end_cache_turn(&d->cache_turn);
 }

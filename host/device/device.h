@@ -14,6 +14,7 @@ typedef struct {
     cl_context context;
     cl_command_queue queue;
     failure trouble;
+    int cache_turn; /* from a compilation until the next device_finish */
     struct {
         cl_mem handle;
         void *pages; /* ours, on a CPU */

@@ -1,9 +1,12 @@
 /* Compiling and launching kernels. */
 #include "device/device.h"
 
+#include "device/binaries.h"
 #include "device/cache.h"
+#include "device/shelf.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static void report_build(device *d, cl_program program)
 {
@@ -20,22 +23,62 @@ static void report_build(device *d, cl_program program)
     free(log);
 }
 
-void device_build(device *d, const char **sources, size_t source_count, const char *options,
-                  const char *const *names, cl_kernel *kernels)
+/* NULL on failure. */
+static cl_program compile(device *d, const char **sources, size_t source_count, const char *options)
 {
-    if (!all_well(&d->trouble) || (d->info.is_pocl && !check_kernel_cache(&d->trouble))) {
-        return;
+    if (d->info.is_pocl && !check_kernel_cache(&d->trouble)) {
+        return NULL;
     }
     cl_int code = CL_SUCCESS;
     cl_program program =
         clCreateProgramWithSource(d->context, (cl_uint)source_count, sources, NULL, &code);
     if (!device_check(d, code, "compiling")) {
-        return;
+        return NULL;
     }
     code = clBuildProgram(program, 1, &d->info.id, options, NULL, NULL);
     if (code == CL_BUILD_PROGRAM_FAILURE) {
         report_build(d, program);
     }
+    if (!device_check(d, code, "compiling")) {
+        device_check(d, clReleaseProgram(program), "compiling");
+        return NULL;
+    }
+    return program;
+}
+
+/* From the process's shelf, else from the disk, else from the compiler. */
+static cl_program obtain(device *d, const char **sources, size_t source_count, const char *options)
+{
+    text recipe = {0};
+    text_format(&recipe, "%s\n%s\n%s\n", d->info.name, d->info.driver, options);
+    for (size_t n = 0; n < source_count; n++) {
+        text_append(&recipe, sources[n], strlen(sources[n]));
+    }
+    cl_program program = NULL;
+    if (device_check(d, recipe.failed ? CL_OUT_OF_HOST_MEMORY : CL_SUCCESS, "compiling") &&
+        !(program = shelved_program(d->context, recipe.chars))) {
+        end_cache_turn(&d->cache_turn);
+        d->cache_turn = d->info.is_pocl ? begin_cache_turn(recipe.chars) : -1;
+        program = load_binary(d, recipe.chars, options);
+        if (!program && (program = compile(d, sources, source_count, options))) {
+            store_binary(d, recipe.chars, program);
+        }
+        if (program) {
+            shelve_program(d->context, recipe.chars, program);
+        }
+    }
+    text_free(&recipe);
+    return program;
+}
+
+void device_build(device *d, const char **sources, size_t source_count, const char *options,
+                  const char *const *names, cl_kernel *kernels)
+{
+    cl_program program = obtain(d, sources, source_count, options);
+    if (!program) {
+        return;
+    }
+    cl_int code = CL_SUCCESS;
     for (size_t n = 0; device_check(d, code, "compiling") && names[n]; n++) {
         code = CL_OUT_OF_RESOURCES;
         kernels[n] =

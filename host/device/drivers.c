@@ -1,0 +1,60 @@
+#include "device/drivers.h"
+
+#include "base/machine.h"
+
+#include <dlfcn.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef cl_int platform_lister(cl_uint room, cl_platform_id *found, cl_uint *count);
+
+static _Atomic pid_t starter;
+
+static size_t ask_for_platforms(platform_lister *list, cl_platform_id *found, size_t room)
+{
+    cl_uint count = 0;
+    starter = getpid();
+    return list((cl_uint)room, found, &count) == CL_SUCCESS ? smaller(count, room) : 0;
+}
+
+size_t system_platforms(cl_platform_id *found, size_t room)
+{
+    return ask_for_platforms(clGetPlatformIDs, found, room);
+}
+
+/* This is how the loader finds them, and it then serves them like its own. */
+size_t spare_platforms(cl_platform_id *found, size_t room, failure *why)
+{
+    const char *const path = secure_getenv("RIPA_CPU_DRIVER");
+    if (!path || !*path) {
+        return 0;
+    }
+    void *const driver = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    void *entry = driver ? dlsym(driver, "clGetExtensionFunctionAddress") : NULL;
+    void *(*find)(const char *name) = NULL;
+    platform_lister *list = NULL;
+    memcpy(&find, &entry, sizeof entry);
+    entry = find ? find("clIcdGetPlatformIDsKHR") : NULL;
+    memcpy(&list, &entry, sizeof entry);
+    if (!list) {
+        const char *const cause = dlerror();
+        record_failure(why, RIPA_NO_DEVICE,
+                       "cannot load the OpenCL driver %s (%s); install it again, or unset "
+                       "RIPA_CPU_DRIVER",
+                       path, cause ? cause : "it lists no platforms");
+        return 0;
+    }
+    return ask_for_platforms(list, found, room);
+}
+
+bool drivers_usable(failure *why)
+{
+    const pid_t first = starter;
+    return first == 0 || first == getpid() ||
+           fail(why, RIPA_NO_DEVICE,
+                "this process was forked from one that had started OpenCL, whose threads do not "
+                "survive that; start it afresh, in Python with "
+                "multiprocessing.get_context(\"spawn\"), or use threads");
+}

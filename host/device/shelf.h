@@ -1,0 +1,18 @@
+/* What a process keeps from one solver for the next: each device's context, and the programs last
+   used. Even from a driver's own cache, a program takes longer to load than a small case to run.
+   The caller releases what it is given. */
+#ifndef RIPA_SHELF_H
+#define RIPA_SHELF_H
+
+#include <CL/cl.h>
+
+cl_context shelved_context(cl_device_id id, cl_int *code);
+
+/* `recipe` is all that the compiler was given. NULL if there is no such program. */
+cl_program shelved_program(cl_context context, const char *recipe);
+void shelve_program(cl_context context, const char *recipe, cl_program program);
+
+/* After a failure, which may have left the context unusable. */
+void clear_shelf(cl_context context);
+
+#endif
