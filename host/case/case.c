@@ -131,6 +131,7 @@ static bool read_initial(node n)
         read_field(child(n, "u"), at_start(IN_UNITS("m/s")), &spec->velocity[X]) &&
         read_field(child(n, "v"), at_start(IN_UNITS("m/s")), &spec->velocity[Y]) &&
         read_choice(child(n, "sampling"), WORDS("point", "average"), &sampling);
+    spec->velocity[X].on_faces[X] = spec->velocity[Y].on_faces[Y] = true;
     spec->average = sampling == 1;
     return ok;
 }
@@ -146,90 +147,100 @@ static bool check_fields(case_reader *r)
            check_field(r, &spec->velocity[Y], USES_B | USES_H) && settle_physics(r);
 }
 
-static bool read_case(node root)
+/* All that the grid may depend on. */
+static bool read_frame(node root)
 {
     case_spec *const spec = root.reader->spec;
     int precision = 0;
-    const char *schema = NULL;
+    const char *remark = NULL;
     spec->title = "";
     spec->gravity = 9.81;
     if (!read_object(root, WORDS("title", "grid", "crs", "gravity", "constants", "bottom",
                                  "initial", "boundary", "scheme", "physics", "precision", "time",
-                                 "output", "temperature", "$schema")) ||
+                                 "output", "temperature", "$schema", "$comment")) ||
         !read_choice(child(root, "precision"), WORDS("double", "single"), &precision)) {
         return false;
     }
     spec->single = precision == 1;
-    return read_string(child(root, "$schema"), &schema) &&
+    return read_string(child(root, "$schema"), &remark) &&
+           read_string(child(root, "$comment"), &remark) &&
            read_string(child(root, "title"), &spec->title) &&
            read_number(child(root, "gravity"), POSITIVE, &spec->gravity) &&
            read_constants(child(root, "constants")) && read_scheme(child(root, "scheme")) &&
            read_time(child(root, "time")) && read_crs(child(root, "crs"), &root.reader->crs) &&
            read_geometry(child(root, "grid")) && read_temperature(child(root, "temperature")) &&
-           read_field(child(root, "bottom"), ELEVATION, &spec->bottom) &&
-           read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
+           read_field(child(root, "bottom"), ELEVATION, &spec->bottom);
+}
+
+static bool read_rest(node root)
+{
+    return read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
            read_grid(root) && check_fields(root.reader) &&
            read_uplift(child(child(root, "initial"), "uplift")) &&
            read_sources(child(child(root, "physics"), "sources")) &&
            read_sides(child(root, "boundary")) && read_output(child(root, "output"));
 }
 
-static bool case_from_text(case_reader *reader, text *source, const char *const *settings,
-                           size_t setting_count)
+static bool read_text(case_reader *reader, text *chars, const case_source *source)
 {
     case_spec *const spec = reader->spec;
-    failure *const why = reader->why;
-    spec->warnings.owner = &spec->memory;
-    cJSON *root = parse_json(source->chars, why);
-    bool ok = root != NULL;
-    for (size_t n = 0; ok && n < setting_count; n++) {
-        ok = apply_setting(root, settings[n], why);
+    cJSON *const json = parse_json(chars->chars, reader->why);
+    const node root = {.reader = reader, .json = json};
+    bool ok = json != NULL;
+    for (size_t n = 0; ok && n < source->setting_count; n++) {
+        ok = apply_setting(json, source->settings[n], reader->why);
     }
-    if (ok && read_case((node){.reader = reader, .json = root})) {
-        char *printed = cJSON_PrintUnformatted(root);
-        if (printed) {
-            spec->json = arena_format(&spec->memory, why, "%s", printed);
-        } else {
-            (void)out_of_memory(why);
-        }
-        cJSON_free(printed);
-    }
+    ok = ok && adopt_arrays(reader, json, source->arrays, source->array_count) &&
+         read_frame(root) &&
+         (source->only_grid ? read_grid(root)
+                            : read_rest(root) && write_down(spec, json, reader->why));
     transform_close(reader->to_grid);
-    cJSON_Delete(root);
-    return all_well(why);
+    cJSON_Delete(json);
+    return ok && all_well(reader->why);
+}
+
+static bool copy_text(const char *json, text *chars, failure *why)
+{
+    const size_t length = strnlen(json, MAX_CASE_BYTES + 1);
+    if (length > MAX_CASE_BYTES) {
+        return refuse(why, "the case is larger than the limit of %d MiB", MAX_CASE_BYTES >> 20);
+    }
+    text_append(chars, json, length);
+    return !chars->failed || out_of_memory(why);
+}
+
+bool case_read(case_spec *spec, const case_source *source, failure *why)
+{
+    const char *const path = source->path;
+    *spec = (case_spec){.name = "the case", .warnings.owner = &spec->memory};
+    case_reader reader = {.spec = spec, .why = why, .folder = ""};
+    if (path) {
+        spec->name = arena_format(&spec->memory, why, "%s", path);
+        reader.folder =
+            arena_format(&spec->memory, why, "%.*s", (int)(base_name(path) - path), path);
+    }
+    text chars = {0};
+    const bool ok =
+        all_well(why) &&
+        (path ? note_input(spec, (input_file){.key = "the case", .path = spec->name}, why) &&
+                    read_case_text(path, &chars, why)
+              : copy_text(source->json, &chars, why)) &&
+        read_text(&reader, &chars, source);
+    text_free(&chars);
+    return ok || (path && fail_within(why, "%s", path));
 }
 
 bool case_from_file(case_spec *spec, const char *path, const char *const *settings,
                     size_t setting_count, failure *why)
 {
-    *spec = (case_spec){0};
-    const char *const slash = strrchr(path, '/');
-    spec->name = arena_format(&spec->memory, why, "%s", path);
-    case_reader reader = {.spec = spec,
-                          .why = why,
-                          .folder = arena_format(&spec->memory, why, "%.*s",
-                                                 slash ? (int)(slash + 1 - path) : 0, path)};
-    text source = {0};
-    const bool ok = all_well(why) && note_input(spec, "the case", spec->name, why) &&
-                    read_case_text(path, &source, why) &&
-                    case_from_text(&reader, &source, settings, setting_count);
-    text_free(&source);
-    return ok || fail_within(why, "%s", path);
+    return case_read(
+        spec, &(case_source){.path = path, .settings = settings, .setting_count = setting_count},
+        why);
 }
 
 bool case_from_string(case_spec *spec, const char *json, failure *why)
 {
-    *spec = (case_spec){.name = "the case"};
-    const size_t length = strnlen(json, MAX_CASE_BYTES + 1);
-    if (length > MAX_CASE_BYTES) {
-        return refuse(why, "the case is larger than the limit of %d MiB", MAX_CASE_BYTES >> 20);
-    }
-    case_reader reader = {.spec = spec, .why = why, .folder = ""};
-    text source = {0};
-    text_append(&source, json, length);
-    const bool ok = source.failed ? out_of_memory(why) : case_from_text(&reader, &source, NULL, 0);
-    text_free(&source);
-    return ok;
+    return case_read(spec, &(case_source){.json = json}, why);
 }
 
 void case_free(case_spec *spec)

@@ -37,17 +37,20 @@ typedef struct {
     double gauge_every, checkpoint_every;
 } output_spec;
 
-/* A file that the case reads. */
+/* A file that the case reads, or an array. */
 typedef struct input_file {
     const struct input_file *next;
     const char *key, *path;
+    const packed_array *array; /* if it is one; the path is then of its copy in a result */
+    struct cJSON *json;        /* that names it, while the case is being read; may be NULL */
 } input_file;
 
 /* It must not move. */
 typedef struct {
     arena memory;
-    const char *name; /* of the file, for messages */
-    const char *json; /* the case as it runs, settings applied */
+    const char *name;      /* of the file, for messages */
+    const char *json;      /* the case as it runs, settings applied */
+    const char *kept_json; /* the same for the file KEPT_CASE; NULL if it has no arrays */
     const input_file *inputs;
     warnings warnings;
     const char *title;
@@ -73,11 +76,29 @@ typedef struct {
     output_spec output;
 } case_spec;
 
-/* Each of `settings` is KEY=VALUE. Call case_free whether or not these succeed. */
+/* Beside the copies of a run's arrays, it lets the run be resumed or repeated without them. */
+#define KEPT_CASE "case.json"
+#define KEPT_CASE_START "{\n\t\"$comment\":\t\"Kept by ripa run, with the arrays that it names\","
+
+typedef struct {
+    const char *path, *json;     /* one of the two */
+    const char *const *settings; /* each KEY=VALUE */
+    size_t setting_count;
+    packed_array *const *arrays; /* that it may name */
+    size_t array_count;
+    bool only_grid; /* the rest is left unread */
+} case_source;
+
+/* Call case_free whether or not these succeed. */
+bool case_read(case_spec *spec, const case_source *source, failure *why);
 bool case_from_file(case_spec *spec, const char *path, const char *const *settings,
                     size_t setting_count, failure *why);
 bool case_from_string(case_spec *spec, const char *json, failure *why);
 void case_free(case_spec *spec);
+
+/* An array's values on the grid's cells, as one of the fields at their centres. */
+bool sample_array(const case_spec *spec, packed_array *a, ripa_field which, double *values,
+                  warnings *notes, failure *why);
 
 /* As a date if the case has one, for messages. */
 phrase describe_time(const case_spec *spec, double time);

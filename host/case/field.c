@@ -90,7 +90,8 @@ bool check_plain_field(case_reader *reader, field *f, int extra_variables)
 {
     const case_spec *const spec = reader->spec;
     for (size_t n = 0; n < f->file_count; n++) {
-        if (!check_file(reader, f->key, &f->files[n].raster)) {
+        if (!fit_array(reader, f, &f->files[n].raster) ||
+            !check_file(reader, f->key, &f->files[n].raster)) {
             return false;
         }
     }

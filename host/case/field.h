@@ -29,11 +29,12 @@ typedef struct {
     int uses;           /* the variables that its value depends on */
     bool is_temperature, is_rainfall;
 
+    bool on_faces[AXES]; /* it is the velocity along this axis */
     bool fills_from_nearest;
     bool spares_land;     /* a gap under dry land is no error */
     double fill;          /* for NODATA; NaN if that is an error */
     const raster *raster; /* of the first of its files */
-    const field_file *files;
+    field_file *files;
     size_t file_count;
 
     timeline line;               /* of its records, or at which its formula is sampled */
@@ -60,7 +61,7 @@ struct layer {
     const void *shape_keys; /* the reader's, until the grid is known */
 };
 
-/* Of the field, or of its lowest layer that has one; else NULL. */
+/* The first with coordinates, of the field or of its layers; else NULL. */
 const raster *first_raster(const field *f);
 
 typedef enum { ANY_FINITE, FINITE_NOT_NEGATIVE, FINITE_POSITIVE } value_rule;

@@ -76,6 +76,10 @@ static bool settle_crs(node n, raster *r)
     const stated_crs usual = n.reader->crs;
     const bool on_sphere = is_sphere(&n.reader->spec->grid);
     const bool told = child(n, "crs").json != NULL;
+    if (r->lacks_coordinates) {
+        r->crs = (stated_crs){0};
+        return forbid(child(n, "crs"), "an array without coordinates lies on the grid");
+    }
     if (!r->crs.wkt) {
         const bool is_projected = is_real_crs(usual.wkt) && !is_in_degrees(usual.wkt);
         const bool says_degrees =
@@ -160,7 +164,7 @@ static bool settle_accumulation(node n, measure wanted, field_file *file)
 static bool read_file(node n, node path, measure wanted, field_file *file)
 {
     raster *const r = &file->raster;
-    const bool ok = read_path(path, &r->name) &&
+    const bool ok = read_path_or_array(path, &r->name, &r->image) &&
                     (describe_raster(r, &n.reader->spec->warnings, n.reader->why) ||
                      fail_within(n.reader->why, "%s: %s", n.key, r->name)) &&
                     settle_crs(n, r) && settle_accumulation(n, wanted, file);
@@ -174,6 +178,9 @@ bool read_file_field(node n, measure wanted, field *f)
     const bool listed = cJSON_IsArray(paths.json) && wanted.when != TIMELESS;
     raster common = {.may_have_times = wanted.when != TIMELESS};
     f->file_count = listed ? (size_t)cJSON_GetArraySize(paths.json) : 1;
+    if (array_behind(paths) && array_behind(paths)->is_series) {
+        return refuse_key(n, "cannot change in time, and so takes no series; give values in space");
+    }
     if (!read_object(n, WORDS("file", "member", "variable", "select", "units", "scale", "offset",
                               "nodata", "crs", "cycle", "max_gap", "time_units", "accumulated")) ||
         !read_string(child(n, "member"), &common.member) ||
@@ -205,7 +212,11 @@ bool read_file_field(node n, measure wanted, field *f)
 bool names_grid(node n)
 {
     const node file = child(n, "file");
-    if (!cJSON_IsString(file.json) || child(n, "variable").json || child(n, "crs").json) {
+    if (child(n, "column").json) {
+        return false;
+    }
+    if (!cJSON_IsString(file.json) || child(n, "variable").json || child(n, "crs").json ||
+        array_behind(file)) {
         return file.json != NULL;
     }
     arena scratch = {0};

@@ -1,6 +1,7 @@
 #include "case/identity_values.h"
 
 #include "base/checksum.h"
+#include "base/machine.h"
 
 void add_number(text *lines, const char *key, double value)
 {
@@ -32,14 +33,16 @@ void add_place(text *lines, const char *key, const char *crs, const grid_axis ax
                 crs ? "degrees" : "local", point[X] + 0.0, point[Y] + 0.0);
 }
 
-/* A file is known by its size and the start of its content, so that it may move. */
+/* A file is known by its size and the start of its content, so that it may move. An array is
+   known as its copy will be. */
 static bool add_file(text *lines, const field *f, const field_file *file, const char *key,
                      failure *why)
 {
     const raster *const r = &file->raster;
-    size_t bytes = 0;
-    uint32_t checksum = 0;
-    const bool read = checksum_path(r->name, ((size_t)1 << 30) / f->file_count, &bytes, &checksum);
+    const size_t most = ((size_t)1 << 30) / f->file_count;
+    size_t bytes = r->image.size;
+    uint32_t checksum = checksum_bytes(r->image.bytes, smaller(bytes, most));
+    const bool read = r->image.bytes || checksum_path(r->name, most, &bytes, &checksum);
     const char *const variable = r->variable ? r->variable : "";
     text_format(lines,
                 "%s = a file of %zu bytes with checksum %08x, variable %08x, scale %.17g, "

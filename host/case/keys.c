@@ -183,20 +183,38 @@ bool read_path(node n, const char **path)
     if (!require(n, "the file's path") || !read_string(n, &given)) {
         return false;
     }
+    if (array_behind(n)) {
+        return refuse_key(n, "takes a file, and no array; give its path");
+    }
     if (strstr(given, "://") || strncmp(given, "/vsi", 4) == 0) {
         return refuse_key(n, "a case names local files only; download \"%.200s\" and give its path",
                           given);
     }
     *path = locate(n.reader, given, &n.reader->spec->memory, n.reader->why);
-    return *path && note_input(n.reader->spec, n.key, *path, n.reader->why);
+    return *path && note_input(n.reader->spec,
+                               (input_file){.key = n.key, .path = *path, .json = (cJSON *)n.json},
+                               n.reader->why);
 }
 
-bool note_input(case_spec *spec, const char *key, const char *path, failure *why)
+bool read_path_or_array(node n, const char **name, file_image *image)
 {
-    input_file *const input = arena_allocate(&spec->memory, 1, sizeof *input, why);
-    if (input) {
-        *input = (input_file){spec->inputs, arena_format(&spec->memory, why, "%s", key), path};
-        spec->inputs = input;
+    const packed_array *const array = array_behind(n);
+    if (!array) {
+        return read_path(n, name);
+    }
+    *name = array->is_series ? "the series" : "the array";
+    *image = array->image;
+    return true;
+}
+
+bool note_input(case_spec *spec, input_file input, failure *why)
+{
+    input_file *const noted = arena_allocate(&spec->memory, 1, sizeof *noted, why);
+    if (noted) {
+        input.next = spec->inputs;
+        input.key = arena_format(&spec->memory, why, "%s", input.key);
+        *noted = input;
+        spec->inputs = noted;
     }
     return all_well(why);
 }

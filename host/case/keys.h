@@ -65,7 +65,21 @@ const char *locate(const case_reader *reader, const char *given, arena *owner, f
 
 /* Also lists the file among the case's inputs. */
 bool read_path(node n, const char **path);
-bool note_input(case_spec *spec, const char *key, const char *path, failure *why);
+bool note_input(case_spec *spec, input_file input, failure *why);
+
+/* The same, where an array may stand in the file's place. Then `name` is only for messages. */
+bool read_path_or_array(node n, const char **name, file_image *image);
+
+/* arrays.c. The first turns each {"array": NAME} into {"file": ...}, as a result would keep it, and
+   the second finds the array behind such a "file", or gives NULL. */
+bool adopt_arrays(case_reader *reader, cJSON *json, packed_array *const *arrays, size_t count);
+const packed_array *array_behind(node file);
+
+/* Once the grid is known, lays an array without coordinates on its cells. */
+bool fit_array(case_reader *reader, const field *f, raster *r);
+
+/* Sets the case's `json` and `kept_json`, and spoils the tree for reading. */
+bool write_down(case_spec *spec, cJSON *json, failure *why);
 
 typedef bool number_reader(node n, number_range range, double *value);
 bool read_list(node n, number_reader *read, const double **values, size_t *count);

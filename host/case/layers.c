@@ -73,9 +73,11 @@ bool read_layers(node n, measure wanted, field *f)
 
 const raster *first_raster(const field *f)
 {
-    const raster *found = f->raster;
-    for (size_t n = 0; !found && n < f->layer_count; n++) {
-        found = f->layers[n].has_shapes ? NULL : f->layers[n].value.raster;
+    const raster *found = NULL;
+    for (size_t n = 0; !found && n <= f->layer_count; n++) {
+        const layer *const l = n > 0 ? &f->layers[n - 1] : NULL;
+        found = !l ? f->raster : l->has_shapes ? NULL : l->value.raster;
+        found = found && !found->lacks_coordinates ? found : NULL;
     }
     return found;
 }

@@ -104,6 +104,14 @@ static placement *find_placement(const overlay *o, failure *why)
     return *o->placements = p;
 }
 
+/* The first face of a periodic axis lies between the grid's first cell and its last. */
+static bool joins_ends(const overlay *o, int axis)
+{
+    return axis >= 0 && o->raster.on_grid && o->field->on_faces[axis] &&
+           o->spec->sides[axis == X ? WEST : SOUTH] == SIDE_PERIODIC &&
+           o->raster.axes[axis].cells == o->spec->grid.axes[axis].cells;
+}
+
 static bool lay_file(overlay *o, const field_file *file, failure *why)
 {
     const grid_spec *const grid = &o->spec->grid;
@@ -119,8 +127,9 @@ static bool lay_file(overlay *o, const field_file *file, failure *why)
     o->file = file;
     o->longitude = longitude_in(grid, r, o->to_file[0]);
     o->placed = elsewhere && o->placements && o->field->records ? find_placement(o, why) : NULL;
+    const cell_block needed = joins_ends(o, X) || joins_ends(o, Y) ? whole_of(grid) : o->block;
     o->request = (pixel_request){
-        .needed = window_under(grid, o->block, r, o->to_file[0], o->longitude),
+        .needed = window_under(grid, needed, r, o->to_file[0], o->longitude),
         .whole = window_under(grid, whole_of(grid), r, o->to_file[0], o->longitude),
         .most_at_once =
             o->lasting ? SIZE_MAX : larger(4 << 20, 2 * o->block.size[X] * o->block.size[Y]),
@@ -210,9 +219,10 @@ static bool refuse_gap(const overlay *o, bool covered, phrase place, failure *wh
     const raster *const r = &o->raster;
     if (covered) {
         return refuse(why,
-                      "%s: %s has NODATA under %s; add \"nodata\": FILL or \"nodata\": \"nearest\" "
+                      "%s: %s has %s under %s; add \"nodata\": FILL or \"nodata\": \"nearest\" "
                       "to the field, or choose a grid that avoids the gap",
-                      f->key, o->name.chars, place.chars);
+                      f->key, o->name.chars,
+                      r->is_array ? "NaN, an infinity or a fill value" : "NODATA", place.chars);
     }
     return refuse(
         why,
@@ -260,7 +270,15 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
             y = reach_of(r, Y, centre[Y], size[Y]);
         }
         const bool on_land = o->filled && where->h && where->h[n] <= o->spec->dry_depth;
-        const box_mean mean = resample(on_land ? o->filled : o->pixels, &x, &y, why);
+        box_mean mean = resample(on_land ? o->filled : o->pixels, &x, &y, why);
+        const int axis = run.staggered_axis;
+        if ((axis == X ? run.first + n : run.row) == 0 && joins_ends(o, axis)) {
+            const grid_axis *const a = &r->axes[axis];
+            const reach last = reach_of(r, axis, axis_centre(a, a->cells - 1), 0);
+            const box_mean other =
+                resample(o->pixels, axis == X ? &last : &x, axis == X ? &y : &last, why);
+            mean.known = other.complete ? 0.5 * (mean.known + other.known) : mean.known;
+        }
         if (!all_well(why)) {
             return fail_within(why, "%s: %s", f->key, o->name.chars);
         }

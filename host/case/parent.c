@@ -17,7 +17,7 @@ static bool find_solution(node n, const char **path)
     if (stat(*path, &about) == 0 && S_ISDIR(about.st_mode)) {
         *path = arena_format(&spec->memory, n.reader->why, "%s/solution.nc", *path);
     }
-    return *path && note_input(spec, n.key, *path, n.reader->why) &&
+    return *path && note_input(spec, (input_file){.key = n.key, .path = *path}, n.reader->why) &&
            (stat(*path, &about) == 0 ||
             refuse_key(n, "there is no result at %s; run the parent first", *path));
 }
@@ -28,7 +28,7 @@ static bool read_header(node n, const char *path, parent_spec *parent, bool *has
     arena scratch = {0};
     int file = 0;
     lock_netcdf();
-    if (cf_open(path, &file, why)) {
+    if (cf_open(path, (file_image){0}, &file, why)) {
         const char *const its_case = cf_global_text(file, "case", &scratch, why);
         (void)(*its_case || refuse(why, "is no result of ripa run; for another "
                                         "model's, give \"surface\", \"u\" and \"v\""));

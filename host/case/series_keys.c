@@ -86,7 +86,8 @@ static bool read_record(node n, const char **name, time_record *record)
     int order = ANY_ORDER;
     if (!read_object(n, WORDS("file", "member", "column", "time_column", "time_units", "time_zone",
                               "date_order", "units", "scale", "offset", "nodata", "cycle")) ||
-        !read_path(child(n, "file"), name) || !read_string(child(n, "member"), &member) ||
+        !read_path_or_array(child(n, "file"), name, &request.image) ||
+        !read_string(child(n, "member"), &member) ||
         !read_label(child(n, "column"), &request.column) ||
         !read_label(child(n, "time_column"), &request.time_column) ||
         !read_string(child(n, "time_units"), &request.time_units) ||
@@ -98,8 +99,9 @@ static bool read_record(node n, const char **name, time_record *record)
     arena unpacked = {0};
     request.order = (date_order)order;
     request.name = arena_format(&unpacked, why, "%s: %s", n.key, *name);
-    request.path = request.name ? unpack(*name, member, &unpacked, why) : NULL;
-    const bool ok = request.path && load_record(&request, record, &spec->warnings, why);
+    request.path = request.image.bytes ? *name : unpack(*name, member, &unpacked, why);
+    const bool ok =
+        request.name && request.path && load_record(&request, record, &spec->warnings, why);
     arena_free(&unpacked);
     return ok || fail_within(why, "%s: %s", n.key, *name);
 }

@@ -80,8 +80,8 @@ static bool burn_matches(node n, node path, shape_request request, burner *b)
         if (all_well(why) && fnmatch(pattern, entries[k]->d_name, FNM_PERIOD) == 0) {
             const char *const found =
                 arena_format(&spec->memory, why, "%s%s", folder, entries[k]->d_name);
-            any =
-                found && note_input(spec, path.key, found, why) && burn_file(n, found, request, b);
+            any = found && note_input(spec, (input_file){.key = path.key, .path = found}, why) &&
+                  burn_file(n, found, request, b);
         }
         free(entries[k]);
     }

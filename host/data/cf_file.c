@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 
+#include <netcdf_mem.h>
 #include <stdio.h>
 #include <sys/stat.h>
 
@@ -62,8 +63,11 @@ static double classic_bytes(int file, int format)
     return bytes;
 }
 
-bool cf_open(const char *path, int *file, failure *why)
+bool cf_open(const char *path, file_image image, int *file, failure *why)
 {
+    if (image.bytes) {
+        return cf_check(nc_open_mem("array.nc", NC_NOWRITE, image.size, image.bytes, file), why);
+    }
     /* The dot keeps netCDF from reading a path as a URL. */
     text local = {0};
     text_format(&local, "%s%s", *path == '/' ? "" : "./", path);
@@ -157,7 +161,7 @@ static bool starts_with(const char *word, const char *const *starts)
     return *starts != NULL;
 }
 
-static int axis_by_name(const char *name, bool *in_degrees)
+int cf_axis_by_name(const char *name, bool *in_degrees)
 {
     const bool lon = starts_with(name, WORDS("lon", "xlon", "nav_lon"));
     const bool lat = starts_with(name, WORDS("lat", "ylat", "xlat", "nav_lat"));
@@ -178,8 +182,8 @@ static int axis_of(cf_variable v, bool *in_degrees)
     const phrase standard = cf_text(v, "standard_name");
     const phrase letter = cf_text(v, "axis");
     char name[NC_MAX_NAME + 1] = "";
-    int axis =
-        nc_inq_varname(v.group, v.id, name) == NC_NOERR ? axis_by_name(name, in_degrees) : NO_AXIS;
+    int axis = nc_inq_varname(v.group, v.id, name) == NC_NOERR ? cf_axis_by_name(name, in_degrees)
+                                                               : NO_AXIS;
     const bool angular = starts_with(units.chars, WORDS("degree"));
     const char *const toward = units.chars + (angular ? 6 + strspn(units.chars + 6, "s_ ") : 0);
     if (is_among(standard.chars, WORDS("longitude", "latitude")) ||

@@ -22,7 +22,7 @@ typedef struct {
 } cf_dimension;
 
 /* Also refuses a file that is cut short, which netCDF would read as zeros. */
-bool cf_open(const char *path, int *file, failure *why);
+bool cf_open(const char *path, file_image image, int *file, failure *why);
 
 /* False, with the failure recorded, unless the code is NC_NOERR. */
 bool cf_check(int code, failure *why);
@@ -39,6 +39,9 @@ size_t cf_numbers(cf_variable v, const char *name, double *values, size_t room);
 /* Whether the variable has this dimension and no other. */
 bool cf_lies_along(cf_variable v, int dimension);
 
+/* X, Y or NO_AXIS. */
+int cf_axis_by_name(const char *name, bool *in_degrees);
+
 /* Returns the rank, or 0 for a variable that cannot be a grid. */
 int cf_dimensions(cf_variable v, cf_dimension dimensions[MAX_RANK]);
 
@@ -53,6 +56,7 @@ bool cf_place_on_earth(raster *r, cf_variable v, const char *name, arena *owner,
 /* cf_time.c. A clock is the variable that gives the times along a dimension, or the one time of
    the whole file. */
 cf_variable cf_clock_of(cf_variable v, const cf_dimension *d);
+cf_variable cf_series_clock(cf_variable v); /* of one that has no other dimension */
 cf_variable cf_scalar_clock(cf_variable v);
 bool cf_read_times(raster *r, cf_variable clock, size_t count, arena *owner, failure *why);
 

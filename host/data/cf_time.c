@@ -29,6 +29,13 @@ cf_variable cf_clock_of(cf_variable v, const cf_dimension *d)
     return is_time ? d->coordinates : (cf_variable){v.group, -1};
 }
 
+cf_variable cf_series_clock(cf_variable v)
+{
+    cf_dimension dimensions[MAX_RANK];
+    return cf_dimensions(v, dimensions) == 1 ? cf_clock_of(v, dimensions)
+                                             : (cf_variable){v.group, -1};
+}
+
 cf_variable cf_scalar_clock(cf_variable v)
 {
     for (const char *const *name = WORDS("valid_time", "time"); *name; name++) {
@@ -113,7 +120,7 @@ bool cf_read_times(raster *r, cf_variable clock, size_t count, arena *owner, fai
             return refuse(why, "record %zu, after %s, has no time; mend its time axis", n,
                           n ? describe_entry(r, n - 1).chars : "none");
         }
-        if (n > 0 && times[n] <= times[n - 1]) {
+        if (n > 0 && (r->times_may_repeat ? times[n] < times[n - 1] : times[n] <= times[n - 1])) {
             return refuse(why, "its record of %s follows that of %s; sort them, and drop repeats",
                           describe_entry(r, n).chars, describe_entry(r, n - 1).chars);
         }

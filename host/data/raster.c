@@ -101,7 +101,7 @@ bool read_sidecar(const char *path, stated_crs *crs, arena *owner, failure *why)
 static bool describe_by_format(raster *r, warnings *notes, failure *why)
 {
     bool found = false;
-    const bool is_text = is_text_file(r->path, why);
+    const bool is_text = !r->image.bytes && is_text_file(r->path, why);
     if (!all_well(why) || (!is_text && !describe_netcdf(r, &found, notes, why)) ||
         (!found && !describe_with_gdal(r, is_text, &found, notes, why)) || found) {
         return all_well(why);
@@ -118,7 +118,7 @@ bool describe_raster(raster *r, warnings *notes, failure *why)
 {
     r->packing = NO_CONVERSION;
     r->axes[Y] = (grid_axis){1, -0.5, 0.5, NULL};
-    r->path = unpack(r->name, r->member, notes->owner, why);
+    r->path = r->image.bytes ? r->name : unpack(r->name, r->member, notes->owner, why);
     if (!r->path || !describe_by_format(r, notes, why)) {
         return false;
     }

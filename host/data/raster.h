@@ -4,6 +4,7 @@
 #define RIPA_RASTER_H
 
 #include "base/warnings.h"
+#include "data/array.h"
 #include "data/axis.h"
 #include "data/projection.h"
 #include "data/units.h"
@@ -26,11 +27,13 @@ typedef enum { POINTS_UNSTATED, POINTS_BY_COMPASS, POINTS_ALONG_AXIS } pointing;
 typedef struct {
     /* From the user. All but the name may be empty, and a CRS here overrules the file's. */
     const char *name; /* the path as given */
+    file_image image; /* in place of that file */
     const char *member, *variable;
     const selection *selections;
     size_t selection_count;
     stated_crs crs;
     bool may_have_times; /* else time is a dimension like any other */
+    bool times_may_repeat;
     const char *time_units;
     size_t record; /* the one that is read */
 
@@ -47,6 +50,9 @@ typedef struct {
     size_t block_rows;           /* that the file stores together */
     bool is_profile;             /* of x and value, the same at every y */
     bool is_dtopo;               /* GeoClaw's, which states no CRS and is mostly in degrees */
+    bool is_array;               /* from the caller's memory, or the copy of one */
+    bool lacks_coordinates;      /* such an array, whose axes only count until the case places it */
+    bool on_grid;                /* the case has found that its pixels are the grid's cells */
     conversion packing;
     double (*mapping)(double); /* applied to each unpacked pixel, if the user has set one */
     char units[64];            /* empty if it states none */

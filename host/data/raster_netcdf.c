@@ -59,7 +59,7 @@ static bool read_slab(const raster *r, void **state, raster_window window, size_
     const netcdf_grid *const g = r->details;
     if (!*state) {
         int *const opened = malloc(sizeof *opened);
-        if (!(opened ? cf_open(r->path, opened, why) : out_of_memory(why))) {
+        if (!(opened ? cf_open(r->path, r->image, opened, why) : out_of_memory(why))) {
             free(opened);
             return false;
         }
@@ -258,6 +258,41 @@ static bool find_axes(const raster *r, const cf_dimension *dimensions, int rank,
     return all_well(why);
 }
 
+/* An array with no coordinates in space is (y, x), unless its dimensions' names say otherwise. */
+static bool find_bare_axes(raster *r, cf_variable v, const cf_dimension *dimensions, int rank,
+                           netcdf_grid *g, failure *why)
+{
+    int bare[MAX_RANK];
+    int count = 0;
+    r->lacks_coordinates = r->is_array && !*cf_text(v, "coordinates").chars;
+    for (int n = 0; n < rank; n++) {
+        const cf_dimension *const d = &dimensions[n];
+        if (n != g->time_place && !is_selected(r, d)) {
+            bare[count] = n;
+            count += d->coordinates.id < 0;
+            r->lacks_coordinates &= d->coordinates.id < 0 || (d->length == 1 && d->axis == NO_AXIS);
+        }
+    }
+    r->lacks_coordinates &= count > 0;
+    if (!r->lacks_coordinates) {
+        return true;
+    }
+    const bool transposed =
+        count == AXES && (cf_axis_by_name(dimensions[bare[0]].name, &(bool){0}) == X ||
+                          cf_axis_by_name(dimensions[bare[1]].name, &(bool){0}) == Y);
+    g->places[X] = bare[transposed ? 0 : count - 1];
+    g->places[Y] = count == AXES ? bare[transposed] : -1;
+    for (int axis = 0; axis < AXES && g->places[axis] >= 0; axis++) {
+        const size_t cells = dimensions[g->places[axis]].length;
+        r->axes[axis] = (grid_axis){cells, 0, (double)cells, NULL};
+    }
+    return count <= AXES ||
+           refuse(why,
+                  "its shape has %d dimensions without coordinates; give (ny, nx), and for a field "
+                  "in time a dimension with times",
+                  count);
+}
+
 /* A level reaches half way to its neighbours, and the one nearest the surface up to that. */
 static bool weigh_levels(const cf_dimension *d, int place, netcdf_grid *g, arena *owner,
                          failure *why)
@@ -329,7 +364,8 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, arena *o
     cf_dimension dimensions[MAX_RANK];
     const int rank = cf_dimensions(v, dimensions);
     if (!find_times(r, v, dimensions, rank, g, owner, why) ||
-        !find_axes(r, dimensions, rank, g, why) ||
+        !find_bare_axes(r, v, dimensions, rank, g, why) ||
+        !(r->lacks_coordinates || find_axes(r, dimensions, rank, g, why)) ||
         !select_further(r, dimensions, rank, g, owner, why)) {
         return false;
     }
@@ -342,6 +378,9 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, arena *o
     if (!r->is_profile && nc_inq_var_chunking(v.group, v.id, &storage, chunks) == NC_NOERR &&
         storage == NC_CHUNKED) {
         r->block_rows = chunks[g->places[Y]];
+    }
+    if (r->lacks_coordinates) {
+        return true;
     }
     return cf_place_axis(r, X, &dimensions[g->places[X]], &g->backwards[X], owner, why) &&
            (r->is_profile ||
@@ -388,14 +427,16 @@ static bool is_for_gdal(int file)
 bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why)
 {
     const char *const dot = strrchr(r->path, '.');
-    if (!has_signature(r->path) || (dot && is_among(dot, WORDS(".bag", ".kea")))) {
+    if (!(r->image.bytes || has_signature(r->path)) ||
+        (dot && is_among(dot, WORDS(".bag", ".kea")))) {
         return true;
     }
     int file = 0;
     cf_variable v;
     netcdf_grid *const g = arena_allocate(notes->owner, 1, sizeof *g, why);
     lock_netcdf();
-    if (g && cf_open(r->path, &file, why)) {
+    if (g && cf_open(r->path, r->image, &file, why)) {
+        r->is_array = r->image.bytes || is_array_file(r->path);
         *found = !is_for_gdal(file);
         (void)(*found && cf_choose(file, r->variable, &v, &g->name, why) &&
                describe_variable(r, v, g, notes->owner, why));

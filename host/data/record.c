@@ -161,8 +161,11 @@ static bool read_record(reading *r, time_record *record, warnings *notes, failur
 
 bool load_record(const record_request *request, time_record *record, warnings *notes, failure *why)
 {
-    reading r = {.request = request, .sheet = sheet_open(request->path, 2, why)};
     *record = (time_record){0};
+    if (request->image.bytes || is_array_file(request->path)) {
+        return load_array_record(request, record, notes->owner, why);
+    }
+    reading r = {.request = request, .sheet = sheet_open(request->path, 2, why)};
     const bool read = r.sheet && read_record(&r, record, notes, why);
     return sheet_close(r.sheet, why) && read;
 }

@@ -3,11 +3,13 @@
 #define RIPA_RECORD_H
 
 #include "base/warnings.h"
+#include "data/array.h"
 #include "data/dates.h"
 
 /* What the user has said of the file. Each string may be NULL. */
 typedef struct {
     const char *path;
+    file_image image;
     const char *name; /* for warnings */
     const char *column, *time_column, *time_units, *time_zone;
     date_order order;
@@ -25,5 +27,9 @@ typedef struct {
 } time_record;
 
 bool load_record(const record_request *request, time_record *record, warnings *notes, failure *why);
+
+/* For load_record. */
+bool load_array_record(const record_request *request, time_record *record, arena *owner,
+                       failure *why);
 
 #endif

@@ -20,6 +20,9 @@ static inline double in_pixels(const raster *r, int axis, double place)
     if (nodes) {
         const size_t n = axis_find(&(grid_axis){.cells = a->cells - 1, .edges = nodes}, place);
         count = (double)n + 0.5 + (place - nodes[n]) / (nodes[n + 1] - nodes[n]);
+    } else if (a->edges) {
+        const size_t n = axis_find(a, place);
+        count = (double)n + (place - a->edges[n]) / axis_width(a, n);
     }
     return snapped(count + (axis == X ? (double)r->period : 0));
 }
@@ -46,7 +49,9 @@ reach reach_of(const raster *r, int axis, double centre, double size)
 {
     const grid_axis *const a = &r->axes[axis];
     const double pixel = axis_width(a, 0);
-    const double half = 0.5 * (r->nodes[axis] || size > pixel ? size : pixel);
+    /* Pixels with edges are the grid's own, and a box among them only needs some width. */
+    const double least = a->edges ? 0x1p-10 * axis_width(a, axis_find(a, centre)) : pixel;
+    const double half = 0.5 * (r->nodes[axis] || size > least ? size : least);
     double from = in_pixels(r, axis, centre - half);
     double to = in_pixels(r, axis, centre + half);
     reach found = {.last = (long long)a->cells - 1, .low = centre - half, .high = centre + half};

@@ -81,6 +81,12 @@ static bool is_recognised(const file_start *start, const char *name)
     if (strstr(name, ".tif")) {
         return HOLDS(start, RESULT_MARK);
     }
+    if (strcmp(name, KEPT_CASE) == 0) {
+        return HAS_AT(start, 0, KEPT_CASE_START);
+    }
+    if (strncmp(name, ARRAY_FOLDER "/", sizeof ARRAY_FOLDER) == 0) {
+        return HAS_AT(start, 0, "CDF") && HOLDS(start, ARRAY_MARK);
+    }
     return is_solution(start) || is_summary(start) || is_animation(start) ||
            HAS_AT(start, PNG_HEADER_BYTES, PNG_MARK);
 }
@@ -92,8 +98,10 @@ author author_of(const char *folder, const char *name)
         return BY_NOBODY;
     }
     const file_start start = read_start(folder, name);
-    /* A crash can leave a file empty. */
-    const bool likely = is_unmarked_figure(&start) || (about.st_size == 0 && !strstr(name, ".png"));
+    /* A crash can leave a file empty, unless it is synced before it gets its name. */
+    const bool is_kept = strchr(name, '/') || strcmp(name, KEPT_CASE) == 0;
+    const bool likely =
+        !is_kept && (is_unmarked_figure(&start) || (about.st_size == 0 && !strstr(name, ".png")));
     return S_ISREG(about.st_mode) &&
                    (is_recognised(&start, name) || (likely && holds_result(folder)))
                ? BY_RIPA

@@ -3,8 +3,10 @@
 #include "output/authorship.h"
 #include "output/folder.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -62,22 +64,51 @@ static bool lock_folder(const char *folder, int descriptor, failure *why)
                 folder);
 }
 
-/* By identity on the disk, which sees through every other name and link. */
-static bool spares_inputs(const case_spec *spec, const char *path, failure *why)
+/* By identity on the disk, which sees through every other name and link. NULL if it is none. */
+static const input_file *input_at(const case_spec *spec, const char *path)
 {
     struct stat written;
     struct stat read;
-    for (const input_file *input = stat(path, &written) == 0 ? spec->inputs : NULL; input;
-         input = input->next) {
-        if (stat(input->path, &read) == 0 && read.st_dev == written.st_dev &&
-            read.st_ino == written.st_ino) {
-            return refuse(why,
-                          "the run would replace %s, which is its own input %s (%s); rename the "
-                          "input, or choose another folder with -o",
-                          path, input->path, input->key);
-        }
+    const input_file *input = stat(path, &written) == 0 ? spec->inputs : NULL;
+    while (input && (input->array || stat(input->path, &read) != 0 ||
+                     read.st_dev != written.st_dev || read.st_ino != written.st_ino)) {
+        input = input->next;
     }
-    return true;
+    return input;
+}
+
+static bool spares_inputs(const case_spec *spec, const char *path, failure *why)
+{
+    const input_file *input = input_at(spec, path);
+    input = input ? input : input_at(spec, partial_path(path).chars);
+    return !input || refuse(why,
+                            "the run would replace %s, which is its own input %s (%s); rename the "
+                            "input, or choose another folder with -o",
+                            path, input->path, input->key);
+}
+
+static bool refuse_to_replace(const char *path, failure *why)
+{
+    return refuse(why,
+                  "%s was not written by a run, and this one would replace it; move it, or choose "
+                  "another folder with -o",
+                  path);
+}
+
+static bool may_keep(const char *folder, const char *name, const case_spec *spec, failure *why)
+{
+    const file_path path = path_in(folder, name);
+    return spares_inputs(spec, path.chars, why) &&
+           (author_of(folder, name) != BY_USER || refuse_to_replace(path.chars, why));
+}
+
+static bool may_keep_arrays(const char *folder, const case_spec *spec, failure *why)
+{
+    bool ok = !spec->kept_json || may_keep(folder, KEPT_CASE, spec, why);
+    for (const input_file *input = spec->inputs; ok && input; input = input->next) {
+        ok = !input->array || may_keep(folder, input->path, spec, why);
+    }
+    return ok;
 }
 
 static bool check_contents(const char *folder, const case_spec *spec, ripa_start mode, failure *why)
@@ -94,27 +125,23 @@ static bool check_contents(const char *folder, const case_spec *spec, ripa_start
         const file_path path = path_in(folder, name);
         const author who = author_of(folder, name);
         const bool written = (result_files[n].needs & ~asked_for(&spec->output)) == 0;
-        if ((written || who == BY_RIPA) &&
-            !(spares_inputs(spec, path.chars, why) &&
-              spares_inputs(spec, partial_path(path.chars).chars, why))) {
+        if ((written || who == BY_RIPA) && !spares_inputs(spec, path.chars, why)) {
             return false;
         }
         /* The checkpoint vouches for itself and for the solution, and says more if they are
            damaged. */
         const bool vouched_for = mode == RIPA_START_RESUME && strstr(name, ".nc");
         if (written && who == BY_USER && !vouched_for) {
-            return refuse(why,
-                          "%s was not written by a run, and this one would replace it; move it, or "
-                          "choose another folder with -o",
-                          path.chars);
+            return refuse_to_replace(path.chars, why);
         }
         earlier = who == BY_RIPA ? name : earlier;
     }
-    return mode != RIPA_START_NEW || !earlier ||
-           refuse(why,
-                  "%s already holds a result (%s); add --overwrite to replace it or --resume to "
-                  "continue it, or choose another folder with -o",
-                  folder, earlier);
+    return (mode != RIPA_START_NEW || !earlier ||
+            refuse(why,
+                   "%s already holds a result (%s); add --overwrite to replace it or --resume to "
+                   "continue it, or choose another folder with -o",
+                   folder, earlier)) &&
+           may_keep_arrays(folder, spec, why);
 }
 
 bool inspect_folder(const char *folder, const case_spec *spec, ripa_start mode, failure *why)
@@ -141,13 +168,37 @@ bool claim_folder(const char *folder, const case_spec *spec, ripa_start mode, in
     return lock_folder(folder, *lock, why) && check_contents(folder, spec, mode, why);
 }
 
-bool clear_folder(const char *folder, failure *why)
+/* What an earlier run kept may be this one's input. */
+static bool remove_own(const char *folder, const char *name, const case_spec *spec, failure *why)
 {
-    for (size_t n = 0; n < COUNT_OF(result_files); n++) {
-        const file_path path = path_in(folder, result_files[n].name);
-        if (author_of(folder, result_files[n].name) == BY_RIPA && unlink(path.chars) != 0) {
-            return cannot_write(why, path.chars, strerror(errno));
-        }
+    const file_path path = path_in(folder, name);
+    return author_of(folder, name) != BY_RIPA || input_at(spec, path.chars) ||
+           unlink(path.chars) == 0 || cannot_write(why, path.chars, strerror(errno));
+}
+
+static bool remove_kept(const char *folder, const case_spec *spec, failure *why)
+{
+    if (author_of(folder, KEPT_CASE) != BY_RIPA) {
+        return true;
     }
-    return true;
+    const file_path arrays = path_in(folder, ARRAY_FOLDER);
+    struct dirent **entries = NULL;
+    const int count = scandir(arrays.chars, &entries, NULL, NULL);
+    for (int n = 0; n < count; n++) {
+        (void)(all_well(why) &&
+               remove_own(folder, path_in(ARRAY_FOLDER, entries[n]->d_name).chars, spec, why));
+        free(entries[n]);
+    }
+    free(entries);
+    (void)rmdir(arrays.chars); /* unless something is left in it */
+    return all_well(why) && remove_own(folder, KEPT_CASE, spec, why);
+}
+
+bool clear_folder(const char *folder, const case_spec *spec, failure *why)
+{
+    bool ok = true;
+    for (size_t n = 0; ok && n < COUNT_OF(result_files); n++) {
+        ok = remove_own(folder, result_files[n].name, spec, why);
+    }
+    return ok && remove_kept(folder, spec, why);
 }

@@ -13,6 +13,6 @@ bool claim_folder(const char *folder, const case_spec *spec, ripa_start mode, in
                   failure *why);
 
 /* Removes what an earlier run wrote. */
-bool clear_folder(const char *folder, failure *why);
+bool clear_folder(const char *folder, const case_spec *spec, failure *why);
 
 #endif

@@ -83,3 +83,13 @@ bool publish(const char *path, bool durably, failure *why)
     }
     return all_well(why);
 }
+
+bool save_file(const char *path, const void *bytes, size_t size, failure *why)
+{
+    FILE *const file = fopen(fresh_partial_path(path).chars, "wbxe");
+    const bool written = file && fwrite(bytes, 1, size, file) == size;
+    if (!file || fclose(file) != 0 || !written) {
+        record_write_failure(why, path, strerror(errno));
+    }
+    return publish(path, true, why);
+}

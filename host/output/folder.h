@@ -22,6 +22,9 @@ bool sync_path(const char *path, failure *why);
 /* Puts a finished partial_path(path) in the place of `path`, which is never seen half-written. */
 bool publish(const char *path, bool durably, failure *why);
 
+/* Writes a whole file that way, durably. */
+bool save_file(const char *path, const void *bytes, size_t size, failure *why);
+
 void record_write_failure(failure *why, const char *path, const char *cause);
 #define cannot_write(...) (record_write_failure(__VA_ARGS__), false)
 

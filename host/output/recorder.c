@@ -7,6 +7,7 @@
 #include "output/writer.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 struct recorder {
@@ -32,6 +33,18 @@ static size_t queue_bytes(const solver *s)
     return s->device.info.is_gpu ? (size_t)4 << 30 : (size_t)288 << 20;
 }
 
+static bool keep_arrays(const char *folder, const case_spec *spec, failure *why)
+{
+    const char *const json = spec->kept_json;
+    bool ok = !json || (save_file(path_in(folder, KEPT_CASE).chars, json, strlen(json), why) &&
+                        make_folder(path_in(folder, ARRAY_FOLDER).chars, why));
+    for (const input_file *input = spec->inputs; ok && input; input = input->next) {
+        ok = !input->array || save_file(path_in(folder, input->path).chars,
+                                        input->array->image.bytes, input->array->image.size, why);
+    }
+    return ok;
+}
+
 static bool open_files(recorder *r, ripa_start mode, bookmark *mark, failure *why)
 {
     const case_spec *const spec = r->solver->spec;
@@ -46,10 +59,11 @@ static bool open_files(recorder *r, ripa_start mode, bookmark *mark, failure *wh
                            ? read_bookmark(path_in(r->folder, "checkpoint.nc").chars, spec,
                                            r->identity, mark, why) &&
                                  solution_reopen(&r->solution, spec, r->folder, mark->records, why)
-                           : clear_folder(r->folder, why);
+                           : clear_folder(r->folder, spec, why);
     r->owns_folder = begun;
     /* The summary comes first, while the disk still has room for it. */
     (void)(begun && record_summary(r, "running", NULL, 0, why) &&
+           keep_arrays(r->folder, spec, why) &&
            (mode == RIPA_START_RESUME || solution_create(&r->solution, spec, r->folder, why)));
     for (int n = 0; n < TABLES && all_well(why); n++) {
         if (n != GAUGE_TABLE || spec->output.gauge_count > 0) {

@@ -39,6 +39,27 @@ typedef struct {
     double time, dt, mass, heat, energy, h_min, theta_min, theta_max, speed_max;
 } ripa_diagnostics;
 
+/* Attributes are those of CF, as names and values in turn up to a NULL, such as {"units", "ft",
+   NULL}. All pointers here and in an array but `values` and `dimensions` may be NULL. */
+typedef struct {
+    size_t size;
+    const char *name; /* such as "x", "lat" or "time" */
+    const double *coordinates;
+    int was_single; /* the coordinates were rounded to single precision, and so are a little off */
+    const char *const *attributes;
+} ripa_dimension;
+
+/* Values whose last dimension runs fastest. An array is read as a NetCDF variable would be: placed
+   by its coordinates, in any order. One without coordinates in space lies on the grid's cells, as
+   (y, x) unless its dimensions are named. One along time alone is a series. */
+typedef struct {
+    const double *values;
+    size_t rank;
+    const ripa_dimension *dimensions;
+    const char *crs;
+    const char *const *attributes;
+} ripa_array;
+
 typedef struct {
     double time, end;
     long long step;
