@@ -18,6 +18,10 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(GNUInstallDirs)
+# Under the prefix. The program looks for it there, and so it is in the build folder too.
+file(RELATIVE_PATH share ${CMAKE_INSTALL_PREFIX} ${CMAKE_INSTALL_FULL_DATADIR}/ripa)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${share})
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/${share}/configs SYMBOLIC)
 
 # Without contraction the host's arithmetic is the same on every processor.
 add_compile_options(-Wall -Wextra -Wconversion -ffp-contract=off -fno-math-errno
@@ -48,7 +52,8 @@ sources_in(core_sources base data case device forcing solver output figures run 
 add_library(ripa_core OBJECT ${core_sources} kernel_sources.c)
 target_include_directories(ripa_core PUBLIC include host kernels)
 target_compile_definitions(ripa_core PUBLIC _GNU_SOURCE CL_TARGET_OPENCL_VERSION=120
-    RIPA_VERSION="${PROJECT_VERSION}" RIPA_WITH_MPI=$<BOOL:${MPI_C_FOUND}>)
+    RIPA_VERSION="${PROJECT_VERSION}" RIPA_SHARE="${share}"
+    RIPA_WITH_MPI=$<BOOL:${MPI_C_FOUND}>)
 target_link_libraries(ripa_core PUBLIC ${core_libraries} ${CMAKE_DL_LIBS})
 
 add_library(ripa_library SHARED)

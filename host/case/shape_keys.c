@@ -1,10 +1,9 @@
 /* The key `shapes`, and those that go with it: from files to the cells under them. */
 #include "base/limits.h"
+#include "base/listing.h"
 #include "case/keys.h"
 #include "data/archive.h"
 
-#include <dirent.h>
-#include <fnmatch.h>
 #include <stdlib.h>
 
 static bool report_misses(node n, const char *name, const shape_set *set, const burner *b)
@@ -53,11 +52,6 @@ static bool burn_file(node n, const char *name, shape_request request, burner *b
     return all_well(why);
 }
 
-static int compare_entries(const struct dirent **a, const struct dirent **b)
-{
-    return strcmp((*a)->d_name, (*b)->d_name);
-}
-
 /* A * in a file's name stands for any characters. The files come in the order of their bytes. */
 static bool burn_matches(node n, node path, shape_request request, burner *b)
 {
@@ -73,19 +67,13 @@ static bool burn_matches(node n, node path, shape_request request, burner *b)
     }
     const char *const folder =
         arena_format(&spec->memory, why, "%.*s", (int)(pattern - name), name);
-    struct dirent **entries = NULL;
-    const int count = folder ? scandir(*folder ? folder : ".", &entries, NULL, compare_entries) : 0;
     bool any = false;
-    for (int k = 0; k < count; k++) {
-        if (all_well(why) && fnmatch(pattern, entries[k]->d_name, FNM_PERIOD) == 0) {
-            const char *const found =
-                arena_format(&spec->memory, why, "%s%s", folder, entries[k]->d_name);
-            any = found && note_input(spec, (input_file){.key = path.key, .path = found}, why) &&
-                  burn_file(n, found, request, b);
-        }
-        free(entries[k]);
+    for (const char *const *match = list_folder(folder ? folder : "", pattern, &spec->memory, why);
+         *match && all_well(why); match++) {
+        const char *const found = arena_format(&spec->memory, why, "%s%s", folder, *match);
+        any = found && note_input(spec, (input_file){.key = path.key, .path = found}, why) &&
+              burn_file(n, found, request, b);
     }
-    free(entries);
     return any || refuse_key(path, "no file matches %s; check the path", name);
 }
 

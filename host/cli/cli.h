@@ -32,7 +32,7 @@ struct arguments {
 };
 
 extern const command run_command, check_command, devices_command, plot_command, converge_command,
-    bench_command;
+    bench_command, examples_command;
 
 /* clang-format off */
 #define OPTION_SET {"--set", "KEY=VALUE", "change the case: a dotted key, and JSON or a bare string; null removes a key"}

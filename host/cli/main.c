@@ -5,7 +5,8 @@
 #include <string.h>
 
 static const command *const commands[] = {&run_command,  &check_command,    &devices_command,
-                                          &plot_command, &converge_command, &bench_command};
+                                          &plot_command, &examples_command, &converge_command,
+                                          &bench_command};
 
 static void print_overview(FILE *to)
 {
@@ -13,7 +14,7 @@ static void print_overview(FILE *to)
           "[options]\n\n",
           to);
     for (size_t n = 0; n < COUNT_OF(commands); n++) {
-        fprintf(to, "  %-9s%-11s%.*s\n", commands[n]->name, commands[n]->operands,
+        fprintf(to, "  %-9s%-14s%.*s\n", commands[n]->name, commands[n]->operands,
                 (int)strcspn(commands[n]->summary, "\n"), commands[n]->summary);
     }
     fputs("\n`ripa COMMAND --help` lists a command's options, and `ripa --version` gives the "

@@ -110,7 +110,7 @@ static bool pad_image(file_image *image, failure *why)
     return true;
 }
 
-packed_array *pack_array(const char *name, const ripa_array *given, failure *why)
+static packed_array *pack(const char *name, const ripa_array *given, failure *why)
 {
     packed_array *const a = check_array(name, given, why) ? calloc(1, sizeof *a) : NULL;
     if (!a) {
@@ -134,6 +134,13 @@ packed_array *pack_array(const char *name, const ripa_array *given, failure *why
         release_array(a);
         return NULL;
     }
+    return a;
+}
+
+packed_array *pack_array(const char *name, const ripa_array *given, failure *why)
+{
+    packed_array *const a = pack(name, given, why);
+    record_context(why, "%.200s", name);
     return a;
 }
 

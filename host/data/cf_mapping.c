@@ -1,6 +1,8 @@
 /* The projections of the CF conventions (appendix F), by their names in WKT 1. */
 #include "data/projection.h"
 
+#include "data/drivers.h"
+
 #include <cpl_error.h>
 #include <ctype.h>
 #include <math.h>
@@ -76,6 +78,7 @@ static void add_parameters(cf_mapping *m, const struct method *method, OGRSpatia
 cf_mapping describe_mapping(const char *crs)
 {
     cf_mapping m = {0};
+    find_gdal_data();
     CPLPushErrorHandler(CPLQuietErrorHandler);
     OGRSpatialReferenceH parsed = OSRNewSpatialReference(crs);
     const char *const name = parsed ? OSRGetAttrValue(parsed, "PROJECTION", 0) : NULL;

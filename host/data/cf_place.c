@@ -99,6 +99,13 @@ bool cf_place_on_earth(raster *r, cf_variable v, const char *name, arena *owner,
     if (r->coordinates == IN_DEGREES && r->crs.wkt && !is_in_degrees(r->crs.wkt)) {
         r->crs = (stated_crs){0};
     }
+    if (r->is_array && !r->crs.wkt && r->coordinates != IN_DEGREES &&
+        *cf_text(v, "grid_mapping").chars) {
+        return refuse(why,
+                      "names the grid mapping \"%.100s\", and came without its WKT; give it a "
+                      "\"crs\", or in xarray open it with decode_coords=\"all\"",
+                      cf_text(v, "grid_mapping").chars);
+    }
     const phrase others = cf_text(v, "coordinates");
     return r->crs.wkt || r->coordinates != IN_UNKNOWN_UNITS || r->is_profile ||
            !strcasestr(others.chars, "lon") ||

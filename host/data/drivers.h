@@ -7,6 +7,8 @@
 /* Without it, nothing else here may be called. */
 bool has_gdal(void);
 
+/* Points GDAL and PROJ to their own data, if a wheel has brought it. The second does this too. */
+void find_gdal_data(void);
 void register_drivers(void);
 
 /* The path in a form that cannot read as a driver's prefix. NULL if memory runs out. */

@@ -1,5 +1,7 @@
 #include "data/projection.h"
 
+#include "data/drivers.h"
+
 #include <cpl_conv.h>
 #include <cpl_string.h>
 #include <math.h>
@@ -10,6 +12,7 @@
 /* Every use of GDAL here lies between these two, which keep it silent. */
 static OGRSpatialReferenceH open_crs(const char *wkt)
 {
+    find_gdal_data();
     CPLPushErrorHandler(CPLQuietErrorHandler);
     OGRSpatialReferenceH crs = OSRNewSpatialReference(wkt);
     if (crs) {

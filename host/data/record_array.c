@@ -6,6 +6,7 @@
 #include "data/netcdf_lock.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static bool read_series(int file, const record_request *request, time_record *record, arena *owner,
                         failure *why)

@@ -1,5 +1,6 @@
 #include "data/units.h"
 
+#include "base/shipped.h"
 #include "data/dates.h"
 
 #include <ctype.h>
@@ -88,6 +89,14 @@ static unit_match compare_spellings(const char *from, const char *to, conversion
     return match > as_written ? match : as_written;
 }
 
+static ut_system *read_database(void)
+{
+    arena scratch = {0};
+    ut_system *const read = ut_read_xml(shipped_path("bundle/udunits/udunits2.xml", &scratch));
+    arena_free(&scratch);
+    return read;
+}
+
 unit_match find_conversion(const char *from, const char *to, conversion *found, failure *why)
 {
     from += strspn(from, " ");
@@ -97,7 +106,7 @@ unit_match find_conversion(const char *from, const char *to, conversion *found, 
     }
     pthread_mutex_lock(&udunits_lock);
     const ut_error_message_handler earlier = ut_set_error_message_handler(ut_ignore);
-    database = database ? database : ut_read_xml(NULL);
+    database = database ? database : read_database();
     if (!database) {
         (void)refuse(why, "UDUNITS-2 cannot read its database of units; install "
                           "libudunits2-data, or name udunits2.xml in UDUNITS2_XML_PATH");

@@ -117,11 +117,7 @@ cairo_t *page_open(int width, int height, const char *title)
     cairo_surface_destroy(surface);
     set_colour(page, 0xffffff);
     cairo_paint(page);
-    cairo_font_options_t *const options = cairo_font_options_create();
-    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
-    cairo_set_font_options(page, options);
-    cairo_font_options_destroy(options);
-    cairo_select_font_face(page, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+    choose_font(page);
     cairo_set_font_size(page, 17);
     write_text(page, MARGIN_LEFT, 22, 0, false, fitted(page, title, width - MARGIN_LEFT - 8).chars);
     cairo_set_font_size(page, 14);

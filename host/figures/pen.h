@@ -17,4 +17,6 @@ tick_set ticks_along(const chart *c, int axis, scale_kind kind);
 phrase draw_ticks(const chart *c, int axis, scale_kind kind, double side, bool grid_lines);
 void draw_frame(const chart *c);
 
+void choose_font(cairo_t *page);
+
 #endif

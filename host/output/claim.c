@@ -1,12 +1,11 @@
 #include "output/claim.h"
 
+#include "base/listing.h"
 #include "output/authorship.h"
 #include "output/folder.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -182,14 +181,11 @@ static bool remove_kept(const char *folder, const case_spec *spec, failure *why)
         return true;
     }
     const file_path arrays = path_in(folder, ARRAY_FOLDER);
-    struct dirent **entries = NULL;
-    const int count = scandir(arrays.chars, &entries, NULL, NULL);
-    for (int n = 0; n < count; n++) {
-        (void)(all_well(why) &&
-               remove_own(folder, path_in(ARRAY_FOLDER, entries[n]->d_name).chars, spec, why));
-        free(entries[n]);
+    arena scratch = {0};
+    for (const char *const *name = list_folder(arrays.chars, "*.nc", &scratch, why);
+         *name && remove_own(folder, path_in(ARRAY_FOLDER, *name).chars, spec, why); name++) {
     }
-    free(entries);
+    arena_free(&scratch);
     (void)rmdir(arrays.chars); /* unless something is left in it */
     return all_well(why) && remove_own(folder, KEPT_CASE, spec, why);
 }

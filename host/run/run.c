@@ -2,7 +2,7 @@
 
 #include "base/machine.h"
 #include "figures/figures.h"
-#include "run/listener.h"
+#include "solver/listener.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -103,7 +103,7 @@ bool run_begin(run *r, failure *why)
 bool run_to_end(run *r, failure *why)
 {
     if (is_root(r->solver->crew)) {
-        tell_warnings(&r->listener, r->solver);
+        tell_warnings(&r->listener, &r->solver->warnings);
     }
     step_to_end(r, why);
     return conclude(r, why);

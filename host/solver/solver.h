@@ -121,6 +121,9 @@ bool solver_step_batch(solver *s, double target, double pause, int *stop, failur
 
 bool solver_advance(solver *s, double target, failure *why);
 
+/* The same, but it fails with RIPA_STOPPED if the listener says so. */
+bool solver_advance_heeding(solver *s, double target, const ripa_callbacks *listener, failure *why);
+
 /* The step that the state now allows. */
 double solver_next_dt(const solver *s);
 

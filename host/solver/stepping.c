@@ -1,5 +1,6 @@
 /* The time loop. Steps are enqueued in batches, and the clock on the device decides the length of
    each, or that there is nothing left to do. */
+#include "solver/listener.h"
 #include "solver/parts.h"
 
 #include <math.h>
@@ -242,12 +243,22 @@ bool solver_step_batch(solver *s, double target, double pause, int *stop, failur
     return *stop != STOP_BROKEN || report_breakdown(s, why);
 }
 
-bool solver_advance(solver *s, double target, failure *why)
+bool solver_advance_heeding(solver *s, double target, const ripa_callbacks *listener, failure *why)
 {
     for (int stop = STOP_NONE; stop != STOP_ARRIVED;) {
+        if (ask_to_stop(listener, s->crew)) {
+            solver_settle(s);
+            return fail(why, RIPA_STOPPED, "stopped at t = %.9g", s->now.time);
+        }
         if (!solver_step_batch(s, target, INFINITY, &stop, why)) {
             return false;
         }
+        tell_progress(listener, s, target);
     }
     return all_sound(s, why);
+}
+
+bool solver_advance(solver *s, double target, failure *why)
+{
+    return solver_advance_heeding(s, target, &(ripa_callbacks){0}, why);
 }

@@ -1,7 +1,7 @@
 /* Ripa: a solver for the thermal shallow water equations.
 
-   Every function reports through its result, and none prints or exits. Solvers are independent of
-   each other; use each from one thread at a time, and create them from one thread at a time. */
+   Every function reports through its result, and none prints or exits. Cases and solvers are
+   independent of each other; use each from one thread at a time. */
 #ifndef RIPA_H
 #define RIPA_H
 
@@ -17,7 +17,8 @@ typedef enum {
     RIPA_BAD_INPUT = 2,
     RIPA_NO_DEVICE = 3, /* or too little memory */
     RIPA_BREAKDOWN = 4,
-    RIPA_WRITE_FAILED = 5
+    RIPA_WRITE_FAILED = 5,
+    RIPA_STOPPED = 130 /* only ever by the caller's `should_stop` */
 } ripa_status;
 
 /* An array holds ny rows of nx doubles, y ascending, at cell centres. RIPA_U_FACE has one more
@@ -38,6 +39,56 @@ typedef struct {
     long long step;
     double time, dt, mass, heat, energy, h_min, theta_min, theta_max, speed_max;
 } ripa_diagnostics;
+
+typedef struct ripa_solver ripa_solver;
+
+const char *ripa_version(void);
+
+/* Creates a solver at time 0. `device` is a number from `ripa devices`, "cpu", "gpu", or NULL for
+   the default. Paths in a string are relative to the working folder. On failure *solver is NULL. */
+ripa_status ripa_create_from_file(const char *path, const char *device, ripa_solver **solver);
+ripa_status ripa_create_from_string(const char *json, const char *device, ripa_solver **solver);
+void ripa_destroy(ripa_solver *solver);
+
+/* Why the solver's last failed call failed. With NULL: why this thread's last call without a
+   solver did. */
+const char *ripa_last_error(const ripa_solver *solver);
+
+ripa_status ripa_grid_size(ripa_solver *solver, size_t *nx, size_t *ny);
+
+/* Fills x with nx cell centres and y with ny. Either may be NULL. */
+ripa_status ripa_get_centres(ripa_solver *solver, double *x, double *y);
+
+/* `count` must be the field's number of values. */
+ripa_status ripa_get_field(ripa_solver *solver, ripa_field field, double *values, size_t count);
+
+/* Keeps h, theta, the velocity and the bottom, apart from the one that is set; the surface sets h.
+   RIPA_U and RIPA_V give each face the mean of its two cells. A refused array changes nothing. */
+ripa_status ripa_set_field(ripa_solver *solver, ripa_field field, const double *values,
+                           size_t count);
+
+/* Steps until `time` exactly, which may lie past the case's end. Writes no files. */
+ripa_status ripa_advance(ripa_solver *solver, double time);
+
+ripa_status ripa_get_diagnostics(ripa_solver *solver, ripa_diagnostics *diagnostics);
+
+/* ---- Devices */
+
+typedef struct {
+    int number;
+    char name[256], platform[256];
+    char kind[16]; /* "CPU", "GPU" or "accelerator" */
+    size_t compute_units, memory_bytes;
+    int has_double, is_usable;
+    int default_for_double, default_for_single;
+} ripa_device;
+
+/* Fills at most `room` of them. `count` gets how many there are. */
+ripa_status ripa_list_devices(ripa_device *devices, size_t room, size_t *count);
+
+/* ---- Cases, with fields and series from memory */
+
+typedef struct ripa_case ripa_case;
 
 /* Attributes are those of CF, as names and values in turn up to a NULL, such as {"units", "ft",
    NULL}. All pointers here and in an array but `values` and `dimensions` may be NULL. */
@@ -60,6 +111,36 @@ typedef struct {
     const char *const *attributes;
 } ripa_array;
 
+/* `low` and `high` are the ends of x and y, which on a sphere are longitude and latitude. */
+typedef struct {
+    int dimensions, is_sphere;
+    size_t nx, ny;
+    double low[2], high[2];
+} ripa_grid;
+
+/* A case is only read when it is used, so that is when its faults show. */
+ripa_status ripa_case_from_file(const char *path, ripa_case **made);
+ripa_status ripa_case_from_string(const char *json, ripa_case **made);
+void ripa_case_destroy(ripa_case *given);
+
+/* Puts the path of a case that `ripa examples` lists in `path`, which has `room` bytes. */
+ripa_status ripa_find_example(const char *name, char *path, size_t room);
+
+/* As the command's --set does: "grid.nx=800". */
+ripa_status ripa_case_set(ripa_case *given, const char *setting);
+
+/* Copies the array, in place of any with that name. The case may then give {"array": NAME} wherever
+   it could give {"file": PATH} for a field or a series, and with the same further keys. */
+ripa_status ripa_case_add_array(ripa_case *given, const char *name, const ripa_array *array);
+
+/* These two read only the keys that the grid depends on, and so serve to make the other fields. The
+   second gives "x", "y", "lon" or "lat" at each place where a field has a value. */
+ripa_status ripa_case_get_grid(ripa_case *given, ripa_grid *grid);
+ripa_status ripa_case_get_coordinate(ripa_case *given, const char *name, ripa_field field,
+                                     double *values, size_t count);
+
+/* ---- Whole runs */
+
 typedef struct {
     double time, end;
     long long step;
@@ -77,36 +158,39 @@ typedef struct {
 /* What a run does with an earlier result in its folder: refuse, replace or continue it. */
 typedef enum { RIPA_START_NEW, RIPA_START_OVERWRITE, RIPA_START_RESUME } ripa_start;
 
-typedef struct ripa_solver ripa_solver;
+/* What `ripa run` does, in one process. `callbacks` may be NULL, here and below. A run that is
+   stopped leaves a checkpoint. The folder also keeps any arrays, and a case.json that names them.
+ */
+ripa_status ripa_run(ripa_case *given, const char *folder, ripa_start start, const char *device,
+                     const ripa_callbacks *callbacks);
 
-const char *ripa_version(void);
+typedef struct {
+    ripa_grid grid;
+    char scheme[16], precision[16], device[256];
+    double memory_bytes;
+    double bottom_low, bottom_high, wet_share;
+    double start; /* the date of t = 0, in seconds since 1970; NaN if there is none */
+    double time, dt, end;
+} ripa_description;
 
-/* Creates a solver at time 0. `device` is a number from `ripa devices`, "cpu", "gpu", or NULL for
-   the default. Paths in a string are relative to the working folder. On failure *solver is NULL. */
-ripa_status ripa_create_from_file(const char *path, const char *device, ripa_solver **solver);
-ripa_status ripa_create_from_string(const char *json, const char *device, ripa_solver **solver);
-void ripa_destroy(ripa_solver *solver);
+/* What `ripa check` does: sets the case up, and reads all its records in time. */
+ripa_status ripa_check(ripa_case *given, const char *device, const ripa_callbacks *callbacks,
+                       ripa_description *description);
 
-/* Why the solver's last failed call failed. With NULL: why this thread's last creation did. */
-const char *ripa_last_error(const ripa_solver *solver);
+/* ---- Solvers from cases */
 
-ripa_status ripa_grid_size(ripa_solver *solver, size_t *nx, size_t *ny);
+/* The solver needs the case no longer. It keeps the callbacks, and ripa_advance heeds them. */
+ripa_status ripa_create_from_case(ripa_case *given, const char *device,
+                                  const ripa_callbacks *callbacks, ripa_solver **solver);
 
-/* Fills x with nx cell centres and y with ny. Either may be NULL. */
-ripa_status ripa_get_centres(ripa_solver *solver, double *x, double *y);
+ripa_status ripa_describe(ripa_solver *solver, ripa_description *description);
 
-/* `count` must be the field's number of values. */
-ripa_status ripa_get_field(ripa_solver *solver, ripa_field field, double *values, size_t count);
+/* The grid's, as WKT, for as long as the solver lives. NULL if it has none. */
+const char *ripa_get_crs(const ripa_solver *solver);
 
-/* Keeps h, theta, the velocity and the bottom, apart from the one that is set; the surface sets h.
-   RIPA_U and RIPA_V give each face the mean of its two cells. A refused array changes nothing. */
-ripa_status ripa_set_field(ripa_solver *solver, ripa_field field, const double *values,
-                           size_t count);
-
-/* Steps until `time` exactly, which may lie past the case's end. Writes no files. */
-ripa_status ripa_advance(ripa_solver *solver, double time);
-
-ripa_status ripa_get_diagnostics(ripa_solver *solver, ripa_diagnostics *diagnostics);
+/* ripa_set_field with an array of any layout, for the fields at centres. `name` is for messages. */
+ripa_status ripa_set_array(ripa_solver *solver, ripa_field field, const char *name,
+                           const ripa_array *array);
 
 #ifdef __cplusplus
 }

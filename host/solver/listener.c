@@ -1,4 +1,4 @@
-#include "run/listener.h"
+#include "solver/listener.h"
 
 void tell_warning(const ripa_callbacks *listener, const char *message)
 {
@@ -7,9 +7,9 @@ void tell_warning(const ripa_callbacks *listener, const char *message)
     }
 }
 
-void tell_warnings(const ripa_callbacks *listener, const solver *s)
+void tell_warnings(const ripa_callbacks *listener, const warnings *list)
 {
-    for (const warning *w = s->warnings.first; w; w = w->next) {
+    for (const warning *w = list->first; w; w = w->next) {
         tell_warning(listener, w->message);
     }
 }
