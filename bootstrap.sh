@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs what is missing, builds into build/, and then runs an example, the tests, the long
-# and real cases, or the paper's experiments.
+# and real cases or the paper's experiments, or makes the Python wheel.
 set -eu
 cd "$(dirname "$0")"
 
@@ -101,6 +101,11 @@ validate)
     build_with_python
     build/venv/bin/python tools/validate.py "$@"
     ;;
+wheel)
+    install_packages $build_packages python3-venv
+    build_with_python
+    build/venv/bin/python tools/build_wheel.py dist
+    ;;
 paper)
     install_packages $build_packages python3-venv
     build_with_python
@@ -111,7 +116,7 @@ packages)
     install_packages "$@"
     ;;
 *)
-    echo "Usage: ./bootstrap.sh run | test | validate | build | paper" >&2
+    echo "Usage: ./bootstrap.sh run | test | validate | build | wheel | paper" >&2
     exit 2
     ;;
 esac

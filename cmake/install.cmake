@@ -15,8 +15,7 @@ configure_file(cmake/ripa.pc.in ripa.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/ripa.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 install(FILES docs/ripa.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(DIRECTORY configs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/ripa)
-install(FILES docs/case.schema.json DESTINATION ${CMAKE_INSTALL_DATADIR}/ripa)
+install_examples(${CMAKE_INSTALL_DATADIR}/ripa)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN ripa.1 EXCLUDE)
 

@@ -1,0 +1,3 @@
+from ripa_command import main
+
+main()

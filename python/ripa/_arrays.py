@@ -1,0 +1,129 @@
+"""NumPy, xarray and pandas values as the library's arrays. What they mean is for it to say."""
+
+import ctypes
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._errors import InputError
+
+EPOCH = "seconds since 1970-01-01"
+DESCRIBING = ("units", "standard_name", "positive", "axis", "calendar")
+PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset")
+
+
+def doubles(values: ArrayLike, key: str) -> NDArray[np.float64]:
+    """What is masked becomes NaN."""
+    try:
+        given = np.asanyarray(values)
+        if given.dtype.kind not in "biufO":
+            raise TypeError(f"it holds {given.dtype}")
+        return np.asarray(np.ma.filled(given.astype(float, copy=False), np.nan), order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{key}: must be real numbers ({error})") from None
+
+
+def from_series(series: "pd.Series[Any]") -> xr.DataArray:
+    times = series.index
+    if isinstance(times, pd.PeriodIndex):
+        times = times.to_timestamp()
+    if isinstance(times, pd.DatetimeIndex) and times.tz:
+        times = times.tz_convert(None)
+    values = series.to_numpy(na_value=np.nan) if series.hasnans else series.to_numpy()
+    return xr.DataArray(values, {"time": times.to_numpy()}, ["time"], attrs=series.attrs)
+
+
+def described(attributes: Mapping[Hashable, Any]) -> dict[str, str]:
+    return {name: attributes[name] for name in DESCRIBING if isinstance(attributes.get(name), str)}
+
+
+def places_of(coordinate: xr.DataArray) -> tuple[ArrayLike | None, dict[str, str]]:
+    """Times become seconds, and labels nothing."""
+    values = coordinate.to_numpy()
+    second = np.timedelta64(1, "s")
+    if values.dtype.kind == "M":
+        seconds = (values - np.datetime64(0, "s")) / second
+        return seconds, {"units": EPOCH, "calendar": "proleptic_gregorian"}
+    if values.dtype.kind == "m":
+        return values / second, {"units": "s", "axis": "T"}
+    if calendar := values.size and getattr(values[0], "calendar", None):
+        epoch = values[0].replace(1970, 1, 1, 0, 0, 0, 0)
+        return [(date - epoch).total_seconds() for date in values], {
+            "units": EPOCH,
+            "calendar": calendar,
+        }
+    return values if values.dtype.kind in "iuf" else None, described(coordinate.attrs)
+
+
+def coordinate_along(array: xr.DataArray, dimension: Hashable) -> xr.DataArray | None:
+    along = [c for c in array.coords.values() if c.dims == (dimension,)]
+    own = [c for c in along if c.name == dimension]
+    return next(iter(own or along), None)
+
+
+def crs_of(array: xr.DataArray) -> str | None:
+    holders = [c.attrs for c in array.coords.values() if c.ndim == 0] + [array.attrs]
+    stated = (attrs.get(name) for attrs in holders for name in ("crs_wkt", "spatial_ref"))
+    return next((crs for crs in stated if isinstance(crs, str)), None)
+
+
+class Packed:
+    """A ripa_array, and all that it points to."""
+
+    def __init__(self, given: Any, key: str) -> None:
+        self._key = key
+        self._held: list[Any] = []
+        if isinstance(given, pd.Series):
+            given = from_series(given)
+        if isinstance(given, xr.DataArray):
+            self.array = self._labelled(given)
+        else:
+            values = doubles(given, key)
+            self.array = self._array(values, [_native.Dimension(size) for size in values.shape])
+
+    def _numbers(self, values: ArrayLike) -> int:
+        self._held.append(held := doubles(values, self._key))
+        return held.ctypes.data
+
+    def _attributes(self, attributes: Mapping[str, str]) -> "ctypes.Array[ctypes.c_char_p]":
+        words = [_native.chars_of(word) for pair in attributes.items() for word in pair]
+        self._held.append(held := (ctypes.c_char_p * (len(words) + 1))(*words))
+        return held
+
+    def _array(self, values: ArrayLike, dimensions: list[_native.Dimension]) -> _native.Array:
+        listed = (_native.Dimension * len(dimensions))(*dimensions)
+        return _native.Array(self._numbers(values), len(dimensions), listed)
+
+    def _dimension(self, array: xr.DataArray, name: Hashable) -> _native.Dimension:
+        coordinate = coordinate_along(array, name)
+        dimension = _native.Dimension(array.sizes[name], _native.chars_of(str(name)))
+        if coordinate is not None:
+            places, attributes = places_of(coordinate)
+            if places is not None:
+                dimension.name = _native.chars_of(str(coordinate.name))
+                dimension.coordinates = self._numbers(places)
+                dimension.was_single = coordinate.dtype == np.float32
+                dimension.attributes = self._attributes(attributes)
+        return dimension
+
+    def _labelled(self, given: xr.DataArray) -> _native.Array:
+        values = given.variable
+        if any(name in given.attrs for name in PACKING):
+            values = xr.decode_cf(xr.Dataset({"values": values}), decode_timedelta=False).variables[
+                "values"
+            ]
+        array = self._array(values.to_numpy(), [self._dimension(given, d) for d in given.dims])
+        attributes = described(given.attrs)
+        if curvilinear := [str(c.name) for c in given.coords.values() if c.ndim > 1]:
+            attributes["coordinates"] = " ".join(curvilinear)
+        if crs := crs_of(given):
+            array.crs = _native.chars_of(crs)
+        elif mapping := given.attrs.get("grid_mapping", given.encoding.get("grid_mapping")):
+            attributes["grid_mapping"] = str(mapping)
+        array.attributes = self._attributes(attributes)
+        return array
