@@ -6,7 +6,6 @@ import os
 import shutil
 import tempfile
 import weakref
-from collections import defaultdict
 from pathlib import Path
 from typing import Any, Self
 
@@ -19,6 +18,14 @@ EMPTY_TABLES = {
     "gauges": "time,name,h,surface,u,v,theta",
     "comparison": "time,name,surface,observed",
 }
+APOSTROPHE = "^'(?=[-=+@\t\r])"  # that keeps a spreadsheet from running a gauge's name
+
+# Older versions of pandas drop the last bit unless they are asked not to.
+EXACTLY: dict[str, Any] = {}
+if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+    EXACTLY["float_precision"] = "round_trip"
+
+KEPT_UNTIL_EXIT: set[object] = set()
 
 
 class TemporaryFolder:
@@ -56,8 +63,14 @@ class Result:
     __module__ = "ripa"
 
     def __init__(self, folder: str | os.PathLike[str], keeper: object = None) -> None:
-        self.folder = Path(folder).absolute()
+        self._folder = Path(folder).absolute()
         self._keeper = keeper
+
+    @property
+    def folder(self) -> Path:
+        """A temporary one that is asked for lasts until the interpreter exits."""
+        KEPT_UNTIL_EXIT.add(self._keeper)
+        return self._folder
 
     @functools.cached_property
     def solution(self) -> xr.Dataset:
@@ -107,31 +120,24 @@ class Result:
         self.close()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Result, (self.folder, self._keeper)
+        return Result, (self._folder, self._keeper)
 
     def __repr__(self) -> str:
-        return f"<ripa.Result in {self.folder}>"
+        return f"<ripa.Result in {self._folder}>"
 
     def _existing(self, name: str) -> Path:
-        if not (self.folder / name).is_file():
-            raise InputError(f"{self.folder} holds no {name}; name the folder of a result")
-        return self.folder / name
+        if not (self._folder / name).is_file():
+            raise InputError(f"{self._folder} holds no {name}; name the folder of a result")
+        return self._folder / name
 
     def _table(self, name: str) -> pd.DataFrame:
-        if name in EMPTY_TABLES and not (self.folder / f"{name}.csv").exists():
+        if name in EMPTY_TABLES and not (self._folder / f"{name}.csv").exists():
             return pd.DataFrame(columns=EMPTY_TABLES[name].split(","))
-        kinds: defaultdict[str, Any] = defaultdict(lambda: float, step=int)
-        return pd.read_csv(
-            self._existing(f"{name}.csv"),
-            float_precision="round_trip",
-            dtype=kinds,
-            converters={"name": gauge_name},
-        )
-
-
-def gauge_name(written: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it."""
-    return written[1:] if written[:2] in {f"'{start}" for start in "=+-@\t\r"} else written
+        path = self._existing(f"{name}.csv")
+        table: pd.DataFrame = pd.read_csv(path, dtype={"name": str}, na_filter=False, **EXACTLY)
+        if "name" in table:
+            table["name"] = table["name"].str.replace(APOSTROPHE, "", regex=True)
+        return table.astype({key: float for key in table if key not in ("step", "name")})
 
 
 def open(folder: str | os.PathLike[str]) -> Result:

@@ -53,12 +53,12 @@ def run(
     if out is None:
         temporary = TemporaryFolder()
         out = temporary.path
-    # A full path, since another thread may change the working folder.
     result, listener = Result(out, temporary), Listener()
     with opened(case) as handle, progress_bar() as bar:
         if temporary and not asks_for_figures(case):
             _native.call("case_set", handle, b"output.plot=false")
-        folder, wish = _native.chars_of(result.folder), _native.device_of(device)
+        # In full, since another thread may change the working folder.
+        folder, wish = _native.chars_of(Path(out).absolute()), _native.device_of(device)
         try:
             show = bar if progress else None
             listener.call("run", handle, folder, start, wish, listener.callbacks, show=show)

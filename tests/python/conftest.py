@@ -1,6 +1,13 @@
+import os
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
+
+# The module, from the checkout, for this process and those that it starts.
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "python"))
+os.environ["PYTHONPATH"] = sys.path[0]
 
 
 @pytest.fixture
