@@ -17,7 +17,7 @@ static void catch_signal(int number)
     caught_signal = number;
 }
 
-/* Only once the kernels are compiled: the compiler sets handlers of its own, and until then there
+/* Only once the kernels are compiled: a compiler may set handlers of its own, and until then there
    is nothing to save. */
 static void catch_signals(void)
 {

@@ -1,6 +1,7 @@
 #include "device/catalogue.h"
 
 #include "device/drivers.h"
+#include "device/handlers.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -83,6 +84,8 @@ bool list_devices(catalogue *found, failure *why)
     if (!drivers_usable(why)) {
         return false;
     }
+    signal_handlers handlers;
+    note_handlers(&handlers);
     add_devices(found, platforms, system_platforms(platforms, MAX_DEVICES));
     bool has_cpu = false;
     for (int n = 0; n < found->count; n++) {
@@ -91,6 +94,7 @@ bool list_devices(catalogue *found, failure *why)
     if (!has_cpu) {
         add_devices(found, platforms, spare_platforms(platforms, MAX_DEVICES, &of_spare));
     }
+    restore_handlers(&handlers);
     return found->count > 0 ||
            fail(why, RIPA_NO_DEVICE, "%s",
                 !all_well(&of_spare) ? of_spare.message

@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "device/cache.h"
+#include "device/handlers.h"
 #include "device/shelf.h"
 
 #include <string.h>
@@ -47,7 +48,10 @@ void device_open(device *d, const device_info *info)
 {
     *d = (device){.info = *info, .cache_turn = -1};
     cl_int code = CL_SUCCESS;
+    signal_handlers handlers;
+    note_handlers(&handlers);
     d->context = shelved_context(info->id, &code);
+    restore_handlers(&handlers);
     open_queue(d, code);
 }
 

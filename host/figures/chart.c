@@ -17,11 +17,14 @@ const uint32_t curve_colours[CURVE_COLOURS] = {0x0072b2, 0xd55e00, 0x009e73, 0x0
 
 void extend_range(range *r, const double *values, size_t count)
 {
+    range found = *r;
     for (size_t n = 0; n < count; n++) {
         if (isfinite(values[n])) {
-            *r = (range){fmin(r->low, values[n]), fmax(r->high, values[n])};
+            found.low = values[n] < found.low ? values[n] : found.low;
+            found.high = values[n] > found.high ? values[n] : found.high;
         }
     }
+    *r = found;
 }
 
 range without_peaks(range r, const double *values, size_t count)

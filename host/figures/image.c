@@ -3,6 +3,14 @@
 
 #include <string.h>
 
+static uint32_t colour_at(double share, const uint32_t shades[SHADES])
+{
+    if (!isfinite(share)) {
+        return isnan(share) ? LAND_COLOUR : FAINT;
+    }
+    return shades[share >= 1 ? SHADES - 1 : share > 0 ? (size_t)(share * SHADES) : 0];
+}
+
 /* Without values it paints the colour bar's ramp. */
 static void paint_pixels(const chart *c, const double *values, range scale,
                          const uint32_t shades[SHADES])
@@ -13,17 +21,16 @@ static void paint_pixels(const chart *c, const double *values, range scale,
     const size_t stride = (size_t)cairo_image_surface_get_stride(surface);
     const size_t width = (size_t)c->size[X];
     const size_t height = (size_t)c->size[Y];
-    for (size_t n = 0; data && n < width * height; n++) {
-        const size_t row = n / width;
-        const double share = values ? (values[n] - scale.low) / (scale.high - scale.low)
-                                    : (double)row / (double)height;
-        uint32_t colour = isnan(share) ? LAND_COLOUR : FAINT;
-        if (isfinite(share)) {
-            colour = shades[(size_t)fmin(fmax(share * SHADES, 0), SHADES - 1)];
+    for (size_t row = 0; data && row < height; row++) {
+        unsigned char *const line = data + ((size_t)c->top + height - 1 - row) * stride +
+                                    (size_t)c->left * sizeof(uint32_t);
+        for (size_t i = 0; i < width; i++) {
+            const uint32_t colour =
+                colour_at(values ? (values[row * width + i] - scale.low) / (scale.high - scale.low)
+                                 : (double)row / (double)height,
+                          shades);
+            memcpy(line + i * sizeof colour, &colour, sizeof colour);
         }
-        memcpy(data + ((size_t)c->top + height - 1 - row) * stride +
-                   ((size_t)c->left + n % width) * sizeof colour,
-               &colour, sizeof colour);
     }
     cairo_surface_mark_dirty(surface);
 }

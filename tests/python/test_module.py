@@ -209,6 +209,16 @@ def test_other_threads_run_during_a_step_and_can_interrupt_it():
         xr.testing.assert_identical(solver.to_xarray(), unbroken.to_xarray())
 
 
+def test_the_compiler_leaves_the_signals_to_python():
+    script = """
+        import os, signal
+        signal.signal(signal.SIGUSR1, lambda *_: print("caught"))
+        ripa.run(LAKE)
+        os.kill(os.getpid(), signal.SIGUSR1)
+    """
+    assert python(script).communicate(timeout=200)[0] == "caught\n"
+
+
 def test_threads_sweep_side_by_side():
     cases = [changed(QUIET, gravity=1 + n / 10, time__end=0.2) for n in range(12)]
     with ThreadPoolExecutor(4) as pool:
