@@ -11,7 +11,7 @@ set(environment POCL_MAX_PTHREAD_COUNT=1 POCL_CPU_MAX_CU_COUNT=1
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)
 add_executable(unit_tests ${unit_sources})
 target_link_libraries(unit_tests PRIVATE ripa_core PkgConfig::CUnit)
-foreach(suite paper shapes steady dam_break readers pixels burning rupture host)
+foreach(suite paper shapes steady dam_break readers pixels burning rupture host api)
     add_test(NAME ${suite} COMMAND unit_tests ${suite})
     set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
 endforeach()
@@ -39,9 +39,11 @@ target_link_libraries(released_program PRIVATE ripa_library m)
 add_test(NAME released_program COMMAND released_program)
 set_tests_properties(released_program PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
 
-add_executable(embed ../examples/embed.c)
-target_include_directories(embed PRIVATE ../include)
-target_link_libraries(embed PRIVATE ripa_library m)
+foreach(program embed whole_run)
+    add_executable(${program} ../examples/${program}.c)
+    target_include_directories(${program} PRIVATE ../include)
+    target_link_libraries(${program} PRIVATE ripa_library m)
+endforeach()
 
 # `./bootstrap.sh test` makes this environment.
 set(RIPA_PYTHON ${PROJECT_BINARY_DIR}/venv/bin/python
@@ -63,5 +65,5 @@ foreach(script ${scripts})
 endforeach()
 
 # The longest start first, so that no core is left idle at the end.
-set_tests_properties(sphere terms commands shapes portability mpi floods weather forcing faults rough_terrain
-    PROPERTIES COST 50)
+set_tests_properties(sphere terms commands shapes portability mpi floods weather forcing faults
+    rough_terrain tutorial PROPERTIES COST 50)

@@ -35,19 +35,29 @@ size_t usable_cores(void)
 }
 
 /* Not getrusage, which on Linux starts from the peak of the parent process. */
-double peak_memory_bytes(void)
+static double memory_bytes(const char *heading)
 {
     FILE *const status = fopen("/proc/self/status", "r");
     double bytes = NAN;
     for (char line[256]; status && fgets(line, sizeof line, status);) {
-        if (strncmp(line, "VmHWM:", 6) == 0) {
-            bytes = 1024 * strtod(line + 6, NULL);
+        if (strncmp(line, heading, strlen(heading)) == 0) {
+            bytes = 1024 * strtod(line + strlen(heading), NULL);
         }
     }
     if (status) {
         fclose(status);
     }
     return bytes;
+}
+
+double peak_memory_bytes(void)
+{
+    return memory_bytes("VmHWM:");
+}
+
+double present_memory_bytes(void)
+{
+    return memory_bytes("VmRSS:");
 }
 
 typedef struct {

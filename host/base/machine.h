@@ -13,6 +13,7 @@ size_t usable_cores(void);
 size_t machine_cores(void);
 
 double peak_memory_bytes(void);
+double present_memory_bytes(void);
 
 /* Calls work(context, n) for each n below `workers`, at the same time if threads can be had. */
 void run_workers(size_t workers, void (*work)(void *context, size_t worker), void *context);

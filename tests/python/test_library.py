@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from support import BUILD, ROOT, Solver, config, solve, summary
+from support import BUILD, ROOT, Solver, config, solution, solve, summary
 
 
 def output_of(*words, **options):
@@ -79,3 +79,11 @@ def test_the_installed_product_stands_alone(tmp_path):
     for program in (tmp_path / "embed", tmp_path / "build" / "embed"):
         heights = [float(line.split()[5]) for line in output_of(program, env=env).splitlines()]
         assert heights == [1.001, 1, 0.999, 1, 1.001]
+
+    assert output_of(tmp_path / "build/whole_run", cwd=tmp_path, env=env).endswith("600 of 600\n")
+    beach = solution(tmp_path / "results/beach")
+    np.testing.assert_allclose(beach["b"], 0.3048 * (0.12 * beach["x"] - 9), atol=1e-12)
+    np.testing.assert_allclose(beach["surface"][-1, :150], 0.5, atol=0.02)
+
+    output_of(prefix / "bin/ripa", "examples", "outfall", cwd=tmp_path)
+    assert (tmp_path / "jetty.csv").exists()

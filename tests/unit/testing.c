@@ -163,6 +163,7 @@ int main(int count, char **words)
                              {.pName = "burning", .pTests = burning_tests},
                              {.pName = "rupture", .pTests = rupture_tests},
                              {.pName = "host", .pTests = host_tests},
+                             {.pName = "api", .pTests = api_tests},
                              CU_SUITE_INFO_NULL};
     if (CU_initialize_registry() != CUE_SUCCESS || CU_register_suites(suites) != CUE_SUCCESS) {
         return EXIT_FAILURE;

@@ -4,12 +4,12 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char *const part_names[] = {"rates",    "features", "sphere", "weather",
-                                         "town",     "accuracy", "sizes",  "run",
-                                         "parallel", "files",    NULL};
-static void (*const parts[])(bench *) = {
-    bench_rates,    bench_features, bench_sphere,    bench_weather,  bench_town,
-    bench_accuracy, bench_sizes,    bench_whole_run, bench_parallel, bench_files};
+static const char *const part_names[] = {"rates", "features", "sphere", "weather",
+                                         "town",  "accuracy", "sizes",  "run",
+                                         "sweep", "parallel", "files",  NULL};
+static void (*const parts[])(bench *) = {bench_rates, bench_features, bench_sphere, bench_weather,
+                                         bench_town,  bench_accuracy, bench_sizes,  bench_whole_run,
+                                         bench_sweep, bench_parallel, bench_files};
 
 static cJSON *add_result(bench *b, const char *name)
 {
@@ -138,7 +138,7 @@ const command bench_command = {
         (const option[]){
             {"--json", NULL, "print the table as JSON"},
             {"--only", "PART",
-             "rates, features, sphere, weather, town, accuracy, sizes, run, parallel "
+             "rates, features, sphere, weather, town, accuracy, sizes, run, sweep, parallel "
              "or files; may be repeated"},
             {"--size", "N", "cells along a side of the standard grid; by default 2048"},
             OPTION_DEVICE,

@@ -64,6 +64,7 @@ void bench_town(bench *b);
 void bench_accuracy(bench *b);
 void bench_sizes(bench *b);
 void bench_whole_run(bench *b);
+void bench_sweep(bench *b);
 void bench_parallel(bench *b);
 void bench_files(bench *b);
 
