@@ -35,7 +35,8 @@ def from_series(series: "pd.Series[Any]") -> xr.DataArray:
     if isinstance(times, pd.DatetimeIndex) and times.tz:
         times = times.tz_convert(None)
     values = series.to_numpy(na_value=np.nan) if series.hasnans else series.to_numpy()
-    return xr.DataArray(values, {"time": times.to_numpy()}, ["time"], attrs=series.attrs)
+    along = times.name if times.name in ("x", "y", "lon", "lat") else "time"
+    return xr.DataArray(values, {along: times.to_numpy()}, [along], attrs=series.attrs)
 
 
 def described(attributes: Mapping[Hashable, Any]) -> dict[str, str]:
@@ -52,7 +53,9 @@ def places_of(coordinate: xr.DataArray) -> tuple[ArrayLike | None, dict[str, str
     if values.dtype.kind == "m":
         return values / second, {"units": "s", "axis": "T"}
     if calendar := values.size and getattr(values[0], "calendar", None):
-        epoch = values[0].replace(1970, 1, 1, 0, 0, 0, 0)
+        epoch = values[0].replace(
+            year=1970, month=1, day=1, hour=0, minute=0, second=0, microsecond=0
+        )
         return [(date - epoch).total_seconds() for date in values], {
             "units": EPOCH,
             "calendar": calendar,
@@ -70,6 +73,13 @@ def crs_of(array: xr.DataArray) -> str | None:
     holders = [c.attrs for c in array.coords.values() if c.ndim == 0] + [array.attrs]
     stated = (attrs.get(name) for attrs in holders for name in ("crs_wkt", "spatial_ref"))
     return next((crs for crs in stated if isinstance(crs, str)), None)
+
+
+def mapping_without_wkt(array: xr.DataArray) -> str | None:
+    """rioxarray gives an empty one to an array that has no CRS."""
+    name = array.attrs.get("grid_mapping", array.encoding.get("grid_mapping"))
+    is_empty = name in array.coords and "grid_mapping_name" not in array[name].attrs
+    return str(name) if name and not is_empty else None
 
 
 class Packed:
@@ -123,7 +133,7 @@ class Packed:
             attributes["coordinates"] = " ".join(curvilinear)
         if crs := crs_of(given):
             array.crs = _native.chars_of(crs)
-        elif mapping := given.attrs.get("grid_mapping", given.encoding.get("grid_mapping")):
-            attributes["grid_mapping"] = str(mapping)
+        elif mapping := mapping_without_wkt(given):
+            attributes["grid_mapping"] = mapping
         array.attributes = self._attributes(attributes)
         return array

@@ -30,6 +30,7 @@ CASE = {
     "crs": "EPSG:32633",
     "bottom": {"file": "relief.nc"},
     "initial": {"surface": "lat - 55"},
+    "boundary": "open",
     "time": {"end": "0.01 h"},
     "output": {"geotiff": True},
 }

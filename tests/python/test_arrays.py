@@ -133,6 +133,9 @@ def test_a_series_equals_its_list_on_any_clock(tmp_path):
         pd.Series(levels, spans),
         pd.Series(levels, dates.tz_convert("Asia/Kolkata")),
         xr.DataArray(levels, {"valid_time": dates.tz_convert(None)}),
+        xr.DataArray(levels, {"time": dates.tz_convert(None)}).convert_calendar(
+            "standard", use_cftime=True
+        ),
     ):
         result = ripa.run(given(case, boundary__west__value=series))
         assert_same_result(result.folder, expected)
@@ -145,6 +148,11 @@ def test_an_array_takes_the_keys_of_a_file():
     np.testing.assert_array_equal(start(LAKE, bottom=[-1, holed]).b, np.where(ROUGH > 0, -1, ROUGH))
     packed = xr.DataArray(np.where(ROUGH > 0, 7, -5), attrs={"_FillValue": 7, "scale_factor": 0.5})
     np.testing.assert_array_equal(start(LAKE, bottom=[1, packed]).b, np.where(ROUGH > 0, 1, -2.5))
+
+
+def test_a_series_along_x_is_a_profile():
+    profile = pd.Series([-1, -4], pd.Index([0, 3], name="x"))
+    np.testing.assert_allclose(start(LAKE, bottom=profile).b[0], -1 - X)
 
 
 def test_arrays_that_are_only_lists():
