@@ -7,14 +7,14 @@
 static _Thread_local failure last_without_solver;
 static pthread_mutex_t set_up_lock = PTHREAD_MUTEX_INITIALIZER;
 
-bool begin_call(call *c, bool has_arguments)
+bool open_call(call *c)
 {
     *c = (call){.plain = newlocale(LC_ALL_MASK, "C", (locale_t)0)};
     if (!c->plain) {
         return out_of_memory(&c->why);
     }
     c->earlier = uselocale(c->plain);
-    return (has_arguments || refuse(&c->why, "an argument is NULL")) && drivers_usable(&c->why);
+    return drivers_usable(&c->why);
 }
 
 ripa_status end_call(const call *c, failure *last)

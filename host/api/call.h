@@ -12,7 +12,12 @@ typedef struct {
     failure why;
 } call;
 
-bool begin_call(call *c, bool has_arguments);
+bool open_call(call *c);
+
+static inline bool begin_call(call *c, bool has_arguments)
+{
+    return open_call(c) && (has_arguments || refuse(&c->why, "an argument is NULL"));
+}
 
 /* A failure is kept in `last`, or if that is NULL for the thread. */
 ripa_status end_call(const call *c, failure *last);

@@ -18,8 +18,11 @@ struct ripa_solver {
 
 static bool begin_solver_call(call *c, const ripa_solver *s, bool has_arguments)
 {
-    return begin_call(c, !s || has_arguments) &&
-           (s || refuse(&c->why, "there is no solver: it has been closed, or was never created"));
+    if (!s) {
+        return open_call(c) &&
+               refuse(&c->why, "there is no solver: it has been closed, or was never created");
+    }
+    return begin_call(c, has_arguments);
 }
 
 static ripa_status end_solver_call(const call *c, ripa_solver *s)

@@ -94,7 +94,7 @@ bool fit_array(case_reader *reader, const field *f, raster *r)
     const size_t own[AXES] = {r->axes[X].cells, r->axes[Y].cells};
     r->on_grid = r->lacks_coordinates || (r->is_array && has_grid_centres(grid, r));
     bool fits = r->is_profile == (grid->dimensions == 1);
-    for (int axis = 0; r->on_grid && fits && axis < grid->dimensions; axis++) {
+    for (int axis = 0; r->on_grid && fits && axis < (r->is_profile ? 1 : AXES); axis++) {
         const grid_axis *const a = &grid->axes[axis];
         r->nodes[axis] = NULL;
         r->axes[axis] = *a;

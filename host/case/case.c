@@ -224,7 +224,7 @@ bool case_read(case_spec *spec, const case_source *source, failure *why)
         all_well(why) &&
         (path ? note_input(spec, (input_file){.key = "the case", .path = spec->name}, why) &&
                     read_case_text(path, &chars, why)
-              : copy_text(source->json, &chars, why)) &&
+              : copy_text(source->json ? source->json : "", &chars, why)) &&
         read_text(&reader, &chars, source);
     text_free(&chars);
     return ok || (path && fail_within(why, "%s", path));

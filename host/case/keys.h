@@ -104,11 +104,11 @@ typedef enum { TIMELESS, AT_START, THROUGHOUT, IN_PART } time_use;
 /* What a field or a series must be in, and when a field is needed. */
 typedef struct {
     const char *units; /* NULL if a file's are not heeded */
-    bool is_elevation; /* and so positive up */
-    bool is_rainfall;  /* and so perhaps a mass, or a sum over `accumulated` seconds */
     double accumulated;
     double width; /* over which a total flow may be spread; 0 if none may */
     time_use when;
+    bool is_elevation; /* and so positive up */
+    bool is_rainfall;  /* and so perhaps a mass, or a sum over `accumulated` seconds */
 } measure;
 
 #define IN_UNITS(name) ((measure){.units = (name)})

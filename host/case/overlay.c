@@ -105,7 +105,7 @@ static placement *find_placement(const overlay *o, failure *why)
 }
 
 /* The first face of a periodic axis lies between the grid's first cell and its last. */
-static bool joins_ends(const overlay *o, int axis)
+static bool is_ring(const overlay *o, int axis)
 {
     return axis >= 0 && o->raster.on_grid && o->field->on_faces[axis] &&
            o->spec->sides[axis == X ? WEST : SOUTH] == SIDE_PERIODIC &&
@@ -127,7 +127,7 @@ static bool lay_file(overlay *o, const field_file *file, failure *why)
     o->file = file;
     o->longitude = longitude_in(grid, r, o->to_file[0]);
     o->placed = elsewhere && o->placements && o->field->records ? find_placement(o, why) : NULL;
-    const cell_block needed = joins_ends(o, X) || joins_ends(o, Y) ? whole_of(grid) : o->block;
+    const cell_block needed = is_ring(o, X) || is_ring(o, Y) ? whole_of(grid) : o->block;
     o->request = (pixel_request){
         .needed = window_under(grid, needed, r, o->to_file[0], o->longitude),
         .whole = window_under(grid, whole_of(grid), r, o->to_file[0], o->longitude),
@@ -246,6 +246,18 @@ static bool take_mean(const overlay *o, box_mean mean, double *value)
     return !isnan(f->fill);
 }
 
+static void join_ends(const overlay *o, cell_run run, size_t n, const reach *x, const reach *y,
+                      box_mean *mean, failure *why)
+{
+    const int axis = run.staggered_axis;
+    if (is_ring(o, axis) && (axis == X ? run.first + n : run.row) == 0) {
+        const grid_axis *const a = &o->raster.axes[axis];
+        const reach end = reach_of(&o->raster, axis, axis_centre(a, a->cells - 1), 0);
+        const box_mean last = resample(o->pixels, axis == X ? &end : x, axis == X ? y : &end, why);
+        mean->known = last.complete ? 0.5 * (mean->known + last.known) : mean->known;
+    }
+}
+
 bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, double *values,
                     double *shares, failure *why)
 {
@@ -271,14 +283,7 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
         }
         const bool on_land = o->filled && where->h && where->h[n] <= o->spec->dry_depth;
         box_mean mean = resample(on_land ? o->filled : o->pixels, &x, &y, why);
-        const int axis = run.staggered_axis;
-        if ((axis == X ? run.first + n : run.row) == 0 && joins_ends(o, axis)) {
-            const grid_axis *const a = &r->axes[axis];
-            const reach last = reach_of(r, axis, axis_centre(a, a->cells - 1), 0);
-            const box_mean other =
-                resample(o->pixels, axis == X ? &last : &x, axis == X ? &y : &last, why);
-            mean.known = other.complete ? 0.5 * (mean.known + other.known) : mean.known;
-        }
+        join_ends(o, run, n, &x, &y, &mean, why);
         if (!all_well(why)) {
             return fail_within(why, "%s: %s", f->key, o->name.chars);
         }

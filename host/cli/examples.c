@@ -17,6 +17,7 @@ enum { MAX_FILES = 16 };
 typedef struct {
     const char *name;
     text content;
+    bool is_there;
 } example_file;
 
 typedef struct {
@@ -56,6 +57,13 @@ static void print_list(arena *owner, failure *why)
     }
 }
 
+static bool read_whole(const char *path, text *content, failure *why)
+{
+    const bool read = read_case_text(path, content, why);
+    text_append(content, "\n", 1);
+    return read && (!content->failed || out_of_memory(why));
+}
+
 static text *add_file(copying *c, const char *folder, const char *name)
 {
     if (c->count == MAX_FILES) {
@@ -65,8 +73,7 @@ static text *add_file(copying *c, const char *folder, const char *name)
     }
     example_file *const file = &c->files[c->count++];
     file->name = name;
-    return read_case_text(path_in(folder, name).chars, &file->content, c->why) ? &file->content
-                                                                               : NULL;
+    return read_whole(path_in(folder, name).chars, &file->content, c->why) ? &file->content : NULL;
 }
 
 /* The files beside a case that its strings name, as paths or patterns. */
@@ -106,19 +113,21 @@ static const example *add_case(copying *c, const example *e)
 }
 
 /* Nothing is replaced, but the same file again is no conflict. */
-static bool may_write(const char *path, const text *content, failure *why)
+static void look_for(example_file *file, const char *folder, failure *why)
 {
+    const file_path path = path_in(folder, file->name);
     struct stat about;
     text present = {0};
-    const bool ok = lstat(path, &about) != 0 ||
-                    (read_case_text(path, &present, &(failure){0}) && present.chars &&
-                     strcmp(present.chars, content->chars) == 0) ||
-                    refuse(why,
-                           "%s is there already, and differs from the example's; move it, or "
-                           "name another folder",
-                           path);
+    file->is_there = lstat(path.chars, &about) == 0;
+    if (file->is_there && !(read_whole(path.chars, &present, &(failure){0}) &&
+                            strcmp(present.chars, file->content.chars) == 0)) {
+        (void)refuse(
+            why,
+            "%s is there already, and differs from the example's; move it, or name another "
+            "folder",
+            path.chars);
+    }
     text_free(&present);
-    return ok;
 }
 
 static void copy_example(copying *c, const example *e, const char *folder)
@@ -127,20 +136,21 @@ static void copy_example(copying *c, const example *e, const char *folder)
         next = add_case(c, next);
     }
     for (size_t n = 0; n < c->count && all_well(c->why); n++) {
-        may_write(path_in(folder, c->files[n].name).chars, &c->files[n].content, c->why);
+        look_for(&c->files[n], folder, c->why);
     }
     (void)(all_well(c->why) && make_folder(folder, c->why));
     const char *notes = NULL;
     for (size_t n = 0; n < c->count && all_well(c->why); n++) {
         const example_file *const file = &c->files[n];
         const file_path path = path_in(folder, file->name);
-        if (save_file(path.chars, file->content.chars, file->content.length, c->why)) {
+        if (!file->is_there &&
+            save_file(path.chars, file->content.chars, file->content.length, c->why)) {
             printf("Wrote %s\n", path.chars);
         }
         notes = !notes && strstr(file->name, ".txt") ? file->content.chars : notes;
     }
     if (all_well(c->why)) {
-        printf("%s%s\nThen: ripa run %s\n", notes ? "\n" : "", notes ? notes : "",
+        printf("\n%s%sThen: ripa run %s\n", notes ? notes : "", notes ? "\n" : "",
                path_in(folder, base_name(e->path)).chars);
     }
 }

@@ -18,7 +18,7 @@ static bool is_fit_name(const char *name)
     return length > 0 && length <= MAX_NAME_LENGTH && !name[length] && *name != '.';
 }
 
-static bool check_array(const char *name, const ripa_array *a, failure *why)
+static bool check_array(const char *name, const ripa_array *a, size_t *count, failure *why)
 {
     if (!is_fit_name(name)) {
         return refuse(why,
@@ -27,15 +27,14 @@ static bool check_array(const char *name, const ripa_array *a, failure *why)
     if (a->rank == 0 || a->rank > MAX_RANK || !a->dimensions) {
         return refuse(why, "the array has %zu dimensions; give from 1 to %d", a->rank, MAX_RANK);
     }
-    size_t count = 1;
     for (const ripa_dimension *d = a->dimensions; d < a->dimensions + a->rank; d++) {
-        if (d->size == 0 || d->size > MAX_AXIS_CELLS || d->size > ((size_t)1 << 40) / count) {
+        if (d->size == 0 || d->size > MAX_AXIS_CELLS || d->size > ((size_t)1 << 40) / *count) {
             return refuse(why,
                           "the array has %zu values along a dimension; give from 1 to the limit of "
                           "%d, and check any slice that it was cut with",
                           d->size, MAX_AXIS_CELLS);
         }
-        count *= d->size;
+        *count *= d->size;
     }
     return a->values || refuse(why, "the array's values are NULL");
 }
@@ -112,7 +111,8 @@ static bool pad_image(file_image *image, failure *why)
 
 static packed_array *pack(const char *name, const ripa_array *given, failure *why)
 {
-    packed_array *const a = check_array(name, given, why) ? calloc(1, sizeof *a) : NULL;
+    size_t count = 1;
+    packed_array *const a = check_array(name, given, &count, why) ? calloc(1, sizeof *a) : NULL;
     if (!a) {
         (void)out_of_memory(why);
         return NULL;
@@ -123,7 +123,9 @@ static packed_array *pack(const char *name, const ripa_array *given, failure *wh
     int file = 0;
     NC_memio packed = {0};
     lock_netcdf();
-    if (packs(nc_create_mem("array.nc", NC_64BIT_OFFSET, 0, &file), name, why)) {
+    /* It starts a little short of its size, so that no byte stays unwritten. */
+    if (packs(nc_create_mem("array.nc", NC_64BIT_OFFSET, count * sizeof(double), &file), name,
+              why)) {
         packs(fill_file(file, given, &a->is_series, why) ? nc_close_memio(file, &packed)
                                                          : nc_abort(file),
               name, why);

@@ -2,7 +2,10 @@
 
 import itertools
 import json
+import os
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -252,6 +255,16 @@ def test_a_result_keeps_its_arrays(tmp_path, monkeypatch):
     command("run", whole / "case.json", "-o", whole, "--overwrite")
     assert_same_result(whole, moved)
     np.testing.assert_array_equal(xr.load_dataarray(whole / "arrays/bottom.0.nc"), ROUGH)
+
+
+def test_the_copy_of_an_array_holds_nothing_left_in_memory(tmp_path):
+    """Or a resumed run would not know it again."""
+    case = changed(LAKE, output={"plot": False})
+    script = f"import ripa, sys; ripa.run({case} | dict(bottom=lambda x: -x), sys.argv[1])"
+    for litter in "12":
+        env = os.environ | {"MALLOC_PERTURB_": litter}
+        subprocess.run([sys.executable, "-c", script, tmp_path / litter], env=env, check=True)
+    assert len({path.read_bytes() for path in tmp_path.glob("*/arrays/bottom.nc")}) == 1
 
 
 def test_kept_arrays_replace_only_their_own_kind(tmp_path):

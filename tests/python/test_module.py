@@ -284,7 +284,16 @@ def test_a_driver_need_not_be_registered(tmp_path):
 
 
 def test_the_structures_are_those_of_the_header(tmp_path):
-    kinds = "Diagnostics Device Grid Description Dimension Array Progress Callbacks".split()
+    kinds = [
+        "Diagnostics",
+        "Device",
+        "Grid",
+        "Description",
+        "Dimension",
+        "Array",
+        "Progress",
+        "Callbacks",
+    ]
     checks = []
     for name in kinds:
         kind, c_name = getattr(_native, name), f"ripa_{name.lower()}"

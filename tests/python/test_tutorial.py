@@ -77,6 +77,7 @@ def test_every_example_is_listed_and_says_where_its_data_are():
 def test_a_copy_stands_alone_and_replaces_nothing(tmp_path):
     folder = tmp_path / "new folder"
     assert "run bay.json first" in command("examples", "coast/harbour", folder).stdout
+    assert (folder / "bay.json").read_bytes() == (ROOT / "configs/coast/bay.json").read_bytes()
     small = ["--set", "time.end=1", "--set", "output.plot=false"]
     command("run", "bay.json", *small, cwd=folder)
     command("check", "harbour.json", *small, cwd=folder)
