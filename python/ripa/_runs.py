@@ -1,6 +1,7 @@
 """Whole runs, and what to ask before one."""
 
 import ctypes
+import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -29,6 +30,14 @@ def asks_for_figures(case: Case) -> bool:
     return output is not None and (not isinstance(output, Mapping) or "plot" in output)
 
 
+def case_of(folder: Path) -> Case:
+    """The one that was kept with its arrays, or else the one that the solution states."""
+    if (folder / "arrays").is_dir() and (folder / "case.json").is_file():
+        return folder / "case.json"
+    with Result(folder) as result:
+        return dict(json.loads(result.solution.attrs["case"]))
+
+
 def run(
     case: Case,
     out: str | os.PathLike[str] | None = None,
@@ -41,12 +50,13 @@ def run(
 
     `out` is the result folder. Without it the result goes, with no figures, to a temporary one that
     lasts as long as the result or its data are in use. `device` is "cpu", "gpu" or a number from
-    `devices()`. `resume` continues from the folder's checkpoint; a result that was made from arrays
-    may be given as the case. Ctrl-C stops the run, and leaves a checkpoint.
+    `devices()`. `resume` continues from the folder's checkpoint, and the folder may then stand for
+    the case. Ctrl-C stops the run, and leaves a checkpoint.
     """
     start = start_of(resume, overwrite)
     if resume and isinstance(case, str | os.PathLike) and Path(case).is_dir():
-        case, out = Path(case) / "case.json", case if out is None else out
+        out = case if out is None else out
+        case = case_of(Path(case))
     if out is None and resume:
         raise InputError("resume needs the folder of the result; give it as out=")
     temporary = None

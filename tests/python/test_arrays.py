@@ -111,7 +111,7 @@ def test_the_sphere_takes_degrees():
     case = changed(on_sphere(STORMY, 10, 20), time__end=0)
     state = start(case, bottom=lambda lat, lon: -lat - lon / 100)
     np.testing.assert_array_equal(state.b, -state.lat - state.lon / 100)
-    west = state.b.assign_coords(lon=state.lon - 360).rename(lon="longitude")
+    west = state.b.assign_coords(lon=state.lon - 360).drop_vars("crs").rename(lon="longitude")
     np.testing.assert_allclose(start(case, bottom=west).b, state.b, rtol=1e-12)
 
 

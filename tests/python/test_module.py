@@ -196,6 +196,7 @@ def test_ctrl_c_leaves_a_checkpoint(tmp_path):
     case["time"]["end"] = stopped["time"] + 1
     resumed = ripa.run(case, tmp_path / "out", resume=True)
     assert_same_result(resumed.folder, ripa.run(case).folder)
+    assert ripa.run(resumed.folder, resume=True).summary["steps"] == resumed.summary["steps"]
 
 
 def test_other_threads_run_during_a_step_and_can_interrupt_it():
