@@ -1,14 +1,20 @@
 # Sets core_libraries and unused_sources.
 find_package(PkgConfig REQUIRED)
-find_package(OpenCL REQUIRED)
+find_package(OpenCL)
 find_package(Threads REQUIRED)
-find_package(ZLIB REQUIRED)
-pkg_check_modules(cJSON REQUIRED IMPORTED_TARGET libcjson)
-pkg_check_modules(muParser REQUIRED IMPORTED_TARGET muparser)
-pkg_check_modules(netCDF REQUIRED IMPORTED_TARGET netcdf)
+find_package(ZLIB)
+pkg_check_modules(cJSON IMPORTED_TARGET libcjson)
+pkg_check_modules(muParser IMPORTED_TARGET muparser)
+pkg_check_modules(netCDF IMPORTED_TARGET netcdf)
 # Not every system has a pkg-config file for it.
-find_path(UDUNITS_INCLUDE udunits2.h PATH_SUFFIXES udunits2 REQUIRED)
-find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
+find_path(UDUNITS_INCLUDE udunits2.h PATH_SUFFIXES udunits2)
+find_library(UDUNITS_LIBRARY udunits2)
+if(NOT (OpenCL_FOUND AND ZLIB_FOUND AND cJSON_FOUND AND muParser_FOUND AND netCDF_FOUND AND
+        UDUNITS_INCLUDE AND UDUNITS_LIBRARY))
+    message(FATAL_ERROR "Ripa needs OpenCL, zlib, cJSON, muParser, netCDF-C and UDUNITS-2, and not "
+        "all were found. On Debian or Ubuntu, `./bootstrap.sh build` in its source installs them. "
+        "docs/installing.md lists the rest, and has a wheel that needs none.")
+endif()
 include_directories(SYSTEM ${UDUNITS_INCLUDE})
 set(core_libraries OpenCL::OpenCL PkgConfig::cJSON PkgConfig::muParser PkgConfig::netCDF
     ${UDUNITS_LIBRARY} ZLIB::ZLIB Threads::Threads m)
