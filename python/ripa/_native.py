@@ -144,10 +144,22 @@ METHODS: dict[str, list[Any]] = {
 }
 
 
+def binding_mode() -> int:
+    """Our symbols stay local, so that other wheels' copies of netCDF and GDAL never meet ours.
+
+    Where the process has made its own copies global, ours must also come first. That is not done
+    without need, nor with another malloc than the C library's, which it would bypass.
+    """
+    process, libc = ctypes.CDLL(None), ctypes.CDLL("libc.so.6")
+    rivals = ("GDALAllRegister", "proj_create", "nc_open", "H5open")
+    mallocs = {ctypes.cast(holder.malloc, c_void_p).value for holder in (process, libc)}
+    goes_first = len(mallocs) == 1 and any(hasattr(process, name) for name in rivals)
+    return os.RTLD_LOCAL | (os.RTLD_DEEPBIND if goes_first else 0)
+
+
 def load() -> ctypes.CDLL:
     offer_cpu_driver()
-    # Its symbols stay local, so that other wheels' copies of netCDF and GDAL never meet ours.
-    loaded = ctypes.CDLL(str(native_folder() / "libripa.so"), mode=ctypes.RTLD_LOCAL)
+    loaded = ctypes.CDLL(str(native_folder() / "libripa.so"), mode=binding_mode())
     for name, arguments in (FUNCTIONS | METHODS).items():
         getattr(loaded, f"ripa_{name}").argtypes = arguments
     for function in (loaded.ripa_version, loaded.ripa_last_error, loaded.ripa_get_crs):

@@ -130,6 +130,12 @@ def test_it_lives_beside_other_wheels_in_any_order(installed):
         results = list(pool.map(try_order, range(len(orders))))
     assert all(np.array_equal(result, results[0]) for result in results)
 
+    # As in a program that links its own GDAL and embeds Python.
+    script = ["import os, sys; n = 0; sys.setdlopenflags(os.RTLD_NOW | os.RTLD_GLOBAL)"]
+    script += ["import rasterio.warp, ripa", NEIGHBOURS["ripa"], NEIGHBOURS["rasterio.warp"]]
+    installed.run("python", "-c", "\n".join(script))
+    np.testing.assert_array_equal(installed.fields("out0"), results[0])
+
 
 @pytest.mark.skipif(os.uname().machine != "x86_64", reason="the extra is for x86-64")
 def test_the_extra_brings_a_driver(installed, wheel, tmp_path):
