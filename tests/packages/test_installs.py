@@ -124,10 +124,10 @@ def test_it_lives_beside_other_wheels_in_any_order(installed):
         script = [f"n = {n}", *first_uses, *(NEIGHBOURS[name] for name in orders[n])]
         root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
         installed.run("python", "-c", "\n".join(script), **root)
-        return installed.fields(f"out{n}")
 
     with ThreadPoolExecutor(2) as pool:
-        results = list(pool.map(try_order, range(len(orders))))
+        list(pool.map(try_order, range(len(orders))))
+    results = [installed.fields(f"out{n}") for n in range(len(orders))]
     assert all(np.array_equal(result, results[0]) for result in results)
 
     # As in a program that links its own GDAL and embeds Python.
