@@ -23,6 +23,17 @@ FILE *open_input(const char *path, size_t *bytes, failure *why)
     return file;
 }
 
+size_t peek_file(const char *path, char *start, size_t room, size_t *bytes)
+{
+    failure left_to_the_reader = {0};
+    FILE *const file = open_input(path, bytes ? bytes : &(size_t){0}, &left_to_the_reader);
+    const size_t count = file ? fread(start, 1, room, file) : 0;
+    if (file) {
+        fclose(file);
+    }
+    return count;
+}
+
 bool lines_open(line_reader *reader, const char *path, failure *why)
 {
     *reader = (line_reader){0};

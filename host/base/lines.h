@@ -27,6 +27,10 @@ typedef struct {
 /* Opens a regular file, so that a pipe or a device cannot hang the run. */
 FILE *open_input(const char *path, size_t *bytes, failure *why);
 
+/* Reads the start of such a file, to tell its kind, and returns how much there was: none if it
+   cannot be read. `bytes` gets the size of all of it, and may be NULL. */
+size_t peek_file(const char *path, char *start, size_t room, size_t *bytes);
+
 bool lines_open(line_reader *reader, const char *path, failure *why);
 
 /* False at the end of the file, and on failure. */

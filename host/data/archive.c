@@ -29,12 +29,7 @@ static const char *const sidecars[] = {"prj", "hdr", "tfw", "wld", "pgw",  "jgw"
 static packing packing_of(const char *path, size_t *bytes)
 {
     char start[262] = {0};
-    failure left_to_the_reader = {0};
-    FILE *const file = open_input(path, bytes, &left_to_the_reader);
-    const size_t count = file ? fread(start, 1, sizeof start, file) : 0;
-    if (file) {
-        fclose(file);
-    }
+    const size_t count = peek_file(path, start, sizeof start, bytes);
     if (count >= 4 && memcmp(start, "\x1f\x8b\x08", 3) == 0) {
         return PACKED_GZIP;
     }

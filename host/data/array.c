@@ -163,12 +163,7 @@ void release_array(void *packed)
 bool is_array_file(const char *path)
 {
     char start[4096];
-    size_t bytes = 0;
-    FILE *const file = open_input(path, &bytes, &(failure){0});
-    bytes = file ? fread(start, 1, sizeof start, file) : 0;
-    if (file) {
-        fclose(file);
-    }
+    const size_t bytes = peek_file(path, start, sizeof start, NULL);
     return bytes > 3 && memcmp(start, "CDF", 3) == 0 &&
            memmem(start, bytes, ARRAY_MARK, strlen(ARRAY_MARK));
 }

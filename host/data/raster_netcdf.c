@@ -390,14 +390,8 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, arena *o
 
 static bool has_signature(const char *path)
 {
-    size_t bytes = 0;
     char start[4] = {0};
-    failure a_folder = {0};
-    FILE *const file = open_input(path, &bytes, &a_folder);
-    const bool read = file && fread(start, sizeof start, 1, file) == 1;
-    if (file) {
-        fclose(file);
-    }
+    const bool read = peek_file(path, start, sizeof start, NULL) == sizeof start;
     return read && (memcmp(start, "CDF", 3) == 0 || memcmp(start, "\x89HDF", 4) == 0);
 }
 

@@ -1,8 +1,8 @@
 #include "output/authorship.h"
 
+#include "base/lines.h"
 #include "output/csv.h"
 
-#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -18,14 +18,7 @@ typedef struct {
 static file_start read_start(const char *folder, const char *name)
 {
     file_start start = {0};
-    struct stat about;
-    const file_path path = path_in(folder, name);
-    FILE *const file =
-        stat(path.chars, &about) == 0 && S_ISREG(about.st_mode) ? fopen(path.chars, "rb") : NULL;
-    if (file) {
-        start.count = fread(start.bytes, 1, sizeof start.bytes, file);
-        fclose(file);
-    }
+    start.count = peek_file(path_in(folder, name).chars, start.bytes, sizeof start.bytes, NULL);
     return start;
 }
 
