@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include "run/run.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -71,19 +72,16 @@ static void print_report(const solver *s, const char *polar_cost)
 static int check_case(const arguments *given, team *crew, failure *why)
 {
     case_spec spec = {0};
-    solver_options options;
+    solver_options options = {0};
     (void)(read_solver_options(given, &options, why) && load_case(given, &spec, why));
-    if (team_agree(crew, why) && same_case_on_all(&spec, "", crew, why)) {
-        const partition split = split_grid(&spec.grid, crew->size);
-        solver *const s = team_shrink(crew, block_count(&split))
-                              ? create_guarded(&spec, crew, options, why)
-                              : NULL;
-        const phrase polar_cost = s ? describe_polar_cost(s, why) : (phrase){""};
-        if (s && solver_inspect_forcing(s, why) && is_root(crew)) {
-            print_report(s, polar_cost.chars);
-        }
-        solver_destroy(s);
+    guard_set_up(true);
+    solver *const s = set_up_on_team(&spec, "", crew, options, why);
+    guard_set_up(false);
+    const phrase polar_cost = s ? describe_polar_cost(s, why) : (phrase){""};
+    if (s && solver_inspect_forcing(s, why) && is_root(crew)) {
+        print_report(s, polar_cost.chars);
     }
+    solver_destroy(s);
     case_free(&spec);
     return 0;
 }

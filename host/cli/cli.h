@@ -54,8 +54,6 @@ bool read_solver_options(const arguments *given, solver_options *options, failur
 
 /* While the guard is on, a driver that ends the process leaves a status and a message of ours. */
 void guard_set_up(bool on);
-solver *create_guarded(const case_spec *spec, const team *crew, solver_options options,
-                       failure *why);
 
 void print_warnings(const solver *s, FILE *to);
 phrase describe_grid(const grid_spec *grid);

@@ -50,7 +50,9 @@ static solution solve(const case_spec *spec, const team *crew, solver_options op
 {
     const size_t cells = grid_cells(&spec->grid);
     solution found = {spec->grid, NULL};
-    solver *const s = create_guarded(spec, crew, options, why);
+    guard_set_up(true);
+    solver *const s = solver_create(spec, crew, options, why);
+    guard_set_up(false);
     if (s && first) {
         print_warnings(s, stderr);
     }

@@ -42,12 +42,3 @@ void guard_set_up(bool on)
             kernel_cache_folder().chars);
     }
 }
-
-solver *create_guarded(const case_spec *spec, const team *crew, solver_options options,
-                       failure *why)
-{
-    guard_set_up(true);
-    solver *const s = solver_create(spec, crew, options, why);
-    guard_set_up(false);
-    return s;
-}

@@ -7,18 +7,23 @@
 #include <math.h>
 #include <stdio.h>
 
+solver *set_up_on_team(const case_spec *spec, const char *orders, team *crew,
+                       solver_options options, failure *why)
+{
+    if (!team_agree(crew, why) || !same_case_on_all(spec, orders, crew, why)) {
+        return NULL;
+    }
+    const partition split = split_grid(&spec->grid, crew->size);
+    return team_shrink(crew, block_count(&split)) ? solver_create(spec, crew, options, why) : NULL;
+}
+
 bool run_prepare(run *r, team *crew, failure *why)
 {
     (void)(all_well(why) && is_root(crew) && inspect_folder(r->folder, r->spec, r->mode, why));
     phrase orders;
     snprintf(orders.chars, sizeof orders.chars, "--resume = %s\n-o = %.300s\n",
              r->mode == RIPA_START_RESUME ? "given" : "not given", r->folder);
-    if (team_agree(crew, why) && same_case_on_all(r->spec, orders.chars, crew, why)) {
-        const partition split = split_grid(&r->spec->grid, crew->size);
-        if (team_shrink(crew, block_count(&split))) {
-            r->solver = solver_create(r->spec, crew, r->options, why);
-        }
-    }
+    r->solver = set_up_on_team(r->spec, orders.chars, crew, r->options, why);
     return r->solver != NULL;
 }
 
