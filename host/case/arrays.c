@@ -135,8 +135,8 @@ bool sample_array(const case_spec *spec, packed_array *a, ripa_field which, doub
         [RIPA_DEPTH] = IN_UNITS("m"), [RIPA_SURFACE] = ELEVATION, [RIPA_THETA] = IN_UNITS("1"),
         [RIPA_U] = IN_UNITS("m/s"),   [RIPA_V] = IN_UNITS("m/s"), [RIPA_BOTTOM] = ELEVATION};
     /* A case of its own, so that nothing of the array stays in the solver's. */
-    case_spec own = {.grid = spec->grid, .gravity = spec->gravity, .start = spec->start};
-    own.warnings.owner = &own.memory;
+    case_spec own = {
+        .grid = spec->grid, .gravity = spec->gravity, .start = spec->start, .warnings = *notes};
     case_reader reader = {.spec = &own, .folder = "", .why = why};
     if (is_sphere(&own.grid)) {
         reader.crs = (stated_crs){DEGREES_CRS, 1, 0};
@@ -148,10 +148,8 @@ bool sample_array(const case_spec *spec, packed_array *a, ripa_field which, doub
     const bool ok = (json || out_of_memory(why)) && adopt(&reader, json, a) &&
                     read_field(n, measures[which], &f) && check_field(&reader, &f, 0) &&
                     sample_cells(&own, &f, values, why);
-    for (const warning *w = own.warnings.first; w; w = w->next) {
-        add_warning(notes, why, "%s", w->message);
-    }
+    *notes = own.warnings;
     cJSON_Delete(json);
     case_free(&own);
-    return ok && all_well(why);
+    return ok;
 }

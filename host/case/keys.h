@@ -67,7 +67,7 @@ const char *locate(const case_reader *reader, const char *given, arena *owner, f
 bool read_path(node n, const char **path);
 bool note_input(case_spec *spec, input_file input, failure *why);
 
-/* The same, where an array may stand in the file's place. Then `name` is only for messages. */
+/* read_path, where an array may stand in the file's place. Then `name` is only for messages. */
 bool read_path_or_array(node n, const char **name, file_image *image);
 
 /* arrays.c. The first turns each {"array": NAME} into {"file": ...}, as a result would keep it, and

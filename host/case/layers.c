@@ -71,13 +71,16 @@ bool read_layers(node n, measure wanted, field *f)
     return f->layers != NULL;
 }
 
+static const raster *placed_raster(const field *f)
+{
+    return f->raster && !f->raster->lacks_coordinates ? f->raster : NULL;
+}
+
 const raster *first_raster(const field *f)
 {
-    const raster *found = NULL;
-    for (size_t n = 0; !found && n <= f->layer_count; n++) {
-        const layer *const l = n > 0 ? &f->layers[n - 1] : NULL;
-        found = !l ? f->raster : l->has_shapes ? NULL : l->value.raster;
-        found = found && !found->lacks_coordinates ? found : NULL;
+    const raster *found = placed_raster(f);
+    for (size_t n = 0; !found && n < f->layer_count; n++) {
+        found = f->layers[n].has_shapes ? NULL : placed_raster(&f->layers[n].value);
     }
     return found;
 }

@@ -81,9 +81,6 @@ bool list_devices(catalogue *found, failure *why)
     cl_platform_id platforms[MAX_DEVICES];
     failure of_spare = {0};
     found->count = 0;
-    if (!drivers_usable(why)) {
-        return false;
-    }
     signal_handlers handlers;
     note_handlers(&handlers);
     add_devices(found, platforms, system_platforms(platforms, MAX_DEVICES));
@@ -95,14 +92,14 @@ bool list_devices(catalogue *found, failure *why)
         add_devices(found, platforms, spare_platforms(platforms, MAX_DEVICES, &of_spare));
     }
     restore_handlers(&handlers);
+    if (found->count == 0 && !all_well(&of_spare)) {
+        return fail(why, of_spare.status, "%s", of_spare.message);
+    }
     return found->count > 0 ||
-           fail(why, RIPA_NO_DEVICE, "%s",
-                !all_well(&of_spare) ? of_spare.message
-                                     : "found no OpenCL driver with a usable device; install your "
-                                       "GPU's OpenCL driver, or "
-                                       "one for the CPU: PoCL (Debian: pocl-opencl-icd), or in "
-                                       "Python and without root "
-                                       "pip install \"ripa-solver[cpu]\"");
+           fail(why, RIPA_NO_DEVICE,
+                "found no OpenCL driver with a usable device; install your GPU's OpenCL driver, or "
+                "one for the CPU: PoCL (Debian: pocl-opencl-icd), or in Python and without root "
+                "pip install \"ripa-solver[cpu]\"");
 }
 
 int default_device(const catalogue *found, bool needs_fp64)

@@ -159,8 +159,7 @@ typedef struct {
 typedef enum { RIPA_START_NEW, RIPA_START_OVERWRITE, RIPA_START_RESUME } ripa_start;
 
 /* What `ripa run` does, in one process. `callbacks` may be NULL, here and below. A run that is
-   stopped leaves a checkpoint. The folder also keeps any arrays, and a case.json that names them.
- */
+   stopped leaves a checkpoint. The folder keeps any arrays, and a case.json that names them. */
 ripa_status ripa_run(ripa_case *given, const char *folder, ripa_start start, const char *device,
                      const ripa_callbacks *callbacks);
 

@@ -12,9 +12,9 @@ enum { SIDE = 32, RUNS = 100, WARM_UPS = 10 };
 static void run_small(const bench *b, const char *folder, int number, bool draws)
 {
     static const char json[] =
-        "{\"grid\": {\"x\": [0, 1], \"nx\": 32, \"y\": [0, 1], \"ny\": 32}, \"bottom\": "
-        "{\"array\": "
-        "\"b\"}, \"initial\": {\"surface\": \"x/9\"}, \"time\": {\"end\": 0.05}}";
+        "{\"grid\": {\"x\": [0, 1], \"nx\": 32, \"y\": [0, 1], \"ny\": 32},"
+        " \"bottom\": {\"array\": \"b\"}, \"initial\": {\"surface\": \"x/9\"},"
+        " \"time\": {\"end\": 0.05}}";
     double bottom[SIDE * SIDE];
     for (int n = 0; n < SIDE * SIDE; n++) {
         bottom[n] = 0.6 * sin(n * n + number) - 0.4;
