@@ -3,8 +3,9 @@
 
 #include <math.h>
 
-const char *const hook_names[HOOKS] = {"PUSH",   "SPIN", "HEAD",  "RESIST", "PULL", "STRESS", "MIX",
-                                       "SOURCE", "RATE", "WATER", "DILUTE", "STIR", "WET"};
+const char *const hook_names[HOOKS] = {"PUSH",   "SPIN", "HEAD",   "RESIST", "PULL",
+                                       "STRESS", "MIX",  "SOURCE", "RATE",   "WATER",
+                                       "DILUTE", "STIR", "WET",    "WARM"};
 
 static term_slot *slot_of(const term_reading *r, const char *symbol)
 {
@@ -110,6 +111,7 @@ static bool read_rain(const term_reading *r)
 }
 
 #define POURS (HOOK_SOURCE | HOOK_WATER | HOOK_DILUTE | HOOK_WET)
+#define HEATS (HOOK_SOURCE | HOOK_STIR | HOOK_WARM)
 #define INPUTS(...) ((const term_input[]){__VA_ARGS__, {.symbol = NULL}})
 #define FIELD(name, its_key, its_form, its_units, its_rule, its_hooks)                \
     {                                                                                 \
@@ -159,8 +161,8 @@ const term_kind term_kinds[TERM_KINDS] = {
          FIELD("NO_SLIP", "no_slip", AS_PARAMETER, NULL, ANY_FINITE, HOOK_PULL)),
      .read = read_viscosity},
     {.name = "diffusivity",
-     .inputs = INPUTS(
-         COEFFICIENT("DIFFUSIVITY", "diffusivity", "m2/s", HOOK_MIX | HOOK_RATE | HOOK_STIR))},
+     .inputs = INPUTS(COEFFICIENT("DIFFUSIVITY", "diffusivity", "m2/s",
+                                  HOOK_MIX | HOOK_RATE | HOOK_STIR | HOOK_WARM))},
     {.name = "relaxation",
      .object = "relaxation",
      .inputs = INPUTS(
@@ -172,10 +174,9 @@ const term_kind term_kinds[TERM_KINDS] = {
      .read = read_relaxation,
      .repeats = true},
     {.name = "heating",
-     .inputs = INPUTS(
-         FIELD("HEATING", "heating", AS_FIELD, "m/s", ANY_FINITE, HOOK_SOURCE | HOOK_STIR),
-         FIELD("HEAT_FLUX", "heat_flux", AS_FIELD, "W/m2", ANY_FINITE, HOOK_SOURCE | HOOK_STIR),
-         PARAMETER("HEATING_FADE", "fade_depth")),
+     .inputs = INPUTS(FIELD("HEATING", "heating", AS_FIELD, "m/s", ANY_FINITE, HEATS),
+                      FIELD("HEAT_FLUX", "heat_flux", AS_FIELD, "W/m2", ANY_FINITE, HEATS),
+                      PARAMETER("HEATING_FADE", "fade_depth")),
      .read = read_heating},
     {.name = "entrainment",
      .object = "entrainment",

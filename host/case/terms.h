@@ -21,7 +21,8 @@ enum {
     HOOK_DILUTE = 1 << 10, /* with water that has no momentum */
     HOOK_STIR = 1 << 11,   /* it can change water that lies still */
     HOOK_WET = 1 << 12,    /* its source acts on dry land too */
-    HOOKS = 13
+    HOOK_WARM = 1 << 13,   /* it changes theta; an input AS_THETA need not say so */
+    HOOKS = 14
 };
 
 extern const char *const hook_names[HOOKS];

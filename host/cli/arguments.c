@@ -104,8 +104,9 @@ bool read_solver_options(const arguments *given, solver_options *options, failur
 {
     const char *const shape = last_value(given, "--shape");
     const int choice = shape ? find_word(shape, (const char *const[]){"cpu", "gpu", NULL}) : -1;
-    *options = (solver_options){last_value(given, "--device"), (shape_kind)(SHAPE_CPU + choice),
-                                threads_wanted()};
+    *options = (solver_options){.device = last_value(given, "--device"),
+                                .tiles.shape = (shape_kind)(SHAPE_CPU + choice),
+                                .threads = threads_wanted()};
     return !shape || choice >= 0 ||
            refuse(why, "--shape: \"%s\" is no shape; give cpu or gpu", shape);
 }

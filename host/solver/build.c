@@ -117,14 +117,43 @@ void build_support(solver *s)
     device_finish(&s->device);
 }
 
+bool has_flat_bottom(const solver *s)
+{
+    return s->spec->scheme == SCHEME_MUSCL && s->start.bottom_low == s->start.bottom_high;
+}
+
+static bool brings_theta(const case_spec *spec)
+{
+    const physics_spec *const physics = &spec->physics;
+    bool found = physics->hooks & HOOK_WARM;
+    for (const term_slot *slot = physics->slots; slot < physics->slots + physics->slot_count;
+         slot++) {
+        found = found || (slot->input->form == AS_THETA && slot->pace != PACE_ABSENT);
+    }
+    for (size_t n = 0; n < physics->source_count; n++) {
+        found = found || physics->sources[n].theta.key;
+    }
+    for (size_t n = 0; n < spec->segment_count; n++) {
+        found = found || spec->segments[n].inputs[SIDE_THETA].pace != PACE_ABSENT;
+    }
+    return found;
+}
+
+/* The other schemes hold h theta, whose theta rounding alone would vary. */
+bool theta_varies(const solver *s)
+{
+    return s->spec->scheme != SCHEME_MUSCL || s->start.theta_low != s->start.theta_high ||
+           brings_theta(s->spec);
+}
+
 static void define_physics(recipe *r, const solver *s)
 {
     const case_spec *const spec = s->spec;
     define(r, "SCHEME_UPWIND", spec->scheme == SCHEME_UPWIND);
     define(r, "STRETCHED", spec->grid.axes[X].edges || spec->grid.axes[Y].edges);
     define(r, "SPHERE", is_sphere(&spec->grid));
-    define(r, "FLAT_BOTTOM",
-           spec->scheme == SCHEME_MUSCL && s->start.bottom_low == s->start.bottom_high);
+    define(r, "FLAT_BOTTOM", has_flat_bottom(s));
+    define(r, "THETA_VARIES", theta_varies(s));
     define(r, "OPEN_SIDES", has_open_sides(spec));
     define(r, "MAXIMA", spec->output.maxima);
     define(r, "ARRIVAL", spec->output.arrival_threshold > 0);
@@ -134,7 +163,7 @@ static void define_physics(recipe *r, const solver *s)
 static void add_shape(recipe *r, const solver *s, const char *planes)
 {
     add_files(r, FILES("common/log_mean.cl", "shape/block.cl", planes,
-                       s->plan.shape == SHAPE_CPU ? "shape/cpu.cl" : "shape/gpu.cl",
+                       s->plan.largest.shape == SHAPE_CPU ? "shape/cpu.cl" : "shape/gpu.cl",
                        "shape/site.cl", "shape/metrics.cl"));
 }
 
@@ -172,8 +201,8 @@ static size_t compile_step(solver *s)
     r.texts[r.count++] = terms.chars;
     add_state(&r, s->spec);
     define_physics(&r, s);
-    define(&r, "TILE_WIDTH", s->plan.tile[X]);
-    define(&r, "TILE_HEIGHT", s->plan.tallest_tile);
+    define(&r, "TILE_WIDTH", s->plan.largest.width);
+    define(&r, "TILE_HEIGHT", s->plan.largest.height);
     define(&r, "GROUP_SIZE", s->plan.group_size);
     add_scheme(&r, s, term_files);
     add_files(&r, FILES("shape/step.cl"));
@@ -209,7 +238,7 @@ double time_copy_limit(solver *s, int rounds)
         cook(s, &r, FILES("copy_limit"), KERNEL_COPY);
     }
     const size_t vectors = s->block.size[X] * s->block.size[Y] / s->plan.lanes;
-    const size_t run = s->plan.shape == SHAPE_CPU ? 4096 : 1;
+    const size_t run = s->plan.largest.shape == SHAPE_CPU ? 4096 : 1;
     const double start = seconds_now();
     for (int round = 0; round < rounds; round++) {
         launch l = begin_launch(&s->device, s->kernels[KERNEL_COPY]);

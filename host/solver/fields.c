@@ -112,10 +112,15 @@ static void store_plain(solver *s, plain_state *p, bool afresh)
 {
     const size_t cells = grid_cells(&s->spec->grid);
     s->start.bottom_low = s->start.bottom_high = p->bottom[0];
+    if (afresh) {
+        s->start.theta_low = s->start.theta_high = p->theta[0];
+    }
     double deepest = 0;
     for (size_t n = 0; n < cells; n++) {
         s->start.bottom_low = fmin(s->start.bottom_low, p->bottom[n]);
         s->start.bottom_high = fmax(s->start.bottom_high, p->bottom[n]);
+        s->start.theta_low = fmin(s->start.theta_low, p->theta[n]);
+        s->start.theta_high = fmax(s->start.theta_high, p->theta[n]);
         deepest = fmax(deepest, p->h[n]);
     }
     if (afresh) {
@@ -138,7 +143,8 @@ bool solver_set_field(solver *s, ripa_field which, const double *values, failure
 {
     arena scratch = {0};
     plain_state p;
-    const bool was_flat = s->start.bottom_low == s->start.bottom_high;
+    const bool was_flat = has_flat_bottom(s);
+    const bool theta_varied = theta_varies(s);
     /* Open sides remember the initial state, and hold it relative to the datum. */
     const bool afresh = s->now.steps == 0 || !has_open_sides(s->spec);
     const bool ok = fetch_plain(s, &p, &scratch, why) && change_plain(s, which, values, &p, why);
@@ -146,7 +152,7 @@ bool solver_set_field(solver *s, ripa_field which, const double *values, failure
         store_plain(s, &p, afresh);
     }
     arena_free(&scratch);
-    if (ok && was_flat != (s->start.bottom_low == s->start.bottom_high)) {
+    if (ok && (was_flat != has_flat_bottom(s) || theta_varied != theta_varies(s))) {
         device_forget_kernels(&s->device);
         build_support(s);
         build_step(s);

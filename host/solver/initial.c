@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    double bottom_low, bottom_high, surface_low, deepest, wet_cells;
+    double bottom_low, bottom_high, theta_low, theta_high, surface_low, deepest, wet_cells;
 } extremes;
 
 typedef struct {
@@ -106,12 +106,14 @@ static bool lift_bottom(const case_spec *spec, const sampling *where, double *up
 }
 
 static void note_extremes(const case_spec *spec, const sampling *where, const double *surface,
-                          const double *uplift, extremes *so_far)
+                          const double *uplift, const double *theta, extremes *so_far)
 {
     extremes e = *so_far;
     for (size_t n = 0; n < where->run.count; n++) {
         e.bottom_low = where->b[n] < e.bottom_low ? where->b[n] : e.bottom_low;
         e.bottom_high = where->b[n] > e.bottom_high ? where->b[n] : e.bottom_high;
+        e.theta_low = theta[n] < e.theta_low ? theta[n] : e.theta_low;
+        e.theta_high = theta[n] > e.theta_high ? theta[n] : e.theta_high;
         const double lifted = uplift ? surface[n] + uplift[n] : surface[n];
         e.surface_low = lifted < e.surface_low ? lifted : e.surface_low;
         e.deepest = where->h[n] > e.deepest ? where->h[n] : e.deepest;
@@ -145,7 +147,7 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
         ok = sample_flow(spec, where, axis, values[FLOW_X + axis], why);
     }
     ok = ok && (!uplift || lift_bottom(spec, &where, uplift, values[BAND_BOTTOM], why));
-    note_extremes(spec, &where, surface, uplift, &w->found[where.thread]);
+    note_extremes(spec, &where, surface, uplift, values[THERMAL], &w->found[where.thread]);
     for (size_t n = 0; ok && n < where.run.count; n++) {
         encode_cell(spec, INFINITY, &values[MASS][n], &values[THERMAL][n]);
     }
@@ -154,19 +156,21 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
 
 static void take_survey(solver *s, const initial_work *w)
 {
-    double highest[4] = {-INFINITY, -INFINITY, -INFINITY, 0};
+    double highest[] = {-INFINITY, -INFINITY, -INFINITY, 0, -INFINITY, 0};
     double wet_cells = 0;
     for (const extremes *e = w->found; e < w->found + MAX_WORKERS; e++) {
         highest[0] = fmax(highest[0], -e->bottom_low);
         highest[1] = fmax(highest[1], e->bottom_high);
         highest[2] = fmax(highest[2], -e->surface_low);
         highest[3] = fmax(highest[3], e->deepest);
+        highest[4] = fmax(highest[4], -e->theta_low);
+        highest[5] = fmax(highest[5], e->theta_high);
         wet_cells += e->wet_cells;
     }
     team_maximum(s->crew, highest, COUNT_OF(highest));
     team_sum(s->crew, &wet_cells, 1);
-    s->start = (survey){0 - highest[0], highest[1], highest[3],
-                        wet_cells / (double)grid_cells(&s->spec->grid)};
+    s->start = (survey){0 - highest[0], highest[1], -highest[4],
+                        highest[5],     highest[3], wet_cells / (double)grid_cells(&s->spec->grid)};
     s->now.datum = 0 - highest[2];
 }
 
@@ -222,7 +226,10 @@ bool load_initial_state(solver *s, failure *why)
         &spec->velocity[Y], &spec->north[X], &spec->north[Y], &spec->uplift, NULL};
     initial_work w = {.solver = s};
     for (size_t n = 0; n < MAX_WORKERS; n++) {
-        w.found[n] = (extremes){INFINITY, -INFINITY, INFINITY, 0, 0};
+        w.found[n] = (extremes){.bottom_low = INFINITY,
+                                .bottom_high = -INFINITY,
+                                .theta_low = INFINITY,
+                                .surface_low = INFINITY};
     }
     const size_t cells = s->block.size[X] * s->block.size[Y];
     const size_t band_cells = s->block.size[X] * band_of_block(s, 0).size[Y];

@@ -21,6 +21,7 @@ void launch_step(solver *s, int from, int tiles)
     pass_count(&l, s->block.size[X]);
     pass_count(&l, s->block.size[Y]);
     pass_count(&l, s->plan.pitch);
+    pass_count(&l, s->plan.tile[X]);
     pass_count(&l, s->plan.tile[Y]);
     pass_int(&l, tiles);
     pass_buffers(&l, s->maps, MAP_FIELDS);

@@ -9,7 +9,7 @@
 enum { LONGEST_BATCH = 256 };
 
 /* plan.c */
-bool plan_launch(solver *s, shape_kind wish, failure *why);
+bool plan_launch(solver *s, tiling wish, failure *why);
 
 /* For a kernel that takes only `limit` work-items in a group. False if no smaller group will do. */
 bool shrink_step_group(solver *s, size_t limit);
@@ -26,6 +26,10 @@ bool load_metrics(solver *s, failure *why);
 /* build.c: the first leaves the step for the second, which needs to know the bottom. */
 void build_support(solver *s);
 void build_step(solver *s);
+
+/* What the step is compiled for, of the state. */
+bool has_flat_bottom(const solver *s);
+bool theta_varies(const solver *s);
 
 /* term_source.c: also lists the terms' files, up to a NULL. */
 void describe_terms(const physics_spec *physics, text *source, const char *files[MAX_SLOTS],

@@ -62,63 +62,61 @@ static bool check_fit(const solver *s, failure *why)
                 flat ? 1 : floor(scale * (double)s->split.cells[Y]));
 }
 
-/* Wide tiles stream best, but `muscl` skips more dry land with narrow ones. */
-static size_t cpu_tile_width(const launch_plan *p, const case_spec *spec, cell_block block,
-                             size_t wanted_tiles)
+/* A tile recomputes a margin of HALO cells, so it should be large, and its window should still fit
+   the cache on a CPU and 32 KB of local memory on a GPU. The grid has no say in this, so that a
+   change of its size compiles nothing. */
+static tiling usual_tiles(const solver *s, shape_kind shape)
 {
-    if (spec->grid.dimensions == 1) {
-        return 1024;
+    const size_t real_bytes = s->plan.real_bytes;
+    if (shape == SHAPE_CPU) {
+        /* Wide tiles stream best, but `muscl` skips more dry land with narrow ones. */
+        return (tiling){shape, (s->spec->scheme == SCHEME_MUSCL ? 2048U : 4096U) / real_bytes, 128};
     }
-    const size_t rows = divide_up(block.size[Y], p->tallest_tile);
-    size_t width = (spec->scheme == SCHEME_MUSCL ? 2048U : 4096U) / p->real_bytes;
-    while (width > 128 && block.size[X] / width * rows < wanted_tiles) {
-        width /= 2;
-    }
-    return width;
+    /* These two add rows to a window that already fills 32 KB. */
+    const bool cramped = (s->spec->physics.hooks & (HOOK_MIX | HOOK_DILUTE)) &&
+                         s->device.info.local_memory < 40 << 10;
+    return (tiling){shape, (cramped ? 256U : 512U) / real_bytes, 64};
 }
 
-/* A tile recomputes a margin of HALO cells, so it should be large, and its window should still fit
-   the cache on a CPU and 32 KB of local memory on a GPU. */
-static void plan_tiles(launch_plan *p, const device_info *info, const case_spec *spec,
-                       cell_block block, size_t largest_group)
+/* Cuts the block into tiles of even size: smaller ones on a small grid, so that every compute unit
+   has several. */
+static void cut_tiles(launch_plan *p, cell_block block, size_t compute_units)
 {
-    const size_t wanted = info->compute_units * (p->shape == SHAPE_CPU ? 4 : 8);
-    if (p->shape == SHAPE_CPU) {
-        p->lanes = smaller(larger(info->vector_bytes, 16), 64) / p->real_bytes;
-        p->group_size = 1;
-        p->tallest_tile = 128;
-        p->tile[X] = cpu_tile_width(p, spec, block, wanted);
-    } else {
-        p->lanes = 1;
-        /* These two add rows to a window that already fills 32 KB. */
-        const bool cramped =
-            (spec->physics.hooks & (HOOK_MIX | HOOK_DILUTE)) && info->local_memory < 40 << 10;
-        p->group_size = smaller((cramped ? 256U : 512U) / p->real_bytes, largest_group);
-        p->tile[X] = p->group_size - (size_t)2 * HALO;
-        p->tallest_tile = 64;
-    }
+    const bool on_cpu = p->largest.shape == SHAPE_CPU;
+    const size_t wanted = 4 * compute_units;
+    const size_t width = on_cpu ? p->largest.width : p->largest.width - (size_t)2 * HALO;
+    p->group_size = on_cpu ? 1 : p->largest.width;
+    p->tiles[X] = divide_up(block.size[X], width);
+    p->tile[X] =
+        smaller(round_up(divide_up(block.size[X], p->tiles[X]), on_cpu ? ROW_PADDING : 8), width);
     p->tiles[X] = divide_up(block.size[X], p->tile[X]);
-    /* Shorter tiles on a small grid, so that every compute unit has several. */
-    const size_t most = divide_up(block.size[Y], 16);
-    p->tiles[Y] = larger(divide_up(block.size[Y], p->tallest_tile),
-                         smaller(divide_up(wanted, p->tiles[X]), most));
+    const size_t most = divide_up(block.size[Y], on_cpu ? 16 : 4);
+    p->tiles[Y] =
+        larger(divide_up(block.size[Y], p->largest.height), smaller(wanted / p->tiles[X], most));
     p->tile[Y] = divide_up(block.size[Y], p->tiles[Y]);
     p->tiles[Y] = divide_up(block.size[Y], p->tile[Y]);
 }
 
-bool plan_launch(solver *s, shape_kind wish, failure *why)
+bool plan_launch(solver *s, tiling wish, failure *why)
 {
     const device_info *const info = &s->device.info;
-    s->plan = plan_layout(s->spec, s->block);
-    s->store =
-        (real_store){&s->device, s->block, s->plan.real_bytes, s->plan.halo_rows, s->plan.pitch};
-    s->plan.shape = info->is_gpu ? SHAPE_GPU : SHAPE_CPU;
-    s->plan.shape = wish == SHAPE_BY_DEVICE ? s->plan.shape : wish;
-    if (s->plan.shape == SHAPE_GPU && info->largest_group < LEAST_GPU_GROUP) {
-        return fail(why, RIPA_NO_DEVICE,
-                    "%s has work-groups too small for the GPU shape; use --shape cpu", info->name);
+    launch_plan *const p = &s->plan;
+    *p = plan_layout(s->spec, s->block);
+    s->store = (real_store){&s->device, s->block, p->real_bytes, p->halo_rows, p->pitch};
+    p->largest = usual_tiles(s, wish.shape ? wish.shape : info->is_gpu ? SHAPE_GPU : SHAPE_CPU);
+    p->largest.width = wish.width ? wish.width : p->largest.width;
+    p->largest.height = wish.height ? wish.height : p->largest.height;
+    p->lanes = smaller(larger(info->vector_bytes, 16), 64) / p->real_bytes;
+    if (p->largest.shape == SHAPE_GPU) {
+        p->lanes = 1;
+        p->largest.width = smaller(p->largest.width, info->largest_group);
+        if (p->largest.width < LEAST_GPU_GROUP) {
+            return fail(why, RIPA_NO_DEVICE,
+                        "%s has work-groups too small for the GPU shape; use --shape cpu",
+                        info->name);
+        }
     }
-    plan_tiles(&s->plan, info, s->spec, s->block, info->largest_group);
+    cut_tiles(p, s->block, info->compute_units);
     s->small_group = smaller(info->is_gpu ? 64 : 32, info->largest_group);
     return check_fit(s, why);
 }
@@ -130,7 +128,8 @@ bool shrink_step_group(solver *s, size_t limit)
         group /= 2;
     }
     if (group >= LEAST_GPU_GROUP) {
-        plan_tiles(&s->plan, &s->device.info, s->spec, s->block, group);
+        s->plan.largest.width = group;
+        cut_tiles(&s->plan, s->block, s->device.info.compute_units);
     }
     return group >= LEAST_GPU_GROUP;
 }

@@ -23,7 +23,7 @@ static bool open_device(solver *s, solver_options options, failure *why)
     if (ok) {
         device_open(&s->device, &chosen);
     }
-    return ok && device_sound(&s->device, why) && plan_launch(s, options.shape, why);
+    return ok && device_sound(&s->device, why) && plan_launch(s, options.tiles, why);
 }
 
 static void find_sides(solver *s)

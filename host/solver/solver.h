@@ -4,24 +4,23 @@
 #define RIPA_SOLVER_H
 
 #include "base/team.h"
+#include "device/tuning.h"
 #include "forcing/forcing.h"
 #include "solver/band.h"
 #include "solver/partition.h"
 
-typedef enum { SHAPE_BY_DEVICE, SHAPE_CPU, SHAPE_GPU } shape_kind;
-
 typedef struct {
     const char *device; /* see choose_device */
-    shape_kind shape;
+    tiling tiles;
     size_t threads; /* that a CPU device was asked for, if that is known; else 0 */
 } solver_options;
 
 /* How a block lies in memory and how work-groups cover it. */
 typedef struct {
-    shape_kind shape;
+    tiling largest; /* the step is compiled for these tiles, and takes any smaller */
     size_t real_bytes, lanes, group_size;
     size_t halo_rows, pitch, field_bytes;
-    size_t tile[AXES], tallest_tile, tiles[AXES];
+    size_t tile[AXES], tiles[AXES];
 } launch_plan;
 
 /* Where a run stands. With the state, it is all that a checkpoint needs. */
@@ -34,7 +33,7 @@ typedef struct {
 } run_position;
 
 typedef struct {
-    double bottom_low, bottom_high, deepest, wet_share;
+    double bottom_low, bottom_high, theta_low, theta_high, deepest, wet_share;
 } survey;
 
 enum {

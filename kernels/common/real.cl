@@ -58,15 +58,18 @@ INLINE bool any_lane(vmask condition)
 #endif
 }
 
-/* One instruction each on a CPU, where fmin and fmax take three. */
+/* One instruction each. On a CPU fmin and fmax would take three, but a GPU has them for floats.
+   The comparison passes on a NaN in b, and those two pass on none. */
+#define DROPS_NAN (LANES == 1 && !DOUBLE_PRECISION)
+
 INLINE vreal lesser(vreal a, vreal b)
 {
-    return a < b ? a : b;
+    return DROPS_NAN ? fmin(a, b) : a < b ? a : b;
 }
 
 INLINE vreal greater(vreal a, vreal b)
 {
-    return a > b ? a : b;
+    return DROPS_NAN ? fmax(a, b) : a > b ? a : b;
 }
 
 INLINE vreal within(vreal value, vreal low, vreal high)

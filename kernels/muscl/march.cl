@@ -51,7 +51,7 @@ INLINE void shift_velocities(site s)
 INLINE void leave_cell(site s)
 {
     put(s, DIVERGENCE, flux_divergence(s));
-    if (!FLAT_BOTTOM) {
+    if (STRATIFIED) {
         put(s, STRATIFICATION, stratification(s));
     }
     give_water(s);
@@ -91,24 +91,29 @@ INLINE void finish_cell(site s, limits *found)
 INLINE void march(site front, limits *found)
 {
     STAGE(front, 0, 4, load_state(s));
+    share_row();
     if (HAS_DILUTE) {
         STAGE(front, 0, 3, EACH_AXIS(dilute_old_flow, s));
+        share_row();
     }
 #if HAS_MIX
     STAGE(front, 1, 3, mix_old_theta(s));
+    share_row();
 #endif
     STAGE(front, 1, 2,
           (fetch_old_state(s, 2), BY_DEPTH(shift_velocities, s, least_depth_on_faces(s, H))));
     STAGE(front, 2, 2, (fetch_new_state(s, -2), BY_DEPTH(leave_cell, s, least_depth_around(s))));
+    share_row();
     STAGE(front, 3, 1,
           (fetch_forcing(s, 4), fetch_sources(s),
            BY_DEPTH(update_cell, s,
                     lesser(least_depth_around(s), get(before(shift(s, Y, LAG(1)), X), H)))));
+    share_row();
     if (OPEN_SIDES) {
         ON_OWN_CELLS(front, 3, EACH_AXIS(book_sides, s));
     }
     STAGE(front, 3, 0,
           BY_DEPTH(update_velocities, s,
                    lesser(least_depth_on_faces(s, H), least_depth_on_faces(s, NEW_H))));
-    LAST_STAGE(front, 4, finish_cell(s, found));
+    STAGE(front, 4, 0, finish_cell(s, found));
 }

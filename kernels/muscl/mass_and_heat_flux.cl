@@ -81,7 +81,7 @@ INLINE void give_water(site s)
     const vreal held = (1 - 16 * EPSILON) * get(s, H);
     const vreal slack = room * (held - given);
     const vmask drains = given > held;
-    const vmask strays = fabs(excess_kept) > slack;
+    const vmask strays = THETA_VARIES ? fabs(excess_kept) > slack : 0;
     if (any_lane(drains | strays)) {
         const vreal flux_share = drains ? held / given : 1;
         const vreal excess_share = drains ? 0 : (strays ? slack / fabs(excess_kept) : 1);

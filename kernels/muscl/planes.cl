@@ -1,10 +1,13 @@
 /* The working values of `muscl`, in the symbols of docs/schemes.md. */
 #define RESIST_PLANES(term, t) PLANE(term##_K_X, 1, 3), PLANE(term##_K_Y, 1, 3),
 
+/* Whether theta and the bottom can both vary. */
+#define STRATIFIED (THETA_VARIES && !FLAT_BOTTOM)
+
 enum {
     PLANE(H, 0, 4),
     PLANE(SURFACE, 0, 4),
-    PLANE(THETA, 0, 3),
+    THERMAL_PLANE(THETA, 0, 3),
     PLANE(U_X, 0, 2),
     PLANE(U_Y, 0, 2),
     PLANE(V_X, 1, 4), /* the shifted velocity: u half a step on */
@@ -15,14 +18,14 @@ enum {
     PLANE(OUT_HIGH_X, 2, 3),
     PLANE(OUT_LOW_Y, 2, 3),
     PLANE(OUT_HIGH_Y, 2, 4),
-    PLANE(THETA_LOW_X, 2, 3), /* the theta of that flux */
-    PLANE(THETA_HIGH_X, 2, 3),
+    THERMAL_PLANE(THETA_LOW_X, 2, 3), /* the theta of that flux */
+    THERMAL_PLANE(THETA_HIGH_X, 2, 3),
     PLANE(LAMBDA, 3, 4),
     PLANE(CENTRE_FLUX_X, 3, 3), /* twice the x momentum through the cell's centre */
     PLANE(CORNER_FLUX_Y, 2, 3), /* twice the y momentum through the corner, along x */
     PLANE(NEW_H, 3, 4 + HAS_MIX),
     PLANE(NEW_SURFACE, 3, 5),
-    PLANE(NEW_THETA, 3, 4 + HAS_MIX),
+    THERMAL_PLANE(NEW_THETA, 3, 4 + HAS_MIX),
     PLANE(NEW_U_X, 3, 4),
 #if HAS_PUSH
     PLANE(PUSH_X, 3, 3), /* twice the force in the cell, half a step on */
@@ -41,10 +44,10 @@ enum {
     PLANE(KICK_X, 1, 3), /* what the old state adds to 2 h_D (u' - v) */
     PLANE(KICK_Y, 1, 3),
     PLANE(SHORE_DEPTH_Y, 1, 3),
-    PLANE(THETA_LOW_Y, 2, 3),
-    PLANE(THETA_HIGH_Y, 2, 4),
-    PLANE(HEAT_GAIN, 2, 3),      /* h' (theta' - theta), as far as it is known */
-    PLANE(STRATIFICATION, 2, 3), /* see stresses.cl */
+    THERMAL_PLANE(THETA_LOW_Y, 2, 3),
+    THERMAL_PLANE(THETA_HIGH_Y, 2, 4),
+    THERMAL_PLANE(HEAT_GAIN, 2, 3),      /* h' (theta' - theta), as far as it is known */
+    THERMAL_PLANE(STRATIFICATION, 2, 3), /* see stresses.cl */
     PLANE(CENTRE_FLUX_Y, 3, 4),
     PLANE(CORNER_FLUX_X, 2, 3),
     PLANE(NEW_U_Y, 3, 4),

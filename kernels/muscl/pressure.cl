@@ -55,7 +55,8 @@ INLINE vreal head_jump(face f)
 {
     const vreal tilt = (f.low.h + f.high.h) * (f.high.surface - f.low.surface);
     const vreal buoyancy = f.fade * (square(f.low.h) + square(f.high.h));
-    return (f.low.theta + f.high.theta) * tilt + buoyancy * (f.high.theta - f.low.theta);
+    const vreal warming = THETA_VARIES ? buoyancy * (f.high.theta - f.low.theta) : NOTHING;
+    return (f.low.theta + f.high.theta) * tilt + warming;
 }
 
 /* Four times the third term, which balances the state of constant height. `contrast` is

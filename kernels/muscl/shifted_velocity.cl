@@ -55,7 +55,7 @@ INLINE void shift_velocity(site s, int axis)
     const vreal inv_both = 1 / (safe_sum * theta_sum);
     const vreal inv_depth_sum = theta_sum * inv_both;
     const vreal contrast = safe_sum * (f.high.theta - f.low.theta) * inv_both;
-    const vreal log_jump = FLAT_BOTTOM ? 0 : log_mean_jump(f, contrast);
+    const vreal log_jump = STRATIFIED ? log_mean_jump(f, contrast) : 0;
     const vreal jump = loaded_jump(s, axis, f) - log_jump;
     const vreal impulse_per_jump = -0.25f * gravity * dt * inv_gap(s, axis);
 

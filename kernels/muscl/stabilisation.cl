@@ -45,11 +45,26 @@ INLINE vmask crosses_side(site s, int axis)
     return !is_free(s, axis) & (get(s, OF(V, axis)) != 0);
 }
 
+/* (This axis's size over the other's)^2, or 1 if that is less. One division serves both axes. */
+INLINE vreal narrowness(site s, int axis)
+{
+    const vreal along_x = inv_size(s, X);
+    const vreal along_y = inv_size(s, Y);
+    const vreal ratio = square(lesser(along_x, along_y) / greater(along_x, along_y));
+    return (axis == X ? along_x > along_y : along_y > along_x) ? ratio : 1;
+}
+
+/* The axis's share of 1 / l^2 */
+INLINE vreal axis_share(site s, int axis)
+{
+    const vreal whole = narrowness(s, X) + narrowness(s, Y);
+    return DIMENSIONS == 2 ? narrowness(s, across(axis)) * (1 / whole) : 1;
+}
+
 /* The axis with the narrower cells is nearer its limit of stability, and bears less gain. */
 INLINE vreal gain_along(site s, int axis)
 {
-    const vreal ratio = square(inv_size(s, across(axis)) / inv_size(s, axis));
-    return DIMENSIONS == 2 ? 0.5f + (GAIN - 0.5f) * lesser(ratio, 1) : GAIN;
+    return DIMENSIONS == 2 ? 0.5f + (GAIN - 0.5f) * narrowness(s, axis) : GAIN;
 }
 
 INLINE vreal sum_beside(site s, int axis)
@@ -77,7 +92,7 @@ INLINE void stabilise(site s)
         const site next = after(s, axis);
         const vreal low = working_depth(s, axis);
         const vreal high = working_depth(next, axis);
-        depth += 0.25f * square(inv_size(s, axis)) / inv_span_squared(s) * (low + high);
+        depth += 0.25f * axis_share(s, axis) * (low + high);
         rough += 0.25f * gain_along(s, axis) *
                  (low * rise(before(s, axis), axis, DIVERGENCE) - high * rise(s, axis, DIVERGENCE));
         at_side |= OPEN_SIDES ? crosses_side(s, axis) | crosses_side(next, axis) : (vmask)0;

@@ -75,9 +75,9 @@ INLINE void hold_still_water(const block *b, tile *part, window w, limits *found
     for (int row = 0; row < whole.size[Y]; row++) {
         const site front = front_site(b, &whole, w, row);
         if (!spans(part, front, Y)) {
-            ALONG_ROW(front, 0, hold_cell(s, found))
+            ALONG_ROW(front, 0, 0, hold_cell(s, found))
         } else if (part->size[X] < whole.size[X]) {
-            ALONG_ROW(front, 0, spans(part, s, X) ? (void)0 : hold_cell(s, found))
+            ALONG_ROW(front, 0, 0, spans(part, s, X) ? (void)0 : hold_cell(s, found))
         }
     }
 }

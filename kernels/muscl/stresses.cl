@@ -22,7 +22,7 @@ INLINE vreal stratification(site s)
 /* Across a cell, with a viscosity of N dx^2 / 4. */
 INLINE vreal swing_stress(site s, int axis)
 {
-    if (FLAT_BOTTOM) {
+    if (!STRATIFIED) {
         return 0;
     }
     const vreal speed = sqrt(0.0625f * number(s, NUMBER_GRAVITY) * get(s, STRATIFICATION));

@@ -67,6 +67,7 @@ INLINE void finish_cell(site s, limits *found)
 INLINE void march(site front, limits *found)
 {
     STAGE(front, 0, 1, load_state(s));
+    share_row();
     STAGE(front, 0, 0, EACH_AXIS(face_fluxes, s));
-    LAST_STAGE(front, 1, finish_cell(s, found));
+    STAGE(front, 1, 0, finish_cell(s, found));
 }

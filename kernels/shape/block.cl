@@ -5,7 +5,7 @@ typedef struct {
     int one_row; /* the field is uniform, and stored as one row and its ghosts */
 } slot_view;
 
-/* Everything that a step reads and writes in global memory. Each pointer is at cell (0, 0). */
+/* Everything that a step reads and writes in global memory.  */
 typedef struct {
     global const real *old[STATE_FIELDS];
     global real *new[STATE_FIELDS];
@@ -16,8 +16,9 @@ typedef struct {
     global real *ledger;
     int cells[AXES];
     int pitch;
+    global const real *all_numbers, *clock;
     real numbers[NUMBERS_OF_STEP];
-    constant real *sources;
+    real theta; /* of every cell, unless THETA_VARIES */
     real dt;
     real end_time;
     uint step; /* its number, modulo DITHER_PERIOD */
@@ -39,11 +40,24 @@ typedef struct {
 
 /* A scheme keeps its working values in planes, of which only a few rows exist at a time: those
    from `newest` to `oldest` rows behind the front, the row being loaded. The planes lie back to
-   back in one window that slides a row with the front, so each plane's new row takes the place of
-   the next plane's oldest, and every access is a constant offset from one pointer. */
+   back in one window. A plane's name is a constant that holds its place there, and those two. */
 #define LAG(rows) ((rows) * (DIMENSIONS - 1))
-#define PLANE(name, newest, oldest) \
-    name##_FIRST, name = name##_FIRST + LAG(oldest), name##_LAST = name - LAG(newest)
+#define PLANE(name, newest, oldest)                                        \
+    name##_FIRST, name = 64 * name##_FIRST + LAG(8 * (newest) + (oldest)), \
+                  name##_LAST = name##_FIRST + LAG((oldest) - (newest))
+#define FIRST_ROW(plane) ((plane) / 64)
+#define NEWEST(plane) ((plane) / 8 % 8)
+#define OLDEST(plane) ((plane) % 8)
+
+/* Where theta is uniform, such a plane takes no room and reads as that theta. All that is worked
+   out only to be put there is then dropped by the compiler. */
+#define UNIFORM (-1)
+#if THETA_VARIES
+#define THERMAL_PLANE PLANE
+#else
+#define THERMAL_PLANE(name, newest, oldest) \
+    name##_FIRST, name = UNIFORM, name##_LAST = name##_FIRST - 1
+#endif
 
 /* Of a pair of planes, NAME_X and NAME_Y, the one for an axis. */
 #define OF(name, axis) ((axis) == X ? name##_X : name##_Y)

@@ -1,15 +1,22 @@
 /* The CPU shape: one work-item owns a tile and sweeps each row of it with native vectors. Its
-   window is private and stays in cache. */
+   window is private and stays in cache. It slides a row with the front, so each plane's new row
+   takes the place of the next plane's oldest, and every access is a constant offset from one
+   pointer. */
 
 #define MARGIN (LANES > 2 * HALO ? LANES / 2 : HALO)
 #define WINDOW_WIDTH (TILE_WIDTH + 2 * MARGIN)
+#define WORK_ITEM 0
+
+/* PoCL makes three copies of a kernel, but only one of a function that it calls. */
+#define WHOLE_TILE static __attribute__((noinline))
 
 /* The first stage reads one cell past each end of a row: the front starts one row in for that. */
 #define DECLARE_WINDOW(name)                                                                    \
     vreal name##_rows[(ALL_PLANES + LAG(TILE_HEIGHT + 2 * HALO) + 2) * (WINDOW_WIDTH / LANES)]; \
     const window name = (real *)name##_rows + WINDOW_WIDTH
 
-typedef real *window;
+typedef real *restrict window;
+typedef long field_offset;
 
 /* A place in the grid, and in every plane. */
 typedef struct {
@@ -20,15 +27,9 @@ typedef struct {
     bool offshore; /* known to have no shore and no side of the grid on its faces */
 } site;
 
-INLINE vreal get(site s, int plane)
-{
-    return LOAD(private, s.at + plane * WINDOW_WIDTH);
-}
-
-INLINE void put(site s, int plane, vreal value)
-{
-    STORE(value, private, s.at + plane * WINDOW_WIDTH);
-}
+#define PLACE(s, plane) ((s).at + (FIRST_ROW(plane) + OLDEST(plane)) * WINDOW_WIDTH)
+#define READ_PLANE(s, plane) LOAD(private, PLACE(s, plane))
+#define WRITE_PLANE(s, plane, value) STORE(value, private, PLACE(s, plane))
 
 INLINE site shift(site s, int axis, int cells)
 {
@@ -44,15 +45,16 @@ INLINE site front_site(const block *b, const tile *t, window w, int row)
         b, t, {t->first[X] - MARGIN, t->first[Y] + row}, w + (row + LAG(HALO)) * WINDOW_WIDTH};
 }
 
-/* Runs `call` at each site s of a row of the tile, and of `beyond` cells on either side. */
-#define ALONG_ROW(row, beyond, call)                                         \
-    for (site s = shift(row, X, MARGIN - (beyond));                          \
-         s.index[X] < (row).tile->first[X] + (row).tile->size[X] + (beyond); \
-         s = shift(s, X, LANES)) {                                           \
-        call;                                                                \
+/* Runs `call` at each site s of a row of the tile, and of at least `west` and `east` cells beyond
+   it. Any cell of a margin brings all of both. */
+#define ALONG_ROW(row, west, east, call)                                                  \
+    for (site s = shift(row, X, (east) ? 0 : MARGIN);                                     \
+         s.index[X] < (row).tile->first[X] + (row).tile->size[X] + ((east) ? MARGIN : 0); \
+         s = shift(s, X, LANES)) {                                                        \
+        call;                                                                             \
     }
 
-INLINE void finish_stage(void)
+INLINE void wait_for_neighbours(void)
 {
 }
 

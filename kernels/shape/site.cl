@@ -1,30 +1,48 @@
 /* What the physics sees of the grid, the same in both shapes. A site is a cell, and also its low
    face on each axis, and the corner where those two meet. */
 
-/* A stage runs on the row `lag` behind the front, from `reach` rows before the tile. It covers the
-   margins too, where its outermost results are wrong and never used. */
-#define STAGE(front, lag, reach, call) SWEEP(front, lag, reach, MARGIN, call)
-
-/* The last stage runs on the tile's own cells, and writes the new state. */
-#define LAST_STAGE(front, lag, call) SWEEP(front, lag, 0, 0, call)
-
-#define SWEEP(front, lag, reach, beyond, call)              \
+/* A stage runs on the row `lag` behind the front. It covers `reach` cells before the tile, and
+   what its lag leaves of ROWS_AFTER after it, on both axes. */
+#define STAGE(front, lag, reach, call)                      \
     do {                                                    \
         const site row = shift(front, Y, -LAG(lag));        \
         if (row.index[Y] >= row.tile->first[Y] - (reach)) { \
-            ALONG_ROW(row, beyond, call)                    \
+            ALONG_ROW(row, reach, ROWS_AFTER - (lag), call) \
         }                                                   \
-        finish_stage();                                     \
+        if (DIMENSIONS == 1) {                              \
+            wait_for_neighbours();                          \
+        }                                                   \
     } while (0)
 
-/* Runs `call` on the tile's own cells, after a stage. No later stage may need what it writes. */
+/* Runs `call` on the tile's own cells alone. */
 #define ON_OWN_CELLS(front, lag, call)               \
     do {                                             \
         const site row = shift(front, Y, -LAG(lag)); \
         if (spans(row.tile, row, Y)) {               \
-            ALONG_ROW(row, 0, call)                  \
+            ALONG_ROW(row, 0, 0, call)               \
         }                                            \
     } while (0)
+
+/* Goes before a stage that reads what other columns wrote in this row's march. A stage that lags
+   further reads only its own column's, so in 2D several share one wait. */
+INLINE void share_row(void)
+{
+    if (DIMENSIONS == 2) {
+        wait_for_neighbours();
+    }
+}
+
+INLINE vreal get(site s, int plane)
+{
+    return plane == UNIFORM ? s.block->theta : READ_PLANE(s, plane);
+}
+
+INLINE void put(site s, int plane, vreal value)
+{
+    if (plane != UNIFORM) {
+        WRITE_PLANE(s, plane, value);
+    }
+}
 
 /* Calls function(s, X), and in 2D function(s, Y). */
 #define EACH_AXIS(function, s) (function(s, X), DIMENSIONS == 2 ? function(s, Y) : (void)0)
@@ -66,9 +84,14 @@ INLINE real dither(site s, uint stride)
     return (real)((s.block->step * stride + (1u << 31)) >> 8) * 0x1p-24f - 0.5f;
 }
 
-INLINE long offset_of(site s)
+INLINE field_offset offset_at(const block *b, int i, int j)
 {
-    return (long)s.index[Y] * s.block->pitch + s.index[X];
+    return (field_offset)(j + LAG(HALO)) * b->pitch + (i + ROW_PADDING);
+}
+
+INLINE field_offset offset_of(site s)
+{
+    return offset_at(s.block, s.index[X], s.index[Y]);
 }
 
 INLINE vreal read_field(site s, global const real *field)
@@ -138,6 +161,9 @@ INLINE void commit(site s, const vreal state[STATE_FIELDS], vreal limit[LIMITS],
     for (int which = 0; which < SCHEME_LIMITS; which++) {
         found->most[which] = greater(limit[which], found->most[which]);
         sum = which == LIMIT_SQUARE ? sum + limit[which] : sum;
+    }
+    if (DROPS_NAN) {
+        sum += 0 * ((state[MASS] + state[THERMAL]) + (state[FLOW_X] + LAG(state[FLOW_Y])));
     }
     found->checksum += sum;
     if (s.block->measuring) {

@@ -1,11 +1,11 @@
 /* One time step of any scheme, in either shape. The scheme supplies `march`, which takes each of
    its stages one row on, and how many rows it needs before and after a tile. */
 
-INLINE tile own_tile(const block *b, int tile_height)
+INLINE tile own_tile(const block *b, int width, int height)
 {
-    const int i = (int)get_group_id(0) * TILE_WIDTH;
-    const int j = (int)get_group_id(1) * tile_height;
-    return (tile){{i, j}, {min(TILE_WIDTH, b->cells[X] - i), min(tile_height, b->cells[Y] - j)}};
+    const int i = (int)get_group_id(0) * width;
+    const int j = (int)get_group_id(1) * height;
+    return (tile){{i, j}, {min(width, b->cells[X] - i), min(height, b->cells[Y] - j)}};
 }
 
 INLINE bool reads_halo(const block *b, const tile *t, int axis)
@@ -24,7 +24,7 @@ INLINE real find_shoal(const block *b, const tile *t)
 {
     real highest = 0;
     for (int j = -LAG(HALO - 1); !FLAT_BOTTOM && j < t->size[Y] + LAG(HALO); j++) {
-        global const real *const row = b->bottom + (long)(t->first[Y] + j) * b->pitch + t->first[X];
+        global const real *const row = b->bottom + offset_at(b, t->first[X], t->first[Y] + j);
         for (int i = 1 - HALO; i < t->size[X] + HALO; i++) {
             const real step_x = fabs(row[i] - row[i - 1]);
             const real step_y = fabs(row[i] - row[i - LAG(b->pitch)]);
@@ -42,11 +42,11 @@ INLINE vreal deepest_around(const block *b, const tile *t, int gap)
     const int width = t->size[X] + 2 * gap;
     const int height = t->size[Y] + 2 * gap;
     vreal deepest = 0;
-    for (int n = (int)get_local_id(0); n < 2 * (width + height); n += (int)get_local_size(0)) {
+    for (int n = WORK_ITEM; n < 2 * (width + height); n += GROUP_SIZE) {
         const int along = n / 2;
         const int i = along < width ? along : n % 2 * (width - 1);
         const int j = along < width ? n % 2 * (height - 1) : along - width;
-        const long at = (long)(t->first[Y] - gap + j) * b->pitch + t->first[X] - gap + i;
+        const field_offset at = offset_at(b, t->first[X] - gap + i, t->first[Y] - gap + j);
         const vreal h = decode_column(b->old[MASS][at], b->old[THERMAL][at], b->bottom[at],
                                       b->numbers[NUMBER_DATUM])
                             .h;
@@ -62,9 +62,9 @@ INLINE bool may_be_wetted(const block *b, const tile *t, window w)
     const int width = t->size[X] + 2 * GAP;
     const int count = b->measuring ? width * (t->size[Y] + 2 * GAP) : 0;
     real most = 0;
-    for (int n = (int)get_local_id(0); n < count && most == 0; n += (int)get_local_size(0)) {
-        const long at =
-            (long)(t->first[Y] - GAP + n / width) * b->pitch + t->first[X] - GAP + n % width;
+    for (int n = WORK_ITEM; n < count && most == 0; n += GROUP_SIZE) {
+        const field_offset at =
+            offset_at(b, t->first[X] - GAP + n % width, t->first[Y] - GAP + n / width);
 #define LOOK_FOR_WATER(term, slot) \
     most += pace_of(slot) > PACE_SCALED || b->slots[slot].one_row ? 1 : b->slots[slot].field[at];
         EACH_WET(LOOK_FOR_WATER)
@@ -96,61 +96,37 @@ INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_ra
 }
 #endif
 
-#define SLOT_ARGUMENTS(slot, pace) \
-    , global const real *field_##slot, global const real *later_##slot
-
-/* Buffers that the case has no use for are null. The fields of its terms come last. */
-kernel __attribute__((reqd_work_group_size(GROUP_SIZE, 1, 1))) void
-step_tiles(global const real *mass, global const real *thermal, global const real *flow_x,
-           global const real *flow_y, global real *new_mass, global real *new_thermal,
-           global real *new_flow_x, global real *new_flow_y, global const real *bottom,
-           global const real *metrics_x, global const real *metrics_y, constant real *numbers,
-           constant real *clock, global real *tile_limits, global int *tile_dry_steps,
-           global real *tile_shoals, int nx, int ny, int pitch, int tile_height, int tiles,
-           global real *highest, global real *fastest, global real *arrival,
-           global real *first_surface, global real *source_heat, global real *source_water,
-           global real *ledger EACH_FIELD(SLOT_ARGUMENTS))
+INLINE void read_numbers(block *b)
 {
-    DECLARE_WINDOW(w);
-    const long origin = (long)LAG(HALO) * pitch + ROW_PADDING;
-    block b = {
-        .old = {mass + origin, thermal + origin, flow_x + origin, flow_y + origin},
-        .new = {new_mass + origin, new_thermal + origin, new_flow_x + origin, new_flow_y + origin},
-        .bottom = bottom + origin,
-        .metrics = {metrics_x + ROW_PADDING, metrics_y + ROW_PADDING},
-        .maps = {highest + origin, fastest + origin, arrival + origin, first_surface + origin,
-                 source_heat + origin, source_water + origin},
-        .ledger = ledger,
-        .cells = {nx, ny},
-        .pitch = pitch,
-        .sources = numbers + NUMBER_SOURCE,
-        .dt = clock[CLOCK_DT],
-        .end_time = clock[CLOCK_TIME] + clock[CLOCK_DT],
-        .step = (uint)(clock[CLOCK_EARLIER_STEPS] + clock[CLOCK_STEPS]) % DITHER_PERIOD,
-        .measuring = clock[CLOCK_PHASE] == PHASE_MEASURING,
-    };
+    b->dt = b->clock[CLOCK_DT];
+    b->end_time = b->clock[CLOCK_TIME] + b->dt;
 #pragma unroll
     for (int which = 0; which < NUMBERS_OF_STEP; which++) {
-        b.numbers[which] = numbers[which];
+        b->numbers[which] = b->all_numbers[which];
     }
 #pragma unroll
     for (int slot = 0; slot < SLOTS; slot++) {
-        constant real *const own = numbers + NUMBER_SLOT + SLOT_NUMBERS * slot;
-        b.slots[slot] = (slot_view){0, 0, own[SLOT_VALUE], own[SLOT_ONE_ROW] != 0};
+        global const real *const own = b->all_numbers + NUMBER_SLOT + SLOT_NUMBERS * slot;
+        b->slots[slot].value = own[SLOT_VALUE];
+        b->slots[slot].one_row = own[SLOT_ONE_ROW] != 0;
     }
-#define TAKE_SLOT(slot, pace)                    \
-    b.slots[slot].field = field_##slot + origin; \
-    b.slots[slot].later = later_##slot + origin;
-    EACH_FIELD(TAKE_SLOT)
+}
 
-    tile t = own_tile(&b, tile_height);
-    const size_t id = get_group_id(1) * get_num_groups(0) + get_group_id(0);
-    global real *const own_limits = tile_limits + id * LIMITS;
-    const bool due = clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles);
+/* What a tile keeps from one step to the next. */
+typedef struct {
+    global real *limits;
+    global int *dry_steps;
+    global real *shoal;
+} tile_notes;
+
+WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_notes notes)
+{
+    block b = given;
+    read_numbers(&b);
     const int dry_steps =
-        count_dry_steps(&b, &t, w, due ? own_limits[LIMIT_RATE] : 1, tile_dry_steps[id]);
+        count_dry_steps(&b, &t, w, due ? notes.limits[LIMIT_RATE] : 1, *notes.dry_steps);
     if (SCHEME_MUSCL && LANES > 1 && due) {
-        t.shoal = tile_shoals[id] = b.measuring ? find_shoal(&b, &t) : tile_shoals[id];
+        t.shoal = *notes.shoal = b.measuring ? find_shoal(&b, &t) : *notes.shoal;
     }
     limits found = {{0}, 0};
     const bool awake = due && dry_steps < 2;
@@ -161,7 +137,12 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
 #endif
     const int first_row = -LAG(ROWS_BEFORE);
     const int end_row = awake && t.size[Y] > 0 ? t.size[Y] + LAG(ROWS_AFTER) : first_row;
+    wait_for_neighbours();
     for (int row = first_row; row < end_row; row++) {
+        /* Else a GPU holds every product of two numbers in a register throughout. */
+        if (LANES == 1) {
+            read_numbers(&b);
+        }
         march(front_site(&b, &t, w, row), &found);
     }
 
@@ -171,11 +152,55 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
     for (int which = 0; which < SCHEME_LIMITS; which++) {
         most[which] = tile_maximum(w, found.most[which]);
     }
+#if GROUP_SIZE > 1
     barrier(CLK_GLOBAL_MEM_FENCE);
-    if (due && get_local_id(0) == 0) {
-        tile_dry_steps[id] = dry_steps;
+#endif
+    if (due && WORK_ITEM == 0) {
+        *notes.dry_steps = dry_steps;
         for (int which = 0; which < LIMITS; which++) {
-            own_limits[which] = most[which];
+            notes.limits[which] = most[which];
         }
     }
+}
+
+#define SLOT_ARGUMENTS(slot, pace) \
+    , global const real *field_##slot, global const real *later_##slot
+
+/* Buffers that the case has no use for are null. The fields of its terms come last. */
+kernel __attribute__((reqd_work_group_size(GROUP_SIZE, 1, 1))) void
+step_tiles(global const real *mass, global const real *thermal, global const real *flow_x,
+           global const real *flow_y, global real *new_mass, global real *new_thermal,
+           global real *new_flow_x, global real *new_flow_y, global const real *bottom,
+           global const real *metrics_x, global const real *metrics_y, global const real *numbers,
+           global const real *clock, global real *tile_limits, global int *tile_dry_steps,
+           global real *tile_shoals, int nx, int ny, int pitch, int tile_width, int tile_height,
+           int tiles, global real *highest, global real *fastest, global real *arrival,
+           global real *first_surface, global real *source_heat, global real *source_water,
+           global real *ledger EACH_FIELD(SLOT_ARGUMENTS))
+{
+    DECLARE_WINDOW(w);
+    block b = {
+        .old = {mass, thermal, flow_x, flow_y},
+        .new = {new_mass, new_thermal, new_flow_x, new_flow_y},
+        .bottom = bottom,
+        .metrics = {metrics_x + ROW_PADDING, metrics_y + ROW_PADDING},
+        .maps = {highest, fastest, arrival, first_surface, source_heat, source_water},
+        .ledger = ledger,
+        .cells = {nx, ny},
+        .pitch = pitch,
+        .all_numbers = numbers,
+        .clock = clock,
+        .theta = THETA_VARIES ? 0 : fabs(thermal[(long)LAG(HALO) * pitch + ROW_PADDING]),
+        .step = (uint)(clock[CLOCK_EARLIER_STEPS] + clock[CLOCK_STEPS]) % DITHER_PERIOD,
+        .measuring = clock[CLOCK_PHASE] == PHASE_MEASURING,
+    };
+#define TAKE_SLOT(slot, pace)           \
+    b.slots[slot].field = field_##slot; \
+    b.slots[slot].later = later_##slot;
+    EACH_FIELD(TAKE_SLOT)
+
+    const tile t = own_tile(&b, tile_width, tile_height);
+    const size_t id = get_group_id(1) * get_num_groups(0) + get_group_id(0);
+    update_tile(b, t, w, clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles),
+                (tile_notes){tile_limits + id * LIMITS, tile_dry_steps + id, tile_shoals + id});
 }

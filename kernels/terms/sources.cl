@@ -13,7 +13,8 @@ INLINE vreal source_value(site s, vreal which, int value)
     STORE(which, private, lanes);
     for (int lane = 0; lane < LANES; lane++) {
         const int source = (int)lanes[lane] - 1;
-        lanes[lane] = source < 0 ? 0 : s.block->sources[source * SOURCE_NUMBERS + value];
+        lanes[lane] =
+            source < 0 ? 0 : s.block->all_numbers[NUMBER_SOURCE + source * SOURCE_NUMBERS + value];
     }
     return LOAD(private, lanes);
 }

@@ -19,7 +19,7 @@ static bool print_program(cl_kernel step, cl_device_id device)
 int main(int count, char **words)
 {
     const team alone = TEAM_OF_ONE;
-    const solver_options options = {.shape = SHAPE_GPU};
+    const solver_options options = {.tiles.shape = SHAPE_GPU};
     failure why = {0};
     case_spec spec = {0};
     const bool read = count == 2 && case_from_string(&spec, words[1], &why);

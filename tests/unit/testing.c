@@ -49,7 +49,7 @@ trial *trial_open(shape_kind shape, const char *format, ...)
                                   (solver_options){.device = getenv("RIPA_TEST_DEVICE")
                                                                  ? getenv("RIPA_TEST_DEVICE")
                                                                  : "cpu",
-                                                   .shape = shape},
+                                                   .tiles.shape = shape},
                                   &why);
     }
     insist(&why);

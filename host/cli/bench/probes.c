@@ -123,7 +123,7 @@ static bool probe(const bench *b, const char *name, size_t size, int threads, in
                                 name,
                                 numbers[2],
                                 numbers[3],
-                                b->options.shape ? "--shape" : NULL,
+                                b->options.tiles.shape ? "--shape" : NULL,
                                 last_value(b->given, "--shape")};
     const char *words[4 + COUNT_OF(launcher) + COUNT_OF(rest)] = {"env", numbers[0], numbers[1]};
     memcpy(words + 3, launcher, sizeof launcher);
