@@ -55,6 +55,10 @@ static void allocate_tiles(solver *s)
     s->tile_limits = device_allocate(&s->device, tiles * LIMITS * s->plan.real_bytes);
     s->tile_dry_steps = device_allocate(&s->device, tiles * sizeof(cl_int));
     s->tile_shoals = device_allocate(&s->device, tiles * s->plan.real_bytes);
+    if (s->plan.largest.shape == SHAPE_CPU) {
+        s->tile_rows =
+            device_allocate(&s->device, tiles * s->plan.tile[Y] * ROW_NOTES * s->plan.real_bytes);
+    }
 }
 
 static void cook(solver *s, recipe *r, const char *const *kernel_names, int first_kernel)

@@ -69,8 +69,7 @@ static tiling usual_tiles(const solver *s, shape_kind shape)
 {
     const size_t real_bytes = s->plan.real_bytes;
     if (shape == SHAPE_CPU) {
-        /* Wide tiles stream best, but `muscl` skips more dry land with narrow ones. */
-        return (tiling){shape, (s->spec->scheme == SCHEME_MUSCL ? 2048U : 4096U) / real_bytes, 128};
+        return (tiling){shape, 1024 / real_bytes, 128};
     }
     /* These two add rows to a window that already fills 32 KB. */
     const bool cramped = (s->spec->physics.hooks & (HOOK_MIX | HOOK_DILUTE)) &&
@@ -90,7 +89,7 @@ static void cut_tiles(launch_plan *p, cell_block block, size_t compute_units)
     p->tile[X] =
         smaller(round_up(divide_up(block.size[X], p->tiles[X]), on_cpu ? ROW_PADDING : 8), width);
     p->tiles[X] = divide_up(block.size[X], p->tile[X]);
-    const size_t most = divide_up(block.size[Y], on_cpu ? 16 : 4);
+    const size_t most = divide_up(block.size[Y], on_cpu ? 16 : 8);
     p->tiles[Y] =
         larger(divide_up(block.size[Y], p->largest.height), smaller(wanted / p->tiles[X], most));
     p->tile[Y] = divide_up(block.size[Y], p->tiles[Y]);

@@ -66,7 +66,7 @@ typedef struct {
     cl_mem states[2][STATE_FIELDS];
     int current; /* of the two states */
     cl_mem bottom, metrics[AXES], maps[MAP_FIELDS];
-    cl_mem numbers_buffer, clock, tile_limits, tile_dry_steps, tile_shoals, block_limits,
+    cl_mem numbers_buffer, clock, tile_limits, tile_dry_steps, tile_shoals, tile_rows, block_limits,
         outsides[AXES];
     double numbers[NUMBERS]; /* with levels as elevations: see write_numbers */
     double inflow_rate;      /* of the water about to enter */

@@ -228,6 +228,9 @@ enum {
    like a time. */
 enum { LEDGER_MASS, LEDGER_HEAT = LEDGER_MASS + 2, LEDGER_SLOTS = LEDGER_HEAT + 2 };
 
+/* What each row of a tile remembers in the CPU shape: see muscl/still_water.cl. */
+enum { ROW_FIRST, ROW_END, ROW_AGE, ROW_STILL_RATE, ROW_NOTES };
+
 /* Inner tiles read no halo, so they can run while the halo is on its way. */
 enum { TILES_ALL, TILES_INNER, TILES_OUTER };
 

@@ -90,6 +90,8 @@ INLINE void finish_cell(site s, limits *found)
 
 INLINE void march(site front, limits *found)
 {
+    fetch_old_state(row_end(front), 2);
+    fetch_forcing(row_end(front), 1);
     STAGE(front, 0, 4, load_state(s));
     share_row();
     if (HAS_DILUTE) {
@@ -101,8 +103,8 @@ INLINE void march(site front, limits *found)
     share_row();
 #endif
     STAGE(front, 1, 2,
-          (fetch_old_state(s, 2), BY_DEPTH(shift_velocities, s, least_depth_on_faces(s, H))));
-    STAGE(front, 2, 2, (fetch_new_state(s, -2), BY_DEPTH(leave_cell, s, least_depth_around(s))));
+          (fetch_old_state(s, 3), BY_DEPTH(shift_velocities, s, least_depth_on_faces(s, H))));
+    STAGE(front, 2, 2, (fetch_new_state(s, -1), BY_DEPTH(leave_cell, s, least_depth_around(s))));
     share_row();
     STAGE(front, 3, 1,
           (fetch_forcing(s, 4), fetch_sources(s),

@@ -3,6 +3,10 @@
 
        v = u - dt/2 (R / h_D + u . grad u) */
 
+/* Slower water stays where it is. Else a wave's forerunner, of 1e-300, would outrun it by far and
+   leave no still water to skip. */
+#define CREEP 0x1p-80f
+
 INLINE column stored_column(site s)
 {
     return decode_column(read_field(s, s.block->old[MASS]), read_field(s, s.block->old[THERMAL]),
@@ -99,6 +103,7 @@ INLINE void shift_velocity(site s, int axis)
     if (near_shore) {
         v = restrain_film(s, axis, f, OF(U, axis), v);
     }
+    v = fabs(v) < CREEP ? 0 : v;
     put(s, OF(KICK, axis), depth_sum * (u - v) + kick);
     if (near_shore) {
         /* The depth is that of one direction. */

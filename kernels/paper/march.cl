@@ -40,11 +40,12 @@ INLINE void finish_cell(site s, limits *found)
 
 INLINE void march(site front, limits *found)
 {
+    fetch_old_state(row_end(front), 2);
     STAGE(front, 0, 2, load_state(s));
     share_row();
-    STAGE(front, 0, 1, (fetch_old_state(s, 1), EACH_AXIS(mass_and_heat_flux, s)));
+    STAGE(front, 0, 1, (fetch_old_state(s, 2), EACH_AXIS(mass_and_heat_flux, s)));
     STAGE(front, 1, 1, (transport(s), stabilise(s)));
     share_row();
-    STAGE(front, 1, 0, (fetch_new_state(s, -1), update_faces(s)));
+    STAGE(front, 1, 0, (fetch_new_state(s, 0), update_faces(s)));
     STAGE(front, 2, 0, finish_cell(s, found));
 }

@@ -66,8 +66,9 @@ INLINE void finish_cell(site s, limits *found)
 
 INLINE void march(site front, limits *found)
 {
+    fetch_old_state(row_end(front), 2);
     STAGE(front, 0, 1, load_state(s));
     share_row();
-    STAGE(front, 0, 0, EACH_AXIS(face_fluxes, s));
+    STAGE(front, 0, 0, (fetch_old_state(s, 2), fetch_new_state(s, 0), EACH_AXIS(face_fluxes, s)));
     STAGE(front, 1, 0, finish_cell(s, found));
 }

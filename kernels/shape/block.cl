@@ -16,7 +16,7 @@ typedef struct {
     global real *ledger;
     int cells[AXES];
     int pitch;
-    global const real *all_numbers, *clock;
+    constant real *all_numbers, *clock;
     real numbers[NUMBERS_OF_STEP];
     real theta; /* of every cell, unless THETA_VARIES */
     real dt;
@@ -31,11 +31,20 @@ typedef struct {
     vreal checksum; /* a maximum can drop a NaN; a sum cannot */
 } limits;
 
+/* Part of a row, in cells from a tile's first. */
+typedef struct {
+    int first, end;
+} stretch;
+
+#define HOLDS_STILL_WATER (SCHEME_MUSCL && LANES > 1 && DIMENSIONS == 2)
+
 /* The cells that one work-group updates. */
 typedef struct {
     int first[AXES];
     int size[AXES];
-    real shoal; /* water deeper than this is clear of every step in the bottom here */
+    real shoal;             /* water deeper than this is clear of every step in the bottom here */
+    const stretch *stirred; /* if HOLDS_STILL_WATER: what is stepped of each row */
+    stretch swept;          /* and what the stages must cover for that, at the present front */
 } tile;
 
 /* A scheme keeps its working values in planes, of which only a few rows exist at a time: those

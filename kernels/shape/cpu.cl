@@ -15,7 +15,7 @@
     vreal name##_rows[(ALL_PLANES + LAG(TILE_HEIGHT + 2 * HALO) + 2) * (WINDOW_WIDTH / LANES)]; \
     const window name = (real *)name##_rows + WINDOW_WIDTH
 
-typedef real *restrict window;
+typedef real *window;
 typedef long field_offset;
 
 /* A place in the grid, and in every plane. */
@@ -45,14 +45,33 @@ INLINE site front_site(const block *b, const tile *t, window w, int row)
         b, t, {t->first[X] - MARGIN, t->first[Y] + row}, w + (row + LAG(HALO)) * WINDOW_WIDTH};
 }
 
+/* Runs `call` at each site s of a part of a row, and of `margin` cells on either side. */
+#define ALONG(row, part, margin, call)                                                        \
+    for (site s = shift(row, X, MARGIN + (part).first - (margin));                            \
+         s.index[X] < (row).tile->first[X] + (part).end + (margin); s = shift(s, X, LANES)) { \
+        call;                                                                                 \
+    }
+
+INLINE stretch stepped_part(site row, bool with_margins)
+{
+    const tile *const t = row.tile;
+    return !HOLDS_STILL_WATER ? (stretch){0, t->size[X]}
+           : with_margins     ? t->swept
+                              : t->stirred[row.index[Y] - t->first[Y]];
+}
+
 /* Runs `call` at each site s of a row of the tile, and of at least `west` and `east` cells beyond
    it. Any cell of a margin brings all of both. */
-#define ALONG_ROW(row, west, east, call)                                                  \
-    for (site s = shift(row, X, (east) ? 0 : MARGIN);                                     \
-         s.index[X] < (row).tile->first[X] + (row).tile->size[X] + ((east) ? MARGIN : 0); \
-         s = shift(s, X, LANES)) {                                                        \
-        call;                                                                             \
-    }
+#define ALONG_ROW(row, west, east, call)          \
+    const stretch part = stepped_part(row, east); \
+    ALONG(row, part, (east) ? MARGIN : 0, call)
+
+/* The last cell that the front's stages cover. Their vectors lie astride cache lines, so its line
+   is one more than they fetch. */
+INLINE site row_end(site front)
+{
+    return shift(front, X, stepped_part(front, true).end + 2 * MARGIN - 1);
+}
 
 INLINE void wait_for_neighbours(void)
 {

@@ -93,6 +93,9 @@ INLINE site front_site(const block *b, const tile *t, window w, int row)
         call;                                                                                \
     }
 
+/* Only the CPU shape fetches ahead. */
+#define row_end(front) (front)
+
 INLINE void wait_for_neighbours(void)
 {
     barrier(CLK_LOCAL_MEM_FENCE);

@@ -139,6 +139,11 @@ INLINE vreal rise(site s, int axis, int plane)
     return get(after(s, axis), plane) - get(s, plane);
 }
 
+INLINE vreal sound_rate(const limits *found)
+{
+    return isfinite(found->checksum) ? found->most[LIMIT_RATE] : INFINITY;
+}
+
 /* Writes a cell's new state and takes its limits into the tile's. The last vector of a row may
    hang over the block's end: those lanes land in the halo, and count for nothing. A scheme sees to
    it that a NaN in its state makes the rate, or its square, a NaN too. */

@@ -96,17 +96,21 @@ INLINE int count_dry_steps(const block *b, const tile *t, window w, real last_ra
 }
 #endif
 
-INLINE void read_numbers(block *b)
+/* A GPU reads them anew for each row, or it would hold every product of two in a register
+   throughout. For that the row goes into their address, as a 0 that no compiler can foresee. */
+INLINE void read_numbers(block *b, int row)
 {
-    b->dt = b->clock[CLOCK_DT];
-    b->end_time = b->clock[CLOCK_TIME] + b->dt;
+    const uint zero = (uint)(row + HALO) >> 24;
+    constant real *const all = b->all_numbers + zero;
+    b->dt = b->clock[CLOCK_DT + zero];
+    b->end_time = b->clock[CLOCK_TIME + zero] + b->dt;
 #pragma unroll
     for (int which = 0; which < NUMBERS_OF_STEP; which++) {
-        b->numbers[which] = b->all_numbers[which];
+        b->numbers[which] = all[which];
     }
 #pragma unroll
     for (int slot = 0; slot < SLOTS; slot++) {
-        global const real *const own = b->all_numbers + NUMBER_SLOT + SLOT_NUMBERS * slot;
+        constant real *const own = all + NUMBER_SLOT + SLOT_NUMBERS * slot;
         b->slots[slot].value = own[SLOT_VALUE];
         b->slots[slot].one_row = own[SLOT_ONE_ROW] != 0;
     }
@@ -116,13 +120,13 @@ INLINE void read_numbers(block *b)
 typedef struct {
     global real *limits;
     global int *dry_steps;
-    global real *shoal;
+    global real *shoal, *rows;
 } tile_notes;
 
 WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_notes notes)
 {
     block b = given;
-    read_numbers(&b);
+    read_numbers(&b, 0);
     const int dry_steps =
         count_dry_steps(&b, &t, w, due ? notes.limits[LIMIT_RATE] : 1, *notes.dry_steps);
     if (SCHEME_MUSCL && LANES > 1 && due) {
@@ -130,23 +134,25 @@ WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_
     }
     limits found = {{0}, 0};
     const bool awake = due && dry_steps < 2;
-#if SCHEME_MUSCL && LANES > 1 && DIMENSIONS == 2
-    if (awake && !b.measuring) {
-        hold_still_water(&b, &t, w, &found);
-    }
+#if HOLDS_STILL_WATER
+    stretch stirred[TILE_HEIGHT];
+    t.stirred = stirred;
+    found.most[LIMIT_RATE] = awake ? hold_still_water(&b, &t, w, notes.rows, stirred) : 0;
 #endif
     const int first_row = -LAG(ROWS_BEFORE);
-    const int end_row = awake && t.size[Y] > 0 ? t.size[Y] + LAG(ROWS_AFTER) : first_row;
+    const int end_row = awake ? t.size[Y] + LAG(ROWS_AFTER) : first_row;
     wait_for_neighbours();
     for (int row = first_row; row < end_row; row++) {
-        /* Else a GPU holds every product of two numbers in a register throughout. */
         if (LANES == 1) {
-            read_numbers(&b);
+            read_numbers(&b, row);
         }
+#if HOLDS_STILL_WATER
+        t.swept = hull_of_rows(stirred, t.size[Y], row - ROWS_AFTER, row + ROWS_BEFORE);
+#endif
         march(front_site(&b, &t, w, row), &found);
     }
 
-    found.most[LIMIT_RATE] = isfinite(found.checksum) ? found.most[LIMIT_RATE] : INFINITY;
+    found.most[LIMIT_RATE] = sound_rate(&found);
     real most[LIMITS] = {0};
 #pragma unroll
     for (int which = 0; which < SCHEME_LIMITS; which++) {
@@ -171,12 +177,12 @@ kernel __attribute__((reqd_work_group_size(GROUP_SIZE, 1, 1))) void
 step_tiles(global const real *mass, global const real *thermal, global const real *flow_x,
            global const real *flow_y, global real *new_mass, global real *new_thermal,
            global real *new_flow_x, global real *new_flow_y, global const real *bottom,
-           global const real *metrics_x, global const real *metrics_y, global const real *numbers,
-           global const real *clock, global real *tile_limits, global int *tile_dry_steps,
-           global real *tile_shoals, int nx, int ny, int pitch, int tile_width, int tile_height,
-           int tiles, global real *highest, global real *fastest, global real *arrival,
-           global real *first_surface, global real *source_heat, global real *source_water,
-           global real *ledger EACH_FIELD(SLOT_ARGUMENTS))
+           global const real *metrics_x, global const real *metrics_y, constant real *numbers,
+           constant real *clock, global real *tile_limits, global int *tile_dry_steps,
+           global real *tile_shoals, global real *tile_rows, int nx, int ny, int pitch,
+           int tile_width, int tile_height, int tiles, global real *highest, global real *fastest,
+           global real *arrival, global real *first_surface, global real *source_heat,
+           global real *source_water, global real *ledger EACH_FIELD(SLOT_ARGUMENTS))
 {
     DECLARE_WINDOW(w);
     block b = {
@@ -202,5 +208,6 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
     const tile t = own_tile(&b, tile_width, tile_height);
     const size_t id = get_group_id(1) * get_num_groups(0) + get_group_id(0);
     update_tile(b, t, w, clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles),
-                (tile_notes){tile_limits + id * LIMITS, tile_dry_steps + id, tile_shoals + id});
+                (tile_notes){tile_limits + id * LIMITS, tile_dry_steps + id, tile_shoals + id,
+                             tile_rows + id * tile_height * ROW_NOTES});
 }

@@ -71,7 +71,7 @@ def test_no_race_or_bad_access(tmp_path, kind, shape):
 @pytest.mark.parametrize("scheme", ["muscl", "upwind", "centred"])
 def test_the_gpu_shape_moves_at_most_three_times_the_state(tmp_path, scheme):
     """On the shortest tiles that a grid can get, which recompute the most."""
-    nx, ny = 58, 16
+    nx, ny = 58, 8
     case = changed(tiny("upwind", nx, ny, steps=1), scheme={"name": scheme}, boundary="wall")
     words = ["run", save(case, tmp_path), "-o", tmp_path / "out", "--shape", "gpu"]
     launches = ripa(*words, launcher=[*SMALL_GPU, "--inst-counts"]).stdout.split(
