@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times Ripa and Clawpack on the radial dam break, and plots error against time.
+"""Times Ripa and Clawpack to the same error, on a radial dam break and a travelling vortex.
 
 Needs a Fortran compiler and: pip install clawpack matplotlib netCDF4
 """
@@ -10,7 +10,7 @@ import itertools
 import tempfile
 import time
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,9 +22,22 @@ from numpy.typing import NDArray
 from running import run
 
 Array = NDArray[np.float64]
-Profile = Callable[[Array], Array]
-END = 0.15
+Field = Callable[[Array, Array], Array]
+DAM_END = 0.15
 RINGS = 10000
+
+
+class Course(NamedTuple):
+    """A case of configs/exact, as Clawpack is given it."""
+
+    name: str
+    cells: int  # Clawpack's, along a side
+    start: Field  # h, h u and h v
+    answer: Field  # h at the end
+    end: float
+    sampling: str
+    periodic: bool
+    split: bool  # whichever of Clawpack's two solvers reaches an error sooner
 
 
 class Lap(NamedTuple):
@@ -32,37 +45,44 @@ class Lap(NamedTuple):
     error: float
 
 
-def cell_averages(of_radius: Profile, cells: int, points: int = 4) -> Array:
+def cell_averages(field: Field, cells: int, points: int = 4) -> Array:
     x = (np.arange(cells * points) + 0.5) * 2 / (cells * points) - 1
-    values = of_radius(np.hypot(x, x[:, None]))
-    return np.asarray(values.reshape(cells, points, cells, points).mean(axis=(1, 3)))
+    values = field(*np.meshgrid(x, x))
+    blocks = values.reshape(*values.shape[:-2], cells, points, cells, points)
+    return np.asarray(blocks.mean(axis=(-3, -1)))
 
 
-def first_depth(radius: Array) -> Array:
-    return np.where(radius < 0.5, 2.0, 1.0)
+def dam(x: Array, y: Array) -> Array:
+    return np.array([np.where(np.hypot(x, y) < 0.5, 2.0, 1.0), 0 * x, 0 * x])
 
 
-def evolve(solver: Any, domain: Any, depth: Array) -> tuple[float, Array]:
+def vortex(x: Array, y: Array) -> Array:
+    froude, radius = 0.3, 0.15
+    swirl = froude * np.exp((1 - (x**2 + y**2) / radius**2) / 2)
+    h = 1 - swirl**2 / 2
+    return np.array([h, h * (0.5 - swirl * y / radius), h * swirl * x / radius])
+
+
+def evolve(solver: Any, domain: Any, start: Array, end: float) -> tuple[float, Array]:
     """Clawpack's time loop alone: returns its seconds and the last depth."""
     from clawpack import pyclaw
 
     solver.limiters = pyclaw.limiters.tvd.MC
     solver.cfl_desired, solver.cfl_max, solver.max_steps = 0.9, 1.0, 10**6
     solver.dt = solver.dt_initial = 0.9 * min(domain.grid.delta) / np.sqrt(2)
-    solver.all_bcs = pyclaw.BC.wall
-    state = pyclaw.State(domain, depth.ndim + 1)
+    state = pyclaw.State(domain, len(start))
     state.problem_data["grav"] = 1.0
-    state.q[...] = 0
-    state.q[0] = depth
+    state.q[...] = start
     solution = pyclaw.Solution(state, domain)
     solver.setup(solution)
-    start = time.perf_counter()
-    solver.evolve_to_time(solution, END)
-    return time.perf_counter() - start, np.array(solution.q[0])
+    began = time.perf_counter()
+    solver.evolve_to_time(solution, end)
+    return time.perf_counter() - began, np.array(solution.q[0])
 
 
-def radial_reference() -> Profile:
-    """The depth at the end, from Clawpack's one-dimensional solver on fine rings."""
+@cache
+def broken_dam_profile() -> tuple[Array, Array]:
+    """Radii and depths, from Clawpack's one-dimensional solver on fine rings."""
     from clawpack import pyclaw, riemann
 
     domain = pyclaw.Domain([0.0], [1.0], [RINGS])
@@ -72,35 +92,50 @@ def radial_reference() -> Profile:
         state.q -= dt * state.q * state.q[1] / (state.q[0] * radius)
 
     solver = pyclaw.ClawSolver1D(riemann.shallow_roe_with_efix_1D)
-    solver.step_source = spread
-    depth = evolve(solver, domain, first_depth(radius))[1]
-    return lambda at: np.asarray(np.interp(at, radius, depth))
+    solver.step_source, solver.all_bcs = spread, pyclaw.BC.wall
+    return radius, evolve(solver, domain, dam(radius, 0 * radius)[:2], DAM_END)[1]
 
 
-def run_clawpack(sampling: str, cells: int) -> tuple[float, Array]:
+def broken_dam(x: Array, y: Array) -> Array:
+    return np.asarray(np.interp(np.hypot(x, y), *broken_dam_profile()))
+
+
+def vortex_depth(x: Array, y: Array) -> Array:
+    return np.asarray(vortex(x, y)[0])
+
+
+COURSES = [
+    Course("radial_dam_break", 512, dam, broken_dam, DAM_END, "point", periodic=False, split=True),
+    Course("travelling_vortex", 256, vortex, vortex_depth, 4, "average", periodic=True, split=False),
+]
+
+
+def run_clawpack(course: Course, cells: int) -> tuple[float, Array]:
     from clawpack import pyclaw, riemann
 
     solver = pyclaw.ClawSolver2D(riemann.shallow_roe_with_efix_2D)
-    solver.dimensional_split = True
+    solver.dimensional_split, solver.transverse_waves = course.split, 2
+    solver.all_bcs = pyclaw.BC.periodic if course.periodic else pyclaw.BC.wall
     domain = pyclaw.Domain([-1.0, -1.0], [1.0, 1.0], [cells, cells])
-    points = 4 if sampling == "average" else 1
-    return evolve(solver, domain, cell_averages(first_depth, cells, points))
+    start = cell_averages(course.start, cells, 4 if course.sampling == "average" else 1)
+    seconds, depth = evolve(solver, domain, start.swapaxes(1, 2), course.end)
+    return seconds, depth.T
 
 
-def run_ripa(scheme: str, threads: int | None, sampling: str, cells: int) -> tuple[float, Array]:
+def run_ripa(scheme: str, threads: int | None, course: Course, cells: int) -> tuple[float, Array]:
     changes = {
         "grid.nx": cells,
         "grid.ny": cells,
         "scheme.name": scheme,
-        "initial.sampling": sampling,
+        "initial.sampling": course.sampling,
     }
-    seconds = run("exact/radial_dam_break", Path("out"), changes, threads)
+    seconds = run(f"exact/{course.name}", Path("out"), changes, threads)
     with netCDF4.Dataset("out/solution.nc") as result:
         return seconds, np.array(result["h"][-1])
 
 
 PEER = "Clawpack, one thread"
-ENTRANTS: dict[str, Callable[[str, int], tuple[float, Array]]] = {
+ENTRANTS: dict[str, Callable[[Course, int], tuple[float, Array]]] = {
     PEER: run_clawpack,
     "muscl": partial(run_ripa, "muscl", None),
     "muscl, one thread": partial(run_ripa, "muscl", 1),
@@ -110,34 +145,37 @@ ENTRANTS: dict[str, Callable[[str, int], tuple[float, Array]]] = {
 }
 
 
-def take_lap(reference: Profile, name: str, sampling: str, cells: int) -> Lap:
-    seconds, depth = ENTRANTS[name](sampling, cells)
-    return Lap(seconds, float(np.abs(depth - cell_averages(reference, cells)).mean()))
+def take_lap(course: Course, name: str, cells: int) -> Lap:
+    seconds, depth = ENTRANTS[name](course, cells)
+    return Lap(seconds, float(np.abs(depth - cell_averages(course.answer, cells)).mean()))
 
 
-def race(lap: Callable[[str, int], Lap], rounds: int) -> dict[tuple[str, int], Lap]:
-    """Clawpack at 512², and muscl there and on the first grid that matches Clawpack's error. The
-    best of several rounds counts, taken in turns so that a noisy machine slows all alike."""
-    goal = lap(PEER, 512).error
-    match = next(cells for cells in itertools.count(512, 16) if lap("muscl", cells).error <= goal)
+def race(course: Course, rounds: int) -> dict[tuple[str, int], Lap]:
+    """Clawpack on its grid, and muscl there and on the first grid that matches Clawpack's error.
+    The best of several rounds counts, taken in turns so that a noisy machine slows all alike."""
+    goal = take_lap(course, PEER, course.cells).error
+    grids = itertools.count(course.cells // 2, course.cells // 32)
+    match = next(cells for cells in grids if take_lap(course, "muscl", cells).error <= goal)
     entries = [
-        (PEER, 512),
-        *itertools.product(("muscl", "muscl, one thread"), sorted({512, match})),
+        (PEER, course.cells),
+        *itertools.product(("muscl", "muscl, one thread"), sorted({course.cells, match})),
     ]
-    results = [{entry: lap(*entry) for entry in entries} for _ in range(rounds)]
+    results = [{entry: take_lap(course, *entry) for entry in entries} for _ in range(rounds)]
     return {entry: min(result[entry] for result in results) for entry in entries}
 
 
-def plot(lap: Callable[[str, int], Lap], path: Path) -> None:
-    figure, axes = pyplot.subplots(figsize=(7, 4.2), layout="constrained")
-    for name in ENTRANTS:
-        sizes = (128, 256, 512) if name in ("upwind", "centred") else (128, 256, 512, 1024)
-        seconds, errors = zip(*(lap(name, cells) for cells in sizes), strict=True)
-        axes.loglog(seconds, errors, "s--" if name == PEER else "o-", label=name)
-    axes.set(xlabel="seconds in the time loop", ylabel="mean error in h")
-    axes.set_title("Radial dam break, on grids doubling from 128²")
-    axes.grid(alpha=0.3)
-    axes.legend(fontsize="small")
+def plot(courses: list[Course], path: Path) -> None:
+    figure, panels = pyplot.subplots(1, len(courses), figsize=(10, 4.2), layout="constrained")
+    for course, axes in zip(courses, panels, strict=True):
+        for name in ENTRANTS:
+            doublings = 4 if name.startswith("muscl") else 3
+            laps = [take_lap(course, name, course.cells // 4 << n) for n in range(doublings)]
+            axes.loglog(*zip(*laps, strict=True), "s--" if name == PEER else "o-", label=name)
+        axes.set(xlabel="seconds in the time loop", ylabel="mean error in h")
+        title = course.name.replace("_", " ").capitalize()
+        axes.set_title(f"{title}, on grids doubling from {course.cells // 4}²")
+        axes.grid(alpha=0.3)
+    panels[-1].legend(fontsize="small")
     figure.savefig(path, dpi=100)
 
 
@@ -149,23 +187,21 @@ def main() -> None:
         "--sampling",
         choices=["point", "average"],
         default="point",
-        help="of the initial depth, in both codes",
+        help="of the dam's initial depth, in both codes",
     )
     given = parser.parse_args()
+    courses = [COURSES[0]._replace(sampling=given.sampling), *COURSES[1:]]
     # Clawpack writes a log into the working folder as it is imported.
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        reference = radial_reference()
-
-        def lap(name: str, cells: int) -> Lap:
-            return take_lap(reference, name, given.sampling, cells)
-
-        best = race(lap, given.rounds)
-        print("| code | grid | error | seconds | times sooner |\n|---|---|---|---|---|")
-        for (name, cells), (seconds, error) in best.items():
-            sooner = best[PEER, 512].seconds / seconds
-            print(f"| {name} | {cells}² | {error:.2e} | {seconds:.3g} | {sooner:.1f} |")
+        print("| case | code | grid | error | seconds | times sooner |\n|---|---|---|---|---|---|")
+        for course in courses:
+            best = race(course, given.rounds)
+            for (name, cells), (seconds, error) in best.items():
+                sooner = best[PEER, course.cells].seconds / seconds
+                figures = f"{cells}² | {error:.2e} | {seconds:.3g} | {sooner:.1f}"
+                print(f"| {course.name} | {name} | {figures} |", flush=True)
         if given.plot:
-            plot(lap, given.plot)
+            plot(courses, given.plot)
 
 
 if __name__ == "__main__":
