@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs what is missing, builds into build/, and then runs an example, the tests, the long
-# and real cases or the paper's experiments, or makes the Python wheel.
+# and real cases or the paper's experiments, or makes the Python wheel. `gpu-cost` compiles the
+# step for GPUs, and `intel` runs the unit tests on Intel's OpenCL runtime.
 set -eu
 cd "$(dirname "$0")"
 
@@ -9,7 +10,7 @@ build_packages="build-essential cmake pkg-config ocl-icd-opencl-dev pocl-opencl-
     libcairo2-dev libgif-dev libpng-dev fonts-dejavu-core libopenmpi-dev openmpi-bin"
 test_packages="python3-venv gdal-bin oclgrind clang locales"
 # Not every release has these, and the tests that need them are skipped.
-optional_packages="oclgrind ferret-datasets"
+optional_packages="oclgrind ferret-datasets clang-19 libclc-19"
 
 install_packages() {
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
@@ -63,6 +64,18 @@ build_with_python() {
     cp tests/requirements.txt build/venv/
 }
 
+# Into a folder of its own under build/, once. These wheels are built for x86-64 alone.
+install_tools() {
+    folder=build/$1
+    shift
+    if [ "$(uname -m)" = x86_64 ] && [ "$(cat "$folder/wanted.txt" 2>/dev/null)" != "$*" ]; then
+        echo "Installing into $folder:" "$@"
+        python3 -m venv --clear "$folder"
+        "$folder/bin/python" -m pip install -q --disable-pip-version-check "$@"
+        echo "$*" >"$folder/wanted.txt"
+    fi
+}
+
 # shellcheck disable=SC2086
 case "${1:-}" in
 build)
@@ -101,6 +114,19 @@ validate)
     build_with_python
     build/venv/bin/python tools/validate.py "$@"
     ;;
+gpu-cost)
+    install_packages $build_packages python3-venv oclgrind clang-19 libclc-19
+    install_tools cuda nvidia-cuda-nvcc-cu12==12.9.86 nvidia-cuda-nvdisasm==13.5.76
+    build print_step
+    python3 tools/gpu_cost.py --check
+    ;;
+intel)
+    install_packages $build_packages python3-venv
+    install_tools intel intel-opencl-rt intel-cmplr-lib-rt
+    build unit_tests
+    cd build
+    ctest --parallel "$cores" --output-on-failure --label-regex intel
+    ;;
 wheel)
     install_packages $build_packages python3-venv
     build_with_python
@@ -116,7 +142,7 @@ packages)
     install_packages "$@"
     ;;
 *)
-    echo "Usage: ./bootstrap.sh run | test | validate | build | wheel | paper" >&2
+    echo "Usage: ./bootstrap.sh run | test | validate | build | wheel | paper | gpu-cost | intel" >&2
     exit 2
     ;;
 esac

@@ -16,6 +16,18 @@ foreach(suite paper shapes steady dam_break readers pixels burning rupture host 
     set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
 endforeach()
 
+# Those that use a device run on a second OpenCL too. `./bootstrap.sh intel` installs it.
+find_file(RIPA_INTEL_OPENCL libintelocl.so PATH_SUFFIXES lib
+    HINTS ${PROJECT_BINARY_DIR}/intel ENV VIRTUAL_ENV ENV CONDA_PREFIX /opt/intel/oneapi/compiler/latest
+    DOC "Intel's OpenCL runtime for CPUs")
+if(RIPA_INTEL_OPENCL)
+    foreach(suite paper shapes steady dam_break api)
+        add_test(NAME ${suite}_on_intel COMMAND unit_tests ${suite})
+        set_tests_properties(${suite}_on_intel PROPERTIES LABELS intel
+            ENVIRONMENT "${environment};OCL_ICD_VENDORS=${RIPA_INTEL_OPENCL}")
+    endforeach()
+endif()
+
 file(GLOB fuzz_inputs CONFIGURE_DEPENDS fuzz/inputs/*)
 add_executable(fuzz_replay fuzz/fuzz.c fuzz/replay.c)
 target_link_libraries(fuzz_replay PRIVATE ripa_core)
@@ -30,9 +42,11 @@ endif()
 add_executable(print_step helpers/print_step.c)
 target_link_libraries(print_step PRIVATE ripa_core)
 
-add_library(small_groups MODULE helpers/small_groups.c)
-target_compile_definitions(small_groups PRIVATE _GNU_SOURCE CL_TARGET_OPENCL_VERSION=120)
-target_link_libraries(small_groups PRIVATE ${CMAKE_DL_LIBS})
+foreach(driver small_groups odd_driver)
+    add_library(${driver} MODULE helpers/${driver}.c)
+    target_compile_definitions(${driver} PRIVATE _GNU_SOURCE CL_TARGET_OPENCL_VERSION=120)
+    target_link_libraries(${driver} PRIVATE ${CMAKE_DL_LIBS})
+endforeach()
 
 add_executable(released_program released/program.c)
 target_link_libraries(released_program PRIVATE ripa_library m)
@@ -66,4 +80,4 @@ endforeach()
 
 # The longest start first, so that no core is left idle at the end.
 set_tests_properties(sphere terms commands shapes portability mpi floods weather forcing faults
-    rough_terrain tutorial PROPERTIES COST 50)
+    rough_terrain tutorial devices PROPERTIES COST 50)

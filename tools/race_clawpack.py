@@ -106,7 +106,9 @@ def vortex_depth(x: Array, y: Array) -> Array:
 
 COURSES = [
     Course("radial_dam_break", 512, dam, broken_dam, DAM_END, "point", periodic=False, split=True),
-    Course("travelling_vortex", 256, vortex, vortex_depth, 4, "average", periodic=True, split=False),
+    Course(
+        "travelling_vortex", 256, vortex, vortex_depth, 4, "average", periodic=True, split=False
+    ),
 ]
 
 

@@ -142,3 +142,15 @@ phrase describe_duration(double seconds)
     }
     return duration;
 }
+
+bool read_one_device(const arguments *given, solver_options *options, device_info *chosen,
+                     failure *why)
+{
+    static catalogue found;
+    static char number[12];
+    const bool ok = read_solver_options(given, options, why) && list_devices(&found, why) &&
+                    choose_device(&found, options->device, false, 0, chosen, why);
+    snprintf(number, sizeof number, "%d", ok ? chosen->number : 0);
+    options->device = number;
+    return ok;
+}

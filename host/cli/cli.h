@@ -32,7 +32,7 @@ struct arguments {
 };
 
 extern const command run_command, check_command, devices_command, plot_command, converge_command,
-    bench_command, examples_command;
+    bench_command, selftest_command, tune_command, examples_command;
 
 /* clang-format off */
 #define OPTION_SET {"--set", "KEY=VALUE", "change the case: a dotted key, and JSON or a bare string; null removes a key"}
@@ -52,10 +52,15 @@ bool number_value(const char *name, const char *word, double *value, failure *wh
 bool load_case(const arguments *given, case_spec *spec, failure *why);
 bool read_solver_options(const arguments *given, solver_options *options, failure *why);
 
+/* The same for a command that stays on one device, whatever the precision. */
+bool read_one_device(const arguments *given, solver_options *options, device_info *chosen,
+                     failure *why);
+
 /* While the guard is on, a driver that ends the process leaves a status and a message of ours. */
 void guard_set_up(bool on);
 
 void print_warnings(const solver *s, FILE *to);
+phrase describe_tiles(tiling tiles);
 phrase describe_grid(const grid_spec *grid);
 phrase describe_duration(double seconds);
 

@@ -2,6 +2,14 @@
 
 #include <stdio.h>
 
+phrase describe_tiles(tiling tiles)
+{
+    phrase words;
+    snprintf(words.chars, sizeof words.chars, "%s shape, tiles of %zu x %zu",
+             tiles.shape == SHAPE_CPU ? "cpu" : "gpu", tiles.width, tiles.height);
+    return words;
+}
+
 static int print_devices(const arguments *given, team *crew, failure *why)
 {
     (void)given;
@@ -21,6 +29,13 @@ static int print_devices(const arguments *given, team *crew, failure *why)
         printf("%d  %s (%s)\n   %s, %zu compute units, %s of memory, fp64 %s%s\n", d->number,
                d->name, d->platform, kind_of_device(d), d->compute_units,
                describe_bytes((double)d->memory).chars, d->has_fp64 ? "yes" : "no", role);
+        for (int single = 0; single < 2; single++) {
+            const tiling tuned = recall_tuning(d, single).tiles;
+            if (tuned.width) {
+                printf("   tuned in %s: %s\n", single ? "single" : "double",
+                       describe_tiles(tuned).chars);
+            }
+        }
     }
     return 0;
 }

@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static const command *const commands[] = {&run_command,  &check_command,    &devices_command,
-                                          &plot_command, &examples_command, &converge_command,
-                                          &bench_command};
+static const command *const commands[] = {&run_command,   &check_command,    &devices_command,
+                                          &plot_command,  &examples_command, &converge_command,
+                                          &bench_command, &selftest_command, &tune_command};
 
 static void print_overview(FILE *to)
 {

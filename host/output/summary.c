@@ -53,6 +53,8 @@ static char *print_summary(const solver *s, const score *scores, const char *sta
         cJSON_AddStringToObject(summary, "precision", s->spec->single ? "single" : "double") &&
         cJSON_AddStringToObject(summary, "shape",
                                 s->plan.largest.shape == SHAPE_CPU ? "cpu" : "gpu") &&
+        cJSON_AddNumberToObject(summary, "tile_width", (double)s->plan.largest.width) &&
+        cJSON_AddNumberToObject(summary, "tile_height", (double)s->plan.largest.height) &&
         cJSON_AddNumberToObject(summary, "ranks", s->crew->size) &&
         cJSON_AddNumberToObject(summary, "loop_seconds", s->loop_seconds) &&
         cJSON_AddNumberToObject(summary, "wall_seconds", wall_seconds) &&

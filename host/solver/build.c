@@ -29,12 +29,12 @@ static void define(recipe *r, const char *name, size_t value)
     text_format(&r->options, " -D%s=%zu", name, value);
 }
 
-static recipe begin_recipe(const solver *s, size_t lanes)
+static recipe begin_recipe(const solver *s, bool single, size_t lanes)
 {
     recipe r = {0};
     /* Denormals appear ahead of every wave, and cost a CPU a hundred cycles each. */
     text_format(&r.options, "-cl-std=CL1.2 -cl-denorms-are-zero -w");
-    define(&r, "DOUBLE_PRECISION", !s->spec->single);
+    define(&r, "DOUBLE_PRECISION", !single);
     define(&r, "LANES", lanes);
     define(&r, "CLANG_BUILTINS", lanes > 1 && s->device.info.is_pocl);
     add_files(&r, FILES("common/layout.h", "common/real.cl"));
@@ -61,12 +61,11 @@ static void allocate_tiles(solver *s)
     }
 }
 
-static void cook(solver *s, recipe *r, const char *const *kernel_names, int first_kernel)
+static void cook(solver *s, recipe *r, const char *const *kernel_names, cl_kernel *kernels)
 {
     if (device_check(&s->device, r->options.failed ? CL_OUT_OF_HOST_MEMORY : CL_SUCCESS,
                      "compiling")) {
-        device_build(&s->device, r->texts, r->count, r->options.chars, kernel_names,
-                     &s->kernels[first_kernel]);
+        device_build(&s->device, r->texts, r->count, r->options.chars, kernel_names, kernels);
     }
     text_free(&r->options);
 }
@@ -74,7 +73,7 @@ static void cook(solver *s, recipe *r, const char *const *kernel_names, int firs
 /* Returns the most work-items that all its kernels take in a group. */
 static size_t compile_support(solver *s)
 {
-    recipe r = begin_recipe(s, 1);
+    recipe r = begin_recipe(s, s->spec->single, 1);
     const bool has_totals = s->sections.buffer != NULL;
     add_state(&r, s->spec);
     define(&r, "CLOCK_GROUP", s->small_group);
@@ -88,7 +87,7 @@ static size_t compile_support(solver *s)
     cook(s, &r,
          FILES("tick", "reduce_limits", "fill_state_sides", "fill_field_sides", "move_strips",
                "sample_gauges", has_totals ? "measure_sections" : NULL, "share_totals"),
-         KERNEL_TICK);
+         &s->kernels[KERNEL_TICK]);
     size_t limit = s->small_group;
     for (int n = KERNEL_TICK; n <= (has_totals ? KERNEL_TOTALS : KERNEL_GAUGES); n++) {
         limit = smaller(limit, kernel_group_limit(&s->device, s->kernels[n]));
@@ -198,7 +197,7 @@ static void add_scheme(recipe *r, const solver *s, const char *const *term_files
 /* Returns the most work-items that it takes in a group. */
 static size_t compile_step(solver *s)
 {
-    recipe r = begin_recipe(s, s->plan.lanes);
+    recipe r = begin_recipe(s, s->spec->single, s->plan.lanes);
     text terms = {0};
     const char *term_files[MAX_SLOTS];
     describe_terms(&s->spec->physics, &terms, term_files, &s->memory, &s->device.trouble);
@@ -211,7 +210,7 @@ static size_t compile_step(solver *s)
     add_scheme(&r, s, term_files);
     add_files(&r, FILES("shape/step.cl"));
     r.options.failed = r.options.failed || terms.failed;
-    cook(s, &r, FILES("step_tiles"), KERNEL_STEP);
+    cook(s, &r, FILES("step_tiles"), &s->kernels[KERNEL_STEP]);
     text_free(&terms);
     return kernel_group_limit(&s->device, s->kernels[KERNEL_STEP]);
 }
@@ -234,25 +233,11 @@ void build_step(solver *s)
     device_finish(&s->device);
 }
 
-double time_copy_limit(solver *s, int rounds)
+cl_kernel build_yardstick(solver *s, const char *name, bool single, size_t lanes)
 {
-    if (!s->kernels[KERNEL_COPY]) {
-        recipe r = begin_recipe(s, s->plan.lanes);
-        add_files(&r, FILES("support/copy_limit.cl"));
-        cook(s, &r, FILES("copy_limit"), KERNEL_COPY);
-    }
-    const size_t vectors = s->block.size[X] * s->block.size[Y] / s->plan.lanes;
-    const size_t run = s->plan.largest.shape == SHAPE_CPU ? 4096 : 1;
-    const double start = seconds_now();
-    for (int round = 0; round < rounds; round++) {
-        launch l = begin_launch(&s->device, s->kernels[KERNEL_COPY]);
-        pass_buffers(&l, s->states[s->current], STATE_FIELDS);
-        pass_buffers(&l, s->states[1 - s->current], STATE_FIELDS);
-        pass_buffer(&l, s->bottom);
-        pass_count(&l, vectors);
-        pass_count(&l, run);
-        run_groups(&l, divide_up(vectors, run * s->plan.group_size), 1, s->plan.group_size);
-    }
-    device_finish(&s->device);
-    return seconds_now() - start;
+    recipe r = begin_recipe(s, single, lanes);
+    cl_kernel kernel = NULL;
+    add_files(&r, FILES("support/yardsticks.cl"));
+    cook(s, &r, FILES(name), &kernel);
+    return kernel;
 }

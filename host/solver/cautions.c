@@ -77,6 +77,24 @@ static void warn_of_few_cores(solver *s, size_t wanted_threads, failure *why)
     }
 }
 
+/* Cards built for double take 2 to 4 times as long over it, and the others 16 to 64 times. */
+static void warn_of_slow_double(solver *s, failure *why)
+{
+    const device_info *const info = &s->device.info;
+    const double slowness = info->is_gpu && !s->spec->single ? slowness_in_double(s) : 0;
+    if (slowness < 8) {
+        return;
+    }
+    const double rates[] = {recall_tuning(info, false).rate, recall_tuning(info, true).rate};
+    const bool tuned = rates[0] > 0 && rates[1] > 0;
+    add_warning(
+        &s->warnings, why,
+        "precision: %s is slow in double; with \"precision\": \"single\" it %s %.*f times as "
+        "fast%s",
+        info->name, tuned ? "steps" : "computes", tuned, tuned ? rates[1] / rates[0] : slowness,
+        tuned ? "" : ", and `ripa tune` measures what a step gains of that");
+}
+
 bool gather_warnings(solver *s, size_t wanted_threads, failure *why)
 {
     const case_spec *const spec = s->spec;
@@ -98,5 +116,6 @@ bool gather_warnings(solver *s, size_t wanted_threads, failure *why)
             first_raster(&spec->bottom)->name);
     }
     warn_of_few_cores(s, wanted_threads, why);
+    warn_of_slow_double(s, why);
     return all_sound(s, why);
 }

@@ -154,6 +154,7 @@ bool solver_set_field(solver *s, ripa_field which, const double *values, failure
     arena_free(&scratch);
     if (ok && (was_flat != has_flat_bottom(s) || theta_varied != theta_varies(s))) {
         device_forget_kernels(&s->device);
+        s->copy_kernel = NULL;
         build_support(s);
         build_step(s);
     }

@@ -26,6 +26,7 @@ bool load_metrics(solver *s, failure *why);
 /* build.c: the first leaves the step for the second, which needs to know the bottom. */
 void build_support(solver *s);
 void build_step(solver *s);
+cl_kernel build_yardstick(solver *s, const char *name, bool single, size_t lanes);
 
 /* What the step is compiled for, of the state. */
 bool has_flat_bottom(const solver *s);
@@ -82,6 +83,10 @@ void collect_gauges(solver *s, size_t rows);
 /* stepping.c: finds the rate of the state, and leaves each cell's in the spare state's mass. */
 void measure_state(solver *s, bool remember_outside);
 bool begin_stepping(solver *s, bool remember_outside, failure *why);
+
+/* yardsticks.c: the speed of arithmetic in single over that in double. It is measured once for a
+   device and driver. */
+double slowness_in_double(solver *s);
 
 /* cautions.c */
 bool gather_warnings(solver *s, size_t wanted_threads, failure *why);

@@ -44,8 +44,11 @@ static bool check_fit(const solver *s, failure *why)
     const device_info *const info = &s->device.info;
     const double needed = device_bytes_needed(s->spec, s->block);
     const double memory = (double)info->memory / (info->is_gpu ? 1 : s->crew->node_size);
-    const double share =
-        fmin(memory / needed, (double)info->largest_buffer / (double)s->plan.field_bytes);
+    /* The GPU shape counts a field's cells in 32 bits. */
+    const double buffer =
+        fmin((double)info->largest_buffer,
+             s->plan.largest.shape == SHAPE_GPU ? 0x1p32 * (double)s->plan.real_bytes : INFINITY);
+    const double share = fmin(memory / needed, buffer / (double)s->plan.field_bytes);
     if (share >= 1) {
         return true;
     }
@@ -57,24 +60,41 @@ static bool check_fit(const solver *s, failure *why)
                 "%.0f x %.0f; use that, single precision, or more devices through mpirun",
                 s->spec->name, info->name, describe_bytes(needed).chars,
                 describe_bytes((double)s->plan.field_bytes).chars, describe_bytes(memory).chars,
-                describe_bytes((double)info->largest_buffer).chars,
-                floor(scale * (double)s->split.cells[X]),
+                describe_bytes(buffer).chars, floor(scale * (double)s->split.cells[X]),
                 flat ? 1 : floor(scale * (double)s->split.cells[Y]));
 }
 
 /* A tile recomputes a margin of HALO cells, so it should be large, and its window should still fit
    the cache on a CPU and 32 KB of local memory on a GPU. The grid has no say in this, so that a
    change of its size compiles nothing. */
-static tiling usual_tiles(const solver *s, shape_kind shape)
+tiling usual_tiles(const device_info *info, shape_kind shape, bool single)
 {
-    const size_t real_bytes = s->plan.real_bytes;
-    if (shape == SHAPE_CPU) {
-        return (tiling){shape, 1024 / real_bytes, 128};
+    const size_t real_bytes = single ? sizeof(float) : sizeof(double);
+    return shape == SHAPE_GPU || (shape == SHAPE_BY_DEVICE && info->is_gpu)
+               ? (tiling){SHAPE_GPU, 512 / real_bytes, 64}
+               : (tiling){SHAPE_CPU, 1024 / real_bytes, 128};
+}
+
+static tiling choose_tiles(const device_info *info, tiling wish, bool single)
+{
+    const tiling tuned = wish.width ? wish : recall_tuning(info, single).tiles;
+    return tuned.width && (wish.shape == SHAPE_BY_DEVICE || wish.shape == tuned.shape)
+               ? tuned
+               : usual_tiles(info, wish.shape, single);
+}
+
+/* Halves the work-group until the device can take it, with the most rows that its window may have.
+ */
+static size_t fitting_group(const solver *s, size_t group)
+{
+    const size_t rows = s->spec->physics.hooks & (HOOK_MIX | HOOK_DILUTE) ? SHARED_ROWS_AT_MOST
+                                                                          : SHARED_ROWS_AS_A_RULE;
+    while (group >= LEAST_GPU_GROUP &&
+           (group > s->device.info.largest_group ||
+            (rows * (group + 1) + 1) * s->plan.real_bytes > s->device.info.local_memory)) {
+        group /= 2;
     }
-    /* These two add rows to a window that already fills 32 KB. */
-    const bool cramped = (s->spec->physics.hooks & (HOOK_MIX | HOOK_DILUTE)) &&
-                         s->device.info.local_memory < 40 << 10;
-    return (tiling){shape, (cramped ? 256U : 512U) / real_bytes, 64};
+    return group;
 }
 
 /* Cuts the block into tiles of even size: smaller ones on a small grid, so that every compute unit
@@ -102,13 +122,11 @@ bool plan_launch(solver *s, tiling wish, failure *why)
     launch_plan *const p = &s->plan;
     *p = plan_layout(s->spec, s->block);
     s->store = (real_store){&s->device, s->block, p->real_bytes, p->halo_rows, p->pitch};
-    p->largest = usual_tiles(s, wish.shape ? wish.shape : info->is_gpu ? SHAPE_GPU : SHAPE_CPU);
-    p->largest.width = wish.width ? wish.width : p->largest.width;
-    p->largest.height = wish.height ? wish.height : p->largest.height;
+    p->largest = choose_tiles(info, wish, s->spec->single);
     p->lanes = smaller(larger(info->vector_bytes, 16), 64) / p->real_bytes;
     if (p->largest.shape == SHAPE_GPU) {
         p->lanes = 1;
-        p->largest.width = smaller(p->largest.width, info->largest_group);
+        p->largest.width = fitting_group(s, p->largest.width);
         if (p->largest.width < LEAST_GPU_GROUP) {
             return fail(why, RIPA_NO_DEVICE,
                         "%s has work-groups too small for the GPU shape; use --shape cpu",

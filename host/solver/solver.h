@@ -46,7 +46,6 @@ enum {
     KERNEL_GAUGES,
     KERNEL_SECTIONS,
     KERNEL_TOTALS,
-    KERNEL_COPY,
     KERNELS
 };
 
@@ -61,7 +60,8 @@ typedef struct {
     real_store store;
     int side_kinds[SIDES];
     cl_kernel kernels[KERNELS];
-    size_t small_group; /* of the kernels other than the step */
+    cl_kernel copy_kernel; /* built when first timed */
+    size_t small_group;    /* of the kernels other than the step */
 
     cl_mem states[2][STATE_FIELDS];
     int current; /* of the two states */
@@ -110,6 +110,9 @@ typedef struct {
 solver *solver_create(const case_spec *spec, const team *crew, solver_options options,
                       failure *why);
 void solver_destroy(solver *s);
+
+/* What a device gets before any tuning. */
+tiling usual_tiles(const device_info *info, shape_kind shape, bool single);
 
 /* What a block of the case takes on a device. */
 double device_bytes_needed(const case_spec *spec, cell_block block);

@@ -28,7 +28,7 @@ INLINE void book_sides(site s, int axis)
     const int lanes = min(LANES, s.block->cells[X] - s.index[X]);
 #pragma unroll
     for (int end = 0; end < 2; end++) {
-        const int ahead = end * (s.block->cells[axis] - 1) - s.index[axis];
+        const int ahead = end * (s.block->cells[axis] - 1) - ON(s.index, axis);
         if (axis == X && ahead >= 0 && ahead < lanes) {
             book_end(s, X, end, ahead);
         }

@@ -68,5 +68,12 @@ typedef struct {
     name##_FIRST, name = UNIFORM, name##_LAST = name##_FIRST - 1
 #endif
 
-/* Of a pair of planes, NAME_X and NAME_Y, the one for an axis. */
-#define OF(name, axis) ((axis) == X ? name##_X : name##_Y)
+/* A site's pairs are never indexed by a variable, even one that inlining will make constant: some
+   compilers would then leave the site, and all that it points to, in memory. */
+#define ON(pair, axis) ((axis) == X ? (pair)[X] : (pair)[Y])
+#define MOVE(pair, axis, cells) \
+    ((pair)[X] += (axis) == X ? (cells) : 0, (pair)[Y] += (axis) == Y ? (cells) : 0)
+
+/* Of a pair of planes, NAME_X and NAME_Y, the one for an axis. A choice would fold too late to
+   keep a GPU's rings in registers. */
+#define OF(name, axis) (name##_X + (axis) * (name##_Y - name##_X))

@@ -33,7 +33,7 @@ typedef struct {
 
 INLINE site shift(site s, int axis, int cells)
 {
-    s.index[axis] += cells;
+    MOVE(s.index, axis, cells);
     s.at += axis == X ? cells : cells * WINDOW_WIDTH;
     return s;
 }

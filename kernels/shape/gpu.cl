@@ -11,6 +11,12 @@
 /* A spare slot between rows takes the reads past a row's ends, which would race otherwise. */
 #define WINDOW_PITCH (GROUP_SIZE + 1)
 
+/* The host sizes the work-group by these bounds. */
+typedef char rows_as_planned[SHARED_PLANES <= (HAS_MIX || HAS_DILUTE ? SHARED_ROWS_AT_MOST
+                                                                     : SHARED_ROWS_AS_A_RULE)
+                                 ? 1
+                                 : -1];
+
 /* Rings of one length turn together. turns[n - 1][age] is where those of n rows hold the row of
    that age, so every access is a constant offset from one of a few registers. */
 typedef struct {
@@ -59,8 +65,8 @@ typedef struct {
 
 INLINE site shift(site s, int axis, int cells)
 {
-    s.index[axis] += cells;
-    s.ahead[axis] += cells;
+    MOVE(s.index, axis, cells);
+    MOVE(s.ahead, axis, cells);
     return s;
 }
 

@@ -4,8 +4,8 @@
 
 INLINE vreal metric(site s, int axis, int which)
 {
-    global const real *entry =
-        s.block->metrics[axis] + which * (s.block->cells[axis] + METRIC_MARGINS) + s.index[axis];
+    global const real *entry = s.block->metrics[axis] +
+                               which * (s.block->cells[axis] + METRIC_MARGINS) + ON(s.index, axis);
     return axis == X ? LOAD(global, entry) : (vreal)*entry;
 }
 

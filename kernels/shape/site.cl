@@ -64,7 +64,8 @@ INLINE site after(site s, int axis)
 
 INLINE bool spans(const tile *t, site s, int axis)
 {
-    return s.index[axis] >= t->first[axis] && s.index[axis] < t->first[axis] + t->size[axis];
+    return ON(s.index, axis) >= t->first[axis] &&
+           ON(s.index, axis) < t->first[axis] + t->size[axis];
 }
 
 INLINE real number(site s, int which)

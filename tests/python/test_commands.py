@@ -264,7 +264,17 @@ def test_check_devices_and_help():
         assert words in report
     assert re.search(r"^0 .*\n.*fp64 yes, default", ripa("devices").stdout)
     manual = (ROOT / "docs" / "ripa.1").read_text().replace("\\-", "-")
-    for command in ("run", "check", "devices", "plot", "examples", "converge", "bench"):
+    for command in [
+        "run",
+        "check",
+        "devices",
+        "plot",
+        "examples",
+        "converge",
+        "bench",
+        "selftest",
+        "tune",
+    ]:
         assert command in ripa("--help").stdout
         assert all(
             option in manual

@@ -1,13 +1,17 @@
 /* The two launch shapes agree, on grids that end in the middle of tiles and of vectors. */
 #include "testing.h"
 
+#include "solver/parts.h"
+
 #include <math.h>
+#include <stdio.h>
 
 static trial *run_random(shape_kind shape, const char *grid, const char *keys)
 {
-    trial *const t = trial_open(
-        shape, "{'grid': {%s}, 'bottom': 'x', 'initial': {'h': 1}, 'time': {'end': 1}, %s}", grid,
-        keys);
+    trial *const t = trial_open(shape,
+                                "{'grid': {%s}, 'bottom': 'x', 'initial': {'h': 1, 'theta': '1 + "
+                                "x'}, 'time': {'end': 1}, %s}",
+                                grid, keys);
     trial_randomise(t, RIPA_BOTTOM, 1, -0.3, 0.3);
     /* For muscl, about a third of the cells are dry. */
     trial_randomise(t, RIPA_SURFACE, 1, t->spec.scheme == SCHEME_MUSCL ? -0.2 : 0.6,
@@ -107,7 +111,97 @@ static void skipping_still_water_changes_nothing(void)
     compare(skipping, stirred, 1e-14);
 }
 
-CU_TestInfo shape_tests[] = {TEST(skipping_still_water_changes_nothing),
+/* Two drops in a lake with islands, at seeded places, which the library may add to later. */
+static trial *drop_in_lake(tiling tiles, uint64_t seed, const char *theta, const char *rest)
+{
+    double at[4];
+    for (size_t n = 0; n < COUNT_OF(at); n++) {
+        at[n] = random_between(&seed, 0, n % 2 ? 1 : 2);
+    }
+    return trial_open_tiled(
+        tiles,
+        "{'grid': {'x': [0, 2], 'nx': %d, 'y': [0, 1], 'ny': 90}, 'time': {'end': 1}, 'bottom': "
+        "'0.7*sin(5*x)*cos(7*y) + 0.1*sin(900*x*y) - 0.5', 'initial': {'theta': '%s', 'surface': "
+        "'min((x - %g)^2 + (y - %g)^2, (x - %g)^2 + (y - %g)^2) < 0.004 ? 0.4 : 0'%s}",
+        (int)random_between(&seed, 150, 290), theta, at[0], at[1], at[2], at[3], rest);
+}
+
+static void advance_and_compare(trial *a, trial *b, double time, double tolerance)
+{
+    trial_advance(a, time);
+    trial_advance(b, time);
+    compare(a, b, tolerance);
+}
+
+/* Against small tiles, which trim and remember other rows, and against water that is never still.
+ */
+static void rows_that_rest_change_no_bit(void)
+{
+    const tiling usual = {.shape = SHAPE_CPU};
+    for (uint64_t seed = 1; seed <= 6; seed++) {
+        const char *const sides = seed % 2 ? "}, 'boundary': 'periodic'" : "}";
+        phrase stirred;
+        snprintf(stirred.chars, sizeof stirred.chars, ", 'u': 1e-100%s", sides);
+        advance_and_compare(drop_in_lake(usual, seed, "1.7", sides),
+                            drop_in_lake((tiling){SHAPE_CPU, 32, 16}, seed, "1.7", sides), 0.15, 0);
+        advance_and_compare(drop_in_lake(usual, seed, "1.7", sides),
+                            drop_in_lake(usual, seed, "1.7", stirred.chars), 0.15, 1e-70);
+    }
+}
+
+/* The twin's only other theta is on peaks that stay dry. Both then get the same warm patch. */
+static void a_uniform_theta_changes_no_bit_and_can_be_set(void)
+{
+    const tiling usual = {.shape = SHAPE_CPU};
+    trial *const twins[] = {drop_in_lake(usual, 3, "1.7", "}"),
+                            drop_in_lake(usual, 3, "b > 0.295 ? 2 : 1.7", "}")};
+    CU_ASSERT(!theta_varies(twins[0]->solver) && theta_varies(twins[1]->solver));
+    for (size_t n = 0; n < COUNT_OF(twins); n++) {
+        trial_advance(twins[n], 0.01);
+        trial_randomise(twins[n], RIPA_THETA, 1, 1, 2);
+    }
+    CU_ASSERT(theta_varies(twins[0]->solver));
+    advance_and_compare(twins[0], twins[1], 0.02, 0);
+}
+
+static void theta_stays_in_if_anything_can_change_it(void)
+{
+    static const struct {
+        const char *keys;
+        bool varies;
+    } cases[] = {
+        {"\"physics\": {\"rain\": 1e-6, \"manning\": 0.1, \"relaxation\": {\"u\": 0, \"time\": 1}}",
+         false},
+        {"\"physics\": {\"sources\": [{\"x\": 0.5, \"discharge\": 1}]}, \"boundary\": \"open\"",
+         false},
+        {"\"physics\": {\"sources\": [{\"x\": 0.5, \"discharge\": 1, \"theta\": 2}]}", true},
+        {"\"physics\": {\"rain\": 1e-6, \"rain_theta\": 2}", true},
+        {"\"physics\": {\"heating\": 1}", true},
+        {"\"physics\": {\"relaxation\": {\"theta\": 2, \"time\": 1}}", true},
+        {"\"physics\": {\"entrainment\": {\"depth\": 2, \"theta\": 2, \"time\": 1}}", true},
+        {"\"boundary\": {\"west\": {\"type\": \"level\", \"value\": 1, \"theta\": 2}}", true},
+        {"\"scheme\": {\"name\": \"upwind\"}", true}};
+    for (size_t n = 0; n < COUNT_OF(cases); n++) {
+        phrase json;
+        snprintf(json.chars, sizeof json.chars,
+                 "{\"grid\": {\"x\": [0, 1], \"nx\": 9}, \"initial\": {\"h\": 1}, \"time\": "
+                 "{\"end\": 1}, %s}",
+                 cases[n].keys);
+        case_spec spec = {0};
+        failure why = {0};
+        CU_ASSERT_FATAL(case_from_string(&spec, json.chars, &why));
+        static solver uniform;
+        uniform.spec = &spec;
+        CU_ASSERT_EQUAL(theta_varies(&uniform), cases[n].varies);
+        uniform.spec = NULL;
+        case_free(&spec);
+    }
+}
+
+CU_TestInfo shape_tests[] = {TEST(rows_that_rest_change_no_bit),
+                             TEST(a_uniform_theta_changes_no_bit_and_can_be_set),
+                             TEST(theta_stays_in_if_anything_can_change_it),
+                             TEST(skipping_still_water_changes_nothing),
                              TEST(skipping_dry_tiles_changes_nothing),
                              TEST(paper_schemes_agree),
                              TEST(muscl_agrees),

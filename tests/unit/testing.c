@@ -27,7 +27,7 @@ static void insist(const failure *why)
     }
 }
 
-trial *trial_open(shape_kind shape, const char *format, ...)
+trial *trial_open_tiled(tiling tiles, const char *format, ...)
 {
     static char json[1 << 16];
     va_list arguments;
@@ -49,7 +49,7 @@ trial *trial_open(shape_kind shape, const char *format, ...)
                                   (solver_options){.device = getenv("RIPA_TEST_DEVICE")
                                                                  ? getenv("RIPA_TEST_DEVICE")
                                                                  : "cpu",
-                                                   .tiles.shape = shape},
+                                                   .tiles = tiles},
                                   &why);
     }
     insist(&why);

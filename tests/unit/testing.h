@@ -30,7 +30,8 @@ typedef struct {
     arena memory;
 } trial;
 
-trial *trial_open(shape_kind shape, const char *format, ...) PRINTF_LIKE(2);
+trial *trial_open_tiled(tiling tiles, const char *format, ...) PRINTF_LIKE(2);
+#define trial_open(its_shape, ...) trial_open_tiled((tiling){.shape = (its_shape)}, __VA_ARGS__)
 void trial_close(trial *t);
 size_t trial_count(const trial *t, ripa_field which);
 

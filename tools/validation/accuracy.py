@@ -10,8 +10,7 @@ from validation.result import cells, data_file, solve
 
 def travelling_vortex() -> Iterator[Figure]:
     """It crosses the periodic domain once. The bound is the error of Clawpack's unsplit solver."""
-    changes = {"constants.R": 0.15, "constants.drift": 0.5, "initial.sampling": "average"}
-    h = solve("exact/steady_vortex", cells(128) | changes | {"time.end": 4})["h"]
+    h = solve("exact/travelling_vortex", cells(128))["h"]
     yield at_most("travelling vortex, 128²: mean error of h", np.abs(h[-1] - h[0]).mean(), 5.7e-5)
 
 

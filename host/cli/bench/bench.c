@@ -4,12 +4,12 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char *const part_names[] = {"rates", "features", "sphere", "weather",
-                                         "town",  "accuracy", "sizes",  "run",
-                                         "sweep", "parallel", "files",  NULL};
-static void (*const parts[])(bench *) = {bench_rates, bench_features, bench_sphere, bench_weather,
-                                         bench_town,  bench_accuracy, bench_sizes,  bench_whole_run,
-                                         bench_sweep, bench_parallel, bench_files};
+static const char *const part_names[] = {"rates",    "features", "sphere", "weather", "town",
+                                         "accuracy", "sizes",    "run",    "sweep",   "parallel",
+                                         "files",    "first",    NULL};
+static void (*const parts[])(bench *) = {
+    bench_rates, bench_features,  bench_sphere, bench_weather,  bench_town,  bench_accuracy,
+    bench_sizes, bench_whole_run, bench_sweep,  bench_parallel, bench_files, bench_first_runs};
 
 static cJSON *add_result(bench *b, const char *name)
 {
@@ -58,22 +58,25 @@ void report_skipped(bench *b, const char *name, const char *reason)
     }
 }
 
-static bool read_arguments(bench *b)
+static bool check_parts(const bench *b)
 {
-    static catalogue found;
-    double size = 2048;
     for (size_t n = 0; nth_value(b->given, "--only", n); n++) {
         if (find_word(nth_value(b->given, "--only", n), part_names) < 0) {
             return refuse(b->why, "--only: choose from %s", list_words(part_names).chars);
         }
     }
+    return true;
+}
+
+bool open_bench(bench *b)
+{
+    double size = 2048;
     if (!number_value("--size", last_value(b->given, "--size"), &size, b->why) || size < 32 ||
         size > 65536 || size != floor(size)) {
         return refuse(b->why, "--size: give a whole number from 32 to 65536");
     }
     b->size = (size_t)size;
-    return read_solver_options(b->given, &b->options, b->why) && list_devices(&found, b->why) &&
-           choose_device(&found, b->options.device, false, 0, &b->device, b->why);
+    return read_one_device(b->given, &b->options, &b->device, b->why);
 }
 
 static bool is_wanted(const arguments *given, const char *part)
@@ -115,7 +118,7 @@ static void run_parts(bench *b)
 static int run_bench(const arguments *given, team *crew, failure *why)
 {
     bench b = {.given = given, .crew = crew, .why = why};
-    read_arguments(&b);
+    (void)(check_parts(&b) && open_bench(&b));
     if (!team_agree(crew, why)) {
         return 0;
     }
@@ -138,9 +141,10 @@ const command bench_command = {
         (const option[]){
             {"--json", NULL, "print the table as JSON"},
             {"--only", "PART",
-             "rates, features, sphere, weather, town, accuracy, sizes, run, sweep, parallel "
-             "or files; may be repeated"},
-            {"--size", "N", "cells along a side of the standard grid; by default 2048"},
+             "rates, features, sphere, weather, town, accuracy, sizes, run, sweep, parallel, "
+             "files or first; may be repeated"},
+            OPTION_SIZE,
+            {"--against", "PROGRAM", "another ripa, whose first runs are timed too"},
             OPTION_DEVICE,
             OPTION_SHAPE,
             {"--probe", "NAME", NULL},

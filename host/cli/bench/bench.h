@@ -17,18 +17,25 @@ typedef struct {
     failure *why;
 } bench;
 
+/* clang-format off */
+#define OPTION_SIZE {"--size", "N", "cells along a side of the standard grid; by default 2048"}
+/* clang-format on */
+
 typedef enum { NO_TARGET, AT_LEAST, AT_MOST } target_kind;
+
+/* Reads --size, --device and --shape. */
+bool open_bench(bench *b);
 
 void report(bench *b, const char *name, double value, const char *unit, target_kind kind,
             double target);
 void report_skipped(bench *b, const char *name, const char *reason);
 
-typedef enum { FLOW_VARIED, FLOW_MOSTLY_DRY, FLOW_DAM_BREAK } flow_kind;
+typedef enum { FLOW_VARIED, FLOW_MOSTLY_DRY, FLOW_ISLANDS, FLOW_DAM_BREAK } flow_kind;
 
 typedef struct {
     flow_kind flow;
     scheme_kind scheme;
-    bool single, on_sphere;
+    bool single, on_sphere, uniform_theta;
     size_t size;
     const char *physics;      /* its keys in JSON, or NULL */
     const char *bottom_layer; /* likewise */
@@ -41,6 +48,7 @@ typedef struct {
     double setup_seconds, rate;
 } runner;
 
+void write_case(text *json, bench_case which);
 bool runner_open(runner *r, const bench *b, bench_case which);
 void runner_close(runner *r);
 bool fits_device(const bench *b, size_t size);
@@ -51,6 +59,8 @@ double run_steps(runner *r, double steps, failure *why);
 /* Times the runners in turns, so that a noisy machine slows them alike. Unless it is NULL,
    `copy_rate` is raised to the best copy limit seen beside any. */
 bool race(runner *runners, size_t count, double *copy_rate, failure *why);
+
+extern const char all_physics[];
 
 /* False if anything written to it was lost. */
 bool close_written(FILE *file);
@@ -67,9 +77,13 @@ void bench_whole_run(bench *b);
 void bench_sweep(bench *b);
 void bench_parallel(bench *b);
 void bench_files(bench *b);
+void bench_first_runs(bench *b);
 
 /* What needs a process of its own: the parts above start `ripa bench --probe NAME`. */
 void run_probe(bench *b, const char *name);
+
+/* Runs a command, and keeps the start of what it prints. False unless it ends with status 0. */
+bool run_child(const char *const *words, char *output, size_t room);
 
 /* The case at `path`, set up and run to its end in such a process. */
 bool probe_loading(const bench *b, const char *path, double *seconds, double *peak_bytes);

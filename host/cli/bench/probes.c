@@ -72,7 +72,7 @@ void run_probe(bench *b, const char *name)
     runner_close(&r);
 }
 
-static bool read_from(char *const *words, double readings[READINGS])
+bool run_child(const char *const *words, char *output, size_t room)
 {
     int ends[2];
     posix_spawn_file_actions_t actions;
@@ -83,21 +83,28 @@ static bool read_from(char *const *words, double readings[READINGS])
     bool ok = posix_spawn_file_actions_init(&actions) == 0;
     if (ok) {
         ok = posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO) == 0 &&
-             posix_spawnp(&child, words[0], &actions, NULL, words, environ) == 0;
+             posix_spawnp(&child, words[0], &actions, NULL, (char *const *)words, environ) == 0;
         posix_spawn_file_actions_destroy(&actions);
     }
     close(ends[1]);
-    char line[512] = "";
+    memset(output, 0, room);
     for (ssize_t used = 0, count = 1; ok && count > 0; used += count) {
-        count = read(ends[0], line + used, sizeof line - 1 - (size_t)used);
+        count = read(ends[0], output + used, room - 1 - (size_t)used);
     }
     close(ends[0]);
+    int status = 0;
+    return ok && waitpid(child, &status, 0) == child && status == 0;
+}
+
+static bool read_from(const char *const *words, double readings[READINGS])
+{
+    char line[512] = "";
+    const bool ran = run_child(words, line, sizeof line);
     char *next = line;
     for (int n = 0; n < READINGS; n++) {
         readings[n] = strtod(next, &next);
     }
-    int status = 0;
-    return ok && waitpid(child, &status, 0) == child && status == 0 && readings[RATE] > 0;
+    return ran && readings[RATE] > 0;
 }
 
 /* With 0 threads the probe uses as many as this process. */
@@ -129,7 +136,7 @@ static bool probe(const bench *b, const char *name, size_t size, int threads, in
     memcpy(words + 3, launcher, sizeof launcher);
     memcpy(words + 3 + (ranks > 1 ? COUNT_OF(launcher) : 0), rest, sizeof rest);
     words[3 + (ranks > 1 ? COUNT_OF(launcher) : 0) + COUNT_OF(rest)] = NULL;
-    return read_from((char *const *)words, readings);
+    return read_from(words, readings);
 }
 
 bool probe_loading(const bench *b, const char *path, double *seconds, double *peak_bytes)

@@ -38,19 +38,21 @@ void bench_rates(bench *b)
     bench_precision(b, true);
 }
 
-static const char all_physics[] =
-    "\"coriolis\": \"1 + 0.2*y\", \"manning\": 0.02,"
-    "\"wind_stress\": {\"x\": \"0.01*cos(pi*y)*cos(t)\", \"y\": 0.002},"
-    "\"relaxation\": {\"theta\": \"1 - 0.1*y\", \"time\": 10}";
+const char all_physics[] = "\"coriolis\": \"1 + 0.2*y\", \"manning\": 0.02,"
+                           "\"wind_stress\": {\"x\": \"0.01*cos(pi*y)*cos(t)\", \"y\": 0.002},"
+                           "\"relaxation\": {\"theta\": \"1 - 0.1*y\", \"time\": 10}";
 
 void bench_features(bench *b)
 {
-    enum { PLAIN, FORCED, MOSTLY_DRY, CASES };
+    enum { PLAIN, UNIFORM, FORCED, MOSTLY_DRY, CASES };
     runner runners[CASES] = {0};
     runner_open(&runners[PLAIN], b, (bench_case){.size = b->size});
+    runner_open(&runners[UNIFORM], b, (bench_case){.uniform_theta = true, .size = b->size});
     runner_open(&runners[FORCED], b, (bench_case){.size = b->size, .physics = all_physics});
     runner_open(&runners[MOSTLY_DRY], b, (bench_case){.flow = FLOW_MOSTLY_DRY, .size = b->size});
     if (all_well(b->why) && race(runners, COUNT_OF(runners), NULL, b->why)) {
+        report(b, "uniform theta: rate over the plain rate",
+               runners[UNIFORM].rate / runners[PLAIN].rate, "", AT_LEAST, 1.25);
         report(b, "all physics: rate over the plain rate",
                runners[FORCED].rate / runners[PLAIN].rate, "", AT_LEAST, 0.7);
         report(b, "three-quarters dry: rate over the wet rate",

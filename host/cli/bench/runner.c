@@ -7,9 +7,9 @@
 
 /* No two neighbouring cells agree in any field, so no shortcut for uniform water applies. */
 static const char varied_bottom[] = "0.1*sin(3*x + 1)*cos(2*y + 0.5) - 1";
-static const char varied_water[] =
-    "\"surface\": \"0.05*sin(4*x + 3*y)\", \"theta\": \"1 + 0.1*cos(2*x - 5*y)\","
-    "\"u\": \"0.1*cos(x + 2*y)\", \"v\": \"0.1*sin(3*x - y)\"";
+static const char varied_water[] = "\"surface\": \"0.05*sin(4*x + 3*y)\", \"u\": \"0.1*cos(x + "
+                                   "2*y)\", \"v\": \"0.1*sin(3*x - y)\"";
+static const char varied_theta[] = ", \"theta\": \"1 + 0.1*cos(2*x - 5*y)\"";
 static const char square[] = "\"x\": [-1, 1], \"y\": [-1, 1]";
 static const char unit_sphere[] =
     "\"geometry\": \"sphere\", \"radius\": 1, \"lon\": [-57.3, 57.3], \"lat\": [-57.3, 57.3]";
@@ -27,7 +27,7 @@ static void add_formulas(text *json, bench_case which, const char *formulas)
     }
 }
 
-static void write_case(text *json, bench_case which)
+void write_case(text *json, bench_case which)
 {
     text_format(json, "{\"grid\": {%s, \"nx\": %zu, \"ny\": %zu},",
                 which.on_sphere ? unit_sphere : square, which.size, which.size);
@@ -40,14 +40,17 @@ static void write_case(text *json, bench_case which)
     if (which.physics) {
         text_format(json, "\"physics\": {%s},", which.physics);
     }
-    const char *const bowl = which.flow == FLOW_MOSTLY_DRY ? " + (x^2 + y^2)*pi" : "";
+    const char *const land[] = {[FLOW_VARIED] = "",
+                                [FLOW_MOSTLY_DRY] = " + (x^2 + y^2)*pi",
+                                [FLOW_ISLANDS] = " + 1.3*sin(9*x)*cos(7*y)"};
     text_format(json, "\"bottom\": %s\"", which.bottom_layer ? "[" : "");
     add_formulas(json, which, varied_bottom);
-    add_formulas(json, which, bowl);
+    add_formulas(json, which, land[which.flow]);
     text_format(json, which.bottom_layer ? "\", %s]" : "\"%s",
                 which.bottom_layer ? which.bottom_layer : "");
     text_format(json, ", \"initial\": {");
     add_formulas(json, which, varied_water);
+    add_formulas(json, which, which.uniform_theta ? "" : varied_theta);
     text_format(json, "}, \"time\": {\"end\": 1000}}");
 }
 

@@ -13,3 +13,19 @@ kernel void copy_limit(global const vreal *mass, global const vreal *thermal,
         new_flow_y[n] = flow_y[n];
     }
 }
+
+/* Arithmetic alone, in four chains. The sum stays positive, so nothing is ever written. */
+kernel void churn(global vreal *never, int rounds)
+{
+    vreal chains[] = {get_global_id(0), 1, 2, 3};
+#pragma unroll 4
+    for (int round = 0; round < rounds; round++) {
+#pragma unroll
+        for (int n = 0; n < 4; n++) {
+            chains[n] = 0.75f * chains[n] + (real)(n + 2);
+        }
+    }
+    if (any_lane(chains[0] + chains[1] + chains[2] + chains[3] < 0)) {
+        *never = chains[0];
+    }
+}

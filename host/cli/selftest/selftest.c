@@ -1,0 +1,159 @@
+#include "cli/selftest/selftest.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+#include <sys/utsname.h>
+
+static const char *const finding_names[FINDINGS] = {
+    "mean error of h", "mean error of theta", "mean error of velocity", "change of mass",
+    "change of heat",  "greatest speed",      "depth below 0",          "theta out of range"};
+
+typedef struct {
+    const team *crew;
+    solver_options options;
+    bool single;
+    tiling tiles; /* as last reported */
+    int checks, failed;
+} examination;
+
+static bool find_errors(solver *s, const proof *p, double found[FINDINGS], failure *why)
+{
+    arena scratch = {0};
+    const grid_spec *const grid = &s->spec->grid;
+    const size_t cells = grid_cells(grid);
+    double *got[RIPA_V + 1];
+    for (int which = 0; which <= RIPA_V; which++) {
+        got[which] = arena_allocate(&scratch, cells, sizeof(double), why);
+        (void)(got[which] && solver_get_field(s, (ripa_field)which, got[which], why));
+    }
+    for (size_t n = 0; all_well(why) && n < cells; n++) {
+        const size_t nx = grid->axes[X].cells;
+        const water w = p->exact(axis_centre(&grid->axes[X], n % nx),
+                                 axis_centre(&grid->axes[Y], n / nx), s->now.time);
+        found[ERROR_OF_H] += fabs(got[RIPA_DEPTH][n] - w.h) / (double)cells;
+        found[ERROR_OF_THETA] += fabs(got[RIPA_THETA][n] - w.theta) / (double)cells;
+        found[ERROR_OF_FLOW] += hypot(got[RIPA_U][n] - w.u, got[RIPA_V][n] - w.v) / (double)cells;
+    }
+    arena_free(&scratch);
+    return all_well(why);
+}
+
+static bool measure(solver *s, const proof *p, double found[FINDINGS], failure *why)
+{
+    ripa_diagnostics first;
+    ripa_diagnostics last;
+    if (!solver_diagnose(s, &first, why) || !solver_advance(s, s->spec->end, why) ||
+        !solver_diagnose(s, &last, why)) {
+        return false;
+    }
+    found[LOST_MASS] = fabs(last.mass / first.mass - 1);
+    found[LOST_HEAT] = fabs(last.heat / first.heat - 1);
+    found[GREATEST_SPEED] = last.speed_max;
+    found[NEGATIVE_DEPTH] = last.h_min >= 0 ? 0 : -last.h_min;
+    found[THETA_OUT_OF_RANGE] =
+        fmax(fmax(first.theta_min - last.theta_min, last.theta_max - first.theta_max), 0);
+    return find_errors(s, p, found, why);
+}
+
+static void judge(examination *e, const proof *p, allowance allowed, const double found[FINDINGS])
+{
+    const double bound =
+        allowed.error + allowed.roundings * (e->single ? FLT_EPSILON : DBL_EPSILON);
+    const bool passed = found[allowed.what] <= bound;
+    printf("  %-14s%-24s%9.2g  <= %-9.2g%s\n", p->name, finding_names[allowed.what],
+           found[allowed.what], bound, passed ? "ok" : "FAILED");
+    e->checks++;
+    e->failed += !passed;
+}
+
+static solver *open_proof(const examination *e, const proof *p, case_spec *spec, failure *why)
+{
+    char json[1024];
+    snprintf(json, sizeof json, "{'gravity': 1, 'precision': '%s', %s}",
+             e->single ? "single" : "double", p->keys);
+    for (char *quote = json; (quote = strchr(quote, '\''));) {
+        *quote = '"';
+    }
+    guard_set_up(true);
+    solver *const s =
+        case_from_string(spec, json, why) ? solver_create(spec, e->crew, e->options, why) : NULL;
+    guard_set_up(false);
+    return s;
+}
+
+/* A case that cannot run is one failed check, and the others go on. */
+static void examine(examination *e, const proof *p)
+{
+    failure trouble = {0};
+    case_spec spec = {0};
+    double found[FINDINGS] = {0};
+    solver *const s = open_proof(e, p, &spec, &trouble);
+    if (s && s->plan.largest.width != e->tiles.width) {
+        e->tiles = s->plan.largest;
+        printf("  %s\n", describe_tiles(e->tiles).chars);
+    }
+    if (s && measure(s, p, found, &trouble)) {
+        for (const allowance *a = p->allowed; a->error > 0 || a->roundings > 0; a++) {
+            judge(e, p, *a, found);
+        }
+        judge(e, p, (allowance){.what = NEGATIVE_DEPTH}, found);
+    } else {
+        printf("  %-14sFAILED: %s\n", p->name, trouble.message);
+        e->checks++;
+        e->failed++;
+    }
+    fflush(stdout);
+    solver_destroy(s);
+    case_free(&spec);
+}
+
+/* With nothing that would tell who the user is. */
+static void print_heading(const device_info *d)
+{
+    struct utsname system = {0};
+    (void)uname(&system);
+    printf("ripa %s on %s %s %s\ndevice:   %s\nplatform: %s\ndriver:   %s\n", ripa_version(),
+           system.sysname, system.release, system.machine, d->name, d->platform, d->driver);
+    printf("has:      %s, %zu compute units, %s of memory, %s of local memory, groups of %zu, fp64 "
+           "%s\n",
+           kind_of_device(d), d->compute_units, describe_bytes((double)d->memory).chars,
+           describe_bytes((double)d->local_memory).chars, d->largest_group,
+           d->has_fp64 ? "yes" : "no");
+}
+
+static int run_selftest(const arguments *given, team *crew, failure *why)
+{
+    examination e = {.crew = crew};
+    device_info chosen;
+    if (!read_one_device(given, &e.options, &chosen, why)) {
+        return 0;
+    }
+    print_heading(&chosen);
+    for (int single = !chosen.has_fp64; single < 2; single++) {
+        e.single = single;
+        e.tiles.width = 0;
+        printf("\nIn %s precision:\n", single ? "single" : "double");
+        for (size_t n = 0; n < PROOFS; n++) {
+            examine(&e, &proofs[n]);
+        }
+    }
+    if (e.failed) {
+        record_failure(why, RIPA_NO_DEVICE,
+                       "%d of %d checks failed, so do not trust %s; please put this whole report "
+                       "into a bug report",
+                       e.failed, e.checks, chosen.name);
+    } else {
+        printf("\nAll %d checks passed.\n", e.checks);
+    }
+    return 0;
+}
+
+const command selftest_command = {
+    .name = "selftest",
+    .operands = "",
+    .summary = "Check this device's answers against exact solutions.\nThe report can be pasted "
+               "into a bug report.",
+    .options = (const option[]){OPTION_DEVICE, OPTION_SHAPE, {NULL, NULL, NULL}},
+    .run = run_selftest,
+};

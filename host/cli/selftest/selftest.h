@@ -1,0 +1,40 @@
+/* `ripa selftest`: small cases whose answers are known, on the user's own device. */
+#ifndef RIPA_SELFTEST_H
+#define RIPA_SELFTEST_H
+
+#include "cli/cli.h"
+
+typedef struct {
+    double h, theta, u, v;
+} water;
+
+typedef enum {
+    ERROR_OF_H, /* these three are means over the cells */
+    ERROR_OF_THETA,
+    ERROR_OF_FLOW,
+    LOST_MASS, /* these two are shares of the total */
+    LOST_HEAT,
+    GREATEST_SPEED,
+    NEGATIVE_DEPTH,
+    THETA_OUT_OF_RANGE,
+    FINDINGS
+} finding;
+
+/* A finding may be as large as the scheme's own error, and some roundings of the precision. */
+typedef struct {
+    finding what;
+    double error, roundings;
+} allowance;
+
+typedef struct {
+    const char *name;
+    const char *keys; /* of its case, in JSON, with ' for " */
+    water (*exact)(double x, double y, double t);
+    allowance
+        allowed[FINDINGS]; /* up to one that allows nothing; NEGATIVE_DEPTH is always checked */
+} proof;
+
+enum { PROOFS = 4 };
+extern const proof proofs[PROOFS];
+
+#endif

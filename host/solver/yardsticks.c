@@ -1,0 +1,61 @@
+/* What a device can do at best: how fast it copies, and how fast it computes. */
+#include "solver/parts.h"
+
+#include <math.h>
+
+double time_copy_limit(solver *s, int rounds)
+{
+    if (!s->copy_kernel) {
+        s->copy_kernel = build_yardstick(s, "copy_limit", s->spec->single, s->plan.lanes);
+    }
+    const size_t vectors = s->block.size[X] * s->block.size[Y] / s->plan.lanes;
+    const size_t run = s->plan.largest.shape == SHAPE_CPU ? 4096 : 1;
+    const double start = seconds_now();
+    for (int round = 0; round < rounds; round++) {
+        launch l = begin_launch(&s->device, s->copy_kernel);
+        pass_buffers(&l, s->states[s->current], STATE_FIELDS);
+        pass_buffers(&l, s->states[1 - s->current], STATE_FIELDS);
+        pass_buffer(&l, s->bottom);
+        pass_count(&l, vectors);
+        pass_count(&l, run);
+        run_groups(&l, divide_up(vectors, run * s->plan.group_size), 1, s->plan.group_size);
+    }
+    device_finish(&s->device);
+    return seconds_now() - start;
+}
+
+static double time_churn(solver *s, cl_kernel churn, size_t rounds)
+{
+    const double start = seconds_now();
+    launch l = begin_launch(&s->device, churn);
+    pass_buffer(&l, s->block_limits);
+    pass_count(&l, rounds);
+    run_groups(&l, 16 * s->device.info.compute_units, 1, s->small_group);
+    device_finish(&s->device);
+    return seconds_now() - start;
+}
+
+/* Rounds a second, in launches long enough to time. The first may include compiling. */
+static double churning_rate(solver *s, bool single)
+{
+    cl_kernel churn = build_yardstick(s, "churn", single, 1);
+    size_t rounds = 1;
+    time_churn(s, churn, rounds);
+    while (rounds < 1 << 24 &&
+           fmin(time_churn(s, churn, rounds), time_churn(s, churn, rounds)) < 0.004) {
+        rounds *= 2;
+    }
+    return (double)rounds / fmin(time_churn(s, churn, rounds), time_churn(s, churn, rounds));
+}
+
+double slowness_in_double(solver *s)
+{
+    double slowness = recall_slowness_in_double(&s->device.info);
+    if (slowness == 0) {
+        slowness = churning_rate(s, true) / churning_rate(s, false);
+        if (all_well(&s->device.trouble)) {
+            keep_slowness_in_double(&s->device.info, slowness);
+        }
+    }
+    return slowness;
+}
