@@ -29,7 +29,7 @@ install_packages() {
     wanted=$missing
     missing=""
     for package in $wanted; do
-        if echo "$optional_packages" | grep -qw -- "$package" &&
+        if echo " $optional_packages " | grep -qF -- " $package " &&
             ! LC_ALL=C apt-cache policy "$package" | grep -q 'Candidate: [^(]'; then
             echo "This system has no $package; going on without it."
         else

@@ -30,11 +30,16 @@ typedef uint field_offset;
 
 #define DECLARE_WINDOW(name)                                    \
     local real name##_shared[SHARED_PLANES * WINDOW_PITCH + 1]; \
-    rings name##_rings = {.shared = name##_shared + 1};         \
-    const window name = begin_rings(&name##_rings)
+    rings name##_rings;                                         \
+    const window name = begin_rings(&name##_rings, name##_shared + 1)
 
-INLINE window begin_rings(window w)
+INLINE window begin_rings(window w, local real *shared)
 {
+    w->shared = shared;
+#pragma unroll
+    for (int n = 0; n < OWN_ROWS * LONGEST_RING; n++) {
+        w->own[n / LONGEST_RING][n % LONGEST_RING] = 0;
+    }
 #pragma unroll
     for (int n = 0; n < LONGEST_RING * LONGEST_RING; n++) {
         const int age = n % LONGEST_RING;
