@@ -7,7 +7,7 @@
 
 typedef enum { SHAPE_BY_DEVICE, SHAPE_CPU, SHAPE_GPU } shape_kind;
 
-/* Sizes of 0 leave the choice to the tuning, or failing that to the solver. */
+/* A wish gives the shape alone, or all three. What it leaves open goes to the device's tuning. */
 typedef struct {
     shape_kind shape;
     size_t width;  /* the most cells across a tile; in the GPU shape, the items of a work-group */

@@ -56,8 +56,8 @@ static void allocate_tiles(solver *s)
     s->tile_dry_steps = device_allocate(&s->device, tiles * sizeof(cl_int));
     s->tile_shoals = device_allocate(&s->device, tiles * s->plan.real_bytes);
     if (s->plan.largest.shape == SHAPE_CPU) {
-        s->tile_rows =
-            device_allocate(&s->device, tiles * s->plan.tile[Y] * ROW_NOTES * s->plan.real_bytes);
+        s->tile_rows = device_allocate(&s->device, s->plan.tiles[X] * s->block.size[Y] * ROW_NOTES *
+                                                       s->plan.real_bytes);
     }
 }
 

@@ -233,7 +233,12 @@ enum { LEDGER_MASS, LEDGER_HEAT = LEDGER_MASS + 2, LEDGER_SLOTS = LEDGER_HEAT + 
 enum { SHARED_ROWS_AS_A_RULE = 63, SHARED_ROWS_AT_MOST = 75 };
 
 /* What each row of a tile remembers in the CPU shape: see muscl/still_water.cl. */
-enum { ROW_FIRST, ROW_END, ROW_AGE, ROW_STILL_RATE, ROW_NOTES };
+enum {
+    ROW_PART, /* the first and the end of what was stepped, in even steps and then in odd ones */
+    ROW_AGE = ROW_PART + 4,
+    ROW_STILL_RATE,
+    ROW_NOTES
+};
 
 /* Inner tiles read no halo, so they can run while the halo is on its way. */
 enum { TILES_ALL, TILES_INNER, TILES_OUTER };

@@ -32,14 +32,31 @@ INLINE stretch hull_of_rows(const stretch *rows, int count, int low, int high)
     return all;
 }
 
-INLINE stretch noted_part(global const real *notes)
+INLINE global real *notes_of(notebook book, int row)
 {
-    return (stretch){(int)notes[ROW_FIRST], (int)notes[ROW_END]};
+    return book.first + row * book.columns * ROW_NOTES;
 }
 
-INLINE bool has_settled(global const real *notes)
+/* Neighbours read the last step's part while this step's is written. */
+INLINE stretch last_part(const block *b, global const real *notes)
 {
-    return !RESTLESS && notes[ROW_AGE] == 2;
+    global const real *const part = notes + ROW_PART + 2 * (~b->step & 1);
+    return (stretch){(int)part[0], (int)part[1]};
+}
+
+INLINE void note_part(global real *notes, uint step, stretch part)
+{
+    notes[ROW_PART + 2 * (step & 1)] = part.first;
+    notes[ROW_PART + 2 * (step & 1) + 1] = part.end;
+}
+
+/* A row's age. What the host has written may change in its last digit when first copied, so for
+   two steps all of the row is looked at. After any change of its ends it is copied twice. */
+enum { WRITTEN, COPIED_AS_WRITTEN, COPIED_ONCE, SETTLED };
+
+INLINE int age_of(global const real *notes)
+{
+    return RESTLESS ? WRITTEN : (int)notes[ROW_AGE];
 }
 
 INLINE vmask face_stirs(site s, int axis)
@@ -52,18 +69,37 @@ INLINE vmask face_stirs(site s, int axis)
     return (u != 0) | (HAS_STIR ? wet : wet & ((low.surface != high.surface) | warms));
 }
 
-/* The cells of a row of the tile, or of the one before it, that the last step may have changed. */
-INLINE stretch changed_part(const tile *t, global const real *notes, int row)
+/* Where the last step may have changed the cells of a row's sites: in the tile, and beyond its
+ * ends. */
+typedef struct {
+    stretch own;
+    bool west, east;
+} changes;
+
+INLINE stretch last_part_of_pair(const block *b, notebook book, int row, int tiles_east)
 {
-    global const real *const own = notes + row * ROW_NOTES;
-    return row > 0 && row < t->size[Y] && has_settled(own) && has_settled(own - ROW_NOTES)
-               ? hull(noted_part(own), noted_part(own - ROW_NOTES))
-               : (stretch){0, t->size[X]};
+    return hull(last_part(b, notes_of(book, row) + tiles_east * ROW_NOTES),
+                last_part(b, notes_of(book, row - 1) + tiles_east * ROW_NOTES));
+}
+
+/* The halo may change at any step. */
+INLINE changes find_changes(const block *b, const tile *t, notebook book, int row)
+{
+    const int j = t->first[Y] + row;
+    if (j < 1 || j >= b->cells[Y] ||
+        age_of(notes_of(book, clamp(row, 0, t->size[Y] - 1))) < COPIED_ONCE) {
+        return (changes){{0, t->size[X]}, true, true};
+    }
+    return (changes){last_part_of_pair(b, book, row, 0),
+                     book.column == 0 ||
+                         last_part_of_pair(b, book, row, -1).end + HALO > book.tile_width,
+                     t->first[X] + t->size[X] + HALO > b->cells[X] ||
+                         last_part_of_pair(b, book, row, 1).first < HALO};
 }
 
 /* What must be stepped for the sake of a row's stirring sites, in whole vectors. It looks inward
-   from each end, at the vectors that touch `changed` or another tile. */
-INLINE stretch find_stirred_part(site row, stretch changed)
+   from each end, at the vectors that may have changed. */
+INLINE stretch find_stirred_part(site row, changes changed)
 {
     const int width = row.tile->size[X];
     int ends[] = {-STIR_REACH, (width + 2 * STIR_REACH - 1) / LANES * LANES - STIR_REACH};
@@ -72,7 +108,8 @@ INLINE stretch find_stirred_part(site row, stretch changed)
         int i = ends[side];
         for (; ends[0] + side * LANES <= i && i <= ends[1]; i += side ? -LANES : LANES) {
             const site s = shift(row, X, MARGIN + i);
-            if (i <= 0 || i + LANES > width || (i + LANES > changed.first && i <= changed.end)) {
+            if ((changed.west && i <= 0) || (changed.east && i + LANES > width) ||
+                (i + LANES > changed.own.first && i <= changed.own.end)) {
                 fetch_old_state(s, 6);
                 if (any_lane(face_stirs(s, X) | face_stirs(s, Y) | is_wetted(s, -1))) {
                     break;
@@ -99,9 +136,9 @@ INLINE void hold_cell(site s, limits *found)
 /* Copies what lies outside `part` if need be, and returns the greatest rate there. */
 INLINE real hold_row(site row, window w, stretch part, global real *notes)
 {
-    const stretch last = noted_part(notes);
+    const stretch last = last_part(row.block, notes);
     const bool same = last.first == part.first && last.end == part.end;
-    if (!same || !has_settled(notes)) {
+    if (!same || age_of(notes) < SETTLED) {
         const int width = row.tile->size[X];
         limits held = {{0}, 0};
 #pragma nounroll
@@ -111,45 +148,45 @@ INLINE real hold_row(site row, window w, stretch part, global real *notes)
             ALONG(row, still, 0, hold_cell(s, &held))
         }
         notes[ROW_STILL_RATE] = tile_maximum(w, sound_rate(&held));
-        notes[ROW_AGE] = same && notes[ROW_AGE] > 0 ? 2 : 1;
-        notes[ROW_FIRST] = part.first;
-        notes[ROW_END] = part.end;
+        notes[ROW_AGE] = min(age_of(notes) + 1, same ? SETTLED : COPIED_ONCE);
     }
+    note_part(notes, row.block->step, part);
     return notes[ROW_STILL_RATE];
 }
 
-INLINE bool was_all_stirred(const tile *t, global const real *notes)
+INLINE bool was_all_stirred(const block *b, const tile *t, notebook book)
 {
     bool all = true;
     for (int row = 0; all && row < t->size[Y]; row++) {
-        const stretch last = noted_part(notes + row * ROW_NOTES);
+        const stretch last = last_part(b, notes_of(book, row));
         all = last.first == 0 && last.end == t->size[X];
     }
     return all;
 }
 
 /* Fills in what must be stepped of each row, and sees to the rest. Returns the rate of that. */
-INLINE real hold_still_water(const block *b, const tile *t, window w, global real *notes,
+INLINE real hold_still_water(const block *b, const tile *t, window w, notebook book,
                              stretch *stirred)
 {
     const int rows = t->size[Y];
-    if (b->measuring || (b->step % BUSY_STEPS != 0 && was_all_stirred(t, notes))) {
+    if (b->measuring || (b->step % BUSY_STEPS != 0 && was_all_stirred(b, t, book))) {
         for (int row = 0; row < rows; row++) {
             stirred[row] = (stretch){0, t->size[X]};
-            notes[row * ROW_NOTES + ROW_AGE] = 0;
+            notes_of(book, row)[ROW_AGE] = b->measuring ? WRITTEN : COPIED_ONCE;
+            /* A measuring step has the number of the step that follows it. */
+            note_part(notes_of(book, row), b->step - b->measuring, stirred[row]);
         }
         return 0;
     }
     stretch asked[TILE_HEIGHT + 2 * STIR_REACH];
     for (int row = -STIR_REACH; row < rows + STIR_REACH; row++) {
         asked[row + STIR_REACH] =
-            find_stirred_part(front_site(b, t, w, row), changed_part(t, notes, row));
+            find_stirred_part(front_site(b, t, w, row), find_changes(b, t, book, row));
     }
     real rate = 0;
     for (int row = 0; row < rows; row++) {
         stirred[row] = hull_of_rows(asked, rows + 2 * STIR_REACH, row, row + 2 * STIR_REACH);
-        rate = fmax(rate,
-                    hold_row(front_site(b, t, w, row), w, stirred[row], notes + row * ROW_NOTES));
+        rate = fmax(rate, hold_row(front_site(b, t, w, row), w, stirred[row], notes_of(book, row)));
     }
     return rate;
 }

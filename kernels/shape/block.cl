@@ -38,6 +38,13 @@ typedef struct {
 
 #define HOLDS_STILL_WATER (SCHEME_MUSCL && LANES > 1 && DIMENSIONS == 2)
 
+/* The notes that a tile's first row keeps of its still water. Those of the tiles beside it lie next
+ * to them. */
+typedef struct {
+    global real *first;
+    int column, columns, tile_width;
+} notebook;
+
 /* The cells that one work-group updates. */
 typedef struct {
     int first[AXES];

@@ -120,7 +120,8 @@ INLINE void read_numbers(block *b, int row)
 typedef struct {
     global real *limits;
     global int *dry_steps;
-    global real *shoal, *rows;
+    global real *shoal;
+    notebook rows;
 } tile_notes;
 
 WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_notes notes)
@@ -207,7 +208,11 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
 
     const tile t = own_tile(&b, tile_width, tile_height);
     const size_t id = get_group_id(1) * get_num_groups(0) + get_group_id(0);
-    update_tile(b, t, w, clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles),
-                (tile_notes){tile_limits + id * LIMITS, tile_dry_steps + id, tile_shoals + id,
-                             tile_rows + id * tile_height * ROW_NOTES});
+    const int column = (int)get_group_id(0);
+    const int columns = (int)get_num_groups(0);
+    const notebook rows = {tile_rows + ((long)t.first[Y] * columns + column) * ROW_NOTES, column,
+                           columns, tile_width};
+    update_tile(
+        b, t, w, clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles),
+        (tile_notes){tile_limits + id * LIMITS, tile_dry_steps + id, tile_shoals + id, rows});
 }
