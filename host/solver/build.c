@@ -208,7 +208,7 @@ static size_t compile_step(solver *s)
     define(&r, "TILE_HEIGHT", s->plan.largest.height);
     define(&r, "GROUP_SIZE", s->plan.group_size);
     add_scheme(&r, s, term_files);
-    add_files(&r, FILES("shape/step.cl"));
+    add_files(&r, FILES("shape/dry_tiles.cl", "shape/step.cl"));
     r.options.failed = r.options.failed || terms.failed;
     cook(s, &r, FILES("step_tiles"), &s->kernels[KERNEL_STEP]);
     text_free(&terms);

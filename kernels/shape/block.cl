@@ -25,6 +25,26 @@ typedef struct {
     bool measuring;
 } block;
 
+/* A GPU reads them anew for each row, or it would hold every product of two in a register
+   throughout. For that the row goes into their address, as a 0 that no compiler can foresee. */
+INLINE void read_numbers(block *b, int row)
+{
+    const uint zero = (uint)(row + HALO) >> 24;
+    constant real *const all = b->all_numbers + zero;
+    b->dt = b->clock[CLOCK_DT + zero];
+    b->end_time = b->clock[CLOCK_TIME + zero] + b->dt;
+#pragma unroll
+    for (int which = 0; which < NUMBERS_OF_STEP; which++) {
+        b->numbers[which] = all[which];
+    }
+#pragma unroll
+    for (int slot = 0; slot < SLOTS; slot++) {
+        constant real *const own = all + NUMBER_SLOT + SLOT_NUMBERS * slot;
+        b->slots[slot].value = own[SLOT_VALUE];
+        b->slots[slot].one_row = own[SLOT_ONE_ROW] != 0;
+    }
+}
+
 /* The running maxima from which the next time step is formed. */
 typedef struct {
     vreal most[LIMITS];
