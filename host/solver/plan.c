@@ -83,8 +83,7 @@ static tiling choose_tiles(const device_info *info, tiling wish, bool single)
                : usual_tiles(info, wish.shape, single);
 }
 
-/* Halves the work-group until the device can take it, with the most rows that its window may have.
- */
+/* Halves the work-group until the device can take it and its window. */
 static size_t fitting_group(const solver *s, size_t group)
 {
     const size_t rows = s->spec->physics.hooks & (HOOK_MIX | HOOK_DILUTE) ? SHARED_ROWS_AT_MOST
@@ -123,6 +122,9 @@ bool plan_launch(solver *s, tiling wish, failure *why)
     *p = plan_layout(s->spec, s->block);
     s->store = (real_store){&s->device, s->block, p->real_bytes, p->halo_rows, p->pitch};
     p->largest = choose_tiles(info, wish, s->spec->single);
+    if (s->spec->grid.dimensions == 1 && p->largest.shape == SHAPE_CPU) {
+        p->largest.width = 1024; /* its one row is all the work that a tile has */
+    }
     p->lanes = smaller(larger(info->vector_bytes, 16), 64) / p->real_bytes;
     if (p->largest.shape == SHAPE_GPU) {
         p->lanes = 1;

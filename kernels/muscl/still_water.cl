@@ -1,7 +1,6 @@
 /* Dry land, and water that no wave has reached yet, come out of a step bit for bit as they went
-   in. The CPU shape trims them off the ends of a tile's rows, and only copies them. Once a row has
-   had the same ends for two steps, both copies of the state agree there, and they are left alone.
- */
+   in. The CPU shape trims them off the ends of a tile's rows, and only copies them. Once both
+   copies of the state agree there, it leaves them alone. */
 #if HOLDS_STILL_WATER
 
 /* How many cells from a stirring site a step can change the state or its rate. */
@@ -69,8 +68,7 @@ INLINE vmask face_stirs(site s, int axis)
     return (u != 0) | (HAS_STIR ? wet : wet & ((low.surface != high.surface) | warms));
 }
 
-/* Where the last step may have changed the cells of a row's sites: in the tile, and beyond its
- * ends. */
+/* What the last step may have changed of a row or the one before: in the tile, and beyond it. */
 typedef struct {
     stretch own;
     bool west, east;

@@ -5,7 +5,7 @@ typedef struct {
     int one_row; /* the field is uniform, and stored as one row and its ghosts */
 } slot_view;
 
-/* Everything that a step reads and writes in global memory.  */
+/* Everything that a step reads and writes in global memory. See offset_at for a field's cells.  */
 typedef struct {
     global const real *old[STATE_FIELDS];
     global real *new[STATE_FIELDS];
@@ -25,7 +25,7 @@ typedef struct {
     bool measuring;
 } block;
 
-/* A GPU reads them anew for each row, or it would hold every product of two in a register
+/* A GPU reads the numbers anew for each row, or it would hold every product of two in a register
    throughout. For that the row goes into their address, as a 0 that no compiler can foresee. */
 INLINE void read_numbers(block *b, int row)
 {
