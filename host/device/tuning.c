@@ -2,6 +2,7 @@
 
 #include "device/keepsakes.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -37,7 +38,7 @@ static void recall_numbers(const device_info *info, const char *subject, double 
 
 static bool is_tile_size(double size)
 {
-    return size >= 16 && size <= 1024 && size == (double)((size_t)size / 16 * 16);
+    return size >= 16 && size <= 1024 && fmod(size, 16) == 0;
 }
 
 tuning recall_tuning(const device_info *info, bool single)

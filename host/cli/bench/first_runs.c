@@ -23,10 +23,10 @@ static const char *save_case(const char *folder, bench_case which, arena *owner,
     FILE *const file = path && !json.failed ? fopen(path, "w") : NULL;
     const bool put = file && fputs(json.chars, file) >= 0;
     text_free(&json);
-    return (file && close_written(file) && put) ||
-                   fail(why, RIPA_WRITE_FAILED, "cannot write to %s", folder)
-               ? path
-               : NULL;
+    if (!file || !close_written(file) || !put) {
+        record_failure(why, RIPA_WRITE_FAILED, "cannot write to %s", folder);
+    }
+    return path;
 }
 
 /* Lowers each of `seconds` to this round's. */

@@ -58,6 +58,17 @@ static bool agrees(const contest *c, tiling tiles, failure *why)
                         difference));
 }
 
+/* A second time unless the first runner is far ahead, since the choice will last. */
+static bool race_closely(runner *runners, size_t count, failure *why)
+{
+    const bool raced = race(runners, count, NULL, why);
+    bool close = false;
+    for (size_t n = 1; n < count; n++) {
+        close = close || runners[n].rate > 0.8 * runners->rate;
+    }
+    return raced && (!close || race(runners, count, NULL, why));
+}
+
 /* Races the best so far against those of the rivals that run and agree. */
 static void hold_round(contest *c, const tiling *rivals, size_t count)
 {
@@ -75,9 +86,7 @@ static void hold_round(contest *c, const tiling *rivals, size_t count)
                    (int)strcspn(excuse.message, "\n"), excuse.message);
         }
     }
-    /* Twice, since the choice will last. */
-    const bool raced =
-        all_well(why) && race(runners, entered, NULL, why) && race(runners, entered, NULL, why);
+    const bool raced = all_well(why) && race_closely(runners, entered, why);
     for (size_t n = 0; raced && n < entered; n++) {
         const runner *const r = &runners[n];
         printf("  %-31s %8.4g million cell updates a second\n",
@@ -141,9 +150,9 @@ static int run_tune(const arguments *given, team *crew, failure *why)
     double *const room = arena_allocate(&scratch, (size_t)4 * TRIAL_CELLS, sizeof *room, why);
     if (room && open_bench(&b)) {
         printf("%s, %zu x %zu cells\n", b.device.name, b.size, b.size);
-    }
-    for (int single = !b.device.has_fp64; single < 2 && all_well(why); single++) {
-        tune_precision(&b, single, room);
+        for (int single = !b.device.has_fp64; single < 2 && all_well(why); single++) {
+            tune_precision(&b, single, room);
+        }
     }
     arena_free(&scratch);
     return 0;
