@@ -177,7 +177,7 @@ def plot(courses: list[Course], path: Path) -> None:
         title = course.name.replace("_", " ").capitalize()
         axes.set_title(f"{title}, on grids doubling from {course.cells // 4}²")
         axes.grid(alpha=0.3)
-    panels[-1].legend(fontsize="small")
+    panels[0].legend(fontsize="small", loc="upper right")
     figure.savefig(path, dpi=100)
 
 
