@@ -83,13 +83,13 @@ static tiling choose_tiles(const device_info *info, tiling wish, bool single)
                : usual_tiles(info, wish.shape, single);
 }
 
-/* Halves the work-group until the device can take it and its window. */
-static size_t fitting_group(const solver *s, size_t group)
+/* Halves the work-group until it is within `limit`, and its window fits the device. */
+static size_t fitting_group(const solver *s, size_t group, size_t limit)
 {
     const size_t rows = s->spec->physics.hooks & (HOOK_MIX | HOOK_DILUTE) ? SHARED_ROWS_AT_MOST
                                                                           : SHARED_ROWS_AS_A_RULE;
     while (group >= LEAST_GPU_GROUP &&
-           (group > s->device.info.largest_group ||
+           (group > limit ||
             (rows * (group + 1) + 1) * s->plan.real_bytes > s->device.info.local_memory)) {
         group /= 2;
     }
@@ -128,7 +128,7 @@ bool plan_launch(solver *s, tiling wish, failure *why)
     p->lanes = smaller(larger(info->vector_bytes, 16), 64) / p->real_bytes;
     if (p->largest.shape == SHAPE_GPU) {
         p->lanes = 1;
-        p->largest.width = fitting_group(s, p->largest.width);
+        p->largest.width = fitting_group(s, p->largest.width, info->largest_group);
         if (p->largest.width < LEAST_GPU_GROUP) {
             return fail(why, RIPA_NO_DEVICE,
                         "%s has work-groups too small for the GPU shape; use --shape cpu",
@@ -142,10 +142,7 @@ bool plan_launch(solver *s, tiling wish, failure *why)
 
 bool shrink_step_group(solver *s, size_t limit)
 {
-    size_t group = s->plan.group_size / 2;
-    while (group > limit) {
-        group /= 2;
-    }
+    const size_t group = fitting_group(s, s->plan.group_size / 2, limit);
     if (group >= LEAST_GPU_GROUP) {
         s->plan.largest.width = group;
         cut_tiles(&s->plan, s->block, s->device.info.compute_units);

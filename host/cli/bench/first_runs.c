@@ -3,6 +3,7 @@
 
 #include "base/machine.h"
 #include "base/scratch.h"
+#include "output/folder.h"
 
 #include <math.h>
 
@@ -15,18 +16,14 @@ static const struct {
                     {"then a new kind of case", {.size = 64, .physics = all_physics}},
                     {"then a new size of grid", {.size = 600, .physics = all_physics}}};
 
-static const char *save_case(const char *folder, bench_case which, arena *owner, failure *why)
+static bool save_case(const char *path, bench_case which, failure *why)
 {
     text json = {0};
     write_case(&json, which);
-    const char *const path = arena_format(owner, why, "%s/case.json", folder);
-    FILE *const file = path && !json.failed ? fopen(path, "w") : NULL;
-    const bool put = file && fputs(json.chars, file) >= 0;
+    const bool saved =
+        json.failed ? out_of_memory(why) : save_file(path, json.chars, json.length, why);
     text_free(&json);
-    if (!file || !close_written(file) || !put) {
-        record_failure(why, RIPA_WRITE_FAILED, "cannot write to %s", folder);
-    }
-    return path;
+    return saved;
 }
 
 /* Lowers each of `seconds` to this round's. */
@@ -36,13 +33,15 @@ static void time_starts(const bench *b, const char *program, double seconds[STAR
     failure *const why = b->why;
     const char *const folder = temporary_folder(&scratch, why);
     for (size_t n = 0; folder && n < STARTS && all_well(why); n++) {
+        const file_path path = path_in(folder, "case.json");
+        save_case(path.chars, starts[n].which, why);
         const char *const words[] = {"env",
                                      arena_format(&scratch, why, "POCL_CACHE_DIR=%s", folder),
                                      arena_format(&scratch, why, "CUDA_CACHE_PATH=%s", folder),
                                      arena_format(&scratch, why, "XDG_CACHE_HOME=%s", folder),
                                      program,
                                      "run",
-                                     save_case(folder, starts[n].which, &scratch, why),
+                                     path.chars,
                                      "-o",
                                      arena_format(&scratch, why, "%s/%zu", folder, n),
                                      "--device",
