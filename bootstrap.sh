@@ -10,7 +10,7 @@ build_packages="build-essential cmake pkg-config ocl-icd-opencl-dev pocl-opencl-
     libcairo2-dev libgif-dev libpng-dev fonts-dejavu-core libopenmpi-dev openmpi-bin"
 test_packages="python3-venv gdal-bin oclgrind clang locales"
 # Not every release has these, and the tests that need them are skipped.
-optional_packages="oclgrind ferret-datasets clang-19 libclc-19"
+optional_packages="oclgrind ferret-datasets clang-19"
 
 install_packages() {
     if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
@@ -115,10 +115,12 @@ validate)
     build/venv/bin/python tools/validate.py "$@"
     ;;
 gpu-cost)
-    install_packages $build_packages python3-venv oclgrind clang-19 libclc-19
+    shift
+    install_packages $build_packages python3-venv ferret-datasets clang-19
     install_tools cuda nvidia-cuda-nvcc-cu12==12.9.86 nvidia-cuda-nvdisasm==13.5.76
-    build print_step
-    python3 tools/gpu_cost.py --check
+    build ripa
+    build print_programs
+    python3 tools/gpu_cost.py "$@"
     ;;
 intel)
     install_packages $build_packages python3-venv

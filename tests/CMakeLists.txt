@@ -39,8 +39,10 @@ if(RIPA_FUZZ)
     target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
 endif()
 
-add_executable(print_step helpers/print_step.c)
-target_link_libraries(print_step PRIVATE ripa_core)
+add_executable(print_programs helpers/print_programs.c)
+target_link_libraries(print_programs PRIVATE ripa_core)
+target_link_options(print_programs PRIVATE
+    LINKER:--wrap=device_build,--wrap=kernel_group_limit,--wrap=clSetKernelArg,--wrap=run_groups)
 
 foreach(driver small_groups odd_driver)
     add_library(${driver} MODULE helpers/${driver}.c)

@@ -1,25 +1,24 @@
 #!/usr/bin/env python3
-"""Compiles the GPU step for NVIDIA and AMD cards, and prints what it costs there.
+"""Prints what the kernels cost on NVIDIA's, AMD's and Intel's compilers, and fails over budget.
 
-No GPU is needed. `./bootstrap.sh gpu-cost` installs the compilers and runs this with --check.
+No GPU is needed. `./bootstrap.sh gpu-cost` installs the tools and runs this.
 """
 
 import argparse
 import json
-import re
+import os
 import shutil
-import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from running import ROOT
+from gpu_compilers import VENDORS, CompilerError, Cost, costs_on, obtain_compilers, output_of
+from running import ROOT, run
 
-CLANG = "clang-19"
-LIBCLC = Path("/usr/lib/clc")
+STEP = "step_tiles"
 
 PLAIN = {
     "grid": {"x": [0, 1], "nx": 4, "y": [0, 1], "ny": 4},
@@ -34,158 +33,144 @@ PHYSICS = {
     "wind_stress": {"x": "y*cos(t)", "y": 0.002},
     "relaxation": {"theta": "1 + y", "time": 10},
 }
-CASES = {
+RIVER = {
+    "boundary": {"west": {"type": "discharge", "total": 1}, "east": "outflow"},
+    "physics": {"manning": 0.03, "rain": "1e-6*(1 + t)"},
+    "output": {"maxima": True, "gauges": [{"name": "middle", "x": 0.5, "y": 0.5}]},
+}
+MADE_UP = {
     "plain": PLAIN,
     "uniform θ": PLAIN | {"initial": {"surface": 0}},
     "all physics": PLAIN | {"physics": PHYSICS},
+    "river": PLAIN | RIVER,
     "upwind": PLAIN | {"scheme": {"name": "upwind"}},
 }
+# Of the shipped cases, those that come nearest to a limit.
+TELLING = ["coast/outfall", "sphere/galewsky_front"]
 
-# What NVIDIA's code may cost, beside having no spills and at most three barriers a row.
-BUDGET = {
-    ("plain", "single"): {"registers": 96, "instructions": 2600, "smooth": 1200},
-    ("plain", "double"): {"registers": 168, "instructions": 4250},
+# Every kernel must fit the least local memory that OpenCL promises.
+BUDGET = {"local": 32768}
+NO_STACK_ON = ("NVIDIA", "AMD")
+STEP_BUDGET = {"barriers": 3}
+PLAIN_STEP_BUDGET = {"local": 24000}
+PLAIN_NVIDIA_BUDGET = {
+    "single": {"registers": 96, "instructions": 2000},
+    "double": {"registers": 168, "instructions": 4250},
 }
 
 
-class Cost(NamedTuple):
-    registers: int
-    spills: int  # bytes
-    local: int  # bytes
-    barriers: int
-    instructions: int  # in the loop over rows, in which a work-item updates one cell
+class Job(NamedTuple):
+    case: str
+    precision: str
+    vendor: str
+    card: str
+    program: str
 
 
-def output_of(*words: object, given: str = "") -> str:
-    done = subprocess.run(
-        list(map(str, words)), input=given, capture_output=True, text=True, check=False
-    )
-    if done.returncode:
-        sys.exit(f"{words[0]} failed:\n{done.stderr}")
-    return done.stdout or done.stderr
+def budget_of(job: Job, kernel: str) -> dict[str, int]:
+    budget = BUDGET | ({"stack": 0} if job.vendor in NO_STACK_ON else {})
+    if kernel != STEP:
+        return budget
+    if job.case != "plain":
+        return budget | STEP_BUDGET
+    own = PLAIN_NVIDIA_BUDGET[job.precision] if job.vendor == "NVIDIA" else {}
+    return budget | STEP_BUDGET | PLAIN_STEP_BUDGET | own
 
 
-def number_after(pattern: str, report: str) -> int:
-    found = re.search(pattern, report)
-    return int(found[1]) if found else sys.exit(f"Found no {pattern} in:\n{report[-2000:]}")
+def lay_out_cases(folder: Path) -> dict[str, Path]:
+    """The made-up cases, and a copy of the shipped ones with $RIPA_DATA's folders beside them."""
+    cases = {name: folder / f"{n}.json" for n, name in enumerate(MADE_UP)}
+    for name, path in cases.items():
+        path.write_text(json.dumps(MADE_UP[name]))
+    configs = shutil.copytree(ROOT / "configs", folder / "configs", symlinks=True)
+    data = list(Path(os.environ["RIPA_DATA"]).glob("*/")) if os.environ.get("RIPA_DATA") else []
+    for group in configs.glob("*/"):
+        for source in data:
+            if not os.path.lexists(group / source.name):
+                (group / source.name).symlink_to(source.resolve())
+    shipped = sorted(configs.glob("*/*.json"))
+    return cases | {f"{path.parent.name}/{path.stem}": path for path in shipped}
 
 
-def cuda_tool(name: str) -> str | None:
-    """Those that `./bootstrap.sh gpu-cost` pins come first, since the counts depend on them."""
-    pinned = sorted((ROOT / "build" / "cuda").rglob(f"bin/{name}"))
-    return str(pinned[0]) if pinned else shutil.which(name)
+def plan_jobs(cases: dict[str, Path], vendors: list[str], build: Path) -> Iterator[Job]:
+    """Each program once, under the first case that has it."""
+    seen = {""}
+    for name, path in cases.items():
+        for precision in ("single", "double"):
+            try:
+                printed = output_of(build / "tests/print_programs", path, f"precision={precision}")
+            except CompilerError as error:
+                if name in (*MADE_UP, *TELLING):
+                    raise
+                print(f"Left out {name}: {str(error).rpartition(f'{path.name}: ')[2]}")
+                break
+            for program in printed.split("\0"):
+                if program not in seen:
+                    seen.add(program)
+                    for vendor in vendors:
+                        for card in VENDORS[vendor].cards:
+                            yield Job(name, precision, vendor, card, program)
 
 
-def step_program(build: Path, case: object) -> str:
-    """A line of options, then the source, as a card with 48 KB of local memory is given them."""
-    card = ["oclgrind", "--local-mem-size", "49152"] if shutil.which("oclgrind") else []
-    return output_of(*card, build / "tests" / "print_step", json.dumps(case))
+def do(job: Job) -> dict[str, Cost]:
+    return costs_on(job.vendor, job.card, job.program)
 
 
-def in_smooth_water(program: str) -> str:
-    """With the tests for shores, fronts and the like, but none of the work that they guard."""
-    test = "    return condition;\n"
-    if program.count(test) != 1:
-        sys.exit("any_lane has changed; tell in_smooth_water how")
-    return program.replace(test, "if (condition) __builtin_trap(); return false;\n")
+def print_row(*cells: object) -> None:
+    print("|", " | ".join("" if cell is None else str(cell) for cell in cells), "|", flush=True)
 
 
-def assembly(program: str, triple: str, processor: str) -> str:
-    options, source = program.split("\n", 1)
-    library = ["-Xclang", "-mlink-builtin-bitcode", "-Xclang", LIBCLC / f"{triple}.bc"]
-    target = ["-target", triple, processor, "-nogpulib", *library]
-    return output_of(
-        CLANG, "-xcl", *target, *options.split(), "-O3", "-S", "-o-", "-", given=source
-    )
-
-
-def on_nvidia(program: str) -> Cost:
-    with tempfile.TemporaryDirectory() as folder:
-        ptx, cubin = Path(folder, "step.ptx"), Path(folder, "step.cubin")
-        ptx.write_text(assembly(program, "nvptx64--nvidiacl", "-march=sm_80"))
-        report = output_of(cuda_tool("ptxas"), "-v", "-arch=sm_80", ptx, "-o", cubin)
-        listing = output_of(cuda_tool("nvdisasm"), "-c", cubin)
-    labels: dict[str, int] = {}
-    code: list[str] = []
-    loop: list[str] = []
-    for label, instruction in re.findall(r"^(\.L_\w+):|^\s+/\*\w+\*/\s+(.*);", listing, re.M):
-        if label:
-            labels[label] = len(code)
-            continue
-        code.append(instruction)
-        branch = re.search(r"BRA.*\((\.L_\w+)\)", instruction)
-        if branch and branch[1] in labels:
-            loop = max(loop, code[labels[branch[1]] :], key=len)
-    return Cost(
-        number_after(r"Used (\d+) registers", report),
-        number_after(r"(\d+) bytes spill stores", report),
-        number_after(r"(\d+) bytes smem", report),
-        sum("BAR.SYNC" in instruction for instruction in loop),
-        len(loop),
-    )
-
-
-def on_amd(program: str) -> Cost:
-    listing = assembly(program, "amdgcn--amdhsa", "-mcpu=gfx90a")
-    loops: dict[str, list[str]] = {}
-    for block in re.split(r"^(?=\.LBB|; %bb\.)", listing, flags=re.M):
-        if header := re.search(r"Header=(\w+) Depth=1|^\.L(\w+):[^\t]*This Inner Loop", block):
-            code = re.findall(r"^\t([a-z]\w+)", block, re.M)
-            loops.setdefault(header[1] or header[2], []).extend(code)
-    loop = max(loops.values(), key=len)
-    # Arrays left in memory count as spills too. A stack that is only reserved does not.
-    uses_stack = re.search(r"^\t(buffer|scratch)_store", listing, re.M)
-    return Cost(
-        number_after(r"\.vgpr_count:\s+(\d+)", listing),
-        number_after(r"\.private_segment_fixed_size:\s+(\d+)", listing) if uses_stack else 0,
-        number_after(r"\.group_segment_fixed_size:\s+(\d+)", listing),
-        loop.count("s_barrier"),
-        len(loop),
-    )
-
-
-def find_targets() -> dict[str, Callable[[str], Cost]]:
-    if not shutil.which(CLANG) or not (LIBCLC / "amdgcn--amdhsa.bc").exists():
-        print(f"No target: {CLANG} or libclc is missing.")
-        return {}
-    if not (cuda_tool("ptxas") and cuda_tool("nvdisasm")):
-        print("No NVIDIA target: ptxas or nvdisasm is missing.")
-        return {"gfx90a": on_amd}
-    return {"sm_80": on_nvidia, "gfx90a": on_amd}
+def judge(jobs: list[Job]) -> Iterator[str]:
+    """Prints the table, and yields each excess. The small kernels share a row: the most of any."""
+    headings = ["case", "precision", "kernel", "card", *Cost._fields]
+    print_row(*headings)
+    print("|---" * len(headings) + "|")
+    with ProcessPoolExecutor() as pool:
+        for job, costs in zip(jobs, pool.map(do, jobs), strict=True):
+            if STEP in costs:
+                print_row(job.case, job.precision, "step", job.card, *costs[STEP])
+            elif costs:
+                most = (max(cost[n] or 0 for cost in costs.values()) for n in range(3))
+                print_row(job.case, job.precision, "small", job.card, *most, None, None)
+            for kernel, cost in costs.items():
+                for name, bound in budget_of(job, kernel).items():
+                    if (getattr(cost, name) or 0) > bound:
+                        where = f"{job.case}, {job.precision}, {kernel} on {job.card}"
+                        yield f"{where}: {name} {getattr(cost, name)}, above {bound}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--check", action="store_true", help="fail if the budget is exceeded")
+    parser.add_argument("cases", nargs="*", help="such as plain or coast/outfall; by default all")
+    parser.add_argument("--quick", action="store_true", help="only the cases that CI compiles")
+    parser.add_argument("--vendor", action="append", choices=VENDORS, help="by default all")
+    parser.add_argument("--strict", action="store_true", help="fail if a compiler cannot be had")
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build folder")
     given = parser.parse_args()
-    targets = find_targets()
-
-    def costs(kind: tuple[str, str]) -> dict[str, dict[str, int]]:
-        program = step_program(given.build, CASES[kind[0]] | {"precision": kind[1]})
-        return {
-            name: cost(program)._asdict() | {"smooth": cost(in_smooth_water(program)).instructions}
-            for name, cost in targets.items()
-        }
-
-    kinds = [(case, precision) for case in CASES for precision in ("single", "double") if targets]
-    excesses = []
-    headings = ["case", "precision", "target", *Cost._fields, "in smooth water"]
-    print("|", " | ".join(headings), "|\n" + "|---" * len(headings) + "|")
-    with ThreadPoolExecutor() as pool:
-        for kind, found in zip(kinds, pool.map(costs, kinds), strict=True):
-            for target, figures in found.items():
-                print("|", " | ".join(map(str, [*kind, target, *figures.values()])), "|")
-                budget = {"spills": 0, "barriers": 3}
-                budget |= BUDGET.get(kind, {}) if target == "sm_80" else {}
-                excesses += [
-                    f"{', '.join(kind)}, {target}: {name} {figures[name]}, above {most}"
-                    for name, most in budget.items()
-                    if figures[name] > most
-                ]
-    if given.check and excesses:
-        sys.exit("\n".join(excesses))
+    wanted = given.vendor or list(VENDORS)
+    excuses = obtain_compilers()
+    unchecked = [
+        f"NOT CHECKED: {name}'s compiler could not be had: {excuses[name]}"
+        for name in wanted
+        if name in excuses
+    ]
+    vendors = [name for name in wanted if name not in excuses]
+    with tempfile.TemporaryDirectory() as scratch:
+        cases = lay_out_cases(Path(scratch))
+        names = given.cases or ([*MADE_UP, *TELLING] if given.quick else list(cases))
+        if unknown := set(names) - set(cases):
+            parser.error(f"no case {', '.join(unknown)}; choose from {', '.join(cases)}")
+        if "coast/harbour" in names:
+            run("coast/bay", Path(scratch, "results/bay"), {})
+        jobs = list(plan_jobs({name: cases[name] for name in names}, vendors, given.build))
+    excesses = list(judge(jobs))
+    verdict = [f"Within budget on {', '.join(vendors)}."] if vendors and not excesses else []
+    print(*verdict, *excesses, *unchecked, sep="\n")
+    sys.exit(bool(excesses or not vendors or (given.strict and unchecked)))
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except CompilerError as failure:
+        sys.exit(str(failure))
