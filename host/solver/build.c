@@ -165,7 +165,7 @@ static void define_physics(recipe *r, const solver *s)
 /* The shape lays out the scheme's planes, and the rest of the scheme stands on the shape. */
 static void add_shape(recipe *r, const solver *s, const char *planes)
 {
-    add_files(r, FILES("common/log_mean.cl", "shape/block.cl", planes,
+    add_files(r, FILES("common/log_mean.cl", "shape/block.cl", planes, "shape/planes.cl",
                        s->plan.largest.shape == SHAPE_CPU ? "shape/cpu.cl" : "shape/gpu.cl",
                        "shape/site.cl", "shape/metrics.cl"));
 }

@@ -86,11 +86,9 @@ static tiling choose_tiles(const device_info *info, tiling wish, bool single)
 /* Halves the work-group until it is within `limit`, and its window fits the device. */
 static size_t fitting_group(const solver *s, size_t group, size_t limit)
 {
-    const size_t rows = s->spec->physics.hooks & (HOOK_MIX | HOOK_DILUTE) ? SHARED_ROWS_AT_MOST
-                                                                          : SHARED_ROWS_AS_A_RULE;
     while (group >= LEAST_GPU_GROUP &&
            (group > limit ||
-            (rows * (group + 1) + 1) * s->plan.real_bytes > s->device.info.local_memory)) {
+            (SHARED_ROWS_AT_MOST * (group + 1) + 1) * s->plan.real_bytes > s->device.info.local_memory)) {
         group /= 2;
     }
     return group;

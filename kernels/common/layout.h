@@ -228,9 +228,8 @@ enum {
    like a time. */
 enum { LEDGER_MASS, LEDGER_HEAT = LEDGER_MASS + 2, LEDGER_SLOTS = LEDGER_HEAT + 2 };
 
-/* Bounds on the rows that the GPU shape holds in local memory: without mixing or diluting, and
- * with. */
-enum { SHARED_ROWS_AS_A_RULE = 63, SHARED_ROWS_AT_MOST = 75 };
+/* A bound on the rows that the GPU shape holds in local memory. */
+enum { SHARED_ROWS_AT_MOST = 52 };
 
 /* What each row of a tile remembers in the CPU shape: see muscl/still_water.cl. */
 enum {

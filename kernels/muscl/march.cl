@@ -110,10 +110,10 @@ INLINE void march(site front, limits *found)
           (fetch_forcing(s, 4), fetch_sources(s),
            BY_DEPTH(update_cell, s,
                     lesser(least_depth_around(s), get(before(shift(s, Y, LAG(1)), X), H)))));
-    share_row();
     if (OPEN_SIDES) {
         ON_OWN_CELLS(front, 3, EACH_AXIS(book_sides, s));
     }
+    share_row();
     STAGE(front, 3, 0,
           BY_DEPTH(update_velocities, s,
                    lesser(least_depth_on_faces(s, H), least_depth_on_faces(s, NEW_H))));

@@ -1,3 +1,6 @@
+/* Rows behind the one being loaded. In 1D there is only that one. */
+#define LAG(rows) ((rows) * (DIMENSIONS - 1))
+
 /* An input of a term: see slots.cl. */
 typedef struct {
     global const real *field, *later;
@@ -74,33 +77,8 @@ typedef struct {
     stretch swept;          /* and what the stages must cover for that, at the present front */
 } tile;
 
-/* A scheme keeps its working values in planes, of which only a few rows exist at a time: those
-   from `newest` to `oldest` rows behind the front, the row being loaded. The planes lie back to
-   back in one window. A plane's name is a constant that holds its place there, and those two. */
-#define LAG(rows) ((rows) * (DIMENSIONS - 1))
-#define PLANE(name, newest, oldest)                                        \
-    name##_FIRST, name = 64 * name##_FIRST + LAG(8 * (newest) + (oldest)), \
-                  name##_LAST = name##_FIRST + LAG((oldest) - (newest))
-#define FIRST_ROW(plane) ((plane) / 64)
-#define NEWEST(plane) ((plane) / 8 % 8)
-#define OLDEST(plane) ((plane) % 8)
-
-/* Where theta is uniform, such a plane takes no room and reads as that theta. All that is worked
-   out only to be put there is then dropped by the compiler. */
-#define UNIFORM (-1)
-#if THETA_VARIES
-#define THERMAL_PLANE PLANE
-#else
-#define THERMAL_PLANE(name, newest, oldest) \
-    name##_FIRST, name = UNIFORM, name##_LAST = name##_FIRST - 1
-#endif
-
 /* A site's pairs are never indexed by a variable, even one that inlining will make constant: some
    compilers would then leave the site, and all that it points to, in memory. */
 #define ON(pair, axis) ((axis) == X ? (pair)[X] : (pair)[Y])
 #define MOVE(pair, axis, cells) \
     ((pair)[X] += (axis) == X ? (cells) : 0, (pair)[Y] += (axis) == Y ? (cells) : 0)
-
-/* Of a pair of planes, NAME_X and NAME_Y, the one for an axis. A choice would fold too late to
-   keep a GPU's rings in registers. */
-#define OF(name, axis) (name##_X + (axis) * (name##_Y - name##_X))

@@ -12,7 +12,7 @@
 
 /* The first stage reads one cell past each end of a row: the front starts one row in for that. */
 #define DECLARE_WINDOW(name)                                                                    \
-    vreal name##_rows[(ALL_PLANES + LAG(TILE_HEIGHT + 2 * HALO) + 2) * (WINDOW_WIDTH / LANES)]; \
+    vreal name##_rows[(ALL_ROWS + LAG(TILE_HEIGHT + 2 * HALO) + 2) * (WINDOW_WIDTH / LANES)]; \
     const window name = (real *)name##_rows + WINDOW_WIDTH
 
 typedef real *window;
@@ -43,6 +43,10 @@ INLINE site front_site(const block *b, const tile *t, window w, int row)
 {
     return (site){
         b, t, {t->first[X] - MARGIN, t->first[Y] + row}, w + (row + LAG(HALO)) * WINDOW_WIDTH};
+}
+
+INLINE void advance_window(window w)
+{
 }
 
 /* Runs `call` at each site s of a part of a row, and of `margin` cells on either side. */

@@ -1,44 +1,41 @@
 /* The GPU shape: a work-group owns a tile, with a work-item for each cell of a row, so that all
-   global access is coalesced. Each plane that neighbours read is a ring of rows in local memory.
-   Those past SHARED_PLANES are read only in the column that wrote them, and stay in registers. */
+   global access is coalesced. The rows of a plane that other columns read are a ring in local
+   memory. Its newer and older rows stay in registers. */
 
 #define MARGIN HALO
 #define WORK_ITEM ((int)get_local_id(0))
 #define WHOLE_TILE INLINE
-#define OWN_ROWS (ALL_PLANES - SHARED_PLANES)
 #define LONGEST_RING 5
+#define GREATEST_LAG 5
 
 /* A spare slot between rows takes the reads past a row's ends, which would race otherwise. */
 #define WINDOW_PITCH (GROUP_SIZE + 1)
 
-/* The host sizes the work-group by these bounds. */
-typedef char rows_as_planned[SHARED_PLANES <= (HAS_MIX || HAS_DILUTE ? SHARED_ROWS_AT_MOST
-                                                                     : SHARED_ROWS_AS_A_RULE)
-                                 ? 1
-                                 : -1];
+/* The host sizes the work-group by this bound. */
+typedef char rows_as_planned[SHARED_ROWS <= SHARED_ROWS_AT_MOST ? 1 : -1];
 
 /* Rings of one length turn together. turns[n - 1][age] is where those of n rows hold the row of
    that age, so every access is a constant offset from one of a few registers. */
 typedef struct {
     local real *turns[LONGEST_RING][LONGEST_RING];
     local real *shared;
-    real own[OWN_ROWS][LONGEST_RING]; /* by a plane's first row, and age */
+    real own[ALL_ROWS];
 } rings;
 
 typedef rings *window;
 typedef uint field_offset;
 
-#define DECLARE_WINDOW(name)                                    \
-    local real name##_shared[SHARED_PLANES * WINDOW_PITCH + 1]; \
-    rings name##_rings;                                         \
+#define DECLARE_WINDOW(name)                                  \
+    local real name##_shared[SHARED_ROWS * WINDOW_PITCH + 1]; \
+    rings name##_rings;                                       \
     const window name = begin_rings(&name##_rings, name##_shared + 1)
 
 INLINE window begin_rings(window w, local real *shared)
 {
     w->shared = shared;
 #pragma unroll
-    for (int n = 0; n < OWN_ROWS * LONGEST_RING; n++) {
-        w->own[n / LONGEST_RING][n % LONGEST_RING] = 0;
+    for (int row = 0; row < ALL_ROWS; row++) {
+        w->own[row] = 0;
     }
 #pragma unroll
     for (int n = 0; n < LONGEST_RING * LONGEST_RING; n++) {
@@ -48,25 +45,42 @@ INLINE window begin_rings(window w, local real *shared)
     return w;
 }
 
-/* A place in the grid, and in every plane. */
+/* A place in the grid, and in every plane. It must have no padding: NVIDIA's compiler copies that
+   byte by byte, and then keeps the site and all that it points to on the stack. */
 typedef struct {
     const block *block;
     const tile *tile;
     int index[AXES];
     window window;
     int ahead[AXES]; /* of this work-item's cell in the front */
-    bool offshore;   /* known to have no shore and no side of the grid on its faces */
+    long offshore;   /* known to have no shore and no side of the grid on its faces */
 } site;
 
-#define AGE(s, plane) (-(s).ahead[Y] - NEWEST(plane))
-#define IS_OWN(plane) (FIRST_ROW(plane) >= SHARED_PLANES)
-#define OWN(s, plane) (s).window->own[FIRST_ROW(plane) - SHARED_PLANES][AGE(s, plane)]
-#define SHARED(s, plane)                                            \
-    (s).window->turns[OLDEST(plane) - NEWEST(plane)][AGE(s, plane)] \
-                     [FIRST_ROW(plane) * WINDOW_PITCH + (s).ahead[X]]
-#define READ_PLANE(s, plane) (IS_OWN(plane) ? OWN(s, plane) : SHARED(s, plane))
-#define WRITE_PLANE(s, plane, value) \
-    (IS_OWN(plane) ? (OWN(s, plane) = (value)) : (SHARED(s, plane) = (value)))
+#define IS_SHARED(plane, lag) ((uint)((lag) - NEWEST_SHARED(plane)) < RING_LENGTH(plane))
+#define IN_REGISTER(w, plane, lag) (w)->own[FIRST_ROW(plane) + (lag) - NEWEST(plane)]
+#define IN_RING(w, plane, lag, east)                                  \
+    (w)->turns[RING_LENGTH(plane) - 1][(lag) - NEWEST_SHARED(plane)] \
+              [FIRST_SHARED_ROW(plane) * WINDOW_PITCH + (east)]
+
+/* Another column's row that the plane does not share reads as NaN, so that tests find it. */
+INLINE real read_row(window w, int plane, int lag, int east)
+{
+    return IS_SHARED(plane, lag) ? IN_RING(w, plane, lag, east)
+           : east == 0           ? IN_REGISTER(w, plane, lag)
+                                 : NAN;
+}
+
+INLINE void write_row(window w, int plane, int lag, real value)
+{
+    if (IS_SHARED(plane, lag)) {
+        IN_RING(w, plane, lag, 0) = value;
+    } else {
+        IN_REGISTER(w, plane, lag) = value;
+    }
+}
+
+#define READ_PLANE(s, plane) read_row((s).window, plane, -(s).ahead[Y], (s).ahead[X])
+#define WRITE_PLANE(s, plane, value) write_row((s).window, plane, -(s).ahead[Y], value)
 
 INLINE site shift(site s, int axis, int cells)
 {
@@ -75,16 +89,33 @@ INLINE site shift(site s, int axis, int cells)
     return s;
 }
 
-/* This work-item's cell in the row of the tile given. Ages every plane by a row. */
-INLINE site front_site(const block *b, const tile *t, window w, int row)
+/* Moves each row one further from the front, but for those that the turn of the ring will move. */
+INLINE void age_plane(window w, int plane)
 {
 #pragma unroll
-    for (int n = 0; n < OWN_ROWS; n++) {
-#pragma unroll
-        for (int age = LONGEST_RING - 1; age >= 0; age--) {
-            w->own[n][age] = age > 0 ? w->own[n][age - 1] : 0;
+    for (int lag = GREATEST_LAG; lag >= 0; lag--) {
+        if (plane == ABSENT || lag < NEWEST(plane) || lag > OLDEST(plane)) {
+            continue;
+        }
+        if (!IS_SHARED(plane, lag)) {
+            IN_REGISTER(w, plane, lag) = lag > NEWEST(plane) ? read_row(w, plane, lag - 1, 0) : 0;
+        } else if (lag == NEWEST_SHARED(plane) && lag > NEWEST(plane)) {
+            IN_RING(w, plane, lag + RING_LENGTH(plane) - 1, 0) = IN_REGISTER(w, plane, lag - 1);
         }
     }
+}
+
+/* This work-item's cell in the row of the tile given. */
+INLINE site front_site(const block *b, const tile *t, window w, int row)
+{
+    return (site){b, t, {t->first[X] - MARGIN + WORK_ITEM, t->first[Y] + row}, w};
+}
+
+INLINE void advance_window(window w)
+{
+#define SHARED(name, when, newest, oldest, from, to) age_plane(w, name);
+    EACH_PLANE
+#undef SHARED
 #pragma unroll
     for (int last = 1; last < LONGEST_RING; last++) {
         local real *const oldest = w->turns[last][last];
@@ -94,7 +125,6 @@ INLINE site front_site(const block *b, const tile *t, window w, int row)
         }
         w->turns[last][0] = oldest;
     }
-    return (site){b, t, {t->first[X] - MARGIN + WORK_ITEM, t->first[Y] + row}, w};
 }
 
 /* Runs `call` at each site s of a row of the tile, and of `west` and `east` cells beyond it. */

@@ -34,12 +34,12 @@ INLINE void share_row(void)
 
 INLINE vreal get(site s, int plane)
 {
-    return plane == UNIFORM ? s.block->theta : READ_PLANE(s, plane);
+    return plane == ABSENT ? s.block->theta : READ_PLANE(s, plane);
 }
 
 INLINE void put(site s, int plane, vreal value)
 {
-    if (plane != UNIFORM) {
+    if (plane != ABSENT) {
         WRITE_PLANE(s, plane, value);
     }
 }

@@ -69,6 +69,7 @@ WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_
 #if HOLDS_STILL_WATER
         t.swept = hull_of_rows(stirred, t.size[Y], row - ROWS_AFTER, row + ROWS_BEFORE);
 #endif
+        advance_window(w);
         march(front_site(&b, &t, w, row), &found);
     }
 
