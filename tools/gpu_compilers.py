@@ -213,13 +213,17 @@ def costs_on(vendor: str, card: str, program: str) -> dict[str, Cost]:
 
 def private_apt(folder: Path) -> list[str]:
     """Options that give apt its own lists, of the system's Debian sources and their non-free."""
-    listed = output_of("apt-get", "indextargets", "--no-release-info", "--format", "$(SOURCESENTRY)")
+    listed = output_of(
+        "apt-get", "indextargets", "--no-release-info", "--format", "$(SOURCESENTRY)"
+    )
     sources = folder / "sources"
     for made in (sources, folder / "lists/partial"):
         made.mkdir(parents=True)
     for file in {Path(entry.rpartition(":")[0]) for entry in listed.splitlines()}:
         if "debian" in (text := file.read_text()):
-            widened = re.sub(r"(?m)^((?:Components:|deb) (?!.* non-free( |$)).*)$", r"\1 non-free", text)
+            widened = re.sub(
+                r"(?m)^((?:Components:|deb) (?!.* non-free( |$)).*)$", r"\1 non-free", text
+            )
             (sources / file.name).write_text(widened)
     settings = {
         "Dir::Etc::SourceList": os.devnull,

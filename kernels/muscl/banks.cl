@@ -24,8 +24,9 @@ INLINE bool may_have_bank(site s, site other, int axis)
 INLINE vreal leave_brink(site s, int axis, vreal flux, vreal carried)
 {
     const site next = after(s, axis);
-    const vmask brink = flux > 0 ? is_bank(next, s) : is_bank(before(s, axis), s);
-    return brink ? (flux > 0 ? get(s, OF(V, axis)) : get(next, OF(V, axis))) : carried;
+    const vreal downstream = flux > 0 ? get(next, SURFACE) : get(before(s, axis), SURFACE);
+    const vmask brink = get(s, SURFACE) - get(s, H) > downstream;
+    return brink ? upwind_value(next, axis, OF(V, axis), flux > 0) : carried;
 }
 
 /* In a cell with a bank on each axis. The velocity that `flux` carries through its centre. */
@@ -44,26 +45,25 @@ INLINE vreal turn_in_corner(site s, int axis, vreal flux, vreal carried)
     return turns ? turned : carried;
 }
 
-/* Round the corner of the land, for water that comes along `way` past the face `from` and leaves
-   through the face `to`. `cross` is the faces' side between them, and `sign` the water's way. */
-INLINE vreal turn_past(site from, site to, site cross, int axis, real sign, vreal carried)
-{
-    const int way = across(axis);
-    const site low = before(from, axis);
-    const vreal leaving = get(to, OF(V, axis));
-    const vreal past_low_land = greater(sign * get(cross, OF(V, way)), 0);
-    const vreal past_high_land = greater(sign * get(before(cross, axis), OF(V, way)), 0);
-    const vmask low_land = is_bank(from, low) & is_bank(before(to, axis), low) & (leaving < 0);
-    const vmask high_land = is_bank(low, from) & is_bank(to, from) & (leaving > 0);
-    return low_land    ? lesser(carried, greater(leaving, -past_low_land))
-           : high_land ? greater(carried, lesser(leaving, past_high_land))
-                       : carried;
-}
-
-/* Returns the velocity that `flux` carries through the site's corner. */
+/* Round the corner of the land: the water comes across the axis, past land on its low or its high
+   hand, and leaves along the axis behind that land. Returns the velocity that `flux` carries
+   through the site's corner. */
 INLINE vreal turn_round_corner(site s, int axis, vreal flux, vreal carried)
 {
-    const site back = before(s, across(axis));
-    return flux > 0 ? turn_past(back, s, s, axis, 1, carried)
-                    : turn_past(s, back, s, axis, -1, carried);
+    const int way = across(axis);
+    const site low = before(s, axis);
+    const vmask forward = flux > 0;
+    const vreal low_top = upwind_value(low, way, SURFACE, forward);
+    const vreal high_top = upwind_value(s, way, SURFACE, forward);
+    const vmask low_land = low_top - upwind_value(low, way, H, forward) >
+                           greater(high_top, upwind_value(low, way, SURFACE, !forward));
+    const vmask high_land = high_top - upwind_value(s, way, H, forward) >
+                            greater(low_top, upwind_value(s, way, SURFACE, !forward));
+    const vreal leaving = upwind_value(s, way, OF(V, axis), !forward);
+    const vreal passing = upwind_value(s, axis, OF(V, way), leaving > 0);
+    const vreal coming = greater(forward ? passing : -passing, 0);
+    const vreal turned = within(leaving, -coming, coming);
+    return low_land & (leaving < 0)    ? lesser(carried, turned)
+           : high_land & (leaving > 0) ? greater(carried, turned)
+                                       : carried;
 }

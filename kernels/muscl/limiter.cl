@@ -5,24 +5,43 @@ typedef struct {
 
 /* The monotonised central limiter, on differences between neighbours. It needs no cell widths:
    on a smoothly stretched grid they would change the face values at second order only. */
-INLINE slope limited_slope(site s, int axis, int plane)
+INLINE slope central_slope(vreal back, vreal ahead)
 {
-    const vreal back = rise(before(s, axis), axis, plane);
-    const vreal ahead = rise(s, axis, plane);
     const vreal least = lesser(greater(back, ahead), 0);
     const vreal most = greater(lesser(back, ahead), 0);
     return (slope){within(0.25f * (back + ahead), least, most), most - least};
+}
+
+INLINE slope limited_slope(site s, int axis, int plane)
+{
+    return central_slope(rise(before(s, axis), axis, plane), rise(s, axis, plane));
+}
+
+/* Of a site and the one before it. */
+INLINE vreal upwind_value(site s, int axis, int plane, vmask forward)
+{
+    return forward ? get(before(s, axis), plane) : get(s, plane);
+}
+
+/* That value, and the rises to it and from it along the flow. */
+typedef struct {
+    vreal value, back, ahead;
+} approach;
+
+INLINE approach from_upwind(site s, int axis, int plane, vmask forward)
+{
+    const site low = before(s, axis);
+    const vreal back = forward ? rise(before(low, axis), axis, plane) : -rise(s, axis, plane);
+    const vreal ahead = rise(low, axis, plane);
+    return (approach){upwind_value(s, axis, plane, forward), back, forward ? ahead : -ahead};
 }
 
 /* The value that `flux` carries between a site and the one before it: of third order where the
    plane is smooth, with the limiter of Koren (1993). */
 INLINE vreal carried_value(site s, int axis, int plane, vreal flux)
 {
-    const site low = before(s, axis);
-    const vmask forward = flux > 0;
-    const vreal up = forward ? get(low, plane) : get(s, plane);
-    const vreal ahead = (forward ? get(s, plane) : get(low, plane)) - up;
-    const vreal back = up - (forward ? get(before(low, axis), plane) : get(after(s, axis), plane));
-    return up + within((real)1 / 6 * back + (real)1 / 3 * ahead, lesser(greater(back, ahead), 0),
-                       greater(lesser(back, ahead), 0));
+    const approach up = from_upwind(s, axis, plane, flux > 0);
+    return up.value + within((real)1 / 6 * up.back + (real)1 / 3 * up.ahead,
+                             lesser(greater(up.back, up.ahead), 0),
+                             greater(lesser(up.back, up.ahead), 0));
 }

@@ -10,7 +10,7 @@
 #define EACH_PLANE                                                                           \
     SHARED(H, true, 0, 4, !(HAS_STRESS || HAS_DILUTE), 4)                                    \
     SHARED(SURFACE, true, 0, 4, 1, 4)                                                        \
-    SHARED(THETA, THETA_VARIES, 0, 3, 1, 3)                                                  \
+    SHARED(THETA, THETA_VARIES, HAS_MIX, 3, 1, 3)                                            \
     SHARED(U_X, true, 0, 2, 1, 2)                                                            \
     SHARED(U_Y, true, 0, 2, 0, 1)                                                            \
     /* the shifted velocity: u half a step on */                                             \

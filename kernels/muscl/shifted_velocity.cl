@@ -26,13 +26,18 @@ INLINE vreal wide_rise(site s, int way, int plane)
 
 /* The predictor needs no upwinding: the fluxes have it. But the 0 on a dry face is no velocity, and
    a slope toward it would speed up a front at every step. */
-INLINE vreal rise_of_flow(site s, int axis, int way, face f)
+INLINE void find_rises_of_flow(site s, int axis, face f, vreal rises[AXES])
 {
-    const vreal plain = wide_rise(s, way, OF(U, axis));
-    if (!any_lane(f.shore)) {
-        return plain;
+#pragma unroll
+    for (int way = 0; way < DIMENSIONS; way++) {
+        rises[way] = wide_rise(s, way, OF(U, axis));
     }
-    return f.shore ? 4 * limited_slope(s, way, OF(U, axis)).to_face : plain;
+    if (any_lane(f.shore)) {
+#pragma unroll
+        for (int way = 0; way < DIMENSIONS; way++) {
+            rises[way] = f.shore ? 4 * limited_slope(s, way, OF(U, axis)).to_face : rises[way];
+        }
+    }
 }
 
 /* A side sets the depth on its face, as that of the ghost cell. */
@@ -63,12 +68,13 @@ INLINE void shift_velocity(site s, int axis)
     const vreal jump = loaded_jump(s, axis, f) - log_jump;
     const vreal impulse_per_jump = -0.25f * gravity * dt * inv_gap(s, axis);
 
-    vreal carried = u - 0.25f * dt * inv_gap(s, axis) * u * rise_of_flow(s, axis, axis, f);
+    vreal rises[AXES];
+    find_rises_of_flow(s, axis, f, rises);
+    vreal carried = u - 0.25f * dt * inv_gap(s, axis) * u * ON(rises, axis);
     const vreal low_cross = DIMENSIONS == 2 ? face_sum(low, way, OF(U, way)) : 0;
     const vreal high_cross = DIMENSIONS == 2 ? face_sum(s, way, OF(U, way)) : 0;
     if (DIMENSIONS == 2) {
-        carried -= 0.0625f * dt * inv_length(s, axis) * (low_cross + high_cross) *
-                   rise_of_flow(s, axis, way, f);
+        carried -= 0.0625f * dt * inv_length(s, axis) * (low_cross + high_cross) * ON(rises, way);
     }
     if (SPHERE) {
         carried += 0.5f * dt * veering(s, axis, u, low_cross + high_cross);
@@ -91,10 +97,10 @@ INLINE void shift_velocity(site s, int axis)
     const bool near_shore = any_lane(f.shore);
     const vreal heading = carried + gain;
     vreal depth = OPEN_WATER;
+    vmask closed = 0;
     if (near_shore) {
-        depth = is_closed(s, axis, f, OF(U, axis), heading)
-                    ? 0
-                    : (f.shore ? shore_depth(s, axis, f, heading) : depth);
+        closed = is_closed(s, axis, f, OF(U, axis), heading);
+        depth = closed ? 0 : (f.shore ? shore_depth(s, axis, f, heading) : depth);
         const vreal share = driven_share(depth, mean(f.low.h, f.high.h), gain, heading);
         gain *= share;
         kick *= share;
@@ -107,7 +113,7 @@ INLINE void shift_velocity(site s, int axis)
     put(s, OF(KICK, axis), depth_sum * (u - v) + kick);
     if (near_shore) {
         /* The depth is that of one direction. */
-        v = is_closed(s, axis, f, OF(U, axis), heading) | (f.shore & (v * heading <= 0)) ? 0 : v;
+        v = closed | (f.shore & (v * heading <= 0)) ? 0 : v;
         v = FLAT_BOTTOM ? v : pass_sill(s, axis, f, depth, v);
     }
     put(s, OF(V, axis), is_free(s, axis) ? v : u);

@@ -35,8 +35,8 @@ INLINE vreal shore_depth(site s, int axis, face f, vreal v)
 {
     const vmask forward = v > 0;
     const column up = upwind_of(f, forward);
-    const vreal rise_to_face = forward ? limited_slope(before(s, axis), axis, H).to_face
-                                       : -limited_slope(s, axis, H).to_face;
+    const approach depths = from_upwind(s, axis, H, forward);
+    const vreal rise_to_face = central_slope(depths.back, depths.ahead).to_face;
     const vreal travel = lesser(s.block->dt * inv_gap(s, axis) * fabs(v), 1);
     /* Water whose slope ran out at the face could never leave, and would only gather speed. */
     const vreal sheet = greater(up.h + (1 - travel) * rise_to_face, 0.25f * up.h);
@@ -78,10 +78,11 @@ INLINE vreal pass_sill(site s, int axis, face f, vreal depth, vreal v)
     const vreal flux = depth * fabs(v);
     const vreal speed =
         greater(approach_speed(s, axis, OF(U, axis), forward), flux / greater(up.h, FLT_MIN));
+    /* The head and both flows are times the buoyancy, which saves a division. */
     const vreal head =
-        greater(up.surface - crest_of(s, axis, f) + square(speed) / (2 * buoyancy), 0);
-    const vreal critical = head * sqrt((real)8 / 27 * buoyancy * head);
-    return f.shore & (flux > critical) ? v * (critical / flux) : v;
+        greater(buoyancy * (up.surface - crest_of(s, axis, f)) + 0.5f * square(speed), 0);
+    const vreal critical = head * sqrt((real)8 / 27 * head);
+    return f.shore & (buoyancy * flux > critical) ? v * (critical / (buoyancy * flux)) : v;
 }
 
 /* A draining cell never quite empties, so a film on a slope would gather speed for as long as it

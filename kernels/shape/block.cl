@@ -29,7 +29,8 @@ typedef struct {
 } block;
 
 /* A GPU reads the numbers anew for each row, or it would hold every product of two in a register
-   throughout. For that the row goes into their address, as a 0 that no compiler can foresee. */
+   throughout. For that the row goes into their address, as a 0 that no compiler can foresee. The
+   cells' sizes are worth their registers, since quotients are formed of them. */
 INLINE void read_numbers(block *b, int row)
 {
     const uint zero = (uint)(row + HALO) >> 24;
@@ -38,7 +39,7 @@ INLINE void read_numbers(block *b, int row)
     b->end_time = b->clock[CLOCK_TIME + zero] + b->dt;
 #pragma unroll
     for (int which = 0; which < NUMBERS_OF_STEP; which++) {
-        b->numbers[which] = all[which];
+        b->numbers[which] = which < NUMBER_INV_SIZE ? all[which] : b->all_numbers[which];
     }
 #pragma unroll
     for (int slot = 0; slot < SLOTS; slot++) {

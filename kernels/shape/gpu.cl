@@ -20,6 +20,7 @@ typedef struct {
     local real *turns[LONGEST_RING][LONGEST_RING];
     local real *shared;
     real own[ALL_ROWS];
+    bool unshared[SHARED_ROWS]; /* by a plane's first shared row: see share_written */
 } rings;
 
 typedef rings *window;
@@ -36,6 +37,7 @@ INLINE window begin_rings(window w, local real *shared)
 #pragma unroll
     for (int row = 0; row < ALL_ROWS; row++) {
         w->own[row] = 0;
+        w->unshared[row % SHARED_ROWS] = false;
     }
 #pragma unroll
     for (int n = 0; n < LONGEST_RING * LONGEST_RING; n++) {
@@ -56,31 +58,52 @@ typedef struct {
     long offshore;   /* known to have no shore and no side of the grid on its faces */
 } site;
 
-#define IS_SHARED(plane, lag) ((uint)((lag) - NEWEST_SHARED(plane)) < RING_LENGTH(plane))
-#define IN_REGISTER(w, plane, lag) (w)->own[FIRST_ROW(plane) + (lag) - NEWEST(plane)]
-#define IN_RING(w, plane, lag, east)                                  \
-    (w)->turns[RING_LENGTH(plane) - 1][(lag) - NEWEST_SHARED(plane)] \
+#define IS_SHARED(plane, lag) ((uint)((lag)-NEWEST_SHARED(plane)) < RING_LENGTH(plane))
+#define IN_REGISTER(w, plane, lag) (w)->own[FIRST_ROW(plane) + (lag)-NEWEST(plane)]
+#define IN_RING(w, plane, lag, east)                               \
+    (w)->turns[RING_LENGTH(plane) - 1][(lag)-NEWEST_SHARED(plane)] \
               [FIRST_SHARED_ROW(plane) * WINDOW_PITCH + (east)]
 
 /* Another column's row that the plane does not share reads as NaN, so that tests find it. */
 INLINE real read_row(window w, int plane, int lag, int east)
 {
-    return IS_SHARED(plane, lag) ? IN_RING(w, plane, lag, east)
-           : east == 0           ? IN_REGISTER(w, plane, lag)
-                                 : NAN;
+    const bool at_hand =
+        east == 0 &&
+        (!IS_SHARED(plane, lag) || (lag == NEWEST(plane) && w->unshared[FIRST_SHARED_ROW(plane)]));
+    return at_hand                 ? IN_REGISTER(w, plane, lag)
+           : IS_SHARED(plane, lag) ? IN_RING(w, plane, lag, east)
+                                   : NAN;
 }
 
-INLINE void write_row(window w, int plane, int lag, real value)
+/* Only a plane's newest row is ever written. */
+INLINE void write_row(window w, int plane, real value)
 {
-    if (IS_SHARED(plane, lag)) {
-        IN_RING(w, plane, lag, 0) = value;
-    } else {
-        IN_REGISTER(w, plane, lag) = value;
+    IN_REGISTER(w, plane, NEWEST(plane)) = value;
+    if (IS_SHARED(plane, NEWEST(plane))) {
+        w->unshared[FIRST_SHARED_ROW(plane)] = true;
     }
 }
 
+/* A stage's stores to local memory wait for its end. After each one a compiler would load anew
+   all that it had read from there. */
+INLINE void share_written(window w, int plane)
+{
+    if (plane != ABSENT && IS_SHARED(plane, NEWEST(plane)) &&
+        w->unshared[FIRST_SHARED_ROW(plane)]) {
+        IN_RING(w, plane, NEWEST(plane), 0) = IN_REGISTER(w, plane, NEWEST(plane));
+        w->unshared[FIRST_SHARED_ROW(plane)] = false;
+    }
+}
+
+INLINE void end_stage(window w)
+{
+#define SHARED(name, when, newest, oldest, from, to) share_written(w, name);
+    EACH_PLANE
+#undef SHARED
+}
+
 #define READ_PLANE(s, plane) read_row((s).window, plane, -(s).ahead[Y], (s).ahead[X])
-#define WRITE_PLANE(s, plane, value) write_row((s).window, plane, -(s).ahead[Y], value)
+#define WRITE_PLANE(s, plane, value) write_row((s).window, plane, value)
 
 INLINE site shift(site s, int axis, int cells)
 {
@@ -116,14 +139,14 @@ INLINE void advance_window(window w)
 #define SHARED(name, when, newest, oldest, from, to) age_plane(w, name);
     EACH_PLANE
 #undef SHARED
+    /* By swaps: a loop of moves would become a memmove, and keep the turns in memory. */
 #pragma unroll
-    for (int last = 1; last < LONGEST_RING; last++) {
-        local real *const oldest = w->turns[last][last];
-#pragma unroll
-        for (int age = LONGEST_RING - 1; age > 0; age--) {
-            w->turns[last][age] = w->turns[last][age - 1];
-        }
-        w->turns[last][0] = oldest;
+    for (int n = 0; n < LONGEST_RING * LONGEST_RING; n++) {
+        const int last = n / LONGEST_RING;
+        const int age = n % LONGEST_RING < last ? n % LONGEST_RING : last;
+        local real *const next = w->turns[last][age];
+        w->turns[last][age] = w->turns[last][last];
+        w->turns[last][last] = next;
     }
 }
 
@@ -132,6 +155,7 @@ INLINE void advance_window(window w)
     if (WORK_ITEM >= MARGIN - (west) && WORK_ITEM < MARGIN + (row).tile->size[X] + (east)) { \
         const site s = row;                                                                  \
         call;                                                                                \
+        end_stage(s.window);                                                                 \
     }
 
 /* Only the CPU shape fetches ahead. */
