@@ -45,7 +45,8 @@ def output_of(*words: object, given: str = "", env: dict[str, str] | None = None
         check=False,
     )
     if done.returncode:
-        raise CompilerError(f"{words[0]} failed:\n{done.stdout[-2000:]}{done.stderr[-4000:]}")
+        how = "crashed" if done.returncode < 0 else "failed"
+        raise CompilerError(f"{words[0]} {how}:\n{done.stdout[-2000:]}{done.stderr[-4000:]}")
     return done.stdout or done.stderr
 
 
@@ -70,9 +71,11 @@ def cuda_tool(name: str) -> str | None:
 
 
 def to_ptx(options: str, source: str, card: str) -> bytes:
-    """By the call that NVIDIA's driver makes for clBuildProgram."""
+    """By the call that NVIDIA's driver makes for clBuildProgram. For a worker process."""
     compiler = ctypes.CDLL(str(LIBRARIES / "nvidia/current/libnvidia-nvvm.so.4"))
     text, log, ptx = source.encode(), ctypes.c_char_p(), ctypes.c_char_p()
+    with open(os.devnull, "wb") as nowhere:  # it counts its warnings aloud, even with -w
+        os.dup2(nowhere.fileno(), 2)
     failed = compiler.NvCliCompileProgram(
         ctypes.byref(ctypes.c_char_p(text)),
         1,

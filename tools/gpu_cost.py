@@ -51,8 +51,8 @@ TELLING = ["coast/outfall", "sphere/galewsky_front"]
 # Every kernel must fit the least local memory that OpenCL promises.
 BUDGET = {"local": 32768}
 NO_STACK_ON = ("NVIDIA", "AMD")
-STEP_BUDGET = {"barriers": 3}
-PLAIN_STEP_BUDGET = {"local": 24000}
+STEP_BUDGET = {"barriers": 5}  # mixing adds one to the plain step's, and so does rain
+PLAIN_STEP_BUDGET = {"local": 24000, "barriers": 3}
 PLAIN_NVIDIA_BUDGET = {
     "single": {"registers": 96, "instructions": 2000},
     "double": {"registers": 168, "instructions": 4250},
@@ -113,15 +113,22 @@ def plan_jobs(cases: dict[str, Path], vendors: list[str], build: Path) -> Iterat
 
 
 def do(job: Job) -> dict[str, Cost]:
-    return costs_on(job.vendor, job.card, job.program)
+    try:
+        return costs_on(job.vendor, job.card, job.program)
+    except CompilerError as error:
+        raise CompilerError(f"{job.case}, {job.precision}, on {job.card}: {error}") from None
 
 
 def print_row(*cells: object) -> None:
     print("|", " | ".join("" if cell is None else str(cell) for cell in cells), "|", flush=True)
 
 
+def name_of(small_kernels: dict[str, Cost]) -> str:
+    return "tick" if "tick" in small_kernels else "sides"
+
+
 def judge(jobs: list[Job]) -> Iterator[str]:
-    """Prints the table, and yields each excess. The small kernels share a row: the most of any."""
+    """Prints the table, and yields each excess. A program's row holds the most of any kernel."""
     headings = ["case", "precision", "kernel", "card", *Cost._fields]
     print_row(*headings)
     print("|---" * len(headings) + "|")
@@ -131,7 +138,7 @@ def judge(jobs: list[Job]) -> Iterator[str]:
                 print_row(job.case, job.precision, "step", job.card, *costs[STEP])
             elif costs:
                 most = (max(cost[n] or 0 for cost in costs.values()) for n in range(3))
-                print_row(job.case, job.precision, "small", job.card, *most, None, None)
+                print_row(job.case, job.precision, name_of(costs), job.card, *most, None, None)
             for kernel, cost in costs.items():
                 for name, bound in budget_of(job, kernel).items():
                     if (getattr(cost, name) or 0) > bound:

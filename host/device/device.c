@@ -65,6 +65,14 @@ void device_open_lane(const device *d, device *lane)
 
 void device_close(device *d)
 {
+    for (size_t n = 0; n < d->buffer_count; n++) {
+        if (d->buffers[n].mapped) {
+            device_check(d,
+                         clEnqueueUnmapMemObject(d->queue, d->buffers[n].handle,
+                                                 d->buffers[n].mapped, 0, NULL, NULL),
+                         "closing");
+        }
+    }
     if (d->queue) {
         device_check(d, clFinish(d->queue), "closing");
         device_check(d, clReleaseCommandQueue(d->queue), "closing");
@@ -109,10 +117,15 @@ static void *map_pages(device *d, size_t bytes)
     return (char *)pages + stagger;
 }
 
+static bool has_room(device *d)
+{
+    return device_check(d, d->buffer_count < MAX_BUFFERS ? CL_SUCCESS : CL_OUT_OF_RESOURCES,
+                        "allocating the fields");
+}
+
 cl_mem device_allocate(device *d, size_t bytes)
 {
-    if (!device_check(d, d->buffer_count < MAX_BUFFERS ? CL_SUCCESS : CL_OUT_OF_RESOURCES,
-                      "allocating the fields")) {
+    if (!has_room(d)) {
         return NULL;
     }
     bytes = round_up(larger(bytes, 1), 128);
@@ -129,6 +142,26 @@ cl_mem device_allocate(device *d, size_t bytes)
         device_fill(d, *handle, &zero, sizeof zero, bytes);
     }
     return *handle;
+}
+
+/* Mapping such a buffer is OpenCL's way to get pinned memory. */
+void *device_stage(device *d, size_t bytes)
+{
+    if (!has_room(d)) {
+        return NULL;
+    }
+    const size_t slot = d->buffer_count++;
+    cl_int code = CL_SUCCESS;
+    bytes = round_up(larger(bytes, 1), 128);
+    d->buffers[slot].handle =
+        clCreateBuffer(d->context, CL_MEM_READ_WRITE | CL_MEM_ALLOC_HOST_PTR, bytes, NULL, &code);
+    if (device_check(d, code, "allocating the halo")) {
+        d->buffers[slot].mapped =
+            clEnqueueMapBuffer(d->queue, d->buffers[slot].handle, CL_TRUE,
+                               CL_MAP_READ | CL_MAP_WRITE, 0, bytes, 0, NULL, NULL, &code);
+        device_check(d, code, "allocating the halo");
+    }
+    return d->buffers[slot].mapped;
 }
 
 void device_fill(device *d, cl_mem buffer, const void *pattern, size_t pattern_bytes, size_t bytes)
@@ -189,10 +222,33 @@ void device_read_rows(device *d, cl_mem buffer, device_rows rows, void *data)
     }
 }
 
-void device_flush(device *d)
+ticket device_read_soon(device *d, cl_mem buffer, void *staged, size_t bytes)
+{
+    ticket read = {NULL};
+    if (all_well(&d->trouble) &&
+        device_check(
+            d,
+            clEnqueueReadBuffer(d->queue, buffer, CL_FALSE, 0, bytes, staged, 0, NULL, &read.event),
+            "stepping")) {
+        device_check(d, clFlush(d->queue), "stepping");
+    }
+    return read;
+}
+
+void device_write_soon(device *d, cl_mem buffer, const void *staged, size_t bytes)
 {
     if (all_well(&d->trouble)) {
-        device_check(d, clFlush(d->queue), "stepping");
+        device_check(
+            d, clEnqueueWriteBuffer(d->queue, buffer, CL_FALSE, 0, bytes, staged, 0, NULL, NULL),
+            "stepping");
+    }
+}
+
+void device_await(device *d, ticket read)
+{
+    if (read.event) {
+        device_check(d, clWaitForEvents(1, &read.event), "stepping");
+        device_check(d, clReleaseEvent(read.event), "stepping");
     }
 }
 

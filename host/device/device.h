@@ -17,7 +17,8 @@ typedef struct {
     int cache_turn; /* from a compilation until the next device_finish */
     struct {
         cl_mem handle;
-        void *pages; /* ours, on a CPU */
+        void *pages;  /* ours, on a CPU */
+        void *mapped; /* the driver's, for staging */
         size_t bytes;
     } buffers[MAX_BUFFERS];
     size_t buffer_count;
@@ -59,7 +60,18 @@ void device_write_rows(device *d, cl_mem buffer, device_rows rows, const void *d
 void device_read_rows(device *d, cl_mem buffer, device_rows rows, void *data);
 void device_fill(device *d, cl_mem buffer, const void *pattern, size_t pattern_bytes, size_t bytes);
 
-void device_flush(device *d);
+/* Host memory, freed with the device, that a GPU can copy to and from while the host goes on. */
+void *device_stage(device *d, size_t bytes);
+
+/* These only enqueue, and take staged memory. Each ticket must be awaited once. */
+typedef struct {
+    cl_event event;
+} ticket;
+
+ticket device_read_soon(device *d, cl_mem buffer, void *staged, size_t bytes);
+void device_write_soon(device *d, cl_mem buffer, const void *staged, size_t bytes);
+void device_await(device *d, ticket read);
+
 void device_finish(device *d);
 
 /* Compiles `sources` as one program, and makes the kernels that `names` lists up to a NULL. */

@@ -14,19 +14,18 @@ static bool is_single(const real_store *s)
     return s->real_bytes == sizeof(float);
 }
 
-/* Both conversions work in place, the floats packed at the start of the doubles. */
-static void widen(double *values, size_t count)
+void widen_reals(const real_store *s, double *values, size_t count)
 {
-    while (count-- > 0) {
+    while (is_single(s) && count-- > 0) {
         float narrow = 0;
         memcpy(&narrow, (char *)values + count * sizeof narrow, sizeof narrow);
         values[count] = narrow;
     }
 }
 
-static void narrow(double *values, size_t count)
+void narrow_reals(const real_store *s, double *values, size_t count)
 {
-    for (size_t n = 0; n < count; n++) {
+    for (size_t n = 0; is_single(s) && n < count; n++) {
         const float value = (float)values[n];
         memcpy((char *)values + n * sizeof value, &value, sizeof value);
     }
@@ -35,12 +34,12 @@ static void narrow(double *values, size_t count)
 void read_reals(const real_store *s, cl_mem buffer, double *values, size_t count)
 {
     device_read(s->device, buffer, values, count * s->real_bytes);
-    widen(values, is_single(s) ? count : 0);
+    widen_reals(s, values, count);
 }
 
 void write_reals(const real_store *s, cl_mem buffer, double *values, size_t count)
 {
-    narrow(values, is_single(s) ? count : 0);
+    narrow_reals(s, values, count);
     device_write(s->device, buffer, values, count * s->real_bytes);
 }
 
@@ -55,15 +54,15 @@ static device_rows rows_of(const real_store *s, cell_block cells, size_t host_pi
 void read_cells(const real_store *s, cl_mem field, cell_block cells, double *values, size_t pitch)
 {
     device_read_rows(s->device, field, rows_of(s, cells, pitch), values);
-    for (size_t row = 0; is_single(s) && row < cells.size[Y]; row++) {
-        widen(values + row * pitch, cells.size[X]);
+    for (size_t row = 0; row < cells.size[Y]; row++) {
+        widen_reals(s, values + row * pitch, cells.size[X]);
     }
 }
 
 void write_cells(const real_store *s, cl_mem field, cell_block cells, double *values, size_t pitch)
 {
-    for (size_t row = 0; is_single(s) && row < cells.size[Y]; row++) {
-        narrow(values + row * pitch, cells.size[X]);
+    for (size_t row = 0; row < cells.size[Y]; row++) {
+        narrow_reals(s, values + row * pitch, cells.size[X]);
     }
     device_write_rows(s->device, field, rows_of(s, cells, pitch), values);
 }

@@ -22,4 +22,9 @@ void write_reals(const real_store *s, cl_mem buffer, double *values, size_t coun
 void read_cells(const real_store *s, cl_mem field, cell_block cells, double *values, size_t pitch);
 void write_cells(const real_store *s, cl_mem field, cell_block cells, double *values, size_t pitch);
 
+/* From and to the device's precision, in place: the floats lie packed at the start of the doubles.
+ */
+void widen_reals(const real_store *s, double *values, size_t count);
+void narrow_reals(const real_store *s, double *values, size_t count);
+
 #endif

@@ -3,6 +3,7 @@
 #include "solver/parts.h"
 #include "solver/sources.h"
 
+#include <stdint.h>
 #include <string.h>
 
 #define FILES(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -70,26 +71,38 @@ static void cook(solver *s, recipe *r, const char *const *kernel_names, cl_kerne
     text_free(&r->options);
 }
 
-/* Returns the most work-items that all its kernels take in a group. */
-static size_t compile_support(solver *s)
+static recipe begin_support(const solver *s)
 {
     recipe r = begin_recipe(s, s->spec->single, 1);
-    const bool has_totals = s->sections.buffer != NULL;
     add_state(&r, s->spec);
-    define(&r, "CLOCK_GROUP", s->small_group);
+    define(&r, "CLOCK_GROUP", s->clock_group);
     define(&r, "OPEN_SIDES", has_open_sides(s->spec));
-    define(&r, "TOTALS", has_totals);
+    define(&r, "TOTALS", s->sections.buffer != NULL);
+    add_files(&r, FILES("support/group.cl", "support/line.cl", "support/segments.cl"));
+    return r;
+}
+
+/* Returns the most work-items that all these kernels take in a group. As one program they crash
+   Intel's compiler for Ponte Vecchio. */
+static size_t compile_support(solver *s)
+{
+    const bool has_totals = s->sections.buffer != NULL;
+    recipe r = begin_support(s);
+    add_files(&r, FILES("support/open_side.cl", "support/open_end.cl", "support/sides.cl",
+                        "support/exchange.cl"));
+    cook(s, &r, FILES("fill_state_sides", "fill_field_sides", "move_strips"),
+         &s->kernels[KERNEL_FILL_STATE]);
+
+    r = begin_support(s);
     define(&r, "POURS", (s->spec->physics.hooks & HOOK_WET) != 0);
-    add_files(&r, FILES("support/line.cl", "support/segments.cl", "support/sections.cl",
-                        "support/curves.cl", "support/inflow.cl", "support/clock.cl",
-                        "support/open_side.cl", "support/open_end.cl", "support/sides.cl",
-                        "support/exchange.cl", "support/gauges.cl"));
-    cook(s, &r,
-         FILES("tick", "reduce_limits", "fill_state_sides", "fill_field_sides", "move_strips",
-               "sample_gauges", has_totals ? "measure_sections" : NULL, "share_totals"),
+    add_files(&r, FILES("support/sections.cl", "support/totals.cl", "support/curves.cl",
+                        "support/inflow.cl", "support/clock.cl", "support/gauges.cl",
+                        "support/tick.cl"));
+    cook(s, &r, FILES("tick", "reduce_limits", has_totals ? "measure_sections" : NULL),
          &s->kernels[KERNEL_TICK]);
-    size_t limit = s->small_group;
-    for (int n = KERNEL_TICK; n <= (has_totals ? KERNEL_TOTALS : KERNEL_GAUGES); n++) {
+
+    size_t limit = SIZE_MAX;
+    for (int n = KERNEL_FILL_STATE; n <= (has_totals ? KERNEL_SECTIONS : KERNEL_REDUCE); n++) {
         limit = smaller(limit, kernel_group_limit(&s->device, s->kernels[n]));
     }
     return limit;
@@ -97,26 +110,26 @@ static size_t compile_support(solver *s)
 
 void build_support(solver *s)
 {
-    for (size_t limit = 0; (limit = compile_support(s)) < s->small_group && limit > 0 &&
-                           all_well(&s->device.trouble);) {
+    size_t limit = compile_support(s);
+    while (limit > 0 && limit < s->clock_group && all_well(&s->device.trouble)) {
         device_forget_kernels(&s->device);
-        while (s->small_group > limit) {
-            s->small_group /= 2;
-        }
+        s->clock_group = limit;
+        limit = compile_support(s);
     }
+    s->small_group = smaller(s->small_group, larger(limit, 1));
 
     /* PoCL finishes compiling at the first launch. These launches change nothing that matters. */
     allocate_tiles(s);
-    launch_tick(s, false);
-    launch_fill_state(s, 1 - s->current, X, false);
-    launch_fill_field(s, s->bottom, X, 1, false);
+    launch_tick(s, s->current, TICK_STOP);
+    launch_fill_state(s, 1 - s->current, false);
+    launch_fill_field(s, s->states[1 - s->current][MASS], (int[AXES]){1, 1}, false);
     if (s->exchange) {
         launch_reduce(s);
         launch_strips(s, &s->bottom, 1, NULL, 0, NULL, false);
     }
-    launch_sections(s, s->current);
-    launch_totals(s);
-    launch_gauges(s, s->current, false);
+    if (s->exchange && s->sections.buffer) {
+        launch_sections(s, s->current);
+    }
     device_finish(&s->device);
 }
 

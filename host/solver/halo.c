@@ -10,7 +10,8 @@ struct exchange {
     } strips[MAX_SWAPS];
     size_t strip_count, cells;
     cl_mem sent_places, received_places, parcel;
-    char *outgoing, *incoming;
+    char *outgoing, *incoming; /* these and the next two are staged: see device_stage */
+    double *limits, *sections;
 };
 
 /* The nine directions are numbered row by row, so that 8 - d is the opposite of d. */
@@ -76,27 +77,27 @@ bool plan_exchange(solver *s, failure *why)
     e->sent_places = load_places(s, false, why);
     e->received_places = load_places(s, true, why);
     e->parcel = device_allocate(&s->device, bytes);
-    e->outgoing = arena_allocate(&s->memory, bytes, 1, why);
-    e->incoming = arena_allocate(&s->memory, bytes, 1, why);
+    e->outgoing = device_stage(&s->device, bytes);
+    e->incoming = device_stage(&s->device, bytes);
+    e->limits = device_stage(&s->device, LIMITS * sizeof(double));
+    e->sections = device_stage(&s->device, s->sections.count * sizeof(double));
     return all_well(why);
 }
 
-void begin_exchange(solver *s, const cl_mem *fields, size_t field_count)
+/* Each `send` enqueues, and its `receive` waits for just that, so the device can work between. What
+   a `receive` enqueues is done before the next one has waited, so the staged memory is free again.
+ */
+static ticket send_strips(solver *s, const cl_mem *fields, size_t field_count)
 {
     const struct exchange *const e = s->exchange;
-    if (e) {
-        launch_strips(s, fields, field_count, e->sent_places, e->cells, e->parcel, false);
-        device_read(&s->device, e->parcel, e->outgoing,
-                    e->cells * field_count * s->plan.real_bytes);
-    }
+    launch_strips(s, fields, field_count, e->sent_places, e->cells, e->parcel, false);
+    return device_read_soon(&s->device, e->parcel, e->outgoing,
+                            e->cells * field_count * s->plan.real_bytes);
 }
 
-void end_exchange(solver *s, const cl_mem *fields, size_t field_count)
+static void receive_strips(solver *s, ticket sent, const cl_mem *fields, size_t field_count)
 {
     const struct exchange *const e = s->exchange;
-    if (!e) {
-        return;
-    }
     const size_t cell_bytes = field_count * s->plan.real_bytes;
     team_swap swaps[MAX_SWAPS];
     for (size_t n = 0; n < e->strip_count; n++) {
@@ -106,38 +107,89 @@ void end_exchange(solver *s, const cl_mem *fields, size_t field_count)
                                DIRECTIONS - 1 - direction, e->outgoing + offset,
                                e->incoming + offset,       e->strips[n].count * cell_bytes};
     }
-    device_flush(&s->device);
+    device_await(&s->device, sent);
     team_exchange(s->crew, swaps, e->strip_count);
-    device_write(&s->device, e->parcel, e->incoming, e->cells * cell_bytes);
+    device_write_soon(&s->device, e->parcel, e->incoming, e->cells * cell_bytes);
     launch_strips(s, fields, field_count, e->received_places, e->cells, e->parcel, true);
 }
 
-void measure_sections(solver *s, int state)
+/* Combines the ranks' copies of a buffer, which `sent` has read into `values`. */
+static void receive_reals(solver *s, ticket sent, cl_mem buffer, double *values, size_t count,
+                          void (*combine)(const team *, double *, size_t))
 {
-    const size_t count = rows_along_sides(&s->spec->grid) * SECTION_SLOTS;
-    launch_sections(s, state);
-    if (s->sections.buffer && s->exchange) {
-        read_reals(&s->store, s->sections.buffer, s->sections.values, count);
-        team_sum(s->crew, s->sections.values, count);
-        write_reals(&s->store, s->sections.buffer, s->sections.values, count);
+    device_await(&s->device, sent);
+    widen_reals(&s->store, values, count);
+    combine(s->crew, values, count);
+    narrow_reals(&s->store, values, count);
+    device_write_soon(&s->device, buffer, values, count * s->plan.real_bytes);
+}
+
+typedef struct {
+    ticket sections, strips;
+} state_tickets;
+
+static state_tickets send_state(solver *s, int state)
+{
+    state_tickets sent = {0};
+    if (s->sections.buffer) {
+        launch_sections(s, state);
+        sent.sections = device_read_soon(&s->device, s->sections.buffer, s->exchange->sections,
+                                         s->sections.count * s->plan.real_bytes);
+    }
+    sent.strips = send_strips(s, s->states[state], state_fields(s->spec));
+    return sent;
+}
+
+static void receive_state(solver *s, state_tickets sent, int state)
+{
+    receive_strips(s, sent.strips, s->states[state], state_fields(s->spec));
+    if (s->sections.buffer) {
+        receive_reals(s, sent.sections, s->sections.buffer, s->exchange->sections,
+                      s->sections.count, team_sum);
     }
 }
 
-void fill_state_sides(solver *s, int state, bool remember)
+void share_state(solver *s, int state)
 {
-    launch_totals(s);
-    for (int axis = 0; axis < s->spec->grid.dimensions; axis++) {
-        launch_fill_state(s, state, axis, remember);
+    if (s->exchange) {
+        receive_state(s, send_state(s, state), state);
     }
+}
+
+static ticket send_limits(solver *s)
+{
+    launch_reduce(s);
+    return device_read_soon(&s->device, s->block_limits, s->exchange->limits,
+                            LIMITS * s->plan.real_bytes);
+}
+
+static void receive_limits(solver *s, ticket sent)
+{
+    receive_reals(s, sent, s->block_limits, s->exchange->limits, LIMITS, team_maximum);
+}
+
+void share_limits(solver *s)
+{
+    if (s->exchange) {
+        receive_limits(s, send_limits(s));
+    }
+}
+
+/* The tiles that neighbours wait for go first, and the others run while those results travel. */
+void step_with_neighbours(solver *s, int from)
+{
+    launch_step(s, from, TILES_OUTER);
+    const state_tickets sent = send_state(s, 1 - from);
+    launch_step(s, from, TILES_INNER);
+    const ticket reduced = send_limits(s);
+    receive_state(s, sent, 1 - from);
+    receive_limits(s, reduced);
 }
 
 void fill_field_halo(solver *s, cl_mem field, const int signs[AXES], bool uniform)
 {
-    if (!uniform) {
-        begin_exchange(s, &field, 1);
-        end_exchange(s, &field, 1);
+    if (s->exchange && !uniform) {
+        receive_strips(s, send_strips(s, &field, 1), &field, 1);
     }
-    for (int axis = 0; axis < s->spec->grid.dimensions; axis++) {
-        launch_fill_field(s, field, axis, signs[axis], uniform);
-    }
+    launch_fill_field(s, field, signs, uniform);
 }

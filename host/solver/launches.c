@@ -1,11 +1,6 @@
 /* The arguments of each kernel, in the order of its declaration in kernels/. */
 #include "solver/parts.h"
 
-static void run_items(const solver *s, launch *l, size_t items)
-{
-    run_groups(l, divide_up(larger(items, 1), s->small_group), 1, s->small_group);
-}
-
 void launch_step(solver *s, int from, int tiles)
 {
     launch l = begin_launch(&s->device, s->kernels[KERNEL_STEP]);
@@ -35,44 +30,28 @@ void launch_step(solver *s, int from, int tiles)
     run_groups(&l, s->plan.tiles[X], s->plan.tiles[Y], s->plan.group_size);
 }
 
-void launch_tick(solver *s, bool go_on)
+/* A uniform field is one row high, and is its own neighbour. */
+static void pass_frame(const solver *s, launch *l, bool uniform)
 {
-    launch l = begin_launch(&s->device, s->kernels[KERNEL_TICK]);
-    pass_buffer(&l, s->exchange ? s->block_limits : s->tile_limits);
-    pass_count(&l, s->exchange ? 1 : s->plan.tiles[X] * s->plan.tiles[Y]);
-    pass_buffer(&l, s->clock);
-    pass_buffer(&l, s->numbers_buffer);
-    size_t curve_count = 0;
-    pass_buffer(&l, forcing_curves(s->forcing, &curve_count));
-    pass_count(&l, curve_count);
-    pass_int(&l, go_on);
-    pass_buffer(&l, s->sections.buffer);
-    run_items(s, &l, 1);
-}
-
-void launch_reduce(solver *s)
-{
-    launch l = begin_launch(&s->device, s->kernels[KERNEL_REDUCE]);
-    pass_buffer(&l, s->tile_limits);
-    pass_count(&l, s->plan.tiles[X] * s->plan.tiles[Y]);
-    pass_buffer(&l, s->block_limits);
-    run_items(s, &l, 1);
-}
-
-/* Returns the number of lines. A uniform field is one row high, and is its own neighbour. */
-static size_t pass_lines(const solver *s, launch *l, int axis, bool uniform)
-{
-    const size_t cells[AXES] = {s->block.size[X], uniform ? 1 : s->block.size[Y]};
-    const size_t lines = cells[1 - axis] + 2 * s->plan.halo_rows;
-    pass_int(l, axis);
-    for (int side = 2 * axis; side < 2 * axis + 2; side++) {
-        pass_int(l, uniform && s->side_kinds[side] == SIDE_NEIGHBOUR ? SIDE_PERIODIC
-                                                                     : s->side_kinds[side]);
-    }
-    pass_count(l, cells[axis]);
-    pass_count(l, lines);
+    pass_count(l, s->block.size[X]);
+    pass_count(l, uniform ? 1 : s->block.size[Y]);
     pass_count(l, s->plan.pitch);
-    return lines;
+    for (int side = 0; side < SIDES; side++) {
+        const int kind = s->side_kinds[side];
+        pass_int(l, uniform && kind == SIDE_NEIGHBOUR ? SIDE_PERIODIC : kind);
+    }
+}
+
+static launch begin_on_block(solver *s, int kernel)
+{
+    launch l = begin_launch(&s->device, s->kernels[kernel]);
+    pass_frame(s, &l, false);
+    pass_buffer(&l, s->bottom);
+    pass_buffers(&l, s->metrics, AXES);
+    pass_buffer(&l, s->numbers_buffer);
+    pass_buffer(&l, forcing_lines(s->forcing));
+    pass_buffer(&l, s->sections.buffer);
+    return l;
 }
 
 static void pass_slot(const solver *s, launch *l, const char *symbol)
@@ -83,70 +62,72 @@ static void pass_slot(const solver *s, launch *l, const char *symbol)
     pass_int(l, slot_numbers(slot));
 }
 
-void launch_fill_state(solver *s, int state, int axis, bool remember)
+void launch_tick(solver *s, int newest, int purpose)
 {
-    launch l = begin_launch(&s->device, s->kernels[KERNEL_FILL_STATE]);
-    pass_buffers(&l, s->states[state], FLOW_X);
-    pass_buffer(&l, s->states[state][FLOW_X + axis]);
-    pass_buffer(&l, s->states[state][FLOW_Y - axis]);
-    const size_t lines = pass_lines(s, &l, axis, false);
-    pass_buffer(&l, s->bottom);
-    pass_buffers(&l, s->metrics, AXES);
-    pass_count(&l, s->block.size[Y]);
-    pass_buffer(&l, s->numbers_buffer);
+    launch l = begin_on_block(s, KERNEL_TICK);
+    pass_int(&l, purpose);
     pass_buffer(&l, s->clock);
-    pass_buffer(&l, s->outsides[axis]);
-    pass_int(&l, remember);
-    pass_buffer(&l, s->states[1 - state][FLOW_X + axis]);
-    pass_int(&l, s->side_kinds[axis == X ? SOUTH : WEST]);
-    pass_int(&l, s->side_kinds[axis == X ? NORTH : EAST]);
-    pass_buffer(&l, forcing_lines(s->forcing));
-    pass_buffer(&l, s->sections.buffer);
-    pass_slot(s, &l, "CORIOLIS");
-    pass_slot(s, &l, "AIR_HEAD");
+    pass_buffer(&l, s->exchange ? s->block_limits : s->tile_limits);
+    pass_count(&l, s->exchange ? 1 : s->plan.tiles[X] * s->plan.tiles[Y]);
+    size_t curve_count = 0;
+    pass_buffer(&l, forcing_curves(s->forcing, &curve_count));
+    pass_count(&l, curve_count);
+    pass_buffers(&l, s->states[purpose == TICK_SAMPLE ? newest : 1 - newest], STATE_FIELDS);
+    pass_buffer(&l, s->gauges.probes);
+    pass_count(&l, s->spec->output.gauge_count);
+    pass_buffer(&l, s->gauges.log);
+    pass_buffers(&l, s->exchange ? (const cl_mem[2]){NULL} : s->states[newest], 2);
     pass_slot(s, &l, "MANNING");
-    pass_slot(s, &l, "QUADRATIC_DRAG");
-    run_items(s, &l, lines);
+    run_groups(&l, 1, 1, s->clock_group);
+}
+
+void launch_reduce(solver *s)
+{
+    launch l = begin_launch(&s->device, s->kernels[KERNEL_REDUCE]);
+    pass_buffer(&l, s->tile_limits);
+    pass_count(&l, s->plan.tiles[X] * s->plan.tiles[Y]);
+    pass_buffer(&l, s->block_limits);
+    run_groups(&l, 1, 1, s->clock_group);
 }
 
 void launch_sections(solver *s, int state)
 {
-    if (!s->sections.buffer) {
-        return;
-    }
-    const size_t rows = rows_along_sides(&s->spec->grid);
-    launch l = begin_launch(&s->device, s->kernels[KERNEL_SECTIONS]);
+    launch l = begin_on_block(s, KERNEL_SECTIONS);
     pass_buffers(&l, s->states[state], FLOW_X);
-    pass_buffer(&l, s->bottom);
-    pass_count(&l, s->block.size[X]);
-    pass_count(&l, s->block.size[Y]);
-    pass_count(&l, s->plan.pitch);
-    pass_buffers(&l, s->metrics, AXES);
-    pass_buffer(&l, s->numbers_buffer);
-    pass_buffer(&l, forcing_lines(s->forcing));
-    pass_count(&l, s->forcing ? rows : 0);
-    pass_buffer(&l, s->sections.buffer);
     pass_slot(s, &l, "MANNING");
-    run_items(s, &l, rows);
+    run_groups(&l, 1, 1, s->clock_group);
 }
 
-void launch_totals(solver *s)
+static void run_on_lines(const solver *s, launch *l)
 {
-    if (s->sections.buffer) {
-        launch l = begin_launch(&s->device, s->kernels[KERNEL_TOTALS]);
-        pass_buffer(&l, s->numbers_buffer);
-        pass_buffer(&l, s->sections.buffer);
-        run_items(s, &l, s->spec->segment_count);
-    }
+    const size_t lines =
+        s->plan.halo_rows ? larger(s->block.size[X], s->block.size[Y]) + 2 * s->plan.halo_rows : 1;
+    run_groups(l, divide_up(lines, LINES_IN_A_GROUP), 1, smaller(s->clock_group, LINES_IN_A_GROUP));
 }
 
-void launch_fill_field(solver *s, cl_mem field, int axis, int sign, bool uniform)
+void launch_fill_state(solver *s, int state, bool remember)
+{
+    launch l = begin_on_block(s, KERNEL_FILL_STATE);
+    pass_buffers(&l, s->states[state], STATE_FIELDS);
+    pass_buffers(&l, s->states[1 - state] + FLOW_X, AXES);
+    pass_buffer(&l, s->clock);
+    pass_buffers(&l, s->outsides, AXES);
+    pass_int(&l, remember);
+    pass_slot(s, &l, "CORIOLIS");
+    pass_slot(s, &l, "AIR_HEAD");
+    pass_slot(s, &l, "MANNING");
+    pass_slot(s, &l, "QUADRATIC_DRAG");
+    run_on_lines(s, &l);
+}
+
+void launch_fill_field(solver *s, cl_mem field, const int signs[AXES], bool uniform)
 {
     launch l = begin_launch(&s->device, s->kernels[KERNEL_FILL_FIELD]);
+    pass_frame(s, &l, uniform);
     pass_buffer(&l, field);
-    const size_t lines = pass_lines(s, &l, axis, uniform);
-    pass_int(&l, sign);
-    run_items(s, &l, lines);
+    pass_int(&l, signs[X]);
+    pass_int(&l, signs[Y]);
+    run_on_lines(s, &l);
 }
 
 void launch_strips(solver *s, const cl_mem *fields, size_t field_count, cl_mem places, size_t count,
@@ -161,23 +142,5 @@ void launch_strips(solver *s, const cl_mem *fields, size_t field_count, cl_mem p
     pass_count(&l, count);
     pass_buffer(&l, parcel);
     pass_int(&l, unpack);
-    run_items(s, &l, count);
-}
-
-void launch_gauges(solver *s, int state, bool even_if_idle)
-{
-    if (!s->gauges.probes) {
-        return;
-    }
-    launch l = begin_launch(&s->device, s->kernels[KERNEL_GAUGES]);
-    pass_buffers(&l, s->states[state], STATE_FIELDS);
-    pass_buffer(&l, s->bottom);
-    pass_count(&l, s->plan.pitch);
-    pass_buffer(&l, s->numbers_buffer);
-    pass_buffer(&l, s->clock);
-    pass_buffer(&l, s->gauges.probes);
-    pass_count(&l, s->spec->output.gauge_count);
-    pass_buffer(&l, s->gauges.log);
-    pass_int(&l, even_if_idle);
-    run_items(s, &l, s->spec->output.gauge_count);
+    run_groups(&l, divide_up(larger(count, 1), s->small_group), 1, s->small_group);
 }

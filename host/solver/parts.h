@@ -38,24 +38,20 @@ void describe_terms(const physics_spec *physics, text *source, const char *files
 
 /* launches.c: each enqueues one kernel. */
 void launch_step(solver *s, int from, int tiles);
-void launch_tick(solver *s, bool go_on);
+void launch_tick(solver *s, int newest, int purpose);
 void launch_reduce(solver *s);
-void launch_fill_state(solver *s, int state, int axis, bool remember);
-void launch_fill_field(solver *s, cl_mem field, int axis, int sign, bool uniform);
+void launch_sections(solver *s, int state);
+void launch_fill_state(solver *s, int state, bool remember);
+void launch_fill_field(solver *s, cl_mem field, const int signs[AXES], bool uniform);
 void launch_strips(solver *s, const cl_mem *fields, size_t field_count, cl_mem places, size_t count,
                    cl_mem parcel, bool unpack);
-void launch_sections(solver *s, int state);
-void launch_totals(solver *s);
-void launch_gauges(solver *s, int state, bool even_if_idle);
 
-/* halo.c: an exchange is split in two, so that other work can go between. */
+/* halo.c. A step with neighbours shares the halo and the sections of the state that it writes, and
+   its limits. On one process the two `share`s do nothing. */
 bool plan_exchange(solver *s, failure *why);
-void begin_exchange(solver *s, const cl_mem *fields, size_t field_count);
-void end_exchange(solver *s, const cl_mem *fields, size_t field_count);
-
-/* The first comes before the clock plans a step, and the second after. */
-void measure_sections(solver *s, int state);
-void fill_state_sides(solver *s, int state, bool remember);
+void share_state(solver *s, int state);
+void share_limits(solver *s);
+void step_with_neighbours(solver *s, int from);
 
 /* `signs` is -1 on each axis where a wall's mirror reverses the field. */
 void fill_field_halo(solver *s, cl_mem field, const int signs[AXES], bool uniform);

@@ -87,8 +87,8 @@ static tiling choose_tiles(const device_info *info, tiling wish, bool single)
 static size_t fitting_group(const solver *s, size_t group, size_t limit)
 {
     while (group >= LEAST_GPU_GROUP &&
-           (group > limit ||
-            (SHARED_ROWS_AT_MOST * (group + 1) + 1) * s->plan.real_bytes > s->device.info.local_memory)) {
+           (group > limit || (SHARED_ROWS_AT_MOST * (group + 1) + 1) * s->plan.real_bytes >
+                                 s->device.info.local_memory)) {
         group /= 2;
     }
     return group;
@@ -135,6 +135,7 @@ bool plan_launch(solver *s, tiling wish, failure *why)
     }
     cut_tiles(p, s->block, info->compute_units);
     s->small_group = smaller(info->is_gpu ? 64 : 32, info->largest_group);
+    s->clock_group = p->largest.shape == SHAPE_GPU ? smaller(MOST_PARTS, info->largest_group) : 1;
     return check_fit(s, why);
 }
 

@@ -78,11 +78,10 @@ static bool allocate_sides(solver *s, failure *why)
     if (has_open_sides(s->spec)) {
         s->side_starts = arena_allocate(&s->memory, rows, sizeof *s->side_starts, why);
     }
-    for (size_t n = 0; n < s->spec->segment_count && !s->sections.values; n++) {
+    for (size_t n = 0; n < s->spec->segment_count && !s->sections.count; n++) {
         if (s->spec->segments[n].kind == SIDE_TOTAL) {
-            s->sections.buffer = allocate_reals(s, rows * SECTION_SLOTS);
-            s->sections.values =
-                arena_allocate(&s->memory, rows * SECTION_SLOTS, sizeof(double), why);
+            s->sections.count = rows * SECTION_SLOTS;
+            s->sections.buffer = allocate_reals(s, s->sections.count);
         }
     }
     return all_well(why);
@@ -163,8 +162,8 @@ static bool set_up(solver *s, solver_options options, failure *why)
     set_numbers(s);
     if (open_device(s, options, why)) {
         allocate_buffers(s);
-        (void)(load_metrics(s, why) && plan_exchange(s, why) && place_gauges(s, why) &&
-               open_ledger(s, why) && allocate_sides(s, why));
+        (void)(load_metrics(s, why) && place_gauges(s, why) && open_ledger(s, why) &&
+               allocate_sides(s, why) && plan_exchange(s, why));
     }
     return all_sound(s, why) && load_initial_state(s, why) &&
            build_in_turn(s, build_support, why) && open_forcing(s, why) &&

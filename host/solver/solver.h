@@ -38,14 +38,12 @@ typedef struct {
 
 enum {
     KERNEL_STEP,
-    KERNEL_TICK,
-    KERNEL_REDUCE,
     KERNEL_FILL_STATE,
     KERNEL_FILL_FIELD,
     KERNEL_STRIPS,
-    KERNEL_GAUGES,
+    KERNEL_TICK,
+    KERNEL_REDUCE,
     KERNEL_SECTIONS,
-    KERNEL_TOTALS,
     KERNELS
 };
 
@@ -61,7 +59,8 @@ typedef struct {
     int side_kinds[SIDES];
     cl_kernel kernels[KERNELS];
     cl_kernel copy_kernel; /* built when first timed */
-    size_t small_group;    /* of the kernels other than the step */
+    size_t clock_group;    /* work-items that share a tick */
+    size_t small_group;    /* of the kernels whose work-items share nothing */
 
     cl_mem states[2][STATE_FIELDS];
     int current; /* of the two states */
@@ -81,7 +80,7 @@ typedef struct {
     /* The table of kernels/support/sections.cl; NULL if no segment has a total. */
     struct {
         cl_mem buffer;
-        double *values; /* for the ranks to share it */
+        size_t count;
     } sections;
 
     /* The samples of the last call that moved or settled the state: for each of `rows` times, for

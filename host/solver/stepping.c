@@ -25,9 +25,9 @@ static void set_clock(solver *s, int phase, double target, double pause)
 }
 
 /* Ends the step under way, and waits for the device. */
-static void read_clock(solver *s, double clock[CLOCK_SLOTS])
+static void read_clock(solver *s, int newest, double clock[CLOCK_SLOTS])
 {
-    launch_tick(s, false);
+    launch_tick(s, newest, TICK_STOP);
     read_reals(&s->store, s->clock, clock, CLOCK_SLOTS);
     s->now.clock_time[0] = clock[CLOCK_TIME];
     s->now.clock_time[1] = clock[CLOCK_TIME + 1];
@@ -41,28 +41,13 @@ static void hold_forcing(solver *s)
     write_numbers(s);
 }
 
-static void share_limits(solver *s)
+static void enqueue_step(solver *s, int from)
 {
-    double limits[LIMITS];
-    launch_reduce(s);
-    read_reals(&s->store, s->block_limits, limits, LIMITS);
-    team_maximum(s->crew, limits, LIMITS);
-    write_reals(&s->store, s->block_limits, limits, LIMITS);
-}
-
-/* With neighbours, the inner tiles run while the halo travels. */
-static void enqueue_step(solver *s, int from, bool remember_outside)
-{
-    begin_exchange(s, s->states[from], state_fields(s->spec));
+    launch_fill_state(s, from, false);
     if (s->exchange) {
-        launch_step(s, from, TILES_INNER);
-    }
-    end_exchange(s, s->states[from], state_fields(s->spec));
-    fill_state_sides(s, from, remember_outside);
-    launch_gauges(s, from, false);
-    launch_step(s, from, s->exchange ? TILES_OUTER : TILES_ALL);
-    if (s->exchange) {
-        share_limits(s);
+        step_with_neighbours(s, from);
+    } else {
+        launch_step(s, from, TILES_ALL);
     }
 }
 
@@ -71,14 +56,14 @@ static void settle_after(solver *s, size_t earlier_rows)
 {
     double clock[CLOCK_SLOTS];
     hold_forcing(s);
+    share_state(s, s->current);
     if (has_open_sides(s->spec) || (s->spec->physics.hooks & HOOK_WET)) {
-        measure_sections(s, s->current);
-        read_clock(s, clock);
+        read_clock(s, s->current, clock);
     }
-    begin_exchange(s, s->states[s->current], state_fields(s->spec));
-    end_exchange(s, s->states[s->current], state_fields(s->spec));
-    fill_state_sides(s, s->current, false);
-    launch_gauges(s, s->current, true);
+    launch_fill_state(s, s->current, false);
+    if (s->spec->output.gauge_count > 0) {
+        launch_tick(s, s->current, TICK_SAMPLE);
+    }
     collect_gauges(s, earlier_rows + 1);
     for (size_t n = 0; n < s->spec->output.gauge_count; n++) {
         s->gauges.samples[(earlier_rows * s->spec->output.gauge_count + n) * SAMPLE_SLOTS +
@@ -96,10 +81,16 @@ void measure_state(solver *s, bool remember_outside)
 {
     double clock[CLOCK_SLOTS];
     hold_forcing(s);
+    share_state(s, s->current);
+    if (s->sections.buffer) {
+        set_clock(s, PHASE_IDLE, s->now.time, INFINITY);
+        launch_tick(s, s->current, TICK_STOP);
+    }
     set_clock(s, PHASE_MEASURING, s->now.time, INFINITY);
-    measure_sections(s, s->current);
-    enqueue_step(s, s->current, remember_outside);
-    read_clock(s, clock);
+    launch_fill_state(s, s->current, remember_outside);
+    launch_step(s, s->current, TILES_ALL);
+    share_limits(s);
+    read_clock(s, s->current, clock);
 }
 
 bool begin_stepping(solver *s, bool remember_outside, failure *why)
@@ -208,16 +199,16 @@ bool solver_step_batch(solver *s, double target, double pause, int *stop, failur
         return fail_within(why, "%s", s->spec->name);
     }
     set_clock(s, PHASE_IDLE, target, pause);
+    share_state(s, s->current);
     for (size_t n = 0; n < length; n++) {
         const int state = (s->current + (int)n) % 2;
-        measure_sections(s, state);
-        launch_tick(s, true);
+        launch_tick(s, state, TICK_GO_ON);
         if (forcing_is_live(s->forcing)) {
             sample_live_fields(s);
         }
-        enqueue_step(s, state, false);
+        enqueue_step(s, state);
     }
-    read_clock(s, clock);
+    read_clock(s, (s->current + (int)length) % 2, clock);
     if (!all_sound(s, why)) {
         return fail_within(why, "%s", s->spec->name);
     }

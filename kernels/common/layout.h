@@ -50,6 +50,7 @@ enum {
     SEGMENT_FLOOR,    /* the series' value below which none enters */
     SEGMENT_MOST,     /* a field's greatest depth or discharge in the coming records */
     SEGMENT_BREADTH,  /* over which a total spreads; 1 for any other value */
+    SEGMENT_CHANNEL,  /* of a total: its lowest line */
     SEGMENT_SLOPE,    /* of an outflow; 0 for a free fall */
     SEGMENT_LEANS,    /* 1 if its surface already follows the inverted barometer */
     SEGMENT_NUMBERS
@@ -68,7 +69,8 @@ enum {
     SECTION_BED,
     SECTION_WIDTH,
     SECTION_ROUGHNESS,
-    SECTION_LEVELLED,
+    SECTION_POOL,       /* the first line of its pool */
+    SECTION_POOL_DEPTH, /* in that line: of the pool's mean level */
     SECTION_DISCHARGE,
     SECTION_SLOTS
 };
@@ -191,6 +193,12 @@ enum {
     PHASE_LANDING,  /* the step ends on the target */
     PHASE_MEASURING /* dt is 0: only the rate is wanted, and each cell's replaces its mass */
 };
+
+/* A tick ends the step under way. It may also plan the next, or sample the gauges at rest. */
+enum { TICK_STOP, TICK_GO_ON, TICK_SAMPLE };
+
+/* The most work-items that share a tick, and the lines whose ends one work-group fills. */
+enum { MOST_PARTS = 256, LINES_IN_A_GROUP = 64 };
 
 /* Maxima over a tile, and then over the grid, from which the clock forms the rate. */
 enum {

@@ -86,3 +86,9 @@ INLINE vreal square(vreal a)
 {
     return a * a;
 }
+
+/* A pair is never indexed by a variable, even one that inlining will make constant: some compilers
+   would then leave its struct, and all that it points to, in memory. */
+#define ON(pair, axis) ((axis) == X ? (pair)[X] : (pair)[Y])
+#define MOVE(pair, axis, cells) \
+    ((pair)[X] += (axis) == X ? (cells) : 0, (pair)[Y] += (axis) == Y ? (cells) : 0)

@@ -77,9 +77,3 @@ typedef struct {
     const stretch *stirred; /* if HOLDS_STILL_WATER: what is stepped of each row */
     stretch swept;          /* and what the stages must cover for that, at the present front */
 } tile;
-
-/* A site's pairs are never indexed by a variable, even one that inlining will make constant: some
-   compilers would then leave the site, and all that it points to, in memory. */
-#define ON(pair, axis) ((axis) == X ? (pair)[X] : (pair)[Y])
-#define MOVE(pair, axis, cells) \
-    ((pair)[X] += (axis) == X ? (cells) : 0, (pair)[Y] += (axis) == Y ? (cells) : 0)

@@ -86,18 +86,13 @@ INLINE void write_row(window w, int plane, real value)
 
 /* A stage's stores to local memory wait for its end. After each one a compiler would load anew
    all that it had read from there. */
-INLINE void share_written(window w, int plane)
-{
-    if (plane != ABSENT && IS_SHARED(plane, NEWEST(plane)) &&
-        w->unshared[FIRST_SHARED_ROW(plane)]) {
-        IN_RING(w, plane, NEWEST(plane), 0) = IN_REGISTER(w, plane, NEWEST(plane));
-        w->unshared[FIRST_SHARED_ROW(plane)] = false;
-    }
-}
-
 INLINE void end_stage(window w)
 {
-#define SHARED(name, when, newest, oldest, from, to) share_written(w, name);
+#define SHARED(name, when, newest, oldest, from, to)                                  \
+    if ((when) && IS_SHARED(name, LAG(newest)) && w->unshared[name##_FIRST_SHARED]) { \
+        IN_RING(w, name, LAG(newest), 0) = w->own[name##_FIRST];                      \
+        w->unshared[name##_FIRST_SHARED] = false;                                     \
+    }
     EACH_PLANE
 #undef SHARED
 }
@@ -117,7 +112,7 @@ INLINE void age_plane(window w, int plane)
 {
 #pragma unroll
     for (int lag = GREATEST_LAG; lag >= 0; lag--) {
-        if (plane == ABSENT || lag < NEWEST(plane) || lag > OLDEST(plane)) {
+        if (lag < NEWEST(plane) || lag > OLDEST(plane)) {
             continue;
         }
         if (!IS_SHARED(plane, lag)) {
@@ -136,7 +131,7 @@ INLINE site front_site(const block *b, const tile *t, window w, int row)
 
 INLINE void advance_window(window w)
 {
-#define SHARED(name, when, newest, oldest, from, to) age_plane(w, name);
+#define SHARED(name, when, newest, oldest, from, to) (when) ? age_plane(w, name) : (void)0;
     EACH_PLANE
 #undef SHARED
     /* By swaps: a loop of moves would become a memmove, and keep the turns in memory. */

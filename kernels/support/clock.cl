@@ -1,38 +1,5 @@
 /* The clock lives on the device, so that the host can enqueue many steps without waiting. */
 
-/* The second pass of the time step's reduction: the maxima over all tiles, for work-item 0. */
-INLINE void gather_limits(global const real *tile_limits, int tiles, local real *shared,
-                          real most[LIMITS])
-{
-    const int item = (int)get_local_id(0);
-    const int items = (int)get_local_size(0);
-    for (int which = 0; which < LIMITS; which++) {
-        real own = 0;
-        for (int tile = item; tile < tiles; tile += items) {
-            own = fmax(own, tile_limits[tile * LIMITS + which]);
-        }
-        shared[item * LIMITS + which] = own;
-    }
-    barrier(CLK_LOCAL_MEM_FENCE);
-    for (int which = 0; item == 0 && which < LIMITS; which++) {
-        most[which] = 0;
-        for (int other = 0; other < items; other++) {
-            most[which] = fmax(most[which], shared[other * LIMITS + which]);
-        }
-    }
-}
-
-/* For a run on several processes, which then take the maxima of what this gives each. */
-kernel void reduce_limits(global const real *tile_limits, int tiles, global real *block_limits)
-{
-    local real shared[CLOCK_GROUP * LIMITS];
-    real most[LIMITS];
-    gather_limits(tile_limits, tiles, shared, most);
-    for (int which = 0; get_local_id(0) == 0 && which < LIMITS; which++) {
-        block_limits[which] = most[which];
-    }
-}
-
 INLINE void finish_step(global real *clock, const real most[LIMITS])
 {
     const real thermal_square = (1 + most[LIMIT_THETA]) * most[LIMIT_THERMAL_SQUARE];
@@ -82,29 +49,19 @@ INLINE void plan_step(global real *clock, const curves *c)
     }
 }
 
-/* Ends the step under way, if any, and if `go_on` plans the next. Runs as one work-group. */
-kernel void tick(global const real *tile_limits, int tiles, global real *clock,
-                 global real *numbers, global real *curve_table, int curve_count, int go_on,
-                 global real *sections)
+/* Ends the step under way, if any, and if `go_on` plans the next. */
+INLINE void turn_clock(global real *clock, const real most[LIMITS], curves *c, bool go_on)
 {
-    local real shared[CLOCK_GROUP * LIMITS];
-    real most[LIMITS];
-    gather_limits(tile_limits, tiles, shared, most);
-    if (get_local_id(0) == 0 && clock[CLOCK_STOP] != STOP_STARVED) {
-        if (clock[CLOCK_PHASE] != PHASE_IDLE) {
-            finish_step(clock, most);
-        }
-        const curves c = {go_on ? curve_table : 0,
-                          curve_count,
-                          numbers,
-                          {clock[CLOCK_TIME], clock[CLOCK_TIME + 1]}};
-        clock[CLOCK_PHASE] = PHASE_IDLE;
-        clock[CLOCK_DT] = 0;
-        clock[CLOCK_STOP] = (real)reason_to_stop(clock, numbers);
-        find_breadths(&c, sections);
-        clock[CLOCK_INFLOW_RATE] = inflow_rate(&c, 0);
-        if (go_on && clock[CLOCK_STOP] == STOP_NONE) {
-            plan_step(clock, &c);
-        }
+    if (clock[CLOCK_PHASE] != PHASE_IDLE) {
+        finish_step(clock, most);
+    }
+    c->now[0] = clock[CLOCK_TIME];
+    c->now[1] = clock[CLOCK_TIME + 1];
+    clock[CLOCK_PHASE] = PHASE_IDLE;
+    clock[CLOCK_DT] = 0;
+    clock[CLOCK_STOP] = (real)reason_to_stop(clock, c->numbers);
+    clock[CLOCK_INFLOW_RATE] = inflow_rate(c, 0);
+    if (go_on && clock[CLOCK_STOP] == STOP_NONE) {
+        plan_step(clock, c);
     }
 }

@@ -5,8 +5,8 @@
 
 typedef struct {
     global real *table; /* null if `numbers` already hold the values */
-    int count;
     global real *numbers;
+    int count;
     real now[2];
 } curves;
 

@@ -6,7 +6,11 @@ kernel void move_strips(global real *first, global real *second, global real *th
 {
     global real *const fields[STATE_FIELDS] = {first, second, third, fourth};
     const int n = (int)get_global_id(0);
-    for (int field = 0; n < count && field < field_count; field++) {
+#pragma unroll
+    for (int field = 0; field < STATE_FIELDS; field++) {
+        if (n >= count || field >= field_count) {
+            continue;
+        }
         if (unpack) {
             fields[field][places[n]] = parcel[n * field_count + field];
         } else {

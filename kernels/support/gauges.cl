@@ -1,49 +1,39 @@
-/* Samples the gauges into the log's row for this step, a work-item each. */
+/* What a gauge reads of a state. */
 
 typedef struct {
-    global const real *mass, *thermal, *flow[AXES], *bottom;
-    int pitch;
-    real datum, wet_depth;
-} gauged_fields;
+    const block *block;
+    global const real *mass, *thermal, *flow[AXES];
+} gauged_state;
 
-INLINE void sample_cell(const gauged_fields *f, long at, real sample[SAMPLE_SLOTS])
+INLINE void sample_cell(const gauged_state *g, long at, real sample[SAMPLE_SLOTS])
 {
-    const column c = decode_column(f->mass[at], f->thermal[at], f->bottom[at], f->datum);
+    const block *const b = g->block;
+    const column c =
+        decode_column(g->mass[at], g->thermal[at], b->bottom[at], b->numbers[NUMBER_DATUM]);
     sample[SAMPLE_H] = c.h;
     sample[SAMPLE_SURFACE] = c.surface;
     sample[SAMPLE_THETA] = c.theta;
     sample[SAMPLE_U] = sample[SAMPLE_V] = 0;
-    for (int axis = 0; c.h > f->wet_depth && axis < DIMENSIONS; axis++) {
-        const real low = f->flow[axis][at];
-        sample[SAMPLE_U + axis] =
-            SCHEME_RUSANOV ? low / c.h : mean(low, f->flow[axis][at + (axis == X ? 1 : f->pitch)]);
+#pragma unroll
+    for (int axis = 0; axis < DIMENSIONS; axis++) {
+        if (c.h > b->numbers[NUMBER_WET_DEPTH]) {
+            const real low = g->flow[axis][at];
+            const long next = at + (axis == X ? 1 : b->frame.pitch);
+            sample[SAMPLE_U + axis] = SCHEME_RUSANOV ? low / c.h : mean(low, g->flow[axis][next]);
+        }
     }
 }
 
 /* A probe names its own cell, or -1 if another process has it, and for each axis the weight of the
    neighbour, negative for the one before. Beside dry land the gauge reads its own cell alone. */
-kernel void sample_gauges(global const real *mass, global const real *thermal,
-                          global const real *flow_x, global const real *flow_y,
-                          global const real *bottom, int pitch, constant real *numbers,
-                          constant real *clock, global const real *probes, int count,
-                          global real *samples, int even_if_idle)
+INLINE void sample_gauge(const gauged_state *g, global const real *probe, global const real *clock,
+                         global real *entry)
 {
-    const int gauge = (int)get_global_id(0);
-    if (gauge >= count || (clock[CLOCK_PHASE] == PHASE_IDLE && !even_if_idle)) {
-        return;
-    }
-    global const real *const probe = probes + gauge * PROBE_SLOTS;
-    const gauged_fields f = {mass,
-                             thermal,
-                             {flow_x, flow_y},
-                             bottom,
-                             pitch,
-                             numbers[NUMBER_DATUM],
-                             numbers[NUMBER_WET_DEPTH]};
+    const long pitch = g->block->frame.pitch;
     real blend[SAMPLE_SLOTS] = {0};
     if (probe[PROBE_CELL + X] >= 0) {
-        const long own = ((long)probe[PROBE_CELL + Y] + (DIMENSIONS - 1) * HALO) * pitch +
-                         ROW_PADDING + (long)probe[PROBE_CELL + X];
+        const long own = ((long)probe[PROBE_CELL + Y] + GHOST_LINES) * pitch + ROW_PADDING +
+                         (long)probe[PROBE_CELL + X];
         const real weight_x = probe[PROBE_WEIGHT + X];
         const real weight_y = probe[PROBE_WEIGHT + Y];
         bool all_wet = true;
@@ -53,19 +43,21 @@ kernel void sample_gauges(global const real *mass, global const real *thermal,
             const real weight = (corner % 2 ? fabs(weight_x) : 1 - fabs(weight_x)) *
                                 (corner / 2 ? fabs(weight_y) : 1 - fabs(weight_y));
             real sample[SAMPLE_SLOTS];
-            sample_cell(&f, own + (long)dj * pitch + di, sample);
-            all_wet = all_wet && sample[SAMPLE_H] > numbers[NUMBER_WET_DEPTH];
+            sample_cell(g, own + dj * pitch + di, sample);
+            all_wet = all_wet && sample[SAMPLE_H] > g->block->numbers[NUMBER_WET_DEPTH];
+#pragma unroll
             for (int slot = SAMPLE_H; slot < SAMPLE_SLOTS; slot++) {
                 blend[slot] += weight * sample[slot];
             }
         }
         if (!all_wet) {
-            sample_cell(&f, own, blend);
+            sample_cell(g, own, blend);
         }
         blend[SAMPLE_TIME] = clock[CLOCK_TIME];
         blend[SAMPLE_TIME + 1] = clock[CLOCK_TIME + 1];
     }
+#pragma unroll
     for (int slot = 0; slot < SAMPLE_SLOTS; slot++) {
-        samples[((int)clock[CLOCK_STEPS] * count + gauge) * SAMPLE_SLOTS + slot] = blend[slot];
+        entry[slot] = blend[slot];
     }
 }

@@ -16,18 +16,6 @@ INLINE int count_segments(const curves *c)
     return OPEN_SIDES ? (int)c->numbers[NUMBER_SEGMENTS] : 0;
 }
 
-INLINE void find_breadths(const curves *c, global real *sections)
-{
-#if TOTALS
-    for (int segment = 0; segment < count_segments(c); segment++) {
-        global real *const own = c->numbers + segment_numbers(segment);
-        if (own[SEGMENT_KIND] == SIDE_TOTAL) {
-            own[SEGMENT_BREADTH] = breadth_of(SECTION_OF(sections, own));
-        }
-    }
-#endif
-}
-
 /* The rate of the waves in a segment's water. Over dry land nothing else bounds the step; over
    water this is less than the cells' own rate. */
 INLINE real segment_rate(const curves *c, int segment, real time)

@@ -3,20 +3,50 @@
 typedef struct {
     long first; /* where cell 0 is in a field */
     long step;  /* from one cell to the next one in */
-    int cells;
+    long cells;
 } line;
 
-/* `index` counts lines across the axis, from the first ghost line. */
-INLINE line line_to(int side, int index, int cells, int pitch)
+/* How a block lies in a field, and the kinds of its whole sides. SIDE_OPEN stands for any with
+   segments. */
+typedef struct {
+    int cells[AXES];
+    long pitch;
+    int low_kinds[AXES], high_kinds[AXES];
+} frame;
+
+#define FRAME_PARAMETERS int nx, int ny, int pitch, int west, int east, int south, int north
+#define GIVEN_FRAME                     \
+    {                                   \
+        {nx, ny}, pitch, {west, south}, \
+        {                               \
+            east, north                 \
+        }                               \
+    }
+
+/* Ghost lines on each hand of those within. */
+#define GHOST_LINES ((DIMENSIONS - 1) * HALO)
+
+INLINE int side_kind(const frame *f, int axis, int end)
 {
-    const long stride = side / 2 == X ? 1 : pitch;
-    const long low_end = side / 2 == X ? (long)index * pitch + ROW_PADDING
-                                       : (long)HALO * pitch + ROW_PADDING - HALO + index;
-    return side % 2 == 0 ? (line){low_end, stride, cells}
-                         : (line){low_end + (cells - 1) * stride, -stride, cells};
+    return end ? ON(f->high_kinds, axis) : ON(f->low_kinds, axis);
 }
 
-INLINE long cell_at(line l, int k)
+INLINE int count_lines(const frame *f, int axis)
+{
+    return ON(f->cells, 1 - axis) + 2 * GHOST_LINES;
+}
+
+/* To the low or the high `end` of an axis. `index` counts from the first ghost line. */
+INLINE line line_to(const frame *f, int axis, int end, int index)
+{
+    const int cells = ON(f->cells, axis);
+    const long stride = axis == X ? 1 : f->pitch;
+    const long low_end =
+        ROW_PADDING + (axis == X ? index * f->pitch : HALO * f->pitch - HALO + index);
+    return (line){low_end + end * (cells - 1) * stride, end ? -stride : stride, cells};
+}
+
+INLINE long cell_at(line l, long k)
 {
     return l.first + k * l.step;
 }
@@ -33,17 +63,38 @@ INLINE real outward(line l)
     return l.step > 0 ? -1 : 1;
 }
 
-/* The metrics of a block's two axes. */
+/* The state, as the lines along one axis see it. */
 typedef struct {
+    global real *mass, *thermal, *normal, *tangent;
+    global real *next_normal; /* of the state that the step will write */
+    global real *bottom;
+    real gravity, datum, dry;
+} side_fields;
+
+/* What the small kernels know of a block beside its state. */
+typedef struct {
+    frame frame;
+    global real *bottom;
     global const real *metrics[AXES];
-    int rows;
-} block_sizes;
+    global real *numbers;
+    global const real *lines; /* see segments.cl; null until the forcing is loaded */
+    global real *sections;
+} block;
+
+#define BLOCK_PARAMETERS                                                                   \
+    FRAME_PARAMETERS, global real *bottom, global const real *metrics_x,                   \
+        global const real *metrics_y, global real *numbers, global const real *side_lines, \
+        global real *sections
+#define GIVEN_BLOCK                                                                \
+    {                                                                              \
+        GIVEN_FRAME, bottom, {metrics_x, metrics_y}, numbers, side_lines, sections \
+    }
 
 /* The width of a cell of the block. `cosine` is METRIC_COSINE, or for that of its south face
    METRIC_FACE_COSINE. */
-INLINE real width_along(block_sizes b, int axis, int cell, int row, int cosine)
+INLINE real width_along(const block *b, int axis, int cell, int row, int cosine)
 {
-    const real girth =
-        axis == X ? b.metrics[Y][cosine * (b.rows + METRIC_MARGINS) + ROW_PADDING + row] : 1;
-    return girth / b.metrics[axis][ROW_PADDING + cell];
+    global const real *const cosines =
+        b->metrics[Y] + cosine * (b->frame.cells[Y] + METRIC_MARGINS);
+    return (axis == X ? cosines[ROW_PADDING + row] : 1) / ON(b->metrics, axis)[ROW_PADDING + cell];
 }

@@ -1,28 +1,34 @@
 /* From a segment and the terms to the rule for one end of one line. */
 #if OPEN_SIDES
 
-/* Where a line lies among those of its axis. */
+/* What the ends of one line need beside the state. */
 typedef struct {
-    int axis, index, count, pitch;
-    int cross_kinds[2]; /* of the sides of the other axis */
-} line_place;
+    const block *block;
+    int axis, index;
+    side_slot spin, head, manning, quadratic_drag;
+    real dt;
+    bool remember;
+} line_setting;
 
 /* The Coriolis acceleration of a line's last cell, outward, from its free faces. Flow through a
    side turns the water within, so it must be turned in return, or rotation would do work. */
-INLINE real turning_at_end(line l, line_place place, global const real *tangent, real spin)
+INLINE real turning_at_end(const line_setting *set, line l, global const real *tangent)
 {
+    const frame *const f = &set->block->frame;
+    const int count = count_lines(f, set->axis);
     const long at = cell_at(l, 0);
-    const long stride = place.axis == X ? place.pitch : 1;
+    const long stride = set->axis == X ? f->pitch : 1;
     real sum = 0;
-    for (int face = place.index; face <= min(place.index + 1, place.count - 1); face++) {
-        const int kind = face == HALO                 ? place.cross_kinds[0]
-                         : face == place.count - HALO ? place.cross_kinds[1]
-                                                      : SIDE_NEIGHBOUR;
+    for (int face = set->index; face <= min(set->index + 1, count - 1); face++) {
+        const int kind = face == HALO || face == count - HALO
+                             ? side_kind(f, 1 - set->axis, face != HALO)
+                             : SIDE_NEIGHBOUR;
         if (kind == SIDE_NEIGHBOUR || kind == SIDE_PERIODIC) {
-            sum += tangent[at + ((kind == SIDE_PERIODIC ? HALO : face) - place.index) * stride];
+            sum += tangent[at + ((kind == SIDE_PERIODIC ? HALO : face) - set->index) * stride];
         }
     }
-    return (place.axis == X ? 0.5f : -0.5f) * outward(l) * spin * sum;
+    return (set->axis == X ? 0.5f : -0.5f) * outward(l) * forcing_at_end(set->spin, l, f->pitch) *
+           sum;
 }
 
 /* What the case says of the outside takes the place of the initial state. */
@@ -51,21 +57,12 @@ INLINE real normal_flow(column c, real gravity, real slope, real manning, real q
                    : 0;
 }
 
-/* What the ends of one line need beside the state. */
-typedef struct {
-    line_place place;
-    constant real *numbers;
-    side_slot spin, head, manning, quadratic_drag;
-    real dt;
-    bool remember;
-} line_setting;
-
 /* `share` is the line's discharge, if its segment has a total. */
-INLINE void fill_open_end(const open_fields *f, const line_setting *set, line l, side_line given,
+INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l, side_line given,
                           real width, real share, global real *remembered)
 {
     const int kind = kind_of(given);
-    const int pitch = set->place.pitch;
+    const long pitch = set->block->frame.pitch;
     side_rule rule = {.kind = is_discharge(kind) ? SIDE_DISCHARGE : kind,
                       .dt = set->dt,
                       .width = width,
@@ -73,14 +70,13 @@ INLINE void fill_open_end(const open_fields *f, const line_setting *set, line l,
                       .normal_depth = INFINITY,
                       .along = NAN};
     if (DIMENSIONS == 2 && set->spin.field) {
-        rule.turning =
-            turning_at_end(l, set->place, f->tangent, forcing_at_end(set->spin, l, pitch));
+        rule.turning = turning_at_end(set, l, f->tangent);
     }
     if (set->remember) {
-        remember_outside(f, l, rule, set->numbers[NUMBER_LEANS] != 0, remembered);
+        remember_outside(f, l, rule, set->block->numbers[NUMBER_LEANS] != 0, remembered);
     }
     if (kind == SIDE_WALL) {
-        fill_shut_side(f, l, set->numbers[NUMBER_SLIP]);
+        fill_shut_side(f, l, set->block->numbers[NUMBER_SLIP]);
         return;
     }
     real outside[OUTSIDE_SLOTS];
@@ -91,7 +87,7 @@ INLINE void fill_open_end(const open_fields *f, const line_setting *set, line l,
     rule.rest = given.segment[SEGMENT_REST];
     rule.theta = prescribed(given, SIDE_THETA);
     if (kind == SIDE_OPEN) {
-        move_outside(given, l, set->place.axis, column_at(f, l, 0), &rule, outside);
+        move_outside(given, l, set->axis, column_at(f, l, 0), &rule, outside);
     } else if (TOTALS && kind == SIDE_TOTAL && share > 0 && climb_beyond(f, l) > 0) {
         const real manning = forcing_at_end(set->manning, l, pitch);
         const real lift = share * manning * sqrt(width / climb_beyond(f, l));

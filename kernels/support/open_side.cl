@@ -6,13 +6,6 @@
    and the kind of side supplies the other condition. */
 #if OPEN_SIDES
 
-typedef struct {
-    global real *mass, *thermal, *normal, *tangent;
-    global real *next_normal; /* of the state that the step will write */
-    global real *bottom;
-    real gravity, datum, dry;
-} open_fields;
-
 /* What a side prescribes for one step. */
 typedef struct {
     int kind;
@@ -32,14 +25,14 @@ typedef struct {
     real h, surface, u;
 } edge;
 
-INLINE column column_at(const open_fields *f, line l, int k)
+INLINE column column_at(const side_fields *f, line l, int k)
 {
     const long at = cell_at(l, k);
     return decode_column(f->mass[at], f->thermal[at], f->bottom[at], f->datum);
 }
 
 /* The outward velocity on the last free face, thinned where the last cell is the deeper one. */
-INLINE real arriving_flow(const open_fields *f, line l)
+INLINE real arriving_flow(const side_fields *f, line l)
 {
     const real h = column_at(f, l, 0).h;
     if (l.cells < 2 || h <= f->dry) {
@@ -175,7 +168,7 @@ INLINE real driven_flow(edge inner, edge e, real buoyancy, side_rule rule)
 
 /* Keeps the state on this line as what lies outside for the rest of the run. Unless it `leans`
    with the air's pressure already, it is the sea under the mean pressure. */
-INLINE void remember_outside(const open_fields *f, line l, side_rule rule, bool leans,
+INLINE void remember_outside(const side_fields *f, line l, side_rule rule, bool leans,
                              global real *outside)
 {
     const column last = column_at(f, l, 0);
@@ -190,7 +183,7 @@ INLINE void remember_outside(const open_fields *f, line l, side_rule rule, bool 
 }
 
 /* How far the bed would go on rising in the cell beyond the side. */
-INLINE real climb_beyond(const open_fields *f, line l)
+INLINE real climb_beyond(const side_fields *f, line l)
 {
     const real bed[] = {f->bottom[cell_at(l, 0)], f->bottom[cell_at(l, 1)],
                         f->bottom[cell_at(l, 2)]};
@@ -199,7 +192,7 @@ INLINE real climb_beyond(const open_fields *f, line l)
 
 /* A river's surface goes on rising upstream, or it would have no slope in the first cell. The
    ghosts hold the depth on the side, so their bottom rises with it. A level surface stays level. */
-INLINE real rise_beyond(const open_fields *f, line l, column last)
+INLINE real rise_beyond(const side_fields *f, line l, column last)
 {
     const column next = column_at(f, l, 1);
     return lesser(last.h, next.h) > f->dry
@@ -208,7 +201,7 @@ INLINE real rise_beyond(const open_fields *f, line l, column last)
 }
 
 /* With dt = 0 the face's velocity stays as it is, so looking at the state does not change it. */
-INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, const real *outside)
+INLINE void fill_open_side(const side_fields *f, line l, side_rule rule, const real *outside)
 {
     const column last = column_at(f, l, 0);
     const real before = outward(l) * f->normal[face_at(l, 0)];
@@ -258,7 +251,7 @@ INLINE void fill_open_side(const open_fields *f, line l, side_rule rule, const r
 
 /* A wall among open segments. The bottom's ghosts repeat the last cell there, and so do these. The
    step sees no wall to hold the flow, so `slip` is -1 for the viscous stress to do that. */
-INLINE void fill_shut_side(const open_fields *f, line l, real slip)
+INLINE void fill_shut_side(const side_fields *f, line l, real slip)
 {
     f->next_normal[face_at(l, 0)] = 0;
     for (int k = 1; k <= HALO; k++) {
@@ -274,7 +267,7 @@ INLINE void fill_shut_side(const open_fields *f, line l, real slip)
 
 /* The ghosts of line `l` that lie beyond two open sides take after the cell in the grid's corner,
    which ends the line `last`. So it makes no difference which axis is filled first. */
-INLINE void fill_open_corner(const open_fields *f, line l, line last, int kind, int cross_kind)
+INLINE void fill_open_corner(const side_fields *f, line l, line last, int kind, int cross_kind)
 {
     for (int k = 1; k <= HALO; k++) {
         const long ghost = cell_at(l, -k);

@@ -1,175 +1,122 @@
-/* A total inflow, shared over a segment's cross-section by conveyance: q ~ h^(5/3) / n. Every
-   process holds the whole section and sums it in one order, so none changes a bit. */
+/* The cross-section of a segment that has a total inflow. Every process holds all of it, and sums
+   it in one order, so that none changes a bit. */
 #if TOTALS
 
-/* A work-item for each row of the tables along the sides. Those of other processes get zeros. */
-kernel void measure_sections(global const real *mass, global const real *thermal,
-                             global const real *bottom, int nx, int ny, int pitch,
-                             global const real *metrics_x, global const real *metrics_y,
-                             constant real *numbers, global const real *lines, int rows,
-                             global real *sections, SLOT_PARAMETERS(manning))
+/* One row of the tables along the sides. Those of other processes get zeros. */
+INLINE void measure_line(const block *b, global const real *mass, global const real *thermal,
+                         side_slot manning, int side, int row)
 {
-    const int row = (int)get_global_id(0);
-    if (row >= rows || kind_of(side_line_at(numbers, lines, row)) != SIDE_TOTAL) {
-        return;
-    }
-    constant real *const segment = side_line_at(numbers, lines, row).segment;
-    const int cells[AXES] = {nx, ny};
-    const int side = (int)segment[SEGMENT_SIDE];
+    global const real *const whole = b->numbers + NUMBER_BLOCK;
     const int axis = side / 2;
-    const int own_line = row - row_along(numbers, side, 0);
-    const bool touches = (int)numbers[NUMBER_BLOCK + BLOCK_FIRST + axis] ==
-                         side % 2 * ((int)numbers[NUMBER_BLOCK + BLOCK_GRID + axis] - cells[axis]);
-    global real *const own = sections + row * SECTION_SLOTS;
+    const int own_line = row - row_along(b->numbers, side, 0);
+    const bool touches = (int)whole[BLOCK_FIRST + axis] ==
+                         side % 2 * ((int)whole[BLOCK_GRID + axis] - ON(b->frame.cells, axis));
+    global real *const own = b->sections + row * SECTION_SLOTS;
     for (int slot = 0; slot < SECTION_SLOTS; slot++) {
         own[slot] = 0;
     }
-    if (touches && own_line >= 0 && own_line < cells[1 - axis]) {
-        const line l = line_to(side, own_line + (DIMENSIONS - 1) * HALO, cells[axis], pitch);
+    if (touches && own_line >= 0 && own_line < ON(b->frame.cells, 1 - axis)) {
+        const line l = line_to(&b->frame, axis, side % 2, own_line + GHOST_LINES);
         const long at = cell_at(l, 0);
-        const column c = decode_column(mass[at], thermal[at], bottom[at], numbers[NUMBER_DATUM]);
-        own[SECTION_DEPTH] = c.h > numbers[NUMBER_DRY_DEPTH] ? c.h : 0;
-        own[SECTION_BED] = bottom[at];
-        own[SECTION_WIDTH] = width_along((block_sizes){{metrics_x, metrics_y}, ny}, 1 - axis,
-                                         own_line, side % 2 * ny, METRIC_FACE_COSINE);
-        own[SECTION_ROUGHNESS] = fmax(forcing_at_end(SIDE_SLOT(manning), l, pitch), (real)0x1p-10f);
+        const column c =
+            decode_column(mass[at], thermal[at], b->bottom[at], b->numbers[NUMBER_DATUM]);
+        own[SECTION_DEPTH] = c.h > b->numbers[NUMBER_DRY_DEPTH] ? c.h : 0;
+        own[SECTION_BED] = b->bottom[at];
+        own[SECTION_WIDTH] =
+            width_along(b, 1 - axis, own_line, side % 2 * b->frame.cells[Y], METRIC_FACE_COSINE);
+        own[SECTION_ROUGHNESS] = fmax(forcing_at_end(manning, l, b->frame.pitch), (real)0x1p-10f);
     }
 }
 
+/* A work-group takes the lines in parts, each of which one work-item goes through. */
 typedef struct {
     global real *rows;
-    int count;
+    local real *results; /* of the parts */
+    long lines, parts, part_length;
 } section;
 
-#define SECTION_OF(sections, segment)                                    \
-    ((section){(sections) + (int)(segment)[SEGMENT_ROW] * SECTION_SLOTS, \
-               (int)(segment)[SEGMENT_LINES]})
-
-INLINE real section_value(section s, int line, int slot)
+INLINE section section_of(const block *b, global const real *segment, local real *results)
 {
-    return s.rows[line * SECTION_SLOTS + slot];
+    const int lines = max((int)segment[SEGMENT_LINES], 1);
+    const int length = max((lines + MOST_PARTS - 1) / MOST_PARTS, 4);
+    return (section){b->sections + (int)segment[SEGMENT_ROW] * SECTION_SLOTS, results, lines,
+                     (lines + length - 1) / length, length};
 }
 
-/* The lowest wet line, or else the lowest of all. */
-INLINE int channel_of(section s)
+#define AT(s, line, slot) (s).rows[(line)*SECTION_SLOTS + SECTION_##slot]
+#define EACH_LINE_OF(s, part, line)           \
+    for (int line = (part) * (s).part_length; \
+         line < min(((part) + 1) * (s).part_length, (s).lines); line++)
+
+/* Sets `result` to the SUM or the GREATEST of `value`, an expression in `line`. */
+#define OVER_LINES(result, s, how, value)            \
+    do {                                             \
+        EACH_SHARE (part, (s).parts) {               \
+            real own = (how) == SUM ? 0 : -INFINITY; \
+            EACH_LINE_OF (s, part, line) {           \
+                own = combine(how, own, value);      \
+            }                                        \
+            (s).results[part] = own;                 \
+        }                                            \
+        result = fold(how, (s).results, (s).parts);  \
+    } while (0)
+
+/* The first segment from `segment` on that has a total, or MAX_SEGMENTS. */
+INLINE int next_total(const block *b, int segment)
 {
-    int found = 0;
-    for (int line = 1; line < s.count; line++) {
-        const int wetter = (section_value(s, line, SECTION_DEPTH) > 0) -
-                           (section_value(s, found, SECTION_DEPTH) > 0);
-        const bool lower =
-            section_value(s, line, SECTION_BED) < section_value(s, found, SECTION_BED);
-        found = wetter > 0 || (wetter == 0 && lower) ? line : found;
+    while (segment < MAX_SEGMENTS &&
+           b->numbers[segment_numbers(segment) + SEGMENT_KIND] != SIDE_TOTAL) {
+        segment++;
     }
-    return found;
+    return segment;
 }
 
-/* The width that would carry the section's critical flow at its greatest depth. */
-INLINE real breadth_of(section s)
-{
-    real sum = 0;
-    real most = 0;
-    for (int line = 0; line < s.count; line++) {
-        const real h = section_value(s, line, SECTION_DEPTH);
-        sum += section_value(s, line, SECTION_WIDTH) * h * sqrt(h);
-        most = fmax(most, h * sqrt(h));
-    }
-    return most > 0 ? sum / most : section_value(s, channel_of(s), SECTION_WIDTH);
-}
+/* It runs at least once, on a line of zeros until the numbers are loaded. PoCL compiles a copy of
+   all that follows a barrier which might be passed over. */
+#define EACH_TOTAL(b, segment)                                                        \
+    for (int segment = next_total(b, 0) & (MAX_SEGMENTS - 1); segment < MAX_SEGMENTS; \
+         segment = next_total(b, segment + 1))
 
-INLINE real level_over(section s, int line, real bed)
+INLINE void measure_totals(const block *b, global const real *mass, global const real *thermal,
+                           side_slot manning)
 {
-    return section_value(s, line, SECTION_DEPTH) + (section_value(s, line, SECTION_BED) - bed);
-}
-
-INLINE bool joins_last(section s, int line)
-{
-    return level_over(s, line, section_value(s, line - 1, SECTION_BED)) > 0 &&
-           level_over(s, line - 1, section_value(s, line, SECTION_BED)) > 0;
-}
-
-/* Gives each pool its mean level. Shared by their own depths, the crests of a wave across the river
-   would get more than its troughs, and it would grow. */
-INLINE void level_pools(section s)
-{
-    for (int first = 0, end = 0; first < s.count; first = end) {
-        const real bed = section_value(s, first, SECTION_BED);
-        real area = 0;
-        real width = 0;
-        do {
-            area += section_value(s, end, SECTION_WIDTH) * level_over(s, end, bed);
-            width += section_value(s, end, SECTION_WIDTH);
-        } while (++end < s.count && joins_last(s, end));
-        for (int line = first; line < end; line++) {
-            s.rows[line * SECTION_SLOTS + SECTION_LEVELLED] =
-                fmax(area / width - (section_value(s, line, SECTION_BED) - bed), (real)0);
+    EACH_TOTAL (b, segment) {
+        global const real *const own = b->numbers + segment_numbers(segment);
+        EACH_SHARE (line, (int)own[SEGMENT_LINES]) {
+            measure_line(b, mass, thermal, manning, (int)own[SEGMENT_SIDE],
+                         (int)own[SEGMENT_ROW] + line);
         }
     }
 }
 
-/* Fills the channel to `depth`, as far to each side as that water reaches. Leaves each line's depth
-   in its place for the discharge, and returns the critical flow over sqrt(g). */
-INLINE real fill_section(section s, int channel, real depth)
+/* For a run on several processes, which then add up what this gives each. */
+kernel void measure_sections(BLOCK_PARAMETERS, global const real *mass, global const real *thermal,
+                             SLOT_PARAMETERS(manning))
 {
-    const real bed = section_value(s, channel, SECTION_BED);
-    int ends[] = {channel, channel};
-    while (ends[0] > 0 && section_value(s, ends[0] - 1, SECTION_BED) - bed < depth) {
-        ends[0]--;
-    }
-    while (ends[1] + 1 < s.count && section_value(s, ends[1] + 1, SECTION_BED) - bed < depth) {
-        ends[1]++;
-    }
-    real sum = 0;
-    for (int line = 0; line < s.count; line++) {
-        const real filled = line >= ends[0] && line <= ends[1]
-                                ? depth - (section_value(s, line, SECTION_BED) - bed)
-                                : 0;
-        const real h = fmax(section_value(s, line, SECTION_LEVELLED), filled);
-        s.rows[line * SECTION_SLOTS + SECTION_DISCHARGE] = h;
-        sum += section_value(s, line, SECTION_WIDTH) * h * sqrt(h);
-    }
-    return sum;
+    const block b = GIVEN_BLOCK;
+    measure_totals(&b, mass, thermal, SIDE_SLOT(manning));
 }
 
-/* Where too little water stands to carry the flow, it comes at the critical depth. */
-INLINE void fill_to_carry(section s, real flow_over_root_g)
+/* Critical flow per unit of width, over sqrt(g). */
+INLINE real critical_flow(real h)
 {
-    const int channel = channel_of(s);
-    if (fill_section(s, channel, 0) >= flow_over_root_g) {
-        return;
-    }
-    real low = 0;
-    real high = square(cbrt(flow_over_root_g / section_value(s, channel, SECTION_WIDTH)));
-    for (int round = 0; round < 16; round++) {
-        const real middle = mean(low, high);
-        const bool enough = fill_section(s, channel, middle) >= flow_over_root_g;
-        low = enough ? low : middle;
-        high = enough ? middle : high;
-    }
-    fill_section(s, channel, high);
+    return h * sqrt(h);
 }
 
-/* A work-item for each segment. */
-kernel void share_totals(constant real *numbers, global real *sections)
+/* Finds the channel, which is the lowest wet line or else the lowest of all, and the breadth that
+   would carry the section's critical flow at its greatest depth. */
+INLINE void survey_section(section s, global real *segment)
 {
-    const int index = (int)get_global_id(0);
-    constant real *const segment = numbers + segment_numbers(min(index, MAX_SEGMENTS - 1));
-    if (index >= numbers[NUMBER_SEGMENTS] || segment[SEGMENT_KIND] != SIDE_TOTAL) {
-        return;
-    }
-    const section s = SECTION_OF(sections, segment);
-    const real total = segment[SEGMENT_INPUT + SIDE_VALUE];
-    level_pools(s);
-    fill_to_carry(s, total / sqrt(numbers[NUMBER_GRAVITY]));
-    real sum = 0;
-    for (int line = 0; line < s.count; line++) {
-        global real *const own = s.rows + line * SECTION_SLOTS;
-        const real h = own[SECTION_DISCHARGE];
-        own[SECTION_DISCHARGE] = h > 0 ? h * square(cbrt(h)) / own[SECTION_ROUGHNESS] : 0;
-        sum += own[SECTION_WIDTH] * own[SECTION_DISCHARGE];
-    }
-    for (int line = 0; line < s.count; line++) {
-        s.rows[line * SECTION_SLOTS + SECTION_DISCHARGE] *= sum > 0 ? total / sum : 0;
+    real flow, deepest, lowest, channel;
+    OVER_LINES(flow, s, SUM, AT(s, line, WIDTH) * critical_flow(AT(s, line, DEPTH)));
+    OVER_LINES(deepest, s, GREATEST, AT(s, line, DEPTH));
+#define DIP(line) ((AT(s, line, DEPTH) > 0) == (deepest > 0) ? -AT(s, line, BED) : -INFINITY)
+    OVER_LINES(lowest, s, GREATEST, DIP(line));
+    OVER_LINES(channel, s, GREATEST, (real)(DIP(line) < lowest ? 1 - s.lines : -line));
+    if (WORK_ITEM == 0) {
+        segment[SEGMENT_CHANNEL] = -channel;
+        segment[SEGMENT_BREADTH] =
+            deepest > 0 ? flow / critical_flow(deepest) : AT(s, (int)-channel, WIDTH);
     }
 }
 

@@ -12,9 +12,9 @@ INLINE bool is_discharge(int kind)
 }
 
 /* The row of those tables for a line of the block. Ghost lines repeat or mirror those within. */
-INLINE int row_along(constant real *numbers, int side, int own_line)
+INLINE int row_along(global const real *numbers, int side, int own_line)
 {
-    constant real *const block = numbers + NUMBER_BLOCK;
+    global const real *const block = numbers + NUMBER_BLOCK;
     const int along = 1 - side / 2;
     const int cells = (int)block[BLOCK_GRID + along];
     const int period = block[BLOCK_WRAPS + along] != 0 ? cells : 2 * cells;
@@ -24,15 +24,15 @@ INLINE int row_along(constant real *numbers, int side, int own_line)
 }
 
 typedef struct {
-    constant real *segment; /* its numbers; null where the side is a wall */
+    global const real *segment; /* its numbers; null where the side is a wall */
     global const real *row;
 } side_line;
 
-INLINE side_line side_line_at(constant real *numbers, global const real *lines, int row)
+INLINE side_line side_line_at(const block *b, int row)
 {
-    const int segment = (int)lines[row * LINE_SLOTS + LINE_SEGMENT] - 1;
-    return (side_line){segment < 0 ? 0 : numbers + segment_numbers(segment),
-                       lines + row * LINE_SLOTS};
+    const int segment = (int)b->lines[row * LINE_SLOTS + LINE_SEGMENT] - 1;
+    return (side_line){segment < 0 ? 0 : b->numbers + segment_numbers(segment),
+                       b->lines + row * LINE_SLOTS};
 }
 
 INLINE bool is_prescribed(side_line l, int input)
@@ -66,11 +66,11 @@ INLINE int kind_of(side_line l)
 /* A field of a term, as shape/slots.cl reads it. `field` is null if the case has none. */
 typedef struct {
     global const real *field, *later;
-    constant real *numbers;
+    global const real *numbers;
 } side_slot;
 
 /* In a line's last cell; 0 if there is no such field. */
-INLINE real forcing_at_end(side_slot slot, line l, int pitch)
+INLINE real forcing_at_end(side_slot slot, line l, long pitch)
 {
     if (!slot.field) {
         return 0;
@@ -80,7 +80,7 @@ INLINE real forcing_at_end(side_slot slot, line l, int pitch)
     if (slot.later) {
         return slot.field[at] + value * (slot.later[at] - slot.field[at]);
     }
-    const long first_row = (long)(DIMENSIONS - 1) * HALO * pitch;
+    const long first_row = GHOST_LINES * pitch;
     return value * slot.field[slot.numbers[SLOT_ONE_ROW] != 0 ? first_row + at % pitch : at];
 }
 

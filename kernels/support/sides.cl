@@ -1,6 +1,18 @@
-/* Every kind of side is a way of filling the halo. A work-item fills both ends of one line. The x
-   sides are filled first and the y sides then cover the corners. Ghosts are filled from the inside
-   out, so that on a grid narrower than the halo they copy each other. */
+/* Every kind of side is a way of filling the halo. A work-item fills both ends of a line along x,
+   and then of one along y, which covers the corners. Ghosts are filled from the inside out, so that
+   on a grid narrower than the halo they copy each other. */
+
+/* Only the 2 HALO outermost lines on each hand touch what the other axis fills. Lines are dealt out
+   from both hands in turn, so those all fall to the first work-group, which can wait for itself. */
+#define EACH_DEAL(f, axis, deal)                                                          \
+    for (int deal = (int)get_group_id(0) * LINES_IN_A_GROUP + WORK_ITEM;                  \
+         deal < min(((int)get_group_id(0) + 1) * LINES_IN_A_GROUP, count_lines(f, axis)); \
+         deal += (int)get_local_size(0))
+
+INLINE int dealt_line(const frame *f, int axis, int deal)
+{
+    return deal % 2 ? count_lines(f, axis) - 1 - deal / 2 : deal / 2;
+}
 
 /* `sign` is -1 for a field that a wall's mirror reverses. */
 INLINE void fill_ghost(global real *field, line l, int kind, int k, real sign)
@@ -24,110 +36,138 @@ INLINE void fill_ghost_flow(global real *normal, line l, int kind, int k)
 }
 
 /* For the bottom and the forcing. */
-kernel void fill_field_sides(global real *field, int axis, int low_kind, int high_kind, int cells,
-                             int lines, int pitch, int sign)
+kernel void fill_field_sides(FRAME_PARAMETERS, global real *field, int sign_x, int sign_y)
 {
-    const int index = (int)get_global_id(0);
-    for (int k = 1; index < lines && k <= HALO; k++) {
-        fill_ghost(field, line_to(2 * axis, index, cells, pitch), low_kind, k, (real)sign);
-        fill_ghost(field, line_to(2 * axis + 1, index, cells, pitch), high_kind, k, (real)sign);
+    const frame f = GIVEN_FRAME;
+#pragma unroll 1
+    for (int axis = 0; axis < DIMENSIONS; axis++) {
+        EACH_DEAL (&f, axis, deal) {
+            for (int n = 0; n < 2 * HALO; n++) {
+                fill_ghost(field, line_to(&f, axis, n % 2, dealt_line(&f, axis, deal)),
+                           side_kind(&f, axis, n % 2), n / 2 + 1,
+                           (real)(axis == X ? sign_x : sign_y));
+            }
+        }
+        wait_for_group();
     }
 }
 
-INLINE void fill_closed_ends(global real *mass, global real *thermal, global real *normal,
-                             global real *tangent, const line ends[2], const int kinds[2])
+INLINE void fill_closed_ends(const frame *sides, const side_fields *f, int axis, int index)
 {
-    for (int k = 1; k <= HALO; k++) {
+    for (int n = 0; n < 2 * HALO; n++) {
+        const line l = line_to(sides, axis, n % 2, index);
+        const int kind = side_kind(sides, axis, n % 2);
+        const int k = n / 2 + 1;
+        if (kind < SIDE_OPEN) {
+            fill_ghost(f->mass, l, kind, k, 1);
+            fill_ghost(f->thermal, l, kind, k, 1);
+            fill_ghost_flow(f->normal, l, kind, k);
+            if (DIMENSIONS == 2) {
+                fill_ghost(f->tangent, l, kind, k, 1);
+            }
+        }
+    }
+}
+
+#if OPEN_SIDES
+INLINE void fill_open_ends(const side_fields *f, const line_setting *set, global real *outsides)
+{
+    const block *const b = set->block;
+    const int axis = set->axis;
+    const int own_line = set->index - GHOST_LINES;
+#pragma unroll 1
+    for (int end = 0; end < 2; end++) {
+        if (side_kind(&b->frame, axis, end) == SIDE_OPEN) {
+            const int row = row_along(b->numbers, 2 * axis + end, own_line);
+            const int cell = end * (ON(b->frame.cells, axis) - 1);
+            fill_open_end(f, set, line_to(&b->frame, axis, end, set->index), side_line_at(b, row),
+                          width_along(b, axis, cell, own_line, METRIC_COSINE),
+                          TOTALS ? b->sections[row * SECTION_SLOTS + SECTION_DISCHARGE] : 0,
+                          outsides + (2 * set->index + end) * OUTSIDE_SLOTS);
+        }
+    }
+}
+
+/* Fills the lines along y that lie beyond an open x side, after `index`, the last line within. */
+INLINE void fill_beyond(const block *b, const side_fields *f, int hand, int index)
+{
+    const frame *const sides = &b->frame;
+#pragma unroll 1
+    for (int n = 0; n < HALO; n++) {
+        const int beyond = hand ? index + 1 + n : n;
         for (int end = 0; end < 2; end++) {
-            if (kinds[end] < SIDE_OPEN) {
-                fill_ghost(mass, ends[end], kinds[end], k, 1);
-                fill_ghost(thermal, ends[end], kinds[end], k, 1);
-                fill_ghost_flow(normal, ends[end], kinds[end], k);
-                if (DIMENSIONS == 2) {
-                    fill_ghost(tangent, ends[end], kinds[end], k, 1);
+            const int own = row_along(b->numbers, SOUTH + end, index - HALO);
+            const int cross = row_along(b->numbers, WEST + hand, end * (sides->cells[Y] - 1));
+            if (side_kind(sides, Y, end) == SIDE_OPEN) {
+                fill_open_corner(f, line_to(sides, Y, end, beyond), line_to(sides, Y, end, index),
+                                 kind_of(side_line_at(b, own)), kind_of(side_line_at(b, cross)));
+            }
+        }
+        fill_closed_ends(sides, f, Y, beyond);
+        for (int k = 0; k < 2 * HALO; k++) {
+            const int kind = side_kind(sides, Y, k % 2);
+            if (kind != SIDE_OPEN) {
+                fill_ghost(f->bottom, line_to(sides, Y, k % 2, beyond), kind, k / 2 + 1, 1);
+            }
+        }
+    }
+}
+#endif
+
+/* The ghost lines on one hand that have no work-item of their own: see fill_beyond. */
+INLINE int lines_beyond(const frame *sides, int axis, int hand)
+{
+    return axis == Y && side_kind(sides, X, hand) == SIDE_OPEN ? HALO : 0;
+}
+
+kernel void fill_state_sides(BLOCK_PARAMETERS, global real *mass, global real *thermal,
+                             global real *flow_x, global real *flow_y, global real *next_flow_x,
+                             global real *next_flow_y, global const real *clock,
+                             global real *outsides_x, global real *outsides_y, int remember,
+                             SLOT_PARAMETERS(spin), SLOT_PARAMETERS(head), SLOT_PARAMETERS(manning),
+                             SLOT_PARAMETERS(drag))
+{
+    const block b = GIVEN_BLOCK;
+#pragma unroll 1
+    for (int axis = 0; axis < DIMENSIONS; axis++) {
+        const side_fields f = {mass,
+                               thermal,
+                               axis == X ? flow_x : flow_y,
+                               axis == X ? flow_y : flow_x,
+                               axis == X ? next_flow_x : next_flow_y,
+                               bottom,
+                               numbers[NUMBER_GRAVITY],
+                               numbers[NUMBER_DATUM],
+                               numbers[NUMBER_DRY_DEPTH]};
+        const int first = lines_beyond(&b.frame, axis, 0);
+        const int last = count_lines(&b.frame, axis) - 1 - lines_beyond(&b.frame, axis, 1);
+        EACH_DEAL (&b.frame, axis, deal) {
+            const int index = dealt_line(&b.frame, axis, deal);
+            if (index < first || index > last) {
+                continue;
+            }
+#if OPEN_SIDES
+            const line_setting set = {&b,
+                                      axis,
+                                      index,
+                                      SIDE_SLOT(spin),
+                                      SIDE_SLOT(head),
+                                      SIDE_SLOT(manning),
+                                      SIDE_SLOT(drag),
+                                      clock[CLOCK_DT],
+                                      remember != 0};
+            if (side_lines) {
+                fill_open_ends(&f, &set, axis == X ? outsides_x : outsides_y);
+            }
+#pragma unroll 1
+            for (int hand = 0; side_lines && hand < 2; hand++) {
+                if (lines_beyond(&b.frame, axis, hand) && index == (hand ? last : first)) {
+                    fill_beyond(&b, &f, hand, index);
                 }
             }
-        }
-    }
-}
-
-/* The kinds are those of whole sides, where SIDE_OPEN stands for any with segments. The lines of
-   ghosts beyond an open x side fall to the work-item of the last line within. */
-kernel void fill_state_sides(global real *mass, global real *thermal, global real *normal,
-                             global real *tangent, int axis, int low_kind, int high_kind, int cells,
-                             int lines, int pitch, global real *bottom,
-                             global const real *metrics_x, global const real *metrics_y, int ny,
-                             constant real *numbers, constant real *clock, global real *outsides,
-                             int remember, global real *next_normal, int low_cross_kind,
-                             int high_cross_kind, global const real *side_lines,
-                             global const real *sections, SLOT_PARAMETERS(spin),
-                             SLOT_PARAMETERS(head), SLOT_PARAMETERS(manning), SLOT_PARAMETERS(drag))
-{
-    const int index = (int)get_global_id(0);
-    const int first = axis == Y && low_cross_kind == SIDE_OPEN ? HALO : 0;
-    const int last = lines - 1 - (axis == Y && high_cross_kind == SIDE_OPEN ? HALO : 0);
-    if (index < first || index > last) {
-        return;
-    }
-    const int kinds[2] = {low_kind, high_kind};
-    const line ends[2] = {line_to(2 * axis, index, cells, pitch),
-                          line_to(2 * axis + 1, index, cells, pitch)};
-#if OPEN_SIDES
-    const line_setting set = {{axis, index, lines, pitch, {low_cross_kind, high_cross_kind}},
-                              numbers,
-                              SIDE_SLOT(spin),
-                              SIDE_SLOT(head),
-                              SIDE_SLOT(manning),
-                              SIDE_SLOT(drag),
-                              clock[CLOCK_DT],
-                              remember != 0};
-    const open_fields f = {mass,
-                           thermal,
-                           normal,
-                           tangent,
-                           next_normal,
-                           bottom,
-                           numbers[NUMBER_GRAVITY],
-                           numbers[NUMBER_DATUM],
-                           numbers[NUMBER_DRY_DEPTH]};
-#pragma unroll 1
-    for (int end = 0; side_lines && end < 2; end++) {
-        if (kinds[end] != SIDE_OPEN) {
-            continue;
-        }
-        const int own_line = index - (DIMENSIONS - 1) * HALO;
-        const int row = row_along(numbers, 2 * axis + end, own_line);
-        const real width = width_along((block_sizes){{metrics_x, metrics_y}, ny}, axis,
-                                       end * (cells - 1), own_line, METRIC_COSINE);
-        const side_line given = side_line_at(numbers, side_lines, row);
-        fill_open_end(&f, &set, ends[end], given, width,
-                      TOTALS ? sections[row * SECTION_SLOTS + SECTION_DISCHARGE] : 0,
-                      outsides + (2 * index + end) * OUTSIDE_SLOTS);
-    }
-#pragma unroll 1
-    for (int n = 0; side_lines && axis == Y && n < 2 * HALO; n++) {
-        if (set.place.cross_kinds[n / HALO] != SIDE_OPEN || index != (n < HALO ? first : last)) {
-            continue;
-        }
-        const int beyond = n < HALO ? n : last + 1 + n - HALO;
-        const line ghosts[2] = {line_to(SOUTH, beyond, cells, pitch),
-                                line_to(NORTH, beyond, cells, pitch)};
-        for (int end = 0; end < 2; end++) {
-            const int rows[] = {row_along(numbers, SOUTH + end, index - HALO),
-                                row_along(numbers, WEST + n / HALO, end * (cells - 1))};
-            if (kinds[end] == SIDE_OPEN) {
-                fill_open_corner(&f, ghosts[end], ends[end],
-                                 kind_of(side_line_at(numbers, side_lines, rows[0])),
-                                 kind_of(side_line_at(numbers, side_lines, rows[1])));
-            }
-        }
-        fill_closed_ends(mass, thermal, normal, tangent, ghosts, kinds);
-        for (int k = 0; k < 2 * HALO; k++) {
-            if (kinds[k % 2] != SIDE_OPEN) {
-                fill_ghost(bottom, ghosts[k % 2], kinds[k % 2], k / 2 + 1, 1);
-            }
-        }
-    }
 #endif
-    fill_closed_ends(mass, thermal, normal, tangent, ends, kinds);
+            fill_closed_ends(&b.frame, &f, axis, index);
+        }
+        wait_for_group();
+    }
 }

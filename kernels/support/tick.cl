@@ -1,0 +1,77 @@
+/* All that lies between two steps, but for the sides, in one launch of one work-group. */
+
+/* The second pass of the time step's reduction: the maxima over all tiles. */
+INLINE void gather_limits(global const real *tile_limits, int tiles, local real *parts,
+                          real most[LIMITS])
+{
+#pragma unroll
+    for (int which = 0; which < LIMITS; which++) {
+        most[which] = 0;
+        if (which == LIMIT_RATE || !(SCHEME_MUSCL || SCHEME_RUSANOV)) {
+            EACH_SHARE (tile, tiles) {
+                most[which] = fmax(most[which], tile_limits[tile * LIMITS + which]);
+            }
+            parts[WORK_ITEM] = most[which];
+            most[which] = fold(GREATEST, parts, min(tiles, CLOCK_GROUP));
+        }
+    }
+}
+
+/* For a run on several processes, which then take the maxima of what this gives each. */
+kernel void reduce_limits(global const real *tile_limits, int tiles, global real *block_limits)
+{
+    local real parts[MOST_PARTS];
+    real most[LIMITS];
+    gather_limits(tile_limits, tiles, parts, most);
+#pragma unroll
+    for (int which = 0; which < LIMITS; which++) {
+        if (WORK_ITEM == 0) {
+            block_limits[which] = most[which];
+        }
+    }
+}
+
+/* The gauges read the state that the step under way began with, whose sides are filled. The
+   sections read the newest, which is null if they have been measured already. */
+kernel void tick(BLOCK_PARAMETERS, int purpose, global real *clock, global const real *tile_limits,
+                 int tiles, global real *curve_table, int curve_count, global const real *mass,
+                 global const real *thermal, global const real *flow_x, global const real *flow_y,
+                 global const real *probes, int gauges, global real *samples,
+                 global const real *new_mass, global const real *new_thermal,
+                 SLOT_PARAMETERS(manning))
+{
+    local real parts[MOST_PARTS];
+    const block b = GIVEN_BLOCK;
+    const gauged_state gauged = {&b, mass, thermal, {flow_x, flow_y}};
+    const bool stepped =
+        clock[CLOCK_PHASE] == PHASE_STEPPING || clock[CLOCK_PHASE] == PHASE_LANDING;
+    EACH_SHARE (gauge, stepped || purpose == TICK_SAMPLE ? gauges : 0) {
+        sample_gauge(&gauged, probes + gauge * PROBE_SLOTS, clock,
+                     samples + ((int)clock[CLOCK_STEPS] * gauges + gauge) * SAMPLE_SLOTS);
+    }
+#if TOTALS
+    if (new_mass) {
+        measure_totals(&b, new_mass, new_thermal, SIDE_SLOT(manning));
+    }
+#endif
+    real most[LIMITS];
+    gather_limits(tile_limits, tiles, parts, most);
+#if TOTALS
+    EACH_TOTAL (&b, segment) {
+        global real *const own = numbers + segment_numbers(segment);
+        survey_section(section_of(&b, own, parts), own);
+    }
+#endif
+    if (WORK_ITEM == 0 && clock[CLOCK_STOP] != STOP_STARVED) {
+        curves c = {purpose == TICK_GO_ON ? curve_table : 0, numbers, curve_count};
+        turn_clock(clock, most, &c, purpose == TICK_GO_ON);
+    }
+#if TOTALS
+    local pool room[2 * MOST_PARTS];
+    wait_for_group();
+    EACH_TOTAL (&b, segment) {
+        global const real *const own = numbers + segment_numbers(segment);
+        share_total(section_of(&b, own, parts), own, numbers[NUMBER_GRAVITY], room);
+    }
+#endif
+}
