@@ -11,7 +11,7 @@ set(environment POCL_MAX_PTHREAD_COUNT=1 POCL_CPU_MAX_CU_COUNT=1
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)
 add_executable(unit_tests ${unit_sources})
 target_link_libraries(unit_tests PRIVATE ripa_core PkgConfig::CUnit)
-foreach(suite paper shapes steady dam_break readers pixels burning rupture host api)
+foreach(suite paper shapes skipping steady dam_break readers pixels burning rupture host api)
     add_test(NAME ${suite} COMMAND unit_tests ${suite})
     set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
 endforeach()
@@ -21,7 +21,7 @@ find_file(RIPA_INTEL_OPENCL libintelocl.so PATH_SUFFIXES lib
     HINTS ${PROJECT_BINARY_DIR}/intel ENV VIRTUAL_ENV ENV CONDA_PREFIX /opt/intel/oneapi/compiler/latest
     DOC "Intel's OpenCL runtime for CPUs")
 if(RIPA_INTEL_OPENCL)
-    foreach(suite paper shapes steady dam_break api)
+    foreach(suite paper shapes skipping steady dam_break api)
         add_test(NAME ${suite}_on_intel COMMAND unit_tests ${suite})
         set_tests_properties(${suite}_on_intel PROPERTIES LABELS intel
             ENVIRONMENT "${environment};OCL_ICD_VENDORS=${RIPA_INTEL_OPENCL}")
@@ -81,5 +81,5 @@ foreach(script ${scripts})
 endforeach()
 
 # The longest start first, so that no core is left idle at the end.
-set_tests_properties(sphere terms commands shapes portability mpi floods weather forcing faults
+set_tests_properties(sphere terms commands shapes skipping portability mpi floods weather forcing faults
     rough_terrain tutorial devices PROPERTIES COST 50)

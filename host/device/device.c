@@ -139,7 +139,7 @@ cl_mem device_allocate(device *d, size_t bytes)
     }
     if (!host) {
         const cl_uint zero = 0;
-        device_fill(d, *handle, &zero, sizeof zero, bytes);
+        device_fill(d, *handle, &zero, sizeof zero, 0, bytes);
     }
     return *handle;
 }
@@ -164,13 +164,14 @@ void *device_stage(device *d, size_t bytes)
     return d->buffers[slot].mapped;
 }
 
-void device_fill(device *d, cl_mem buffer, const void *pattern, size_t pattern_bytes, size_t bytes)
+void device_fill(device *d, cl_mem buffer, const void *pattern, size_t pattern_bytes, size_t offset,
+                 size_t bytes)
 {
     if (all_well(&d->trouble)) {
-        device_check(
-            d,
-            clEnqueueFillBuffer(d->queue, buffer, pattern, pattern_bytes, 0, bytes, 0, NULL, NULL),
-            "clearing a field");
+        device_check(d,
+                     clEnqueueFillBuffer(d->queue, buffer, pattern, pattern_bytes, offset, bytes, 0,
+                                         NULL, NULL),
+                     "clearing a field");
     }
 }
 

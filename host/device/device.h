@@ -58,7 +58,8 @@ void device_write(device *d, cl_mem buffer, const void *data, size_t bytes);
 void device_read(device *d, cl_mem buffer, void *data, size_t bytes);
 void device_write_rows(device *d, cl_mem buffer, device_rows rows, const void *data);
 void device_read_rows(device *d, cl_mem buffer, device_rows rows, void *data);
-void device_fill(device *d, cl_mem buffer, const void *pattern, size_t pattern_bytes, size_t bytes);
+void device_fill(device *d, cl_mem buffer, const void *pattern, size_t pattern_bytes, size_t offset,
+                 size_t bytes);
 
 /* Host memory, freed with the device, that a GPU can copy to and from while the host goes on. */
 void *device_stage(device *d, size_t bytes);

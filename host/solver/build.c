@@ -54,7 +54,7 @@ static void allocate_tiles(solver *s)
 {
     const size_t tiles = s->plan.tiles[X] * s->plan.tiles[Y];
     s->tile_limits = device_allocate(&s->device, tiles * LIMITS * s->plan.real_bytes);
-    s->tile_dry_steps = device_allocate(&s->device, tiles * sizeof(cl_int));
+    s->tile_diaries = device_allocate(&s->device, tiles * DIARY_ENTRIES * sizeof(cl_int));
     s->tile_shoals = device_allocate(&s->device, tiles * s->plan.real_bytes);
     if (s->plan.largest.shape == SHAPE_CPU) {
         s->tile_rows = device_allocate(&s->device, s->plan.tiles[X] * s->block.size[Y] * ROW_NOTES *
@@ -221,7 +221,10 @@ static size_t compile_step(solver *s)
     define(&r, "TILE_HEIGHT", s->plan.largest.height);
     define(&r, "GROUP_SIZE", s->plan.group_size);
     add_scheme(&r, s, term_files);
-    add_files(&r, FILES("shape/dry_tiles.cl", "shape/step.cl"));
+    add_files(
+        &r, FILES("shape/sleep.cl",
+                  s->plan.largest.shape == SHAPE_CPU ? "shape/cpu_still.cl" : "shape/gpu_still.cl",
+                  "shape/step.cl"));
     r.options.failed = r.options.failed || terms.failed;
     cook(s, &r, FILES("step_tiles"), &s->kernels[KERNEL_STEP]);
     text_free(&terms);

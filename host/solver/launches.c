@@ -11,7 +11,7 @@ void launch_step(solver *s, int from, int tiles)
     pass_buffer(&l, s->numbers_buffer);
     pass_buffer(&l, s->clock);
     pass_buffer(&l, s->tile_limits);
-    pass_buffer(&l, s->tile_dry_steps);
+    pass_buffer(&l, s->tile_diaries);
     pass_buffer(&l, s->tile_shoals);
     pass_buffer(&l, s->tile_rows);
     pass_count(&l, s->block.size[X]);

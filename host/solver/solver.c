@@ -48,7 +48,7 @@ static void allocate_maps(solver *s)
         s->maps[map] =
             keeps_map(s->spec, map) ? device_allocate(&s->device, s->plan.field_bytes) : NULL;
         if (s->maps[map] && map < MAP_SOURCE_HEAT) {
-            device_fill(&s->device, s->maps[map], &not_a_number, sizeof not_a_number,
+            device_fill(&s->device, s->maps[map], &not_a_number, sizeof not_a_number, 0,
                         s->plan.field_bytes);
         }
     }

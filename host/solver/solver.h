@@ -65,7 +65,7 @@ typedef struct {
     cl_mem states[2][STATE_FIELDS];
     int current; /* of the two states */
     cl_mem bottom, metrics[AXES], maps[MAP_FIELDS];
-    cl_mem numbers_buffer, clock, tile_limits, tile_dry_steps, tile_shoals, tile_rows, block_limits,
+    cl_mem numbers_buffer, clock, tile_limits, tile_diaries, tile_shoals, tile_rows, block_limits,
         outsides[AXES];
     double numbers[NUMBERS]; /* with levels as elevations: see write_numbers */
     double inflow_rate;      /* of the water about to enter */
@@ -134,6 +134,10 @@ double solver_rate_between(solver *s, double low, double high, failure *why);
 /* Goes on from `position`, with the state that a checkpoint has put on the device. */
 bool solver_restart(solver *s, run_position position, failure *why);
 
+/* For whatever writes to those cells of the grid, in either copy of the state, other than a step.
+   Still water around them is not passed over in the next step. */
+void solver_wake(solver *s, cell_block cells);
+
 /* Brings the halo and the gauges up to the present. A step that lands does so itself. */
 void solver_settle(solver *s);
 
@@ -164,7 +168,7 @@ void scatter_ledger(solver *s);
 bool solver_get_field(solver *s, ripa_field which, double *values, failure *why);
 bool solver_set_field(solver *s, ripa_field which, const double *values, failure *why);
 
-/* The seconds of `rounds` runs of the kernel that only copies the state. Spoils the spare state. */
+/* The seconds of `rounds` runs of the kernel that only copies the state. */
 double time_copy_limit(solver *s, int rounds);
 
 #endif

@@ -141,12 +141,35 @@ bool solver_restart(solver *s, run_position position, failure *why)
     /* A checkpoint of format 1 may have another datum, and a least step that fails a dry start. */
     move_datum(s, position.datum, why);
     position.least_dt = fmin(position.least_dt, s->now.least_dt);
-    /* The measurement forgets which tiles were dry. Its rate may differ in the last digit. */
+    /* The measurement wakes every tile. Its rate may differ in the last digit. */
     s->now = position;
     measure_state(s, false);
     s->now = position;
     solver_settle(s);
     return all_sound(s, why);
+}
+
+void solver_wake(solver *s, cell_block cells)
+{
+    size_t first[AXES];
+    size_t end[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        const size_t start = s->block.first[axis];
+        const size_t low = larger(cells.first[axis], start + HALO) - HALO;
+        const size_t high =
+            smaller(cells.first[axis] + cells.size[axis] + HALO, start + s->block.size[axis]);
+        if (high <= low) {
+            return;
+        }
+        first[axis] = (low - start) / s->plan.tile[axis];
+        end[axis] = divide_up(high - start, s->plan.tile[axis]);
+    }
+    const cl_int ringing = 1;
+    for (size_t row = first[Y]; row < end[Y]; row++) {
+        const size_t tile = (DIARY_ALARM * s->plan.tiles[Y] + row) * s->plan.tiles[X] + first[X];
+        device_fill(&s->device, s->tile_diaries, &ringing, sizeof ringing, tile * sizeof ringing,
+                    (end[X] - first[X]) * sizeof ringing);
+    }
 }
 
 double solver_next_dt(const solver *s)

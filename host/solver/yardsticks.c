@@ -21,7 +21,9 @@ double time_copy_limit(solver *s, int rounds)
         run_groups(&l, divide_up(vectors, run * s->plan.group_size), 1, s->plan.group_size);
     }
     device_finish(&s->device);
-    return seconds_now() - start;
+    const double seconds = seconds_now() - start;
+    solver_wake(s, s->block);
+    return seconds;
 }
 
 static double time_churn(solver *s, cl_kernel churn, size_t rounds)

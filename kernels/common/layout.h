@@ -239,7 +239,11 @@ enum { LEDGER_MASS, LEDGER_HEAT = LEDGER_MASS + 2, LEDGER_SLOTS = LEDGER_HEAT + 
 /* A bound on the rows that the GPU shape holds in local memory. */
 enum { SHARED_ROWS_AT_MOST = 52 };
 
-/* What each row of a tile remembers in the CPU shape: see muscl/still_water.cl. */
+/* Tables with an int for each tile: see shape/sleep.cl. Its work is noted for even and odd steps.
+ */
+enum { DIARY_ALARM, DIARY_WORK, DIARY_ENTRIES = DIARY_WORK + 2 };
+
+/* What each row of a tile remembers in the CPU shape: see shape/cpu_still.cl. */
 enum {
     ROW_PART, /* the first and the end of what was stepped, in even steps and then in odd ones */
     ROW_AGE = ROW_PART + 4,

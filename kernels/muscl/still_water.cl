@@ -1,127 +1,40 @@
 /* Dry land, and water that no wave has reached yet, come out of a step bit for bit as they went
-   in. The CPU shape trims them off the ends of a tile's rows, and only copies them. Once both
-   copies of the state agree there, it leaves them alone. */
+   in. So they are only copied, and left alone once both copies of the state agree there. This tells
+   where that is so. shape/sleep.cl and each shape's *_still.cl act on it. */
 #if HOLDS_STILL_WATER
 
 /* How many cells from a stirring site a step can change the state or its rate. */
 #define STIR_REACH 3
 
-/* A tile with no still water looks for some only once in this many steps. */
-#define BUSY_STEPS 16
-
-#define NOWHERE ((stretch){1 << 16, -(1 << 16)})
-
-/* Whether time alone can wet a still cell or change its rate. */
+/* Whether time alone can wet a still cell, or change its rate. */
 #define IS_UNSTEADY(term, t) || pace_of(t) > PACE_STEADY
-#define RESTLESS (false EACH_WET(IS_UNSTEADY) EACH_RATE(IS_UNSTEADY))
+#define RATE_IN_TIME (false EACH_RATE(IS_UNSTEADY))
+#define RESTLESS (RATE_IN_TIME EACH_WET(IS_UNSTEADY))
 
-INLINE stretch hull(stretch a, stretch b)
+/* is_closed, for water at rest beside a dry cell. */
+INLINE vmask is_quiet_shore(face f, real dry)
 {
-    return (stretch){a.first < b.first ? a.first : b.first, a.end > b.end ? a.end : b.end};
-}
-
-/* The hull of those of the rows from `low` to `high` that lie in [0, count). */
-INLINE stretch hull_of_rows(const stretch *rows, int count, int low, int high)
-{
-    stretch all = NOWHERE;
-#pragma nounroll
-    for (int row = max(low, 0); row <= high && row < count; row++) {
-        all = hull(all, rows[row]);
-    }
-    return all;
-}
-
-INLINE global real *notes_of(notebook book, int row)
-{
-    return book.first + row * book.columns * ROW_NOTES;
-}
-
-/* Neighbours read the last step's part while this step's is written. */
-INLINE stretch last_part(const block *b, global const real *notes)
-{
-    global const real *const part = notes + ROW_PART + 2 * (~b->step & 1);
-    return (stretch){(int)part[0], (int)part[1]};
-}
-
-INLINE void note_part(global real *notes, uint step, stretch part)
-{
-    notes[ROW_PART + 2 * (step & 1)] = part.first;
-    notes[ROW_PART + 2 * (step & 1) + 1] = part.end;
-}
-
-/* A row's age. What the host has written may change in its last digit when first copied, so for
-   two steps all of the row is looked at. After any change of its ends it is copied twice. */
-enum { WRITTEN, COPIED_AS_WRITTEN, COPIED_ONCE, SETTLED };
-
-INLINE int age_of(global const real *notes)
-{
-    return RESTLESS ? WRITTEN : (int)notes[ROW_AGE];
+    return (lesser(f.low.h, f.high.h) <= dry) & (depth_over_sill(f) <= dry) &
+           (greater(f.low.surface, f.high.surface) <= sill_of(f) + dry);
 }
 
 INLINE vmask face_stirs(site s, int axis)
 {
-    const column low = stored_column(before(s, axis));
-    const column high = stored_column(s);
-    const vmask wet = !(greater(low.h, high.h) <= number(s, NUMBER_DRY_DEPTH));
-    const vmask warms = THETA_VARIES ? low.theta != high.theta : 0;
+    const real dry = number(s, NUMBER_DRY_DEPTH);
+    const face f = {stored_column(before(s, axis)), stored_column(s), 0, 1};
+    const vmask wet = !(greater(f.low.h, f.high.h) <= dry);
+    const vmask warms = THETA_VARIES ? f.low.theta != f.high.theta : 0;
+    const vmask driven = ((f.low.surface != f.high.surface) | warms) & !is_quiet_shore(f, dry);
     const vreal u = read_field(s, s.block->old[FLOW_X + axis]);
-    return (u != 0) | (HAS_STIR ? wet : wet & ((low.surface != high.surface) | warms));
+    return (u != 0) | (HAS_STIR ? wet : wet & driven);
 }
 
-/* What the last step may have changed of a row or the one before: in the tile, and beyond it. */
-typedef struct {
-    stretch own;
-    bool west, east;
-} changes;
-
-INLINE stretch last_part_of_pair(const block *b, notebook book, int row, int tiles_east)
+INLINE bool stirs(site s)
 {
-    return hull(last_part(b, notes_of(book, row) + tiles_east * ROW_NOTES),
-                last_part(b, notes_of(book, row - 1) + tiles_east * ROW_NOTES));
+    return any_lane(face_stirs(s, X) | face_stirs(s, Y) | is_wetted(s, -1));
 }
 
-/* The halo may change at any step. */
-INLINE changes find_changes(const block *b, const tile *t, notebook book, int row)
-{
-    const int j = t->first[Y] + row;
-    if (j < 1 || j >= b->cells[Y] ||
-        age_of(notes_of(book, clamp(row, 0, t->size[Y] - 1))) < COPIED_ONCE) {
-        return (changes){{0, t->size[X]}, true, true};
-    }
-    return (changes){last_part_of_pair(b, book, row, 0),
-                     book.column == 0 ||
-                         last_part_of_pair(b, book, row, -1).end + HALO > book.tile_width,
-                     t->first[X] + t->size[X] + HALO > b->cells[X] ||
-                         last_part_of_pair(b, book, row, 1).first < HALO};
-}
-
-/* What must be stepped for the sake of a row's stirring sites, in whole vectors. It looks inward
-   from each end, at the vectors that may have changed. */
-INLINE stretch find_stirred_part(site row, changes changed)
-{
-    const int width = row.tile->size[X];
-    int ends[] = {-STIR_REACH, (width + 2 * STIR_REACH - 1) / LANES * LANES - STIR_REACH};
-#pragma nounroll
-    for (int side = 0; side < 2; side++) {
-        int i = ends[side];
-        for (; ends[0] + side * LANES <= i && i <= ends[1]; i += side ? -LANES : LANES) {
-            const site s = shift(row, X, MARGIN + i);
-            if ((changed.west && i <= 0) || (changed.east && i + LANES > width) ||
-                (i + LANES > changed.own.first && i <= changed.own.end)) {
-                fetch_old_state(s, 6);
-                if (any_lane(face_stirs(s, X) | face_stirs(s, Y) | is_wetted(s, -1))) {
-                    break;
-                }
-            }
-        }
-        ends[side] = i;
-    }
-    const int end = (ends[1] + 2 * LANES + STIR_REACH - 1) / LANES * LANES;
-    return ends[0] > ends[1]
-               ? NOWHERE
-               : (stretch){max(ends[0] - STIR_REACH, 0) / LANES * LANES, min(end, width)};
-}
-
+/* What a step does to a still cell. */
 INLINE void hold_cell(site s, limits *found)
 {
     const column c = stored_column(s);
@@ -131,61 +44,4 @@ INLINE void hold_cell(site s, limits *found)
     commit(s, state, limit, found);
 }
 
-/* Copies what lies outside `part` if need be, and returns the greatest rate there. */
-INLINE real hold_row(site row, window w, stretch part, global real *notes)
-{
-    const stretch last = last_part(row.block, notes);
-    const bool same = last.first == part.first && last.end == part.end;
-    if (!same || age_of(notes) < SETTLED) {
-        const int width = row.tile->size[X];
-        limits held = {{0}, 0};
-#pragma nounroll
-        for (int side = 0; side < 2; side++) {
-            const stretch still = side ? (stretch){part.end < 0 ? 0 : part.end, width}
-                                       : (stretch){0, part.end < 0 ? 0 : part.first};
-            ALONG(row, still, 0, hold_cell(s, &held))
-        }
-        notes[ROW_STILL_RATE] = tile_maximum(w, sound_rate(&held));
-        notes[ROW_AGE] = min(age_of(notes) + 1, same ? SETTLED : COPIED_ONCE);
-    }
-    note_part(notes, row.block->step, part);
-    return notes[ROW_STILL_RATE];
-}
-
-INLINE bool was_all_stirred(const block *b, const tile *t, notebook book)
-{
-    bool all = true;
-    for (int row = 0; all && row < t->size[Y]; row++) {
-        const stretch last = last_part(b, notes_of(book, row));
-        all = last.first == 0 && last.end == t->size[X];
-    }
-    return all;
-}
-
-/* Fills in what must be stepped of each row, and sees to the rest. Returns the rate of that. */
-INLINE real hold_still_water(const block *b, const tile *t, window w, notebook book,
-                             stretch *stirred)
-{
-    const int rows = t->size[Y];
-    if (b->measuring || (b->step % BUSY_STEPS != 0 && was_all_stirred(b, t, book))) {
-        for (int row = 0; row < rows; row++) {
-            stirred[row] = (stretch){0, t->size[X]};
-            notes_of(book, row)[ROW_AGE] = b->measuring ? WRITTEN : COPIED_ONCE;
-            /* A measuring step has the number of the step that follows it. */
-            note_part(notes_of(book, row), b->step - b->measuring, stirred[row]);
-        }
-        return 0;
-    }
-    stretch asked[TILE_HEIGHT + 2 * STIR_REACH];
-    for (int row = -STIR_REACH; row < rows + STIR_REACH; row++) {
-        asked[row + STIR_REACH] =
-            find_stirred_part(front_site(b, t, w, row), find_changes(b, t, book, row));
-    }
-    real rate = 0;
-    for (int row = 0; row < rows; row++) {
-        stirred[row] = hull_of_rows(asked, rows + 2 * STIR_REACH, row, row + 2 * STIR_REACH);
-        rate = fmax(rate, hold_row(front_site(b, t, w, row), w, stirred[row], notes_of(book, row)));
-    }
-    return rate;
-}
 #endif

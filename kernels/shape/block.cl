@@ -60,20 +60,15 @@ typedef struct {
     int first, end;
 } stretch;
 
-#define HOLDS_STILL_WATER (SCHEME_MUSCL && LANES > 1 && DIMENSIONS == 2)
-
-/* The notes that a tile's first row keeps of its still water. Those of the tiles beside it lie next
- * to them. */
-typedef struct {
-    global real *first;
-    int column, columns, tile_width;
-} notebook;
+#define HOLDS_STILL_WATER (SCHEME_MUSCL && DIMENSIONS == 2)
+#define TRIMS_ROWS (HOLDS_STILL_WATER && LANES > 1)
 
 /* The cells that one work-group updates. */
 typedef struct {
     int first[AXES];
     int size[AXES];
-    real shoal;             /* water deeper than this is clear of every step in the bottom here */
-    const stretch *stirred; /* if HOLDS_STILL_WATER: what is stepped of each row */
-    stretch swept;          /* and what the stages must cover for that, at the present front */
+    int west_width;   /* of the tile before it */
+    real shoal;       /* water deeper than this is clear of every step in the bottom here */
+    stretch *stirred; /* if TRIMS_ROWS: what is stepped of each row */
+    stretch swept;    /* and what the stages must cover for that, at the present front */
 } tile;

@@ -11,7 +11,7 @@
 #define WHOLE_TILE static __attribute__((noinline))
 
 /* The first stage reads one cell past each end of a row: the front starts one row in for that. */
-#define DECLARE_WINDOW(name)                                                                    \
+#define DECLARE_WINDOW(name)                                                                  \
     vreal name##_rows[(ALL_ROWS + LAG(TILE_HEIGHT + 2 * HALO) + 2) * (WINDOW_WIDTH / LANES)]; \
     const window name = (real *)name##_rows + WINDOW_WIDTH
 
@@ -59,9 +59,9 @@ INLINE void advance_window(window w)
 INLINE stretch stepped_part(site row, bool with_margins)
 {
     const tile *const t = row.tile;
-    return !HOLDS_STILL_WATER ? (stretch){0, t->size[X]}
-           : with_margins     ? t->swept
-                              : t->stirred[row.index[Y] - t->first[Y]];
+    return !TRIMS_ROWS    ? (stretch){0, t->size[X]}
+           : with_margins ? t->swept
+                          : t->stirred[row.index[Y] - t->first[Y]];
 }
 
 /* Runs `call` at each site s of a row of the tile, and of at least `west` and `east` cells beyond

@@ -5,18 +5,12 @@ INLINE tile own_tile(const block *b, int width, int height)
 {
     const int i = (int)get_group_id(0) * width;
     const int j = (int)get_group_id(1) * height;
-    return (tile){{i, j}, {min(width, b->cells[X] - i), min(height, b->cells[Y] - j)}};
-}
-
-INLINE bool reads_halo(const block *b, const tile *t, int axis)
-{
-    return t->first[axis] <= HALO || t->first[axis] + t->size[axis] + HALO > b->cells[axis];
+    return (tile){{i, j}, {min(width, b->cells[X] - i), min(height, b->cells[Y] - j)}, width};
 }
 
 INLINE bool is_among(const block *b, const tile *t, int tiles)
 {
-    const bool outer = reads_halo(b, t, X) || (DIMENSIONS == 2 && reads_halo(b, t, Y));
-    return tiles == TILES_ALL || outer == (tiles == TILES_OUTER);
+    return tiles == TILES_ALL || reads_halo(b, t) == (tiles == TILES_OUTER);
 }
 
 /* Twice the highest step in the bottom that the tile reads. */
@@ -35,38 +29,32 @@ INLINE real find_shoal(const block *b, const tile *t)
     return 2 * (highest + b->numbers[NUMBER_DRY_DEPTH]);
 }
 
-/* What a tile keeps from one step to the next. */
-typedef struct {
-    global real *limits;
-    global int *dry_steps;
-    global real *shoal;
-    notebook rows;
-} tile_notes;
-
 WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_notes notes)
 {
     block b = given;
     read_numbers(&b, 0);
-    const int dry_steps =
-        count_dry_steps(&b, &t, w, due ? notes.limits[LIMIT_RATE] : 1, *notes.dry_steps);
     if (SCHEME_MUSCL && LANES > 1 && due) {
         t.shoal = *notes.shoal = b.measuring ? find_shoal(&b, &t) : *notes.shoal;
     }
     limits found = {{0}, 0};
-    const bool awake = due && dry_steps < 2;
-#if HOLDS_STILL_WATER
+#if TRIMS_ROWS
     stretch stirred[TILE_HEIGHT];
     t.stirred = stirred;
-    found.most[LIMIT_RATE] = awake ? hold_still_water(&b, &t, w, notes.rows, stirred) : 0;
+#endif
+#if HOLDS_STILL_WATER
+    const int work =
+        hold_still_water(&b, &t, w, notes, due ? alertness(&b, &t, notes) : ASLEEP, &found);
+#else
+    const int work = due ? STEPPED : UNTOUCHED;
 #endif
     const int first_row = -LAG(ROWS_BEFORE);
-    const int end_row = awake ? t.size[Y] + LAG(ROWS_AFTER) : first_row;
+    const int end_row = work == STEPPED ? t.size[Y] + LAG(ROWS_AFTER) : first_row;
     wait_for_neighbours();
     for (int row = first_row; row < end_row; row++) {
         if (LANES == 1) {
             read_numbers(&b, row);
         }
-#if HOLDS_STILL_WATER
+#if TRIMS_ROWS
         t.swept = hull_of_rows(stirred, t.size[Y], row - ROWS_AFTER, row + ROWS_BEFORE);
 #endif
         advance_window(w);
@@ -82,12 +70,16 @@ WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_
 #if GROUP_SIZE > 1
     barrier(CLK_GLOBAL_MEM_FENCE);
 #endif
-    if (due && WORK_ITEM == 0) {
-        *notes.dry_steps = dry_steps;
+    if (work != UNTOUCHED && WORK_ITEM == 0) {
         for (int which = 0; which < LIMITS; which++) {
             notes.limits[which] = most[which];
         }
     }
+#if HOLDS_STILL_WATER
+    if (due && WORK_ITEM == 0) {
+        note_work(&b, notes, work);
+    }
+#endif
 }
 
 #define SLOT_ARGUMENTS(slot, pace) \
@@ -99,7 +91,7 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
            global const real *flow_y, global real *new_mass, global real *new_thermal,
            global real *new_flow_x, global real *new_flow_y, global const real *bottom,
            global const real *metrics_x, global const real *metrics_y, constant real *numbers,
-           constant real *clock, global real *tile_limits, global int *tile_dry_steps,
+           constant real *clock, global real *tile_limits, global int *tile_diaries,
            global real *tile_shoals, global real *tile_rows, int nx, int ny, int pitch,
            int tile_width, int tile_height, int tiles, global real *highest, global real *fastest,
            global real *arrival, global real *first_surface, global real *source_heat,
@@ -128,11 +120,8 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
 
     const tile t = own_tile(&b, tile_width, tile_height);
     const size_t id = get_group_id(1) * get_num_groups(0) + get_group_id(0);
-    const int column = (int)get_group_id(0);
-    const int columns = (int)get_num_groups(0);
-    const notebook rows = {tile_rows + ((long)t.first[Y] * columns + column) * ROW_NOTES, column,
-                           columns, tile_width};
-    update_tile(
-        b, t, w, clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles),
-        (tile_notes){tile_limits + id * LIMITS, tile_dry_steps + id, tile_shoals + id, rows});
+    const size_t first_row = t.first[Y] * get_num_groups(0) + get_group_id(0);
+    update_tile(b, t, w, clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles),
+                (tile_notes){tile_limits + id * LIMITS, tile_shoals + id,
+                             tile_rows + first_row * ROW_NOTES, tile_diaries + id});
 }

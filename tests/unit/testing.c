@@ -109,6 +109,21 @@ void trial_step(trial *t)
     solver_settle(t->solver);
 }
 
+void trial_compare(trial *a, trial *b, double tolerance)
+{
+    CU_ASSERT(a->solver->now.steps >= 3);
+    CU_ASSERT_EQUAL(a->solver->now.steps, b->solver->now.steps);
+    CHECK_AT_MOST(fabs(solver_next_dt(a->solver) / solver_next_dt(b->solver) - 1), tolerance);
+    for (ripa_field which = RIPA_DEPTH; which <= (a->spec.grid.dimensions == 2 ? RIPA_V : RIPA_U);
+         which++) {
+        CHECK_AT_MOST(
+            largest_difference(trial_get(a, which), trial_get(b, which), trial_count(a, which)),
+            tolerance);
+    }
+    trial_close(a);
+    trial_close(b);
+}
+
 ripa_diagnostics trial_diagnose(trial *t)
 {
     failure why = {0};
@@ -156,6 +171,7 @@ int main(int count, char **words)
 {
     CU_SuiteInfo suites[] = {{.pName = "paper", .pTests = paper_tests},
                              {.pName = "shapes", .pTests = shape_tests},
+                             {.pName = "skipping", .pTests = skipping_tests},
                              {.pName = "steady", .pTests = steady_tests},
                              {.pName = "dam_break", .pTests = dam_break_tests},
                              {.pName = "readers", .pTests = reader_tests},

@@ -12,8 +12,9 @@
 #define TEST(function) {#function, function}
 /* clang-format on */
 
-extern CU_TestInfo paper_tests[], shape_tests[], steady_tests[], dam_break_tests[], reader_tests[],
-    pixel_tests[], burning_tests[], rupture_tests[], host_tests[], api_tests[];
+extern CU_TestInfo paper_tests[], shape_tests[], skipping_tests[], steady_tests[],
+    dam_break_tests[], reader_tests[], pixel_tests[], burning_tests[], rupture_tests[],
+    host_tests[], api_tests[];
 
 /* Prints the value on failure, which CU_ASSERT cannot. */
 void check_at_most(double value, double bound, const char *what, const char *file, int line);
@@ -41,6 +42,9 @@ void trial_randomise(trial *t, ripa_field which, uint64_t seed, double low, doub
 void trial_advance(trial *t, double time);
 void trial_step(trial *t);
 ripa_diagnostics trial_diagnose(trial *t);
+
+/* Checks that both have taken the same steps to the same state, and closes them. */
+void trial_compare(trial *a, trial *b, double tolerance);
 
 /* The members of a "grid" with seeded random widths, on the unit square. */
 const char *random_grid(uint64_t seed, size_t nx, size_t ny);

@@ -30,7 +30,13 @@ void report(bench *b, const char *name, double value, const char *unit, target_k
             double target);
 void report_skipped(bench *b, const char *name, const char *reason);
 
-typedef enum { FLOW_VARIED, FLOW_MOSTLY_DRY, FLOW_ISLANDS, FLOW_DAM_BREAK } flow_kind;
+typedef enum {
+    FLOW_VARIED,
+    FLOW_MOSTLY_DRY,
+    FLOW_ISLANDS,
+    FLOW_SMALL_WAVE,
+    FLOW_DAM_BREAK
+} flow_kind;
 
 typedef struct {
     flow_kind flow;

@@ -44,12 +44,14 @@ const char all_physics[] = "\"coriolis\": \"1 + 0.2*y\", \"manning\": 0.02,"
 
 void bench_features(bench *b)
 {
-    enum { PLAIN, UNIFORM, FORCED, MOSTLY_DRY, CASES };
+    enum { PLAIN, UNIFORM, FORCED, MOSTLY_DRY, SMALL_WAVE, CASES };
     runner runners[CASES] = {0};
     runner_open(&runners[PLAIN], b, (bench_case){.size = b->size});
     runner_open(&runners[UNIFORM], b, (bench_case){.uniform_theta = true, .size = b->size});
     runner_open(&runners[FORCED], b, (bench_case){.size = b->size, .physics = all_physics});
     runner_open(&runners[MOSTLY_DRY], b, (bench_case){.flow = FLOW_MOSTLY_DRY, .size = b->size});
+    runner_open(&runners[SMALL_WAVE], b,
+                (bench_case){.flow = FLOW_SMALL_WAVE, .uniform_theta = true, .size = b->size});
     if (all_well(b->why) && race(runners, COUNT_OF(runners), NULL, b->why)) {
         report(b, "uniform theta: rate over the plain rate",
                runners[UNIFORM].rate / runners[PLAIN].rate, "", AT_LEAST, 1.25);
@@ -57,6 +59,8 @@ void bench_features(bench *b)
                runners[FORCED].rate / runners[PLAIN].rate, "", AT_LEAST, 0.7);
         report(b, "three-quarters dry: rate over the wet rate",
                runners[MOSTLY_DRY].rate / runners[PLAIN].rate, "", AT_LEAST, 2);
+        report(b, "small wave in a still sea: rate over a busy sea's",
+               runners[SMALL_WAVE].rate / runners[UNIFORM].rate, "", AT_LEAST, 3);
     }
     for (size_t n = 0; n < COUNT_OF(runners); n++) {
         runner_close(&runners[n]);

@@ -9,6 +9,7 @@
 static const char varied_bottom[] = "0.1*sin(3*x + 1)*cos(2*y + 0.5) - 1";
 static const char varied_water[] = "\"surface\": \"0.05*sin(4*x + 3*y)\", \"u\": \"0.1*cos(x + "
                                    "2*y)\", \"v\": \"0.1*sin(3*x - y)\"";
+static const char small_wave[] = "\"surface\": \"0.05*cos(20*x)*(x^2 + y^2 < 0.0625)\"";
 static const char varied_theta[] = ", \"theta\": \"1 + 0.1*cos(2*x - 5*y)\"";
 static const char square[] = "\"x\": [-1, 1], \"y\": [-1, 1]";
 static const char unit_sphere[] =
@@ -42,14 +43,15 @@ void write_case(text *json, bench_case which)
     }
     const char *const land[] = {[FLOW_VARIED] = "",
                                 [FLOW_MOSTLY_DRY] = " + (x^2 + y^2)*pi",
-                                [FLOW_ISLANDS] = " + 1.3*sin(9*x)*cos(7*y)"};
+                                [FLOW_ISLANDS] = " + 1.3*sin(9*x)*cos(7*y)",
+                                [FLOW_SMALL_WAVE] = ""};
     text_format(json, "\"bottom\": %s\"", which.bottom_layer ? "[" : "");
     add_formulas(json, which, varied_bottom);
     add_formulas(json, which, land[which.flow]);
     text_format(json, which.bottom_layer ? "\", %s]" : "\"%s",
                 which.bottom_layer ? which.bottom_layer : "");
     text_format(json, ", \"initial\": {");
-    add_formulas(json, which, varied_water);
+    add_formulas(json, which, which.flow == FLOW_SMALL_WAVE ? small_wave : varied_water);
     add_formulas(json, which, which.uniform_theta ? "" : varied_theta);
     text_format(json, "}, \"time\": {\"end\": 1000}}");
 }

@@ -1,0 +1,64 @@
+/* Which tiles a step may leave out altogether, in either shape. A tile sleeps while neither it nor
+   any neighbour is written to. Whatever else writes to the state must set the alarm of each tile
+   within HALO cells, which is then stepped in full. */
+
+INLINE bool reads_halo(const block *b, const tile *t)
+{
+    return t->first[X] <= HALO || t->first[X] + t->size[X] + HALO > b->cells[X] ||
+           (DIMENSIONS == 2 &&
+            (t->first[Y] <= HALO || t->first[Y] + t->size[Y] + HALO > b->cells[Y]));
+}
+
+/* What a step does to a tile. */
+enum { UNTOUCHED, COPIED, STEPPED };
+
+/* What a tile keeps from one step to the next. Its neighbours' lie beside each. */
+typedef struct {
+    global real *limits, *shoal;
+    global real *rows; /* see cpu_still.cl */
+    global int *diary;
+} tile_notes;
+
+#if HOLDS_STILL_WATER
+
+/* A tile with no still water looks for some only once in this many steps. */
+#define BUSY_STEPS 16
+
+INLINE global int *diary_entry(tile_notes notes, int which)
+{
+    return notes.diary + which * (int)(get_num_groups(0) * get_num_groups(1));
+}
+
+/* Neighbours read the last step's entry while this step's is written. */
+INLINE global int *work_done(const block *b, tile_notes notes, uint steps_ago)
+{
+    return diary_entry(notes, DIARY_WORK + (int)((b->step - steps_ago) & 1));
+}
+
+enum { ASLEEP, WATCHFUL, ROUSED };
+
+/* The halo may change at any step. */
+INLINE int alertness(const block *b, const tile *t, tile_notes notes)
+{
+    if (b->measuring || *diary_entry(notes, DIARY_ALARM)) {
+        return ROUSED;
+    }
+    if (RESTLESS || reads_halo(b, t)) {
+        return WATCHFUL;
+    }
+    int nearby = UNTOUCHED;
+#pragma unroll
+    for (int n = 0; n < 9; n++) {
+        nearby |= work_done(b, notes, 1)[(n / 3 - 1) * (int)get_num_groups(0) + n % 3 - 1];
+    }
+    return nearby == UNTOUCHED ? ASLEEP : WATCHFUL;
+}
+
+/* A measuring step spoils the spare state, and follows whatever the host has written. */
+INLINE void note_work(const block *b, tile_notes notes, int work)
+{
+    *diary_entry(notes, DIARY_ALARM) = b->measuring;
+    *work_done(b, notes, 0) = work;
+}
+
+#endif
