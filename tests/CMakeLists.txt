@@ -44,7 +44,7 @@ target_link_libraries(print_programs PRIVATE ripa_core)
 target_link_options(print_programs PRIVATE
     LINKER:--wrap=device_build,--wrap=kernel_group_limit,--wrap=clSetKernelArg,--wrap=run_groups)
 
-foreach(driver small_groups odd_driver)
+foreach(driver small_groups odd_driver rough_arithmetic)
     add_library(${driver} MODULE helpers/${driver}.c)
     target_compile_definitions(${driver} PRIVATE _GNU_SOURCE CL_TARGET_OPENCL_VERSION=120)
     target_link_libraries(${driver} PRIVATE ${CMAKE_DL_LIBS})

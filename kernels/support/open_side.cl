@@ -63,6 +63,12 @@ INLINE real celerity_gain(real h, real height, real buoyancy)
     return sum > 0 ? buoyancy * greater(height, -h) / sum : 0;
 }
 
+/* sqrt(a / b) - 1, but exactly 0 for equal values: on a GPU a / a need not be 1, nor its root. */
+INLINE real root_excess(real a, real b)
+{
+    return (a - b) / (b + sqrt(a * b));
+}
+
 /* The side meets water that lies `height` above the inner edge and flows out at `u`. `kinship` is
    (its theta / the inner theta)^(1/4): at equal pressure, the ratio of their wave speeds. */
 INLINE edge meet_outside(edge inner, real c, real buoyancy, real height, real u, real kinship)
@@ -125,7 +131,7 @@ INLINE edge meet_rest(edge inner, real c, real theta, real gravity, side_rule ru
     const real lift = outside[OUTSIDE_DEPTH] > 0 ? barometer(rule, outside) : 0;
     const real height = greater(outside[OUTSIDE_SURFACE] + lift - inner.surface, -inner.h);
     const real u = outside[OUTSIDE_FLOW];
-    const real kinship = sqrt(sqrt(outside[OUTSIDE_THETA] / theta));
+    const real kinship = 1 + root_excess(1 + root_excess(outside[OUTSIDE_THETA], theta), 1);
     if (u < -square(kinship) * sqrt(gravity * theta * (inner.h + height))) {
         return raised(inner, height, u);
     }
@@ -230,7 +236,7 @@ INLINE void fill_open_side(const side_fields *f, line l, side_rule rule, const r
     const real theta = e.u < 0 ? outer_theta : last.theta;
     if (rule.kind == SIDE_OPEN) {
         /* The same pressure, in the water that enters. */
-        e = raised(e, e.h * (sqrt(last.theta / theta) - 1), e.u);
+        e = raised(e, e.h * root_excess(last.theta, theta), e.u);
     }
     const real rise = rule.kind == SIDE_DISCHARGE && e.u < 0 ? rise_beyond(f, l, last) : 0;
     const stored_water water = encode_column(

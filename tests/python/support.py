@@ -137,6 +137,13 @@ def ripa(*words, status=0, launcher=(), env=None, **options):
     return done
 
 
+def own_store(folder):
+    """An empty folder for the tuning, beside the kernel cache that all tests share."""
+    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    kernels = os.environ.get("POCL_CACHE_DIR", home / "pocl/kcache")
+    return {"XDG_CACHE_HOME": str(folder), "POCL_CACHE_DIR": str(kernels)}
+
+
 def save(case, folder, name="case.json"):
     folder.mkdir(parents=True, exist_ok=True)
     (folder / name).write_text(

@@ -1,6 +1,5 @@
 """A device proves and tunes itself, and compiles no more than it must."""
 
-import os
 import re
 import struct
 import zlib
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import BUILD, assert_same_result, changed, ripa, run, summary
+from support import BUILD, assert_same_result, changed, own_store, ripa, run, summary
 
 ODD = {"LD_PRELOAD": str(BUILD / "tests/libodd_driver.so")}
 # Of the kind that `ripa tune` compiles.
@@ -19,13 +18,6 @@ LAKE = {
     "initial": {"surface": "0.2*(x < 1)", "theta": "1 + y"},
     "time": {"end": 0.05},
 }
-
-
-def own_store(folder):
-    """An empty folder for the tuning, beside the kernel cache that all tests share."""
-    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    kernels = os.environ.get("POCL_CACHE_DIR", home / "pocl/kcache")
-    return {"XDG_CACHE_HOME": str(folder), "POCL_CACHE_DIR": str(kernels)}
 
 
 def tiles_of(folder):
