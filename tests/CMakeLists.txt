@@ -4,8 +4,8 @@ if(NOT CUnit_FOUND)
     return()
 endif()
 
-# Tests run side by side, on grids too small to gain from threads.
-set(environment POCL_MAX_PTHREAD_COUNT=1 POCL_CPU_MAX_CU_COUNT=1
+# Tests run side by side, on grids too small to gain from threads, and see no idle GPU to warn of.
+set(environment POCL_MAX_PTHREAD_COUNT=1 POCL_CPU_MAX_CU_COUNT=1 RIPA_SYSTEM_ROOT=/nonexistent
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)

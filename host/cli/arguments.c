@@ -150,6 +150,9 @@ bool read_one_device(const arguments *given, solver_options *options, device_inf
     static char number[12];
     const bool ok = read_solver_options(given, options, why) && list_devices(&found, why) &&
                     choose_device(&found, options->device, false, 0, chosen, why);
+    if (ok && !options->device) {
+        print_idle_gpus(&found, stderr);
+    }
     snprintf(number, sizeof number, "%d", ok ? chosen->number : 0);
     options->device = number;
     return ok;

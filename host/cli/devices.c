@@ -1,5 +1,7 @@
 #include "cli/cli.h"
 
+#include "device/idle_gpus.h"
+
 #include <stdio.h>
 
 phrase describe_tiles(tiling tiles)
@@ -8,6 +10,14 @@ phrase describe_tiles(tiling tiles)
     snprintf(words.chars, sizeof words.chars, "%s shape, tiles of %zu x %zu",
              tiles.shape == SHAPE_CPU ? "cpu" : "gpu", tiles.width, tiles.height);
     return words;
+}
+
+void print_idle_gpus(const catalogue *found, FILE *to)
+{
+    const idle_gpus idle = find_idle_gpus(found);
+    for (size_t n = 0; n < idle.count; n++) {
+        fprintf(to, "warning: %s\n", idle.reasons[n]);
+    }
 }
 
 static int print_devices(const arguments *given, team *crew, failure *why)
@@ -37,6 +47,7 @@ static int print_devices(const arguments *given, team *crew, failure *why)
             }
         }
     }
+    print_idle_gpus(&found, stdout);
     return 0;
 }
 

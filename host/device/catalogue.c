@@ -2,7 +2,9 @@
 
 #include "device/drivers.h"
 #include "device/handlers.h"
+#include "device/idle_gpus.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,6 +35,7 @@ static bool describe(cl_platform_id platform, cl_device_id id, device_info *info
     const bool answered = clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof info->platform,
                                             info->platform, NULL) == CL_SUCCESS &&
                           ASK(id, CL_DEVICE_NAME, info->name) && ASK(id, CL_DEVICE_TYPE, type) &&
+                          ASK(id, CL_DEVICE_VENDOR_ID, info->maker) &&
                           ASK(id, CL_DRIVER_VERSION, info->driver) &&
                           ASK(id, CL_DEVICE_AVAILABLE, available) &&
                           ASK(id, CL_DEVICE_HOST_UNIFIED_MEMORY, unified) &&
@@ -61,6 +64,12 @@ static bool describe(cl_platform_id platform, cl_device_id id, device_info *info
 static void add_devices(catalogue *found, const cl_platform_id *platforms, size_t platform_count)
 {
     for (size_t p = 0; p < platform_count; p++) {
+        char name[256] = "";
+        if (clGetPlatformInfo(platforms[p], CL_PLATFORM_NAME, sizeof name, name, NULL) ==
+            CL_SUCCESS) {
+            found->has_rusticl = found->has_rusticl || strstr(name, "rusticl");
+            found->has_nvidia = found->has_nvidia || strstr(name, "NVIDIA");
+        }
         cl_device_id ids[MAX_DEVICES];
         cl_uint count = 0;
         if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, MAX_DEVICES, ids, &count) !=
@@ -76,11 +85,19 @@ static void add_devices(catalogue *found, const cl_platform_id *platforms, size_
     }
 }
 
+/* Adds why a GPU is not among the devices, if the machine has one. */
+static bool fail_for_want_of_gpu(const catalogue *found, failure *why, const char *problem)
+{
+    const idle_gpus idle = find_idle_gpus(found);
+    return fail(why, RIPA_NO_DEVICE, "%s%s%s", problem, idle.count ? ". Also, " : "",
+                idle.reasons[0]);
+}
+
 bool list_devices(catalogue *found, failure *why)
 {
     cl_platform_id platforms[MAX_DEVICES];
     failure of_spare = {0};
-    found->count = 0;
+    memset(found, 0, sizeof *found);
     signal_handlers handlers;
     note_handlers(&handlers);
     add_devices(found, platforms, system_platforms(platforms, MAX_DEVICES));
@@ -91,15 +108,20 @@ bool list_devices(catalogue *found, failure *why)
     if (!has_cpu) {
         add_devices(found, platforms, spare_platforms(platforms, MAX_DEVICES, &of_spare));
     }
+    if (!found->has_nvidia && !drivers_are_chosen()) {
+        add_devices(found, platforms,
+                    nvidia_platforms(platforms, MAX_DEVICES, &found->nvidia_trouble));
+    }
     restore_handlers(&handlers);
     if (found->count == 0 && !all_well(&of_spare)) {
         return fail(why, of_spare.status, "%s", of_spare.message);
     }
     return found->count > 0 ||
-           fail(why, RIPA_NO_DEVICE,
-                "found no OpenCL driver with a usable device; install your GPU's OpenCL driver, or "
-                "one for the CPU: PoCL (Debian: pocl-opencl-icd), or in Python and without root "
-                "pip install \"ripa-solver[cpu]\"");
+           fail_for_want_of_gpu(
+               found, why,
+               "found no OpenCL driver with a usable device; install your GPU's OpenCL driver, or "
+               "one for the CPU: PoCL (Debian: pocl-opencl-icd), or in Python and without root "
+               "pip install \"ripa-solver[cpu]\"");
 }
 
 int default_device(const catalogue *found, bool needs_fp64)
@@ -152,10 +174,12 @@ bool choose_device(const catalogue *found, const char *wish, bool needs_fp64, in
         }
     }
     if (!matched) {
-        return fail(why, RIPA_NO_DEVICE,
-                    "there is no usable device \"%s\"; `ripa devices` lists those there are, and "
-                    "--device N takes any that has OpenCL 1.2",
-                    wish ? wish : "cpu\" or \"gpu");
+        phrase problem;
+        snprintf(problem.chars, sizeof problem.chars,
+                 "there is no usable device \"%.20s\"; `ripa devices` lists those there are, and "
+                 "--device N takes any that has OpenCL 1.2",
+                 wish ? wish : "cpu\" or \"gpu");
+        return fail_for_want_of_gpu(found, why, problem.chars);
     }
     if (matched->is_too_old) {
         return fail(why, RIPA_NO_DEVICE,

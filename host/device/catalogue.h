@@ -3,6 +3,7 @@
 #define RIPA_CATALOGUE_H
 
 #include "base/failure.h"
+#include "base/text.h"
 
 #include <CL/cl.h>
 
@@ -11,6 +12,7 @@ enum { MAX_DEVICES = 64 };
 typedef struct {
     cl_device_id id;
     int number;
+    cl_uint maker; /* its number on the PCI bus */
     char name[256], platform[256], driver[256];
     bool is_pocl, is_gpu, has_fp64, shares_host_memory;
     bool is_accelerator; /* an FPGA or the like, which seldom compiles from source */
@@ -22,6 +24,8 @@ typedef struct {
 typedef struct {
     device_info devices[MAX_DEVICES];
     int count;
+    bool has_rusticl, has_nvidia; /* platforms, with or without devices */
+    phrase nvidia_trouble;        /* why its driver did not load, if that was tried */
 } catalogue;
 
 bool list_devices(catalogue *found, failure *why);

@@ -20,7 +20,7 @@ bool device_check(device *d, cl_int code, const char *doing)
             &d->trouble, RIPA_NO_DEVICE,
             "%s reported CL_OUT_OF_RESOURCES while %s. That can mean too few registers, a "
             "kernel stopped by a display's watchdog, a fault in a kernel, or too little "
-            "memory; try another --shape, single precision or another device",
+            "memory; try single precision or another device",
             d->info.name, doing);
     } else if (code != CL_SUCCESS) {
         record_failure(

@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -24,13 +25,9 @@ size_t system_platforms(cl_platform_id *found, size_t room)
     return ask_for_platforms(clGetPlatformIDs, found, room);
 }
 
-/* This is how the loader finds them, and it then serves them like its own. */
-size_t spare_platforms(cl_platform_id *found, size_t room, failure *why)
+/* This is how the loader finds a driver's platforms, and it then serves them like its own. */
+static platform_lister *load_driver(const char *path)
 {
-    const char *const path = secure_getenv("RIPA_CPU_DRIVER");
-    if (!path || !*path) {
-        return 0;
-    }
     void *const driver = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     void *entry = driver ? dlsym(driver, "clGetExtensionFunctionAddress") : NULL;
     void *(*find)(const char *name) = NULL;
@@ -38,12 +35,43 @@ size_t spare_platforms(cl_platform_id *found, size_t room, failure *why)
     memcpy(&find, &entry, sizeof entry);
     entry = find ? find("clIcdGetPlatformIDsKHR") : NULL;
     memcpy(&list, &entry, sizeof entry);
+    return list;
+}
+
+static const char *loading_error(void)
+{
+    const char *const cause = dlerror();
+    return cause ? cause : "it lists no platforms";
+}
+
+size_t spare_platforms(cl_platform_id *found, size_t room, failure *why)
+{
+    const char *const path = secure_getenv("RIPA_CPU_DRIVER");
+    if (!path || !*path) {
+        return 0;
+    }
+    platform_lister *const list = load_driver(path);
     if (!list) {
-        const char *const cause = dlerror();
         record_failure(why, RIPA_NO_DEVICE,
                        "cannot load the OpenCL driver %s (%s); install it again, or unset "
                        "RIPA_CPU_DRIVER",
-                       path, cause ? cause : "it lists no platforms");
+                       path, loading_error());
+        return 0;
+    }
+    return ask_for_platforms(list, found, room);
+}
+
+bool drivers_are_chosen(void)
+{
+    const char *const chosen = getenv("OCL_ICD_VENDORS");
+    return chosen && *chosen;
+}
+
+size_t nvidia_platforms(cl_platform_id *found, size_t room, phrase *trouble)
+{
+    platform_lister *const list = load_driver("libnvidia-opencl.so.1");
+    if (!list) {
+        snprintf(trouble->chars, sizeof trouble->chars, "%s", loading_error());
         return 0;
     }
     return ask_for_platforms(list, found, room);

@@ -3,6 +3,7 @@
 #define RIPA_DEVICE_DRIVERS_H
 
 #include "base/failure.h"
+#include "base/text.h"
 
 #include <CL/cl.h>
 
@@ -10,6 +11,12 @@
    is the file named in RIPA_CPU_DRIVER, which need not be registered with the system. */
 size_t system_platforms(cl_platform_id *found, size_t room);
 size_t spare_platforms(cl_platform_id *found, size_t room, failure *why);
+
+/* A container often has NVIDIA's driver, and no .icd file that names it. */
+size_t nvidia_platforms(cl_platform_id *found, size_t room, phrase *trouble);
+
+/* Whether the user has told the loader which drivers to take. */
+bool drivers_are_chosen(void);
 
 /* False in a process that was forked after the drivers had started. Their threads are not in it,
    and any call to them would wait for ever. */

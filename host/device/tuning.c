@@ -45,8 +45,8 @@ tuning recall_tuning(const device_info *info, bool single)
 {
     double kept[4] = {0};
     recall_numbers(info, tiles_in(single), kept, COUNT_OF(kept));
-    const bool sound = (kept[0] == SHAPE_CPU || kept[0] == SHAPE_GPU) && is_tile_size(kept[1]) &&
-                       is_tile_size(kept[2]) && kept[3] > 0;
+    const bool sound = (kept[0] == SHAPE_GPU || (kept[0] == SHAPE_CPU && !info->is_gpu)) &&
+                       is_tile_size(kept[1]) && is_tile_size(kept[2]) && kept[3] > 0;
     return sound ? (tuning){{(shape_kind)kept[0], (size_t)kept[1], (size_t)kept[2]}, kept[3]}
                  : (tuning){.rate = 0};
 }

@@ -238,9 +238,8 @@ void build_step(solver *s)
          (limit = compile_step(s)) < s->plan.group_size && all_well(&s->device.trouble);) {
         if (!shrink_step_group(s, limit)) {
             record_failure(&s->device.trouble, RIPA_NO_DEVICE,
-                           "%s runs the step in groups of only %zu work-items; use --shape cpu, or "
-                           "another device from `ripa devices`",
-                           s->device.info.name, limit);
+                           "%s runs the step in groups of only %zu work-items; use %s",
+                           s->device.info.name, limit, other_way(&s->device.info));
             return;
         }
         allocate_tiles(s);

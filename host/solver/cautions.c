@@ -1,6 +1,8 @@
 /* Warnings that need the initial state or the device. */
 #include "solver/parts.h"
 
+#include "device/idle_gpus.h"
+
 #include <math.h>
 
 /* 0 on all ranks but the one that holds the cell. */
@@ -95,6 +97,38 @@ static void warn_of_slow_double(solver *s, failure *why)
         tuned ? "" : ", and `ripa tune` measures what a step gains of that");
 }
 
+/* For a run that names no device, and has not been given a GPU with memory of its own. */
+bool warn_of_idle_gpus(solver *s, const catalogue *found, const device_info *chosen, failure *why)
+{
+    static const char silence[] = "To run as now without this warning, give --device";
+    if (chosen->is_gpu && !chosen->shares_host_memory) {
+        return true;
+    }
+    const idle_gpus idle = find_idle_gpus(found);
+    for (size_t n = 0; n < idle.count; n++) {
+        add_warning(&s->warnings, why, "%s. %s %d", idle.reasons[n], silence, chosen->number);
+    }
+    for (const device_info *d = found->devices; d < found->devices + found->count; d++) {
+        if (!chosen->is_gpu && d->is_gpu && !d->is_accelerator) {
+            add_warning(&s->warnings, why, "%s is left idle: %s. %s %d", d->name,
+                        d->is_too_old ? "it is older than OpenCL 1.2; update its driver"
+                                      : "it has no double precision; use \"precision\": \"single\"",
+                        silence, chosen->number);
+        }
+    }
+    return all_well(why);
+}
+
+static void warn_of_cpu_shape(solver *s, failure *why)
+{
+    if (s->device.info.is_gpu && s->plan.largest.shape == SHAPE_CPU) {
+        add_warning(&s->warnings, why,
+                    "the CPU shape leaves nearly all of %s idle, and may exhaust its memory; leave "
+                    "out --shape",
+                    s->device.info.name);
+    }
+}
+
 bool gather_warnings(solver *s, size_t wanted_threads, failure *why)
 {
     const case_spec *const spec = s->spec;
@@ -116,6 +150,7 @@ bool gather_warnings(solver *s, size_t wanted_threads, failure *why)
             first_raster(&spec->bottom)->name);
     }
     warn_of_few_cores(s, wanted_threads, why);
+    warn_of_cpu_shape(s, why);
     warn_of_slow_double(s, why);
     return all_sound(s, why);
 }

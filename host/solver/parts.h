@@ -13,6 +13,9 @@ bool plan_launch(solver *s, tiling wish, failure *why);
 
 /* For a kernel that takes only `limit` work-items in a group. False if no smaller group will do. */
 bool shrink_step_group(solver *s, size_t limit);
+
+/* What to advise where the GPU shape does not fit. */
+const char *other_way(const device_info *info);
 bool has_open_sides(const case_spec *spec);
 bool keeps_map(const case_spec *spec, int map);
 size_t loading_threads(const solver *s);
@@ -85,6 +88,7 @@ bool begin_stepping(solver *s, bool remember_outside, failure *why);
 double slowness_in_double(solver *s);
 
 /* cautions.c */
+bool warn_of_idle_gpus(solver *s, const catalogue *found, const device_info *chosen, failure *why);
 bool gather_warnings(solver *s, size_t wanted_threads, failure *why);
 
 /* breakdown.c: always fails, naming the time and the cell. */

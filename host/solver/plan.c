@@ -83,6 +83,11 @@ static tiling choose_tiles(const device_info *info, tiling wish, bool single)
                : usual_tiles(info, wish.shape, single);
 }
 
+const char *other_way(const device_info *info)
+{
+    return info->is_gpu ? "another device from `ripa devices`" : "--shape cpu";
+}
+
 /* Halves the work-group until it is within `limit`, and its window fits the device. */
 static size_t fitting_group(const solver *s, size_t group, size_t limit)
 {
@@ -129,8 +134,8 @@ bool plan_launch(solver *s, tiling wish, failure *why)
         p->largest.width = fitting_group(s, p->largest.width, info->largest_group);
         if (p->largest.width < LEAST_GPU_GROUP) {
             return fail(why, RIPA_NO_DEVICE,
-                        "%s has work-groups too small for the GPU shape; use --shape cpu",
-                        info->name);
+                        "%s has work-groups too small for the GPU shape; use %s", info->name,
+                        other_way(info));
         }
     }
     cut_tiles(p, s->block, info->compute_units);

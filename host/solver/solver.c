@@ -15,10 +15,11 @@ static bool open_device(solver *s, solver_options options, failure *why)
 {
     catalogue *found = malloc(sizeof *found);
     device_info chosen;
-    const bool ok =
-        found ? list_devices(found, why) && choose_device(found, options.device, !s->spec->single,
-                                                          s->crew->node_rank, &chosen, why)
-              : out_of_memory(why);
+    const bool ok = found ? list_devices(found, why) &&
+                                choose_device(found, options.device, !s->spec->single,
+                                              s->crew->node_rank, &chosen, why) &&
+                                (options.device || warn_of_idle_gpus(s, found, &chosen, why))
+                          : out_of_memory(why);
     free(found);
     if (ok) {
         device_open(&s->device, &chosen);

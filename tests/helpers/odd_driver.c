@@ -1,10 +1,13 @@
 /* Preloaded, it gives the driver the vices that the environment asks for:
 
    MOST_GROUPS=N    a launch of more work-groups than that along x loses its last
-   SLOW_DOUBLE=N    the device is a GPU, on which `churn` takes N times as long in double */
+   SLOW_DOUBLE=N    the device is a GPU, on which `churn` takes N times as long in double
+   NO_FP64=1        the first device, of several, is a GPU without double precision
+   PLATFORM_NAME=S  the platform is called that */
 #include <CL/cl.h>
 #include <dlfcn.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,8 +42,26 @@ cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t size, vo
 {
     __typeof__(clGetDeviceInfo) *const real = dlsym(RTLD_NEXT, __func__);
     const cl_int code = real(device, what, size, answer, answer_size);
-    if (what == CL_DEVICE_TYPE && asked("SLOW_DOUBLE", 0)) {
+    static cl_device_id first;
+    first = first ? first : device;
+    const bool lacks_fp64 = asked("NO_FP64", 0) && device == first;
+    if (what == CL_DEVICE_DOUBLE_FP_CONFIG && lacks_fp64) {
+        *(cl_device_fp_config *)answer = 0;
+    }
+    if (what == CL_DEVICE_TYPE && (asked("SLOW_DOUBLE", 0) || lacks_fp64)) {
         *(cl_device_type *)answer = CL_DEVICE_TYPE_GPU;
+    }
+    return code;
+}
+
+cl_int clGetPlatformInfo(cl_platform_id platform, cl_platform_info what, size_t size, void *answer,
+                         size_t *answer_size)
+{
+    __typeof__(clGetPlatformInfo) *const real = dlsym(RTLD_NEXT, __func__);
+    const cl_int code = real(platform, what, size, answer, answer_size);
+    const char *const name = getenv("PLATFORM_NAME");
+    if (what == CL_PLATFORM_NAME && name && answer) {
+        snprintf(answer, size, "%s", name);
     }
     return code;
 }

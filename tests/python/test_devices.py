@@ -28,14 +28,16 @@ def test_selftest_passes_and_tells_of_the_device():
     report = ripa("selftest", "--device", "cpu").stdout
     for words in ("driver:", "In double precision", "In single precision", "checks passed"):
         assert words in report
-    for case in ("steady state", "dam break", "shore", "forced flow"):
+    closed = ("steady state", "dam break", "shore", "forced flow", "field in time", "sphere")
+    for case in (*closed, "open sea", "passing wave", "river"):
         assert len(re.findall(f"{case} +depth below 0 .* ok", report)) == 2
+    assert len(re.findall("change on resuming +0 .* ok", report)) == 4
 
 
 def test_selftest_catches_a_driver_that_loses_work():
     done = ripa("selftest", env=ODD | {"MOST_GROUPS": "1"}, status=3)
     assert "bug report" in done.stderr
-    for case in ("dam break", "shore", "forced flow"):
+    for case in ("dam break", "shore", "forced flow", "passing wave", "field in time"):
         assert re.search(f"{case} .*FAILED", done.stdout)
 
 
@@ -58,6 +60,16 @@ def test_tune_keeps_a_winner_that_agrees(tuned, tmp_path):
         used = tiles_of(run(LAKE | {"precision": precision}, tmp_path / precision, env=env))
         assert used == [shape, int(width), int(height)]
     assert ripa("devices", env=env).stdout.count("tuned in") == 2
+
+
+def test_tune_never_tries_the_cpu_shape_on_a_gpu(tuned, tmp_path):
+    """Nor does a GPU take it from a store. The same driver goes wrong, to share the kernels."""
+    gpu = ODD | {"SLOW_DOUBLE": "1"}
+    assert summary(run(LAKE, tmp_path, env=tuned[1] | gpu))["shape"] == "gpu"
+    env = own_store(tmp_path) | gpu | {"NO_FP64": "1", "MOST_GROUPS": "4"}
+    report = ripa("tune", "--size", 64, env=env).stdout
+    assert "Kept gpu shape" in report
+    assert "cpu shape" not in report
 
 
 def test_runs_use_a_sound_store_and_ignore_any_other(tuned, tmp_path):
@@ -96,9 +108,10 @@ def test_a_card_that_is_slow_in_double_says_so(tmp_path):
     def warnings(name, slowness, precision):
         env = own_store(tmp_path / name) | ODD | {"SLOW_DOUBLE": str(slowness)}
         case = LAKE | {"precision": precision}
-        return summary(run(case, tmp_path / name, "--shape=cpu", "--overwrite", env=env))[
-            "warnings"
-        ]
+        folder = run(case, tmp_path / name, "--shape=cpu", "--overwrite", env=env)
+        of_shape, *others = summary(folder)["warnings"]
+        assert "leave out --shape" in of_shape
+        return others
 
     [told] = warnings("slow", 300, "double")
     assert re.search(r'slow in double; with "precision": "single" it computes \d+ times', told)

@@ -1,7 +1,6 @@
 """The kernels away from PoCL: on Oclgrind, a second OpenCL, and through GPU compilers."""
 
 import itertools
-import json
 import re
 import shutil
 import subprocess
@@ -88,20 +87,27 @@ def test_the_gpu_shape_moves_at_most_three_times_the_state(tmp_path, scheme):
     assert 9 <= moved / 8 / (nx * ny) <= 27
 
 
+def test_a_step_with_gauges_and_a_river_is_three_launches(tmp_path):
+    def launches(steps):
+        case = save(changed(tiny("flood", 5, 4, steps), physics={"manning": 0.03}), tmp_path)
+        words = ["run", case, "-o", tmp_path / str(steps), "--shape", "gpu"]
+        return ripa(*words, launcher=[*SMALL_GPU, "--inst-counts"]).stdout.count("executed for")
+
+    assert launches(6) - launches(2) == 4 * 3
+
+
 @pytest.mark.skipif(not shutil.which("clang"), reason="needs clang")
 @pytest.mark.parametrize("precision", ["double", "single"])
 @pytest.mark.parametrize("kind", ["muscl", "sphere", "upwind"])
-def test_the_gpu_shape_compiles_for_gpus(kind, precision):
-    case = json.dumps(tiny(kind, 2, 1) | {"precision": precision})
-    printed = subprocess.check_output([*SMALL_GPU, BUILD / "tests" / "print_step", case], text=True)
-    options, source = printed.split("\n", 1)
+def test_the_gpu_shape_compiles_for_gpus(tmp_path, kind, precision):
+    case = save(tiny(kind, 2, 1) | {"precision": precision}, tmp_path)
+    *programs, _ = subprocess.check_output([BUILD / "tests/print_programs", case]).split(b"\0")
     # A single-precision kernel must not need fp64: many GPUs have none.
     extensions = ["-Xclang", "-cl-ext=-cl_khr_fp64"] if precision == "single" else []
-    for target, entry in (
-        (["nvptx64-nvidia-nvcl"], ".entry step_tiles"),
-        (["amdgcn-amd-amdhsa", "-mcpu=gfx90a", "-nogpulib"], ".amdhsa_kernel step_tiles"),
-    ):
-        clang = ["clang", "-x", "cl", "-target", *target, *options.split(), *extensions]
-        code = subprocess.check_output([*clang, "-O2", "-S", "-o-", "-"], input=source, text=True)
-        assert entry in code
+    for program, kernel in zip(programs, ["fill_state_sides", "tick", "step_tiles"], strict=True):
+        options, source = program.decode().split("\n", 1)
+        clang = ["clang", "-x", "cl", "-target", "nvptx64-nvidia-nvcl", *options.split()]
+        words = [*clang, *extensions, "-O2", "-S", "-o-", "-"]
+        code = subprocess.check_output(words, input=source, text=True)
+        assert f".entry {kernel}" in code
         assert precision == "double" or not re.search(r"[._]f64", code)

@@ -122,8 +122,12 @@ static void tune_precision(bench *b, bool single, double *room)
     if (!take_trial(&c, usual, room, b->why)) {
         return;
     }
-    const tiling other = first_tiles(&c, usual.shape == SHAPE_CPU ? SHAPE_GPU : SHAPE_CPU);
-    hold_round(&c, &other, 1);
+    /* The CPU shape takes 244 KB a work-item, which a GPU's driver would reserve for every thread.
+     */
+    if (!b->device.is_gpu) {
+        const tiling other = first_tiles(&c, SHAPE_GPU);
+        hold_round(&c, &other, 1);
+    }
     tiling t = c.best.tiles;
     hold_round(&c,
                (tiling[]){{t.shape, t.width / 2, t.height},
@@ -161,9 +165,8 @@ static int run_tune(const arguments *given, team *crew, failure *why)
 const command tune_command = {
     .name = "tune",
     .operands = "",
-    .summary =
-        "Time the launch shapes and tile sizes, and keep the best for this device.\nLater runs "
-        "use them. It takes a minute or two.",
+    .summary = "Time tile sizes, and on a CPU both launch shapes, and keep the best.\nLater runs "
+               "use them. It takes a minute or two.",
     .options = (const option[]){OPTION_DEVICE, OPTION_SIZE, {NULL, NULL, NULL}},
     .run = run_tune,
 };

@@ -54,15 +54,58 @@ static water driven_sea(double x, double y, double t)
     return (water){2, 1.5 - 0.5 * exp(-t / 2), creal(w), cimag(w)};
 }
 
+static water quiet_sea(double x, double y, double t)
+{
+    (void)x;
+    (void)y;
+    (void)t;
+    return (water){1, 1.44, 0, 0};
+}
+
+/* A low wave that comes in through one side of that sea, and leaves through the other. */
+static water passing_wave(double x, double y, double t)
+{
+    (void)y;
+    const double c = 1.2;
+    const double height = 1e-3 * sin(3 * (t - x / c));
+    return (water){1 + height, c * c, c * height, 0};
+}
+
+/* Each line of the section flows at Manning's speed for its depth, if it gets its share. */
+static water uniform_river(double x, double y, double t)
+{
+    (void)x;
+    (void)t;
+    const double h = pow(0.5 + y, 0.6);
+    return (water){h, 1, sqrt(0.0025) / 0.1 * pow(h, 2.0 / 3), 0};
+}
+
+/* Under a wind whose pattern travels across it. */
+static water shear_flow(double x, double y, double t)
+{
+    (void)x;
+    return (water){1, 1, 0.1 * (sin(2 * y) - sin(2 * y - t)), 0};
+}
+
+/* Case 2 of Williamson and others (1992): a solid rotation, which its slope balances. */
+static water zonal_flow(double lon, double lat, double t)
+{
+    (void)lon;
+    (void)t;
+    const double north = lat * M_PI / 180;
+    return (water){1 - 0.22 * pow(sin(north), 2), 1, 0.2 * cos(north), 0};
+}
+
 /* The errors allowed are a cell's width at a jump, and about the square of that width, or of the
-   step, where the solution is smooth. */
+   step, where the solution is smooth. A sea at rest may not move at all. */
 const proof proofs[PROOFS] = {
     {"steady state",
      "'grid': {'x': [0, 3], 'nx': 301, 'y': [0, 1], 'ny': 141}, 'time': {'end': 0.5},"
      "'bottom': '0.4*sin(5*x)*cos(7*y) + 0.1*sin(900*x*y)', 'initial': {'h': 1, 'theta': "
      "'exp(-2*b)'}",
      held_layer,
-     {{ERROR_OF_H, 0, 64}, {ERROR_OF_THETA, 0, 64}, {GREATEST_SPEED, 0, 256}, {LOST_MASS, 0, 16}}},
+     {{ERROR_OF_H, 0, 64}, {ERROR_OF_THETA, 0, 64}, {GREATEST_SPEED, 0, 256}, {LOST_MASS, 0, 16}},
+     false},
     {"dam break",
      "'grid': {'x': [-1, 1], 'nx': 402, 'y': [0, 1], 'ny': 141}, 'time': {'end': 0.4},"
      "'initial': {'h': 'x < 0 ? 2 : 1', 'theta': 'x < 0 ? 2 : 1'}",
@@ -72,16 +115,55 @@ const proof proofs[PROOFS] = {
       {ERROR_OF_FLOW, 0.005, 0},
       {THETA_OUT_OF_RANGE, 0, 16},
       {LOST_MASS, 0, 16},
-      {LOST_HEAT, 0, 16}}},
+      {LOST_HEAT, 0, 16}},
+     false},
     {"shore",
      "'grid': {'x': [-2, 2], 'nx': 301, 'y': [-2, 2], 'ny': 281}, 'time': {'end': 3},"
      "'bottom': '0.5*(x^2 + y^2 - 1)', 'initial': {'surface': '0.5*x - 0.125', 'v': 0.5}",
      circling_lake,
-     {{ERROR_OF_H, 2e-4, 0}, {LOST_MASS, 0, 16}}},
+     {{ERROR_OF_H, 2e-4, 0}, {LOST_MASS, 0, 16}},
+     false},
     {"forced flow",
      "'grid': {'x': [0, 6], 'nx': 301, 'y': [0, 3], 'ny': 141}, 'time': {'end': 2},"
      "'boundary': 'periodic', 'initial': {'h': 2}, 'physics': {'coriolis': 2, 'linear_drag': 0.5,"
      "'wind_stress': {'x': '0.1*t', 'y': 0}, 'relaxation': {'theta': 1.5, 'time': 2}}",
      driven_sea,
-     {{ERROR_OF_FLOW, 2e-6, 0}, {ERROR_OF_THETA, 0, 100}, {LOST_MASS, 0, 2}}},
+     {{ERROR_OF_FLOW, 2e-6, 0}, {ERROR_OF_THETA, 0, 100}, {LOST_MASS, 0, 2}},
+     false},
+    {"open sea",
+     "'grid': {'x': [0, 3], 'nx': 301, 'y': [0, 1], 'ny': 141}, 'time': {'end': 0.5},"
+     "'bottom': -1, 'initial': {'surface': 0, 'theta': 1.44}, 'boundary': {'west': 'open', 'east': "
+     "'open', 'south': {'type': 'level', 'value': 0}, 'north': {'type': 'wave', 'value': 0}}",
+     quiet_sea,
+     {{ERROR_OF_H, 1e-30, 0}, {GREATEST_SPEED, 1e-30, 0}},
+     false},
+    {"passing wave",
+     "'grid': {'x': [0, 3], 'nx': 301, 'y': [0, 3], 'ny': 141}, 'time': {'end': 4},"
+     "'bottom': -1, 'initial': {'surface': 0, 'theta': 1.44}, 'boundary': {'west': {'type': "
+     "'wave', 'value': '1e-3*sin(3*t)'}, 'east': 'open'}",
+     passing_wave,
+     {{ERROR_OF_H, 1e-5, 0}, {ERROR_OF_FLOW, 1e-5, 0}},
+     true},
+    {"river",
+     "'grid': {'x': [0, 6], 'nx': 151, 'y': [0, 1], 'ny': 141}, 'time': {'end': 2},"
+     "'bottom': '-0.0025*x - (0.5 + y)^0.6', 'initial': {'surface': '-0.0025*x', 'u': '0.5*(0.5 + "
+     "y)^0.4'}, 'physics': {'manning': 0.1}, 'boundary': {'west': {'type': 'discharge', 'total': "
+     "0.5}, 'east': {'type': 'outflow', 'slope': 0.0025}}",
+     uniform_river,
+     {{ERROR_OF_H, 1e-7, 16}, {ERROR_OF_FLOW, 1e-7, 16}},
+     true},
+    {"field in time",
+     "'grid': {'x': [0, 6], 'nx': 301, 'y': [0, 3], 'ny': 141}, 'time': {'end': 2},"
+     "'boundary': {'west': 'periodic', 'east': 'periodic'}, 'initial': {'h': 1}, 'physics': "
+     "{'wind_stress': {'x': {'formula': '0.1*cos(2*y - t)', 'every': 0.05}, 'y': 0}}",
+     shear_flow,
+     {{ERROR_OF_FLOW, 4e-5, 0}, {LOST_MASS, 0, 2}},
+     false},
+    {"sphere",
+     "'grid': {'geometry': 'sphere', 'radius': 1, 'lon': [0, 360], 'nx': 301, 'lat': [-60, 60], "
+     "'ny': 141}, 'time': {'end': 2}, 'physics': {'rotation': 1}, 'initial': {'h': '1 - "
+     "0.22*sin(lat*pi/180)^2', 'u': '0.2*cos(lat*pi/180)'}",
+     zonal_flow,
+     {{ERROR_OF_H, 1e-5, 0}, {ERROR_OF_FLOW, 1e-5, 0}, {LOST_MASS, 0, 16}},
+     false},
 };

@@ -1,13 +1,17 @@
 #include "cli/selftest/selftest.h"
 
+#include "base/scratch.h"
+#include "output/checkpoint.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
 #include <sys/utsname.h>
 
 static const char *const finding_names[FINDINGS] = {
-    "mean error of h", "mean error of theta", "mean error of velocity", "change of mass",
-    "change of heat",  "greatest speed",      "depth below 0",          "theta out of range"};
+    "mean error of h", "mean error of theta", "mean error of velocity",
+    "change of mass",  "change of heat",      "greatest speed",
+    "depth below 0",   "theta out of range",  "change on resuming"};
 
 typedef struct {
     const team *crew;
@@ -17,23 +21,34 @@ typedef struct {
     int checks, failed;
 } examination;
 
+typedef struct {
+    double *of[RIPA_V + 1];
+} fields;
+
+static fields get_fields(solver *s, arena *owner, failure *why)
+{
+    fields got;
+    for (int which = 0; which <= RIPA_V; which++) {
+        got.of[which] = arena_allocate(owner, grid_cells(&s->spec->grid), sizeof(double), why);
+        (void)(got.of[which] && solver_get_field(s, (ripa_field)which, got.of[which], why));
+    }
+    return got;
+}
+
 static bool find_errors(solver *s, const proof *p, double found[FINDINGS], failure *why)
 {
     arena scratch = {0};
     const grid_spec *const grid = &s->spec->grid;
     const size_t cells = grid_cells(grid);
-    double *got[RIPA_V + 1];
-    for (int which = 0; which <= RIPA_V; which++) {
-        got[which] = arena_allocate(&scratch, cells, sizeof(double), why);
-        (void)(got[which] && solver_get_field(s, (ripa_field)which, got[which], why));
-    }
+    const fields got = get_fields(s, &scratch, why);
     for (size_t n = 0; all_well(why) && n < cells; n++) {
         const size_t nx = grid->axes[X].cells;
         const water w = p->exact(axis_centre(&grid->axes[X], n % nx),
                                  axis_centre(&grid->axes[Y], n / nx), s->now.time);
-        found[ERROR_OF_H] += fabs(got[RIPA_DEPTH][n] - w.h) / (double)cells;
-        found[ERROR_OF_THETA] += fabs(got[RIPA_THETA][n] - w.theta) / (double)cells;
-        found[ERROR_OF_FLOW] += hypot(got[RIPA_U][n] - w.u, got[RIPA_V][n] - w.v) / (double)cells;
+        found[ERROR_OF_H] += fabs(got.of[RIPA_DEPTH][n] - w.h) / (double)cells;
+        found[ERROR_OF_THETA] += fabs(got.of[RIPA_THETA][n] - w.theta) / (double)cells;
+        found[ERROR_OF_FLOW] +=
+            hypot(got.of[RIPA_U][n] - w.u, got.of[RIPA_V][n] - w.v) / (double)cells;
     }
     arena_free(&scratch);
     return all_well(why);
@@ -61,7 +76,7 @@ static void judge(examination *e, const proof *p, allowance allowed, const doubl
     const double bound =
         allowed.error + allowed.roundings * (e->single ? FLT_EPSILON : DBL_EPSILON);
     const bool passed = found[allowed.what] <= bound;
-    printf("  %-14s%-24s%9.2g  <= %-9.2g%s\n", p->name, finding_names[allowed.what],
+    printf("  %-15s%-24s%9.2g  <= %-9.2g%s\n", p->name, finding_names[allowed.what],
            found[allowed.what], bound, passed ? "ok" : "FAILED");
     e->checks++;
     e->failed += !passed;
@@ -82,6 +97,33 @@ static solver *open_proof(const examination *e, const proof *p, case_spec *spec,
     return s;
 }
 
+/* Takes `s` to its end, and a second solver there from its checkpoint. */
+static bool measure_resuming(const examination *e, const proof *p, solver *s, double *change,
+                             failure *why)
+{
+    arena scratch = {0};
+    case_spec spec = {0};
+    const char *const folder = temporary_folder(&scratch, why);
+    (void)(folder && solver_advance(s, 0.5 * s->spec->end, why));
+    const bookmark mark = {.position = s->now, .version = CHECKPOINT_VERSION};
+    solver *const resumed = all_well(why) && write_checkpoint(s, folder, p->name, &mark, why)
+                                ? open_proof(e, p, &spec, why)
+                                : NULL;
+    if (resumed && restore_checkpoint(resumed, folder, &mark, why) &&
+        solver_advance(resumed, spec.end, why) && solver_advance(s, spec.end, why)) {
+        const fields both[] = {get_fields(s, &scratch, why), get_fields(resumed, &scratch, why)};
+        for (size_t n = 0; all_well(why) && n < grid_cells(&spec.grid); n++) {
+            for (int which = 0; which <= RIPA_V; which++) {
+                *change = fmax(*change, fabs(both[0].of[which][n] - both[1].of[which][n]));
+            }
+        }
+    }
+    solver_destroy(resumed);
+    case_free(&spec);
+    arena_free(&scratch);
+    return all_well(why);
+}
+
 /* A case that cannot run is one failed check, and the others go on. */
 static void examine(examination *e, const proof *p)
 {
@@ -93,13 +135,17 @@ static void examine(examination *e, const proof *p)
         e->tiles = s->plan.largest;
         printf("  %s\n", describe_tiles(e->tiles).chars);
     }
-    if (s && measure(s, p, found, &trouble)) {
+    if (s && (!p->resumes || measure_resuming(e, p, s, &found[CHANGE_ON_RESUMING], &trouble)) &&
+        measure(s, p, found, &trouble)) {
         for (const allowance *a = p->allowed; a->error > 0 || a->roundings > 0; a++) {
             judge(e, p, *a, found);
         }
         judge(e, p, (allowance){.what = NEGATIVE_DEPTH}, found);
+        if (p->resumes) {
+            judge(e, p, (allowance){.what = CHANGE_ON_RESUMING}, found);
+        }
     } else {
-        printf("  %-14sFAILED: %s\n", p->name, trouble.message);
+        printf("  %-15sFAILED: %s\n", p->name, trouble.message);
         e->checks++;
         e->failed++;
     }

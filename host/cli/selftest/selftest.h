@@ -17,6 +17,7 @@ typedef enum {
     GREATEST_SPEED,
     NEGATIVE_DEPTH,
     THETA_OUT_OF_RANGE,
+    CHANGE_ON_RESUMING, /* the greatest, in any field */
     FINDINGS
 } finding;
 
@@ -32,9 +33,10 @@ typedef struct {
     water (*exact)(double x, double y, double t);
     allowance
         allowed[FINDINGS]; /* up to one that allows nothing; NEGATIVE_DEPTH is always checked */
+    bool resumes;          /* it is run again from a checkpoint half-way, and must end the same */
 } proof;
 
-enum { PROOFS = 4 };
+enum { PROOFS = 9 };
 extern const proof proofs[PROOFS];
 
 #endif
