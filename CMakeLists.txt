@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.18)
 project(ripa VERSION 0.1.0 LANGUAGES C
     DESCRIPTION "Solver for the thermal shallow water (Ripa) equations on GPUs and CPUs")
 
+option(RIPA_WITH_CJSON "Read JSON with cJSON, if it is found" ON)
 option(RIPA_WITH_GDAL "Read GeoTIFF and other rasters, and project, if GDAL is found" ON)
 option(RIPA_WITH_FIGURES "Draw figures, if cairo and giflib are found" ON)
 option(RIPA_WITH_MPI "Run on several processes, if MPI is found" ON)
@@ -48,7 +49,8 @@ function(sources_in result)
     set(${result} ${files} PARENT_SCOPE)
 endfunction()
 
-sources_in(core_sources base data case device forcing solver output figures run api)
+sources_in(core_sources base data case device forcing solver output figures run api
+    without_cjson)
 add_library(ripa_core OBJECT ${core_sources} kernel_sources.c)
 target_include_directories(ripa_core PUBLIC include host kernels)
 target_compile_definitions(ripa_core PUBLIC _GNU_SOURCE CL_TARGET_OPENCL_VERSION=120

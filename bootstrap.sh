@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs what is missing, builds into build/, and then runs an example, the tests, the long
-# and real cases or the paper's experiments, or makes the Python wheel. `gpu-cost` compiles the
-# step for GPUs, and `intel` runs the unit tests on Intel's OpenCL runtime.
+# and real cases or the paper's experiments, or makes the Python wheel or the portable archive.
+# `gpu-cost` compiles the kernels for GPUs, and `intel` runs the unit tests on Intel's OpenCL.
 set -eu
 cd "$(dirname "$0")"
 
@@ -134,6 +134,10 @@ wheel)
     build_with_python
     build/venv/bin/python tools/build_wheel.py dist
     ;;
+portable)
+    install_packages $build_packages python3 patchelf
+    python3 tools/build_portable.py dist
+    ;;
 paper)
     install_packages $build_packages python3-venv
     build_with_python
@@ -144,7 +148,8 @@ packages)
     install_packages "$@"
     ;;
 *)
-    echo "Usage: ./bootstrap.sh run | test | validate | build | wheel | paper | gpu-cost | intel" >&2
+    echo "Usage: ./bootstrap.sh run | test | validate | build | wheel | portable | paper |" \
+        "gpu-cost | intel" >&2
     exit 2
     ;;
 esac

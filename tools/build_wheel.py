@@ -17,25 +17,10 @@ from auditwheel import policy
 from auditwheel.libc import Libc
 from auditwheel.main import main as auditwheel
 
-ROOT = Path(__file__).resolve().parents[1]
-
-# Under the names that host/ looks for, from where Debian and Ubuntu keep them.
-DATA = {
-    "proj": "/usr/share/proj",
-    "gdal": "/usr/share/gdal",
-    "udunits": "/usr/share/xml/udunits",
-}
-FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"
+from bundle import ROOT, gather_data
 
 # auditwheel counts on every Linux to have these, and a server or a container may not.
 ALSO_BUNDLED = ("libX11.", "libXext.", "libXrender.", "libexpat.", "libglib-", "libgobject-")
-
-
-def gather_data(bundle: Path) -> None:
-    for name, source in DATA.items():
-        shutil.copytree(source, bundle / name)
-    (bundle / "fonts").mkdir()
-    shutil.copy(FONT, bundle / "fonts")
 
 
 def repair(wheel: Path, folder: Path, scratch: Path) -> None:

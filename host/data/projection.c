@@ -77,7 +77,7 @@ static void restate_in_metres(OGRSpatialReferenceH crs)
 {
     phrase name;
     snprintf(name.chars, sizeof name.chars, "%s, in metres", OSRGetName(crs));
-    OSRStripVertical(crs);
+    OSRDemoteTo2D(crs, NULL);
     OSRSetLinearUnitsAndUpdateParameters(crs, SRS_UL_METER, 1);
     OSRSetProjCS(crs, name.chars);
 }
