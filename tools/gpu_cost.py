@@ -51,8 +51,7 @@ TELLING = ["coast/outfall", "sphere/galewsky_front"]
 # Every kernel must fit the least local memory that OpenCL promises.
 BUDGET = {"local": 32768}
 NO_STACK_ON = ("NVIDIA", "AMD")
-STEP_BUDGET = {"barriers": 5}  # mixing adds one to the plain step's, and so does rain
-PLAIN_STEP_BUDGET = {"local": 24000, "barriers": 3}
+PLAIN_STEP_BUDGET = {"local": 24000}
 PLAIN_NVIDIA_BUDGET = {
     "single": {"registers": 96, "instructions": 2000},
     "double": {"registers": 168, "instructions": 4250},
@@ -71,10 +70,13 @@ def budget_of(job: Job, kernel: str) -> dict[str, int]:
     budget = BUDGET | ({"stack": 0} if job.vendor in NO_STACK_ON else {})
     if kernel != STEP:
         return budget
+    # Mixing adds a stage to the step, and so does water that enters without momentum.
+    extra = sum(f"#define HAS_{hook} 1" in job.program for hook in ("MIX", "DILUTE"))
+    budget["barriers"] = 3 + extra
     if job.case != "plain":
-        return budget | STEP_BUDGET
+        return budget
     own = PLAIN_NVIDIA_BUDGET[job.precision] if job.vendor == "NVIDIA" else {}
-    return budget | STEP_BUDGET | PLAIN_STEP_BUDGET | own
+    return budget | PLAIN_STEP_BUDGET | own
 
 
 def lay_out_cases(folder: Path) -> dict[str, Path]:
@@ -170,6 +172,8 @@ def main() -> None:
         if "coast/harbour" in names:
             run("coast/bay", Path(scratch, "results/bay"), {})
         jobs = list(plan_jobs({name: cases[name] for name in names}, vendors, given.build))
+    if given.quick:  # Intel's compiler is slow, and the river has every small kernel
+        jobs = [job for job in jobs if job.vendor != "Intel" or job.case == "river"]
     excesses = list(judge(jobs))
     verdict = [f"Within budget on {', '.join(vendors)}."] if vendors and not excesses else []
     print(*verdict, *excesses, *unchecked, sep="\n")

@@ -115,10 +115,16 @@ INLINE void age_plane(window w, int plane)
         if (lag < NEWEST(plane) || lag > OLDEST(plane)) {
             continue;
         }
-        if (!IS_SHARED(plane, lag)) {
-            IN_REGISTER(w, plane, lag) = lag > NEWEST(plane) ? read_row(w, plane, lag - 1, 0) : 0;
-        } else if (lag == NEWEST_SHARED(plane) && lag > NEWEST(plane)) {
-            IN_RING(w, plane, lag + RING_LENGTH(plane) - 1, 0) = IN_REGISTER(w, plane, lag - 1);
+        const bool is_new = lag == NEWEST(plane);
+        if (IS_SHARED(plane, lag)) {
+            if (lag == NEWEST_SHARED(plane) && !is_new) {
+                IN_RING(w, plane, lag + RING_LENGTH(plane) - 1, 0) = IN_REGISTER(w, plane, lag - 1);
+            }
+        } else if (IS_SHARED(plane, lag - 1)) {
+            /* PoCL 7 would load it again after a barrier, when the slot holds another row. */
+            IN_REGISTER(w, plane, lag) = *(volatile local real *)&IN_RING(w, plane, lag - 1, 0);
+        } else {
+            IN_REGISTER(w, plane, lag) = is_new ? 0 : IN_REGISTER(w, plane, lag - 1);
         }
     }
 }

@@ -34,7 +34,7 @@ INLINE pool merge(section s, pool earlier, pool later)
                   earlier.width + later.width};
 }
 
-/* Returns the pool that reaches the end of each part, by the scan of Hillis and Steele (1986).
+/* Returns the pool that reaches the end of each part, by a scan that doubles its reach each round.
    `room` holds two for each part. */
 INLINE local pool *find_pools(section s, local pool *room)
 {

@@ -268,6 +268,46 @@ def test_a_total_stays_out_of_a_dry_polder_below_the_river():
     assert s.now.mass - before == pytest.approx(3600, rel=1e-9)
 
 
+def shares_of(total, bed, h, roughness):
+    """docs/sides.md's rule, line by line, for lines of unit width."""
+    surface = bed + h
+    joins = (surface[1:] > bed[:-1]) & (surface[:-1] > bed[1:])
+    pool = np.cumsum([0, *~joins])
+    levelled = np.maximum((np.bincount(pool, surface) / np.bincount(pool))[pool] - bed, 0)
+    channel = np.argmin(np.where(h > 0, bed, np.inf))
+    outward = (np.maximum.accumulate(bed[channel::-1])[:0:-1], np.maximum.accumulate(bed[channel:]))
+    low, high = bed[channel], bed[channel] + 99
+    for _ in range(60):
+        level = (low + high) / 2
+        filled = np.maximum(levelled, np.where(np.concatenate(outward) < level, level - bed, 0))
+        enough = np.sqrt(9.81) * np.sum(filled**1.5) >= total
+        low, high = (low, level) if enough else (level, high)
+    conveyance = filled ** (5 / 3) / roughness
+    return total * conveyance / conveyance.sum()
+
+
+@pytest.mark.parametrize(("lines", "total"), [(7, 1), (301, 5), (2503, 40), (2503, 3000)])
+def test_a_total_is_shared_over_many_pools_alike_in_both_shapes(tmp_path, lines, total):
+    """The last is more than the pools can carry. They span from one line to hundreds."""
+    dt = 1e-6
+    case = changed(
+        FIELD,
+        grid={"x": [0, 5], "nx": 5, "y": [0, lines], "ny": lines},
+        bottom="((y - 900)/700)^2 - 0.8 - 0.5*cos(y/50) + 0.3*sin(y^2) - 2*(y < 200) + x/1e9",
+        initial={"surface": "0.05*sin(y/7) - 1.2*(y < 200)", "theta": "1 + x/1e9"},
+        boundary__west__total=total,
+        physics__manning="0.03 + 0.01*sin(y)",
+        time={"end": dt, "dt": dt},
+    )
+    folders = [run(case, tmp_path / shape, "--shape", shape) for shape in ("cpu", "gpu")]
+    found = solution(folders[0])
+    roughness = 0.03 + 0.01 * np.sin(found["y"])
+    expected = shares_of(total, found["b"][:, 0], found["h"][0, :, 0], roughness)
+    entered = (found["h"][1, :, 0] - found["h"][0, :, 0]) / dt
+    np.testing.assert_allclose(entered, expected, rtol=0, atol=1e-3 * expected.max())
+    np.testing.assert_allclose(solution(folders[1])["h"], found["h"], rtol=0, atol=1e-15)
+
+
 def test_a_free_fall_draws_a_river_down_to_critical_depth():
     case = changed(river(1e-4, 120, 0.01), bottom="1e-4*(1000 - x)", boundary__east="outflow")
     s = solve(changed(case, time__end=6000))
