@@ -43,6 +43,9 @@ def install(home: Path) -> Path:
     (home / "bin").rename(home / "libexec")
     shutil.copytree(ROOT / "tools/portable", home, dirs_exist_ok=True)
     gather_data(home / "share/ripa/bundle", ["udunits"])
+    if (ROOT / ".git").exists():
+        commit = output_of("git", "-C", ROOT, "describe", "--always", "--dirty")
+        (home / "share/ripa/origin.txt").write_text(f"Built from commit {commit}")
     return home / "libexec/ripa"
 
 

@@ -5,8 +5,8 @@ bool team_join(team *crew, failure *why)
 {
     *crew = TEAM_OF_ONE;
     return find_launcher().processes <= 1 ||
-           refuse(why, "this ripa was built without MPI; run it "
-                       "alone, or install libopenmpi-dev and rebuild");
+           refuse(why, "this ripa was built without MPI; run it alone, or build it with this "
+                       "machine's MPI (docs/installing.md)");
 }
 
 /* NOLINTBEGIN(readability-non-const-parameter): the signatures are those of team.h. */

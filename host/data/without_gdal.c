@@ -9,8 +9,10 @@
 
 static void *lack(failure *why)
 {
-    (void)refuse(why, "this needs GDAL, and this ripa was built without it; install libgdal-dev "
-                      "and rebuild, or use NetCDF or a text grid in plain coordinates");
+    (void)refuse(why, "this needs GDAL, and this ripa was built without it; use the wheel or a "
+                      "build with GDAL (docs/installing.md). Without it, files must be NetCDF or "
+                      "text grids and cannot be projected: for degrees, set grid.geometry to "
+                      "\"sphere\"");
     return NULL;
 }
 

@@ -1,5 +1,6 @@
 #include "device/catalogue.h"
 
+#include "device/cache.h"
 #include "device/drivers.h"
 #include "device/handlers.h"
 #include "device/idle_gpus.h"
@@ -10,6 +11,8 @@
 
 #define ASK(id, what, answer) \
     (clGetDeviceInfo(id, what, sizeof(answer), &(answer), NULL) == CL_SUCCESS)
+
+static const char pocl_name[] = "Portable Computing Language";
 
 /* Of "OpenCL 1.1 ..." or "OpenCL C 1.1 ...". */
 static bool is_below_1_2(const char *version)
@@ -51,7 +54,7 @@ static bool describe(cl_platform_id platform, cl_device_id id, device_info *info
     info->is_gpu = (type & CL_DEVICE_TYPE_GPU) || info->is_accelerator;
     info->is_too_old = !ASK(id, CL_DEVICE_VERSION, version) || is_below_1_2(version) ||
                        !ASK(id, CL_DEVICE_OPENCL_C_VERSION, language) || is_below_1_2(language);
-    info->is_pocl = strstr(info->platform, "Portable Computing Language") != NULL;
+    info->is_pocl = strstr(info->platform, pocl_name) != NULL;
     info->shares_host_memory = unified == CL_TRUE;
     info->memory = (size_t)memory;
     info->largest_buffer = (size_t)largest_buffer;
@@ -69,6 +72,7 @@ static void add_devices(catalogue *found, const cl_platform_id *platforms, size_
             CL_SUCCESS) {
             found->has_rusticl = found->has_rusticl || strstr(name, "rusticl");
             found->has_nvidia = found->has_nvidia || strstr(name, "NVIDIA");
+            found->has_pocl = found->has_pocl || strstr(name, pocl_name);
         }
         cl_device_id ids[MAX_DEVICES];
         cl_uint count = 0;
@@ -91,6 +95,25 @@ static bool fail_for_want_of_gpu(const catalogue *found, failure *why, const cha
     const idle_gpus idle = find_idle_gpus(found);
     return fail(why, RIPA_NO_DEVICE, "%s%s%s", problem, idle.count ? ". Also, " : "",
                 idle.reasons[0]);
+}
+
+static bool fail_for_want_of_driver(const catalogue *found, failure *why)
+{
+    const phrase broken = find_broken_driver();
+    char problem[2 * sizeof broken];
+    if (found->has_pocl) {
+        snprintf(problem, sizeof problem,
+                 "PoCL offers no device, as when it cannot make its cache in %s; name a writable "
+                 "folder in XDG_CACHE_HOME or POCL_CACHE_DIR",
+                 kernel_cache_folder().chars);
+    } else {
+        snprintf(problem, sizeof problem, "found no OpenCL driver with a usable device; %s",
+                 broken.chars[0] ? broken.chars
+                                 : "install your GPU's OpenCL driver, or one for the CPU: PoCL "
+                                   "(Debian: pocl-opencl-icd), or in Python and without root pip "
+                                   "install \"ripa-solver[cpu]\"");
+    }
+    return fail_for_want_of_gpu(found, why, problem);
 }
 
 bool list_devices(catalogue *found, failure *why)
@@ -116,12 +139,7 @@ bool list_devices(catalogue *found, failure *why)
     if (found->count == 0 && !all_well(&of_spare)) {
         return fail(why, of_spare.status, "%s", of_spare.message);
     }
-    return found->count > 0 ||
-           fail_for_want_of_gpu(
-               found, why,
-               "found no OpenCL driver with a usable device; install your GPU's OpenCL driver, or "
-               "one for the CPU: PoCL (Debian: pocl-opencl-icd), or in Python and without root "
-               "pip install \"ripa-solver[cpu]\"");
+    return found->count > 0 || fail_for_want_of_driver(found, why);
 }
 
 int default_device(const catalogue *found, bool needs_fp64)

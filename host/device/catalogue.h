@@ -24,8 +24,8 @@ typedef struct {
 typedef struct {
     device_info devices[MAX_DEVICES];
     int count;
-    bool has_rusticl, has_nvidia; /* platforms, with or without devices */
-    phrase nvidia_trouble;        /* why its driver did not load, if that was tried */
+    bool has_rusticl, has_nvidia, has_pocl; /* platforms, with or without devices */
+    phrase nvidia_trouble;                  /* why its driver did not load, if that was tried */
 } catalogue;
 
 bool list_devices(catalogue *found, failure *why);

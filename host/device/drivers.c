@@ -2,7 +2,10 @@
 
 #include "base/machine.h"
 
+#include <dirent.h>
 #include <dlfcn.h>
+#include <fnmatch.h>
+#include <limits.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -63,7 +66,7 @@ size_t spare_platforms(cl_platform_id *found, size_t room, failure *why)
 
 bool drivers_are_chosen(void)
 {
-    const char *const chosen = getenv("OCL_ICD_VENDORS");
+    const char *const chosen = secure_getenv("OCL_ICD_VENDORS");
     return chosen && *chosen;
 }
 
@@ -75,6 +78,46 @@ size_t nvidia_platforms(cl_platform_id *found, size_t room, phrase *trouble)
         return 0;
     }
     return ask_for_platforms(list, found, room);
+}
+
+static phrase try_registered_driver(const char *folder, const char *entry)
+{
+    char path[PATH_MAX];
+    char library[PATH_MAX] = "";
+    phrase trouble = {""};
+    snprintf(path, sizeof path, "%s/%s", folder, entry);
+    FILE *const file = fopen(path, "re");
+    if (file && fgets(library, sizeof library, file)) {
+        library[strcspn(library, "\r\n")] = '\0';
+        if (!dlopen(library, RTLD_LAZY | RTLD_LOCAL)) {
+            snprintf(trouble.chars, sizeof trouble.chars,
+                     "the driver of %.60s does not load (%.240s); mend LD_LIBRARY_PATH, or "
+                     "install it again",
+                     entry, loading_error());
+        }
+    }
+    if (file) {
+        fclose(file);
+    }
+    return trouble;
+}
+
+/* The loader passes over such a driver in silence. */
+phrase find_broken_driver(void)
+{
+    const char *const chosen = secure_getenv("OCL_ICD_VENDORS");
+    const char *const folder = chosen && *chosen ? chosen : "/etc/OpenCL/vendors";
+    phrase trouble = {""};
+    DIR *const entries = opendir(folder);
+    for (const struct dirent *e = NULL; entries && !trouble.chars[0] && (e = readdir(entries));) {
+        if (fnmatch("*.icd", e->d_name, 0) == 0) {
+            trouble = try_registered_driver(folder, e->d_name);
+        }
+    }
+    if (entries) {
+        closedir(entries);
+    }
+    return trouble;
 }
 
 bool drivers_usable(failure *why)

@@ -18,6 +18,9 @@ size_t nvidia_platforms(cl_platform_id *found, size_t room, phrase *trouble);
 /* Whether the user has told the loader which drivers to take. */
 bool drivers_are_chosen(void);
 
+/* Why a registered driver does not load; empty if all do. */
+phrase find_broken_driver(void);
+
 /* False in a process that was forked after the drivers had started. Their threads are not in it,
    and any call to them would wait for ever. */
 bool drivers_usable(failure *why);

@@ -38,16 +38,30 @@ static bool has_node(const char *name, int access_mode)
     return access(path_to("/dev/", name, "").chars, access_mode) == 0;
 }
 
-/* A GPU has one of the nodes renderD128 to renderD191. */
-static bool has_render_node(int access_mode)
+/* A GPU has one of the nodes renderD128 to renderD191. Empty if there is none with that access. */
+static phrase render_node(int access_mode)
 {
-    bool found = false;
-    for (int n = 128; n < 192 && !found; n++) {
-        char name[32];
-        snprintf(name, sizeof name, "dri/renderD%d", n);
-        found = has_node(name, access_mode);
+    phrase name;
+    for (int n = 128; n < 192; n++) {
+        snprintf(name.chars, sizeof name.chars, "dri/renderD%d", n);
+        if (has_node(name.chars, access_mode)) {
+            return name;
+        }
     }
-    return found;
+    return (phrase){""};
+}
+
+static bool is_barred(const char *node)
+{
+    return has_node(node, F_OK) && !has_node(node, R_OK | W_OK);
+}
+
+static void explain_bar(const char *node, text *reason)
+{
+    text_format(reason,
+                "you may not open /dev/%s; `ls -l` shows its group, which the machine's "
+                "administrator can add you to",
+                node);
 }
 
 static const char bus[] = "/sys/bus/pci/devices/";
@@ -84,8 +98,11 @@ static void find_cards(bool present[MAKERS])
 static void explain_nvidia(const catalogue *found, text *reason)
 {
     if (!has_node("nvidiactl", F_OK)) {
-        text_format(reason, "there is no /dev/nvidiactl; install NVIDIA's driver, or give the "
-                            "container the GPU, with docker --gpus all or apptainer --nv");
+        text_format(reason,
+                    "there is no /dev/nvidiactl; give a container the GPU, with docker --gpus "
+                    "all or apptainer --nv, or have NVIDIA's own kernel module loaded");
+    } else if (is_barred("nvidiactl")) {
+        explain_bar("nvidiactl", reason);
     } else if (found->nvidia_trouble.chars[0]) {
         text_format(reason,
                     "its OpenCL driver does not load (%s); install it (Debian: nvidia-opencl-icd), "
@@ -97,25 +114,39 @@ static void explain_nvidia(const catalogue *found, text *reason)
     }
 }
 
+static void explain_missing_driver(const catalogue *found, int maker, text *reason)
+{
+    const phrase broken = find_broken_driver();
+    if (found->has_rusticl && !getenv("RUSTICL_ENABLE")) {
+        text_format(reason, "Mesa's Rusticl offers it only on request; set RUSTICL_ENABLE=%s",
+                    makers[maker].in_mesa);
+    } else if (broken.chars[0]) {
+        text_format(reason, "%s", broken.chars);
+    } else {
+        text_format(reason, "no OpenCL driver offers it; install %s%s", makers[maker].driver,
+                    maker == AMD && !has_node("kfd", F_OK)
+                        ? ". ROCm also needs /dev/kfd, which is missing"
+                        : "");
+    }
+}
+
 static void explain(const catalogue *found, int maker, text *reason)
 {
     if (drivers_are_chosen()) {
         text_format(reason, "OCL_ICD_VENDORS names no driver that offers it; unset that");
     } else if (maker == NVIDIA) {
         explain_nvidia(found, reason);
-    } else if (!has_render_node(F_OK)) {
+    } else if (!render_node(F_OK).chars[0]) {
         text_format(reason,
-                    "there is no /dev/dri/renderD*; give the container /dev/dri%s, or "
-                    "load the card's kernel module",
+                    "there is no /dev/dri/renderD*; give a container /dev/dri%s, or "
+                    "have the card's kernel module loaded",
                     maker == AMD ? " and /dev/kfd" : "");
-    } else if (!has_render_node(R_OK | W_OK) ||
-               (maker == AMD && has_node("kfd", F_OK) && !has_node("kfd", R_OK | W_OK))) {
-        text_format(reason, "you may not open its nodes in /dev; join the group render");
-    } else if (found->has_rusticl && !getenv("RUSTICL_ENABLE")) {
-        text_format(reason, "Mesa's Rusticl offers it only on request; set RUSTICL_ENABLE=%s",
-                    makers[maker].in_mesa);
+    } else if (!render_node(R_OK | W_OK).chars[0]) {
+        explain_bar(render_node(F_OK).chars, reason);
+    } else if (maker == AMD && is_barred("kfd")) {
+        explain_bar("kfd", reason);
     } else {
-        text_format(reason, "no OpenCL driver offers it; install %s", makers[maker].driver);
+        explain_missing_driver(found, maker, reason);
     }
 }
 

@@ -6,7 +6,6 @@
 #define WORK_ITEM ((int)get_local_id(0))
 #define WHOLE_TILE INLINE
 #define LONGEST_RING 5
-#define GREATEST_LAG 5
 
 /* A spare slot between rows takes the reads past a row's ends, which would race otherwise. */
 #define WINDOW_PITCH (GROUP_SIZE + 1)
@@ -20,7 +19,7 @@ typedef struct {
     local real *turns[LONGEST_RING][LONGEST_RING];
     local real *shared;
     real own[ALL_ROWS];
-    bool unshared[SHARED_ROWS]; /* by a plane's first shared row: see share_written */
+    bool unshared[SHARED_ROWS]; /* by a plane's first shared row: see end_stage */
 } rings;
 
 typedef rings *window;

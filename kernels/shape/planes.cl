@@ -20,7 +20,8 @@ enum { EACH_PLANE ALL_ROWS };
 #undef SHARED
 
 #define SHARED(name, when, newest, oldest, from, to) \
-    name##_FIRST_SHARED, name##_LAST_SHARED = name##_FIRST_SHARED + ROWS_BETWEEN(when, from, to) - 1,
+    name##_FIRST_SHARED,                             \
+        name##_LAST_SHARED = name##_FIRST_SHARED + ROWS_BETWEEN(when, from, to) - 1,
 enum { EACH_PLANE SHARED_ROWS };
 #undef SHARED
 
@@ -29,20 +30,21 @@ enum { EACH_PLANE SHARED_ROWS };
 #define ABSENT (-1)
 
 /* A plane's name is a constant that holds all of the above. */
-#define SHARED(name, when, newest, oldest, from, to)                                         \
-    name = !(when) ? ABSENT                                                                  \
-                   : name##_FIRST << 20 | name##_FIRST_SHARED << 12 |                        \
-                         LAG((newest) << 9 | (oldest) << 6 | (from) << 3) |                  \
+#define SHARED(name, when, newest, oldest, from, to)                        \
+    name = !(when) ? ABSENT                                                 \
+                   : name##_FIRST << 20 | name##_FIRST_SHARED << 12 |       \
+                         LAG((newest) << 9 | (oldest) << 6 | (from) << 3) | \
                          ROWS_BETWEEN(when, from, to),
 enum { EACH_PLANE };
 #undef SHARED
 
+#define GREATEST_LAG 7
 #define FIRST_ROW(plane) ((plane) >> 20)
 #define FIRST_SHARED_ROW(plane) ((plane) >> 12 & 255)
 #define NEWEST(plane) ((plane) >> 9 & 7)
 #define OLDEST(plane) ((plane) >> 6 & 7)
 #define NEWEST_SHARED(plane) ((plane) >> 3 & 7)
-#define RING_LENGTH(plane) ((plane) & 7)
+#define RING_LENGTH(plane) ((plane)&7)
 
 /* Of a pair of planes, NAME_X and NAME_Y, the one for an axis. A choice would fold too late to
    keep a GPU's rings in registers. */

@@ -64,17 +64,18 @@ INLINE section section_of(const block *b, global const real *segment, local real
 /* The first segment from `segment` on that has a total, or MAX_SEGMENTS. */
 INLINE int next_total(const block *b, int segment)
 {
-    while (segment < MAX_SEGMENTS &&
-           b->numbers[segment_numbers(segment) + SEGMENT_KIND] != SIDE_TOTAL) {
-        segment++;
+    for (; segment < b->numbers[NUMBER_SEGMENTS]; segment++) {
+        if (b->numbers[segment_numbers(segment) + SEGMENT_KIND] == SIDE_TOTAL) {
+            return segment;
+        }
     }
-    return segment;
+    return MAX_SEGMENTS;
 }
 
 /* It runs at least once, on a line of zeros until the numbers are loaded. PoCL compiles a copy of
    all that follows a barrier which might be passed over. */
 #define EACH_TOTAL(b, segment)                                                        \
-    for (int segment = next_total(b, 0) & (MAX_SEGMENTS - 1); segment < MAX_SEGMENTS; \
+    for (int segment = (uint)next_total(b, 0) % MAX_SEGMENTS; segment < MAX_SEGMENTS; \
          segment = next_total(b, segment + 1))
 
 INLINE void measure_totals(const block *b, global const real *mass, global const real *thermal,

@@ -62,6 +62,10 @@ def test_it_gives_the_same_bits_on_its_own_c_library_and_through_a_link(home, tm
 
 
 def test_the_report_tells_of_a_machine_with_no_driver(home, tmp_path):
-    done = call(tmp_path, home / "ripa-report", OCL_ICD_VENDORS=str(tmp_path))
-    assert done.returncode == 3
+    (tmp_path / "ripa-report.txt").write_text("of yesterday")
+    (tmp_path / "scratch").mkdir()
+    env = {"OCL_ICD_VENDORS": str(tmp_path), "TMPDIR": str(tmp_path / "scratch")}
+    assert call(tmp_path, home / "ripa-report", **env).returncode == 3
     assert re.search("no OpenCL driver.*FAILED", (tmp_path / "ripa-report.txt").read_text(), re.S)
+    assert (tmp_path / "ripa-report.txt.earlier").read_text() == "of yesterday"
+    assert not any((tmp_path / "scratch").iterdir())

@@ -41,6 +41,10 @@ def test_selftest_catches_a_driver_that_loses_work():
         assert re.search(f"{case} .*FAILED", done.stdout)
 
 
+def test_selftest_does_not_blame_the_device_for_a_bad_tmpdir(tmp_path):
+    assert "TMPDIR" in ripa("selftest", env={"TMPDIR": str(tmp_path / "absent")}, status=5).stderr
+
+
 @pytest.fixture(scope="module")
 def tuned(tmp_path_factory):
     """On a driver that goes wrong with narrow tiles. Gives the report, and the store in double."""

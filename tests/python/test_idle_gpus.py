@@ -90,3 +90,11 @@ def test_nvidias_driver_needs_no_icd_file(tmp_path):
     (libraries / "libnvidia-opencl.so.1").symlink_to(real)
     assert summary(run(POND, tmp_path, env=env))["steps"] > 0
     ripa("devices", env=env | {"OCL_ICD_VENDORS": str(tmp_path)}, status=3)
+
+
+def test_a_driver_that_is_installed_is_not_called_missing(tmp_path):
+    (tmp_path / "half.icd").write_text("libhalf-installed.so\n")
+    told = ripa("devices", env={"OCL_ICD_VENDORS": str(tmp_path)}, status=3).stderr
+    assert "half.icd does not load (libhalf-installed.so: " in told
+    told = ripa("devices", env={"POCL_CACHE_DIR": "/dev/null/cache"}, status=3).stderr
+    assert "cannot make its cache in /dev/null/cache" in told

@@ -63,7 +63,8 @@ static void bench_buildings(bench *b)
     char *const layer = folder ? describe_layer(path.chars) : NULL;
     runner r = {0};
     if (!has_gdal() || !fits_device(b, size) || !layer || !write_buildings(path.chars)) {
-        report_skipped(b, name, "it needs GDAL, more memory, or room in TMPDIR");
+        report_skipped(b, name,
+                       has_gdal() ? "it needs more memory, or room in TMPDIR" : "it needs GDAL");
     } else if (runner_open(&r, b, (bench_case){.size = size}) && race(&r, 1, NULL, b->why)) {
         const double step_seconds = (double)size * (double)size / r.rate;
         runner_close(&r);

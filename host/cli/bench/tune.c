@@ -70,11 +70,12 @@ static bool race_closely(runner *runners, size_t count, failure *why)
 }
 
 /* Races the best so far against those of the rivals that run and agree. */
-static void hold_round(contest *c, const tiling *rivals, size_t count)
+static void hold_round(contest *c, const char *subject, const tiling *rivals, size_t count)
 {
     failure *const why = c->bench->why;
     const bench_case timed = {.size = c->bench->size};
     runner runners[1 + MOST_RIVALS] = {0};
+    printf(" by %s\n", subject);
     size_t entered = enter(c, c->best.tiles, timed, runners, why);
     for (const tiling *rival = rivals; all_well(why) && rival < rivals + count; rival++) {
         failure excuse = {0};
@@ -126,16 +127,16 @@ static void tune_precision(bench *b, bool single, double *room)
      */
     if (!b->device.is_gpu) {
         const tiling other = first_tiles(&c, SHAPE_GPU);
-        hold_round(&c, &other, 1);
+        hold_round(&c, "shape", &other, 1);
     }
     tiling t = c.best.tiles;
-    hold_round(&c,
+    hold_round(&c, "width",
                (tiling[]){{t.shape, t.width / 2, t.height},
                           {t.shape, 2 * t.width, t.height},
                           {t.shape, 4 * t.width, t.height}},
                3);
     t = c.best.tiles;
-    hold_round(&c,
+    hold_round(&c, "height",
                (tiling[]){{t.shape, t.width, t.height / 4},
                           {t.shape, t.width, t.height / 2},
                           {t.shape, t.width, 2 * t.height}},

@@ -16,6 +16,7 @@ static const char *const finding_names[FINDINGS] = {
 typedef struct {
     const team *crew;
     solver_options options;
+    const char *folder; /* for checkpoints */
     bool single;
     tiling tiles; /* as last reported */
     int checks, failed;
@@ -103,13 +104,12 @@ static bool measure_resuming(const examination *e, const proof *p, solver *s, do
 {
     arena scratch = {0};
     case_spec spec = {0};
-    const char *const folder = temporary_folder(&scratch, why);
-    (void)(folder && solver_advance(s, 0.5 * s->spec->end, why));
+    (void)solver_advance(s, 0.5 * s->spec->end, why);
     const bookmark mark = {.position = s->now, .version = CHECKPOINT_VERSION};
-    solver *const resumed = all_well(why) && write_checkpoint(s, folder, p->name, &mark, why)
+    solver *const resumed = all_well(why) && write_checkpoint(s, e->folder, p->name, &mark, why)
                                 ? open_proof(e, p, &spec, why)
                                 : NULL;
-    if (resumed && restore_checkpoint(resumed, folder, &mark, why) &&
+    if (resumed && restore_checkpoint(resumed, e->folder, &mark, why) &&
         solver_advance(resumed, spec.end, why) && solver_advance(s, spec.end, why)) {
         const fields both[] = {get_fields(s, &scratch, why), get_fields(resumed, &scratch, why)};
         for (size_t n = 0; all_well(why) && n < grid_cells(&spec.grid); n++) {
@@ -172,7 +172,10 @@ static int run_selftest(const arguments *given, team *crew, failure *why)
 {
     examination e = {.crew = crew};
     device_info chosen;
-    if (!read_one_device(given, &e.options, &chosen, why)) {
+    arena scratch = {0};
+    if (!read_one_device(given, &e.options, &chosen, why) ||
+        !(e.folder = temporary_folder(&scratch, why))) {
+        arena_free(&scratch);
         return 0;
     }
     print_heading(&chosen);
@@ -184,6 +187,7 @@ static int run_selftest(const arguments *given, team *crew, failure *why)
             examine(&e, &proofs[n]);
         }
     }
+    arena_free(&scratch);
     if (e.failed) {
         record_failure(why, RIPA_NO_DEVICE,
                        "%d of %d checks failed, so do not trust %s; please put this whole report "
