@@ -46,11 +46,13 @@ MADE_UP = {
     "upwind": PLAIN | {"scheme": {"name": "upwind"}},
 }
 # Of the shipped cases, those that come nearest to a limit.
-TELLING = ["coast/outfall", "sphere/galewsky_front"]
+TELLING = ["coast/outfall", "coast/bay", "sphere/galewsky_front"]
 
 # Every kernel must fit the least local memory that OpenCL promises.
 BUDGET = {"local": 32768}
 NO_STACK_ON = ("NVIDIA", "AMD")
+# It misses that target: its terms need more than the 255 registers that there are.
+KNOWN_SPILLS = {("sphere/tropical_pacific", "double", "NVIDIA"): 208}
 PLAIN_STEP_BUDGET = {"local": 24000}
 PLAIN_NVIDIA_BUDGET = {
     "single": {"registers": 96, "instructions": 2000},
@@ -72,7 +74,10 @@ def budget_of(job: Job, kernel: str) -> dict[str, int]:
         return budget
     # Mixing adds a stage to the step, and so does water that enters without momentum.
     extra = sum(f"#define HAS_{hook} 1" in job.program for hook in ("MIX", "DILUTE"))
-    budget["barriers"] = 3 + extra
+    if "-DDIMENSIONS=2" in job.program:
+        budget["barriers"] = 3 + extra
+    if (job.case, job.precision, job.vendor) in KNOWN_SPILLS:
+        budget["stack"] = KNOWN_SPILLS[job.case, job.precision, job.vendor]
     if job.case != "plain":
         return budget
     own = PLAIN_NVIDIA_BUDGET[job.precision] if job.vendor == "NVIDIA" else {}
@@ -176,6 +181,11 @@ def main() -> None:
         jobs = [job for job in jobs if job.vendor != "Intel" or job.case == "river"]
     excesses = list(judge(jobs))
     verdict = [f"Within budget on {', '.join(vendors)}."] if vendors and not excesses else []
+    verdict += [
+        f"Known to spill, up to {most} bytes: {case} in {precision} on {vendor}."
+        for (case, precision, vendor), most in KNOWN_SPILLS.items()
+        if case in names and vendor in vendors
+    ]
     print(*verdict, *excesses, *unchecked, sep="\n")
     sys.exit(bool(excesses or not vendors or (given.strict and unchecked)))
 

@@ -85,8 +85,16 @@ WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_
 #define SLOT_ARGUMENTS(slot, pace) \
     , global const real *field_##slot, global const real *later_##slot
 
+/* Told the group's size, NVIDIA's compiler spills registers to fit one more group on a unit. Only
+   the lightest steps fit without. */
+#if defined(__NV_CL_C_VERSION) && (DOUBLE_PRECISION || SLOTS > 0)
+#define IN_GROUPS
+#else
+#define IN_GROUPS __attribute__((reqd_work_group_size(GROUP_SIZE, 1, 1)))
+#endif
+
 /* Buffers that the case has no use for are null. The fields of its terms come last. */
-kernel __attribute__((reqd_work_group_size(GROUP_SIZE, 1, 1))) void
+kernel IN_GROUPS void
 step_tiles(global const real *mass, global const real *thermal, global const real *flow_x,
            global const real *flow_y, global real *new_mass, global real *new_thermal,
            global real *new_flow_x, global real *new_flow_y, global const real *bottom,
