@@ -82,24 +82,28 @@ static recipe begin_support(const solver *s)
     return r;
 }
 
-/* Returns the most work-items that all these kernels take in a group. As one program they crash
-   Intel's compiler for Ponte Vecchio. */
+/* Returns the most work-items that all these kernels take in a group. One program starts sooner
+   than two, but crashes Intel's compiler for Ponte Vecchio. */
 static size_t compile_support(solver *s)
 {
     const bool has_totals = s->sections.buffer != NULL;
+    const char *const *names = FILES("fill_state_sides", "fill_field_sides", "move_strips", "tick",
+                                     "reduce_limits", has_totals ? "measure_sections" : NULL);
+    int first = KERNEL_FILL_STATE;
     recipe r = begin_support(s);
     add_files(&r, FILES("support/open_side.cl", "support/open_end.cl", "support/sides.cl",
                         "support/exchange.cl"));
-    cook(s, &r, FILES("fill_state_sides", "fill_field_sides", "move_strips"),
-         &s->kernels[KERNEL_FILL_STATE]);
-
-    r = begin_support(s);
+    if (s->plan.largest.shape == SHAPE_GPU) {
+        cook(s, &r, FILES(names[0], names[1], names[2]), &s->kernels[first]);
+        r = begin_support(s);
+        names += KERNEL_TICK - first;
+        first = KERNEL_TICK;
+    }
     define(&r, "POURS", (s->spec->physics.hooks & HOOK_WET) != 0);
     add_files(&r, FILES("support/sections.cl", "support/totals.cl", "support/curves.cl",
                         "support/inflow.cl", "support/clock.cl", "support/gauges.cl",
                         "support/tick.cl"));
-    cook(s, &r, FILES("tick", "reduce_limits", has_totals ? "measure_sections" : NULL),
-         &s->kernels[KERNEL_TICK]);
+    cook(s, &r, names, &s->kernels[first]);
 
     size_t limit = SIZE_MAX;
     for (int n = KERNEL_FILL_STATE; n <= (has_totals ? KERNEL_SECTIONS : KERNEL_REDUCE); n++) {

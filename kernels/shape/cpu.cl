@@ -7,7 +7,8 @@
 #define WINDOW_WIDTH (TILE_WIDTH + 2 * MARGIN)
 #define WORK_ITEM 0
 
-/* PoCL makes three copies of a kernel, but only one of a function that it calls. */
+/* PoCL makes three copies of a kernel, but only one of a function that it calls, unless that asks
+   for a work-item's or a group's numbers. */
 #define WHOLE_TILE static __attribute__((noinline))
 
 /* The first stage reads one cell past each end of a row: the front starts one row in for that. */

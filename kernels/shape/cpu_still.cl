@@ -22,7 +22,7 @@ INLINE stretch hull_of_rows(const stretch *rows, int count, int low, int high)
 /* Those of the tiles beside it lie next to them. */
 INLINE global real *notes_of(tile_notes book, int row)
 {
-    return book.rows + row * (int)get_num_groups(0) * ROW_NOTES;
+    return book.rows + row * book.columns * ROW_NOTES;
 }
 
 /* Neighbours read the last step's part while this step's is written. */

@@ -17,6 +17,7 @@ typedef struct {
     global real *limits, *shoal;
     global real *rows; /* see cpu_still.cl */
     global int *diary;
+    int columns, count; /* of all tiles */
 } tile_notes;
 
 #if HOLDS_STILL_WATER
@@ -26,7 +27,7 @@ typedef struct {
 
 INLINE global int *diary_entry(tile_notes notes, int which)
 {
-    return notes.diary + which * (int)(get_num_groups(0) * get_num_groups(1));
+    return notes.diary + which * notes.count;
 }
 
 /* Neighbours read the last step's entry while this step's is written. */
@@ -49,7 +50,7 @@ INLINE int alertness(const block *b, const tile *t, tile_notes notes)
     int nearby = UNTOUCHED;
 #pragma unroll
     for (int n = 0; n < 9; n++) {
-        nearby |= work_done(b, notes, 1)[(n / 3 - 1) * (int)get_num_groups(0) + n % 3 - 1];
+        nearby |= work_done(b, notes, 1)[(n / 3 - 1) * notes.columns + n % 3 - 1];
     }
     return nearby == UNTOUCHED ? ASLEEP : WATCHFUL;
 }
