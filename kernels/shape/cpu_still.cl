@@ -22,7 +22,7 @@ INLINE stretch hull_of_rows(const stretch *rows, int count, int low, int high)
 /* Those of the tiles beside it lie next to them. */
 INLINE global real *notes_of(tile_notes book, int row)
 {
-    return book.rows + row * book.columns * ROW_NOTES;
+    return book.rows + row * book.tiles[X] * ROW_NOTES;
 }
 
 /* Neighbours read the last step's part while this step's is written. */
@@ -123,9 +123,10 @@ INLINE bool hold_row(site row, window w, stretch part, global real *notes)
     return copies;
 }
 
+/* A tile that was roused was stepped whole, stirred or not. */
 INLINE bool was_all_stirred(const block *b, const tile *t, tile_notes book)
 {
-    bool all = true;
+    bool all = age_of(notes_of(book, 0)) != WRITTEN;
     for (int row = 0; all && row < t->size[Y]; row++) {
         const stretch last = last_part(b, notes_of(book, row));
         all = last.first == 0 && last.end == t->size[X];

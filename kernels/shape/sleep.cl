@@ -17,7 +17,7 @@ typedef struct {
     global real *limits, *shoal;
     global real *rows; /* see cpu_still.cl */
     global int *diary;
-    int columns, count; /* of all tiles */
+    int tiles[AXES];
 } tile_notes;
 
 #if HOLDS_STILL_WATER
@@ -25,9 +25,15 @@ typedef struct {
 /* A tile with no still water looks for some only once in this many steps. */
 #define BUSY_STEPS 16
 
+/* Asking would make PoCL copy the step, and remembering costs 20 of NVIDIA's registers. */
+INLINE int tiles_along(tile_notes notes, int axis)
+{
+    return GROUP_SIZE > 1 ? (int)get_num_groups(axis) : notes.tiles[axis];
+}
+
 INLINE global int *diary_entry(tile_notes notes, int which)
 {
-    return notes.diary + which * notes.count;
+    return notes.diary + which * (tiles_along(notes, X) * tiles_along(notes, Y));
 }
 
 /* Neighbours read the last step's entry while this step's is written. */
@@ -50,7 +56,7 @@ INLINE int alertness(const block *b, const tile *t, tile_notes notes)
     int nearby = UNTOUCHED;
 #pragma unroll
     for (int n = 0; n < 9; n++) {
-        nearby |= work_done(b, notes, 1)[(n / 3 - 1) * notes.columns + n % 3 - 1];
+        nearby |= work_done(b, notes, 1)[(n / 3 - 1) * tiles_along(notes, X) + n % 3 - 1];
     }
     return nearby == UNTOUCHED ? ASLEEP : WATCHFUL;
 }

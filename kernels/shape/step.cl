@@ -130,7 +130,9 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
     const size_t id = get_group_id(1) * get_num_groups(0) + get_group_id(0);
     const size_t first_row = t.first[Y] * get_num_groups(0) + get_group_id(0);
     update_tile(b, t, w, clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles),
-                (tile_notes){tile_limits + id * LIMITS, tile_shoals + id,
-                             tile_rows + first_row * ROW_NOTES, tile_diaries + id,
-                             (int)get_num_groups(0), (int)(get_num_groups(0) * get_num_groups(1))});
+                (tile_notes){tile_limits + id * LIMITS,
+                             tile_shoals + id,
+                             tile_rows + first_row * ROW_NOTES,
+                             tile_diaries + id,
+                             {(int)get_num_groups(0), (int)get_num_groups(1)}});
 }

@@ -159,6 +159,22 @@ static void sides_and_rain_wake_what_they_reach(void)
     }
 }
 
+static const char still_lake[] =
+    "{'grid': {'x': [0, 2], 'nx': 200, 'y': [0, 1], 'ny': 90}, 'bottom': '0.1*sin(900*x*y) - 1', "
+    "'initial': {'surface': 0}, 'time': {'end': 1}}";
+
+/* A busy tile looks for still water only now and then. In the CPU shape a woken one does so at
+ * once. */
+static void a_still_lake_falls_asleep_at_once(void)
+{
+    trial *const t = trial_open_tiled(small_tiles[0], "%s", still_lake);
+    for (int step = 0; step < 6; step++) {
+        trial_step(t);
+    }
+    CU_ASSERT_EQUAL(share_asleep(t), 1);
+    trial_close(t);
+}
+
 /* As a nest or a culvert would. The cell lies by the corner where four sleeping tiles meet. */
 static void pour_into(trial *t, bool waking)
 {
@@ -177,10 +193,7 @@ static void a_tile_can_be_woken_from_outside(void)
     for (size_t shape = 0; shape < COUNT_OF(small_tiles); shape++) {
         trial *t[TRIALS];
         for (int n = 0; n < TRIALS; n++) {
-            t[n] = trial_open_tiled(small_tiles[shape],
-                                    "{'grid': {'x': [0, 2], 'nx': 200, 'y': [0, 1], 'ny': 90}, "
-                                    "'bottom': '0.1*sin(900*x*y) - 1', 'initial': {'surface': 0}, "
-                                    "'time': {'end': 1}}");
+            t[n] = trial_open_tiled(small_tiles[shape], "%s", still_lake);
             trial_advance(t[n], 25 * solver_next_dt(t[n]->solver));
             CU_ASSERT_EQUAL(share_asleep(t[n]), 1);
             pour_into(t[n], n != UNTOLD);
@@ -197,6 +210,7 @@ static void a_tile_can_be_woken_from_outside(void)
 CU_TestInfo skipping_tests[] = {TEST(rows_that_rest_change_no_bit),
                                 TEST(tiles_that_sleep_change_no_bit),
                                 TEST(sides_and_rain_wake_what_they_reach),
+                                TEST(a_still_lake_falls_asleep_at_once),
                                 TEST(a_tile_can_be_woken_from_outside),
                                 TEST(a_uniform_theta_changes_no_bit_and_can_be_set),
                                 TEST(skipping_still_water_changes_nothing),
