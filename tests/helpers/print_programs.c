@@ -40,8 +40,8 @@ int main(int count, char **words)
     failure why = {0};
     case_spec spec = {0};
     solver *s = NULL;
-    if (count >= 2 && case_from_file(&spec, words[1], (const char *const *)words + 2,
-                                     (size_t)count - 2, &why)) {
+    if (count >= 2 &&
+        case_from_file(&spec, words[1], (const char *const *)words + 2, (size_t)count - 2, &why)) {
         const solver_options options = {"cpu", usual_tiles(NULL, SHAPE_GPU, spec.single), 0};
         s = solver_create(&spec, &alone, options, &why);
     }
