@@ -159,7 +159,8 @@ def test_the_extra_brings_a_driver(installed, wheel, tmp_path):
 
 @pytest.mark.parametrize("source", ["archive", "git"])
 def test_pip_builds_it_from_source(tmp_path, source):
-    where = next(ROOT.glob("dist/*.tar.gz")) if source == "archive" else f"git+{ROOT.as_uri()}"
+    archive = next(ROOT.glob("dist/ripa_solver-*.tar.gz"))
+    where = archive if source == "archive" else f"git+{ROOT.as_uri()}"
     environment = Environment(tmp_path, where)
     environment.runs_and_draws("out")
     script = "import ripa; print(ripa.example('outfall')['bottom'][-1]['shapes'])"
