@@ -106,8 +106,12 @@ def test_the_gpu_shape_compiles_for_gpus(tmp_path, kind, precision):
     extensions = ["-Xclang", "-cl-ext=-cl_khr_fp64"] if precision == "single" else []
     for program, kernel in zip(programs, ["fill_state_sides", "tick", "step_tiles"], strict=True):
         options, source = program.decode().split("\n", 1)
-        clang = ["clang", "-x", "cl", "-target", "nvptx64-nvidia-nvcl", *options.split()]
-        words = [*clang, *extensions, "-O2", "-S", "-o-", "-"]
-        code = subprocess.check_output(words, input=source, text=True)
-        assert f".entry {kernel}" in code
-        assert precision == "double" or not re.search(r"[._]f64", code)
+        for target, entry in (
+            (["nvptx64-nvidia-nvcl"], ".entry"),
+            (["amdgcn-amd-amdhsa", "-mcpu=gfx90a", "-nogpulib"], ".amdhsa_kernel"),
+        ):
+            clang = ["clang", "-x", "cl", "-target", *target, *options.split(), *extensions]
+            words = [*clang, "-O2", "-S", "-o-", "-"]
+            code = subprocess.check_output(words, input=source, text=True)
+            assert f"{entry} {kernel}" in code
+            assert precision == "double" or not re.search(r"[._]f64", code)
