@@ -14,7 +14,8 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from bundle import ROOT, gather_data
+from bundle import gather_data
+from running import ROOT
 
 BUILD = ROOT / "build" / "portable"
 LARGEST = 40e6

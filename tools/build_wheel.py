@@ -17,7 +17,8 @@ from auditwheel import policy
 from auditwheel.libc import Libc
 from auditwheel.main import main as auditwheel
 
-from bundle import ROOT, gather_data
+from bundle import gather_data
+from running import ROOT
 
 # auditwheel counts on every Linux to have these, and a server or a container may not.
 ALSO_BUNDLED = ("libX11.", "libXext.", "libXrender.", "libexpat.", "libglib-", "libgobject-")

@@ -4,8 +4,6 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-
 # Under the names that host/ looks for, from where Debian and Ubuntu keep them.
 DATA = {
     "proj": "/usr/share/proj",

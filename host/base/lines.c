@@ -97,19 +97,14 @@ static void append_unit(line_reader *reader, long code)
         line->chars[line->length] = '\0';
         return;
     }
-    char bytes[4] = {(char)code};
-    size_t count = 1;
-    if (reader->encoding != ENCODING_UTF8 && code >= 0x80) {
-        if (code >= 0xd800 && code < 0xdc00) {
-            code = 0x10000 + ((code & 0x3ff) << 10) + (next_unit(reader) & 0x3ff);
-        }
-        count = 2 + (size_t)(code >= 0x800) + (size_t)(code >= 0x10000);
-        for (size_t n = count - 1; n > 0; n--, code >>= 6) {
-            bytes[n] = (char)(0x80 | (code & 0x3f));
-        }
-        bytes[0] = (char)((0xf00 >> count) | code);
+    if (reader->encoding == ENCODING_UTF8) {
+        text_append(line, &(char){(char)code}, 1);
+        return;
     }
-    text_append(line, bytes, count);
+    if (code >= 0xd800 && code < 0xdc00) {
+        code = 0x10000 + ((code & 0x3ff) << 10) + (next_unit(reader) & 0x3ff);
+    }
+    text_append_code_point(line, code);
 }
 
 bool lines_next(line_reader *reader, failure *why)

@@ -31,6 +31,18 @@ void text_append(text *t, const char *chars, size_t count)
     }
 }
 
+void text_append_code_point(text *t, long code)
+{
+    char bytes[4];
+    const size_t count =
+        1 + (size_t)(code >= 0x80) + (size_t)(code >= 0x800) + (size_t)(code >= 0x10000);
+    for (size_t n = count - 1; n > 0; n--, code >>= 6) {
+        bytes[n] = (char)(0x80 | (code & 0x3f));
+    }
+    bytes[0] = (char)(count == 1 ? code : (0xf00 >> count) | code);
+    text_append(t, bytes, count);
+}
+
 void text_format(text *t, const char *format, ...)
 {
     va_list arguments;

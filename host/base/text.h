@@ -12,6 +12,7 @@ typedef struct {
 } text;
 
 void text_append(text *t, const char *chars, size_t count);
+void text_append_code_point(text *t, long code); /* as UTF-8 */
 void text_format(text *t, const char *format, ...) PRINTF_LIKE(2);
 void text_free(text *t);
 

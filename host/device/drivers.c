@@ -1,5 +1,6 @@
 #include "device/drivers.h"
 
+#include "base/lines.h"
 #include "base/machine.h"
 
 #include <dirent.h>
@@ -86,8 +87,7 @@ static phrase try_registered_driver(const char *folder, const char *entry)
     char library[PATH_MAX] = "";
     phrase trouble = {""};
     snprintf(path, sizeof path, "%s/%s", folder, entry);
-    FILE *const file = fopen(path, "re");
-    if (file && fgets(library, sizeof library, file)) {
+    if (peek_file(path, library, sizeof library - 1, NULL)) {
         library[strcspn(library, "\r\n")] = '\0';
         if (!dlopen(library, RTLD_LAZY | RTLD_LOCAL)) {
             snprintf(trouble.chars, sizeof trouble.chars,
@@ -96,17 +96,14 @@ static phrase try_registered_driver(const char *folder, const char *entry)
                      entry, loading_error());
         }
     }
-    if (file) {
-        fclose(file);
-    }
     return trouble;
 }
 
 /* The loader passes over such a driver in silence. */
 phrase find_broken_driver(void)
 {
-    const char *const chosen = secure_getenv("OCL_ICD_VENDORS");
-    const char *const folder = chosen && *chosen ? chosen : "/etc/OpenCL/vendors";
+    const char *const folder =
+        drivers_are_chosen() ? secure_getenv("OCL_ICD_VENDORS") : "/etc/OpenCL/vendors";
     phrase trouble = {""};
     DIR *const entries = opendir(folder);
     for (const struct dirent *e = NULL; entries && !trouble.chars[0] && (e = readdir(entries));) {

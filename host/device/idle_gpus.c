@@ -1,5 +1,6 @@
 #include "device/idle_gpus.h"
 
+#include "base/lines.h"
 #include "device/drivers.h"
 
 #include <dirent.h>
@@ -69,12 +70,8 @@ static const char bus[] = "/sys/bus/pci/devices/";
 static unsigned long number_on_bus(const char *card, const char *which)
 {
     char digits[32] = "";
-    FILE *const file = fopen(path_to(bus, card, which).chars, "re");
-    const bool read = file && fgets(digits, sizeof digits, file);
-    if (file) {
-        fclose(file);
-    }
-    return read ? strtoul(digits, NULL, 16) : 0;
+    (void)peek_file(path_to(bus, card, which).chars, digits, sizeof digits - 1, NULL);
+    return strtoul(digits, NULL, 16);
 }
 
 static void find_cards(bool present[MAKERS])

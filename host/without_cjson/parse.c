@@ -42,13 +42,7 @@ static bool take_code_point(const char **at, text *words)
     if (point < 0 || point >> 10 == 0xdc00 >> 10) {
         return false;
     }
-    static const int marks[] = {0, 0xc0, 0xe0, 0xf0};
-    const int more = (point >= 0x80) + (point >= 0x800) + (point >= 0x10000);
-    for (int n = more; n >= 0; n--) {
-        const long bits = point >> 6 * n;
-        const char byte = (char)(n == more ? marks[more] | bits : 0x80 | (bits & 0x3f));
-        text_append(words, &byte, 1);
-    }
+    text_append_code_point(words, point);
     return true;
 }
 

@@ -123,8 +123,7 @@ static void tune_precision(bench *b, bool single, double *room)
     if (!take_trial(&c, usual, room, b->why)) {
         return;
     }
-    /* The CPU shape takes 244 KB a work-item, which a GPU's driver would reserve for every thread.
-     */
+    /* The CPU shape takes 244 KB a work-item, which a GPU would reserve for every thread. */
     if (!b->device.is_gpu) {
         const tiling other = first_tiles(&c, SHAPE_GPU);
         hold_round(&c, "shape", &other, 1);
