@@ -91,8 +91,8 @@ static size_t compile_support(solver *s)
                                      "reduce_limits", has_totals ? "measure_sections" : NULL);
     int first = KERNEL_FILL_STATE;
     recipe r = begin_support(s);
-    add_files(&r, FILES("support/open_side.cl", "support/open_end.cl", "support/sides.cl",
-                        "support/exchange.cl"));
+    add_files(&r, FILES("support/open_side.cl", "support/open_end.cl", "support/along_side.cl",
+                        "support/sides.cl", "support/exchange.cl"));
     if (s->plan.largest.shape == SHAPE_GPU) {
         cook(s, &r, FILES(names[0], names[1], names[2]), &s->kernels[first]);
         r = begin_support(s);

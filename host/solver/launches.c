@@ -112,6 +112,7 @@ void launch_fill_state(solver *s, int state, bool remember)
     pass_buffers(&l, s->states[1 - state] + FLOW_X, AXES);
     pass_buffer(&l, s->clock);
     pass_buffers(&l, s->outsides, AXES);
+    pass_int(&l, state);
     pass_int(&l, remember);
     pass_slot(s, &l, "CORIOLIS");
     pass_slot(s, &l, "AIR_HEAD");

@@ -228,8 +228,10 @@ enum {
     OUTSIDE_THETA,
     OUTSIDE_FLOW,
     OUTSIDE_TURNING,
-    OUTSIDE_HEAD, /* the air's, under which that surface stands */
-    OUTSIDE_SLOTS
+    OUTSIDE_HEAD,     /* the air's, under which that surface stands */
+    OUTSIDE_ALONG,    /* the velocity along the side, on the line's low face */
+    OUTSIDE_CROSSING, /* not initial: the outward velocity on the side, in each of the two states */
+    OUTSIDE_SLOTS = OUTSIDE_CROSSING + 2
 };
 
 /* What has come in through one end of a line, per unit of its width at the equator. Each is a pair,

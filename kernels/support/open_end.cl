@@ -6,9 +6,21 @@ typedef struct {
     const block *block;
     int axis, index;
     side_slot spin, head, manning, quadratic_drag;
+    global real *outsides; /* of all lines along the axis */
     real dt;
+    int state; /* which of the two is being filled */
     bool remember;
 } line_setting;
+
+INLINE global real *outside_of(const line_setting *set, int index, int end)
+{
+    return set->outsides + (2 * index + end) * OUTSIDE_SLOTS;
+}
+
+INLINE bool gives_flow(side_line given)
+{
+    return is_prescribed(given, SIDE_FLOW + X) || is_prescribed(given, SIDE_FLOW + Y);
+}
 
 /* The Coriolis acceleration of a line's last cell, outward, from its free faces. Flow through a
    side turns the water within, so it must be turned in return, or rotation would do work. */
@@ -33,7 +45,7 @@ INLINE real turning_at_end(const line_setting *set, line l, global const real *t
 
 /* What the case says of the outside takes the place of the initial state. */
 INLINE void move_outside(side_line given, line l, int axis, column last, side_rule *rule,
-                         real outside[OUTSIDE_SLOTS])
+                         real *outside)
 {
     if (is_prescribed(given, SIDE_VALUE)) {
         outside[OUTSIDE_SURFACE] = rule->value;
@@ -42,9 +54,8 @@ INLINE void move_outside(side_line given, line l, int axis, column last, side_ru
         outside[OUTSIDE_TURNING] = 0;
     }
     outside[OUTSIDE_THETA] = rule->theta > 0 ? rule->theta : outside[OUTSIDE_THETA];
-    if (is_prescribed(given, SIDE_FLOW + X) || is_prescribed(given, SIDE_FLOW + Y)) {
+    if (gives_flow(given)) {
         outside[OUTSIDE_FLOW] = outward(l) * prescribed_flow(given, axis);
-        rule->along = prescribed_flow(given, 1 - axis);
     }
 }
 
@@ -67,8 +78,7 @@ INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l,
                       .dt = set->dt,
                       .width = width,
                       .head = forcing_at_end(set->head, l, pitch),
-                      .normal_depth = INFINITY,
-                      .along = NAN};
+                      .normal_depth = INFINITY};
     if (DIMENSIONS == 2 && set->spin.field) {
         rule.turning = turning_at_end(set, l, f->tangent);
     }
@@ -76,11 +86,11 @@ INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l,
         remember_outside(f, l, rule, set->block->numbers[NUMBER_LEANS] != 0, remembered);
     }
     if (kind == SIDE_WALL) {
-        fill_shut_side(f, l, set->block->numbers[NUMBER_SLIP]);
+        fill_shut_side(f, l);
         return;
     }
-    real outside[OUTSIDE_SLOTS];
-    for (int slot = 0; slot < OUTSIDE_SLOTS; slot++) {
+    real outside[OUTSIDE_ALONG];
+    for (int slot = 0; slot < OUTSIDE_ALONG; slot++) {
         outside[slot] = remembered[slot];
     }
     rule.value = kind == SIDE_TOTAL ? share : prescribed(given, SIDE_VALUE);

@@ -17,7 +17,6 @@ typedef struct {
     real head;         /* the air's pressure there, less its mean, over rho g */
     real normal_flow;  /* of an outflow, at that cell's depth; 0 for a free fall */
     real normal_depth; /* of a total's inflow; infinite if the river has none */
-    real along;        /* the velocity along the side of water that enters; NaN for the cell's */
 } side_rule;
 
 /* The water on the side itself. */
@@ -67,6 +66,25 @@ INLINE real celerity_gain(real h, real height, real buoyancy)
 INLINE real root_excess(real a, real b)
 {
     return (a - b) / (b + sqrt(a * b));
+}
+
+/* Water leaves at the level that the side holds, but enters as from a reservoir at rest, whose
+   level is its total head: h + b + u^2 / (2 g theta). Else its speed would cost nothing, and a jet
+   would feed itself. The fastest inflow is critical, as over a weir. */
+INLINE edge meet_level(edge inner, real c, real buoyancy, real level)
+{
+    const real gain = celerity_gain(inner.h, level - inner.surface, buoyancy);
+    const real u = inner.u - 2 * gain;
+    if (u >= 0) {
+        return along_invariant(inner, c, gain, buoyancy);
+    }
+    const real reach = c + gain - u;
+    const real drawdown =
+        0.5f * square(u) / (reach + sqrt(greater(square(reach) - 1.5f * square(u), 0)));
+    const real head = greater(inner.h + (level - inner.surface), 0);
+    const real critical = sqrt((real)2 / 3 * buoyancy * head);
+    return c + gain - drawdown > critical ? along_invariant(inner, c, gain - drawdown, buoyancy)
+                                          : raised(inner, (real)2 / 3 * head - inner.h, -critical);
 }
 
 /* The side meets water that lies `height` above the inner edge and flows out at `u`. `kinship` is
@@ -146,9 +164,7 @@ INLINE edge solve_edge(edge inner, real theta, real gravity, side_rule rule, con
     if (rule.kind == SIDE_DISCHARGE) {
         e = meet_discharge(inner, c, buoyancy, rule.value, rule.normal_depth);
     } else if (rule.kind == SIDE_LEVEL) {
-        e = along_invariant(inner, c, celerity_gain(inner.h, rule.value - inner.surface, buoyancy),
-                            buoyancy);
-        e.u = greater(e.u, -sqrt(buoyancy * e.h));
+        e = meet_level(inner, c, buoyancy, rule.value);
     } else if (rule.kind == SIDE_OUTFLOW) {
         e = along_invariant(inner, c, -c, buoyancy);
     } else if (rule.kind == SIDE_WAVE) {
@@ -247,17 +263,11 @@ INLINE void fill_open_side(const side_fields *f, line l, side_rule rule, const r
         f->mass[ghost] = water.mass;
         f->thermal[ghost] = water.thermal;
         f->normal[face_at(l, 1 - k)] = outward(l) * e.u;
-        if (DIMENSIONS == 2) {
-            f->tangent[ghost] = rule.kind == SIDE_DISCHARGE     ? 0
-                                : e.u < 0 && !isnan(rule.along) ? rule.along
-                                                                : f->tangent[cell_at(l, 0)];
-        }
     }
 }
 
-/* A wall among open segments. The bottom's ghosts repeat the last cell there, and so do these. The
-   step sees no wall to hold the flow, so `slip` is -1 for the viscous stress to do that. */
-INLINE void fill_shut_side(const side_fields *f, line l, real slip)
+/* A wall among open segments. The bottom's ghosts repeat the last cell there, and so do these. */
+INLINE void fill_shut_side(const side_fields *f, line l)
 {
     f->next_normal[face_at(l, 0)] = 0;
     for (int k = 1; k <= HALO; k++) {
@@ -265,9 +275,6 @@ INLINE void fill_shut_side(const side_fields *f, line l, real slip)
         f->mass[ghost] = f->mass[cell_at(l, 0)];
         f->thermal[ghost] = f->thermal[cell_at(l, 0)];
         f->normal[face_at(l, 1 - k)] = k == 1 ? 0 : -f->normal[face_at(l, k - 1)];
-        if (DIMENSIONS == 2) {
-            f->tangent[ghost] = slip * f->tangent[cell_at(l, 0)];
-        }
     }
 }
 

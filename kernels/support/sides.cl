@@ -70,7 +70,7 @@ INLINE void fill_closed_ends(const frame *sides, const side_fields *f, int axis,
 }
 
 #if OPEN_SIDES
-INLINE void fill_open_ends(const side_fields *f, const line_setting *set, global real *outsides)
+INLINE void fill_open_ends(const side_fields *f, const line_setting *set)
 {
     const block *const b = set->block;
     const int axis = set->axis;
@@ -80,10 +80,17 @@ INLINE void fill_open_ends(const side_fields *f, const line_setting *set, global
         if (side_kind(&b->frame, axis, end) == SIDE_OPEN) {
             const int row = row_along(b->numbers, 2 * axis + end, own_line);
             const int cell = end * (ON(b->frame.cells, axis) - 1);
-            fill_open_end(f, set, line_to(&b->frame, axis, end, set->index), side_line_at(b, row),
+            const line l = line_to(&b->frame, axis, end, set->index);
+            global real *const outside = outside_of(set, set->index, end);
+            fill_open_end(f, set, l, side_line_at(b, row),
                           width_along(b, axis, cell, own_line, METRIC_COSINE),
                           TOTALS ? b->sections[row * SECTION_SLOTS + SECTION_DISCHARGE] : 0,
-                          outsides + (2 * set->index + end) * OUTSIDE_SLOTS);
+                          outside);
+            outside[OUTSIDE_CROSSING + (set->dt > 0 ? 1 - set->state : set->state)] =
+                outward(l) * f->normal[face_at(l, 0)];
+#if DIMENSIONS == 2
+            fill_flow_along(f, set, l, end, kind_of(side_line_at(b, row)));
+#endif
         }
     }
 }
@@ -123,9 +130,9 @@ INLINE int lines_beyond(const frame *sides, int axis, int hand)
 kernel void fill_state_sides(BLOCK_PARAMETERS, global real *mass, global real *thermal,
                              global real *flow_x, global real *flow_y, global real *next_flow_x,
                              global real *next_flow_y, global const real *clock,
-                             global real *outsides_x, global real *outsides_y, int remember,
-                             SLOT_PARAMETERS(spin), SLOT_PARAMETERS(head), SLOT_PARAMETERS(manning),
-                             SLOT_PARAMETERS(drag))
+                             global real *outsides_x, global real *outsides_y, int state,
+                             int remember, SLOT_PARAMETERS(spin), SLOT_PARAMETERS(head),
+                             SLOT_PARAMETERS(manning), SLOT_PARAMETERS(drag))
 {
     const block b = GIVEN_BLOCK;
 #pragma unroll 1
@@ -154,10 +161,12 @@ kernel void fill_state_sides(BLOCK_PARAMETERS, global real *mass, global real *t
                                       SIDE_SLOT(head),
                                       SIDE_SLOT(manning),
                                       SIDE_SLOT(drag),
+                                      axis == X ? outsides_x : outsides_y,
                                       clock[CLOCK_DT],
+                                      state,
                                       remember != 0};
             if (side_lines) {
-                fill_open_ends(&f, &set, axis == X ? outsides_x : outsides_y);
+                fill_open_ends(&f, &set);
             }
 #pragma unroll 1
             for (int hand = 0; side_lines && hand < 2; hand++) {
