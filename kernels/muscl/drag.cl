@@ -29,8 +29,9 @@ INLINE vreal brake_shifted(site s, int axis, face f, vreal depth_sum, vreal v, v
 #endif
 #if HAS_RESIST
     vreal roughness = NOTHING;
-#define ADD_RESISTANCE(term, t)                                              \
-    put(s, OF(term##_K, axis), dt *term##_resist(s, t, axis, f, depth_sum)); \
+#define ADD_RESISTANCE(term, t)                                                           \
+    put(s, OF(term##_K, axis),                                                            \
+        dt *term##_resist(s, t, before(s, axis), f.low.theta + f.high.theta, depth_sum)); \
     roughness += get(s, OF(term##_K, axis));
     EACH_RESIST(ADD_RESISTANCE)
     const vreal z = roughness * face_speed(u, cross_flow_sum);

@@ -5,7 +5,7 @@
    PUSH    term_push      twice the force on a cell's water along an axis
    SPIN    term_spin      the rate at which that force turns the flow
    HEAD    term_head      a pressure on the surface, over rho g
-   RESIST  term_resist    k on a face, in u_t = -k |u| u
+   RESIST  term_resist    k between two cells, in u_t = -k |u| u
            term_ageing    what takes that k to the half step, given h_D / h'_D
    PULL    term_pull      r and r U on a face, in u_t = -r (u - U)
    STRESS  term_tension   a traceless stress: its xx part in a cell

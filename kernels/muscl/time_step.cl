@@ -2,10 +2,27 @@
 
        rate = |u| / dx + |v| / dy + c sqrt(1/dx^2 + 1/dy^2) + the terms' rates,
 
-   and c^2 = g theta max(h, drop).
+   and c^2 = g theta (h + drop).
 
-   The drop to the lowest neighbouring surface matters for a film on a slope, which can gain more
-   speed in one step than its waves have. A dry cell at rest has rate 0. */
+   The drop from the bottom to the lowest neighbouring surface matters for a film on a slope, which
+   can gain more speed in one step than its waves have. A dry cell at rest has rate 0. */
+
+/* Against friction a drop d gives a film the speed u^2 = g theta d / (1 + k dx) at most, which on a
+   roof is far less than a free fall would. Returns `lowest`, raised by what friction takes. */
+INLINE vreal allow_for_friction(site s, column c, vreal lowest)
+{
+    const vreal drop = bottom_of(c) - lowest;
+    const vmask falls = (drop > 0) & !is_dry(s, c.h);
+    if (!HAS_RESIST || FLAT_BOTTOM || !any_lane(falls)) {
+        return lowest;
+    }
+    vreal k = NOTHING;
+#define ADD_OWN_RESISTANCE(term, t) k += term##_resist(s, t, s, 2 * c.theta, 2 * c.h);
+    EACH_RESIST(ADD_OWN_RESISTANCE)
+    const vreal inv_run =
+        DIMENSIONS == 2 ? greater(inv_size(s, X), inv_size(s, Y)) : inv_size(s, X);
+    return falls ? bottom_of(c) - drop * inv_run / (inv_run + k) : lowest;
+}
 
 /* All of it but the flow's part. `lowest` is the bottom, or a neighbouring surface below it. */
 INLINE vreal wave_rate(site s, column c, vreal lowest)
@@ -45,6 +62,6 @@ INLINE vreal cell_rate(site s, column flowed, column c)
     /* Rain may have wetted a dry cell. */
     const column wet =
         HAS_WET ? either(c.h > flowed.h, (parcel){c, 0}, (parcel){flowed, 0}).c : flowed;
-    const vreal rate = flow_rate + wave_rate(s, wet, lowest);
+    const vreal rate = flow_rate + wave_rate(s, wet, allow_for_friction(s, wet, lowest));
     return HAS_SOURCE ? allow_for_sources(s, flowed, c, wet.h * wet.theta, rate) : rate;
 }

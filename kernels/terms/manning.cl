@@ -15,11 +15,11 @@ INLINE vfloat thinness(vfloat x)
     return root2 * root2 * series;
 }
 
-INLINE vreal manning_resist(site s, int t, int axis, face f, vreal depth_sum)
+INLINE vreal manning_resist(site s, int t, site other, vreal theta_sum, vreal depth_sum)
 {
     const float halving = 2.5198421f; /* 2^(4/3) */
     return 0.125f * halving * number(s, NUMBER_GRAVITY) *
-           square(forcing_sum(s, axis, t + MANNING)) * (f.low.theta + f.high.theta) *
+           square(forcing(other, t + MANNING) + forcing(s, t + MANNING)) * theta_sum *
            widen(thinness(narrow(depth_sum)));
 }
 

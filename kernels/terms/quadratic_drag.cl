@@ -1,8 +1,8 @@
 /* Quadratic drag: u_t = -C |u| u / h. */
 
-INLINE vreal quadratic_drag_resist(site s, int t, int axis, face f, vreal depth_sum)
+INLINE vreal quadratic_drag_resist(site s, int t, site other, vreal theta_sum, vreal depth_sum)
 {
-    return forcing_sum(s, axis, t + QUADRATIC_DRAG) / depth_sum;
+    return (forcing(other, t + QUADRATIC_DRAG) + forcing(s, t + QUADRATIC_DRAG)) / depth_sum;
 }
 
 /* Its force does not depend on the depth, and acts on the new one. */
