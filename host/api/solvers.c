@@ -27,6 +27,9 @@ static bool begin_solver_call(call *c, const ripa_solver *s, bool has_arguments)
 
 static ripa_status end_solver_call(const call *c, ripa_solver *s)
 {
+    if (s) {
+        tell_warnings(&s->listener, &s->solver->warnings);
+    }
     return end_call(c, s ? &s->last : NULL);
 }
 
@@ -134,6 +137,9 @@ ripa_status ripa_check(ripa_case *given, const char *device, const ripa_callback
                                : NULL;
     if (s && solver_inspect_forcing(s->solver, &c.why)) {
         *description = description_of(s->solver);
+    }
+    if (s) {
+        tell_warnings(&s->listener, &s->solver->warnings);
     }
     ripa_destroy(s);
     return end_call(&c, NULL);

@@ -6,6 +6,7 @@
 
 typedef struct warning {
     struct warning *next;
+    bool is_told;
     char message[]; /* one line of valid UTF-8 */
 } warning;
 

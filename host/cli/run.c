@@ -31,7 +31,7 @@ static void catch_signals(void)
 
 static void print_warning(void *bar, const char *message)
 {
-    (void)bar;
+    progress_end(bar);
     fprintf(stderr, "warning: %s\n", message);
 }
 

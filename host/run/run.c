@@ -27,6 +27,14 @@ bool run_prepare(run *r, team *crew, failure *why)
     return r->solver != NULL;
 }
 
+/* Only the root's warnings are told and kept. */
+static void tell_new_warnings(const run *r)
+{
+    if (is_root(r->solver->crew)) {
+        tell_warnings(&r->listener, &r->solver->warnings);
+    }
+}
+
 static bool step_to_end(run *r, failure *why)
 {
     solver *const s = r->solver;
@@ -51,6 +59,7 @@ static bool step_to_end(run *r, failure *why)
                 return false;
             }
         }
+        tell_new_warnings(r);
         tell_progress(&r->listener, s, end);
     }
     return record_checkpoint(r->recorder, why);
@@ -107,11 +116,11 @@ bool run_begin(run *r, failure *why)
 
 bool run_to_end(run *r, failure *why)
 {
-    if (is_root(r->solver->crew)) {
-        tell_warnings(&r->listener, &r->solver->warnings);
-    }
+    tell_new_warnings(r);
     step_to_end(r, why);
-    return conclude(r, why);
+    const bool ok = conclude(r, why);
+    tell_new_warnings(r);
+    return ok;
 }
 
 void run_close(run *r)

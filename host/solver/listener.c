@@ -7,10 +7,13 @@ void tell_warning(const ripa_callbacks *listener, const char *message)
     }
 }
 
-void tell_warnings(const ripa_callbacks *listener, const warnings *list)
+void tell_warnings(const ripa_callbacks *listener, warnings *list)
 {
-    for (const warning *w = list->first; w; w = w->next) {
-        tell_warning(listener, w->message);
+    for (warning *w = list->first; w; w = w->next) {
+        if (!w->is_told) {
+            w->is_told = true;
+            tell_warning(listener, w->message);
+        }
     }
 }
 

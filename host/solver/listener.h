@@ -5,7 +5,10 @@
 #include "solver/solver.h"
 
 void tell_warning(const ripa_callbacks *listener, const char *message);
-void tell_warnings(const ripa_callbacks *listener, const warnings *list);
+
+/* Those that it has not heard yet, so this may follow whatever might have added one. */
+void tell_warnings(const ripa_callbacks *listener, warnings *list);
+
 void tell_progress(const ripa_callbacks *listener, const solver *s, double end);
 
 /* The greatest answer on any rank; 0 to go on. */

@@ -99,7 +99,10 @@ typedef struct {
         double *whole, *own;
     } ledger;
 
-    warnings warnings; /* the case's, and then its own */
+    /* The case's, and then its own. One that the root adds at any time before the run's summary is
+       written reaches that, and the listener once. */
+    warnings warnings;
+
     survey start;
     run_position now;
     double loop_seconds;
