@@ -58,7 +58,7 @@ static bool read_scheme(node n)
 {
     case_spec *const spec = n.reader->spec;
     int choice = SCHEME_MUSCL;
-    if (!read_object(n, WORDS("name", "alpha", "beta", "gamma", "dry_depth")) ||
+    if (!read_object(n, WORDS("name", "alpha", "beta", "gamma", "dry_depth", "monotone")) ||
         !read_choice(child(n, "name"), scheme_names, &choice)) {
         return false;
     }
@@ -77,7 +77,11 @@ static bool read_scheme(node n)
            read_parameter(child(n, "gamma"), 2.5, "5/2", &spec->gamma) &&
            (spec->scheme == SCHEME_MUSCL ||
             forbid(child(n, "dry_depth"), "only the scheme muscl has dry land")) &&
-           read_number(child(n, "dry_depth"), POSITIVE, &spec->dry_depth);
+           read_number(child(n, "dry_depth"), POSITIVE, &spec->dry_depth) &&
+           read_flag(child(n, "monotone"), &spec->monotone) &&
+           (spec->scheme == SCHEME_MUSCL || !spec->monotone ||
+            refuse_key(child(n, "monotone"), "the scheme %s cannot take it; use the scheme muscl",
+                       scheme_names[spec->scheme]));
 }
 
 static bool check_cfl(node n, double cfl)
@@ -172,10 +176,10 @@ static bool read_frame(node root)
            read_field(child(root, "bottom"), ELEVATION, &spec->bottom);
 }
 
-static bool read_rest(node root)
+static bool read_rest(node root, size_t most_cells)
 {
     return read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
-           read_grid(root) && check_fields(root.reader) &&
+           read_grid(root) && coarsen_grid(root.reader, most_cells) && check_fields(root.reader) &&
            read_uplift(child(child(root, "initial"), "uplift")) &&
            read_sources(child(child(root, "physics"), "sources")) &&
            read_sides(child(root, "boundary")) && read_output(child(root, "output"));
@@ -192,8 +196,9 @@ static bool read_text(case_reader *reader, text *chars, const case_source *sourc
     }
     ok = ok && adopt_arrays(reader, json, source->arrays, source->array_count) &&
          read_frame(root) &&
-         (source->only_grid ? read_grid(root)
-                            : read_rest(root) && write_down(spec, json, reader->why));
+         (source->only_grid
+              ? read_grid(root)
+              : read_rest(root, source->most_cells) && write_down(spec, json, reader->why));
     transform_close(reader->to_grid);
     cJSON_Delete(json);
     return ok && all_well(reader->why);

@@ -61,14 +61,17 @@ typedef struct {
     field uplift;
     const fault *faults; /* in place of that */
     size_t fault_count;
-    field north[AXES];      /* of the velocity, if that must be turned to the axes */
-    conversion temperature; /* from degrees to theta; its scale is 0 if there are none */
+    field north[AXES];            /* of the velocity, if that must be turned to the axes */
+    conversion temperature;       /* from degrees to theta; its scale is 0 if there are none */
+    double temperature_limits[2]; /* of heating, in degrees; equal if there are none */
+    bool gives_temperature_limits;
     bool average;
     int sides[SIDES]; /* SIDE_WALL, SIDE_PERIODIC, or SIDE_OPEN if it has any segments */
     segment_spec *segments;
     size_t segment_count;
     scheme_kind scheme;
     double alpha, beta, gamma, dry_depth;
+    bool monotone;
     physics_spec physics;
     bool single;
     double start; /* the date of t = 0; NaN if there is none */
@@ -86,7 +89,8 @@ typedef struct {
     size_t setting_count;
     packed_array *const *arrays; /* that it may name */
     size_t array_count;
-    bool only_grid; /* the rest is left unread */
+    bool only_grid;    /* the rest is left unread */
+    size_t most_cells; /* if not 0, the grid is coarsened to about so many */
 } case_source;
 
 /* Call case_free whether or not these succeed. */
@@ -120,6 +124,20 @@ bool same_case_on_all(const case_spec *spec, const char *orders, const team *cre
 static inline bool has_uplift(const case_spec *spec)
 {
     return spec->uplift.key || spec->faults;
+}
+
+static inline bool has_temperature_limits(const case_spec *spec)
+{
+    return spec->temperature_limits[0] < spec->temperature_limits[1];
+}
+
+static inline bool lets_water_in(const case_spec *spec)
+{
+    bool found = spec->physics.hooks & HOOK_WET;
+    for (size_t n = 0; n < spec->segment_count; n++) {
+        found = found || spec->segments[n].kind != SIDE_OUTFLOW;
+    }
+    return found;
 }
 
 static inline bool is_paper_scheme(scheme_kind scheme)

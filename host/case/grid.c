@@ -1,5 +1,6 @@
 /* The key `grid`, and the grid that a bottom file implies. */
 #include "base/limits.h"
+#include "base/machine.h"
 #include "case/keys.h"
 
 #include <math.h>
@@ -133,4 +134,28 @@ bool read_grid(node root)
     }
     return read_axis(n, X, &grid->axes[X]) &&
            (grid->dimensions == 1 || read_axis(n, Y, &grid->axes[Y])) && undo_distortion(n);
+}
+
+bool coarsen_grid(case_reader *reader, size_t most_cells)
+{
+    enum { FEWEST = 8 };
+    grid_spec *const grid = &reader->spec->grid;
+    if (most_cells == 0 || grid_cells(grid) <= most_cells) {
+        return true;
+    }
+    /* A strip is thinned across no further than to a few cells, and then along alone. */
+    const double excess = (double)grid_cells(grid) / (double)most_cells;
+    const double shortest = (double)smaller(grid->axes[X].cells, grid->axes[Y].cells);
+    const double factor = fmax(sqrt(excess), excess / fmax(shortest / FEWEST, 1));
+    for (grid_axis *a = grid->axes; a < grid->axes + grid->dimensions; a++) {
+        const size_t cells = larger((size_t)((double)a->cells / factor), smaller(a->cells, FEWEST));
+        double *const edges =
+            a->edges ? arena_allocate(&reader->spec->memory, cells + 1, sizeof *edges, reader->why)
+                     : NULL;
+        for (size_t n = 0; edges && n <= cells; n++) {
+            edges[n] = a->edges[n * a->cells / cells];
+        }
+        *a = (grid_axis){cells, a->low, a->high, edges};
+    }
+    return all_well(reader->why);
 }

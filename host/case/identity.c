@@ -161,6 +161,14 @@ static void add_forcing(text *lines, const case_spec *spec, failure *why)
         add_uplift_lines(lines, spec, why);
         text_format(&later, " initial.uplift");
     }
+    if (spec->monotone) {
+        text_format(&later, " scheme.monotone");
+    }
+    if (spec->gives_temperature_limits) {
+        text_format(lines, "temperature.limits = [%.15g, %.15g]\n", spec->temperature_limits[0],
+                    spec->temperature_limits[1]);
+        text_format(&later, " temperature.limits");
+    }
     for (int n = 0; n < DERIVED_FIELDS; n++) {
         if (spec->output.derived[n]) {
             text_format(&later, " output.fields.%s", derived_names[n]);

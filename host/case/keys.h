@@ -124,6 +124,9 @@ bool read_conversion(node n, const char *name, const char *stated, measure wante
 
 /* The sections of a case, each in the file of its subject. */
 bool read_grid(node root);
+
+/* To about `most_cells` over the same region. 0 leaves it as it is. */
+bool coarsen_grid(case_reader *reader, size_t most_cells);
 bool read_sides(node boundary);
 bool read_output(node output);
 bool read_gauges(node n, output_spec *output);

@@ -140,7 +140,7 @@ static bool read_rotation(node physics)
 bool read_physics(node n)
 {
     case_spec *const spec = n.reader->spec;
-    physical_constants c = {1025, 1.225, 101325, 4000, 0.01};
+    physical_constants c = {1025, 1.225, 101325, 4000, USUAL_FADE_DEPTH};
     const struct {
         const char *key;
         number_range range;

@@ -3,12 +3,32 @@
 
 #include <stdio.h>
 
+/* By default those of liquid water, from where the sea freezes, if the fluid can be that. */
+static bool read_limits(node n, double reference)
+{
+    static const double of_water[] = {-2, 100};
+    case_spec *const spec = n.reader->spec;
+    const double *ends = of_water;
+    size_t count = COUNT_OF(of_water);
+    if (n.json && !read_ascending(n, read_number, &ends, &count)) {
+        return false;
+    }
+    if (count != 2) {
+        return refuse_key(n, "must be the least and the greatest degrees, as in [-2, 100]");
+    }
+    spec->gives_temperature_limits = n.json != NULL;
+    if (n.json || (reference >= ends[0] && reference <= ends[1])) {
+        memcpy(spec->temperature_limits, ends, sizeof spec->temperature_limits);
+    }
+    return true;
+}
+
 bool read_temperature(node n)
 {
     const node slope = child(n, "theta_per_degree");
     double reference = 0;
     double k = 0;
-    if (!n.json || !read_object(n, WORDS("reference", "theta_per_degree")) ||
+    if (!n.json || !read_object(n, WORDS("reference", "theta_per_degree", "limits")) ||
         !require(child(n, "reference"), "the degrees Celsius at which theta is 1") ||
         !require(slope, "the rise of theta for one degree, such as -2e-4 at full depth") ||
         !read_number(child(n, "reference"), ANY_NUMBER, &reference) ||
@@ -16,7 +36,8 @@ bool read_temperature(node n)
         return !n.json;
     }
     n.reader->spec->temperature = (conversion){k, 1 - k * reference};
-    return k != 0 || refuse_key(slope, "must not be 0; at full depth it is about -2e-4");
+    return (k != 0 || refuse_key(slope, "must not be 0; at full depth it is about -2e-4")) &&
+           read_limits(child(n, "limits"), reference);
 }
 
 bool require_degrees(node n)

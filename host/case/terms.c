@@ -1,11 +1,12 @@
 /* The table of terms. */
 #include "case/term_table.h"
 
+#include <float.h>
 #include <math.h>
 
 const char *const hook_names[HOOKS] = {"PUSH",   "SPIN", "HEAD",   "RESIST", "PULL",
                                        "STRESS", "MIX",  "SOURCE", "RATE",   "WATER",
-                                       "DILUTE", "STIR", "WET",    "WARM"};
+                                       "DILUTE", "STIR", "WET",    "WARM",   "BOUND"};
 
 static term_slot *slot_of(const term_reading *r, const char *symbol)
 {
@@ -86,12 +87,27 @@ static bool read_relaxation(const term_reading *r)
            read_duration(time, POSITIVE, parameter(r, "RELAXATION_TIME"));
 }
 
+/* Theta must stay positive. Degrees are rounded inward, so that no result lies past a limit. */
+static void bound_theta(const case_spec *spec, double *least, double *most)
+{
+    const double margin = spec->single ? FLT_EPSILON : 4 * DBL_EPSILON;
+    *least = 0x1p-20;
+    *most = FLT_MAX;
+    if (has_temperature_limits(spec)) {
+        const double cold = converted(spec->temperature, spec->temperature_limits[0]);
+        const double hot = converted(spec->temperature, spec->temperature_limits[1]);
+        *least = fmax(*least, fmin(cold, hot) * (1 + margin));
+        *most = fmin(*most, fmax(cold, hot) * (1 - margin));
+    }
+}
+
 static bool read_heating(const term_reading *r)
 {
     const physical_constants *const c = r->constants;
     const conversion degrees = r->keys.reader->spec->temperature;
     add_meaning(&slot_of(r, "HEAT_FLUX")->given,
                 (conversion){degrees.scale / (c->water_density * c->heat_capacity), 0});
+    bound_theta(r->keys.reader->spec, parameter(r, "LEAST_THETA"), parameter(r, "MOST_THETA"));
     return read_fade(r, "HEATING_FADE") && require_degrees(child(r->keys, "heat_flux"));
 }
 
@@ -111,7 +127,7 @@ static bool read_rain(const term_reading *r)
 }
 
 #define POURS (HOOK_SOURCE | HOOK_WATER | HOOK_DILUTE | HOOK_WET)
-#define HEATS (HOOK_SOURCE | HOOK_STIR | HOOK_WARM)
+#define HEATS (HOOK_SOURCE | HOOK_STIR | HOOK_WARM | HOOK_BOUND)
 #define INPUTS(...) ((const term_input[]){__VA_ARGS__, {.symbol = NULL}})
 #define FIELD(name, its_key, its_form, its_units, its_rule, its_hooks)                \
     {                                                                                 \
@@ -176,7 +192,8 @@ const term_kind term_kinds[TERM_KINDS] = {
     {.name = "heating",
      .inputs = INPUTS(FIELD("HEATING", "heating", AS_FIELD, "m/s", ANY_FINITE, HEATS),
                       FIELD("HEAT_FLUX", "heat_flux", AS_FIELD, "W/m2", ANY_FINITE, HEATS),
-                      PARAMETER("HEATING_FADE", "fade_depth")),
+                      PARAMETER("HEATING_FADE", "fade_depth"), PARAMETER("LEAST_THETA", NULL),
+                      PARAMETER("MOST_THETA", NULL)),
      .read = read_heating},
     {.name = "entrainment",
      .object = "entrainment",

@@ -22,10 +22,13 @@ enum {
     HOOK_STIR = 1 << 11,   /* it can change water that lies still */
     HOOK_WET = 1 << 12,    /* its source acts on dry land too */
     HOOK_WARM = 1 << 13,   /* it changes theta; an input AS_THETA need not say so */
-    HOOKS = 14
+    HOOK_BOUND = 1 << 14,  /* its source tells where a bound on theta held it back */
+    HOOKS = 15
 };
 
 extern const char *const hook_names[HOOKS];
+
+#define USUAL_FADE_DEPTH 0.01
 
 typedef enum {
     AS_FIELD,

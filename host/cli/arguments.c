@@ -86,7 +86,7 @@ bool number_value(const char *name, const char *word, double *value, failure *wh
            refuse(why, "%s: \"%s\" is not a number; write it like 0.5", name, word);
 }
 
-bool load_case(const arguments *given, case_spec *spec, failure *why)
+bool load_coarse_case(const arguments *given, size_t most_cells, case_spec *spec, failure *why)
 {
     *spec = (case_spec){0};
     const char **const settings = calloc(given->count + 1, sizeof *settings);
@@ -94,10 +94,18 @@ bool load_case(const arguments *given, case_spec *spec, failure *why)
     while (settings && (settings[count] = nth_value(given, "--set", count))) {
         count++;
     }
-    const bool ok = settings ? case_from_file(spec, nth_value(given, NULL, 0), settings, count, why)
-                             : out_of_memory(why);
+    const case_source source = {.path = nth_value(given, NULL, 0),
+                                .settings = settings,
+                                .setting_count = count,
+                                .most_cells = most_cells};
+    const bool ok = settings ? case_read(spec, &source, why) : out_of_memory(why);
     free(settings);
     return ok;
+}
+
+bool load_case(const arguments *given, case_spec *spec, failure *why)
+{
+    return load_coarse_case(given, 0, spec, why);
 }
 
 bool read_solver_options(const arguments *given, solver_options *options, failure *why)

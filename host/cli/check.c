@@ -38,7 +38,7 @@ static void print_axis(const grid_spec *grid, int axis)
     putchar('\n');
 }
 
-static void print_report(const solver *s, const char *polar_cost)
+static void print_report(const solver *s, const char *polar_cost, step_forecast coming)
 {
     const case_spec *const spec = s->spec;
     const grid_spec *const grid = &spec->grid;
@@ -50,7 +50,6 @@ static void print_report(const solver *s, const char *polar_cost)
         printf("projection:  transverse Mercator around lon %.6g, lat %.6g\n", grid->origin[X],
                grid->origin[Y]);
     }
-    const double dt = solver_next_dt(s);
     printf("bottom:      %.9g to %.9g\nwet share:   %.1f %%\n", s->start.bottom_low,
            s->start.bottom_high, 100 * s->start.wet_share);
     printf("scheme:      %s, in %s precision\n", scheme_names[spec->scheme],
@@ -59,8 +58,11 @@ static void print_report(const solver *s, const char *polar_cost)
            describe_bytes(device_bytes_needed(spec, s->block)).chars,
            describe_bytes((double)s->device.info.memory).chars,
            s->crew->size > 1 ? ", on each rank" : "");
-    printf("first step:  %.9g\nsteps:       about %.0f, to t = %.9g\n", dt,
-           spec->end > 0 ? ceil(spec->end / dt) : 0, spec->end);
+    printf("first step:  %.9g\nsteps:       %s %.0f, to t = %.9g\n", solver_next_dt(s),
+           coming.is_least ? "at least" : "about", ceil(coming.steps), spec->end);
+    if (coming.trial_grid.chars[0]) {
+        printf("%13sfrom a trial on %s\n", "", coming.trial_grid.chars);
+    }
     fputs(polar_cost, stdout);
     if (!isnan(spec->start)) {
         printf("dates:       %s to %s\n", describe_time(spec, 0).chars,
@@ -79,7 +81,7 @@ static int check_case(const arguments *given, team *crew, failure *why)
     guard_set_up(false);
     const phrase polar_cost = s ? describe_polar_cost(s, why) : (phrase){""};
     if (s && solver_inspect_forcing(s, why) && is_root(crew)) {
-        print_report(s, polar_cost.chars);
+        print_report(s, polar_cost.chars, forecast_steps(given, s, options));
     }
     solver_destroy(s);
     case_free(&spec);

@@ -108,6 +108,12 @@ static void print_summary(const run *r)
            r->stop_answer ? "Stopped" : "Done", s->now.time, s->now.steps,
            describe_duration(seconds_now() - r->start_seconds).chars,
            describe_duration(s->loop_seconds).chars, rate / 1e6);
+    const step_limit most = solver_step_limit(s);
+    if (most.share > 0) {
+        printf("Step limited most at %s, in %.0f %% of the steps: depth %.3g m, speed %.3g m/s\n",
+               describe_place(&r->spec->grid, most.cell[X], most.cell[Y]).chars, 100 * most.share,
+               most.depth, most.speed);
+    }
     print_scores(&r->spec->output, recorded_scores(r->recorder));
     printf("Result: %s\n", path_in(r->folder, "solution.nc").chars);
     if (r->spec->output.plot && can_draw() && !r->stop_answer) {

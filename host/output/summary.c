@@ -19,6 +19,24 @@ static bool add_warnings(cJSON *summary, const solver *s)
     return added;
 }
 
+static bool add_step_limit(cJSON *summary, const solver *s)
+{
+    const grid_spec *const grid = &s->spec->grid;
+    const step_limit most = solver_step_limit(s);
+    if (most.share == 0) {
+        return true;
+    }
+    cJSON *const own = cJSON_AddObjectToObject(summary, "step_limit");
+    bool added = own != NULL;
+    for (int axis = 0; added && axis < grid->dimensions; axis++) {
+        added = cJSON_AddNumberToObject(own, axis_name(grid, axis),
+                                        axis_centre(&grid->axes[axis], most.cell[axis]));
+    }
+    return added && cJSON_AddNumberToObject(own, "share", most.share) &&
+           cJSON_AddNumberToObject(own, "h", most.depth) &&
+           cJSON_AddNumberToObject(own, "speed", most.speed);
+}
+
 /* NaN becomes null. */
 static bool add_scores(cJSON *summary, const output_spec *output, const score *scores)
 {
@@ -58,8 +76,8 @@ static char *print_summary(const solver *s, const score *scores, const char *sta
         cJSON_AddNumberToObject(summary, "ranks", s->crew->size) &&
         cJSON_AddNumberToObject(summary, "loop_seconds", s->loop_seconds) &&
         cJSON_AddNumberToObject(summary, "wall_seconds", wall_seconds) &&
-        cJSON_AddStringToObject(summary, "version", RIPA_VERSION) && add_warnings(summary, s) &&
-        (!scores || add_scores(summary, &s->spec->output, scores));
+        cJSON_AddStringToObject(summary, "version", RIPA_VERSION) && add_step_limit(summary, s) &&
+        add_warnings(summary, s) && (!scores || add_scores(summary, &s->spec->output, scores));
     char *const printed = built ? cJSON_Print(summary) : NULL;
     cJSON_Delete(summary);
     return printed;

@@ -48,7 +48,9 @@ static bool step_to_end(run *r, failure *why)
     tell_progress(&r->listener, s, end);
     while (s->now.time < end && !(r->stop_answer = ask_to_stop(&r->listener, s->crew))) {
         int stop = STOP_NONE;
-        solver_step_batch(s, next_output_time(r->spec, s->now.time), pause, &stop, why);
+        const long long steps = s->now.steps;
+        (void)(solver_step_batch(s, next_output_time(r->spec, s->now.time), pause, &stop, why) &&
+               solver_watch_step(s, s->now.steps - steps, why));
         if (!record_gauges(r->recorder, why) ||
             (stop == STOP_ARRIVED && !record_snapshot(r->recorder, why))) {
             return false;

@@ -15,23 +15,34 @@ static void search(solver *s, cell_block block, cl_mem field, contents holds, su
 {
     enum { RUN = 8192 };
     double values[RUN];
-    for (size_t j = block.first[Y]; j < block.first[Y] + block.size[Y]; j++) {
+    const size_t rows = larger(RUN / block.size[X], 1);
+    const size_t end = block.first[Y] + block.size[Y];
+    for (size_t j = block.first[Y]; j < end; j += rows) {
         for (size_t done = 0; done < block.size[X]; done += RUN) {
-            const size_t count = smaller(RUN, block.size[X] - done);
-            read_cells(&s->store, field, (cell_block){{block.first[X] + done, j}, {count, 1}},
-                       values, count);
-            for (size_t n = 0; n < count; n++) {
+            const cell_block part = {{block.first[X] + done, j},
+                                     {smaller(RUN, block.size[X] - done), smaller(rows, end - j)}};
+            const size_t width = part.size[X];
+            read_cells(&s->store, field, part, values, width);
+            for (size_t n = 0; n < width * part.size[Y]; n++) {
                 const bool impossible =
                     !isfinite(values[n]) || (holds == POSITIVE_VALUES && values[n] <= 0);
                 const double rate = holds == RATES ? fmin(values[n], DBL_MAX) : -1;
                 const double score = holds != RATES && impossible ? INFINITY : rate;
                 if (score > worst->score) {
-                    *worst = (suspect){score,
-                                       (double)(j * s->split.cells[X] + block.first[X] + done + n)};
+                    const size_t row = j + n / width;
+                    *worst = (suspect){
+                        score, (double)(row * s->split.cells[X] + part.first[X] + n % width)};
                 }
             }
         }
     }
+}
+
+size_t fastest_cell(solver *s, cell_block cells)
+{
+    suspect worst = {-1, (double)(cells.first[Y] * s->split.cells[X] + cells.first[X])};
+    search(s, cells, s->states[1 - s->current][MASS], RATES, &worst);
+    return (size_t)worst.cell;
 }
 
 double solver_rate_between(solver *s, double low, double high, failure *why)

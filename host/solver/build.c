@@ -170,6 +170,7 @@ static void define_physics(recipe *r, const solver *s)
 {
     const case_spec *const spec = s->spec;
     define(r, "SCHEME_UPWIND", spec->scheme == SCHEME_UPWIND);
+    define(r, "MONOTONE", spec->monotone);
     define(r, "STRETCHED", spec->grid.axes[X].edges || spec->grid.axes[Y].edges);
     define(r, "SPHERE", is_sphere(&spec->grid));
     define(r, "FLAT_BOTTOM", has_flat_bottom(s));

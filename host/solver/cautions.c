@@ -1,4 +1,4 @@
-/* Warnings that need the initial state or the device. */
+/* Warnings that need the state or the device. */
 #include "solver/parts.h"
 
 #include "device/idle_gpus.h"
@@ -61,6 +61,73 @@ static void warn_of_dry_gauges(solver *s, failure *why)
     if (dry > MOST_NAMED) {
         add_warning(&s->warnings, why, "output.gauges: %zu more start dry", dry - MOST_NAMED);
     }
+}
+
+/* The depths below which water counts for less suit metres, and a layer may be in other units. */
+static void warn_of_thin_layer(solver *s, failure *why)
+{
+    const case_spec *const spec = s->spec;
+    const double depth = s->start.mean_depth;
+    for (size_t n = 0; depth > spec->dry_depth && n < spec->physics.slot_count; n++) {
+        const term_slot *const slot = &spec->physics.slots[n];
+        if (slot->input->key && strcmp(slot->input->key, "fade_depth") == 0 &&
+            slot->given.number == USUAL_FADE_DEPTH && depth < USUAL_FADE_DEPTH) {
+            add_warning(
+                &s->warnings, why,
+                "physics.fade_depth: the water starts %.3g deep on average, and wind and "
+                "heating fade below %g, here to %.2g of their strength; if that is no film, "
+                "give a fade_depth well below its depth",
+                depth, USUAL_FADE_DEPTH, depth / USUAL_FADE_DEPTH);
+        }
+    }
+    const bool has_maps = spec->output.maxima || spec->output.arrival_threshold > 0;
+    if (depth == 0 || lets_water_in(spec)) {
+        return;
+    }
+    if (depth <= spec->dry_depth) {
+        add_warning(&s->warnings, why,
+                    "scheme.dry_depth: the water starts %.3g deep on average, and none moves below "
+                    "%g; give a dry_depth well below its depth",
+                    depth, spec->dry_depth);
+    } else if (depth <= s->numbers[NUMBER_WET_DEPTH] && (has_maps || spec->output.gauge_count)) {
+        add_warning(&s->warnings, why,
+                    "output.wet_depth: the water starts %.3g deep on average, and maps and gauges "
+                    "take less than %g for dry; give a wet_depth well below its depth",
+                    depth, spec->output.wet_depth);
+    }
+}
+
+bool warn_of_bounded_heat(solver *s, failure *why)
+{
+    const case_spec *const spec = s->spec;
+    if (!(spec->physics.hooks & HOOK_BOUND) || s->met_bound) {
+        return true;
+    }
+    const tile_limit found = greatest_limit(s, LIMIT_BOUNDED, why);
+    s->met_bound = found.value > 0;
+    if (s->met_bound) {
+        const cell_block tile = cells_of_tile(s, found.tile);
+        const size_t n = (size_t)found.value - 1;
+        size_t cell[AXES] = {tile.first[X] + n % tile.size[X], tile.first[Y] + n / tile.size[X]};
+        team_broadcast(s->crew, found.rank, cell, sizeof cell);
+        const phrase place = describe_place(&spec->grid, cell[X], cell[Y]);
+        const phrase time = describe_time(spec, s->now.time);
+        if (has_temperature_limits(spec)) {
+            add_warning(
+                &s->warnings, why,
+                "temperature.limits: heating would take the water beyond %g to %g degrees, "
+                "and is held back there, first by %s in %s; a flux that ignores the "
+                "water's own temperature overdoes the shallows, so raise physics.fade_depth "
+                "or add a relaxation, or widen the limits",
+                spec->temperature_limits[0], spec->temperature_limits[1], time.chars, place.chars);
+        } else {
+            add_warning(&s->warnings, why,
+                        "physics.heating: cooling would take theta to 0, and is held back just "
+                        "above, first by %s in %s; weaken it, or raise physics.fade_depth",
+                        time.chars, place.chars);
+        }
+    }
+    return all_sound(s, why);
 }
 
 static void warn_of_few_cores(solver *s, size_t wanted_threads, failure *why)
@@ -142,6 +209,7 @@ bool gather_warnings(solver *s, size_t wanted_threads, failure *why)
         }
     }
     warn_of_dry_gauges(s, why);
+    warn_of_thin_layer(s, why);
     if (s->start.wet_share == 0 && first_raster(&spec->bottom) && !has_open_sides(spec) &&
         !(spec->physics.hooks & HOOK_WET)) {
         add_warning(

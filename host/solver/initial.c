@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 typedef struct {
-    double bottom_low, bottom_high, theta_low, theta_high, surface_low, deepest, wet_cells;
+    double bottom_low, bottom_high, theta_low, theta_high, surface_low, deepest;
+    double wet_cells, damp_cells, depth_sum;
 } extremes;
 
 typedef struct {
@@ -118,6 +119,8 @@ static void note_extremes(const case_spec *spec, const sampling *where, const do
         e.surface_low = lifted < e.surface_low ? lifted : e.surface_low;
         e.deepest = where->h[n] > e.deepest ? where->h[n] : e.deepest;
         e.wet_cells += where->h[n] > spec->dry_depth;
+        e.damp_cells += where->h[n] > 0;
+        e.depth_sum += where->h[n];
     }
     *so_far = e;
 }
@@ -157,7 +160,7 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
 static void take_survey(solver *s, const initial_work *w)
 {
     double highest[] = {-INFINITY, -INFINITY, -INFINITY, 0, -INFINITY, 0};
-    double wet_cells = 0;
+    double sums[3] = {0};
     for (const extremes *e = w->found; e < w->found + MAX_WORKERS; e++) {
         highest[0] = fmax(highest[0], -e->bottom_low);
         highest[1] = fmax(highest[1], e->bottom_high);
@@ -165,12 +168,19 @@ static void take_survey(solver *s, const initial_work *w)
         highest[3] = fmax(highest[3], e->deepest);
         highest[4] = fmax(highest[4], -e->theta_low);
         highest[5] = fmax(highest[5], e->theta_high);
-        wet_cells += e->wet_cells;
+        sums[0] += e->wet_cells;
+        sums[1] += e->damp_cells;
+        sums[2] += e->depth_sum;
     }
     team_maximum(s->crew, highest, COUNT_OF(highest));
-    team_sum(s->crew, &wet_cells, 1);
-    s->start = (survey){0 - highest[0], highest[1], -highest[4],
-                        highest[5],     highest[3], wet_cells / (double)grid_cells(&s->spec->grid)};
+    team_sum(s->crew, sums, COUNT_OF(sums));
+    s->start = (survey){0 - highest[0],
+                        highest[1],
+                        -highest[4],
+                        highest[5],
+                        highest[3],
+                        sums[0] / (double)grid_cells(&s->spec->grid),
+                        sums[2] / fmax(sums[1], 1)};
     s->now.datum = 0 - highest[2];
 }
 

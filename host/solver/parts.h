@@ -81,7 +81,18 @@ void collect_gauges(solver *s, size_t rows);
 
 /* stepping.c: finds the rate of the state, and leaves each cell's in the spare state's mass. */
 void measure_state(solver *s, bool remember_outside);
+void measure_tile(solver *s, size_t tile); /* its cells' alone, and on this rank alone */
 bool begin_stepping(solver *s, bool remember_outside, failure *why);
+
+/* tiles.c: the greatest of one of the limits, and the rank that has it. Only there is `tile` it. */
+typedef struct {
+    double value;
+    int rank;
+    size_t tile;
+} tile_limit;
+
+tile_limit greatest_limit(solver *s, int which, failure *why);
+cell_block cells_of_tile(const solver *s, size_t tile);
 
 /* yardsticks.c: the speed of arithmetic in single over that in double. It is measured once for a
    device and driver. */
@@ -90,8 +101,11 @@ double slowness_in_double(solver *s);
 /* cautions.c */
 bool warn_of_idle_gpus(solver *s, const catalogue *found, const device_info *chosen, failure *why);
 bool gather_warnings(solver *s, size_t wanted_threads, failure *why);
+bool warn_of_bounded_heat(solver *s, failure *why);
 
-/* breakdown.c: always fails, naming the time and the cell. */
+/* breakdown.c: the first needs measured rates, and counts row by row in the whole grid. The second
+   always fails, naming the time and the cell. */
+size_t fastest_cell(solver *s, cell_block cells);
 bool report_breakdown(solver *s, failure *why);
 
 /* solver.c: false if the device or any other rank has failed. */

@@ -34,7 +34,17 @@ typedef struct {
 
 typedef struct {
     double bottom_low, bottom_high, theta_low, theta_high, deepest, wet_share;
+    double mean_depth; /* over the cells that hold any water */
 } survey;
+
+/* A cell that sets the step, as it was when last seen to. */
+typedef struct {
+    size_t cell[AXES];
+    double depth, speed;
+    double share; /* of the steps that it or its close neighbours set; 0 if there is no such cell */
+} step_limit;
+
+enum { MOST_STEP_LIMITS = 512 };
 
 enum {
     KERNEL_STEP,
@@ -103,6 +113,14 @@ typedef struct {
        written reaches that, and the listener once. */
     warnings warnings;
 
+    /* See step_limit.c. Here each place's share is a number of steps. */
+    struct {
+        step_limit places[MOST_STEP_LIMITS];
+        size_t count;
+        double seen, unseen; /* steps up to the last look, and since */
+    } step_limits;
+
+    bool met_bound; /* heating has been held back, and a warning says so */
     survey start;
     run_position now;
     double loop_seconds;
@@ -130,6 +148,10 @@ bool solver_advance_heeding(solver *s, double target, const ripa_callbacks *list
 
 /* The step that the state now allows. */
 double solver_next_dt(const solver *s);
+
+/* The first follows each batch of a run, and the second then tells which place set most steps. */
+bool solver_watch_step(solver *s, long long steps_taken, failure *why);
+step_limit solver_step_limit(const solver *s);
 
 /* The greatest rate in the rows between two values of y; 0 if there are none, or they are dry. */
 double solver_rate_between(solver *s, double low, double high, failure *why);

@@ -93,6 +93,14 @@ void measure_state(solver *s, bool remember_outside)
     read_clock(s, s->current, clock);
 }
 
+void measure_tile(solver *s, size_t tile)
+{
+    set_clock(s, PHASE_MEASURING, s->now.time, INFINITY);
+    launch_fill_state(s, s->current, false);
+    launch_step(s, s->current, TILES_ONE + (int)tile);
+    set_clock(s, PHASE_IDLE, s->now.time, INFINITY);
+}
+
 bool begin_stepping(solver *s, bool remember_outside, failure *why)
 {
     fill_field_halo(s, s->bottom, (int[AXES]){1, 1}, false);
@@ -254,7 +262,7 @@ bool solver_step_batch(solver *s, double target, double pause, int *stop, failur
         *stop = STOP_NONE;
     }
     s->loop_seconds += seconds_now() - start;
-    return *stop != STOP_BROKEN || report_breakdown(s, why);
+    return *stop == STOP_BROKEN ? report_breakdown(s, why) : warn_of_bounded_heat(s, why);
 }
 
 bool solver_advance_heeding(solver *s, double target, const ripa_callbacks *listener, failure *why)

@@ -206,7 +206,9 @@ enum {
     LIMIT_SQUARE,         /* a squared rate */
     LIMIT_THERMAL_SQUARE, /* a squared rate, once multiplied by 1 + LIMIT_THETA */
     LIMIT_THETA,
-    LIMITS
+    LIMITS,
+    /* For muscl: 1 + a cell, row by row in the tile, where a bound on theta has ever acted. */
+    LIMIT_BOUNDED = LIMIT_SQUARE
 };
 
 enum {
@@ -253,8 +255,9 @@ enum {
     ROW_NOTES
 };
 
-/* Inner tiles read no halo, so they can run while the halo is on its way. */
-enum { TILES_ALL, TILES_INNER, TILES_OUTER };
+/* Inner tiles read no halo, so they can run while the halo is on its way. One tile alone is
+   TILES_ONE plus its number. */
+enum { TILES_ALL, TILES_INNER, TILES_OUTER, TILES_ONE };
 
 enum { PROBE_CELL, PROBE_WEIGHT = PROBE_CELL + AXES, PROBE_SLOTS = PROBE_WEIGHT + AXES };
 enum {

@@ -80,10 +80,14 @@ INLINE void finish_cell(site s, limits *found)
 #if HAS_MIX
     flowed.theta = mixed_new_theta(s);
 #endif
-    const column c = close_sources(s, flowed);
+    const parcel last = close_sources(s, flowed);
+    const column c = last.c;
     const stored_water water = encode_column(c);
     const vreal state[] = {water.mass, water.thermal, get(s, NEW_U_X), get(s, NEW_U_Y)};
     vreal limit[LIMITS] = {cell_rate(s, flowed, c)};
+    if (HAS_BOUND) {
+        limit[LIMIT_BOUNDED] = last.bounded ? place_in_tile(s) : 0;
+    }
     commit(s, state, limit, found);
     update_maps(s, c);
 }

@@ -73,4 +73,4 @@
     SHARED(STILL_WATER, HAS_DILUTE, 0, 1, 0, 0)
 // clang-format on
 
-enum { ROWS_BEFORE = 4, ROWS_AFTER = 4, SCHEME_LIMITS = 1 };
+enum { ROWS_BEFORE = 4, ROWS_AFTER = 4, SCHEME_LIMITS = 1 + HAS_BOUND };

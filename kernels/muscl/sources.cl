@@ -50,14 +50,14 @@ INLINE column open_sources(site s, column c)
     return p.c;
 }
 
-INLINE column close_sources(site s, column c)
+INLINE parcel close_sources(site s, column c)
 {
-    const column last = half_sourced(s, c, false).c;
+    const parcel last = half_sourced(s, c, false);
 #if HAS_SOURCE
-    book_source(s, MAP_SOURCE_HEAT, get(s, SOURCE_HEAT) + heat_gain(c, last));
+    book_source(s, MAP_SOURCE_HEAT, get(s, SOURCE_HEAT) + heat_gain(c, last.c));
 #endif
 #if HAS_WATER
-    book_source(s, MAP_SOURCE_WATER, get(s, SOURCE_WATER) + water_gain(c, last));
+    book_source(s, MAP_SOURCE_WATER, get(s, SOURCE_WATER) + water_gain(c, last.c));
 #endif
     return last;
 }

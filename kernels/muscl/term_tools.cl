@@ -66,7 +66,8 @@ typedef struct {
 /* A cell's water under its sources. */
 typedef struct {
     column c;
-    vreal still; /* the depth that has entered without momentum */
+    vreal still;   /* the depth that has entered without momentum */
+    vmask bounded; /* a bound on theta has held a source back */
 } parcel;
 
 INLINE column deepened(column c, vreal gain, real dither)
@@ -79,7 +80,8 @@ INLINE parcel either(vmask first, parcel a, parcel b)
 {
     return (parcel){
         {first ? a.c.h : b.c.h, first ? a.c.surface : b.c.surface, first ? a.c.theta : b.c.theta},
-        first ? a.still : b.still};
+        first ? a.still : b.still,
+        first ? a.bounded : b.bounded};
 }
 
 /* After a depth `gain` of water with that theta has come in. */

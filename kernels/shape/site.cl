@@ -145,6 +145,20 @@ INLINE vreal sound_rate(const limits *found)
     return isfinite(found->checksum) ? found->most[LIMIT_RATE] : INFINITY;
 }
 
+INLINE vreal lane_numbers(void)
+{
+    const real numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return LOAD(private, numbers);
+}
+
+/* Counted from 1, row by row. */
+INLINE vreal place_in_tile(site s)
+{
+    const int row = s.index[Y] - s.tile->first[Y];
+    return (real)(1 + row * s.tile->size[X] + s.index[X] - s.tile->first[X]) +
+           (LANES > 1 ? lane_numbers() : 0);
+}
+
 /* Writes a cell's new state and takes its limits into the tile's. The last vector of a row may
    hang over the block's end: those lanes land in the halo, and count for nothing. A scheme sees to
    it that a NaN in its state makes the rate, or its square, a NaN too. */
@@ -152,10 +166,9 @@ INLINE void commit(site s, const vreal state[STATE_FIELDS], vreal limit[LIMITS],
 {
     const int cells_left = s.block->cells[X] - s.index[X];
     if (LANES > 1 && cells_left < LANES) {
-        const real lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 #pragma unroll
         for (int which = 0; which < SCHEME_LIMITS; which++) {
-            limit[which] = LOAD(private, lane_numbers) < (real)cells_left ? limit[which] : 0;
+            limit[which] = lane_numbers() < (real)cells_left ? limit[which] : 0;
         }
     }
 #pragma unroll

@@ -8,9 +8,10 @@ INLINE tile own_tile(const block *b, int width, int height)
     return (tile){{i, j}, {min(width, b->cells[X] - i), min(height, b->cells[Y] - j)}, width};
 }
 
-INLINE bool is_among(const block *b, const tile *t, int tiles)
+INLINE bool is_among(const block *b, const tile *t, int id, int tiles)
 {
-    return tiles == TILES_ALL || reads_halo(b, t) == (tiles == TILES_OUTER);
+    return tiles == TILES_ALL || tiles == TILES_ONE + id ||
+           tiles == (reads_halo(b, t) ? TILES_OUTER : TILES_INNER);
 }
 
 /* Twice the highest step in the bottom that the tile reads. */
@@ -72,7 +73,8 @@ WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_
 #endif
     if (work != UNTOUCHED && WORK_ITEM == 0) {
         for (int which = 0; which < LIMITS; which++) {
-            notes.limits[which] = most[which];
+            const bool lasts = HAS_BOUND && which == LIMIT_BOUNDED;
+            notes.limits[which] = lasts ? fmax(notes.limits[which], most[which]) : most[which];
         }
     }
 #if HOLDS_STILL_WATER
@@ -129,7 +131,7 @@ step_tiles(global const real *mass, global const real *thermal, global const rea
     const tile t = own_tile(&b, tile_width, tile_height);
     const size_t id = get_group_id(1) * get_num_groups(0) + get_group_id(0);
     const size_t first_row = t.first[Y] * get_num_groups(0) + get_group_id(0);
-    update_tile(b, t, w, clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, tiles),
+    update_tile(b, t, w, clock[CLOCK_PHASE] != PHASE_IDLE && is_among(&b, &t, (int)id, tiles),
                 (tile_notes){tile_limits + id * LIMITS,
                              tile_shoals + id,
                              tile_rows + first_row * ROW_NOTES,

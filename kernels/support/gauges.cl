@@ -24,8 +24,17 @@ INLINE void sample_cell(const gauged_state *g, long at, real sample[SAMPLE_SLOTS
     }
 }
 
+/* Both are wet, and neither lies on ground above the other, as a roof's film does by a street. */
+INLINE bool is_same_water(const real a[SAMPLE_SLOTS], const real b[SAMPLE_SLOTS], real wet_depth)
+{
+    return lesser(a[SAMPLE_H], b[SAMPLE_H]) > wet_depth &&
+           greater(a[SAMPLE_SURFACE] - a[SAMPLE_H], b[SAMPLE_SURFACE] - b[SAMPLE_H]) <
+               lesser(a[SAMPLE_SURFACE], b[SAMPLE_SURFACE]);
+}
+
 /* A probe names its own cell, or -1 if another process has it, and for each axis the weight of the
-   neighbour, negative for the one before. Beside dry land the gauge reads its own cell alone. */
+   neighbour, negative for the one before. Beside dry land, or other water than its own, the gauge
+   reads its own cell alone. */
 INLINE void sample_gauge(const gauged_state *g, global const real *probe, global const real *clock,
                          global real *entry)
 {
@@ -36,7 +45,9 @@ INLINE void sample_gauge(const gauged_state *g, global const real *probe, global
                          (long)probe[PROBE_CELL + X];
         const real weight_x = probe[PROBE_WEIGHT + X];
         const real weight_y = probe[PROBE_WEIGHT + Y];
-        bool all_wet = true;
+        real alone[SAMPLE_SLOTS];
+        sample_cell(g, own, alone);
+        bool joined = true;
         for (int corner = 0; corner < 2 * DIMENSIONS; corner++) {
             const int di = corner % 2 * (int)sign(weight_x);
             const int dj = corner / 2 * (int)sign(weight_y);
@@ -44,14 +55,15 @@ INLINE void sample_gauge(const gauged_state *g, global const real *probe, global
                                 (corner / 2 ? fabs(weight_y) : 1 - fabs(weight_y));
             real sample[SAMPLE_SLOTS];
             sample_cell(g, own + dj * pitch + di, sample);
-            all_wet = all_wet && sample[SAMPLE_H] > g->block->numbers[NUMBER_WET_DEPTH];
+            joined = joined && is_same_water(alone, sample, g->block->numbers[NUMBER_WET_DEPTH]);
 #pragma unroll
             for (int slot = SAMPLE_H; slot < SAMPLE_SLOTS; slot++) {
                 blend[slot] += weight * sample[slot];
             }
         }
-        if (!all_wet) {
-            sample_cell(g, own, blend);
+#pragma unroll
+        for (int slot = SAMPLE_H; slot < SAMPLE_SLOTS; slot++) {
+            blend[slot] = joined ? blend[slot] : alone[slot];
         }
         blend[SAMPLE_TIME] = clock[CLOCK_TIME];
         blend[SAMPLE_TIME + 1] = clock[CLOCK_TIME + 1];

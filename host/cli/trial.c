@@ -1,0 +1,70 @@
+/* The first step of a flood says nothing of those to come. So `ripa check` runs such a case on
+   coarser cells, for a second or two, and scales the steps that it takes. */
+#include "cli/cli.h"
+
+#include <math.h>
+
+enum { FIRST_CELLS = 4096, MOST_CELLS = 64 * FIRST_CELLS, MOST_STEPS = 12000 };
+
+/* In metres. A flood would have to run at 20 m/s to outdo the waves of such water threefold. */
+#define DEEP_WATER 3
+
+/* Steps grow as the cells along an axis, and a flow that gathers into one cell gains the cube root
+   of that again. This lies halfway. */
+#define STEPS_PER_REFINEMENT (7.0 / 6)
+
+static bool may_flood(const solver *s)
+{
+    return s->spec->fixed_dt == 0 && s->spec->end > 0 && s->start.deepest < DEEP_WATER &&
+           lets_water_in(s->spec);
+}
+
+/* Where the trial ends early, the rest goes at the pace of its last step. */
+static double count_steps(solver *s, long long most_steps, failure *why)
+{
+    int stop = STOP_NONE;
+    while (stop != STOP_ARRIVED && s->now.steps < most_steps) {
+        if (!solver_step_batch(s, s->spec->end, INFINITY, &stop, why)) {
+            return 0;
+        }
+    }
+    return (double)s->now.steps + (s->spec->end - s->now.time) / solver_next_dt(s);
+}
+
+static step_forecast try_on(const arguments *given, const grid_spec *grid, solver_options options,
+                            size_t cells)
+{
+    const team alone = TEAM_OF_ONE;
+    failure passed_over = {0};
+    case_spec spec;
+    step_forecast found = {0};
+    solver *const s = load_coarse_case(given, cells, &spec, &passed_over)
+                          ? solver_create(&spec, &alone, options, &passed_over)
+                          : NULL;
+    if (s) {
+        const double refinement = narrowest_cell(&spec.grid) / narrowest_cell(grid);
+        found.steps = count_steps(s, MOST_STEPS * FIRST_CELLS / (long long)cells, &passed_over) *
+                      pow(refinement, STEPS_PER_REFINEMENT);
+        found.trial_grid = describe_grid(&spec.grid);
+    }
+    solver_destroy(s);
+    case_free(&spec);
+    return found;
+}
+
+/* Coarse cells may be refused, as when two segments fall on one. */
+step_forecast forecast_steps(const arguments *given, const solver *s, solver_options options)
+{
+    const case_spec *const spec = s->spec;
+    for (size_t cells = FIRST_CELLS; may_flood(s) && cells <= MOST_CELLS; cells *= 4) {
+        const step_forecast found = try_on(given, &spec->grid, options, cells);
+        if (found.steps > 0) {
+            return found;
+        }
+        if (cells >= grid_cells(&spec->grid)) {
+            break;
+        }
+    }
+    return (step_forecast){.steps = spec->end > 0 ? spec->end / solver_next_dt(s) : 0,
+                           .is_least = may_flood(s)};
+}
