@@ -16,10 +16,14 @@ INLINE void mass_and_heat_flux(site s, int axis)
     vreal face_h = mean(low.h, high.h);
     vreal face_q = centred_heat(heat, low, high);
     if (SCHEME_UPWIND) {
-        /* The side depends on v and v on the side: the centred v settles it. */
+        /* The side depends on v and v on the side: the centred v settles it. If the v that follows
+           points the other way, that side is downwind and would feed a sawtooth. */
         const vmask forward = u - shift_per_jump * imbalance(low, high, face_q, gravity) >= 0;
-        face_h = forward ? low.h : high.h;
-        face_q = one_sided_heat(heat, forward ? low.q : high.q);
+        const vreal side_q = one_sided_heat(heat, forward ? low.q : high.q);
+        const vmask upwind =
+            (u - shift_per_jump * imbalance(low, high, side_q, gravity) >= 0) == forward;
+        face_h = upwind ? (forward ? low.h : high.h) : face_h;
+        face_q = upwind ? side_q : face_q;
     }
     const vreal jump = imbalance(low, high, face_q, gravity);
     const vreal v = u - shift_per_jump * jump;

@@ -82,9 +82,11 @@ static void find_flux(const reference *r, double dt, int l, int axis, fluxes *ou
     const face f = face_at(r, l, axis);
     const double u = r->u[axis][l];
     const double eta = r->gamma / f.dual_h;
-    const int from = u - eta * dt * imbalance(r, f, face_q(r, f, -1)) >= 0 ? f.k : f.l;
-    const double h = out->h[axis][l] = r->upwind ? r->h[from] : (r->h[f.k] + r->h[f.l]) / 2;
-    const double q = out->q[axis][l] = face_q(r, f, r->upwind ? from : -1);
+    const int chosen = u - eta * dt * imbalance(r, f, face_q(r, f, -1)) >= 0 ? f.k : f.l;
+    const int source = u - eta * dt * imbalance(r, f, face_q(r, f, chosen)) >= 0 ? f.k : f.l;
+    const int from = r->upwind && source == chosen ? chosen : -1;
+    const double h = out->h[axis][l] = from < 0 ? (r->h[f.k] + r->h[f.l]) / 2 : r->h[from];
+    const double q = out->q[axis][l] = face_q(r, f, from);
     out->imbalance[axis][l] = imbalance(r, f, q);
     const double v = u - eta * dt * out->imbalance[axis][l];
     out->mass[axis][l] = f.length * h * v;
