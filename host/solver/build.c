@@ -192,9 +192,9 @@ static void add_scheme(recipe *r, const solver *s, const char *const *term_files
 {
     if (s->spec->scheme == SCHEME_MUSCL) {
         add_shape(r, s, "muscl/planes.cl");
-        add_files(r,
-                  FILES("shape/slots.cl", "muscl/limiter.cl", "muscl/pressure.cl", "muscl/shore.cl",
-                        "muscl/banks.cl", "muscl/term_tools.cl", "muscl/curvature.cl"));
+        add_files(r, FILES("shape/slots.cl", "muscl/limiter.cl", "muscl/pressure.cl",
+                           "muscl/shore.cl", "muscl/sills.cl", "muscl/banks.cl",
+                           "muscl/term_tools.cl", "muscl/curvature.cl"));
         add_files(r, term_files);
         add_files(r, FILES("muscl/terms.cl", "muscl/drag.cl", "muscl/mixing.cl",
                            "muscl/shifted_velocity.cl", "muscl/mass_and_heat_flux.cl",

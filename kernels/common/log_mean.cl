@@ -15,7 +15,7 @@ INLINE vreal log_mean_shortfall(vreal a, vreal b, vreal f)
         const vmask far = f2 > (DOUBLE_PRECISION ? 0x1p-10f : 0x1p-4f);
         shortfall = apart ? shortfall + tail : shortfall;
         if (any_lane(far)) {
-            shortfall = far ? 1 - 2 * fabs(f) / log1p(fabs(b - a) / lesser(a, b)) : shortfall;
+            shortfall = far ? 1 - 2 * fabs(f) / log(greater(a, b) / lesser(a, b)) : shortfall;
         }
     }
     return shortfall;

@@ -28,6 +28,27 @@ typedef WIDE(WHOLE) vmask;
 typedef REAL real;
 typedef WIDE(REAL) vreal;
 
+/* In single precision NVIDIA's compiler wraps each root and each division in three instructions,
+   for denormals and for divisors above 2^126. These give the same bits without them. */
+#if defined(__NV_CL_C_VERSION) && !DOUBLE_PRECISION
+INLINE float flushing_sqrt(float x)
+{
+    asm("sqrt.approx.ftz.f32 %0, %0;" : "+f"(x));
+    return x;
+}
+#undef sqrt
+#define sqrt flushing_sqrt
+
+INLINE float flushing_quotient(float a, float b)
+{
+    asm("div.approx.ftz.f32 %0, %0, %1;" : "+f"(a) : "f"(b));
+    return a;
+}
+#define QUOTIENT(a, b) flushing_quotient(a, b)
+#else
+#define QUOTIENT(a, b) ((a) / (b))
+#endif
+
 /* Starts a sum. The compiler may drop an added -0, but not an added 0. */
 #define NOTHING ((vreal)-0.0f)
 

@@ -37,7 +37,7 @@ INLINE face face_between(site s, column low, column high)
     }
     if (any_lane(f.shore)) {
         const vreal over = greater(depth_over_sill(f), 0);
-        f.fade = f.shore ? lesser(2 * over / greater(greater(low.h, high.h), dry), 1) : 1;
+        f.fade = f.shore ? lesser(QUOTIENT(2 * over, greater(greater(low.h, high.h), dry)), 1) : 1;
         f.low.theta = low.h <= dry ? high.theta : low.theta;
         f.high.theta = high.h <= dry ? low.theta : high.theta;
     }

@@ -42,47 +42,22 @@ INLINE vreal shore_depth(site s, int axis, face f, vreal v)
     const vreal sheet = greater(up.h + (1 - travel) * rise_to_face, 0.25f * up.h);
     const vreal drop = fabs(f.high.surface - f.low.surface);
     const vreal pond = mean(f.low.h, f.high.h);
-    const vreal depth = drop < up.h ? pond + square(drop / up.h) * (sheet - pond) : sheet;
+    const vreal depth = drop < up.h ? pond + square(QUOTIENT(drop, up.h)) * (sheet - pond) : sheet;
     const vreal supply = up.h * sqrt(number(s, NUMBER_GRAVITY) * up.theta * up.h);
-    return depth * fabs(v) > supply ? within(supply / fabs(v), lesser(sheet, depth), depth) : depth;
+    return depth * fabs(v) > supply ? within(QUOTIENT(supply, fabs(v)), lesser(sheet, depth), depth)
+                                    : depth;
 }
 
 /* The share of the pressure's impulse that acts: a trickle over a cliff must not drive the pool
    below. A force that brakes acts in full, which can only take energy away. */
 INLINE vreal driven_share(vreal face_depth, vreal mean_depth, vreal impulse, vreal v)
 {
-    return (face_depth < mean_depth) & (impulse * v >= 0) ? face_depth / mean_depth : 1;
+    return (face_depth < mean_depth) & (impulse * v >= 0) ? QUOTIENT(face_depth, mean_depth) : 1;
 }
 
 INLINE vreal bottom_rise(site s, int axis)
 {
     return rise(s, axis, SURFACE) - rise(s, axis, H);
-}
-
-/* The height that water must top: a step's or a crest's. A beach that goes on rising has none. */
-INLINE vreal crest_of(site s, int axis, face f)
-{
-    const site low = before(s, axis);
-    const vreal step = bottom_step(f);
-    const vreal beyond = step > 0 ? bottom_rise(s, axis) : -bottom_rise(before(low, axis), axis);
-    return sill_of(f) - within(beyond, 0, fabs(step));
-}
-
-/* No flow over a sill exceeds the critical one, (2/3)^(3/2) sqrt(g theta) head^(3/2), for the total
-   head of the water that comes. The sill stops the rest, as a wall does. */
-INLINE vreal pass_sill(site s, int axis, face f, vreal depth, vreal v)
-{
-    const vmask forward = v > 0;
-    const column up = upwind_of(f, forward);
-    const vreal buoyancy = number(s, NUMBER_GRAVITY) * up.theta;
-    const vreal flux = depth * fabs(v);
-    const vreal speed =
-        greater(approach_speed(s, axis, OF(U, axis), forward), flux / greater(up.h, FLT_MIN));
-    /* The head and both flows are times the buoyancy, which saves a division. */
-    const vreal head =
-        greater(buoyancy * (up.surface - crest_of(s, axis, f)) + 0.5f * square(speed), 0);
-    const vreal critical = head * sqrt((real)8 / 27 * head);
-    return f.shore & (buoyancy * flux > critical) ? v * (critical / (buoyancy * flux)) : v;
 }
 
 /* A draining cell never quite empties, so a film on a slope would gather speed for as long as it

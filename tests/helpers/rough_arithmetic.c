@@ -1,5 +1,5 @@
 /* Preloaded, it plays a driver whose single precision is as rough as OpenCL 1.2 allows: 2.5 ulps
-   for a quotient, 3 for sqrt, 2 for cbrt and log1p, and 16 for powr. It rewrites each program. */
+   for a quotient, 3 for sqrt, 2 for cbrt and log, and 16 for powr. It rewrites each program. */
 #include <CL/cl.h>
 #include <ctype.h>
 #include <dlfcn.h>
@@ -24,12 +24,12 @@ static const char prelude[] =
     "#define DIVISOR(x) __builtin_choose_expr(__builtin_classify_type(x) == 1, x, nudged(x, 1))\n"
     "#define rough_sqrt(x) nudged(sqrt(x), 2)\n"
     "#define rough_cbrt(x) nudged(cbrt(x), 1)\n"
-    "#define rough_log1p(x) nudged(log1p(x), 1)\n"
+    "#define rough_log(x) nudged(log(x), 1)\n"
     "#define rough_powr(x, y) nudged(powr(x, y), 15)\n"
     "#endif\n"
     "#if DOUBLE_PRECISION\n"
     "#define rough_sqrt sqrt\n#define rough_cbrt cbrt\n"
-    "#define rough_log1p log1p\n#define rough_powr powr\n"
+    "#define rough_log log\n#define rough_powr powr\n"
     "#endif\n";
 
 static bool starts_with(const char *text, const char *start)
@@ -78,7 +78,7 @@ static void roughen(const char *source, FILE *out)
             c = strstr(c, "*/") + 1;
             continue;
         }
-        if (starts_with(c, "sqrt(") || starts_with(c, "cbrt(") || starts_with(c, "log1p(") ||
+        if (starts_with(c, "sqrt(") || starts_with(c, "cbrt(") || starts_with(c, "log(") ||
             starts_with(c, "powr(")) {
             fputs("rough_", out);
         }
