@@ -64,7 +64,7 @@
     OWN(STIFFNESS_Y, HAS_PULL, 1, 3)                                                         \
     OWN(LOSS_X, HAS_PULL, 1, 3)                                                              \
     OWN(LOSS_Y, HAS_PULL, 1, 3)                                                              \
-    SHARED(UNMIXED_THETA, HAS_MIX, 0, 2, 1, 1)                                               \
+    SHARED(UNMIXED_THETA, HAS_MIX, 0, 2 + MONOTONE, 1, 1)                                    \
     /* what the first half step of mixing adds to theta */                                   \
     SHARED(MIXED, HAS_MIX, 1, 5, 4, 5)                                                       \
     /* and that of the sources: to h theta, to h, and to h without momentum */               \

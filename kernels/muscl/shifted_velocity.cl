@@ -109,6 +109,9 @@ INLINE void shift_velocity(site s, int axis)
     if (near_shore) {
         v = restrain_film(s, axis, f, OF(U, axis), v);
     }
+    if (MONOTONE) {
+        v -= monotone_shift(s, axis, f);
+    }
     v = fabs(v) < CREEP ? 0 : v;
     put(s, OF(KICK, axis), depth_sum * (u - v) + kick);
     if (near_shore) {

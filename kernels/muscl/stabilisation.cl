@@ -7,8 +7,9 @@
    that shocks stay right. */
 
 /* nu is at most VISCOSITY l c / h, with 1 / l^2 = 1 / dx^2 + 1 / dy^2. That sets the longest stable
-   step: cfl^2 + 2 VISCOSITY cfl <= 1, so cfl <= 0.78. */
-#define VISCOSITY 0.25f
+   step: cfl^2 + 2 VISCOSITY cfl <= 1, so cfl <= 0.78. The monotone choice needs half of that room.
+ */
+#define VISCOSITY (MONOTONE ? 0.125f : 0.25f)
 
 /* nu is 0 where D exceeds its neighbours' mean by less than this share, as it does in a wave of
    more than 18 cells. */

@@ -32,7 +32,7 @@ def depth_behind_bore(upstream: float) -> float:
     return float(np.interp(0, speed_gap, h))
 
 
-def overshoot(upstream: float, count: int, dimensions: int) -> float:
+def overshoot(upstream: float, count: int, dimensions: int, monotone: bool) -> float:
     """In per cent of the jump. The crest depends on where in its cell the bore is, so this is the
     highest of many records."""
     end = 0.6 / upstream**0.5
@@ -40,6 +40,7 @@ def overshoot(upstream: float, count: int, dimensions: int) -> float:
         "initial": {"h": f"x < 0 ? {upstream} : 1"},
         "time.end": end,
         "grid.nx": count,
+        "scheme.monotone": monotone,
         "output": {"times": np.linspace(0.8 * end, end, 8, endpoint=False).tolist()},
     }
     strip = {"grid.y": [0, 8 / count], "grid.ny": 4} if dimensions == 2 else {}
@@ -61,8 +62,12 @@ def bores() -> Iterator[Figure]:
         (2, 3200, weak, known_limit),
     ):
         name = f"bores in {dimensions}D on {count} cells, depth ratios {ratios[0]} to {ratios[-1]}"
-        worst = max(overshoot(ratio, count, dimensions) for ratio in ratios)
-        yield judge(f"{name}: overshoot, % of the jump", worst, 3)
+        plain, monotone = (
+            max(overshoot(ratio, count, dimensions, choice) for ratio in ratios)
+            for choice in (False, True)
+        )
+        yield judge(f"{name}: overshoot, % of the jump", plain, 3)
+        yield at_most("the same with `scheme.monotone`", monotone, 3)
 
 
 def thacker() -> Iterator[Figure]:
