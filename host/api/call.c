@@ -57,8 +57,7 @@ bool check_count(const grid_spec *grid, ripa_field which, size_t count, failure 
         (grid->dimensions == 1 && (which == RIPA_V || which == RIPA_V_FACE))) {
         return refuse(why, "this case has no field %d: a 1D case has no v", (int)which);
     }
-    const size_t expected =
-        field_width(grid, which) * (grid->axes[Y].cells + (which == RIPA_V_FACE));
+    const size_t expected = field_length(grid, which);
     return count == expected ||
            refuse(why, "the field has %zu values, and the array %zu", expected, count);
 }

@@ -1,6 +1,7 @@
 /* A solver that the caller steps. */
 #include "api/call.h"
 
+#include "api/own_places.h"
 #include "device/drivers.h"
 #include "solver/listener.h"
 
@@ -205,7 +206,8 @@ static bool set_array(ripa_solver *s, ripa_field which, packed_array *packed, fa
 {
     arena scratch = {0};
     warnings notes = {.owner = &scratch};
-    double *const values = arena_allocate(&scratch, grid_cells(&s->spec.grid), sizeof *values, why);
+    double *const values =
+        arena_allocate(&scratch, field_length(&s->spec.grid, which), sizeof *values, why);
     const bool ok = values && sample_array(&s->spec, packed, which, values, &notes, why) &&
                     solver_set_field(s->solver, which, values, why);
     tell_warnings(&s->listener, &notes);
@@ -213,17 +215,27 @@ static bool set_array(ripa_solver *s, ripa_field which, packed_array *packed, fa
     return ok;
 }
 
+static void take_array(ripa_solver *s, ripa_field which, const char *name, ripa_array array,
+                       failure *why)
+{
+    ripa_dimension bare[AXES];
+    const bool is_plain =
+        drop_own_places(&s->spec.grid, which, &array, bare) && is_plain_field(&array, which);
+    packed_array *const packed = pack_array(name, &array, why);
+    /* What was read has no gaps, though a wall of 9999 may look like one. */
+    (void)(packed && !(is_plain && solver_holds_field(s->solver, which, array.values, why)) &&
+           all_well(why) && set_array(s, which, packed, why));
+    release_array(packed);
+}
+
 ripa_status ripa_set_array(ripa_solver *solver, ripa_field field, const char *name,
                            const ripa_array *array)
 {
     call c;
-    packed_array *packed = NULL;
-    (void)(begin_solver_call(&c, solver, name && array) &&
-           ((unsigned)field <= RIPA_BOTTOM ||
-            refuse(&c.why, "field %d is none of those at centres", (int)field)) &&
-           check_count(&solver->spec.grid, field, grid_cells(&solver->spec.grid), &c.why) &&
-           (packed = pack_array(name, array, &c.why)) && set_array(solver, field, packed, &c.why));
-    release_array(packed);
+    if (begin_solver_call(&c, solver, name && array) &&
+        check_array(&solver->spec, field, field_length(&solver->spec.grid, field), &c.why)) {
+        take_array(solver, field, name, *array, &c.why);
+    }
     return end_solver_call(&c, solver);
 }
 

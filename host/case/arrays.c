@@ -131,9 +131,10 @@ static bool sample_cells(const case_spec *spec, const field *f, double *values, 
 bool sample_array(const case_spec *spec, packed_array *a, ripa_field which, double *values,
                   warnings *notes, failure *why)
 {
-    const measure measures[] = {
-        [RIPA_DEPTH] = IN_UNITS("m"), [RIPA_SURFACE] = ELEVATION, [RIPA_THETA] = IN_UNITS("1"),
-        [RIPA_U] = IN_UNITS("m/s"),   [RIPA_V] = IN_UNITS("m/s"), [RIPA_BOTTOM] = ELEVATION};
+    const measure measures[] = {[RIPA_DEPTH] = IN_UNITS("m"),    [RIPA_SURFACE] = ELEVATION,
+                                [RIPA_THETA] = IN_UNITS("1"),    [RIPA_U] = IN_UNITS("m/s"),
+                                [RIPA_V] = IN_UNITS("m/s"),      [RIPA_BOTTOM] = ELEVATION,
+                                [RIPA_U_FACE] = IN_UNITS("m/s"), [RIPA_V_FACE] = IN_UNITS("m/s")};
     /* A case of its own, so that nothing of the array stays in the solver's. */
     case_spec own = {
         .grid = spec->grid, .gravity = spec->gravity, .start = spec->start, .warnings = *notes};
@@ -145,9 +146,13 @@ bool sample_array(const case_spec *spec, packed_array *a, ripa_field which, doub
     node n = {.reader = &reader, .json = json};
     snprintf(n.key, sizeof n.key, "%.100s", a->name.chars);
     field f = {0};
-    const bool ok = (json || out_of_memory(why)) && adopt(&reader, json, a) &&
-                    read_field(n, measures[which], &f) && check_field(&reader, &f, 0) &&
-                    sample_cells(&own, &f, values, why);
+    const int axis = which == RIPA_U_FACE ? X : Y;
+    const bool ok =
+        (json || out_of_memory(why)) &&
+        (which <= RIPA_BOTTOM ||
+         lay_on_faces(&spec->grid.axes[axis], &own.grid.axes[axis], &own.memory, why)) &&
+        adopt(&reader, json, a) && read_field(n, measures[which], &f) &&
+        check_field(&reader, &f, 0) && sample_cells(&own, &f, values, why);
     *notes = own.warnings;
     cJSON_Delete(json);
     case_free(&own);

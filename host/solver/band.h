@@ -21,6 +21,7 @@ typedef struct {
 band *band_create(const case_spec *spec, double datum, size_t first_row, failure *why);
 
 size_t field_width(const grid_spec *grid, ripa_field which);
+size_t field_length(const grid_spec *grid, ripa_field which);
 
 /* `row` counts from the band's first. RIPA_V_FACE has a row at `rows` too. */
 void decode_row(const band *b, ripa_field which, size_t row, double *values);

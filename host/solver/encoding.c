@@ -37,6 +37,11 @@ size_t field_width(const grid_spec *grid, ripa_field which)
     return grid->axes[X].cells + (which == RIPA_U_FACE);
 }
 
+size_t field_length(const grid_spec *grid, ripa_field which)
+{
+    return field_width(grid, which) * (grid->axes[Y].cells + (which == RIPA_V_FACE));
+}
+
 void encode_cell(const case_spec *spec, double surface_over_datum, double *mass, double *thermal)
 {
     if (spec->scheme != SCHEME_MUSCL) {

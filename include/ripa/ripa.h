@@ -63,7 +63,10 @@ ripa_status ripa_get_centres(ripa_solver *solver, double *x, double *y);
 ripa_status ripa_get_field(ripa_solver *solver, ripa_field field, double *values, size_t count);
 
 /* Keeps h, theta, the velocity and the bottom, apart from the one that is set; the surface sets h.
-   RIPA_U and RIPA_V give each face the mean of its two cells. A refused array changes nothing. */
+   Only the values that differ from those of ripa_get_field are stored, so setting what was read
+   changes no bit of the state or of the steps to come. RIPA_U and RIPA_V move each face by the mean
+   change of its two cells, or give it their value where the new flow is uniform. A wall's face
+   stays at 0. A refused array changes nothing. */
 ripa_status ripa_set_field(ripa_solver *solver, ripa_field field, const double *values,
                            size_t count);
 
@@ -187,7 +190,7 @@ ripa_status ripa_describe(ripa_solver *solver, ripa_description *description);
 /* The grid's, as WKT, for as long as the solver lives. NULL if it has none. */
 const char *ripa_get_crs(const ripa_solver *solver);
 
-/* ripa_set_field with an array of any layout, for the fields at centres. `name` is for messages. */
+/* ripa_set_field with an array of any layout. `name` is for messages. */
 ripa_status ripa_set_array(ripa_solver *solver, ripa_field field, const char *name,
                            const ripa_array *array);
 

@@ -11,6 +11,7 @@ from ._errors import InputError, error_of
 
 FIELDS = {"h": 0, "surface": 1, "theta": 2, "u": 3, "v": 4, "b": 5}
 U_FACE, V_FACE = 6, 7
+FACE_FIELDS = {"u_face": U_FACE, "v_face": V_FACE}
 START_NEW, START_OVERWRITE, START_RESUME = range(3)
 
 

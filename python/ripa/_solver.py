@@ -55,8 +55,9 @@ class Handle:
 class Solver:
     """A case's state on a device, to step, read and change. It writes no files.
 
-    `solver[name]` is a copy of h, surface, theta, u, v or b at the cell centres, as (ny, nx).
-    Assigning a number, an array or a DataArray sets that field and keeps the others.
+    `solver[name]` is a copy of h, surface, theta, u, v or b at the cell centres, as (ny, nx), or
+    of u_face or v_face, which have one more column or row. Assigning a number, an array or a
+    DataArray sets that field and keeps the others. Assigning what was read changes nothing.
     """
 
     __module__ = "ripa"
@@ -86,14 +87,19 @@ class Solver:
         return found.as_dict()
 
     def __getitem__(self, name: str) -> NDArray[np.float64]:
-        values = np.empty(self._describe().grid.shape())
-        self._call("get_field", number_of(name), values.ctypes, values.size)
+        field = number_of(name)
+        values = np.empty(self._describe().grid.shape(field))
+        self._call("get_field", field, values.ctypes, values.size)
         return values
 
     def __setitem__(self, name: str, given: ArrayLike | xr.DataArray) -> None:
-        field, shape = number_of(name), self._describe().grid.shape()
+        field, now = number_of(name), self._describe()
         if not isinstance(given, xr.DataArray) or given.ndim == 0:
             given = values = doubles(given, name)
+            if values.ndim == 0 and now.scheme != b"rusanov":
+                # A number is meant for every face, even if the centres read it already.
+                field = _native.FACE_FIELDS.get(f"{name}_face", field)
+            shape = now.grid.shape(field)
             if values.shape in (shape, ()):
                 values = np.ascontiguousarray(np.broadcast_to(values, shape))
                 self._wait_for("set_field", field, values.ctypes, values.size)
@@ -147,6 +153,7 @@ class Solver:
 
 
 def number_of(name: str) -> int:
-    if name not in _native.FIELDS:
-        raise UnknownField(f"there is no field {name!r}; choose from {', '.join(_native.FIELDS)}")
-    return _native.FIELDS[name]
+    fields = _native.FIELDS | _native.FACE_FIELDS
+    if name not in fields:
+        raise UnknownField(f"there is no field {name!r}; choose from {', '.join(fields)}")
+    return fields[name]
