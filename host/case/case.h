@@ -93,6 +93,13 @@ typedef struct {
     size_t most_cells; /* if not 0, the grid is coarsened to about so many */
 } case_source;
 
+/* Maps and gauges take no shallower water for wet. Only muscl has dry land. */
+static inline double film_depth(const case_spec *spec)
+{
+    const double wet = spec->output.wet_depth;
+    return spec->scheme != SCHEME_MUSCL ? 0 : wet > spec->dry_depth ? wet : spec->dry_depth;
+}
+
 /* Call case_free whether or not these succeed. */
 bool case_read(case_spec *spec, const case_source *source, failure *why);
 bool case_from_file(case_spec *spec, const char *path, const char *const *settings,
@@ -100,7 +107,7 @@ bool case_from_file(case_spec *spec, const char *path, const char *const *settin
 bool case_from_string(case_spec *spec, const char *json, failure *why);
 void case_free(case_spec *spec);
 
-/* An array's values on the grid's cells, as one of the fields at their centres. */
+/* An array's values on the grid's cells or faces, as one of the fields. */
 bool sample_array(const case_spec *spec, packed_array *a, ripa_field which, double *values,
                   warnings *notes, failure *why);
 

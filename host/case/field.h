@@ -31,6 +31,7 @@ typedef struct {
 
     bool on_faces[AXES]; /* it is the velocity along this axis */
     bool fills_from_nearest;
+    bool is_upper_layer;  /* so what lies below fills its gaps */
     bool spares_land;     /* a gap under dry land is no error */
     double fill;          /* for NODATA; NaN if that is an error */
     const raster *raster; /* of the first of its files */

@@ -160,6 +160,29 @@ static bool settle_accumulation(node n, measure wanted, field_file *file)
                     r->name);
 }
 
+/* A minute is little to a tsunami, and a static uplift is usually given a second or so. */
+static bool warn_of_frames(node n, const raster *r)
+{
+    const double end = n.reader->spec->end;
+    const double brief = end > 0 ? fmin(fmax(end / 20, 10), 60) : 60;
+    double from = 0;
+    double until = 0;
+    if (!find_dtopo_motion(r, brief, &from, &until, n.reader->why)) {
+        return fail_within(n.reader->why, "%s: %s", n.key, r->name);
+    }
+    phrase when;
+    snprintf(when.chars, sizeof when.chars, "from t = %g to %g s", from, until);
+    if (from == until) {
+        snprintf(when.chars, sizeof when.chars, "at t = %g s", until);
+    }
+    return until - fmin(from, 0) <= brief ||
+           warn_key(n,
+                    "the dtopo file %s moves the ground %s, but its last frame acts at once, at t "
+                    "= 0, so waves come early, and too high if the motion is slow; count the run's "
+                    "times from the motion, or give only the last frame, with t0 = 0",
+                    r->name, when.chars);
+}
+
 /* `file` comes with what the user gave for all of a field's files. */
 static bool read_file(node n, node path, measure wanted, field_file *file)
 {
@@ -167,7 +190,8 @@ static bool read_file(node n, node path, measure wanted, field_file *file)
     const bool ok = read_path_or_array(path, &r->name, &r->image) &&
                     (describe_raster(r, &n.reader->spec->warnings, n.reader->why) ||
                      fail_within(n.reader->why, "%s: %s", n.key, r->name)) &&
-                    settle_crs(n, r) && settle_accumulation(n, wanted, file);
+                    settle_crs(n, r) && (!r->is_dtopo || warn_of_frames(n, r)) &&
+                    settle_accumulation(n, wanted, file);
     wanted.accumulated = file->accumulated;
     return ok && settle_values(n, r, wanted, &file->conversion);
 }

@@ -48,6 +48,7 @@ static bool read_layer(node n, measure wanted, bool is_first, layer *l)
         !read_plain_field(wraps ? child(n, "value") : n, wanted, &l->value)) {
         return false;
     }
+    l->value.is_upper_layer = !is_first;
     const field *const f = &l->value;
     const bool has_gaps = f->raster && isnan(f->fill) && !f->fills_from_nearest;
     return is_first || has_gaps || l->combine != COMBINE_REPLACE ||

@@ -1,7 +1,5 @@
 #include "case/overlay.h"
 
-#include "data/resample.h"
-
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -118,7 +116,9 @@ static bool lay_file(overlay *o, const field_file *file, failure *why)
     const raster *const r = &file->raster;
     const bool elsewhere = is_elsewhere(grid, r);
     overlay_close(o);
+    const bool has_land = r->on_land != LAND_AS_WATER;
     o->raster = *r;
+    o->raster.choice = has_land ? WET_CELLS : ALL_CELLS;
     for (size_t n = 0; elsewhere && n < o->threads; n++) {
         if (!(o->to_file[n] = transform_open(grid->crs, r->crs.wkt, why))) {
             return false;
@@ -131,9 +131,10 @@ static bool lay_file(overlay *o, const field_file *file, failure *why)
     o->request = (pixel_request){
         .needed = window_under(grid, needed, r, o->to_file[0], o->longitude),
         .whole = window_under(grid, whole_of(grid), r, o->to_file[0], o->longitude),
-        .most_at_once =
-            o->lasting ? SIZE_MAX : larger(4 << 20, 2 * o->block.size[X] * o->block.size[Y]),
-        .fill_gaps = o->field->fills_from_nearest};
+        .most_at_once = o->lasting || has_land
+                            ? SIZE_MAX
+                            : larger(4 << 20, 2 * o->block.size[X] * o->block.size[Y]),
+        .fill_gaps = o->field->fills_from_nearest && !has_land};
     return all_well(why);
 }
 
@@ -141,7 +142,8 @@ static void drop_pixels(overlay *o)
 {
     pixels_close(o->pixels);
     pixels_close(o->filled);
-    o->pixels = o->filled = NULL;
+    pixels_close(o->land_pixels);
+    o->pixels = o->filled = o->land_pixels = NULL;
 }
 
 bool overlay_read(overlay *o, long long knot, failure *why)
@@ -156,7 +158,9 @@ bool overlay_read(overlay *o, long long knot, failure *why)
     o->raster.record = record.index;
     o->name = describe_record(o->spec, f, knot);
     o->pixels = pixels_open(&o->raster, o->request, why);
-    if (o->pixels && f->spares_land && isnan(f->fill) && pixels_have_gaps(o->pixels)) {
+    if (o->pixels && o->raster.choice == WET_CELLS) {
+        read_dry_land(o, why);
+    } else if (o->pixels && f->spares_land && isnan(f->fill) && pixels_have_gaps(o->pixels)) {
         pixel_request without_gaps = o->request;
         without_gaps.fill_gaps = true;
         o->filled = pixels_open(&o->raster, without_gaps, why);
@@ -281,13 +285,19 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
         if (n == 0 || o->to_file[where->thread]) {
             y = reach_of(r, Y, centre[Y], size[Y]);
         }
-        const bool on_land = o->filled && where->h && where->h[n] <= o->spec->dry_depth;
+        const bool on_land =
+            o->filled && !o->land_pixels && where->h && where->h[n] <= o->spec->dry_depth;
         box_mean mean = resample(on_land ? o->filled : o->pixels, &x, &y, why);
         join_ends(o, run, n, &x, &y, &mean, why);
+        const double drop = o->land_pixels ? mend_shore(o, &x, &y, &mean, why) : 0;
         if (!all_well(why)) {
             return fail_within(why, "%s: %s", f->key, o->name.chars);
         }
         const bool whole = take_mean(o, mean, &values[n]);
+        /* Such ground stays dry, unless this grid's is so much deeper that it is a channel. */
+        if (drop > 0 && where->b && values[n] - where->b[n] < drop) {
+            values[n] = where->b[n];
+        }
         if (shares) {
             shares[n] = whole ? 1 : 1 - mean.missing;
         } else if (!whole) {

@@ -4,7 +4,7 @@
 
 #include "base/machine.h"
 #include "case/sampler.h"
-#include "data/pixels.h"
+#include "data/resample.h"
 
 /* The boxes of a run, and one point in each. */
 typedef struct {
@@ -38,6 +38,8 @@ typedef struct {
     pixel_request request;
     pixels *pixels;
     pixels *filled;                  /* the same without gaps, for dry land; NULL if not needed */
+    raster land;                     /* of one of Ripa's results: its dry cells alone */
+    pixels *land_pixels;             /* NULL if there are none */
     transform *to_file[MAX_WORKERS]; /* one for each thread; NULL if the CRS is the grid's */
     double longitude;                /* near which a file in degrees has the grid's; else NaN */
     placement *placed;
@@ -50,6 +52,11 @@ void overlay_close(overlay *o);
 /* Given `shares`, a gap is no error, and they get how much of each box has data. */
 bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, double *values,
                     double *shares, failure *why);
+
+/* dry_land.c. The first follows the reading of a result's wet cells. The second mends their `mean`
+   over a box. Where that is ground below the nearest water, it returns how far below; else 0. */
+bool read_dry_land(overlay *o, failure *why);
+double mend_shore(const overlay *o, const reach *x, const reach *y, box_mean *mean, failure *why);
 
 /* Whether the raster has another CRS than the grid. */
 bool is_elsewhere(const grid_spec *grid, const raster *r);

@@ -71,7 +71,7 @@ bool read_output(node n)
 {
     output_spec *const output = &n.reader->spec->output;
     output->plot = true;
-    output->wet_depth = 1e-4;
+    output->wet_depth = USUAL_WET_DEPTH;
     if (!read_object(n, WORDS("every", "times", "staggered", "plot", "gauges", "gauge_every",
                               "checkpoint_every", "maxima", "arrival_threshold", "wet_depth",
                               "fields", "geotiff")) ||

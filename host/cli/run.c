@@ -87,7 +87,7 @@ static void print_scores(const output_spec *output, const score *scores)
         phrase name;
         snprintf(name.chars, sizeof name.chars, "%s", output->gauges[n].name);
         make_printable(name.chars, "");
-        if (isfinite(scores[n].peak_delay)) {
+        if (isfinite(scores[n].peak_delay) && isfinite(scores[n].rms_error)) {
             printf("Gauge %s: rms error %.3g m, bias %+.3g m, peak error %+.3g m, delay %+.4g s\n",
                    name.chars, scores[n].rms_error, scores[n].bias, scores[n].peak_error,
                    scores[n].peak_delay);

@@ -13,6 +13,9 @@
 
 #define MEAN_OF_ALL SIZE_MAX
 
+/* The default of output.wet_depth, and that of a result which states none. */
+#define USUAL_WET_DEPTH 1e-4
+
 /* An index on a dimension that is neither x nor y, or MEAN_OF_ALL. */
 typedef struct {
     const char *dimension;
@@ -23,6 +26,17 @@ typedef enum { IN_UNKNOWN_UNITS, IN_DEGREES, IN_LENGTHS } coordinate_kind;
 
 /* Which way the component of a vector points, by the name of its variable. */
 typedef enum { POINTS_UNSTATED, POINTS_BY_COMPASS, POINTS_ALONG_AXIS } pointing;
+
+/* What a variable of one of Ripa's own results holds on dry land. */
+typedef enum {
+    LAND_AS_WATER, /* a true value, or the file is no result */
+    LAND_IS_GROUND,
+    LAND_IS_STILL,
+    LAND_IS_VOID
+} land_value;
+
+/* The cells of such a variable that are read. The others are gaps. */
+typedef enum { ALL_CELLS, WET_CELLS, DRY_CELLS } cell_choice;
 
 typedef struct {
     /* From the user. All but the name may be empty, and a CRS here overrules the file's. */
@@ -36,6 +50,7 @@ typedef struct {
     bool times_may_repeat;
     const char *time_units;
     size_t record; /* the one that is read */
+    cell_choice choice;
 
     /* From the file. */
     const char *path; /* once unpacked */
@@ -58,6 +73,7 @@ typedef struct {
     char units[64];            /* empty if it states none */
     bool positive_down;
     pointing points;
+    land_value on_land;
     const double *times; /* of its records, rising: dates, or else seconds */
     size_t time_count;   /* 0 if it states none */
     bool dated;
@@ -96,6 +112,10 @@ bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why);
 bool describe_with_gdal(raster *r, bool is_text, bool *found, warnings *notes, failure *why);
 bool describe_ascii_grid(raster *r, bool *found, arena *owner, failure *why);
 bool describe_points(raster *r, arena *owner, failure *why);
+
+/* The times between which the frames of a dtopo file change. Its frames are only read if the last
+   comes after `brief`. */
+bool find_dtopo_motion(const raster *r, double brief, double *from, double *until, failure *why);
 
 /* The CRS that the CF attributes of a NetCDF variable describe. */
 bool read_cf_crs(raster *r, const char *variable, arena *owner, failure *why);

@@ -247,3 +247,54 @@ bool describe_ascii_grid(raster *r, bool *found, arena *owner, failure *why)
     return (!r->variable || refuse(why, "an ASCII grid has no variables; remove \"variable\"")) &&
            describe_grid(r, header, why);
 }
+
+/* NaN counts for nothing. `other` may be NULL. */
+static double greatest_difference(const double *values, const double *other, size_t count)
+{
+    double most = 0;
+    for (size_t n = 0; n < count; n++) {
+        most = fmax(most, fabs(values[n] - (other ? other[n] : 0)));
+    }
+    return most;
+}
+
+bool find_dtopo_motion(const raster *r, double brief, double *from, double *until, failure *why)
+{
+    const double *const header = ((const grid_header *)r->details)->value;
+    const size_t frames = (size_t)header[FRAMES];
+    const size_t count = r->axes[X].cells * r->axes[Y].cells;
+    *from = header[FIRST_TIME];
+    *until = *from + (header[FRAMES] - 1) * header[TIME_STEP];
+    if (*until - fmin(*from, 0) <= brief) {
+        return true;
+    }
+    double *const last = calloc(2 * count, sizeof *last);
+    if (!last) {
+        return out_of_memory(why);
+    }
+    void *state = NULL;
+    double slight = 0;
+    bool has_ended = true;
+    double resting = *from; /* the last time before the ground has moved at all */
+    for (size_t back = 0; back < frames; back++) {
+        double *const frame = back > 0 ? last + count : last;
+        const raster_window w = {{0, back * r->axes[Y].cells},
+                                 {r->axes[X].cells, r->axes[Y].cells}};
+        memset(frame, 0, count * sizeof *frame);
+        if (!read_grid(r, &state, w, frame, w.size[X], why)) {
+            break;
+        }
+        const double time = *from + (double)(frames - 1 - back) * header[TIME_STEP];
+        const double height = greatest_difference(frame, NULL, count);
+        slight = back > 0 ? slight : 0.01 * height;
+        has_ended = has_ended && greatest_difference(frame, last, count) <= slight;
+        *until = has_ended ? time : *until;
+        resting = height > slight ? *from : fmax(resting, time);
+    }
+    *from = fmin(resting, *until);
+    if (state) {
+        close_grid(state);
+    }
+    free(last);
+    return all_well(why);
+}

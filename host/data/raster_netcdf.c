@@ -26,6 +26,9 @@ typedef struct {
     int level_place;
     size_t levels;
     const double *thicknesses;
+
+    /* Of a result: the depth up to which a cell is dry; NaN for a map, which has gaps there. */
+    double film;
 } netcdf_grid;
 
 static double decode(const netcdf_grid *g, double stored)
@@ -53,6 +56,32 @@ static void arrange(const netcdf_grid *g, const double *stored, const size_t siz
     }
 }
 
+static bool get_values(int file, const char *name, const size_t *start, const size_t *count,
+                       double *values, failure *why)
+{
+    const cf_variable v = cf_find(file, name);
+    return cf_check(v.id < 0 ? NC_ENOTVAR : nc_get_vara_double(v.group, v.id, start, count, values),
+                    why);
+}
+
+/* Makes gaps of the cells that are not chosen. A map's land gets the height of the ground. */
+static bool choose_cells(const raster *r, int file, const size_t *start, const size_t *count,
+                         double *stored, size_t size, failure *why)
+{
+    const double film = ((const netcdf_grid *)r->details)->film;
+    double *const other = calloc(size, sizeof *other);
+    const bool ok = other ? get_values(file, isnan(film) ? "b" : "h", start, count, other, why)
+                          : out_of_memory(why);
+    for (size_t n = 0; ok && n < size; n++) {
+        const bool is_dry = isnan(film) ? isnan(stored[n]) : other[n] <= film;
+        stored[n] = is_dry != (r->choice == DRY_CELLS) ? NAN
+                    : is_dry && isnan(film)            ? other[n]
+                                                       : stored[n];
+    }
+    free(other);
+    return ok;
+}
+
 static bool read_slab(const raster *r, void **state, raster_window window, size_t level,
                       double *values, size_t pitch, failure *why)
 {
@@ -78,13 +107,13 @@ static bool read_slab(const raster *r, void **state, raster_window window, size_
                                      ? r->axes[axis].cells - window.first[axis] - window.size[axis]
                                      : window.first[axis];
     }
-    const cf_variable v = cf_find(*(const int *)*state, g->name.chars);
-    double *const stored = calloc(window.size[X] * window.size[Y], sizeof *stored);
-    const bool ok =
-        stored ? cf_check(v.id < 0 ? NC_ENOTVAR
-                                   : nc_get_vara_double(v.group, v.id, start, count, stored),
-                          why)
-               : out_of_memory(why);
+    const int file = *(const int *)*state;
+    const size_t size = window.size[X] * window.size[Y];
+    double *const stored = calloc(size, sizeof *stored);
+    const bool ok = stored ? get_values(file, g->name.chars, start, count, stored, why) &&
+                                 (r->choice == ALL_CELLS ||
+                                  choose_cells(r, file, start, count, stored, size, why))
+                           : out_of_memory(why);
     if (ok) {
         arrange(g, stored, window.size, values, pitch);
     }
@@ -191,6 +220,41 @@ static void describe_values(raster *r, cf_variable v, netcdf_grid *g)
     r->positive_down = *positive.chars
                            ? is_among(positive.chars, WORDS("down"))
                            : strstr(cf_text(v, "standard_name").chars, "sea_floor_depth") != NULL;
+}
+
+static bool have_same_dimensions(cf_variable a, cf_variable b)
+{
+    cf_dimension first[MAX_RANK];
+    cf_dimension second[MAX_RANK];
+    const int rank = cf_dimensions(a, first);
+    bool same = b.id >= 0 && cf_dimensions(b, second) == rank;
+    for (int n = 0; same && n < rank; n++) {
+        same = first[n].id == second[n].id;
+    }
+    return same;
+}
+
+/* Ripa's own results are known by their attributes, which a cut or a copy of one keeps too. */
+static void describe_land(raster *r, cf_variable v, netcdf_grid *g)
+{
+    const char *const name = g->name.chars;
+    const bool is_map = strcmp(name, "max_surface") == 0;
+    if (nc_inq_attid(v.group, NC_GLOBAL, "case", NULL) != NC_NOERR ||
+        nc_inq_attid(v.group, NC_GLOBAL, "dry_depth", NULL) != NC_NOERR ||
+        !have_same_dimensions(v, cf_find(v.group, is_map ? "b" : "h"))) {
+        return;
+    }
+    size_t length = 0;
+    g->film = is_map ? NAN : USUAL_WET_DEPTH;
+    (void)(!is_map && nc_inq_attlen(v.group, NC_GLOBAL, "wet_depth", &length) == NC_NOERR &&
+           length == 1 && nc_get_att_double(v.group, NC_GLOBAL, "wet_depth", &g->film));
+    if (is_map || strcmp(name, "surface") == 0) {
+        r->on_land = LAND_IS_GROUND;
+    } else if (find_word(name, WORDS("u", "v", "speed")) >= 0) {
+        r->on_land = LAND_IS_STILL;
+    } else if (find_word(name, WORDS("theta", "temperature")) >= 0) {
+        r->on_land = LAND_IS_VOID;
+    }
 }
 
 static bool is_selected(const raster *r, const cf_dimension *d)
@@ -373,6 +437,7 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, arena *o
     r->format = &format;
     r->details = g;
     describe_values(r, v, g);
+    describe_land(r, v, g);
     int storage = 0;
     size_t chunks[MAX_RANK];
     if (!r->is_profile && nc_inq_var_chunking(v.group, v.id, &storage, chunks) == NC_NOERR &&

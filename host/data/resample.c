@@ -117,3 +117,17 @@ box_mean resample(pixels *p, const reach *x, const reach *y, failure *why)
                       weights > 0 ? 1 - x->inside * y->inside * weights / (weights + lacking) : 1,
                       covered && lacking == 0 && weights > 0, covered};
 }
+
+double lowest_under(pixels *p, const reach *x, const reach *y, failure *why)
+{
+    const raster_window window = pixels_window(p);
+    double lowest = INFINITY;
+    for (long long j = (long long)y->from; (double)j < y->to; j++) {
+        const double *const row = pixel_row(p, (size_t)j, why);
+        for (long long i = (long long)x->from; row && (double)i < x->to; i++) {
+            const size_t column = (size_t)i - window.first[X];
+            lowest = column < window.size[X] ? fmin(lowest, row[column]) : lowest;
+        }
+    }
+    return lowest;
+}

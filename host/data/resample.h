@@ -26,6 +26,9 @@ reach reach_of(const raster *r, int axis, double centre, double size);
 /* The mean over a box: an average when coarsening, and bilinear interpolation when refining. */
 box_mean resample(pixels *p, const reach *x, const reach *y, failure *why);
 
+/* The least value that counts in that mean; infinity if there is none. */
+double lowest_under(pixels *p, const reach *x, const reach *y, failure *why);
+
 /* The window that resample needs for boxes between two corners. */
 raster_window window_between(const raster *r, const double low[AXES], const double high[AXES]);
 

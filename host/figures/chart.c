@@ -27,14 +27,15 @@ void extend_range(range *r, const double *values, size_t count)
     *r = found;
 }
 
-range without_peaks(range r, const double *values, size_t count)
+/* The value under which all but a fiftieth lie, to a thousandth of `r`. */
+static double top_of_bulk(range r, const double *values, size_t count)
 {
     enum { BINS = 1000 };
     size_t counts[BINS + 1] = {0};
     size_t known = 0;
     for (size_t n = 0; r.high > r.low && n < count; n++) {
-        if (values[n] >= r.low && values[n] <= r.high) {
-            counts[(size_t)((values[n] - r.low) / (r.high - r.low) * BINS)]++;
+        if (isfinite(values[n]) && values[n] >= r.low) {
+            counts[(size_t)fmin((values[n] - r.low) / (r.high - r.low) * BINS, BINS)]++;
             known++;
         }
     }
@@ -42,9 +43,15 @@ range without_peaks(range r, const double *values, size_t count)
     for (size_t above = counts[bin]; bin > 0 && 50 * above < known;) {
         above += counts[--bin];
     }
-    return bin >= 2 && bin < BINS / 2
-               ? (range){r.low, r.low + (r.high - r.low) * (double)(bin + 1) / BINS}
-               : r;
+    return r.low + (r.high - r.low) * (double)(bin + 1) / BINS;
+}
+
+range without_peaks(range r, const double *values, size_t count)
+{
+    const range rough = {r.low, top_of_bulk(r, values, count)};
+    const range bulk = {r.low, top_of_bulk(rough, values, count)};
+    const double share = (bulk.high - bulk.low) / (r.high - r.low);
+    return share > 1e-4 && share < 0.5 ? bulk : r;
 }
 
 range padded(range r, double margin)
@@ -303,6 +310,25 @@ void draw_ground(const chart *c, const double *x, const double *y, size_t count)
     set_colour(c->page, LAND_COLOUR);
     cairo_fill(c->page);
     cairo_restore(c->page);
+}
+
+static void draw_ring(cairo_t *page, double x, double y, double radius)
+{
+    cairo_arc(page, x, y, radius, 0, 2 * M_PI);
+    set_colour(page, 0xffffff);
+    cairo_set_line_width(page, 4.5);
+    cairo_stroke_preserve(page);
+    set_colour(page, INK);
+    cairo_set_line_width(page, 1.8);
+    cairo_stroke(page);
+}
+
+void draw_mark(const chart *c, const double place[AXES], const char *words)
+{
+    const double y = c->top + c->size[Y] + MARGIN_BOTTOM + 4;
+    draw_ring(c->page, to_pixel(c, X, place[X]), to_pixel(c, Y, place[Y]), 10);
+    draw_ring(c->page, c->left + 7, y, 6);
+    write_text(c->page, c->left + 22, y, 0, false, words);
 }
 
 void draw_legend(const chart *c, const char *const *labels, size_t count)

@@ -51,12 +51,25 @@ void draw_curve(const chart *c, const double *x, const double *y, size_t count, 
 void draw_ground(const chart *c, const double *x, const double *y, size_t count);
 void draw_legend(const chart *c, const char *const *labels, size_t count);
 
+/* With COLOURS_PEAKS the scale has two linear parts, which meet at the value `knee`. */
+typedef struct {
+    range span;
+    colour_map map;
+    double knee;
+} colouring;
+
+/* The share of the colour bar at which its map turns. */
+double turning_share(colouring colours);
+
 /* A value for each pixel of the chart, rows from the bottom, and a colour bar to its right. NaN
    is land, and infinity is water that has no value. */
-void draw_image(const chart *c, const double *values, range scale, colour_map map, scale_kind kind);
+void draw_image(const chart *c, const double *values, colouring colours, scale_kind kind);
 
 /* Over that image: the coast, and for times a line at each tick of the colour bar. */
-void draw_outlines(const chart *c, const double *values, range scale, colour_map map,
-                   scale_kind kind);
+void draw_outlines(const chart *c, const double *values, colouring colours, scale_kind kind);
+
+/* A ring round a place, and under the chart a line that says what it marks. */
+enum { MARK_ROOM = 22 };
+void draw_mark(const chart *c, const double place[AXES], const char *words);
 
 #endif

@@ -16,11 +16,12 @@ static const ramp ramps[] = {
     [COLOURS_DUSK] = {{0.25, 0.96}, {230, 430}, {0.04, 0.13, 0.04}},
 };
 
-/* Below and above zero: blue and red, then sea and land. */
+/* Below and above zero: blue and red, then sea and land, then the bulk of a map and its peaks. */
 static const ramp turning_ramps[][2] = {
     {{{0.40, 0.97}, {262, 235}, {0.14, 0.105, 0}}, {{0.97, 0.40}, {55, 22}, {0, 0.13, 0.14}}},
-    {{{0.30, 0.90}, {265, 225}, {0.10, 0.11, 0.05}},
-     {{0.58, 0.93}, {140, 60}, {0.09, 0.09, 0.03}}}};
+    {{{0.30, 0.90}, {265, 225}, {0.10, 0.11, 0.05}}, {{0.58, 0.93}, {140, 60}, {0.09, 0.09, 0.03}}},
+    {{{0.24, 0.97}, {275, 150}, {0.08, 0.115, 0.04}},
+     {{0.93, 0.42}, {100, 5}, {0.12, 0.19, 0.16}}}};
 
 static uint32_t to_byte(double linear)
 {

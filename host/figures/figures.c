@@ -68,6 +68,7 @@ static bool draw_field(scene *s, const char *name)
     s->quantity = find_quantity(name, s->why);
     s->scale = EMPTY_RANGE;
     s->fastest = 0;
+    s->knee = NAN;
     for (size_t n = 0; s->quantity && n < s->request->count; n++) {
         if (find_variable(&s->results[n].file, s->quantity->variable) < 0) {
             return refuse(s->why, "%s has no %s; choose another --field%s",
@@ -156,7 +157,7 @@ static bool open_result(scene *s, size_t n)
         start--;
     }
     s->labels[n] = request->labels[n] ? request->labels[n] : folder + start;
-    if (r->grid.dimensions == 2 && request->section_axis < 0 && request->count > 1) {
+    if (fixed_axis(request, &r->grid) < 0 && request->count > 1) {
         return refuse(s->why,
                       "2D results are overlaid along a line; add --section y=VALUE or x=VALUE");
     }

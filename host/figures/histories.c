@@ -26,10 +26,12 @@ typedef struct {
 typedef struct {
     trace traces[MOST_CURVES], observed[MOST_CURVES];
     char names[MOST_CURVES][CELL_BYTES];
+    bool was_wet[MOST_CURVES];
     size_t gauges, curves;
+    double film;
 } history;
 
-static void add_point(trace *t, const char *time, const char *value)
+static void add_point(trace *t, const char *time, double value)
 {
     if (t->points == MOST_POINTS) {
         t->points /= 2;
@@ -41,7 +43,7 @@ static void add_point(trace *t, const char *time, const char *value)
     }
     if (t->seen++ % ((size_t)1 << t->skips) == 0) {
         t->times[t->points] = strtod(time, NULL);
-        t->values[t->points++] = strtod(value, NULL);
+        t->values[t->points++] = value;
     }
 }
 
@@ -52,7 +54,7 @@ static void read_diagnostics(FILE *file, history *h)
     h->curves = 3;
     while (read_csv_row(file, cells)) {
         for (size_t curve = 0; curve < h->curves; curve++) {
-            add_point(&h->traces[curve], cells[TIME], cells[FIRST_SUM + curve]);
+            add_point(&h->traces[curve], cells[TIME], strtod(cells[FIRST_SUM + curve], NULL));
         }
     }
 }
@@ -69,7 +71,9 @@ static void read_gauges(FILE *file, history *h)
         h->gauges = larger(h->gauges, gauge + 1);
         if (gauge < MOST_CURVES) {
             h->curves = larger(h->curves, gauge + 1);
-            add_point(&h->traces[gauge], cells[GAUGE_TIME], cells[GAUGE_SURFACE]);
+            const double level = gauged_level(cells, h->film);
+            h->was_wet[gauge] |= !isnan(level);
+            add_point(&h->traces[gauge], cells[GAUGE_TIME], level);
             memcpy(h->names[gauge], cells[GAUGE_NAME], strlen(cells[GAUGE_NAME]) + 1);
         }
     }
@@ -80,7 +84,8 @@ static void read_observations(FILE *file, history *h)
     for (csv_row cells; read_csv_row(file, cells);) {
         for (size_t gauge = 0; gauge < h->curves; gauge++) {
             if (strcmp(cells[GAUGE_NAME], h->names[gauge]) == 0) {
-                add_point(&h->observed[gauge], cells[GAUGE_TIME], cells[GAUGE_OBSERVED]);
+                add_point(&h->observed[gauge], cells[GAUGE_TIME],
+                          strtod(cells[GAUGE_OBSERVED], NULL));
             }
         }
     }
@@ -101,12 +106,15 @@ static bool read_table(const char *folder, int table, void (*read)(FILE *, histo
     return true;
 }
 
-static history *load(const char *folder, int table, failure *why)
+static history *load(const char *folder, const result *r, int table, failure *why)
 {
     history *const h = calloc(1, sizeof *h);
     const bool of_gauges = table == GAUGE_TABLE;
     const bool compares =
         of_gauges && author_of(folder, table_forms[COMPARISON_TABLE].name) == BY_RIPA;
+    if (h) {
+        h->film = r->wet_depth;
+    }
     if ((h || out_of_memory(why)) &&
         read_table(folder, table, of_gauges ? read_gauges : read_diagnostics, h, why) &&
         (!compares || read_table(folder, COMPARISON_TABLE, read_observations, h, why))) {
@@ -138,7 +146,7 @@ static void draw_panel(chart *c, const trace *first, const trace *second, scale_
 bool draw_diagnostics(const char *folder, const result *r, const char *path, failure *why)
 {
     static const char *const names[] = {"mass", "heat", "energy"};
-    history *const h = load(folder, DIAGNOSTICS_TABLE, why);
+    history *const h = load(folder, r, DIAGNOSTICS_TABLE, why);
     if (!h) {
         return false;
     }
@@ -183,7 +191,7 @@ static size_t shared_start(const history *h, cairo_t *page, double width)
 bool draw_gauges(const char *folder, const result *r, const char *path, failure *why)
 {
     enum { HEIGHT = 130, GAP = 62, NARROW_WIDTH = 440 };
-    history *const h = load(folder, GAUGE_TABLE, why);
+    history *const h = load(folder, r, GAUGE_TABLE, why);
     if (!h) {
         return false;
     }
@@ -221,8 +229,8 @@ bool draw_gauges(const char *folder, const result *r, const char *path, failure 
             draw_legend(&c, WORDS("result", "observed"), 2);
         }
         phrase caption;
-        snprintf(caption.chars, sizeof caption.chars, "%s%s", shared ? "… " : "",
-                 h->names[n] + shared);
+        snprintf(caption.chars, sizeof caption.chars, "%s%s%s", shared ? "… " : "",
+                 h->names[n] + shared, h->was_wet[n] ? "" : ": never wet");
         draw_caption(&c, caption.chars);
     }
     free(h);

@@ -11,8 +11,26 @@ static uint32_t colour_at(double share, const uint32_t shades[SHADES])
     return shades[share >= 1 ? SHADES - 1 : share > 0 ? (size_t)(share * SHADES) : 0];
 }
 
+double turning_share(colouring colours)
+{
+    const range span = colours.span;
+    return colours.map == COLOURS_PEAKS ? 0.6 : -span.low / (span.high - span.low);
+}
+
+static double share_of(colouring colours, double value)
+{
+    const range span = colours.span;
+    const double turn = turning_share(colours);
+    if (colours.map != COLOURS_PEAKS) {
+        return (value - span.low) / (span.high - span.low);
+    }
+    return value <= colours.knee
+               ? turn * (value - span.low) / (colours.knee - span.low)
+               : turn + (1 - turn) * (value - colours.knee) / (span.high - colours.knee);
+}
+
 /* Without values it paints the colour bar's ramp. */
-static void paint_pixels(const chart *c, const double *values, range scale,
+static void paint_pixels(const chart *c, const double *values, colouring colours,
                          const uint32_t shades[SHADES])
 {
     cairo_surface_t *const surface = cairo_get_target(c->page);
@@ -25,10 +43,9 @@ static void paint_pixels(const chart *c, const double *values, range scale,
         unsigned char *const line = data + ((size_t)c->top + height - 1 - row) * stride +
                                     (size_t)c->left * sizeof(uint32_t);
         for (size_t i = 0; i < width; i++) {
-            const uint32_t colour =
-                colour_at(values ? (values[row * width + i] - scale.low) / (scale.high - scale.low)
-                                 : (double)row / (double)height,
-                          shades);
+            const uint32_t colour = colour_at(values ? share_of(colours, values[row * width + i])
+                                                     : (double)row / (double)height,
+                                              shades);
             memcpy(line + i * sizeof colour, &colour, sizeof colour);
         }
     }
@@ -81,14 +98,34 @@ static void draw_overflows(const chart *bar, const double *values, size_t count,
     }
 }
 
-void draw_image(const chart *c, const double *values, range scale, colour_map map, scale_kind kind)
+/* Each part of a scale has its own ticks. Those of the upper one keep clear of the knee. */
+static phrase draw_bar_ticks(const chart *bar, colouring colours, scale_kind kind)
+{
+    enum { CLEARANCE = 14 };
+    if (colours.map != COLOURS_PEAKS) {
+        return draw_ticks(bar, Y, kind, 1, false);
+    }
+    chart upper = *bar;
+    chart lower = *bar;
+    const double height = (1 - turning_share(colours)) * bar->size[Y];
+    upper.size[Y] = height - CLEARANCE;
+    upper.spans[Y].low = colours.knee + (colours.span.high - colours.knee) * CLEARANCE / height;
+    lower.top += height;
+    lower.size[Y] -= height;
+    lower.spans[Y].high = colours.knee;
+    stroke(bar->page, bar->left, floor(lower.top) + 0.5, bar->size[X], 0, INK, 1);
+    draw_ticks(&upper, Y, kind, 1, false);
+    return draw_ticks(&lower, Y, kind, 1, false);
+}
+
+void draw_image(const chart *c, const double *values, colouring colours, scale_kind kind)
 {
     uint32_t shades[SHADES];
-    fill_shades(map, -scale.low / (scale.high - scale.low), shades);
-    paint_pixels(c, values, scale, shades);
-    const chart bar = bar_beside(c, scale);
-    paint_pixels(&bar, NULL, scale, shades);
-    const phrase label = draw_ticks(&bar, Y, kind, 1, false);
+    fill_shades(colours.map, turning_share(colours), shades);
+    paint_pixels(c, values, colours, shades);
+    const chart bar = bar_beside(c, colours.span);
+    paint_pixels(&bar, NULL, colours, shades);
+    const phrase label = draw_bar_ticks(&bar, colours, kind);
     draw_frame(&bar);
     draw_overflows(&bar, values, (size_t)(c->size[X] * c->size[Y]), shades);
     write_text(c->page, bar.left + 118, bar.top + bar.size[Y] / 2, 0.5, true, label.chars);
@@ -108,10 +145,10 @@ static int zone_of(double value, colour_map map, const tick_set *levels)
     return zone;
 }
 
-void draw_outlines(const chart *c, const double *values, range scale, colour_map map,
-                   scale_kind kind)
+void draw_outlines(const chart *c, const double *values, colouring colours, scale_kind kind)
 {
-    const chart bar = bar_beside(c, scale);
+    const colour_map map = colours.map;
+    const chart bar = bar_beside(c, colours.span);
     const tick_set levels = kind.kind == TIMES ? ticks_along(&bar, Y, kind) : (tick_set){0};
     const size_t width = (size_t)c->size[X];
     for (size_t n = width; n < width * (size_t)c->size[Y]; n++) {

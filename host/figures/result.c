@@ -74,6 +74,9 @@ bool result_open(result *r, const char *path, failure *why)
     r->title = get_text(&r->file, "title", &r->memory, why);
     r->gravity = get_number(&r->file, "gravity");
     r->dry_depth = get_number(&r->file, "dry_depth");
+    const bool states_film = r->file.open && NC_LOCKED(nc_inq_attid(r->file.id, NC_GLOBAL,
+                                                                    "wet_depth", NULL)) == NC_NOERR;
+    r->wet_depth = states_film ? get_number(&r->file, "wet_depth") : USUAL_WET_DEPTH;
     r->records = dimension_length(&r->file, "time");
     r->grid.radius = dimension_length(&r->file, "lon") ? get_number(&r->file, "radius") : 0;
     r->grid.dimensions = dimension_length(&r->file, axis_name(&r->grid, Y)) ? 2 : 1;
@@ -163,6 +166,63 @@ static size_t cell_under(const grid_axis *a, size_t pixel, size_t pixels)
     return pixel == pixels ? a->cells
                            : axis_find(a, a->low + (a->high - a->low) * ((double)pixel + 0.01) /
                                                        (double)pixels);
+}
+
+bool is_maximum(const quantity *q)
+{
+    return strncmp(q->name, "max_", 4) == 0;
+}
+
+/* Takes a row of cells into a row of pixels, and into their counts of wet cells. */
+static void raise_pixels(const double *cells, const size_t *starts, size_t width, double *values,
+                         size_t *wet)
+{
+    for (size_t i = 0; i < width; i++) {
+        for (size_t n = starts[i]; n < larger(starts[i + 1], starts[i] + 1); n++) {
+            values[i] = isfinite(cells[n]) && !(values[i] > cells[n] && isfinite(values[i]))
+                            ? cells[n]
+                            : values[i];
+            wet[i] += isnan(cells[n]) ? 0U : 1U;
+        }
+    }
+}
+
+bool read_maxima(result *r, const quantity *q, size_t record, const size_t pixels[AXES],
+                 double *values, peak *highest, failure *why)
+{
+    const grid_axis *const a = r->grid.axes;
+    double *const row = calloc(a[X].cells, sizeof *row);
+    size_t *const starts = calloc(2 * pixels[X] + 1, sizeof *starts);
+    const bool ok = (row && starts) || out_of_memory(why);
+    for (size_t i = 0; ok && i <= pixels[X]; i++) {
+        starts[i] = cell_under(&a[X], i, pixels[X]);
+    }
+    *highest = (peak){.value = -INFINITY};
+    for (size_t j = 0; ok && j < pixels[Y]; j++) {
+        double *const line = values + j * pixels[X];
+        size_t *const wet = starts + pixels[X] + 1;
+        const size_t first = cell_under(&a[Y], j, pixels[Y]);
+        const size_t span = larger(cell_under(&a[Y], j + 1, pixels[Y]) - first, 1);
+        for (size_t i = 0; i < pixels[X]; i++) {
+            line[i] = INFINITY;
+            wet[i] = 0;
+        }
+        for (size_t k = first; k < first + span; k++) {
+            read_part(r, q, (slab){record, k, 1, 0, a[X].cells}, row);
+            raise_pixels(row, starts, pixels[X], line, wet);
+            for (size_t n = 0; n < a[X].cells; n++) {
+                if (isfinite(row[n]) && row[n] > highest->value) {
+                    *highest = (peak){row[n], {axis_centre(&a[X], n), axis_centre(&a[Y], k)}};
+                }
+            }
+        }
+        for (size_t i = 0; i < pixels[X]; i++) {
+            line[i] = 2 * wet[i] >= span * larger(starts[i + 1] - starts[i], 1) ? line[i] : NAN;
+        }
+    }
+    free(row);
+    free(starts);
+    return ok && dataset_read(&r->file, why);
 }
 
 bool read_image(result *r, const quantity *q, size_t record, const size_t pixels[AXES],

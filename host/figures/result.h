@@ -27,7 +27,7 @@ typedef struct {
     grid_spec grid; /* its axes list their edges */
     double *times;
     size_t records;
-    double gravity, dry_depth;
+    double gravity, dry_depth, wet_depth;
     double start; /* the date of t = 0, or NaN */
     double *spare_row;
 } result;
@@ -46,5 +46,15 @@ void read_line(result *r, const quantity *q, size_t record, int fixed_axis, doub
    infinity where its water has no value. */
 bool read_image(result *r, const quantity *q, size_t record, const size_t pixels[AXES],
                 double *values, failure *why);
+
+typedef struct {
+    double value, place[AXES]; /* the value is -infinity if there is none */
+} peak;
+
+bool is_maximum(const quantity *q);
+
+/* The same for a map of maxima, whose pixels take their highest cell. */
+bool read_maxima(result *r, const quantity *q, size_t record, const size_t pixels[AXES],
+                 double *values, peak *highest, failure *why);
 
 #endif

@@ -26,6 +26,9 @@ static cairo_t *open_titled(const scene *s, double width, double height, size_t 
 static colour_map colours_of(const scene *s)
 {
     const bool spans_zero = s->scale.low < 0 && s->scale.high > 0;
+    if (!isnan(s->knee)) {
+        return COLOURS_PEAKS;
+    }
     if (spans_zero && strcmp(s->quantity->name, "b") == 0) {
         return COLOURS_RELIEF;
     }
@@ -33,13 +36,12 @@ static colour_map colours_of(const scene *s)
                                                                    : s->quantity->colours;
 }
 
-static range colour_scale(const scene *s)
+static colouring colouring_of(const scene *s)
 {
-    if (s->request->limits) {
-        return s->scale;
-    }
+    const colour_map map = colours_of(s);
     const double reach = fmax(-s->scale.low, s->scale.high);
-    return padded(colours_of(s) == COLOURS_SIGNED ? (range){-reach, reach} : s->scale, 0);
+    const range fitted = padded(map == COLOURS_SIGNED ? (range){-reach, reach} : s->scale, 0);
+    return (colouring){s->request->limits ? s->scale : fitted, map, s->knee};
 }
 
 static scale_kind values_of(const scene *s)
@@ -97,10 +99,49 @@ static void size_map(const grid_spec *grid, size_t pixels[AXES])
 }
 
 /* A tsunami is metres high on a few beaches, and would leave the whole ocean in one colour. */
-static bool is_ocean_maximum(const scene *s)
+static void find_knee(scene *s, const double *values, size_t count)
 {
-    return is_sphere(&s->results[0].grid) && !s->request->limits &&
-           strncmp(s->quantity->name, "max_", 4) == 0;
+    const double top = without_peaks(s->scale, values, count).high;
+    const bool is_flat = padded(s->scale, 0).high > s->scale.high;
+    s->knee = !s->request->limits && !is_flat && top < s->scale.high ? top : NAN;
+}
+
+static void mark_peak(const scene *s, const chart *c, peak highest)
+{
+    const double *const at = highest.place;
+    const char *const units = strcmp(s->quantity->name, "max_speed") == 0 ? "m/s" : "m";
+    const int digits = (int)fmin(fmax(log10(fabs(highest.value)) + 3, 3), 9);
+    phrase place;
+    phrase words;
+    if (is_sphere(&s->results[0].grid)) {
+        const double east = remainder(at[X], 360);
+        snprintf(place.chars, sizeof place.chars, "%.6g°%c, %.6g°%c", fabs(east),
+                 east < 0 ? 'W' : 'E', fabs(at[Y]), at[Y] < 0 ? 'S' : 'N');
+    } else {
+        snprintf(place.chars, sizeof place.chars, "x = %.7g m, y = %.7g m", at[X], at[Y]);
+    }
+    snprintf(words.chars, sizeof words.chars, "peak %.*g %s at %.100s", digits, highest.value,
+             units, place.chars);
+    draw_mark(c, at, words.chars);
+}
+
+/* Reads a map's pixels, and takes them into the scale. */
+static bool measure_map(scene *s, size_t record, const size_t pixels[AXES], double *values,
+                        peak *highest)
+{
+    result *const r = &s->results[0];
+    const bool of_maxima = is_maximum(s->quantity);
+    if (!(of_maxima ? read_maxima(r, s->quantity, record, pixels, values, highest, s->why)
+                    : read_image(r, s->quantity, record, pixels, values, s->why))) {
+        return false;
+    }
+    take_into_scale(s, values, pixels[X] * pixels[Y]);
+    if (of_maxima) {
+        /* The peak may lie in a pixel that is mostly land. */
+        take_into_scale(s, &highest->value, 1);
+        find_knee(s, values, pixels[X] * pixels[Y]);
+    }
+    return true;
 }
 
 /* Each painter takes its values into the scale, and draws them unless it is only `measuring`. */
@@ -112,15 +153,12 @@ static cairo_t *paint_map(scene *s, size_t record, bool measuring)
     size_map(&r->grid, pixels);
     double *const values = malloc(pixels[X] * pixels[Y] * sizeof *values);
     cairo_t *page = NULL;
-    if (values ? read_image(r, s->quantity, record, pixels, values, s->why)
-               : out_of_memory(s->why)) {
-        take_into_scale(s, values, pixels[X] * pixels[Y]);
-        if (is_ocean_maximum(s)) {
-            s->scale = without_peaks(s->scale, values, pixels[X] * pixels[Y]);
-        }
-        page = measuring ? NULL
-                         : open_titled(s, MARGIN_LEFT + (double)pixels[X] + BAR_ROOM,
-                                       MARGIN_TOP + (double)pixels[Y] + MARGIN_BOTTOM, record);
+    peak highest = {.value = -INFINITY};
+    if ((values ? measure_map(s, record, pixels, values, &highest) : out_of_memory(s->why)) &&
+        !measuring) {
+        const int below = MARGIN_BOTTOM + (isfinite(highest.value) ? MARK_ROOM : 0);
+        page = open_titled(s, MARGIN_LEFT + (double)pixels[X] + BAR_ROOM,
+                           MARGIN_TOP + (double)pixels[Y] + below, record);
     }
     const chart c = {
         page,
@@ -131,9 +169,9 @@ static cairo_t *paint_map(scene *s, size_t record, bool measuring)
     if (page) {
         const double longest =
             fmax(c.spans[X].high - c.spans[X].low, c.spans[Y].high - c.spans[Y].low);
-        draw_image(&c, values, colour_scale(s), colours_of(s), values_of(s));
+        draw_image(&c, values, colouring_of(s), values_of(s));
         if (is_sphere(&r->grid)) {
-            draw_outlines(&c, values, colour_scale(s), colours_of(s), values_of(s));
+            draw_outlines(&c, values, colouring_of(s), values_of(s));
         }
         draw_axes(&c, places_along(&r->grid, X, longest), places_along(&r->grid, Y, longest),
                   false);
@@ -141,8 +179,29 @@ static cairo_t *paint_map(scene *s, size_t record, bool measuring)
     if (s->request->currents != NO_CURRENTS && all_well(s->why)) {
         paint_currents(s, record, pixels, &c);
     }
+    if (page && isfinite(highest.value)) {
+        mark_peak(s, &c, highest);
+    }
     free(values);
     return page;
+}
+
+/* A grid one cell high or wide has nothing to show across, but for currents. */
+int fixed_axis(const figure_request *request, const grid_spec *grid)
+{
+    if (grid->dimensions == 1) {
+        return Y;
+    }
+    if (request->section_axis >= 0 || request->currents != NO_CURRENTS) {
+        return request->section_axis;
+    }
+    return grid->axes[Y].cells == 1 ? Y : grid->axes[X].cells == 1 ? X : -1;
+}
+
+/* The axis along which the curve runs. */
+static int free_axis(const scene *s, const result *r)
+{
+    return fixed_axis(s->request, &r->grid) == X ? Y : X;
 }
 
 typedef struct {
@@ -152,7 +211,7 @@ typedef struct {
 
 static profile read_profile(scene *s, result *r, const quantity *q, double time, arena *owner)
 {
-    const int fixed = r->grid.dimensions == 1 ? Y : s->request->section_axis;
+    const int fixed = 1 - free_axis(s, r);
     const grid_axis *const along = &r->grid.axes[1 - fixed];
     double *const places = arena_allocate(owner, 2 * along->cells, sizeof *places, s->why);
     if (!places) {
@@ -172,13 +231,12 @@ static cairo_t *paint_profiles(scene *s, size_t record, bool measuring)
     const size_t count = s->request->count;
     const double time = s->results[0].times[record];
     const bool over_bottom = strcmp(s->quantity->name, "surface") == 0;
-    const int along = s->request->section_axis == X ? Y : X;
+    const int along = s->request->section_axis == X ? Y : free_axis(s, &s->results[0]);
     arena scratch = {0};
     profile curves[MAX_OVERLAID];
     range span = EMPTY_RANGE;
     for (size_t n = 0; n < count; n++) {
-        const grid_axis *const a =
-            &s->results[n].grid.axes[s->results[n].grid.dimensions == 1 ? X : along];
+        const grid_axis *const a = &s->results[n].grid.axes[free_axis(s, &s->results[n])];
         curves[n] = read_profile(s, &s->results[n], s->quantity, time, &scratch);
         take_into_scale(s, curves[n].values, curves[n].count);
         extend_range(&span, (double[]){a->low, a->high}, 2);
@@ -213,7 +271,7 @@ static cairo_t *paint_profiles(scene *s, size_t record, bool measuring)
 
 cairo_t *paint(scene *s, size_t record, bool measuring)
 {
-    const bool map = s->results[0].grid.dimensions == 2 && s->request->section_axis < 0;
+    const bool map = fixed_axis(s->request, &s->results[0].grid) < 0;
     return map ? paint_map(s, record, measuring) : paint_profiles(s, record, measuring);
 }
 
@@ -224,9 +282,8 @@ bool animate(scene *s, const char *path)
     for (size_t record = 0; record < records && all_well(s->why); record++) {
         paint(s, record, true);
     }
-    const range scale = colour_scale(s);
     animation *const a =
-        animation_open(path, colours_of(s), -scale.low / (scale.high - scale.low), s->why);
+        animation_open(path, colours_of(s), turning_share(colouring_of(s)), s->why);
     for (size_t record = 0; record < records && all_well(s->why); record++) {
         cairo_t *const page = paint(s, record, false);
         (void)(page && animation_add(a, page, s->why));

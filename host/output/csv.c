@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -99,7 +100,8 @@ bool add_comparison(csv_file *file, double time, const char *name, double surfac
 {
     text_format(&file->pending, "%s,", exact_number(time).chars);
     add_name(&file->pending, name);
-    text_format(&file->pending, ",%.17g,%s\n", surface, exact_number(observed).chars);
+    text_format(&file->pending, ",%.17g,%s\n", isnan(surface) ? NAN : surface,
+                exact_number(observed).chars);
     return file->pending.length < 1 << 20 || flush_csv(file, why);
 }
 
@@ -148,6 +150,11 @@ bool add_gauge_rows(csv_file *file, const case_spec *spec, const double *samples
         memcpy(latest, sample, row_values * sizeof *latest);
     }
     return flush_csv(file, why);
+}
+
+double gauged_level(csv_row cells, double film)
+{
+    return strtod(cells[GAUGE_DEPTH], NULL) > film ? strtod(cells[GAUGE_SURFACE], NULL) : NAN;
 }
 
 bool read_csv_row(FILE *file, csv_row cells)

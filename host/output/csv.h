@@ -20,7 +20,7 @@ enum {
 };
 
 /* Columns of gauges.csv and of comparison.csv. */
-enum { GAUGE_TIME, GAUGE_NAME, GAUGE_SURFACE = 3, GAUGE_OBSERVED = 3 };
+enum { GAUGE_TIME, GAUGE_NAME, GAUGE_DEPTH, GAUGE_SURFACE, GAUGE_OBSERVED = 3 };
 
 typedef struct {
     const char *name, *headings;
@@ -57,6 +57,9 @@ bool add_gauge_rows(csv_file *file, const case_spec *spec, const double *samples
 
 enum { CELL_BYTES = MAX_NAME_LENGTH + 2, COLUMNS = 10 };
 typedef char csv_row[COLUMNS][CELL_BYTES];
+
+/* The surface in a row of gauges.csv; NaN if that is only the ground, or a film on it. */
+double gauged_level(csv_row cells, double film);
 
 /* A row of one of these tables. False at its end. */
 bool read_csv_row(FILE *file, csv_row cells);

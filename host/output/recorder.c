@@ -219,10 +219,11 @@ bool record_products(recorder *r, failure *why)
 {
     const case_spec *const spec = r->solver->spec;
     score *const scores =
-        spec->output.compares
+        spec->output.gauge_count > 0
             ? arena_allocate(&r->memory, spec->output.gauge_count, sizeof *scores, why)
             : NULL;
-    r->scores = scores && score_gauges(r->folder, spec, scores, why) ? scores : NULL;
+    const bool scored = scores && score_gauges(r->folder, spec, scores, &r->solver->warnings, why);
+    r->scores = scored && spec->output.compares ? scores : NULL;
     return all_well(why) && (!spec->output.geotiff || export_maps(r->folder, spec, why));
 }
 

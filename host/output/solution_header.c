@@ -261,5 +261,6 @@ void define_solution(dataset *file, const case_spec *spec)
     put_text(file, NC_GLOBAL, "scheme", scheme_names[spec->scheme]);
     put_number(file, NC_GLOBAL, "gravity", spec->gravity);
     put_number(file, NC_GLOBAL, "dry_depth", spec->dry_depth);
+    put_number(file, NC_GLOBAL, "wet_depth", film_depth(spec));
     describe_run(file, spec);
 }

@@ -1,6 +1,8 @@
 /* Creating a solver, stage by stage. Ranks agree after each, so none waits for a failed one. */
 #include "solver/parts.h"
 
+#include "forcing/parent_doubts.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -95,8 +97,7 @@ static void set_numbers(solver *s)
     s->fall_time = sqrt(narrowest_cell(&spec->grid) / spec->gravity);
     numbers[NUMBER_GRAVITY] = spec->gravity;
     numbers[NUMBER_DRY_DEPTH] = spec->dry_depth;
-    numbers[NUMBER_WET_DEPTH] =
-        spec->scheme == SCHEME_MUSCL ? fmax(spec->output.wet_depth, spec->dry_depth) : 0;
+    numbers[NUMBER_WET_DEPTH] = film_depth(spec);
     numbers[NUMBER_ALPHA] = spec->alpha;
     numbers[NUMBER_BETA] = spec->beta;
     numbers[NUMBER_GAMMA] = spec->gamma;
@@ -155,6 +156,12 @@ bool solver_inspect_forcing(solver *s, failure *why)
     return all_sound(s, why) || fail_within(why, "%s", s->spec->name);
 }
 
+static bool judge_parents(solver *s, failure *why)
+{
+    (void)(is_root(s->crew) && warn_of_parents(s->spec, s->side_starts, &s->warnings, why));
+    return all_sound(s, why);
+}
+
 static bool set_up(solver *s, solver_options options, failure *why)
 {
     s->split = split_grid(&s->spec->grid, s->crew->size);
@@ -169,7 +176,7 @@ static bool set_up(solver *s, solver_options options, failure *why)
     return all_sound(s, why) && load_initial_state(s, why) &&
            build_in_turn(s, build_support, why) && open_forcing(s, why) &&
            build_in_turn(s, build_step, why) && begin_stepping(s, true, why) &&
-           gather_warnings(s, options.threads, why);
+           gather_warnings(s, options.threads, why) && judge_parents(s, why);
 }
 
 solver *solver_create(const case_spec *spec, const team *crew, solver_options options, failure *why)

@@ -30,7 +30,8 @@ def budget_gap(result: Result) -> float:
 
 
 def merewether() -> Iterator[Figure]:
-    """The mark at point 2 lies below the ground."""
+    """The mark at point 2 lies below the ground. A point that stays dry has no score in the
+    summary. Here it counts with the ground's height, the least by which the flood missed it."""
     for precision in ("double", "single"):
         result = solve_beside("coast/merewether", "merewether", {"precision": precision})
         errors = [

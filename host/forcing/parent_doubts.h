@@ -1,0 +1,11 @@
+/* Warnings of a parent that cannot give its child what the sides seem to promise. */
+#ifndef RIPA_PARENT_DOUBTS_H
+#define RIPA_PARENT_DOUBTS_H
+
+#include "forcing/forcing.h"
+
+/* `starts` are those of all the sides. It makes no call that other ranks must share. */
+bool warn_of_parents(const case_spec *spec, const line_start *starts, warnings *notes,
+                     failure *why);
+
+#endif
