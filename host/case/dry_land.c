@@ -27,7 +27,8 @@ bool read_dry_land(overlay *o, failure *why)
 double mend_shore(const overlay *o, const reach *x, const reach *y, box_mean *mean, failure *why)
 {
     const field *const f = o->field;
-    const box_mean land = resample(o->land_pixels, x, y, why);
+    const box_mean land =
+        o->land_pixels ? resample(o->land_pixels, x, y, why) : (box_mean){.missing = 1};
     if (land.missing == 1) {
         return 0;
     }
@@ -54,4 +55,11 @@ double mend_shore(const overlay *o, const reach *x, const reach *y, box_mean *me
     *mean =
         (box_mean){value, mean->covered ? 0 : fmax(1 - wet - dry, 0), mean->covered, mean->covered};
     return drop * fabs(o->file->conversion.scale);
+}
+
+void keep_dry(const sampling *where, size_t n, double drop, double *level)
+{
+    if (drop > 0 && where->b && *level - where->b[n] < drop) {
+        *level = where->b[n];
+    }
 }

@@ -289,15 +289,12 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
             o->filled && !o->land_pixels && where->h && where->h[n] <= o->spec->dry_depth;
         box_mean mean = resample(on_land ? o->filled : o->pixels, &x, &y, why);
         join_ends(o, run, n, &x, &y, &mean, why);
-        const double drop = o->land_pixels ? mend_shore(o, &x, &y, &mean, why) : 0;
+        const double drop = mend_shore(o, &x, &y, &mean, why);
         if (!all_well(why)) {
             return fail_within(why, "%s: %s", f->key, o->name.chars);
         }
         const bool whole = take_mean(o, mean, &values[n]);
-        /* Such ground stays dry, unless this grid's is so much deeper that it is a channel. */
-        if (drop > 0 && where->b && values[n] - where->b[n] < drop) {
-            values[n] = where->b[n];
-        }
+        keep_dry(where, n, drop, &values[n]);
         if (shares) {
             shares[n] = whole ? 1 : 1 - mean.missing;
         } else if (!whole) {

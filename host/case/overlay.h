@@ -58,6 +58,9 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
 bool read_dry_land(overlay *o, failure *why);
 double mend_shore(const overlay *o, const reach *x, const reach *y, box_mean *mean, failure *why);
 
+/* Such ground stays dry, unless the grid's is so much deeper that it is a channel. */
+void keep_dry(const sampling *where, size_t n, double drop, double *level);
+
 /* Whether the raster has another CRS than the grid. */
 bool is_elsewhere(const grid_spec *grid, const raster *r);
 

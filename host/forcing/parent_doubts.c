@@ -17,7 +17,7 @@ typedef struct {
     double flows;  /* and for the flow itself */
     double widest; /* interval */
     double deepest;
-    bool moves;
+    bool moves, is_stirred; /* by more than noise, and at all */
 } evidence;
 
 typedef struct {
@@ -67,6 +67,7 @@ static bool take_record(inquiry *q, long long knot, evidence *e, failure *why)
         h->sum += change;
         h->squares += change * change;
         e->flows += n / count == SIDE_VALUE ? 0 : values[n] * values[n];
+        e->is_stirred = e->is_stirred || change != 0;
         e->moves = e->moves || fabs(change) > 1e-6 * (1 + fabs(h->first));
     }
     if (knot_time(line, knot + 1) > 0 && knot_time(line, knot) <= q->spec->end) {
@@ -170,13 +171,15 @@ static bool is_too_sparse(const case_spec *spec, const timeline *line, const evi
         breadth = fmax(breadth, (a->high - a->low) *
                                     metres_in_unit(grid, axis, axis_middle(&grid->axes[Y])));
     }
-    if (!e->moves || e->widest == 0) {
+    if (!e->is_stirred || e->widest == 0) {
         return false;
     }
     if (line->count < FEWEST_RECORDS) {
-        return e->deepest == 0 || 20 * e->widest * sqrt(spec->gravity * e->deepest) > breadth;
+        /* A wave that came and went between two of them leaves only a trace. */
+        const double crossings = e->widest * sqrt(spec->gravity * e->deepest) / breadth;
+        return crossings > 1 || (e->moves && (e->deepest == 0 || crossings > 0.05));
     }
-    return sqrt(e->bends) > fmax(0.2 * sqrt(fmax(e->spread, 0)), 0.01 * sqrt(e->flows));
+    return e->moves && sqrt(e->bends) > fmax(0.2 * sqrt(fmax(e->spread, 0)), 0.01 * sqrt(e->flows));
 }
 
 static bool share_parent(const segment_spec *a, const segment_spec *b)

@@ -113,6 +113,13 @@ def test_a_parent_needs_enough_records(tmp_path, every, warns):
     assert ["output.every" in warning for warning in found] == [True] * warns
 
 
+def test_a_pulse_that_comes_and_goes_between_two_records(tmp_path):
+    pulse = "exp(-((t - 300)/80)^2)"
+    case = fault("sparse-parent/parent", boundary__west__value=pulse, time__end=7200)
+    (warning,) = doubts(child_of(run(case, tmp_path / "parent"), "sparse-parent"), tmp_path)
+    assert "output.every" in warning
+
+
 def test_a_parent_at_rest_needs_only_two_records(tmp_path):
     parent = run(fault("sparse-parent/parent", boundary__west__value=0), tmp_path / "parent")
     assert doubts(child_of(parent, "sparse-parent"), tmp_path) == []
