@@ -17,7 +17,7 @@ def command() -> str:
     return found or shutil.which("ripa") or sys.exit("No ripa command: run ./bootstrap.sh build")
 
 
-def ripa(*words: object, threads: int | None = None) -> None:
+def ripa(*words: object, threads: int | None = None) -> str:
     names = ("POCL_MAX_PTHREAD_COUNT", "POCL_CPU_MAX_CU_COUNT") if threads else ()
     done = subprocess.run(
         [command(), *map(str, words)],
@@ -28,6 +28,7 @@ def ripa(*words: object, threads: int | None = None) -> None:
     )
     if done.returncode:
         sys.exit(done.stderr)
+    return done.stdout
 
 
 def run(

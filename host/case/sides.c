@@ -39,6 +39,7 @@ static bool choose_lines(node n, int degrees_axis, const double ends[2], segment
                                       : NULL;
     const double middle = 0.5 * (ends[0] + ends[1]);
     size_t taken = 0;
+    size_t ties = 0;
     segment->count = 0;
     for (size_t line = 0; line < a->cells; line++) {
         double place[AXES];
@@ -48,6 +49,7 @@ static bool choose_lines(node n, int degrees_axis, const double ends[2], segment
         }
         place[X] = to_degrees || is_sphere(grid) ? longitude_near(place[X], middle) : place[X];
         const double at = place[degrees_axis >= 0 ? degrees_axis : along];
+        ties += at == ends[0] || at == ends[1];
         if (at >= ends[0] && at < ends[1]) {
             segment->first = segment->count ? segment->first : line;
             taken++;
@@ -55,6 +57,12 @@ static bool choose_lines(node n, int degrees_axis, const double ends[2], segment
         }
     }
     transform_close(to_degrees);
+    if (ties == 2) {
+        warn_key(n,
+                 "both ends lie on cells' centres, so the segment stands half a cell toward %.9g; "
+                 "put them on the cells' edges",
+                 ends[0]);
+    }
     const bool is_own = degrees_axis < 0 || (is_sphere(grid) && degrees_axis == along);
     const double own = along == X ? own_x(grid, middle) : middle;
     if (segment->count == 0 && is_own && own >= a->low && own <= a->high) {

@@ -44,6 +44,13 @@ def config(name, **changes):
     return changed(json.loads((ROOT / "configs" / f"{name}.json").read_text()), **changes)
 
 
+def flow_fault(name, **changes):
+    """A case of tests/faults/flow, with its line files found there."""
+    folder = ROOT / "tests/faults/flow"
+    text = (folder / f"{name}.json").read_text().replace(f'"{name}.csv"', f'"{folder / name}.csv"')
+    return changed(json.loads(text), **changes)
+
+
 def square(low, high, cells):
     return {"x": [low, high], "nx": cells, "y": [low, high], "ny": cells}
 

@@ -39,6 +39,7 @@ SHIPPED = {
 # Each would compile kernels of its own, or needs another run.
 VALIDATED = (
     "merewether",
+    "hilo",
     "rain_basin",
     "outfall",
     "bay",

@@ -21,15 +21,11 @@ from support import (
     summary,
     write_grid,
 )
+from support import flow_fault as fault
 
 FAULTS = ROOT / "tests/faults/flow"
 CURVES = (0x00, 0x72, 0xB2), (0xD5, 0x5E, 0x00)
 LEFT, TOP = 104, 48  # of a chart on its page
-
-
-def fault(name, **changes):
-    text = (FAULTS / f"{name}.json").read_text()
-    return changed(json.loads(text), **changes)
 
 
 def child_of(parent, name, **changes):

@@ -49,6 +49,13 @@ static void muscl_agrees(void)
     compare_shapes(1100, 0, "'boundary': 'periodic'");
 }
 
+static void monotone_agrees(void)
+{
+    compare_shapes(131, 71,
+                   "'scheme': {'monotone': true}, 'physics': {'diffusivity': 1e-4}, 'boundary': "
+                   "{'west': 'open', 'north': {'type': 'level', 'value': 0.2}}");
+}
+
 static void single_precision_follows_double(void)
 {
     const char *const grid = random_grid(1, 301, 71);
@@ -94,5 +101,8 @@ static void theta_stays_in_if_anything_can_change_it(void)
 }
 
 CU_TestInfo shape_tests[] = {TEST(theta_stays_in_if_anything_can_change_it),
-                             TEST(paper_schemes_agree), TEST(muscl_agrees),
-                             TEST(single_precision_follows_double), CU_TEST_INFO_NULL};
+                             TEST(paper_schemes_agree),
+                             TEST(muscl_agrees),
+                             TEST(monotone_agrees),
+                             TEST(single_precision_follows_double),
+                             CU_TEST_INFO_NULL};

@@ -1,6 +1,7 @@
 """Floods, tides and nests."""
 
 import json
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 
-from running import ROOT, run
+from running import ROOT, ripa, run
 from validation.figure import Figure, at_most, between, near
 from validation.result import Array, Result, data_file, ferret_file, read_result, solve
 
@@ -17,7 +18,7 @@ from validation.result import Array, Result, data_file, ferret_file, read_result
 def solve_beside(case: str, data: str, changes: dict[str, object] | None = None) -> Result:
     """Runs a shipped case as it stands, beside a folder of its published files."""
     with tempfile.TemporaryDirectory() as scratch:
-        (Path(scratch) / data).symlink_to(data_file(data))
+        (Path(scratch) / Path(data).name).symlink_to(data_file(data))
         return solve(Path(shutil.copy(ROOT / "configs" / f"{case}.json", scratch)), changes)
 
 
@@ -40,6 +41,64 @@ def merewether() -> Iterator[Figure]:
         ]
         rms = float(np.sqrt(np.mean(np.square(errors))))
         yield at_most(f"Merewether, {precision}: rms error of four peaks, m", rms, 0.16)
+
+
+def newcastle() -> Iterator[Figure]:
+    """Rain on a town, whose roofs must not set the step. The reference takes a quarter of it."""
+    case = {
+        "grid": {"x": [424522, 425194], "nx": 336, "y": [565148, 565532], "ny": 192},
+        "bottom": {"file": str(data_file("floods/newcastle/NewcastleCentreDEM_2m.img"))},
+        "precision": "single",
+        "initial": {"h": 0},
+        "boundary": "outflow",
+        "physics": {
+            "manning": 0.03,
+            "rain": {"series": 70, "units": "mm/h"},
+            "infiltration": {"series": 12, "units": "mm/h"},
+        },
+        "time": {"end": "45 min"},
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch) / "newcastle.json"
+        path.write_text(json.dumps(case))
+        forecast = re.findall(r"steps: +about (\d+)", ripa("check", path))[0]
+        result, reference = solve(path), solve(path, {"time.cfl": 0.75 / 4})
+    steps = result.column("diagnostics", "step")[-1]
+    h, right = result["h"][-1], reference["h"][-1]
+    extent = ((h > 0.1) & (right > 0.1)).sum() / ((h > 0.1) | (right > 0.1)).sum()
+    name = "rain on Newcastle, 45 min"
+    yield at_most(f"{name}: thousands of steps", steps / 1000, 15)
+    yield between(f"{name}: `ripa check`'s steps over those", int(forecast) / steps, 0.33, 3)
+    yield at_most(
+        f"{name}: rms depth less that in short steps, m", np.sqrt(np.mean((h - right) ** 2)), 0.002
+    )
+    yield between(f"{name}: share of the flood in both", extent, 0.99, 1)
+
+
+def hilo() -> Iterator[Figure]:
+    """Against the mean of the models in Lynett and others (2017). That exceeds the measurements."""
+
+    def published(name: str) -> Array:
+        path = data_file(f"coasts/hilo/Model_mean_{name}.csv")
+        return np.array(np.loadtxt(path, delimiter=",", skiprows=1)[:, 1])
+
+    result = solve_beside("coast/hilo", "coasts/hilo")
+    by_side = result["max_speed"][-5:][result["b"][-5:] < -10]
+    yield at_most("Hilo: greatest speed at the `level` side, m/s", by_side.max(), 2)
+    surface = gauge(result, "tide gauge")
+    observed = gauge(result, "tide gauge", "observed", "comparison")
+    for name, end, sign in (("crest", "top", 1), ("trough", "bottom", -1)):
+        peak, measured, mean = (
+            (sign * levels).max()
+            for levels in (surface, observed, published(f"free_surface_envelope_{end}"))
+        )
+        yield near(f"Hilo, tide gauge: {name}, m (measured: {measured:.2f})", peak, mean, 0.3)
+    # The current meter gives means over six minutes, in cm/s.
+    flow = (np.convolve(gauge(result, "HA25", part), np.ones(36) / 36, "valid") for part in "uv")
+    meter = np.loadtxt(data_file("coasts/hilo/HAI1125_detided_harmonic.txt"))
+    measured = np.hypot(meter[:, 1], meter[:, 2]).max() / 100
+    name = f"Hilo, HA25: greatest speed, m/s (measured: {measured:.2f})"
+    yield near(name, np.hypot(*flow).max(), published("speed_envelope_HA25").max(), 0.3)
 
 
 def rain_basin() -> Iterator[Figure]:
@@ -104,4 +163,4 @@ def harbour() -> Iterator[Figure]:
     yield at_most("nest five times as fine: gap in the budgets", budget_gap(child), 1e-11)
 
 
-CHECKS = [merewether, rain_basin, hycom, outfall, harbour]
+CHECKS = [merewether, newcastle, hilo, rain_basin, hycom, outfall, harbour]
