@@ -33,6 +33,15 @@ def linear_wave() -> Iterator[Figure]:
     yield kept("wave of 20 cells, 30 periods: energy kept", energy)
 
 
+def monotone() -> Iterator[Figure]:
+    """The price of fronts without overshoot: short waves pay it, and eddies must not."""
+    choice = {"scheme.monotone": True}
+    energy = solve("exact/linear_wave", choice).disturbance_energy(1)
+    yield kept("with `scheme.monotone`, that wave: energy kept", energy, 0.5)
+    energy = solve("ocean/eddy", choice | {"constants.seamount": 2000}).disturbance_energy(9.81)
+    yield kept("with `scheme.monotone`, the eddy over a seamount: energy kept", energy)
+
+
 def basin_energies(shallowest: float, deepest: float, lands: list[float]) -> Array:
     """The history of the energy over its start, for each seed."""
     histories = []
@@ -53,4 +62,4 @@ def basins() -> Iterator[Figure]:
     yield at_most("harsh basin: greatest energy", basin_energies(0.2, 40, [0.1, 0.3]).max(), 1.05)
 
 
-CHECKS = [steady_vortex, ocean_eddy, linear_wave, basins]
+CHECKS = [steady_vortex, ocean_eddy, linear_wave, monotone, basins]
