@@ -287,7 +287,8 @@ INLINE void fill_open_corner(const side_fields *f, line l, line last, int kind, 
         f->bottom[ghost] = f->bottom[cell_at(last, 0)];
         f->mass[ghost] = f->mass[cell_at(last, 0)];
         f->thermal[ghost] = f->thermal[cell_at(last, 0)];
-        f->normal[face_at(l, 1 - k)] = is_discharge(cross_kind) ? 0 : f->normal[face_at(last, 0)];
+        f->normal[face_at(l, 1 - k)] =
+            is_discharge(cross_kind) ? 0 : f->normal[face_at(last, 1 - k)];
         f->tangent[ghost] = is_discharge(kind) ? 0 : f->tangent[cell_at(l, 0)];
     }
 }

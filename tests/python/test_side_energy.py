@@ -133,7 +133,7 @@ def test_a_strong_current_decays_between_sides_that_force_nothing(seed, precisio
     assert energies[-1] < 0.7 * energies[0]
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", [*range(9), 16, 87])
 def test_segments_mirror_and_transpose(seed):
     random = np.random.default_rng(600 + seed)
     bottom = random_terrain(random, 0, seed) / 2

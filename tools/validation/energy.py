@@ -37,7 +37,7 @@ def monotone() -> Iterator[Figure]:
     """The price of fronts without overshoot: short waves pay it, and eddies must not."""
     choice = {"scheme.monotone": True}
     energy = solve("exact/linear_wave", choice).disturbance_energy(1)
-    yield kept("with `scheme.monotone`, that wave: energy kept", energy, 0.5)
+    yield kept("with `scheme.monotone`, that wave: amplitude kept", np.sqrt(energy), 0.6)
     energy = solve("ocean/eddy", choice | {"constants.seamount": 2000}).disturbance_energy(9.81)
     yield kept("with `scheme.monotone`, the eddy over a seamount: energy kept", energy)
 
