@@ -115,16 +115,16 @@ bool warn_of_bounded_heat(solver *s, failure *why)
         if (has_temperature_limits(spec)) {
             add_warning(
                 &s->warnings, why,
-                "temperature.limits: heating would take the water beyond %g to %g degrees, "
-                "and is held back there, first by %s in %s; a flux that ignores the "
-                "water's own temperature overdoes the shallows, so raise physics.fade_depth "
-                "or add a relaxation, or widen the limits",
-                spec->temperature_limits[0], spec->temperature_limits[1], time.chars, place.chars);
+                "temperature.limits: by %s the flux of heat would take water outside %g to %g "
+                "degrees, as in %s, and is held back there; a given flux overdoes the "
+                "shallows, so raise physics.fade_depth, add a relaxation, or widen the limits",
+                time.chars, spec->temperature_limits[0], spec->temperature_limits[1], place.chars);
         } else {
-            add_warning(&s->warnings, why,
-                        "physics.heating: cooling would take theta to 0, and is held back just "
-                        "above, first by %s in %s; weaken it, or raise physics.fade_depth",
-                        time.chars, place.chars);
+            add_warning(
+                &s->warnings, why,
+                "physics.heating: by %s cooling would take theta to 0, as in %s, and is held "
+                "back there; weaken it, or raise physics.fade_depth",
+                time.chars, place.chars);
         }
     }
     return all_sound(s, why);
