@@ -3,8 +3,11 @@
    sign, the excess moves water down it. So no crest grows behind a bore, but short waves decay too.
    The shifted velocity alone changes: the momentum balance is solved for the whole step. */
 
-/* The surface diffuses by this share of c dx. */
-#define MASS_DIFFUSION ((real)2 / 25)
+/* The surface diffuses by this share of c dx where the water sets the step. At a lower Courant
+   number bores ring more, and the step has room for more of it. */
+#define LEAST_DIFFUSION ((real)2 / 25)
+#define MOST_DIFFUSION ((real)12 / 25)
+#define FULL_COURANT 0.75f
 
 /* Mixing has not reached the row ahead yet. */
 INLINE column unmixed_column(site s)
@@ -23,7 +26,7 @@ INLINE vreal open_imbalance(site s, int axis)
 }
 
 /* What the shifted velocity loses. */
-INLINE vreal monotone_shift(site s, int axis, face f)
+INLINE vreal monotone_shift(site s, int axis, face f, vreal cross_flow_sum)
 {
     const vreal back = 2 * open_imbalance(before(s, axis), axis);
     const vreal ahead = 2 * open_imbalance(after(s, axis), axis);
@@ -31,6 +34,15 @@ INLINE vreal monotone_shift(site s, int axis, face f)
     const vreal excess =
         own - within(own, lesser(greater(back, ahead), 0), greater(lesser(back, ahead), 0));
     const vreal depth_sum = f.low.h + f.high.h;
-    const vreal rate = sqrt(number(s, NUMBER_GRAVITY) / ((f.low.theta + f.high.theta) * depth_sum));
-    return f.shore ? 0 : MASS_DIFFUSION * rate * excess / depth_sum;
+    const vreal theta_sum = f.low.theta + f.high.theta;
+    const vreal c = 0.5f * sqrt(number(s, NUMBER_GRAVITY) * theta_sum * depth_sum);
+    const vreal inv_along = inv_gap(s, axis);
+    const vreal inv_across = DIMENSIONS == 2 ? inv_length(s, axis) : 0;
+    const vreal courant = s.block->dt * (c * sqrt(square(inv_along) + square(inv_across)) +
+                                         fabs(get(s, OF(U, axis))) * inv_along +
+                                         0.25f * fabs(cross_flow_sum) * inv_across);
+    const vreal share =
+        greater(MOST_DIFFUSION - (MOST_DIFFUSION - LEAST_DIFFUSION) / FULL_COURANT * courant,
+                LEAST_DIFFUSION);
+    return f.shore ? 0 : 2 * share * c * excess / (theta_sum * square(depth_sum));
 }

@@ -110,7 +110,7 @@ INLINE void shift_velocity(site s, int axis)
         v = restrain_film(s, axis, f, OF(U, axis), v);
     }
     if (MONOTONE) {
-        v -= monotone_shift(s, axis, f);
+        v -= monotone_shift(s, axis, f, low_cross + high_cross);
     }
     v = fabs(v) < CREEP ? 0 : v;
     put(s, OF(KICK, axis), depth_sum * (u - v) + kick);

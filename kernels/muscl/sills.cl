@@ -15,13 +15,14 @@ INLINE vreal further_rise(site s, int axis, vreal step)
 #define FACE_OVER_CREST ((real)1414 / 1000)
 
 /* `over` is the depth over the crest. A bank that the water hardly tops is no part of that. */
-INLINE vmask crest_turns(site s, int axis, vmask forward, vreal over)
+INLINE vmask crest_turns(site s, int axis, face f, vmask forward, vreal over)
 {
     global const real *const high = s.block->bottom + offset_of(s);
     global const real *const low = high - (axis == X ? 1 : s.block->pitch);
     const int aside = axis == X ? s.block->pitch : 1;
-    const vreal halfway = mean(LOAD(global, low), LOAD(global, high));
-    const vreal bank = greater(LOAD(global, low), LOAD(global, high)) + 0.5f * over;
+    const vreal top = sill_of(f) + number(s, NUMBER_DATUM);
+    const vreal halfway = top - 0.5f * fabs(bottom_step(f));
+    const vreal bank = top + 0.5f * over;
     vmask turns = 0;
 #pragma unroll
     for (int hand = -1; hand <= 1; hand += 2) {
@@ -46,7 +47,7 @@ INLINE vreal pass_sill(site s, int axis, face f, vreal depth, vreal v)
     vreal flux = depth * fabs(v);
     const vmask spills = f.shore & (step * v > 0) & (2 * relief < fabs(step));
     if (DIMENSIONS == 2 && any_lane(spills)) {
-        const vmask turns = spills & crest_turns(s, axis, forward, over);
+        const vmask turns = spills & crest_turns(s, axis, f, forward, over);
         flux *= turns ? (vreal)FACE_OVER_CREST : 1;
     }
     const vreal speed = greater(approach_speed(s, axis, OF(U, axis), forward),
