@@ -192,17 +192,6 @@ static bool centre_sums(node n, field *f)
     return times != NULL;
 }
 
-/* A start from an earlier run is usually meant to be from its end. Dates leave no doubt. */
-static bool warn_of_first_record(node n, const field *f)
-{
-    const raster *const r = &f->files->raster;
-    return r->dated || f->file_count > 1 ||
-           warn_key(n,
-                    "%s has %zu records without dates, and is read at t = 0; for its last, add "
-                    "\"select\": {\"time\": %zu}",
-                    r->name, r->time_count, r->time_count - 1);
-}
-
 bool read_records(node n, time_use when, field *f, field_file *files)
 {
     const double end = when == THROUGHOUT ? n.reader->spec->end : 0;
@@ -213,7 +202,6 @@ bool read_records(node n, time_use when, field *f, field_file *files)
     return read_cycle(child(n, "cycle"), &f->line) && join_files(n, f, files) &&
            close_cycle(child(n, "cycle"), &f->line) &&
            check_cover(n, f, end, "add files, or give \"cycle\" if it repeats") &&
-           (when != AT_START || warn_of_first_record(n, f)) &&
            (f->line.count < 2 || check_gaps(n, f, end)) &&
            (f->files->accumulated == 0 || centre_sums(n, f));
 }

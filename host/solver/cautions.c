@@ -97,6 +97,36 @@ static void warn_of_thin_layer(solver *s, failure *why)
     }
 }
 
+/* A start from an earlier run is often meant to be from its end. Dates leave no doubt, and nor does
+   a parent, whose clock the child shares. */
+static void warn_of_first_record(solver *s, failure *why)
+{
+    const case_spec *const spec = s->spec;
+    const field *const f = spec->surface.key ? &spec->surface : &spec->depth;
+    bool in_doubt = f->raster && f->file_count == 1 && f->line.count > 1 && !f->raster->dated;
+    for (size_t n = 0; n < spec->segment_count; n++) {
+        in_doubt = in_doubt && !spec->segments[n].parent;
+    }
+    if (in_doubt) {
+        add_warning(&s->warnings, why,
+                    "%s: %s has %zu records without dates, and is read at t = 0; for its last, add "
+                    "\"select\": {\"time\": %zu}",
+                    f->key, f->raster->name, f->line.count, f->line.count - 1);
+    }
+}
+
+static void warn_of_free_runoff(solver *s, failure *why)
+{
+    const physics_spec *const physics = &s->spec->physics;
+    if (find_slot(physics, "RAIN") >= 0 && !(physics->hooks & HOOK_RESIST) &&
+        s->start.wet_share < 1 && !has_flat_bottom(s)) {
+        add_warning(
+            &s->warnings, why,
+            "physics.rain: without friction its runoff falls freely, takes very short steps "
+            "and depends on them; give physics.manning or physics.quadratic_drag");
+    }
+}
+
 bool warn_of_bounded_heat(solver *s, failure *why)
 {
     const case_spec *const spec = s->spec;
@@ -210,6 +240,8 @@ bool gather_warnings(solver *s, size_t wanted_threads, failure *why)
     }
     warn_of_dry_gauges(s, why);
     warn_of_thin_layer(s, why);
+    warn_of_free_runoff(s, why);
+    warn_of_first_record(s, why);
     if (s->start.wet_share == 0 && first_raster(&spec->bottom) && !has_open_sides(spec) &&
         !(spec->physics.hooks & HOOK_WET)) {
         add_warning(

@@ -24,7 +24,8 @@ INLINE vmask crest_turns(site s, int axis, face f, vmask forward, vreal over)
     const vreal halfway = top - 0.5f * fabs(bottom_step(f));
     const vreal bank = top + 0.5f * over;
     vmask turns = 0;
-#pragma unroll
+    /* Unrolled, it would spill registers on NVIDIA's cards. */
+#pragma unroll 1
     for (int hand = -1; hand <= 1; hand += 2) {
         const vreal beds[] = {LOAD(global, low + hand * aside), LOAD(global, high + hand * aside)};
         const vreal beside_pool = forward ? beds[0] : beds[1];

@@ -19,8 +19,7 @@ INLINE vreal allow_for_friction(site s, column c, vreal lowest)
     vreal k = NOTHING;
 #define ADD_OWN_RESISTANCE(term, t) k += term##_resist(s, t, s, 2 * c.theta, 2 * c.h);
     EACH_RESIST(ADD_OWN_RESISTANCE)
-    const vreal inv_run =
-        DIMENSIONS == 2 ? greater(inv_size(s, X), inv_size(s, Y)) : inv_size(s, X);
+    const vreal inv_run = widen(fmax(narrow(inv_size(s, X)), narrow(inv_size(s, DIMENSIONS - 1))));
     return falls ? bottom_of(c) - drop * inv_run / (inv_run + k) : lowest;
 }
 

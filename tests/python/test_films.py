@@ -58,6 +58,13 @@ def test_a_run_names_the_place_that_set_its_step(tmp_path):
     np.testing.assert_array_equal(solution(tmp_path / "out")["h"][-1], unwatched)
 
 
+def test_rain_without_friction_gets_a_warning(tmp_path):
+    case = flow_fault("roof-step", time__end=0)
+    assert "warning" not in ripa("check", save(case, tmp_path)).stdout
+    case = changed(case, physics__manning=None)
+    assert "physics.rain: without friction" in ripa("check", save(case, tmp_path)).stdout
+
+
 RIVER = {"west": [{"type": "discharge", "total": [[0, 0], [50, 0], [90, 9]], "range": [30, 50]}]}
 FLOODS = {
     "rain": {},

@@ -16,15 +16,15 @@ def bore(ratio, cells, **changes):
 
 
 @pytest.mark.parametrize("ratio", [1.002, 1.05, 1.2])
-@pytest.mark.parametrize("rows", [0, 4])
-def test_a_weak_bore_does_not_overshoot(ratio, rows):
+@pytest.mark.parametrize(("rows", "cfl"), [(0, 0.75), (4, 0.75), (0, 0.15)])
+def test_a_weak_bore_does_not_overshoot(ratio, rows, cfl):
     """Stoker's depth behind it is where the bore's speed gained equals the rarefaction's."""
     h = np.linspace(1, ratio, 100001)
     gap = (h - 1) * np.sqrt((h + 1) / (2 * h)) - 2 * (np.sqrt(ratio) - np.sqrt(h))
     plateau = np.interp(0, gap, h)
     # These share their kernels with the rough cases below.
     strip = {"grid__y": [0, 0.005], "grid__ny": rows, "bottom": "1e-12*x"} if rows else {}
-    s = solve(bore(ratio, 1600, **strip, initial__theta="1 + 1e-12*x"))
+    s = solve(bore(ratio, 1600, **strip, time__cfl=cfl, initial__theta="1 + 1e-12*x"))
     behind = s["h"][..., (s.x > 0.25) & (s.x < 0.9)]
     assert behind.max() - plateau < 0.03 * (plateau - 1)
     assert behind[..., 0] == pytest.approx(plateau, abs=1e-3 * (plateau - 1))
@@ -59,6 +59,17 @@ def test_noise_over_rough_terrain_only_decays(seed):
     energies = [wave_energy(s.advance(time), 0) for time in np.geomspace(1, 2000, 20)]
     assert max(energies) < 1.05 * start
     assert energies[-1] < 0.5 * start
+
+
+@pytest.mark.parametrize(("u", "v"), [(0.3, 0), (0.6, 0), (1, 0), (0.3, 0.3), (1, 1)])
+def test_noise_on_a_strong_current_decays(u, v):
+    """Their share of the step leaves no room for more dissipation."""
+    initial = {"h": 1, "theta": "1 + 1e-12*x", "u": u, "v": v}
+    case = {"grid": square(0, 24, 24), "gravity": 1, "bottom": "1e-12*x", "initial": initial}
+    s = Solver(case | {"boundary": "periodic", "time": {"end": 400}} | MONOTONE)
+    s["h"] = 1 + 1e-3 * np.random.default_rng(0).uniform(-1, 1, (24, 24))
+    start = s["h"].std()
+    assert s.advance()["h"].std() < 0.5 * start
 
 
 def test_only_muscl_takes_it_and_a_resume_keeps_it(tmp_path):

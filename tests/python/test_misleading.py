@@ -154,6 +154,8 @@ def test_a_warm_start_is_at_rest(tmp_path):
     assert (found["h"] == np.where(found["x"] < 8000, 20, 0)).all()
     assert column(out / "diagnostics.csv", "speed_max").max() == 0
     assert summary(out)["warnings"] == []
+    alone = child_of(parent, "warm-start", boundary="open")
+    assert '"select": {"time": 1}' in ripa("check", save(alone, tmp_path)).stdout
 
 
 @pytest.mark.parametrize("coast", [7300, 8000, 8200, 9400])
