@@ -39,7 +39,6 @@ static bool choose_lines(node n, int degrees_axis, const double ends[2], segment
                                       : NULL;
     const double middle = 0.5 * (ends[0] + ends[1]);
     size_t taken = 0;
-    size_t ties = 0;
     segment->count = 0;
     for (size_t line = 0; line < a->cells; line++) {
         double place[AXES];
@@ -49,7 +48,6 @@ static bool choose_lines(node n, int degrees_axis, const double ends[2], segment
         }
         place[X] = to_degrees || is_sphere(grid) ? longitude_near(place[X], middle) : place[X];
         const double at = place[degrees_axis >= 0 ? degrees_axis : along];
-        ties += at == ends[0] || at == ends[1];
         if (at >= ends[0] && at < ends[1]) {
             segment->first = segment->count ? segment->first : line;
             taken++;
@@ -57,12 +55,6 @@ static bool choose_lines(node n, int degrees_axis, const double ends[2], segment
         }
     }
     transform_close(to_degrees);
-    if (ties == 2) {
-        warn_key(n,
-                 "both ends lie on cells' centres, so the segment stands half a cell toward %.9g; "
-                 "put them on the cells' edges",
-                 ends[0]);
-    }
     const bool is_own = degrees_axis < 0 || (is_sphere(grid) && degrees_axis == along);
     const double own = along == X ? own_x(grid, middle) : middle;
     if (segment->count == 0 && is_own && own >= a->low && own <= a->high) {
@@ -79,6 +71,17 @@ static bool choose_lines(node n, int degrees_axis, const double ends[2], segment
                        "[%.9g, %.9g] misses the %s side, where %s runs from %.9g to %.9g; move it",
                        ends[0], ends[1], side_names[segment->side], axis_name(grid, along), a->low,
                        a->high));
+}
+
+static bool warn_of_ties(node n, const grid_axis *a, const double ends[2])
+{
+    return axis_centre(a, axis_find(a, ends[0])) != ends[0] ||
+           axis_centre(a, axis_find(a, ends[1])) != ends[1] ||
+           warn_key(
+               n,
+               "both ends lie on cells' centres, so the segment stands half a cell toward %.9g; "
+               "put them on the cells' edges",
+               ends[0]);
 }
 
 static bool read_extent(node n, segment_spec *segment)
@@ -101,7 +104,8 @@ static bool read_extent(node n, segment_spec *segment)
         }
         given = read_ascending(range, read_number, &ends, &count) &&
                 (count == 2 || refuse_key(range, "must be two ends, as in [100, 250]")) &&
-                choose_lines(range, which - 1, ends, segment);
+                choose_lines(range, which - 1, ends, segment) &&
+                (which > 0 || warn_of_ties(range, &grid->axes[1 - segment->side / 2], ends));
         if (!given) {
             return false;
         }

@@ -43,8 +43,9 @@ static step_forecast try_on(const arguments *given, const grid_spec *grid, solve
                           : NULL;
     if (s) {
         const double refinement = narrowest_cell(&spec.grid) / narrowest_cell(grid);
-        found.steps = count_steps(s, MOST_STEPS * FIRST_CELLS / (long long)cells, &passed_over) *
-                      pow(refinement, STEPS_PER_REFINEMENT);
+        found.steps =
+            count_steps(s, (long long)MOST_STEPS * FIRST_CELLS / (long long)cells, &passed_over) *
+            pow(refinement, STEPS_PER_REFINEMENT);
         found.trial_grid = describe_grid(&spec.grid);
     }
     solver_destroy(s);
