@@ -51,15 +51,6 @@ bool number_value(const char *name, const char *word, double *value, failure *wh
 /* These read the options above. */
 bool load_case(const arguments *given, case_spec *spec, failure *why);
 bool load_coarse_case(const arguments *given, size_t most_cells, case_spec *spec, failure *why);
-
-/* trial.c: how many steps the solver's case will take. */
-typedef struct {
-    double steps;
-    bool is_least;     /* it may flood, and no trial could be run */
-    phrase trial_grid; /* empty if the first step was enough to tell */
-} step_forecast;
-
-step_forecast forecast_steps(const arguments *given, const solver *s, solver_options options);
 bool read_solver_options(const arguments *given, solver_options *options, failure *why);
 
 /* The same for a command that stays on one device, whatever the precision. */
@@ -80,5 +71,14 @@ void share_cores(const team *crew);
 
 /* What the user asked for, or what this process's share of the machine would take. */
 size_t threads_wanted(void);
+
+/* trial.c: how many steps the solver's case will take. */
+typedef struct {
+    double steps;
+    bool is_least;     /* it may flood, and no trial could be run */
+    phrase trial_grid; /* empty if the first step was enough to tell */
+} step_forecast;
+
+step_forecast forecast_steps(const arguments *given, const solver *s, solver_options options);
 
 #endif

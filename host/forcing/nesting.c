@@ -136,7 +136,7 @@ bool read_parent_record(const case_spec *spec, const segment_spec *segment,
 {
     const field *const depth = &segment->parent->depth;
     const raster_window window = window_around(depth->raster, segment->parent, segment->count);
-    parent_record p = {.wet_depth = fmax(spec->output.wet_depth, spec->dry_depth), .why = why};
+    parent_record p = {.wet_depth = film_depth(spec), .why = why};
     for (int n = 0; n < VARIABLES_READ && all_well(why); n++) {
         const raster *const r = n == DEPTH ? depth->raster : segment->inputs[n].pattern.raster;
         if (r) {

@@ -147,7 +147,7 @@ static void inquire(inquiry q, evidence *e, warnings *notes, failure *why)
     q.histories = arena_allocate(&scratch, values, sizeof *q.histories, why);
     if (all_well(why)) {
         for (const line_start *l = q.starts; l < q.starts + q.segment->count; l++) {
-            q.wet += l->h > fmax(q.spec->output.wet_depth, q.spec->dry_depth);
+            q.wet += l->h > film_depth(q.spec);
             e->deepest = fmax(e->deepest, l->h);
         }
         read_records(&q, e);
