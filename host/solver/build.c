@@ -166,6 +166,16 @@ bool theta_varies(const solver *s)
            brings_theta(s->spec);
 }
 
+/* A bit for each side that has a `level`. Only a stress needs to know. */
+static size_t stressed_levels(const case_spec *spec)
+{
+    size_t sides = 0;
+    for (size_t n = 0; n < spec->segment_count; n++) {
+        sides |= (size_t)(spec->segments[n].kind == SIDE_LEVEL) << spec->segments[n].side;
+    }
+    return spec->physics.hooks & HOOK_STRESS ? sides : 0;
+}
+
 static void define_physics(recipe *r, const solver *s)
 {
     const case_spec *const spec = s->spec;
@@ -176,6 +186,7 @@ static void define_physics(recipe *r, const solver *s)
     define(r, "FLAT_BOTTOM", has_flat_bottom(s));
     define(r, "THETA_VARIES", theta_varies(s));
     define(r, "OPEN_SIDES", has_open_sides(spec));
+    define(r, "STRESSED_LEVELS", stressed_levels(spec));
     define(r, "MAXIMA", spec->output.maxima);
     define(r, "ARRIVAL", spec->output.arrival_threshold > 0);
 }

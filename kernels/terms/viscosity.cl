@@ -25,14 +25,68 @@ INLINE vreal stressed_depth(site s, bool shifted)
     return shifted ? within(h - 0.5f * s.block->dt * get(s, DIVERGENCE), 0, 2 * h) : h;
 }
 
+/* As `inward`, but only for the sides that have a level. */
+INLINE vreal inward_at_level(site s, int axis)
+{
+    const int sides = STRESSED_LEVELS >> 2 * axis;
+    return sides & 3 ? within(inward(s, axis), -(real)(sides >> 1 & 1), (real)(sides & 1)) : 0;
+}
+
+/* `walled` leaves out the velocities on and beyond a level, which no stress acts on. */
+INLINE vreal strained_flow(site s, int axis, bool shifted, bool walled)
+{
+    const vreal flow = get(s, shifted ? OF(V, axis) : OF(U, axis));
+    if (!walled) {
+        return flow;
+    }
+    vmask outside = inward_at_level(s, axis) != 0;
+    if (DIMENSIONS == 2) {
+        const int way = across(axis);
+        outside |= (inward_at_level(after(s, way), way) > 0) | (inward_at_level(s, way) < 0);
+    }
+    return outside ? 0 : flow;
+}
+
+/* The water on a level's face feels no stress, and costs nothing to keep moving. If it could drag
+   the water within, a current would feed itself. So a strain counts only as far as it holds that
+   water back. The factor keeps the explicit step stable. Away from levels the two are equal. */
+INLINE vreal passive_strain(vreal strain, vreal walled)
+{
+    const vreal most = 6 * walled;
+    return within(strain, lesser(most, 0), greater(most, 0));
+}
+
+INLINE vreal stretching(site s, bool shifted, bool walled)
+{
+    vreal strain = inv_size(s, X) * (strained_flow(after(s, X), X, shifted, walled) -
+                                     strained_flow(s, X, shifted, walled));
+    if (DIMENSIONS == 2) {
+        const vreal south = strained_flow(s, Y, shifted, walled);
+        const vreal north = strained_flow(after(s, Y), Y, shifted, walled);
+        strain -= inv_size(s, Y) * (north - south);
+        if (SPHERE) {
+            strain -= 0.5f * curvature(s) * (south + north);
+        }
+    }
+    return strain;
+}
+
+INLINE vreal shearing(site s, bool shifted, bool walled)
+{
+    const site south = before(s, Y);
+    const vreal spin_rise = secant(s) * strained_flow(s, X, shifted, walled) -
+                            secant(south) * strained_flow(south, X, shifted, walled);
+    const vreal northward_rise =
+        strained_flow(s, Y, shifted, walled) - strained_flow(before(s, X), Y, shifted, walled);
+    return inv_plane(s, X, METRIC_INV_GAP) * dual_secant(s, Y) * northward_rise +
+           inv_gap(s, Y) * face_girth(s, Y) * spin_rise;
+}
+
 INLINE vreal viscosity_tension(site s, int t, bool shifted)
 {
-    vreal strain = inv_size(s, X) * rise(s, X, shifted ? V_X : U_X);
-    if (DIMENSIONS == 2) {
-        strain -= inv_size(s, Y) * rise(s, Y, shifted ? V_Y : U_Y);
-    }
-    if (SPHERE) {
-        strain -= 0.5f * curvature(s) * face_sum(s, Y, shifted ? V_Y : U_Y);
+    vreal strain = stretching(s, shifted, false);
+    if (STRESSED_LEVELS) {
+        strain = passive_strain(strain, stretching(s, shifted, true));
     }
     return viscosity_at(s, t) * stressed_depth(s, shifted) * strain;
 }
@@ -49,12 +103,11 @@ INLINE vreal viscosity_shear(site s, int t, bool shifted)
                                       lesser(lesser(h[0], h[1]), lesser(h[2], h[3])));
     const vreal nu = 0.25f * ((viscosity_at(s, t) + viscosity_at(corner, t)) +
                               (viscosity_at(west, t) + viscosity_at(south, t)));
-    const int eastward = shifted ? V_X : U_X;
-    const vreal spin_rise = secant(s) * get(s, eastward) - secant(south) * get(south, eastward);
-    return nu * depth *
-           (inv_plane(s, X, METRIC_INV_GAP) * dual_secant(s, Y) *
-                rise(west, X, shifted ? V_Y : U_Y) +
-            inv_gap(s, Y) * face_girth(s, Y) * spin_rise);
+    vreal strain = shearing(s, shifted, false);
+    if (STRESSED_LEVELS) {
+        strain = passive_strain(strain, shearing(s, shifted, true));
+    }
+    return nu * depth * strain;
 }
 
 /* A cell counts as land if it holds no more than a film, beside the water of a face. */

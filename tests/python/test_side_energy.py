@@ -100,6 +100,14 @@ def random_segments(random, shape, segment):
     return sides
 
 
+def set_random_current(s, random):
+    rows, columns = np.indices(s["b"].shape)
+    for name in "uv":
+        waves, phases = random.uniform(0, 0.3, 2), random.uniform(0, 6, 2)
+        shape = np.sin(waves[0] * columns + phases[0]) * np.cos(waves[1] * rows + phases[1])
+        s[name] = random.uniform(0.5, 1.5) * shape
+
+
 def random_terrain(random, level, seed):
     """Rough with islands, flat, or smooth with shoals."""
     rough = random_bottom(random, level)[:24, :24]
@@ -122,15 +130,56 @@ def test_a_strong_current_decays_between_sides_that_force_nothing(seed, precisio
     physics = {"coriolis": random.uniform(-0.02, 0.02), "manning": random.uniform(0.005, 0.02)}
     # After a step the sea outside is settled, at rest.
     s = sea(bottom, level, sides, precision, physics=physics).advance(1)
-    rows, columns = np.indices(bottom.shape)
-    for name in "uv":
-        waves, phases = random.uniform(0, 0.3, 2), random.uniform(0, 6, 2)
-        shape = np.sin(waves[0] * columns + phases[0]) * np.cos(waves[1] * rows + phases[1])
-        s[name] = random.uniform(0.5, 1.5) * shape
+    set_random_current(s, random)
     times = np.geomspace(1.01, 2000, 30)
     energies = np.array([disturbance_energy(s.advance(time), level) for time in times])
     assert np.all(energies < 1.05 * np.minimum.accumulate(energies) + 1e-9 * energies[0])
     assert energies[-1] < 0.7 * energies[0]
+
+
+def viscous_sea(bottom, viscosity, widths=WIDTHS, spin=0):
+    physics = {"viscosity": viscosity, "coriolis": spin, "manning": 0.005}
+    sides = {"all": {"type": "level", "value": 0}}
+    return sea(bottom, 0, sides, "double", widths=widths, physics=physics)
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_viscosity_draws_no_energy_from_a_level(seed):
+    """On the narrow cells it sets the step."""
+    random = np.random.default_rng(500 + seed)
+    widths = (WIDTHS, (4, 20), (20, 4))[seed // 3]
+    s = viscous_sea(random_terrain(random, 0, seed), 50, widths, random.uniform(-0.02, 0.02))
+    set_random_current(s, random)
+    energies = np.array([disturbance_energy(s.advance(t), 0) for t in np.geomspace(1, 600, 20)])
+    assert np.all(energies < 1.05 * np.minimum.accumulate(energies))
+    assert s.now.speed_max < 0.05
+
+
+def test_viscosity_beside_levels_mirrors_and_transposes():
+    random = np.random.default_rng(510)
+    bottom = random_terrain(random, 0, 0)
+    hump = random.uniform(0, 0.5, bottom.shape)
+
+    def depths(turn, widths=WIDTHS):
+        s = viscous_sea(turn(bottom), 50, widths)
+        s["surface"] = turn(hump)
+        return turn(s.advance(20)["h"])
+
+    plain = depths(np.array)
+    for twin in (depths(np.fliplr), depths(np.flipud), depths(np.transpose, WIDTHS[::-1])):
+        assert np.abs(twin - plain).max() < 1e-9
+
+
+def test_two_levels_drive_poiseuille_flow():
+    """The levels hold at the centres of the last cells."""
+    ends = {"west": {"type": "level", "value": 1e-4}, "east": {"type": "level", "value": 0}}
+    case = {"grid": {"x": [0, 4], "nx": 80, "y": [0, 1], "ny": 20}, "gravity": 1, "boundary": ends}
+    case |= {"bottom": "1e-15*y - 2", "initial": {"surface": 0}, "time": {"end": 12}}
+    s = solve(case | {"physics": {"viscosity": 0.1, "no_slip": True}})
+    exact = 1e-4 / 3.95 / 0.2 * s.y * (1 - s.y)
+    error = np.abs(s["u"] - exact) / exact.max()
+    assert error[:, 1:-1].max() < 0.01
+    assert max(error.max(), np.abs(s["v"]).max() / exact.max()) < 0.04
 
 
 @pytest.mark.parametrize("seed", [*range(9), 16, 87])
