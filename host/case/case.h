@@ -4,6 +4,7 @@
 
 #include "base/team.h"
 #include "base/warnings.h"
+#include "case/readings.h"
 #include "case/sides.h"
 #include "case/terms.h"
 #include "data/rupture.h"
@@ -52,6 +53,7 @@ typedef struct {
     const char *json;      /* the case as it runs, settings applied */
     const char *kept_json; /* the same for the file KEPT_CASE; NULL if it has no arrays */
     const input_file *inputs;
+    readings readings;
     warnings warnings;
     const char *title;
     grid_spec grid;

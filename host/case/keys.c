@@ -219,6 +219,13 @@ bool note_input(case_spec *spec, input_file input, failure *why)
     return all_well(why);
 }
 
+reading *note_reading(node n, reading found)
+{
+    case_spec *const spec = n.reader->spec;
+    found.key = n.key;
+    return add_reading(&spec->readings, &found, &spec->memory, n.reader->why);
+}
+
 bool read_list(node n, number_reader *read, const double **values, size_t *count)
 {
     if (!n.json) {

@@ -67,6 +67,9 @@ const char *locate(const case_reader *reader, const char *given, arena *owner, f
 bool read_path(node n, const char **path);
 bool note_input(case_spec *spec, input_file input, failure *why);
 
+/* Tells the user what was read for this key. NULL if memory runs out. */
+reading *note_reading(node n, reading found);
+
 /* read_path, where an array may stand in the file's place. Then `name` is only for messages. */
 bool read_path_or_array(node n, const char **name, file_image *image);
 
@@ -121,6 +124,10 @@ bool read_sampled_formula(node n, measure wanted, const char **source, timeline 
 /* From the object's keys, and the units that its file `name` states, which may be empty. */
 bool read_conversion(node n, const char *name, const char *stated, measure wanted,
                      conversion *found);
+
+/* Fills in a reading's units, by the rules of read_conversion. `source` is where the file states
+   them. */
+void describe_units(node n, const char *stated, const char *source, measure wanted, reading *r);
 
 /* The sections of a case, each in the file of its subject. */
 bool read_grid(node root);

@@ -109,6 +109,24 @@ bool read_conversion(node n, const char *name, const char *stated, measure wante
     return all_well(n.reader->why);
 }
 
+void describe_units(node n, const char *stated, const char *source, measure wanted, reading *r)
+{
+    const char *const given = cJSON_GetStringValue(child(n, "units").json);
+    conversion unused = NO_CONVERSION;
+    r->si_units = wanted.units;
+    if (given) {
+        r->units = given;
+        r->units_from = "the case";
+    } else if (child(n, "scale").json) {
+        r->units_from = "the case's scale";
+    } else if (wanted.units) {
+        const bool is_known = *stated && find_conversion(stated, wanted.units, &unused,
+                                                         n.reader->why) != UNITS_UNKNOWN;
+        r->units = is_known ? stated : wanted.units;
+        r->units_from = is_known ? source : "assumed";
+    }
+}
+
 bool read_sampled_formula(node n, measure wanted, const char **source, timeline *line,
                           conversion *to_si)
 {

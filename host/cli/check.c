@@ -68,6 +68,7 @@ static void print_report(const solver *s, const char *polar_cost, step_forecast 
         printf("dates:       %s to %s\n", describe_time(spec, 0).chars,
                describe_time(spec, spec->end).chars);
     }
+    print_readings(spec);
     print_warnings(s, stdout);
 }
 

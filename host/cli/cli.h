@@ -61,6 +61,7 @@ bool read_one_device(const arguments *given, solver_options *options, device_inf
 void guard_set_up(bool on);
 
 void print_warnings(const solver *s, FILE *to);
+void print_readings(const case_spec *spec);
 void print_idle_gpus(const catalogue *found, FILE *to);
 phrase describe_tiles(tiling tiles);
 phrase describe_grid(const grid_spec *grid);

@@ -27,6 +27,11 @@ typedef enum { IN_UNKNOWN_UNITS, IN_DEGREES, IN_LENGTHS } coordinate_kind;
 /* Which way the component of a vector points, by the name of its variable. */
 typedef enum { POINTS_UNSTATED, POINTS_BY_COMPASS, POINTS_ALONG_AXIS } pointing;
 
+/* A record over an interval is a sum if its units say so, and else a mean. */
+typedef struct {
+    double from, until;
+} interval;
+
 /* What a variable of one of Ripa's own results holds on dry land. */
 typedef enum {
     LAND_AS_WATER, /* a true value, or the file is no result */
@@ -76,7 +81,9 @@ typedef struct {
     land_value on_land;
     const double *times; /* of its records, rising: dates, or else seconds */
     size_t time_count;   /* 0 if it states none */
+    const interval *intervals; /* that its records sum or average; NULL if it states none */
     bool dated;
+    const char *taken; /* the variable, band or column, for the user */
 } raster;
 
 typedef struct {

@@ -1,0 +1,52 @@
+#include "case/readings.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* The files of a long list mostly say the same, and share their words. */
+static const char *keep(const char *words, const char *before, arena *owner, failure *why)
+{
+    if (!words || !*words) {
+        return NULL;
+    }
+    if (before && strcmp(words, before) == 0) {
+        return before;
+    }
+    char *const kept = arena_format(owner, why, "%s", words);
+    if (kept) {
+        make_printable(kept, "");
+    }
+    return kept;
+}
+
+reading *add_reading(readings *list, const reading *given, arena *owner, failure *why)
+{
+    const reading before = list->last ? *list->last : NO_READING;
+    reading *const r = arena_allocate(owner, 1, sizeof *r, why);
+    if (!r) {
+        return NULL;
+    }
+    *r = *given;
+    r->next = NULL;
+    r->key = keep(r->key, before.key, owner, why);
+    r->file = keep(r->file, before.file, owner, why);
+    r->taken = keep(r->taken, before.taken, owner, why);
+    r->units = keep(r->units, before.units, owner, why);
+    r->units_from = keep(r->units_from, before.units_from, owner, why);
+    r->crs = keep(r->crs, before.crs, owner, why);
+    r->time_zone = keep(r->time_zone, before.time_zone, owner, why);
+    r->remarks = keep(r->remarks, before.remarks, owner, why);
+    r->si_units = keep(r->si_units, before.si_units, owner, why);
+    *(list->last ? &list->last->next : &list->first) = r;
+    list->last = r;
+    return all_well(why) ? r : NULL;
+}
+
+phrase name_of_crs(const char *crs)
+{
+    const char *const quote = crs ? strchr(crs, '"') : NULL;
+    const char *const start = quote ? quote + 1 : crs ? crs : "";
+    phrase name;
+    snprintf(name.chars, sizeof name.chars, "%.*s", (int)strcspn(start, "\""), start);
+    return name;
+}

@@ -1,0 +1,47 @@
+/* What was read from each of a case's files, so that a user sees a misread at a glance. */
+#ifndef RIPA_READINGS_H
+#define RIPA_READINGS_H
+
+#include "base/arena.h"
+#include "base/text.h"
+
+#include <math.h>
+
+/* A string that does not apply is NULL. */
+typedef struct reading {
+    struct reading *next;
+    const char *key, *file;
+    const char *taken;      /* the variable, the columns or the attribute */
+    const char *units;      /* as the file's numbers were understood */
+    const char *units_from; /* "the heading", "the case", "assumed" */
+    const char *crs, *time_zone;
+    const char *remarks; /* whatever else was heeded, such as a sign or an anchor */
+
+    double span[2]; /* in time: dates, or else seconds; NaN without one */
+    bool dated;
+    const char *counted; /* what `count` is of: "rows", "records", "shapes" */
+    size_t count, gaps;
+    double least, greatest; /* the first is the greater until a value is seen */
+    const char *si_units;   /* of those two */
+} reading;
+
+#define NO_READING ((reading){.span = {NAN, NAN}, .least = INFINITY, .greatest = -INFINITY})
+
+/* In the order read. */
+typedef struct {
+    reading *first, *last;
+} readings;
+
+/* Keeps a copy, with its strings. NULL if memory runs out. */
+reading *add_reading(readings *list, const reading *given, arena *owner, failure *why);
+
+/* The name that a CRS's WKT gives it; empty for NULL. */
+phrase name_of_crs(const char *crs);
+
+static inline void see_value(reading *r, double value)
+{
+    r->least = fmin(r->least, value);
+    r->greatest = fmax(r->greatest, value);
+}
+
+#endif
