@@ -121,15 +121,29 @@ static bool put_array(ripa_case *given, packed_array *added, failure *why)
     return append_pointer(&given->arrays, added, why);
 }
 
-ripa_status ripa_case_add_array(ripa_case *given, const char *name, const ripa_array *array)
+static ripa_status add_array(ripa_case *given, const char *name, const ripa_array *array,
+                             const double *const *degrees)
 {
     call c;
+    const bool is_whole = given && name && array && (!degrees || (degrees[X] && degrees[Y]));
     packed_array *const packed =
-        begin_call(&c, given && name && array) ? pack_array(name, array, &c.why) : NULL;
+        begin_call(&c, is_whole) ? pack_array(name, array, degrees, &c.why) : NULL;
     if (packed && !put_array(given, packed, &c.why)) {
         release_array(packed);
     }
     return end_call(&c, NULL);
+}
+
+ripa_status ripa_case_add_array(ripa_case *given, const char *name, const ripa_array *array)
+{
+    return add_array(given, name, array, NULL);
+}
+
+ripa_status ripa_case_add_curvilinear_array(ripa_case *given, const char *name,
+                                            const ripa_array *array, const double *lon,
+                                            const double *lat)
+{
+    return add_array(given, name, array, (const double *const[]){lon, lat});
 }
 
 static bool read_frame(ripa_case *given, failure *why)

@@ -221,7 +221,7 @@ static void take_array(ripa_solver *s, ripa_field which, const char *name, ripa_
     ripa_dimension bare[AXES];
     const bool is_plain =
         drop_own_places(&s->spec.grid, which, &array, bare) && is_plain_field(&array, which);
-    packed_array *const packed = pack_array(name, &array, why);
+    packed_array *const packed = pack_array(name, &array, NULL, why);
     /* What was read has no gaps, though a wall of 9999 may look like one. */
     (void)(packed && !(is_plain && solver_holds_field(s->solver, which, array.values, why)) &&
            all_well(why) && set_array(s, which, packed, why));

@@ -4,6 +4,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct arena_block {
     struct arena_block *older;
@@ -38,6 +39,26 @@ char *arena_format(arena *owner, failure *why, const char *format, ...)
         va_end(arguments);
     }
     return text;
+}
+
+void *arena_copy(arena *owner, const void *bytes, size_t size, failure *why)
+{
+    void *const copy = arena_allocate(owner, size, 1, why);
+    return copy ? memcpy(copy, bytes, size) : NULL;
+}
+
+void arena_give_back(arena *owner, const void *allocation)
+{
+    enum { FEW = 64 };
+    struct arena_block **link = &owner->newest;
+    for (int n = 0; *link && n < FEW; n++, link = &(*link)->older) {
+        struct arena_block *const block = *link;
+        if ((const void *)block->data == allocation) {
+            *link = block->older;
+            free(block);
+            return;
+        }
+    }
 }
 
 bool arena_defer(arena *owner, void (*release)(void *), void *argument, failure *why)

@@ -11,6 +11,10 @@ typedef struct {
 /* Each returns NULL, with the failure recorded, when memory runs out. Memory comes zeroed. */
 void *arena_allocate(arena *owner, size_t count, size_t size, failure *why);
 char *arena_format(arena *owner, failure *why, const char *format, ...) PRINTF_LIKE(3);
+void *arena_copy(arena *owner, const void *bytes, size_t size, failure *why);
+
+/* Frees one allocation early, if it is among the newest few. */
+void arena_give_back(arena *owner, const void *allocation);
 
 /* Calls `release` when the arena is freed, or at once if memory runs out. */
 bool arena_defer(arena *owner, void (*release)(void *), void *argument, failure *why);

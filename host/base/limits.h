@@ -9,6 +9,7 @@ enum {
     MAX_KEYS = 1000, /* of one object, and so of constants */
     MAX_FORMULA_LENGTH = 10000,
     MAX_AXIS_CELLS = 1 << 24,
+    MAX_MESH_PIXELS = 1 << 25, /* of a curvilinear grid */
     MAX_LATITUDE = 85,
     MAX_FAULTS = 100000,
     MAX_RECORDS = 1 << 24,    /* of a field in time */

@@ -195,3 +195,11 @@ void make_printable(char *chars, const char *allowed_controls)
         }
     }
 }
+
+bool starts_with(const char *word, const char *const *starts)
+{
+    while (*starts && strncasecmp(word, *starts, strlen(*starts)) != 0) {
+        starts++;
+    }
+    return *starts != NULL;
+}

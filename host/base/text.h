@@ -29,7 +29,8 @@ const char *base_name(const char *path);
 
 /* Lists of words end with NULL. find_word returns -1 for a word that is not there. */
 int find_word(const char *word, const char *const *words);
-bool is_among(const char *word, const char *const *words); /* in any case of letters */
+bool is_among(const char *word, const char *const *words);     /* in any case of letters */
+bool starts_with(const char *word, const char *const *starts); /* likewise */
 const char *nearest_word(const char *word, const char *const *words);
 
 /* Returned by value, so that it can stand among the arguments of a format. */

@@ -132,8 +132,8 @@ static bool read_initial(node n)
         read_field(child(n, "h"), at_start(IN_UNITS("m")), &spec->depth) &&
         read_field(child(n, "surface"), at_start(ELEVATION), &spec->surface) &&
         read_theta_field(n, "theta", AT_START, &spec->theta) &&
-        read_field(child(n, "u"), at_start(IN_UNITS("m/s")), &spec->velocity[X]) &&
-        read_field(child(n, "v"), at_start(IN_UNITS("m/s")), &spec->velocity[Y]) &&
+        read_field(child(n, "u"), at_start(CURRENT), &spec->velocity[X]) &&
+        read_field(child(n, "v"), at_start(CURRENT), &spec->velocity[Y]) &&
         read_choice(child(n, "sampling"), WORDS("point", "average"), &sampling);
     spec->velocity[X].on_faces[X] = spec->velocity[Y].on_faces[Y] = true;
     spec->average = sampling == 1;
@@ -143,7 +143,7 @@ static bool read_initial(node n)
 static bool check_fields(case_reader *r)
 {
     case_spec *const spec = r->spec;
-    find_north(spec, &spec->velocity[X], &spec->velocity[Y], false, spec->north);
+    find_north(r, &spec->velocity[X], &spec->velocity[Y], false, spec->north);
     return check_plane(r, &spec->velocity[Y]) && check_field(r, &spec->bottom, 0) &&
            check_field(r, &spec->depth, USES_B) && check_field(r, &spec->surface, USES_B) &&
            check_field(r, &spec->theta, USES_B | USES_H) &&
@@ -218,7 +218,7 @@ bool case_read(case_spec *spec, const case_source *source, failure *why)
 {
     const char *const path = source->path;
     *spec = (case_spec){.name = "the case", .warnings.owner = &spec->memory};
-    case_reader reader = {.spec = spec, .why = why, .folder = ""};
+    case_reader reader = {.spec = spec, .why = why, .folder = "", .meshes.owner = &spec->memory};
     if (path) {
         spec->name = arena_format(&spec->memory, why, "%s", path);
         reader.folder =

@@ -128,24 +128,3 @@ bool check_plane(case_reader *reader, const field *f)
                "sides); remove this key",
                f->key);
 }
-
-bool find_north(const case_spec *spec, const field *u, const field *v, bool by_compass,
-                field north[AXES])
-{
-    const raster *const r = first_raster(u) ? first_raster(u) : first_raster(v);
-    const char *frame = r && r->crs.wkt ? r->crs.wkt : spec->grid.crs;
-    if (!spec->grid.crs || !(u->key || v->key)) {
-        return false;
-    }
-    if (r && r->points != POINTS_UNSTATED ? r->points == POINTS_BY_COMPASS : by_compass) {
-        frame = DEGREES_CRS;
-    }
-    if (same_crs(frame, spec->grid.crs)) {
-        return false;
-    }
-    for (int axis = 0; axis < AXES; axis++) {
-        north[axis] = (field){
-            .key = u->key ? u->key : v->key, .uses = USES_X | USES_Y, .frame = frame, .part = axis};
-    }
-    return true;
-}

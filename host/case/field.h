@@ -3,19 +3,41 @@
 #ifndef RIPA_FIELD_H
 #define RIPA_FIELD_H
 
+#include "case/readings.h"
 #include "case/series.h"
 #include "data/burn.h"
 #include "data/raster.h"
 
+typedef enum {
+    SUMS_UNSTATED,
+    SUMS_OVER_SPAN,
+    SUMS_BY_MONTH,
+    SUMS_IN_BUCKETS,
+    SUMS_SINCE_MIDNIGHT,
+    SUMS_SINCE_START,
+    SUMS_SINCE_PREVIOUS
+} sum_form;
+
+typedef enum { STAMPED_UNSTATED, STAMPED_AT_END, STAMPED_IN_MIDDLE, STAMPED_AT_START } stamp_place;
+
+/* What the case says of the intervals of a file's records. */
+typedef struct {
+    sum_form form;
+    double span; /* of a sum, or of a bucket */
+    stamp_place stamped;
+} summing;
+
 typedef struct {
     raster raster;
     conversion conversion; /* to SI */
-    double accumulated;    /* the time up to each record over which it was summed, or 0 */
+    double accumulated;    /* by which that divides sums; 0 if its values are none */
+    reading *reading;      /* that learns of the values read; may be NULL */
 } field_file;
 
 typedef struct {
     const field_file *file;
-    size_t index; /* along its time axis */
+    size_t index;  /* along its time axis */
+    double weight; /* that turns a sum into the rate of its interval; else 1 */
 } field_record;
 
 typedef struct layer layer;
@@ -40,13 +62,16 @@ typedef struct {
 
     timeline line;               /* of its records, or at which its formula is sampled */
     const field_record *records; /* one for each of those times */
+    const field_record *earlier; /* likewise: the sums that those include, if any has a file */
+    summing summing;
 
     layer *layers; /* under any that are shapes lies `number` */
     size_t layer_count;
 
     /* If set, the field is the part along `part` of the unit vector that points up this CRS's y
-       axis, which in degrees is north. */
+       axis, which in degrees is north, or across the rows of a mesh. */
     const char *frame;
+    const mesh *mesh;
     int part;
 } field;
 

@@ -1,6 +1,6 @@
 /* A field from a file: its keys, where on Earth it lies, and what its values are in. */
 #include "base/limits.h"
-#include "case/keys.h"
+#include "case/sums.h"
 #include "data/archive.h"
 
 #include <math.h>
@@ -76,6 +76,10 @@ static bool settle_crs(node n, raster *r)
     const stated_crs usual = n.reader->crs;
     const bool on_sphere = is_sphere(&n.reader->spec->grid);
     const bool told = child(n, "crs").json != NULL;
+    if (r->mesh) {
+        return forbid(child(n, "crs"),
+                      "a curvilinear grid is placed by its longitudes and latitudes");
+    }
     if (r->lacks_coordinates) {
         r->crs = (stated_crs){0};
         return forbid(child(n, "crs"), "an array without coordinates lies on the grid");
@@ -137,27 +141,8 @@ static bool settle_values(node n, raster *r, measure wanted, conversion *found)
     if (!read_conversion(n, r->name, r->units, wanted, found)) {
         return false;
     }
-    found->scale *= wanted.is_elevation && r->positive_down && !scaled ? -1 : 1;
+    found->scale *= is_reversed(r, wanted) && !scaled ? -1 : 1;
     return true;
-}
-
-/* ERA5 gives its rain as the depth that fell in the hour before each record. */
-static bool settle_accumulation(node n, measure wanted, field_file *file)
-{
-    const node span = child(n, "accumulated");
-    const raster *const r = &file->raster;
-    if (!wanted.is_rainfall) {
-        return forbid(span, "only rain and infiltration take it");
-    }
-    if (span.json || child(n, "units").json || child(n, "scale").json || !r->variable ||
-        strcmp(r->variable, "tp") != 0 || strcmp(r->units, "m") != 0) {
-        return read_duration(span, POSITIVE, &file->accumulated);
-    }
-    file->accumulated = 3600;
-    return warn_key(n,
-                    "%s is taken to hold the rain of the hour before each record, as ERA5 does and "
-                    "ERA5-Land does not; \"accumulated\": \"1 h\" settles it",
-                    r->name);
 }
 
 /* A minute is little to a tsunami, and a static uplift is usually given a second or so. */
@@ -183,54 +168,110 @@ static bool warn_of_frames(node n, const raster *r)
                     r->name, when.chars);
 }
 
-/* `file` comes with what the user gave for all of a field's files. */
-static bool read_file(node n, node path, measure wanted, field_file *file)
+/* The files of a long list mostly lie on one grid, which is then kept once. */
+static void share_grid(raster *r, const raster *before, arena *owner)
+{
+    if (r->crs.wkt && before->crs.wkt && r->crs.wkt != before->crs.wkt &&
+        strcmp(r->crs.wkt, before->crs.wkt) == 0) {
+        arena_give_back(owner, r->crs.wkt);
+        r->crs.wkt = before->crs.wkt;
+    }
+    for (int axis = 0; axis < AXES; axis++) {
+        const size_t cells = r->axes[axis].cells;
+        if (r->nodes[axis] && before->nodes[axis] && r->nodes[axis] != before->nodes[axis] &&
+            cells == before->axes[axis].cells &&
+            memcmp(r->nodes[axis], before->nodes[axis], cells * sizeof(double)) == 0) {
+            arena_give_back(owner, r->nodes[axis]);
+            r->nodes[axis] = before->nodes[axis];
+        }
+    }
+}
+
+/* The file comes with its name, and what the user gave for all of the field's. */
+static bool read_file(node n, measure wanted, field *f, field_file *file)
 {
     raster *const r = &file->raster;
-    const bool ok = read_path_or_array(path, &r->name, &r->image) &&
-                    (describe_raster(r, &n.reader->spec->warnings, n.reader->why) ||
+    const bool is_first = file == f->files;
+    const bool ok = (describe_raster(r, &n.reader->spec->warnings, n.reader->why) ||
                      fail_within(n.reader->why, "%s: %s", n.key, r->name)) &&
                     settle_crs(n, r) && (!r->is_dtopo || warn_of_frames(n, r)) &&
-                    settle_accumulation(n, wanted, file);
-    wanted.accumulated = file->accumulated;
-    return ok && settle_values(n, r, wanted, &file->conversion);
+                    read_pointing(n, wanted, is_first, r) &&
+                    (!is_first || guess_summing(n, wanted, r, &f->summing)) &&
+                    settle_sums(n, &f->summing, is_first, r, &wanted, &file->accumulated) &&
+                    settle_values(n, r, wanted, &file->conversion);
+    if (ok && !is_first) {
+        share_grid(r, &file[-1].raster, &n.reader->spec->memory);
+    }
+    return ok && note_raster(n, wanted, file);
+}
+
+typedef struct {
+    const char *name;
+    file_image image;
+} named_file;
+
+static bool add_name(void *list, const char *name)
+{
+    text_append(list, (const char *)&(named_file){.name = name}, sizeof(named_file));
+    return true;
+}
+
+static bool list_files(node paths, bool may_be_many, text *list)
+{
+    node path = may_be_many ? first_entry(paths) : paths;
+    do {
+        named_file one = {0};
+        if (may_be_many && path.json && !array_behind(path)) {
+            visit_matches(path, add_name, list);
+        } else if ((!may_be_many || path.json) && read_path_or_array(path, &one.name, &one.image)) {
+            text_append(list, (const char *)&one, sizeof one);
+        }
+    } while (may_be_many && path.json && all_well(paths.reader->why) &&
+             (path = next_entry(paths, path)).json);
+    const size_t count = list->length / sizeof(named_file);
+    return all_well(paths.reader->why) && (!list->failed || out_of_memory(paths.reader->why)) &&
+           ((count > 0 && count <= MAX_JOINED_FILES) ||
+            refuse_key(paths, "must list from 1 to the limit of %d files", MAX_JOINED_FILES));
 }
 
 bool read_file_field(node n, measure wanted, field *f)
 {
     const node paths = child(n, "file");
-    const bool listed = cJSON_IsArray(paths.json) && wanted.when != TIMELESS;
-    raster common = {.may_have_times = wanted.when != TIMELESS};
-    f->file_count = listed ? (size_t)cJSON_GetArraySize(paths.json) : 1;
+    raster common = {.may_have_times = wanted.when != TIMELESS,
+                     .meshes = n.reader->meshes.owner ? &n.reader->meshes : NULL,
+                     .on_globe = n.reader->on_globe &&
+                                 (!n.reader->crs.wkt || is_in_degrees(n.reader->crs.wkt))};
     if (array_behind(paths) && array_behind(paths)->is_series) {
         return refuse_key(n, "cannot change in time, and so takes no series; give values in space");
     }
     if (!read_object(n, WORDS("file", "member", "variable", "select", "units", "scale", "offset",
-                              "nodata", "crs", "cycle", "max_gap", "time_units", "accumulated")) ||
+                              "nodata", "crs", "cycle", "max_gap", "time_units", "pointing",
+                              SUM_KEYS)) ||
         !read_string(child(n, "member"), &common.member) ||
         !read_label(child(n, "variable"), &common.variable) ||
         !read_selections(child(n, "select"), &common) || !read_fill(child(n, "nodata"), f) ||
         !read_crs(child(n, "crs"), &common.crs) ||
-        !read_string(child(n, "time_units"), &common.time_units)) {
+        !read_string(child(n, "time_units"), &common.time_units) || !read_summing(n, &f->summing)) {
         return false;
     }
-    if (f->file_count == 0 || f->file_count > MAX_JOINED_FILES) {
-        return refuse_key(paths, "must list from 1 to the limit of %d files", MAX_JOINED_FILES);
+    text list = {0};
+    if (list_files(paths, paths.json && common.may_have_times, &list)) {
+        f->file_count = list.length / sizeof(named_file);
+        f->files =
+            arena_allocate(&n.reader->spec->memory, f->file_count, sizeof *f->files, n.reader->why);
     }
-    field_file *const files =
-        arena_allocate(&n.reader->spec->memory, f->file_count, sizeof *files, n.reader->why);
-    const cJSON *item = listed ? paths.json->child : NULL;
-    for (size_t k = 0; files && k < f->file_count; k++) {
-        files[k].raster = common;
-        if (!read_file(n, item ? element(paths, item, k) : paths, wanted, &files[k])) {
-            return false;
-        }
-        item = item ? item->next : NULL;
+    for (size_t k = 0; f->files && k < f->file_count && all_well(n.reader->why); k++) {
+        named_file one;
+        memcpy(&one, list.chars + k * sizeof one, sizeof one);
+        common.name = one.name;
+        common.image = one.image;
+        f->files[k].raster = common;
+        read_file(n, wanted, f, &f->files[k]);
     }
-    f->files = files;
-    f->raster = files ? &files->raster : NULL;
+    text_free(&list);
+    f->raster = f->files ? &f->files->raster : NULL;
     f->uses = USES_X | USES_Y;
-    return files && read_records(n, wanted.when, f, files);
+    return f->files && all_well(n.reader->why) && read_records(n, wanted.when, f, f->files);
 }
 
 bool names_grid(node n)
@@ -239,8 +280,8 @@ bool names_grid(node n)
     if (child(n, "column").json) {
         return false;
     }
-    if (!cJSON_IsString(file.json) || child(n, "variable").json || child(n, "crs").json ||
-        array_behind(file)) {
+    if (!cJSON_IsString(file.json) || strchr(base_name(file.json->valuestring), '*') ||
+        child(n, "variable").json || child(n, "crs").json || array_behind(file)) {
         return file.json != NULL;
     }
     arena scratch = {0};

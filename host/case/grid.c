@@ -2,6 +2,7 @@
 #include "base/limits.h"
 #include "base/machine.h"
 #include "case/keys.h"
+#include "case/locator.h"
 
 #include <math.h>
 
@@ -88,7 +89,8 @@ static bool read_region(node n)
     grid_spec *const grid = &n.reader->spec->grid;
     const raster *const file = first_raster(&n.reader->spec->bottom);
     const bool degrees = child(n, "lon").json || child(n, "lat").json;
-    const char *crs = file ? file->crs.wkt : NULL;
+    const bool is_regular = file && !file->mesh;
+    const char *crs = is_regular ? file->crs.wkt : NULL;
     for (int axis = 0; axis < AXES; axis++) {
         grid_axis *const a = &grid->axes[axis];
         if (degrees) {
@@ -99,7 +101,7 @@ static bool read_region(node n)
                 !read_range(child(n, axis_keys[axis].degrees), a)) {
                 return false;
             }
-        } else if (file) {
+        } else if (is_regular) {
             *a = file->axes[axis];
         }
     }
@@ -115,6 +117,13 @@ bool read_grid(node root)
         !read_object(n, WORDS("x", "nx", "y", "ny", "x_edges", "y_edges", "lon", "lat", "geometry",
                               "radius"))) {
         return false;
+    }
+    if (file && file->mesh && !first_given(n, WORDS("lon", "x", "x_edges")).json) {
+        return refuse_key(
+            n,
+            "the bottom %s is curvilinear, and sets no grid; give lon, lat, nx and ny "
+            "within %s",
+            file->name, describe_extent(file).chars);
     }
     if (is_sphere(grid)) {
         return read_sphere(n);

@@ -1,5 +1,7 @@
 #include "case/keys.h"
 
+#include "base/listing.h"
+
 #include "base/limits.h"
 
 #include <math.h>
@@ -219,11 +221,35 @@ bool note_input(case_spec *spec, input_file input, failure *why)
     return all_well(why);
 }
 
+bool visit_matches(node path, bool (*visit)(void *context, const char *name), void *context)
+{
+    case_spec *const spec = path.reader->spec;
+    failure *const why = path.reader->why;
+    const char *name = NULL;
+    if (!read_path(path, &name)) {
+        return false;
+    }
+    const char *const pattern = base_name(name);
+    if (!strchr(pattern, '*')) {
+        return visit(context, name);
+    }
+    const char *const folder =
+        arena_format(&spec->memory, why, "%.*s", (int)(pattern - name), name);
+    bool any = false;
+    for (const char *const *match = list_folder(folder ? folder : "", pattern, &spec->memory, why);
+         *match && all_well(why); match++) {
+        const char *const found = arena_format(&spec->memory, why, "%s%s", folder, *match);
+        any = found && note_input(spec, (input_file){.key = path.key, .path = found}, why) &&
+              visit(context, found);
+    }
+    return any || refuse_key(path, "no file matches %s; check the path", name);
+}
+
 reading *note_reading(node n, reading found)
 {
     case_spec *const spec = n.reader->spec;
     found.key = n.key;
-    return add_reading(&spec->readings, &found, &spec->memory, n.reader->why);
+    return keep_reading(&spec->readings, &found, &spec->memory, n.reader->why);
 }
 
 bool read_list(node n, number_reader *read, const double **values, size_t *count)

@@ -13,7 +13,9 @@ typedef struct {
     const char *folder;        /* that paths are relative to: empty, or ending in a slash */
     stated_crs crs;            /* of files that state none */
     const char *distorted_crs; /* that the grid was moved from, if it was */
-    transform *to_grid;        /* the last one used, for places */
+    mesh_list meshes;
+    bool on_globe;      /* the case gives its grid in degrees */
+    transform *to_grid; /* the last one used, for places */
     const char *to_grid_from;
     failure *why;
 } case_reader;
@@ -67,6 +69,10 @@ const char *locate(const case_reader *reader, const char *given, arena *owner, f
 bool read_path(node n, const char **path);
 bool note_input(case_spec *spec, input_file input, failure *why);
 
+/* read_path, where a * in the file's name stands for any characters. The files come in the order of
+   their bytes, until a visit fails. */
+bool visit_matches(node path, bool (*visit)(void *context, const char *name), void *context);
+
 /* Tells the user what was read for this key. NULL if memory runs out. */
 reading *note_reading(node n, reading found);
 
@@ -106,16 +112,29 @@ typedef enum { TIMELESS, AT_START, THROUGHOUT, IN_PART } time_use;
 
 /* What a field or a series must be in, and when a field is needed. */
 typedef struct {
-    const char *units; /* NULL if a file's are not heeded */
-    double accumulated;
-    double width; /* over which a total flow may be spread; 0 if none may */
+    const char *units;  /* NULL if a file's are not heeded */
+    double accumulated; /* if not 0, the values are sums, to be divided by this */
+    double width;       /* over which a total flow may be spread; 0 if none may */
     time_use when;
     bool is_elevation; /* and so positive up */
-    bool is_rainfall;  /* and so perhaps a mass, or a sum over `accumulated` seconds */
+    bool is_downward;  /* a flux into the water */
+    bool is_rainfall;  /* and so perhaps a mass */
+    pointing points;   /* by default, if it is a part of a vector */
 } measure;
 
 #define IN_UNITS(name) ((measure){.units = (name)})
+#define CURRENT ((measure){.units = "m/s", .points = POINTS_ALONG_AXIS})
 #define ELEVATION ((measure){.units = "m", .is_elevation = true})
+
+/* Whether a file counts the quantity the other way up. */
+static inline bool is_reversed(const raster *r, measure wanted)
+{
+    return (wanted.is_elevation && r->positive_down) || (wanted.is_downward && r->positive_up);
+}
+
+/* Whether these are units of the quantity, or else of its sum over time. */
+bool converts_to(node n, const char *units, measure wanted, bool as_sum);
+phrase units_of_sum(measure wanted);
 
 /* The keys of {"formula": F, "every": D, "units": U}. */
 bool read_sampled_formula(node n, measure wanted, const char **source, timeline *line,
@@ -188,6 +207,7 @@ bool read_field(node n, measure wanted, field *f);
 bool read_file_field(node n, measure wanted, field *f);
 bool names_grid(node n); /* whether {"file": ...} is more than a text table, by its keys or form */
 bool read_records(node n, time_use when, field *f, field_file *files);
+bool note_raster(node n, measure wanted, field_file *file);
 bool read_run_records(node n, field *f, field_file *file); /* of a result, at any spacing */
 bool check_field(case_reader *reader, field *f, int extra_variables);
 bool settle_physics(case_reader *reader);
@@ -217,10 +237,16 @@ bool move_onto_grid(node n, const char *name, shape_set *set);
 /* For a field that only a 2D case may give. */
 bool check_plane(case_reader *reader, const field *f);
 
+/* pointing.c. Only the first of a list of files is warned of. */
+bool read_pointing(node n, measure wanted, bool is_first, raster *r);
+
 /* False if the vector's parts already lie along the grid's axes. Unless their file says otherwise,
    `by_compass` makes them eastward and northward. */
-bool find_north(const case_spec *spec, const field *u, const field *v, bool by_compass,
+bool find_north(case_reader *reader, const field *u, const field *v, bool by_compass,
                 field north[AXES]);
+
+/* The spacing that most knots have; 0 if there is none. */
+double usual_spacing(const timeline *line, failure *why);
 
 int compare_numbers(const void *a, const void *b);
 

@@ -94,7 +94,10 @@ static void list_knots(const timeline *line, double end, text *times)
          (knot == first || knot_time(line, knot - 1) <= end) && knot - first <= MAX_RECORDS;
          knot++) {
         double time = knot_time(line, knot);
-        time -= time == knot_time(line, knot + 1) ? 1e-9 * fabs(time) : 0;
+        if (line->is_stepped && isfinite(time)) {
+            text_append(times, (const char *)&time, sizeof time);
+        }
+        time -= line->is_stepped || time == knot_time(line, knot + 1) ? 1e-9 * fabs(time) : 0;
         text_append(times, (const char *)&time, isfinite(time) ? sizeof time : 0);
     }
 }
@@ -152,10 +155,8 @@ bool check_overlap(case_reader *reader, const field *f)
     const raster *const r = f->raster;
     return !r || lies_over(&reader->spec->grid, r, reader->why) ||
            refuse(reader->why,
-                  "%s: %s misses the grid: it spans [%.9g, %.9g] by [%.9g, %.9g]; give its "
-                  "\"crs\", or leave it out",
-                  f->key, r->name, r->axes[X].low, r->axes[X].high, r->axes[Y].low,
-                  r->axes[Y].high);
+                  "%s: %s misses the grid: it spans %s; give its \"crs\", or leave it out", f->key,
+                  r->name, describe_extent(r).chars);
 }
 
 bool check_layers(case_reader *reader, field *f, int extra_variables)

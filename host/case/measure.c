@@ -2,27 +2,44 @@
 #include "case/keys.h"
 
 #include <math.h>
+#include <stdio.h>
+
+phrase units_of_sum(measure wanted)
+{
+    phrase units;
+    const size_t length = wanted.units ? strlen(wanted.units) : 0;
+    const bool is_per_second = length > 2 && strcmp(wanted.units + length - 2, "/s") == 0;
+    snprintf(units.chars, sizeof units.chars, "%.*s%s", (int)(length - 2 * is_per_second),
+             length ? wanted.units : "", is_per_second ? "" : " s");
+    return units;
+}
 
 /* A kilogram of water on a square metre stands a millimetre deep. */
-static unit_match convert_rainfall(const char *units, double accumulated, conversion *found,
+static unit_match convert_quantity(const char *units, measure wanted, conversion *found,
                                    failure *why)
 {
-    const bool is_sum = accumulated > 0;
-    unit_match match = find_conversion(units, is_sum ? "m" : "m/s", found, why);
-    if (match == UNITS_OF_ANOTHER_KIND) {
+    const bool is_sum = wanted.accumulated > 0;
+    const phrase summed = units_of_sum(wanted);
+    unit_match match = find_conversion(units, is_sum ? summed.chars : wanted.units, found, why);
+    if (match == UNITS_OF_ANOTHER_KIND && wanted.is_rainfall) {
         match = find_conversion(units, is_sum ? "Mg/m2" : "Mg/m2/s", found, why);
     }
-    found->scale /= is_sum && match == UNITS_CONVERT ? accumulated : 1;
+    found->scale /= is_sum && match == UNITS_CONVERT ? wanted.accumulated : 1;
     return match;
+}
+
+bool converts_to(node n, const char *units, measure wanted, bool as_sum)
+{
+    conversion unused = NO_CONVERSION;
+    wanted.accumulated = as_sum;
+    return *units && wanted.units &&
+           convert_quantity(units, wanted, &unused, n.reader->why) == UNITS_CONVERT;
 }
 
 static unit_match convert_to(node n, const char *units, measure wanted, conversion *found)
 {
     failure *const why = n.reader->why;
-    if (wanted.is_rainfall) {
-        return convert_rainfall(units, wanted.accumulated, found, why);
-    }
-    const unit_match match = find_conversion(units, wanted.units, found, why);
+    const unit_match match = convert_quantity(units, wanted, found, why);
     if (match != UNITS_OF_ANOTHER_KIND || wanted.width == 0 ||
         find_conversion(units, "m3/s", found, why) != UNITS_CONVERT) {
         return match;
@@ -41,6 +58,9 @@ static bool follow_user(node n, const char *units, measure wanted, conversion *f
         return refuse_key(n, "this quantity is read as it stands; use \"scale\"");
     }
     const unit_match match = convert_to(n, units, wanted, found);
+    if (match != UNITS_CONVERT && wanted.is_rainfall && converts_to(n, units, wanted, true)) {
+        return refuse_key(n, "\"%.60s\" is no rate; for a file of sums add \"accumulated\"", units);
+    }
     return match == UNITS_CONVERT ||
            refuse_key(n, "\"%.60s\" %s; give a unit that converts to \"%s\", or use \"scale\"",
                       units,
@@ -52,10 +72,16 @@ static bool follow_file(node n, const char *name, const char *units, measure wan
                         conversion *found)
 {
     const unit_match match = convert_to(n, units, wanted, found);
-    if (match == UNITS_OF_ANOTHER_KIND && wanted.is_rainfall && wanted.accumulated == 0) {
+    if (match == UNITS_OF_ANOTHER_KIND && (wanted.is_rainfall || wanted.is_downward) &&
+        converts_to(n, units, wanted, true)) {
         return refuse_key(n,
-                          "%s is in \"%s\", which is no rate; give \"units\", such as \"mm/h\", or "
-                          "for a grid of sums the time over which each was \"accumulated\"",
+                          "%s is in \"%s\", which is no rate; for sums give \"accumulated\": the "
+                          "time of each, \"since previous\", \"since start\" or \"since "
+                          "midnight\"; or else the \"units\" of a rate",
+                          name, units);
+    }
+    if (match == UNITS_UNKNOWN && wanted.accumulated > 0) {
+        return refuse_key(n, "%s is in \"%s\", no known unit; give \"units\", those of its sums",
                           name, units);
     }
     if (match == UNITS_OF_ANOTHER_KIND) {

@@ -4,91 +4,13 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-/* A file may count longitude from 0 or from -180. The points of a box stay together. */
-static void move_to_file(transform *to_file, double longitude, size_t count, double *x, double *y)
-{
-    if (to_file) {
-        transform_points(to_file, count, x, y);
-    }
-    for (size_t n = 0; !isnan(longitude) && n < count; n++) {
-        x[n] = longitude_near(x[n], n > 0 ? x[0] : longitude);
-    }
-}
-
-/* The file's middle, or if it goes round the globe the grid's, so that no seam cuts that. */
-static double longitude_in(const grid_spec *grid, const raster *r, transform *to_file)
-{
-    const double middle = axis_middle(&r->axes[X]);
-    double x = axis_middle(&grid->axes[X]);
-    double y = axis_middle(&grid->axes[Y]);
-    if (!grid->crs || !r->crs.wkt || !is_in_degrees(r->crs.wkt)) {
-        return NAN;
-    }
-    move_to_file(to_file, middle, 1, &x, &y);
-    return r->period ? x : middle;
-}
-
-/* The window under the block and a margin of one cell, found by walking round it. */
-static raster_window window_under(const grid_spec *grid, cell_block block, const raster *r,
-                                  transform *to_file, double longitude)
-{
-    enum { STRIDES = 64 };
-    grid_axis outline[AXES];
-    for (int axis = 0; axis < AXES; axis++) {
-        const grid_axis *const a = &grid->axes[axis];
-        const size_t first = block.first[axis];
-        const size_t last = first + block.size[axis] - 1;
-        outline[axis] =
-            (grid_axis){STRIDES, axis_edge(a, first) - axis_width(a, first - (first > 0)),
-                        axis_edge(a, last + 1) + axis_width(a, last), NULL};
-    }
-    double low[AXES] = {INFINITY, INFINITY};
-    double high[AXES] = {-INFINITY, -INFINITY};
-    for (size_t n = 0; n < (size_t)SIDES * (STRIDES + 1); n++) {
-        const size_t across = n % SIDES / 2;
-        double point[AXES];
-        point[across] = n % 2 ? outline[across].high : outline[across].low;
-        point[1 - across] = axis_edge(&outline[1 - across], n / SIDES);
-        move_to_file(to_file, longitude, 1, &point[X], &point[Y]);
-        point[Y] = r->is_profile ? 0 : point[Y];
-        for (int axis = 0; axis < AXES; axis++) {
-            low[axis] = fmin(low[axis], point[axis]);
-            high[axis] = fmax(high[axis], point[axis]);
-        }
-    }
-    /* The walk may have stepped over the meridian at which longitudes wrap. On a plane it has gone
-       round a pole, beside which a cell spans any longitudes. */
-    if (!isnan(longitude) && high[X] - low[X] > 180) {
-        const double reach = is_sphere(grid) ? 180 + axis_width(&grid->axes[X], 0) : 720;
-        low[X] = longitude - reach;
-        high[X] = longitude + reach;
-        if (!is_sphere(grid)) {
-            *(low[Y] > 0 ? &high[Y] : &low[Y]) = low[Y] > 0 ? 90 : -90;
-        }
-    }
-    return window_between(r, low, high);
-}
-
-bool is_elsewhere(const grid_spec *grid, const raster *r)
-{
-    return r->crs.wkt && grid->crs && !same_crs(grid->crs, r->crs.wkt);
-}
-
-bool lies_over(const grid_spec *grid, const raster *r, failure *why)
-{
-    transform *const to_file =
-        is_elsewhere(grid, r) ? transform_open(grid->crs, r->crs.wkt, why) : NULL;
-    const raster_window w =
-        window_under(grid, whole_of(grid), r, to_file, longitude_in(grid, r, to_file));
-    transform_close(to_file);
-    return all_well(why) && w.size[X] > 0 && w.size[Y] > 0;
-}
-
 static placement *find_placement(const overlay *o, failure *why)
 {
     const char *const crs = o->raster.crs.wkt;
+    const locator *const l = o->locators;
     for (placement *p = *o->placements; p; p = p->next) {
-        if (strcmp(p->crs, crs) == 0 && !(fabs(p->longitude - o->longitude) > 30)) {
+        if (strcmp(p->crs, crs) == 0 && p->mesh == l->mesh &&
+            (l->turn == 0 || fabs(p->near - l->near) <= l->turn / 12)) {
             return p;
         }
     }
@@ -98,7 +20,7 @@ static placement *find_placement(const overlay *o, failure *why)
         (void)out_of_memory(why);
         return NULL;
     }
-    *p = (placement){*o->placements, crs, o->longitude};
+    *p = (placement){*o->placements, crs, l->mesh, l->near};
     return *o->placements = p;
 }
 
@@ -114,50 +36,70 @@ static bool lay_file(overlay *o, const field_file *file, failure *why)
 {
     const grid_spec *const grid = &o->spec->grid;
     const raster *const r = &file->raster;
-    const bool elsewhere = is_elsewhere(grid, r);
     overlay_close(o);
     const bool has_land = r->on_land != LAND_AS_WATER;
     o->raster = *r;
     o->raster.choice = has_land ? WET_CELLS : ALL_CELLS;
-    for (size_t n = 0; elsewhere && n < o->threads; n++) {
-        if (!(o->to_file[n] = transform_open(grid->crs, r->crs.wkt, why))) {
+    for (size_t n = 0; n < o->threads; n++) {
+        if (n > 0 && !o->locators->to_crs) {
+            o->locators[n] = *o->locators;
+        } else if (!locator_open(&o->locators[n], grid, r, why)) {
             return false;
         }
     }
     o->file = file;
-    o->longitude = longitude_in(grid, r, o->to_file[0]);
-    o->placed = elsewhere && o->placements && o->field->records ? find_placement(o, why) : NULL;
+    o->placed =
+        bends(o->locators) && o->placements && o->field->records ? find_placement(o, why) : NULL;
     const cell_block needed = is_ring(o, X) || is_ring(o, Y) ? whole_of(grid) : o->block;
-    o->request = (pixel_request){
-        .needed = window_under(grid, needed, r, o->to_file[0], o->longitude),
-        .whole = window_under(grid, whole_of(grid), r, o->to_file[0], o->longitude),
-        .most_at_once = o->lasting || has_land
-                            ? SIZE_MAX
-                            : larger(4 << 20, 2 * o->block.size[X] * o->block.size[Y]),
-        .fill_gaps = o->field->fills_from_nearest && !has_land};
+    o->request = (pixel_request){.needed = window_under(o->locators, grid, needed, r),
+                                 .whole = window_under(o->locators, grid, whole_of(grid), r),
+                                 .most_at_once =
+                                     o->lasting || has_land
+                                         ? SIZE_MAX
+                                         : larger(4 << 20, 2 * o->block.size[X] * o->block.size[Y]),
+                                 .fill_gaps = o->field->fills_from_nearest && !has_land};
     return all_well(why);
+}
+
+/* Sums are told as sums, since the rates come from two records. */
+static void report_values(const overlay *o)
+{
+    if (o->pixels && o->file->reading) {
+        const pixel_tally seen = pixels_tally(o->pixels);
+        conversion to_si = o->file->conversion;
+        to_si.scale *= o->file->accumulated > 0 ? o->file->accumulated : 1;
+        const double ends[] = {seen.values.low * to_si.scale + to_si.offset,
+                               seen.values.high * to_si.scale + to_si.offset};
+        see_values(o->file->reading, ends, seen.values.low <= seen.values.high ? 2 : 0, seen.gaps);
+    }
 }
 
 static void drop_pixels(overlay *o)
 {
+    report_values(o);
     pixels_close(o->pixels);
     pixels_close(o->filled);
     pixels_close(o->land_pixels);
     o->pixels = o->filled = o->land_pixels = NULL;
 }
 
-bool overlay_read(overlay *o, long long knot, failure *why)
+bool overlay_read(overlay *o, long long knot, bool is_earlier, failure *why)
 {
     const field *const f = o->field;
     const field_record record =
-        f->records ? f->records[knot_row(&f->line, knot)] : (field_record){f->files, 0};
+        f->records ? (is_earlier ? f->earlier : f->records)[knot_row(&f->line, knot)]
+                   : (field_record){f->files, 0, 1};
     drop_pixels(o);
     if (record.file != o->file && !lay_file(o, record.file, why)) {
         return false;
     }
     o->raster.record = record.index;
+    o->conversion = (conversion){record.weight * record.file->conversion.scale,
+                                 is_earlier ? 0 : record.file->conversion.offset};
+    o->is_earlier = is_earlier;
     o->name = describe_record(o->spec, f, knot);
     o->pixels = pixels_open(&o->raster, o->request, why);
+    report_values(o);
     if (o->pixels && o->raster.choice == WET_CELLS) {
         read_dry_land(o, why);
     } else if (o->pixels && f->spares_land && isnan(f->fill) && pixels_have_gaps(o->pixels)) {
@@ -173,28 +115,15 @@ void overlay_close(overlay *o)
     drop_pixels(o);
     o->file = NULL;
     for (size_t n = 0; n < MAX_WORKERS; n++) {
-        transform_close(o->to_file[n]);
-        o->to_file[n] = NULL;
+        locator_close(&o->locators[n]);
     }
-}
-
-/* In another CRS a box keeps its centre, and takes its sizes from the lengths of its axes there. */
-static void move_box(transform *to_file, double longitude, double centre[AXES], double size[AXES])
-{
-    double x[3] = {centre[X], centre[X] + 0.5 * size[X], centre[X]};
-    double y[3] = {centre[Y], centre[Y], centre[Y] + 0.5 * size[Y]};
-    move_to_file(to_file, longitude, 3, x, y);
-    centre[X] = x[0];
-    centre[Y] = y[0];
-    size[X] = 2 * hypot(x[1] - x[0], x[2] - x[0]);
-    size[Y] = 2 * hypot(y[1] - y[0], y[2] - y[0]);
 }
 
 static void place_box(const overlay *o, const sampling *where, size_t n, double centre[AXES],
                       double size[AXES])
 {
     if (!o->placed) {
-        move_box(o->to_file[where->thread], o->longitude, centre, size);
+        locate_box(&o->locators[where->thread], centre, size);
         return;
     }
     const size_t cell = (where->run.row - o->block.first[Y]) * o->block.size[X] +
@@ -204,7 +133,7 @@ static void place_box(const overlay *o, const sampling *where, size_t n, double 
     if (kept_size[X] == 0) {
         memcpy(kept_centre, centre, AXES * sizeof *centre);
         memcpy(kept_size, size, AXES * sizeof *size);
-        move_box(o->to_file[where->thread], o->longitude, kept_centre, kept_size);
+        locate_box(&o->locators[where->thread], kept_centre, kept_size);
     }
     memcpy(centre, kept_centre, AXES * sizeof *centre);
     memcpy(size, kept_size, AXES * sizeof *size);
@@ -228,25 +157,24 @@ static bool refuse_gap(const overlay *o, bool covered, phrase place, failure *wh
                       f->key, o->name.chars,
                       r->is_array ? "NaN, an infinity or a fill value" : "NODATA", place.chars);
     }
-    return refuse(
-        why,
-        "%s: %s does not cover %s: it spans [%.9g, %.9g] by [%.9g, %.9g]; shrink the grid, "
-        "or add \"nodata\": FILL to the field",
-        f->key, o->name.chars, place.chars, r->axes[X].low, r->axes[X].high, r->axes[Y].low,
-        r->axes[Y].high);
+    return refuse(why,
+                  "%s: %s does not cover %s: it spans %s; shrink the grid, or add \"nodata\": FILL "
+                  "to the field",
+                  f->key, o->name.chars, place.chars, describe_extent(r).chars);
 }
 
 /* False if a gap remains, and the value is that of the rest of the box. */
 static bool take_mean(const overlay *o, box_mean mean, double *value)
 {
     const field *const f = o->field;
-    *value = mean.known * o->file->conversion.scale + o->file->conversion.offset;
+    *value = mean.known * o->conversion.scale + o->conversion.offset;
     /* Packing leaves no rain a little below 0. */
-    *value = f->is_rainfall && *value < 0 && *value > -1e-9 ? 0 : *value;
+    *value = f->is_rainfall && !o->is_earlier && *value < 0 && *value > -1e-9 ? 0 : *value;
     if (mean.complete || (f->fills_from_nearest && mean.missing < 1)) {
         return true;
     }
-    *value = isnan(f->fill) ? *value : (1 - mean.missing) * *value + mean.missing * f->fill;
+    const double fill = o->is_earlier ? 0 : f->fill;
+    *value = isnan(f->fill) ? *value : (1 - mean.missing) * *value + mean.missing * fill;
     return !isnan(f->fill);
 }
 
@@ -268,21 +196,22 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
     const field *const f = o->field;
     const raster *const r = &o->raster;
     const cell_run run = where->run;
+    const locator *const l = &o->locators[where->thread];
     pixels_turn_to(o->pixels, run.row);
     reach y;
     for (size_t n = 0; n < run.count; n++) {
         double centre[AXES] = {b->centre[X][n], r->is_profile ? 0 : b->centre[Y][n]};
         double size[AXES] = {b->size[X][n], r->is_profile ? 1 : b->size[Y][n]};
-        if (o->to_file[where->thread]) {
+        if (bends(l)) {
             place_box(o, where, n, centre, size);
         } else {
-            move_to_file(NULL, o->longitude, 1, &centre[X], &centre[Y]);
+            locate_points(l, 1, &centre[X], &centre[Y]);
         }
         if (f->fills_from_nearest) {
             move_inside(r, centre);
         }
         const reach x = reach_of(r, X, centre[X], size[X]);
-        if (n == 0 || o->to_file[where->thread]) {
+        if (n == 0 || bends(l)) {
             y = reach_of(r, Y, centre[Y], size[Y]);
         }
         const bool on_land =

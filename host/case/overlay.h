@@ -3,6 +3,7 @@
 #define RIPA_OVERLAY_H
 
 #include "base/machine.h"
+#include "case/locator.h"
 #include "case/sampler.h"
 #include "data/resample.h"
 
@@ -16,7 +17,8 @@ typedef struct {
 typedef struct placement {
     struct placement *next;
     const char *crs;
-    double longitude;
+    const mesh *mesh;
+    double near;
     struct {
         double centre[AXES], size[AXES];
     } cells[]; /* of size 0 until known */
@@ -35,18 +37,20 @@ typedef struct {
     const field_file *file;
     raster raster; /* the file's, at one record */
     phrase name;   /* of the file and the record */
+    conversion conversion;
+    bool is_earlier; /* it is a sum that is taken off another */
     pixel_request request;
     pixels *pixels;
-    pixels *filled;                  /* the same without gaps, for dry land; NULL if not needed */
-    raster land;                     /* of one of Ripa's results: its dry cells alone */
-    pixels *land_pixels;             /* NULL if there are none */
-    transform *to_file[MAX_WORKERS]; /* one for each thread; NULL if the CRS is the grid's */
-    double longitude;                /* near which a file in degrees has the grid's; else NaN */
+    pixels *filled;                /* the same without gaps, for dry land; NULL if not needed */
+    raster land;                   /* of one of Ripa's results: its dry cells alone */
+    pixels *land_pixels;           /* NULL if there are none */
+    locator locators[MAX_WORKERS]; /* one for each thread */
     placement *placed;
 } overlay;
 
-/* Reads the record at a knot, or the only one. Close the overlay even if this fails. */
-bool overlay_read(overlay *o, long long knot, failure *why);
+/* Reads the record at a knot, or the only one, or the earlier sum that it includes. Close the
+ * overlay even if this fails. */
+bool overlay_read(overlay *o, long long knot, bool is_earlier, failure *why);
 void overlay_close(overlay *o);
 
 /* Given `shares`, a gap is no error, and they get how much of each box has data. */
@@ -60,11 +64,5 @@ double mend_shore(const overlay *o, const reach *x, const reach *y, box_mean *me
 
 /* Such ground stays dry, unless the grid's is so much deeper that it is a channel. */
 void keep_dry(const sampling *where, size_t n, double drop, double *level);
-
-/* Whether the raster has another CRS than the grid. */
-bool is_elsewhere(const grid_spec *grid, const raster *r);
-
-/* Whether any of the raster is near the grid. False on failure too. */
-bool lies_over(const grid_spec *grid, const raster *r, failure *why);
 
 #endif

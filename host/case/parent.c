@@ -48,8 +48,8 @@ static bool read_variable(node n, const char *path, const char *variable, field 
     if (!file) {
         return false;
     }
-    *file = (field_file){
-        {.name = path, .variable = variable, .may_have_times = true}, NO_CONVERSION, 0};
+    *file = (field_file){.raster = {.name = path, .variable = variable, .may_have_times = true},
+                         .conversion = NO_CONVERSION};
     *f = (field){.key = arena_format(&spec->memory, n.reader->why, "%s", n.key),
                  .uses = USES_X | USES_Y | USES_T,
                  .fill = NAN,
@@ -137,7 +137,7 @@ bool read_parent(node n, segment_spec *segment)
         input->pace = PACE_RECORDED;
     }
     segment->inputs[SIDE_THETA].pattern.meaning = has_degrees ? spec->temperature : NO_CONVERSION;
-    find_north(spec, &segment->inputs[SIDE_FLOW + X].pattern,
+    find_north(n.reader, &segment->inputs[SIDE_FLOW + X].pattern,
                &segment->inputs[SIDE_FLOW + Y].pattern, false, segment->north);
     return place_lines(n, segment);
 }

@@ -30,10 +30,14 @@ static void list_inputs(key_list *list, const term_kind *kind)
     }
 }
 
-static bool read_input(node keys, const term_input *input, term_slot *slot)
+static bool read_input(node keys, const term_kind *kind, const term_input *input, term_slot *slot)
 {
+    const bool is_vector = input->form == AS_VECTOR_X || input->form == AS_VECTOR_Y;
+    const pointing usual = kind->by_compass ? POINTS_BY_COMPASS : POINTS_ALONG_AXIS;
     const measure wanted = {.units = input->units,
                             .is_elevation = input->form == AS_ELEVATION,
+                            .is_downward = input->form == AS_DOWNWARD,
+                            .points = is_vector ? usual : POINTS_UNSTATED,
                             .is_rainfall = input->form == AS_RAINFALL,
                             .when = THROUGHOUT};
     *slot = (term_slot){.input = input};
@@ -91,7 +95,7 @@ static bool read_term(node keys, const term_kind *kind, const physical_constants
     size_t count = 0;
     bool acts = false;
     for (const term_input *input = kind->inputs; input->symbol; input++, count++) {
-        if (!read_input(keys, input, &reading.slots[count])) {
+        if (!read_input(keys, kind, input, &reading.slots[count])) {
             return false;
         }
         acts =
@@ -238,7 +242,7 @@ static int choose_pace(case_reader *reader, term_slot *slot)
 static bool turn_vector(case_reader *reader, const term_kind *kind, term_slot *slots)
 {
     field north[AXES];
-    if (!find_north(reader->spec, &slots[X].given, &slots[Y].given, kind->by_compass, north)) {
+    if (!find_north(reader, &slots[X].given, &slots[Y].given, kind->by_compass, north)) {
         return true;
     }
     slots[AXES + X].given = north[X];

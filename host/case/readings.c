@@ -1,7 +1,10 @@
 #include "case/readings.h"
 
+#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 /* The files of a long list mostly say the same, and share their words. */
 static const char *keep(const char *words, const char *before, arena *owner, failure *why)
@@ -19,7 +22,7 @@ static const char *keep(const char *words, const char *before, arena *owner, fai
     return kept;
 }
 
-reading *add_reading(readings *list, const reading *given, arena *owner, failure *why)
+reading *keep_reading(readings *list, const reading *given, arena *owner, failure *why)
 {
     const reading before = list->last ? *list->last : NO_READING;
     reading *const r = arena_allocate(owner, 1, sizeof *r, why);
@@ -49,4 +52,32 @@ phrase name_of_crs(const char *crs)
     phrase name;
     snprintf(name.chars, sizeof name.chars, "%.*s", (int)strcspn(start, "\""), start);
     return name;
+}
+
+void see_values(reading *r, const double *values, size_t count, size_t gaps)
+{
+    pthread_mutex_lock(&lock);
+    for (size_t n = 0; n < count; n++) {
+        see_value(r, values[n]);
+    }
+    r->gaps = gaps > r->gaps ? gaps : r->gaps;
+    pthread_mutex_unlock(&lock);
+}
+
+reading reading_so_far(const reading *r)
+{
+    pthread_mutex_lock(&lock);
+    const reading copy = *r;
+    pthread_mutex_unlock(&lock);
+    return copy;
+}
+
+void share_readings(const readings *list, const team *crew)
+{
+    for (reading *r = list->first; r && crew->size > 1; r = r->next) {
+        const reading own = reading_so_far(r);
+        double most[] = {-own.least, own.greatest, (double)own.gaps};
+        team_maximum(crew, most, COUNT_OF(most));
+        see_values(r, (double[]){-most[0], most[1]}, -most[0] <= most[1] ? 2 : 0, (size_t)most[2]);
+    }
 }

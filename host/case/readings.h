@@ -3,6 +3,7 @@
 #define RIPA_READINGS_H
 
 #include "base/arena.h"
+#include "base/team.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -33,10 +34,19 @@ typedef struct {
 } readings;
 
 /* Keeps a copy, with its strings. NULL if memory runs out. */
-reading *add_reading(readings *list, const reading *given, arena *owner, failure *why);
+reading *keep_reading(readings *list, const reading *given, arena *owner, failure *why);
 
 /* The name that a CRS's WKT gives it; empty for NULL. */
 phrase name_of_crs(const char *crs);
+
+/* For a file that is read during the run, on any thread. It keeps the most gaps of any one read. */
+void see_values(reading *r, const double *values, size_t count, size_t gaps);
+
+/* A copy that no thread is writing. */
+reading reading_so_far(const reading *r);
+
+/* Each rank has only seen the values under its own cells. */
+void share_readings(const readings *list, const team *crew);
 
 static inline void see_value(reading *r, double value)
 {

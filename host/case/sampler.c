@@ -11,12 +11,14 @@ typedef struct {
     transform *to_degrees;
 } sampler;
 
-/* What a set holds for one field, or one layer. Between two records it has both. Layers follow
-   their field. */
+/* What a set holds for one field, or one layer. Between two records it has both, and so it has for
+   the difference of two sums. Layers follow their field. */
 typedef struct {
     const field *field;
     overlay overlays[2];
     double share; /* of the second */
+    bool subtracts;
+    double length; /* of the interval, if so */
     formula *formulas[MAX_WORKERS];
     transform *to_frame[MAX_WORKERS];
     open_series *series; /* of a layer, for each thread */
@@ -30,13 +32,22 @@ struct sampler_set {
     source sources[];
 };
 
+static bool read_knot(source *from, long long knot, double share, failure *why)
+{
+    const field *const f = from->field;
+    from->share = share;
+    from->length = f->earlier ? knot_time(&f->line, knot + 1) - knot_time(&f->line, knot) : 0;
+    from->subtracts = f->earlier && f->earlier[knot_row(&f->line, knot)].file;
+    return overlay_read(&from->overlays[0], knot, false, why) &&
+           (!from->subtracts || overlay_read(&from->overlays[1], knot, true, why)) &&
+           (share == 0 || overlay_read(&from->overlays[1], knot + 1, false, why));
+}
+
 static bool read_around(source *from, double time, failure *why)
 {
     const field *const f = from->field;
     const long long knot = f->records ? knot_before(&f->line, time) : 0;
-    from->share = f->records ? share_past(&f->line, knot, time) : 0;
-    return overlay_read(&from->overlays[0], knot, why) &&
-           (from->share == 0 || overlay_read(&from->overlays[1], knot + 1, why));
+    return read_knot(from, knot, f->records ? share_past(&f->line, knot, time) : 0, why);
 }
 
 static bool open_source(sampler_set *set, source *from, cell_block block, bool lasting,
@@ -59,7 +70,9 @@ static bool open_source(sampler_set *set, source *from, cell_block block, bool l
         if ((f->uses & USES_DEGREES) && !s->to_degrees) {
             s->to_degrees = transform_open(grid->crs, DEGREES_CRS, why);
         }
-        from->to_frame[n] = f->frame ? transform_open(grid->crs, f->frame, why) : NULL;
+        from->to_frame[n] = f->frame && !same_crs(grid->crs, f->frame)
+                                ? transform_open(grid->crs, f->frame, why)
+                                : NULL;
     }
     from->overlays[0] = from->overlays[1] =
         (overlay){.spec = set->spec,
@@ -112,7 +125,7 @@ bool samplers_seek(sampler_set *set, const field *f, long long knot, bool *has_g
 {
     source *const from = source_of(set, f);
     overlay *const o = from->overlays;
-    bool ok = !f->records || overlay_read(o, knot, why) || fail_within(why, "%s", f->key);
+    bool ok = !f->records || read_knot(from, knot, 0, why) || fail_within(why, "%s", f->key);
     for (source *l = from + 1; ok && l <= from + f->layer_count; l++) {
         ok = !l->field->records || read_around(l, knot_time(&f->line, knot), why) ||
              fail_within(why, "%s", l->field->key);
@@ -219,24 +232,44 @@ static void sample_north(const sampling *where, const source *from, const boxes 
 {
     for (size_t n = 0; n < where->run.count; n++) {
         double north[AXES];
-        north_at(&where->set->spec->grid, from->to_frame[where->thread],
+        north_at(&where->set->spec->grid, from->to_frame[where->thread], from->field->mesh,
                  (double[]){b->point[X][n], b->point[Y][n]}, north);
         values[n] = north[from->field->part];
     }
 }
 
+static bool take_off(const sampling *where, const source *from, size_t n, double earlier,
+                     double *value, failure *why)
+{
+    const overlay *const o = from->overlays;
+    const double whole = *value;
+    *value += earlier;
+    return !from->field->is_rainfall || !(*value < 0) ||
+           mend_rounding(value, whole, from->length) ||
+           refuse(
+               why,
+               "%s: the sum in %s falls below the one before it in %s, so it did not run on from "
+               "that; mend \"accumulated\"",
+               from->field->key, o->name.chars,
+               describe_place(&where->set->spec->grid, where->run.first + n, where->run.row).chars);
+}
+
 static bool sample_files(const sampling *where, const source *from, const boxes *b, double *values,
                          double *shares, failure *why)
 {
-    layer_values later;
-    const bool is_between = from->share != 0;
-    const bool ok = overlay_sample(&from->overlays[0], where, b, values, shares, why) &&
-                    (!is_between || overlay_sample(&from->overlays[1], where, b, later.values,
-                                                   shares ? later.shares : NULL, why));
-    for (size_t n = 0; ok && is_between && n < where->run.count; n++) {
-        values[n] += from->share * (later.values[n] - values[n]);
+    layer_values other;
+    const bool has_two = from->share != 0 || from->subtracts;
+    bool ok = overlay_sample(&from->overlays[0], where, b, values, shares, why) &&
+              (!has_two || overlay_sample(&from->overlays[1], where, b, other.values,
+                                          shares ? other.shares : NULL, why));
+    for (size_t n = 0; ok && has_two && n < where->run.count; n++) {
+        if (from->subtracts) {
+            ok = take_off(where, from, n, other.values[n], &values[n], why);
+        } else {
+            values[n] += from->share * (other.values[n] - values[n]);
+        }
         if (shares) {
-            shares[n] = fmin(shares[n], later.shares[n]);
+            shares[n] = fmin(shares[n], other.shares[n]);
         }
     }
     return ok;

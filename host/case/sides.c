@@ -131,7 +131,7 @@ static bool warn_of_one_level(node n, const raster *r)
         const selection *const s = &r->selections[k];
         if (s->index != MEAN_OF_ALL &&
             (strcasestr(s->dimension, "dep") ||
-             is_among(s->dimension, WORDS("z", "lev", "level", "zlev")))) {
+             is_among(s->dimension, WORDS("z", "lev", "level", "zlev", "s_rho")))) {
             return warn_key(n,
                             "the current at one level of %s is taken for the whole depth, which "
                             "may carry far too much; \"select\": {\"%s\": \"mean\"} averages it",
@@ -150,11 +150,11 @@ static bool read_outside(node n, segment_spec *segment)
                read_parent(child(n, "parent"), segment);
     }
     const bool ok = read_side_input(child(n, "surface"), ELEVATION, &segment->inputs[SIDE_VALUE]) &&
-                    read_side_input(child(n, "u"), IN_UNITS("m/s"), &flow[X]) &&
-                    read_side_input(child(n, "v"), IN_UNITS("m/s"), &flow[Y]) &&
+                    read_side_input(child(n, "u"), CURRENT, &flow[X]) &&
+                    read_side_input(child(n, "v"), CURRENT, &flow[Y]) &&
                     check_plane(n.reader, &flow[Y].pattern);
     if (ok) {
-        find_north(n.reader->spec, &flow[X].pattern, &flow[Y].pattern, false, segment->north);
+        find_north(n.reader, &flow[X].pattern, &flow[Y].pattern, false, segment->north);
     }
     return ok && warn_of_one_level(n, first_raster(&flow[flow[X].pattern.key ? X : Y].pattern));
 }

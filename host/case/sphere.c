@@ -8,6 +8,7 @@ bool read_geometry(node n)
     const node geometry = child(n, "geometry");
     const node radius = child(n, "radius");
     int is_round = 0;
+    n.reader->on_globe = first_given(n, WORDS("lon", "lat")).json != NULL;
     if (!read_choice(geometry, WORDS("plane", "sphere"), &is_round) || !is_round) {
         return all_well(n.reader->why) &&
                forbid(radius, "a plane has none, and \"geometry\" is not \"sphere\"");
@@ -16,6 +17,7 @@ bool read_geometry(node n)
         return refuse_key(geometry, "the scheme %s is planar; use the scheme muscl",
                           scheme_names[spec->scheme]);
     }
+    n.reader->on_globe = true;
     spec->grid.radius = 6371220;
     spec->grid.crs = DEGREES_CRS;
     if (!n.reader->crs.wkt) {
@@ -90,7 +92,7 @@ bool read_sphere(node n)
 {
     grid_spec *const grid = &n.reader->spec->grid;
     const raster *file = first_raster(&n.reader->spec->bottom);
-    file = file && file->crs.wkt && is_in_degrees(file->crs.wkt) ? file : NULL;
+    file = file && !file->mesh && file->crs.wkt && is_in_degrees(file->crs.wkt) ? file : NULL;
     grid->dimensions = 2;
     return forbid(first_given(n, WORDS("x", "y", "x_edges", "y_edges")),
                   "the sphere has even cells between \"lon\" and \"lat\"") &&

@@ -34,6 +34,7 @@ typedef enum {
     AS_FIELD,
     AS_PARAMETER, /* a number, which the term's reader sets */
     AS_ELEVATION,
+    AS_DOWNWARD, /* a flux into the water */
     AS_RAINFALL,
     AS_THETA, /* its key has a twin, `temperature` */
     AS_SPIN,  /* a mirror reverses it */

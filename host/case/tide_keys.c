@@ -102,7 +102,7 @@ static bool split_phase(node n, field phase[2])
         arena_allocate(&n.reader->spec->memory, 2, sizeof *files, n.reader->why);
     const field given = phase[0];
     for (int k = 0; files && k < 2; k++) {
-        files[k] = (field_file){*given.raster, NO_CONVERSION, 0};
+        files[k] = (field_file){.raster = *given.raster, .conversion = NO_CONVERSION};
         files[k].raster.packing =
             followed_by(followed_by(given.raster->packing, given.files->conversion),
                         (conversion){M_PI / 180, 0});

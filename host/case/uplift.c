@@ -60,7 +60,7 @@ static bool keep_fault(const case_reader *reader, rupture_reader *r, const doubl
     const grid_spec *const grid = &reader->spec->grid;
     double north[AXES] = {0, 1};
     if (r->to_degrees) {
-        north_at(grid, r->to_degrees, place, north);
+        north_at(grid, r->to_degrees, NULL, place, north);
     }
     fault placed;
     if (!place_fault(grid, place, north, numbers,

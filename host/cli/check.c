@@ -81,7 +81,11 @@ static int check_case(const arguments *given, team *crew, failure *why)
     solver *const s = set_up_on_team(&spec, "", crew, options, why);
     guard_set_up(false);
     const phrase polar_cost = s ? describe_polar_cost(s, why) : (phrase){""};
-    if (s && solver_inspect_forcing(s, why) && is_root(crew)) {
+    const bool is_sound = s && solver_inspect_forcing(s, why);
+    if (s) {
+        share_readings(&spec.readings, crew);
+    }
+    if (is_sound && is_root(crew)) {
         print_report(s, polar_cost.chars, forecast_steps(given, s, options));
     }
     solver_destroy(s);

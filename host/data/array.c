@@ -56,8 +56,24 @@ static bool put_attributes(int file, int variable, const char *const *pairs, fai
     return all_well(why);
 }
 
+static const char *const mesh_names[AXES] = {"mesh_longitude", "mesh_latitude"};
+
+static bool define_mesh(int file, const int *dimensions, size_t rank, failure *why)
+{
+    bool ok = rank >= AXES || refuse(why, "a curvilinear array needs two dimensions");
+    for (int axis = 0, id = 0; ok && axis < AXES; axis++) {
+        ok = packs(
+                 nc_def_var(file, mesh_names[axis], NC_DOUBLE, AXES, dimensions + rank - AXES, &id),
+                 mesh_names[axis], why) &&
+             put_attributes(file, id, WORDS("units", axis == X ? "degrees_east" : "degrees_north"),
+                            why);
+    }
+    return ok;
+}
+
 /* `variables` gets the coordinates of each dimension, or -1, and then the values. */
-static bool define_array(int file, const ripa_array *a, int variables[MAX_RANK + 1], failure *why)
+static bool define_array(int file, const ripa_array *a, bool has_mesh, int variables[MAX_RANK + 1],
+                         failure *why)
 {
     int dimensions[MAX_RANK];
     int crs = 0;
@@ -76,7 +92,7 @@ static bool define_array(int file, const ripa_array *a, int variables[MAX_RANK +
                                   put_attributes(file, variables[n], d->attributes, why)));
     }
     /* The values come last, where the format sets no limit on their size. */
-    return ok &&
+    return ok && (!has_mesh || define_mesh(file, dimensions, a->rank, why)) &&
            (!a->crs || (packs(nc_def_var(file, "crs", NC_INT, 0, NULL, &crs), "crs", why) &&
                         put_attributes(file, crs, WORDS("crs_wkt", a->crs), why))) &&
            packs(nc_def_var(file, ARRAY_VARIABLE, NC_DOUBLE, (int)a->rank, dimensions,
@@ -86,10 +102,15 @@ static bool define_array(int file, const ripa_array *a, int variables[MAX_RANK +
            packs(nc_enddef(file), ARRAY_VARIABLE, why);
 }
 
-static bool fill_file(int file, const ripa_array *a, bool *is_series, failure *why)
+static bool fill_file(int file, const ripa_array *a, const double *const *degrees, bool *is_series,
+                      failure *why)
 {
     int variables[MAX_RANK + 1];
-    bool ok = define_array(file, a, variables, why);
+    bool ok = define_array(file, a, degrees != NULL, variables, why);
+    for (int axis = 0; ok && degrees && axis < AXES; axis++) {
+        ok = packs(nc_put_var_double(file, cf_find(file, mesh_names[axis]).id, degrees[axis]),
+                   mesh_names[axis], why);
+    }
     for (size_t n = 0; ok && n <= a->rank; n++) {
         const double *const values = n < a->rank ? a->dimensions[n].coordinates : a->values;
         ok = !values || packs(nc_put_var_double(file, variables[n], values), ARRAY_VARIABLE, why);
@@ -109,7 +130,8 @@ static bool pad_image(file_image *image, failure *why)
     return true;
 }
 
-static packed_array *pack(const char *name, const ripa_array *given, failure *why)
+static packed_array *pack(const char *name, const ripa_array *given, const double *const *degrees,
+                          failure *why)
 {
     size_t count = 1;
     packed_array *const a = check_array(name, given, &count, why) ? calloc(1, sizeof *a) : NULL;
@@ -126,8 +148,8 @@ static packed_array *pack(const char *name, const ripa_array *given, failure *wh
     /* It starts a little short of its size, so that no byte stays unwritten. */
     if (packs(nc_create_mem("array.nc", NC_64BIT_OFFSET, count * sizeof(double), &file), name,
               why)) {
-        packs(fill_file(file, given, &a->is_series, why) ? nc_close_memio(file, &packed)
-                                                         : nc_abort(file),
+        packs(fill_file(file, given, degrees, &a->is_series, why) ? nc_close_memio(file, &packed)
+                                                                  : nc_abort(file),
               name, why);
     }
     unlock_netcdf(NC_NOERR);
@@ -139,9 +161,10 @@ static packed_array *pack(const char *name, const ripa_array *given, failure *wh
     return a;
 }
 
-packed_array *pack_array(const char *name, const ripa_array *given, failure *why)
+packed_array *pack_array(const char *name, const ripa_array *given, const double *const *degrees,
+                         failure *why)
 {
-    packed_array *const a = pack(name, given, why);
+    packed_array *const a = pack(name, given, degrees, why);
     record_context(why, "%.200s", name);
     return a;
 }

@@ -25,8 +25,10 @@ typedef struct {
     bool is_series;
 } packed_array;
 
-/* The caller is its one holder. NULL on failure. */
-packed_array *pack_array(const char *name, const ripa_array *given, failure *why);
+/* `degrees` is NULL, or the longitudes and the latitudes over its last two dimensions. The caller
+   is its one holder. NULL on failure. */
+packed_array *pack_array(const char *name, const ripa_array *given, const double *const *degrees,
+                         failure *why);
 void hold_array(packed_array *a);
 void release_array(void *packed);
 

@@ -140,6 +140,36 @@ phrase cf_text(cf_variable v, const char *name)
     return value;
 }
 
+phrase cf_first_text(cf_variable v, const char *const *names)
+{
+    phrase value = {""};
+    for (; *names && !*value.chars; names++) {
+        value = cf_text(v, *names);
+    }
+    return value;
+}
+
+phrase cf_units(cf_variable v)
+{
+    return cf_first_text(v, WORDS("units", "Units", "UNITS", "unit", "Unit"));
+}
+
+phrase cf_name(cf_variable v)
+{
+    phrase name = {""};
+    _Static_assert(sizeof name.chars > NC_MAX_NAME, "a phrase holds any name");
+    return v.id >= 0 && nc_inq_varname(v.group, v.id, name.chars) == NC_NOERR ? name : (phrase){""};
+}
+
+int cf_dimension_ids(cf_variable v, int ids[MAX_RANK])
+{
+    int rank = 0;
+    return v.id >= 0 && nc_inq_varndims(v.group, v.id, &rank) == NC_NOERR && rank <= MAX_RANK &&
+                   nc_inq_vardimid(v.group, v.id, ids) == NC_NOERR
+               ? rank
+               : -1;
+}
+
 size_t cf_numbers(cf_variable v, const char *name, double *values, size_t room)
 {
     size_t length = 0;
@@ -151,14 +181,6 @@ size_t cf_numbers(cf_variable v, const char *name, double *values, size_t room)
     const phrase written = cf_text(v, name);
     char after = 0;
     return sscanf(written.chars, "%lf%c", values, &after) == 1;
-}
-
-static bool starts_with(const char *word, const char *const *starts)
-{
-    while (*starts && strncasecmp(word, *starts, strlen(*starts)) != 0) {
-        starts++;
-    }
-    return *starts != NULL;
 }
 
 int cf_axis_by_name(const char *name, bool *in_degrees)
@@ -176,14 +198,12 @@ int cf_axis_by_name(const char *name, bool *in_degrees)
                : NO_AXIS;
 }
 
-static int axis_of(cf_variable v, bool *in_degrees)
+int cf_axis_of(cf_variable v, bool *in_degrees)
 {
     const phrase units = cf_text(v, "units");
     const phrase standard = cf_text(v, "standard_name");
     const phrase letter = cf_text(v, "axis");
-    char name[NC_MAX_NAME + 1] = "";
-    int axis = nc_inq_varname(v.group, v.id, name) == NC_NOERR ? cf_axis_by_name(name, in_degrees)
-                                                               : NO_AXIS;
+    int axis = cf_axis_by_name(cf_name(v).chars, in_degrees);
     const bool angular = starts_with(units.chars, WORDS("degree"));
     const char *const toward = units.chars + (angular ? 6 + strspn(units.chars + 6, "s_ ") : 0);
     if (is_among(standard.chars, WORDS("longitude", "latitude")) ||
@@ -206,10 +226,8 @@ static int axis_of(cf_variable v, bool *in_degrees)
 
 bool cf_lies_along(cf_variable v, int dimension)
 {
-    int rank = 0;
-    int only = -1;
-    return v.id >= 0 && nc_inq_varndims(v.group, v.id, &rank) == NC_NOERR && rank == 1 &&
-           nc_inq_vardimid(v.group, v.id, &only) == NC_NOERR && only == dimension;
+    int ids[MAX_RANK];
+    return cf_dimension_ids(v, ids) == 1 && ids[0] == dimension;
 }
 
 /* Its coordinates have its name, in this group or one above, or else say that they are an axis. */
@@ -226,11 +244,11 @@ static void describe_dimension(cf_variable of, int id, cf_dimension *d)
     }
     if (cf_lies_along(v, id)) {
         d->coordinates = v;
-        d->axis = axis_of(v, &d->in_degrees);
+        d->axis = cf_axis_of(v, &d->in_degrees);
     }
     v = (cf_variable){of.group, 0};
     for (; d->axis == NO_AXIS && nc_inq_varndims(v.group, v.id, NULL) == NC_NOERR; v.id++) {
-        d->axis = v.id != of.id && cf_lies_along(v, id) ? axis_of(v, &d->in_degrees) : NO_AXIS;
+        d->axis = v.id != of.id && cf_lies_along(v, id) ? cf_axis_of(v, &d->in_degrees) : NO_AXIS;
         d->coordinates = d->axis == NO_AXIS ? d->coordinates : v;
     }
 }
@@ -259,7 +277,8 @@ static int merit_of(cf_variable v, const char *name)
     const int rank = cf_dimensions(v, dimensions);
     bool in_degrees = false;
     if (rank == 0 ||
-        (rank <= 2 && axis_of(v, &in_degrees) != NO_AXIS && (rank == 1 || in_degrees)) ||
+        (cf_axis_of(v, &in_degrees) != NO_AXIS &&
+         (rank == 1 || (in_degrees && (rank == 2 || strstr(cf_units(v).chars, "degree_"))))) ||
         strcmp(name, dimensions[0].name) == 0 || strstr(name, "_bnds") || strstr(name, "_bounds")) {
         return 0;
     }

@@ -32,15 +32,23 @@ cf_variable cf_find(int group, const char *name);
 
 /* An attribute; empty, or a count of 0, if there is none. */
 phrase cf_text(cf_variable v, const char *name);
+phrase cf_first_text(cf_variable v, const char *const *names);
+phrase cf_units(cf_variable v);
 const char *cf_long_text(cf_variable v, const char *name, arena *owner, failure *why);
 const char *cf_global_text(int file, const char *name, arena *owner, failure *why);
 size_t cf_numbers(cf_variable v, const char *name, double *values, size_t room);
+
+phrase cf_name(cf_variable v);
+
+/* Returns the rank, or -1 if there is no such variable, or it has too many dimensions. */
+int cf_dimension_ids(cf_variable v, int ids[MAX_RANK]);
 
 /* Whether the variable has this dimension and no other. */
 bool cf_lies_along(cf_variable v, int dimension);
 
 /* X, Y or NO_AXIS. */
 int cf_axis_by_name(const char *name, bool *in_degrees);
+int cf_axis_of(cf_variable v, bool *in_degrees);
 
 /* Returns the rank, or 0 for a variable that cannot be a grid. */
 int cf_dimensions(cf_variable v, cf_dimension dimensions[MAX_RANK]);
@@ -49,15 +57,37 @@ int cf_dimensions(cf_variable v, cf_dimension dimensions[MAX_RANK]);
 bool cf_choose(int file, const char *wanted, cf_variable *chosen, phrase *name, failure *why);
 
 /* cf_place.c */
-bool cf_place_axis(raster *r, int axis, const cf_dimension *d, bool *backwards, arena *owner,
+bool cf_place_axis(raster *r, int axis, const cf_dimension *d, bool *backwards, warnings *notes,
                    failure *why);
 bool cf_place_on_earth(raster *r, cf_variable v, const char *name, arena *owner, failure *why);
+double cf_degrees_in_unit(cf_variable v); /* east or north, of a longitude or a latitude */
 
-/* cf_time.c. A clock is the variable that gives the times along a dimension, or the one time of
-   the whole file. */
+/* Whether the axes, with what the file and the user say, place it without its mesh. */
+bool cf_axes_suffice(const raster *r, cf_variable v, const cf_dimension *x);
+
+/* cf_clock.c. A forecast may give its dates as those of its issue, and a lead after that. */
+typedef struct {
+    cf_variable dates, lead, issue;
+} cf_clock;
+
+/* For the records along a dimension, or with NULL for the only one. `is_fixed` tells which of the
+   variable's dimensions stay at one index, and may be NULL. */
+cf_clock cf_find_clock(cf_variable v, const cf_dimension *d, const bool *is_fixed);
 cf_variable cf_clock_of(cf_variable v, const cf_dimension *d);
 cf_variable cf_series_clock(cf_variable v); /* of one that has no other dimension */
-cf_variable cf_scalar_clock(cf_variable v);
+bool cf_is_written_clock(cf_variable v);    /* its dates are text */
+
+/* cf_time.c */
+typedef struct {
+    int along; /* a dimension's id; -1 for a single record */
+    size_t count;
+    const cf_dimension *dimensions; /* of the variable, and the index on each */
+    const size_t *start;
+    int rank;
+} cf_records;
+
+bool cf_read_records(raster *r, cf_clock clock, const cf_records *records, arena *owner,
+                     failure *why);
 bool cf_read_times(raster *r, cf_variable clock, size_t count, arena *owner, failure *why);
 
 #endif

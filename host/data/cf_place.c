@@ -29,30 +29,50 @@ static void close_gap(raster *r, double *centres, size_t count)
     }
 }
 
-bool cf_place_axis(raster *r, int axis, const cf_dimension *d, bool *backwards, arena *owner,
-                   failure *why)
+double cf_degrees_in_unit(cf_variable v)
+{
+    const phrase units = cf_units(v);
+    const bool is_angular = strncasecmp(units.chars, "degree", 6) == 0;
+    const char *const toward = units.chars + (is_angular ? 6 + strspn(units.chars + 6, "s_ ") : 0);
+    if (is_angular && is_among(toward, WORDS("west", "w", "south", "s"))) {
+        return -1;
+    }
+    return is_among(units.chars, WORDS("rad", "radian", "radians")) ? 1 / DEGREE : 1;
+}
+
+static bool heed_axis_units(raster *r, int axis, const cf_dimension *d, warnings *notes,
+                            failure *why)
+{
+    const phrase units = cf_units(d->coordinates);
+    r->coordinates = d->in_degrees ? IN_DEGREES : r->coordinates;
+    set_axis_units(r, axis, units.chars, why);
+    return r->axis_units[axis] > 0 || r->is_profile || strncasecmp(units.chars, "deg", 3) == 0 ||
+           (d->in_degrees && cf_degrees_in_unit(d->coordinates) != 1) ||
+           is_among(units.chars, WORDS("", "1", "-", "none")) ||
+           add_warning(notes, why, "%s: its axis %s is in \"%.60s\", which is taken for %s",
+                       r->name, d->name, units.chars,
+                       d->in_degrees ? "degrees" : "the unit of its CRS, or else metres");
+}
+
+/* `centres` has room for twice the axis. */
+static bool read_axis(raster *r, int axis, const cf_dimension *d, bool *backwards, double *centres,
+                      failure *why)
 {
     const size_t count = d->length;
     const cf_variable v = d->coordinates;
-    if (count > MAX_AXIS_CELLS) {
-        return refuse(why, "%s is longer than the limit of %d; cut the file", d->name,
-                      MAX_AXIS_CELLS);
-    }
-    double *const centres = arena_allocate(owner, 2 * count, sizeof *centres, why);
     nc_type type = NC_NAT;
-    if (!centres || !cf_check(nc_get_var_double(v.group, v.id, centres), why) ||
+    if (!cf_check(nc_get_var_double(v.group, v.id, centres), why) ||
         !cf_check(nc_inq_vartype(v.group, v.id, &type), why)) {
         return false;
     }
     conversion packing = NO_CONVERSION;
     cf_numbers(v, "scale_factor", &packing.scale, 1);
     cf_numbers(v, "add_offset", &packing.offset, 1);
-    r->coordinates = d->in_degrees ? IN_DEGREES : r->coordinates;
-    set_axis_units(r, axis, cf_text(v, "units").chars, why);
+    const double unit = r->coordinates == IN_DEGREES ? cf_degrees_in_unit(v) : 1;
     const bool is_longitude = axis == X && r->coordinates == IN_DEGREES;
     double *const stored = memcpy(centres + count, centres, count * sizeof *centres);
     for (size_t n = 0; n < count; n++) {
-        stored[n] = stored[n] * packing.scale + packing.offset;
+        stored[n] = (stored[n] * packing.scale + packing.offset) * unit;
     }
     if (is_longitude) {
         unwrap(stored, count);
@@ -74,6 +94,23 @@ bool cf_place_axis(raster *r, int axis, const cf_dimension *d, bool *backwards, 
     const double step = (rising[count - 1] - rising[0]) / (double)(count - 1);
     const double rounding = type == NC_FLOAT ? 0x1p-22 * fmax(-rising[0], rising[count - 1]) : 0;
     set_axis(r, axis, rising, count, fmax(0.01 * step, rounding));
+    return true;
+}
+
+bool cf_place_axis(raster *r, int axis, const cf_dimension *d, bool *backwards, warnings *notes,
+                   failure *why)
+{
+    if (d->length > MAX_AXIS_CELLS) {
+        return refuse(why, "%s is longer than the limit of %d; cut the file", d->name,
+                      MAX_AXIS_CELLS);
+    }
+    arena scratch = {0};
+    double *const centres = arena_allocate(&scratch, 2 * d->length, sizeof *centres, why);
+    if (centres && heed_axis_units(r, axis, d, notes, why) &&
+        read_axis(r, axis, d, backwards, centres, why) && r->nodes[axis]) {
+        r->nodes[axis] = arena_copy(notes->owner, r->nodes[axis], d->length * sizeof *centres, why);
+    }
+    arena_free(&scratch);
     return all_well(why);
 }
 
@@ -83,6 +120,25 @@ static cf_variable find_mapping(cf_variable v)
     name.chars[strcspn(name.chars, ": ")] = '\0';
     const cf_variable named = cf_find(v.group, *name.chars ? name.chars : "spatial_ref");
     return named.id >= 0 || *name.chars ? named : cf_find(v.group, "crs");
+}
+
+bool cf_axes_suffice(const raster *r, cf_variable v, const cf_dimension *x)
+{
+    const cf_variable mapping = find_mapping(v);
+    const phrase method = cf_text(mapping, "grid_mapping_name");
+    conversion unused;
+    if (r->crs.wkt) {
+        return true;
+    }
+    if (strstr(method.chars, "rotated") ||
+        strcmp(cf_text(x->coordinates, "standard_name").chars, "grid_longitude") == 0) {
+        return false;
+    }
+    return x->in_degrees || *cf_first_text(mapping, WORDS("crs_wkt", "spatial_ref")).chars ||
+           (*method.chars && *cf_text(v, "grid_mapping").chars) ||
+           (!r->on_globe && (!*cf_text(v, "coordinates").chars ||
+                             find_conversion(cf_units(x->coordinates).chars, "m", &unused,
+                                             &(failure){0}) == UNITS_CONVERT));
 }
 
 bool cf_place_on_earth(raster *r, cf_variable v, const char *name, arena *owner, failure *why)
@@ -110,7 +166,7 @@ bool cf_place_on_earth(raster *r, cf_variable v, const char *name, arena *owner,
     return r->crs.wkt || r->coordinates != IN_UNKNOWN_UNITS || r->is_profile ||
            !strcasestr(others.chars, "lon") ||
            refuse(why,
-                  "%s is placed by its coordinates \"%s\", and not by its axes; regrid it, or give "
-                  "the axes' \"crs\"",
+                  "%s is placed by its coordinates \"%s\", which did not come with it; name a file "
+                  "that has them, or give the axes' \"crs\"",
                   name, others.chars);
 }

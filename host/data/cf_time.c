@@ -1,4 +1,4 @@
-/* When a NetCDF variable holds: its time axis, or the single time that goes with it. */
+/* When the records of a NetCDF variable hold, and over which intervals. */
 #include "data/cf_file.h"
 
 #include "base/limits.h"
@@ -6,48 +6,11 @@
 
 #include <math.h>
 
-static bool has_epoch(cf_variable v)
-{
-    return strcasestr(cf_text(v, "units").chars, " since ") != NULL;
-}
-
-cf_variable cf_clock_of(cf_variable v, const cf_dimension *d)
-{
-    if (has_epoch(d->coordinates)) {
-        return d->coordinates;
-    }
-    /* A forecast counts steps, and dates them in another variable. */
-    for (cf_variable other = {v.group, 0}; nc_inq_varndims(v.group, other.id, NULL) == NC_NOERR;
-         other.id++) {
-        if (cf_lies_along(other, d->id) && has_epoch(other)) {
-            return other;
-        }
-    }
-    const bool is_time = is_among(d->name, WORDS("time", "t", "times")) ||
-                         is_among(cf_text(d->coordinates, "axis").chars, WORDS("T")) ||
-                         is_among(cf_text(d->coordinates, "standard_name").chars, WORDS("time"));
-    return is_time ? d->coordinates : (cf_variable){v.group, -1};
-}
-
-cf_variable cf_series_clock(cf_variable v)
-{
-    cf_dimension dimensions[MAX_RANK];
-    return cf_dimensions(v, dimensions) == 1 ? cf_clock_of(v, dimensions)
-                                             : (cf_variable){v.group, -1};
-}
-
-cf_variable cf_scalar_clock(cf_variable v)
-{
-    for (const char *const *name = WORDS("valid_time", "time"); *name; name++) {
-        const cf_variable clock = cf_find(v.group, *name);
-        int rank = -1;
-        if (has_epoch(clock) && nc_inq_varndims(clock.group, clock.id, &rank) == NC_NOERR &&
-            rank == 0) {
-            return clock;
-        }
-    }
-    return (cf_variable){v.group, -1};
-}
+/* How a variable counts time. */
+typedef struct {
+    time_units units;
+    calendar calendar;
+} reckoning;
 
 /* In the standard calendar a date before the reform is a Julian one. Year 0 is in neither, and
    marks a climatology. */
@@ -63,31 +26,128 @@ static double julian_lead(double date)
     return 86400 * (centuries - floor(centuries / 4) - 2);
 }
 
-static bool read_units(const raster *r, cf_variable clock, time_units *units, failure *why)
+/* Some files give the zone of their times an attribute of its own. */
+static bool heed_zone(cf_variable clock, const char *stated, time_units *units, failure *why)
 {
-    if (r->time_units) {
-        return parse_time_units(r->time_units, units, why) || fail_within(why, "\"time_units\"");
-    }
-    const phrase stated = cf_text(clock, "units");
-    const phrase calendar = cf_text(clock, "calendar");
-    /* A result without dates has this epoch only to please CF. */
-    if (!*stated.chars || strcmp(stated.chars, UNDATED_SECONDS) == 0) {
-        *units = (time_units){1, NAN};
+    const phrase name = cf_first_text(clock, WORDS("time_zone", "timezone", "tz", "utc_offset"));
+    double zone = 0;
+    if (!*name.chars || (parse_zone(name.chars, &zone) && zone == 0)) {
         return true;
     }
-    const bool proleptic = is_among(calendar.chars, WORDS("proleptic_gregorian"));
-    if (!proleptic && !is_among(calendar.chars, WORDS("", "standard", "gregorian"))) {
-        return refuse(why,
-                      "its times, in \"%.80s\", follow the calendar \"%.40s\", and only the "
-                      "Gregorian one is known; convert them, or give \"time_units\" to count them "
-                      "from a real date",
-                      stated.chars, calendar.chars);
+    const char *const epoch = strcasestr(stated, " since ") + strlen(" since ");
+    double dates[2] = {0, 1};
+    const bool states_own = parse_date(epoch, PLAIN_DATES, &dates[0]) &&
+                            parse_date(epoch, (date_style){ANY_ORDER, false, 1}, &dates[1]) &&
+                            dates[0] == dates[1];
+    units->epoch -= states_own ? 0 : zone;
+    return states_own || zone != 0 ||
+           refuse(why,
+                  "its times are in the zone \"%.60s\", which is not understood; give "
+                  "\"time_units\" with an offset, as in \"%.100s +01:00\"",
+                  name.chars, stated);
+}
+
+static bool read_reckoning(const char *restated, cf_variable clock, reckoning *found, failure *why)
+{
+    const phrase stated = cf_text(clock, "units");
+    const phrase name = cf_first_text(clock, WORDS("calendar", "calendar_type"));
+    *found = (reckoning){{1, NAN}, REAL_DAYS};
+    if (restated) {
+        return parse_time_units(restated, &found->units, why) || fail_within(why, "\"time_units\"");
     }
-    if (!parse_time_units(stated.chars, units, why)) {
+    /* A result without dates has this epoch only to please CF. */
+    if (!*stated.chars || strcmp(stated.chars, UNDATED_SECONDS) == 0) {
+        return true;
+    }
+    if (!find_calendar(name.chars, &found->calendar)) {
+        return refuse(why,
+                      "its times, in \"%.80s\", follow the calendar \"%.40s\", which is not known; "
+                      "give \"time_units\" to count them from a real date",
+                      stated.chars, name.chars);
+    }
+    if (!parse_time_units(stated.chars, &found->units, why)) {
         return fail_within(why, "its time axis, which \"time_units\" can restate");
     }
-    units->epoch += proleptic ? 0 : julian_lead(units->epoch);
+    if (found->calendar == REAL_DAYS && !is_among(name.chars, WORDS("proleptic_gregorian"))) {
+        found->units.epoch += julian_lead(found->units.epoch);
+    }
+    return isnan(found->units.epoch) || heed_zone(clock, stated.chars, &found->units, why);
+}
+
+/* An hour is no exact fraction of a day. */
+static double moment_of(const reckoning *r, double seconds)
+{
+    const double date = isnan(r->units.epoch)
+                            ? NAN
+                            : date_in_calendar(r->calendar, r->units.epoch,
+                                               r->calendar ? round(1e3 * seconds) / 1e3 : seconds);
+    return isnan(date) ? seconds : round(1000 * date) / 1000;
+}
+
+/* Reads `width` values for each record: a variable's last dimension has that many, if it is more
+   than 1. One that does not run along the records holds for all. */
+static bool get_for_records(cf_variable v, const cf_records *records, size_t width, double *values,
+                            failure *why)
+{
+    int ids[MAX_RANK];
+    size_t start[MAX_RANK] = {0};
+    size_t count[MAX_RANK] = {1, 1, 1, 1, 1, 1, 1, 1};
+    const int rank = cf_dimension_ids(v, ids);
+    size_t rows = 1;
+    for (int n = 0; n < rank; n++) {
+        for (int k = 0; k < records->rank; k++) {
+            start[n] = records->dimensions[k].id == ids[n] ? records->start[k] : start[n];
+        }
+        count[n] = width > 1 && n == rank - 1 ? width : 1;
+        if (ids[n] == records->along && rows == 1) {
+            rows = count[n] = records->count;
+        }
+    }
+    conversion packing = NO_CONVERSION;
+    cf_numbers(v, "scale_factor", &packing.scale, 1);
+    cf_numbers(v, "add_offset", &packing.offset, 1);
+    const bool ok = cf_check(
+        rank < 0 ? NC_EMAXDIMS : nc_get_vara_double(v.group, v.id, start, count, values), why);
+    for (size_t n = 0; ok && n < records->count * width; n++) {
+        values[n] = n < rows * width ? converted(packing, values[n]) : values[n - width];
+    }
+    return ok;
+}
+
+/* WRF's are like 2005-08-28_00:00:00. */
+static bool read_written_dates(cf_variable v, size_t count, double *dates, failure *why)
+{
+    enum { LENGTH = 19 };
+    int ids[MAX_RANK];
+    for (size_t n = 0; n < count; n++) {
+        char words[LENGTH + 1] = "";
+        if (cf_dimension_ids(v, ids) != 2 ||
+            nc_get_vara_text(v.group, v.id, (size_t[]){n, 0}, (size_t[]){1, LENGTH}, words) !=
+                NC_NOERR ||
+            !parse_date(words, PLAIN_DATES, &dates[n])) {
+            return refuse(why, "its variable Times has \"%s\", which is no date; mend it", words);
+        }
+    }
     return true;
+}
+
+/* The moments in a variable, each perhaps a lead later. */
+static bool read_moments(cf_variable v, cf_variable lead, const reckoning *own,
+                         const cf_records *records, size_t width, double *moments, failure *why)
+{
+    arena scratch = {0};
+    time_units lead_units = {0, NAN};
+    double *const leads = arena_allocate(&scratch, records->count, sizeof *leads, why);
+    const bool ok =
+        leads && get_for_records(v, records, width, moments, why) &&
+        (lead.id < 0 || (parse_time_units(cf_text(lead, "units").chars, &lead_units, why) &&
+                         get_for_records(lead, records, 1, leads, why)));
+    for (size_t n = 0; ok && n < records->count * width; n++) {
+        moments[n] =
+            moment_of(own, moments[n] * own->units.seconds + leads[n / width] * lead_units.seconds);
+    }
+    arena_free(&scratch);
+    return ok;
 }
 
 static phrase describe_entry(const raster *r, size_t record)
@@ -95,27 +155,10 @@ static phrase describe_entry(const raster *r, size_t record)
     return r->dated ? iso_date(r->times[record]) : describe_span(r->times[record]);
 }
 
-bool cf_read_times(raster *r, cf_variable clock, size_t count, arena *owner, failure *why)
+static bool check_order(const raster *r, size_t count, failure *why)
 {
-    if (count == 0 || count > MAX_RECORDS) {
-        return refuse(why, "it has %zu records in time; give from 1 to the limit of %d", count,
-                      MAX_RECORDS);
-    }
-    time_units units;
-    double *const times = arena_allocate(owner, count, sizeof *times, why);
-    if (!times || !read_units(r, clock, &units, why) ||
-        !cf_check(nc_get_var_double(clock.group, clock.id, times), why)) {
-        return false;
-    }
-    conversion packing = NO_CONVERSION;
-    cf_numbers(clock, "scale_factor", &packing.scale, 1);
-    cf_numbers(clock, "add_offset", &packing.offset, 1);
-    r->times = times;
-    r->dated = !isnan(units.epoch);
+    const double *const times = r->times;
     for (size_t n = 0; n < count; n++) {
-        times[n] = (times[n] * packing.scale + packing.offset) * units.seconds;
-        /* An hour is no exact fraction of a day. */
-        times[n] = r->dated ? round(1000 * (times[n] + units.epoch)) / 1000 : times[n];
         if (!(fabs(times[n]) < 1e13)) {
             return refuse(why, "record %zu, after %s, has no time; mend its time axis", n,
                           n ? describe_entry(r, n - 1).chars : "none");
@@ -125,6 +168,96 @@ bool cf_read_times(raster *r, cf_variable clock, size_t count, arena *owner, fai
                           describe_entry(r, n).chars, describe_entry(r, n - 1).chars);
         }
     }
-    r->time_count = count;
     return true;
+}
+
+/* Bounds of no length, or left unwritten, say nothing. */
+static bool read_bounds(raster *r, cf_variable clock, const reckoning *own,
+                        const cf_records *records, arena *owner, failure *why)
+{
+    const phrase name = cf_text(clock, "bounds");
+    const cf_variable v = cf_find(clock.group, name.chars);
+    int ids[MAX_RANK];
+    const int rank = cf_dimension_ids(v, ids);
+    size_t ends = 0;
+    r->lacks_bounds = *name.chars != '\0';
+    if (rank < 1 || nc_inq_dimlen(v.group, ids[rank - 1], &ends) != NC_NOERR || ends != 2) {
+        return true;
+    }
+    reckoning theirs = *own;
+    const phrase units = cf_text(v, "units");
+    interval *const intervals = arena_allocate(owner, records->count, sizeof *intervals, why);
+    if (!intervals ||
+        (!r->time_units && strcasestr(units.chars, " since ") &&
+         strcmp(units.chars, cf_text(clock, "units").chars) != 0 &&
+         !parse_time_units(units.chars, &theirs.units, why)) ||
+        !read_moments(v, (cf_variable){v.group, -1}, &theirs, records, 2, (double *)intervals,
+                      why)) {
+        return fail_within(why, "%s", name.chars);
+    }
+    bool are_sound = true;
+    bool have_length = false;
+    for (interval *i = intervals; i < intervals + records->count; i++) {
+        are_sound = are_sound && fabs(i->from) < 1e13 && fabs(i->until) < 1e13;
+        have_length = have_length || i->from != i->until;
+        *i = (interval){fmin(i->from, i->until), fmax(i->from, i->until)};
+    }
+    r->intervals = are_sound && have_length ? intervals : NULL;
+    r->lacks_bounds = !are_sound;
+    return true;
+}
+
+/* Only sums since a forecast's start need it, so it may be unreadable. */
+static void read_issue(raster *r, cf_variable v, const cf_records *records, arena *owner,
+                       failure *why)
+{
+    failure of_no_account = {0};
+    reckoning own;
+    double *const dates = arena_allocate(owner, records->count, sizeof *dates, why);
+    bool ok = dates && read_reckoning(NULL, v, &own, &of_no_account) &&
+              read_moments(v, (cf_variable){v.group, -1}, &own, records, 1, dates, &of_no_account);
+    for (size_t n = 0; ok && n < records->count; n++) {
+        ok = dates[n] <= r->times[n] && dates[n] > -1e13;
+    }
+    r->issued = ok ? dates : NULL;
+}
+
+bool cf_read_records(raster *r, cf_clock clock, const cf_records *records, arena *owner,
+                     failure *why)
+{
+    const size_t count = records->count;
+    if (count == 0 || count > MAX_RECORDS) {
+        return refuse(why, "it has %zu records in time; give from 1 to the limit of %d", count,
+                      MAX_RECORDS);
+    }
+    reckoning own = {{1, 0}, REAL_DAYS};
+    double *const times = arena_allocate(owner, count, sizeof *times, why);
+    if (!times ||
+        !(cf_is_written_clock(clock.dates)
+              ? read_written_dates(clock.dates, count, times, why)
+              : read_reckoning(r->time_units, clock.dates, &own, why) &&
+                    read_moments(clock.dates, clock.lead, &own, records, 1, times, why))) {
+        return false;
+    }
+    r->times = times;
+    r->dated = !isnan(own.units.epoch);
+    r->calendar = r->dated ? own.calendar : REAL_DAYS;
+    if (!check_order(r, count, why) ||
+        (clock.lead.id < 0 && !read_bounds(r, clock.dates, &own, records, owner, why))) {
+        return false;
+    }
+    if (clock.issue.id >= 0 && r->dated && !r->time_units) {
+        read_issue(r, clock.issue, records, owner, why);
+    }
+    r->time_count = count;
+    return all_well(why);
+}
+
+bool cf_read_times(raster *r, cf_variable clock, size_t count, arena *owner, failure *why)
+{
+    int ids[MAX_RANK];
+    const cf_variable none = {clock.group, -1};
+    const cf_records all = {.along = cf_dimension_ids(clock, ids) > 0 ? ids[0] : -1,
+                            .count = count};
+    return cf_read_records(r, (cf_clock){clock, none, none}, &all, owner, why);
 }

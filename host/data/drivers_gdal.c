@@ -2,6 +2,7 @@
 
 #include "base/shipped.h"
 #include "base/text.h"
+#include "data/netcdf_lock.h"
 
 #include <cpl_conv.h>
 #include <gdal.h>
@@ -34,6 +35,7 @@ void register_drivers(void)
     static pthread_once_t registered = PTHREAD_ONCE_INIT;
     find_gdal_data();
     pthread_once(&registered, GDALAllRegister);
+    silence_hdf5();
 }
 
 const char *gdal_path(const char *path, arena *owner, failure *why)

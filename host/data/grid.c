@@ -37,12 +37,17 @@ double narrowest_cell(const grid_spec *grid)
 }
 
 /* It lies along the line on which the frame's x holds still. */
-void north_at(const grid_spec *grid, transform *to_frame, const double place[AXES],
-              double north[AXES])
+void north_at(const grid_spec *grid, transform *to_frame, const mesh *curved,
+              const double place[AXES], double north[AXES])
 {
     double x[3] = {place[X], place[X] + 1 / metres_in_unit(grid, X, place[Y]), place[X]};
     double y[3] = {place[Y], place[Y], place[Y] + 1 / metres_in_unit(grid, Y, place[Y])};
-    transform_points(to_frame, 3, x, y);
+    if (to_frame) {
+        transform_points(to_frame, 3, x, y);
+    }
+    if (curved) {
+        move_to_mesh(curved, 3, x, y);
+    }
     const double along[AXES] = {-remainder(x[2] - x[0], 360), remainder(x[1] - x[0], 360)};
     for (int axis = 0; axis < AXES; axis++) {
         north[axis] = along[axis] / hypot(along[X], along[Y]);

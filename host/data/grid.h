@@ -3,6 +3,7 @@
 #define RIPA_GRID_H
 
 #include "data/axis.h"
+#include "data/mesh.h"
 #include "data/projection.h"
 #include "data/units.h"
 
@@ -95,8 +96,9 @@ double least_width(const grid_spec *grid, int axis, size_t cell, size_t first_ro
 
 double narrowest_cell(const grid_spec *grid);
 
-/* The unit vector at a place that points up another CRS's y axis, which in degrees is north. */
-void north_at(const grid_spec *grid, transform *to_frame, const double place[AXES],
-              double north[AXES]);
+/* The unit vector at a place that points up another CRS's y axis, which in degrees is north, or
+   across the rows of a mesh. Either of the two may be NULL. */
+void north_at(const grid_spec *grid, transform *to_frame, const mesh *curved,
+              const double place[AXES], double north[AXES]);
 
 #endif

@@ -86,7 +86,7 @@ static bool read_slab(const raster *r, void **state, raster_window window, size_
     const int file = *(const int *)*state;
     const size_t size = window.size[X] * window.size[Y];
     double *const stored = calloc(size, sizeof *stored);
-    const bool ok = stored ? get_values(file, g->name.chars, start, count, stored, why) &&
+    const bool ok = stored ? get_values(file, g->name, start, count, stored, why) &&
                                  (r->choice == ALL_CELLS ||
                                   choose_cells(r, file, start, count, stored, size, why))
                            : out_of_memory(why);

@@ -5,15 +5,15 @@
 
 #include "data/cf_file.h"
 
-enum { MAX_FILLS = 16 };
+enum { MAX_FILLS = 18 };
 
 typedef struct {
-    phrase name;
+    const char *name;
     size_t start[MAX_RANK]; /* on the further dimensions */
     int places[AXES];       /* among the dimensions; -1 for the y of a profile */
     int time_place;         /* likewise; -1 without a time axis */
     bool backwards[AXES];
-    double fills[MAX_FILLS + 2], valid[2];
+    double fills[MAX_FILLS], valid[2];
     size_t fill_count;
     double wrap; /* added to a negative value of a type that is really unsigned */
 
@@ -28,5 +28,18 @@ typedef struct {
 
 /* For a raster whose details are a netcdf_grid. */
 extern const raster_format netcdf_format;
+
+/* cf_values.c, once the times are known. */
+bool cf_describe_values(raster *r, cf_variable v, netcdf_grid *g, warnings *notes, failure *why);
+
+/* cf_mesh.c */
+typedef struct {
+    cf_variable degrees[AXES];
+    int places[AXES]; /* of their last dimension and the one before, among the variable's */
+} cf_mesh;
+
+bool cf_find_mesh(cf_variable v, const cf_dimension *dimensions, int rank, cf_mesh *found);
+bool cf_place_on_mesh(raster *r, const cf_mesh *found, const cf_dimension *dimensions,
+                      netcdf_grid *g, failure *why);
 
 #endif

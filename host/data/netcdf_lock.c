@@ -10,7 +10,7 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 /* HDF5, if netCDF has it, prints each attribute that it does not find. netCDF stops that only on
    the thread that calls it first. */
-static void silence_hdf5(void)
+void silence_hdf5(void)
 {
     static _Thread_local bool silenced;
     int (*set_reporter)(int64_t stack, void *reporter, void *data) = NULL;

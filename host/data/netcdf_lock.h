@@ -9,4 +9,7 @@ int unlock_netcdf(int code);
 
 #define NC_LOCKED(call) (lock_netcdf(), unlock_netcdf(call))
 
+/* For a thread on which another library may call netCDF or HDF5. */
+void silence_hdf5(void);
+
 #endif

@@ -23,6 +23,7 @@ struct pixels {
     size_t overhang; /* the rows by which the first strip falls short */
     strip *strips;
     size_t turn, grid_row;
+    pixel_tally tally;
 };
 
 static size_t area_of(raster_window w)
@@ -115,13 +116,18 @@ static double *read_values(pixels *p, raster_window w, failure *why)
     }
     const conversion packing = p->raster->packing;
     const value_span plain = p->others;
+    pixel_tally seen = p->tally;
     for (size_t n = 0; n < area_of(w); n++) {
         /* Only a fill, or a true value that looks like one, lies outside the plain ones. */
         const double value = values[n];
         const bool is_fill = !(value >= plain.low && value <= plain.high) &&
                              (is_surely_fill(value) || stands_apart(value, plain));
         values[n] = is_fill ? NAN : value * packing.scale + packing.offset;
+        seen.gaps += is_fill;
+        seen.values.low = values[n] < seen.values.low ? values[n] : seen.values.low;
+        seen.values.high = values[n] > seen.values.high ? values[n] : seen.values.high;
     }
+    p->tally = seen;
     for (size_t n = 0; p->raster->mapping && n < area_of(w); n++) {
         values[n] = p->raster->mapping(values[n]);
     }
@@ -146,6 +152,7 @@ static double *read_without_gaps(pixels *p, failure *why)
 {
     for (widen(p->raster, &p->whole);; p->surveyed_rows = 0) {
         p->window = p->whole;
+        p->tally.gaps = 0;
         double *const values = read_values(p, p->window, why);
         if (!values || fill_from_nearest(values, p->window.size, why)) {
             return values;
@@ -184,7 +191,8 @@ pixels *pixels_open(const raster *r, pixel_request request, failure *why)
         (void)out_of_memory(why);
         return NULL;
     }
-    *p = (pixels){r, NULL, w, request.whole, 0, NO_VALUES, rows, count, overhang, strips, 0, 0};
+    *p = (pixels){r,      NULL, w, request.whole, 0, NO_VALUES, rows, count, overhang,
+                  strips, 0,    0, {NO_VALUES, 0}};
     if (request.fill_gaps && area_of(request.whole) > 0) {
         strips->values = read_without_gaps(p, why);
     } else if (at_once && area_of(w) > 0) {
@@ -219,6 +227,11 @@ bool pixels_have_gaps(const pixels *p)
         gaps = gaps || isnan(p->strips->values[n]);
     }
     return gaps;
+}
+
+pixel_tally pixels_tally(const pixels *p)
+{
+    return p->tally;
 }
 
 bool pixels_in_strips(const pixels *p)

@@ -3,6 +3,7 @@
 #ifndef RIPA_PIXELS_H
 #define RIPA_PIXELS_H
 
+#include "data/fills.h"
 #include "data/raster.h"
 
 typedef struct pixels pixels;
@@ -20,6 +21,14 @@ void pixels_close(pixels *p);
 
 /* For a window that was read at once. */
 bool pixels_have_gaps(const pixels *p);
+
+/* Of the pixels read so far, unpacked. */
+typedef struct {
+    value_span values;
+    size_t gaps;
+} pixel_tally;
+
+pixel_tally pixels_tally(const pixels *p);
 
 bool pixels_in_strips(const pixels *p);
 raster_window pixels_window(const pixels *p);

@@ -50,6 +50,28 @@ void set_axis_units(raster *r, int axis, const char *units, failure *why)
     }
 }
 
+bool note_monthly_means(raster *r, const char *step_type, arena *owner, failure *why)
+{
+    if (!is_among(step_type, WORDS("avgad", "avgid", "avgua", "avgd", "avgfc")) || !r->dated ||
+        r->time_count == 0) {
+        return true;
+    }
+    for (size_t n = 0; n < r->time_count; n++) {
+        if (r->times[n] - month_around(r->times[n]).from >= 2 * 86400 ||
+            (n > 0 && r->times[n] - r->times[n - 1] < 27 * 86400)) {
+            return true;
+        }
+    }
+    interval *const months = arena_allocate(owner, r->time_count, sizeof *months, why);
+    for (size_t n = 0; months && n < r->time_count; n++) {
+        months[n] = month_around(r->times[n]);
+    }
+    r->intervals = months;
+    r->method = AS_MEANS;
+    r->accumulated = strcmp(step_type, "avgad") == 0 ? 86400 : 0;
+    return months != NULL;
+}
+
 /* Raw numbers have no signature, and may by chance hold no control character. */
 bool is_text_file(const char *path, failure *why)
 {
@@ -132,16 +154,31 @@ bool describe_raster(raster *r, warnings *notes, failure *why)
     return true;
 }
 
-void settle_axes(raster *r)
+/* A cylindrical projection gives each place an x on every turn round the globe. */
+static double turn_of(const char *crs)
 {
-    if (r->crs.wkt && is_in_degrees(r->crs.wkt)) {
-        /* The last column may repeat the first. */
-        const double columns = 360 / axis_width(&r->axes[X], 0);
-        const bool closes = !r->nodes[X] && fabs(columns - round(columns)) < 0.05 &&
-                            round(columns) <= (double)r->axes[X].cells;
-        r->period = closes ? (size_t)lround(columns) : 0;
-        return;
+    if (is_in_degrees(crs)) {
+        return 360;
     }
+    const cf_mapping method = describe_mapping(crs);
+    double x[2] = {0, 1e6};
+    double y[2] = {0, 0};
+    transform *const to_degrees = strcmp(method.name, "mercator") == 0 ||
+                                          strcmp(method.name, "equirectangular") == 0 ||
+                                          strstr(method.name, "cylindrical")
+                                      ? transform_open(crs, NULL, &(failure){0})
+                                      : NULL;
+    if (!to_degrees) {
+        return 0;
+    }
+    transform_points(to_degrees, 2, x, y);
+    transform_close(to_degrees);
+    const double turn = 360 * 1e6 / remainder(x[1] - x[0], 360);
+    return turn > 0 && isfinite(turn) ? turn : 0;
+}
+
+static void bring_to_metres(raster *r)
+{
     for (int axis = 0; axis < (r->is_profile ? 1 : AXES); axis++) {
         grid_axis *const a = &r->axes[axis];
         double unit = r->crs.wkt ? r->crs.unit : 1;
@@ -155,4 +192,17 @@ void settle_axes(raster *r)
             r->nodes[axis][n] *= unit;
         }
     }
+}
+
+void settle_axes(raster *r)
+{
+    if (!r->crs.wkt || !is_in_degrees(r->crs.wkt)) {
+        bring_to_metres(r);
+    }
+    r->turn = is_real_crs(r->crs.wkt) ? turn_of(r->crs.wkt) : 0;
+    /* The last column may repeat the first. */
+    const double columns = r->turn / axis_width(&r->axes[X], 0);
+    const bool closes = !r->nodes[X] && fabs(columns - round(columns)) < 0.05 &&
+                        round(columns) <= (double)r->axes[X].cells;
+    r->period = closes ? (size_t)lround(columns) : 0;
 }

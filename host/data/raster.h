@@ -6,6 +6,8 @@
 #include "base/warnings.h"
 #include "data/array.h"
 #include "data/axis.h"
+#include "data/calendar.h"
+#include "data/mesh.h"
 #include "data/projection.h"
 #include "data/units.h"
 
@@ -27,10 +29,8 @@ typedef enum { IN_UNKNOWN_UNITS, IN_DEGREES, IN_LENGTHS } coordinate_kind;
 /* Which way the component of a vector points, by the name of its variable. */
 typedef enum { POINTS_UNSTATED, POINTS_BY_COMPASS, POINTS_ALONG_AXIS } pointing;
 
-/* A record over an interval is a sum if its units say so, and else a mean. */
-typedef struct {
-    double from, until;
-} interval;
+/* What a file says that its records are. */
+typedef enum { METHOD_UNSTATED, AT_INSTANTS, AS_MEANS, AS_SUMS } time_method;
 
 /* What a variable of one of Ripa's own results holds on dry land. */
 typedef enum {
@@ -54,7 +54,9 @@ typedef struct {
     bool may_have_times; /* else time is a dimension like any other */
     bool times_may_repeat;
     const char *time_units;
-    size_t record; /* the one that is read */
+    mesh_list *meshes; /* to which it may add; NULL if it may not be curvilinear */
+    bool on_globe;     /* the grid lies in degrees, so plain metres would not place it */
+    size_t record;     /* the one that is read */
     cell_choice choice;
 
     /* From the file. */
@@ -63,9 +65,11 @@ typedef struct {
     const void *details;         /* the format's own */
     grid_axis axes[AXES];        /* to the outer edges of the pixels */
     double *nodes[AXES];         /* the pixels' centres, if they are not evenly spaced */
+    const mesh *mesh;            /* if it is curvilinear; the axes then count pixels */
     coordinate_kind coordinates; /* as the axes' names and units have it */
     double axis_units[AXES];     /* in metres; 0 if not stated */
-    size_t period;               /* the columns in 360 degrees, if it goes round the globe */
+    double turn;                 /* after which x repeats round the globe; 0 if it does not */
+    size_t period;               /* the columns in a turn, if it has them all */
     size_t shift;                /* the file's column that lies furthest west */
     size_t block_rows;           /* that the file stores together */
     bool is_profile;             /* of x and value, the same at every y */
@@ -76,12 +80,17 @@ typedef struct {
     conversion packing;
     double (*mapping)(double); /* applied to each unpacked pixel, if the user has set one */
     char units[64];            /* empty if it states none */
-    bool positive_down;
+    bool positive_down, positive_up;
     pointing points;
     land_value on_land;
-    const double *times; /* of its records, rising: dates, or else seconds */
-    size_t time_count;   /* 0 if it states none */
+    const double *times;       /* of its records, rising: dates, or else seconds */
+    size_t time_count;         /* 0 if it states none */
     const interval *intervals; /* that its records sum or average; NULL if it states none */
+    bool lacks_bounds;         /* it speaks of such intervals, and does not give them */
+    const double *issued;      /* when the forecast of each record began; NULL if it does not say */
+    time_method method;
+    double accumulated; /* if its records are means of sums, the length of those; else 0 */
+    calendar calendar;
     bool dated;
     const char *taken; /* the variable, band or column, for the user */
 } raster;
@@ -126,6 +135,9 @@ bool find_dtopo_motion(const raster *r, double brief, double *from, double *unti
 
 /* The CRS that the CF attributes of a NetCDF variable describe. */
 bool read_cf_crs(raster *r, const char *variable, arena *owner, failure *why);
+
+/* Heeds a step type of ECMWF's, which alone tells that records are monthly means. */
+bool note_monthly_means(raster *r, const char *step_type, arena *owner, failure *why);
 
 /* From at least two rising centres, which it keeps if any is further than `tolerance` from its even
    place. */

@@ -8,61 +8,6 @@
 
 #include <math.h>
 
-static pointing pointing_of(cf_variable v)
-{
-    const phrase name = cf_text(v, "standard_name");
-    if (is_among(name.chars, WORDS("x_wind", "y_wind", "grid_eastward_wind", "grid_northward_wind",
-                                   "sea_water_x_velocity", "sea_water_y_velocity"))) {
-        return POINTS_ALONG_AXIS;
-    }
-    return strstr(name.chars, "eastward") || strstr(name.chars, "northward") ? POINTS_BY_COMPASS
-                                                                             : POINTS_UNSTATED;
-}
-
-static void describe_values(raster *r, cf_variable v, netcdf_grid *g)
-{
-    /* What netCDF leaves where nothing was written. Those of real types are plain to see. */
-    static const double unwritten[NC_UINT64 + 1] = {[NC_SHORT] = NC_FILL_SHORT,
-                                                    [NC_USHORT] = NC_FILL_USHORT,
-                                                    [NC_INT] = NC_FILL_INT,
-                                                    [NC_UINT] = NC_FILL_UINT};
-    nc_type type = NC_NAT;
-    nc_type range_type = NC_NAT;
-    (void)nc_inq_vartype(v.group, v.id, &type);
-    const bool packed = cf_numbers(v, "scale_factor", &r->packing.scale, 1) +
-                            cf_numbers(v, "add_offset", &r->packing.offset, 1) >
-                        0;
-    g->fill_count = cf_numbers(v, "_FillValue", g->fills, 1);
-    if (g->fill_count == 0 && unwritten[type] != 0 && !packed) {
-        g->fills[g->fill_count++] = unwritten[type];
-    }
-    g->fill_count += cf_numbers(v, "missing_value", g->fills + g->fill_count, MAX_FILLS);
-    for (size_t n = 0; type == NC_FLOAT && n < g->fill_count; n++) {
-        g->fills[n] = fabs(g->fills[n]) < 1e38 ? (float)g->fills[n] : g->fills[n];
-    }
-    if (is_among(cf_text(v, "_Unsigned").chars, WORDS("true"))) {
-        g->wrap =
-            (type == NC_BYTE) * 0x1p8 + (type == NC_SHORT) * 0x1p16 + (type == NC_INT) * 0x1p32;
-    }
-    g->valid[0] = -INFINITY;
-    g->valid[1] = INFINITY;
-    const char *const limits[] = {"valid_range", "valid_min", "valid_max"};
-    for (size_t n = 0; n < COUNT_OF(limits); n++) {
-        /* Limits of another type than a packed variable's are unpacked values, against the rule. */
-        if (nc_inq_atttype(v.group, v.id, limits[n], &range_type) == NC_NOERR &&
-            (range_type == type || !packed)) {
-            cf_numbers(v, limits[n], g->valid + (n == 2), n == 0 ? 2 : 1);
-        }
-    }
-    g->valid[1] += g->valid[1] < g->valid[0] ? g->wrap : 0;
-    snprintf(r->units, sizeof r->units, "%.63s", cf_text(v, "units").chars);
-    r->points = pointing_of(v);
-    const phrase positive = cf_text(v, "positive");
-    r->positive_down = *positive.chars
-                           ? is_among(positive.chars, WORDS("down"))
-                           : strstr(cf_text(v, "standard_name").chars, "sea_floor_depth") != NULL;
-}
-
 static bool have_same_dimensions(cf_variable a, cf_variable b)
 {
     cf_dimension first[MAX_RANK];
@@ -78,7 +23,7 @@ static bool have_same_dimensions(cf_variable a, cf_variable b)
 /* Ripa's own results are known by their attributes, which a cut or a copy of one keeps too. */
 static void describe_land(raster *r, cf_variable v, netcdf_grid *g)
 {
-    const char *const name = g->name.chars;
+    const char *const name = g->name;
     const bool is_map = strcmp(name, "max_surface") == 0;
     if (nc_inq_attid(v.group, NC_GLOBAL, "case", NULL) != NC_NOERR ||
         nc_inq_attid(v.group, NC_GLOBAL, "dry_depth", NULL) != NC_NOERR ||
@@ -107,26 +52,46 @@ static bool is_selected(const raster *r, const cf_dimension *d)
     return selected;
 }
 
-/* A field of one record needs no time, so that one may be unreadable. */
-static bool find_times(raster *r, cf_variable v, const cf_dimension *dimensions, int rank,
-                       netcdf_grid *g, arena *owner, failure *why)
+/* The first of more than one record, among the dimensions that the user has left free. */
+static void find_time_axis(const raster *r, cf_variable v, const cf_dimension *dimensions, int rank,
+                           bool is_fixed[MAX_RANK], netcdf_grid *g)
 {
-    cf_variable clock = cf_scalar_clock(v);
-    size_t count = 1;
+    for (int n = 0; n < rank; n++) {
+        is_fixed[n] = dimensions[n].length == 1 || is_selected(r, &dimensions[n]);
+    }
     g->time_place = -1;
-    for (int n = 0; r->may_have_times && n < rank && count == 1; n++) {
-        const cf_variable along = cf_clock_of(v, &dimensions[n]);
-        if (along.id >= 0 && dimensions[n].axis == NO_AXIS && !is_selected(r, &dimensions[n])) {
-            clock = along;
-            count = dimensions[n].length;
+    for (int n = 0; r->may_have_times && n < rank; n++) {
+        const cf_dimension *const d = &dimensions[n];
+        if ((g->time_place < 0 || dimensions[g->time_place].length == 1) && d->axis == NO_AXIS &&
+            !is_selected(r, d) && cf_find_clock(v, d, is_fixed).dates.id >= 0) {
             g->time_place = n;
         }
     }
+}
+
+/* A field of one record needs no time, so that one may be unreadable. One that was selected serves
+   at any date, and only keeps the interval of its sum. */
+static bool read_times(raster *r, cf_variable v, const cf_records *all, const bool *is_fixed,
+                       int time_place, warnings *notes, failure *why)
+{
+    cf_records records = *all;
+    const cf_dimension *const d = time_place >= 0 ? &all->dimensions[time_place] : NULL;
+    const cf_clock clock = cf_find_clock(v, d, is_fixed);
+    records.along = d ? d->id : -1;
+    records.count = d ? d->length : 1;
     failure of_no_account = {0};
-    if (r->may_have_times && clock.id >= 0) {
-        cf_read_times(r, clock, count, owner, count == 1 ? &of_no_account : why);
+    if (r->may_have_times && clock.dates.id >= 0) {
+        cf_read_records(r, clock, &records, notes->owner,
+                        records.count == 1 ? &of_no_account : why);
     }
-    return all_well(why);
+    int ids[MAX_RANK];
+    r->time_count = !d && cf_dimension_ids(clock.dates, ids) > 0 ? 0 : r->time_count;
+    return all_well(why) &&
+           (r->time_count < 2 || clock.dates.id != clock.issue.id || clock.lead.id >= 0 ||
+            add_warning(notes, why,
+                        "%s: its only dates, in %s, are those on which forecasts began, and are "
+                        "taken for those of its records; \"time_units\" can shift them",
+                        r->name, cf_name(clock.dates).chars));
 }
 
 static bool find_axes(const raster *r, const cf_dimension *dimensions, int rank, netcdf_grid *g,
@@ -153,11 +118,10 @@ static bool find_axes(const raster *r, const cf_dimension *dimensions, int rank,
         g->places[X] = lone;
     }
     if (g->places[X] < 0) {
-        (void)refuse(
-            why,
-            "%s(%s) has no coordinates that are known for x and y; give it 1D ones named x "
-            "and y, or lon and lat, and regrid it first if it is curvilinear",
-            g->name.chars, names.chars ? names.chars : "");
+        (void)refuse(why,
+                     "%s(%s) has no coordinates that are known for x and y; give it 1D ones named "
+                     "x and y, or lon and lat, or in a file 2D longitudes and latitudes",
+                     g->name, names.chars ? names.chars : "");
     }
     text_free(&names);
     return all_well(why);
@@ -206,7 +170,14 @@ static bool weigh_levels(const cf_dimension *d, int place, netcdf_grid *g, arena
         return refuse(
             why,
             "%s can be averaged over one dimension that has coordinates; \"select\" an index on %s",
-            g->name.chars, d->name);
+            g->name, d->name);
+    }
+    const phrase kind = cf_text(d->coordinates, "standard_name");
+    if (strstr(kind.chars, "_s_coordinate")) {
+        return refuse(why,
+                      "the levels of %s are an %s, and their thicknesses are not in it; read the "
+                      "model's own mean, such as ubar",
+                      d->name, kind.chars);
     }
     double *const z = arena_allocate(owner, 2 * d->length, sizeof *z, why);
     if (!z || !cf_check(nc_get_var_double(d->coordinates.group, d->coordinates.id, z), why)) {
@@ -237,7 +208,7 @@ static bool select_further(const raster *r, const cf_dimension *dimensions, int 
         const int n = find_word(s->dimension, names);
         if (n < 0) {
             return refuse(why, "%s has no dimension \"%.100s\" to \"select\" on; it has: %s",
-                          g->name.chars, s->dimension, list_words(names).chars);
+                          g->name, s->dimension, list_words(names).chars);
         }
         const bool is_mean = s->index == MEAN_OF_ALL;
         if (is_mean && !weigh_levels(&dimensions[n], n, g, owner, why)) {
@@ -246,7 +217,7 @@ static bool select_further(const raster *r, const cf_dimension *dimensions, int 
         if ((is_mean ? 0 : s->index) >= dimensions[n].length) {
             return refuse(why,
                           "%s has %zu along %s; \"select\" an index below that, counted from 0",
-                          g->name.chars, dimensions[n].length, names[n]);
+                          g->name, dimensions[n].length, names[n]);
         }
         chosen[n] = true;
         g->start[n] = is_mean ? 0 : s->index;
@@ -257,26 +228,47 @@ static bool select_further(const raster *r, const cf_dimension *dimensions, int 
             return refuse(why,
                           "%s has %zu along the dimension %s; choose one, as in \"select\": "
                           "{\"%s\": 0}",
-                          g->name.chars, dimensions[n].length, names[n], names[n]);
+                          g->name, dimensions[n].length, names[n], names[n]);
         }
     }
     return true;
 }
 
-static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, arena *owner, failure *why)
+/* A mesh places the variable, unless its own axes do. */
+static bool find_places(raster *r, cf_variable v, const cf_dimension *dimensions, int rank,
+                        netcdf_grid *g, failure *why)
+{
+    cf_mesh found;
+    if (cf_find_mesh(v, dimensions, rank, &found)) {
+        const cf_dimension *const x = &dimensions[found.places[X]];
+        const cf_dimension *const y = &dimensions[found.places[Y]];
+        if (!is_selected(r, x) && !is_selected(r, y) && x->length > 1 && y->length > 1 &&
+            (x->axis == NO_AXIS || y->axis == NO_AXIS || !cf_axes_suffice(r, v, x))) {
+            return cf_place_on_mesh(r, &found, dimensions, g, why);
+        }
+    }
+    return find_bare_axes(r, v, dimensions, rank, g, why) &&
+           (r->lacks_coordinates || find_axes(r, dimensions, rank, g, why));
+}
+
+static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, warnings *notes,
+                              failure *why)
 {
     cf_dimension dimensions[MAX_RANK];
+    bool is_fixed[MAX_RANK] = {false};
     const int rank = cf_dimensions(v, dimensions);
-    if (!find_times(r, v, dimensions, rank, g, owner, why) ||
-        !find_bare_axes(r, v, dimensions, rank, g, why) ||
-        !(r->lacks_coordinates || find_axes(r, dimensions, rank, g, why)) ||
-        !select_further(r, dimensions, rank, g, owner, why)) {
+    const cf_records all = {.dimensions = dimensions, .start = g->start, .rank = rank};
+    r->taken = g->name;
+    find_time_axis(r, v, dimensions, rank, is_fixed, g);
+    if (!find_places(r, v, dimensions, rank, g, why) ||
+        !select_further(r, dimensions, rank, g, notes->owner, why) ||
+        !read_times(r, v, &all, is_fixed, g->time_place, notes, why) ||
+        !cf_describe_values(r, v, g, notes, why)) {
         return false;
     }
     r->is_profile = g->places[Y] < 0;
     r->format = &netcdf_format;
     r->details = g;
-    describe_values(r, v, g);
     describe_land(r, v, g);
     int storage = 0;
     size_t chunks[MAX_RANK];
@@ -284,13 +276,13 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, arena *o
         storage == NC_CHUNKED) {
         r->block_rows = chunks[g->places[Y]];
     }
-    if (r->lacks_coordinates) {
+    if (r->lacks_coordinates || r->mesh) {
         return true;
     }
-    return cf_place_axis(r, X, &dimensions[g->places[X]], &g->backwards[X], owner, why) &&
+    return cf_place_axis(r, X, &dimensions[g->places[X]], &g->backwards[X], notes, why) &&
            (r->is_profile ||
-            cf_place_axis(r, Y, &dimensions[g->places[Y]], &g->backwards[Y], owner, why)) &&
-           (r->crs.wkt || cf_place_on_earth(r, v, g->name.chars, owner, why));
+            cf_place_axis(r, Y, &dimensions[g->places[Y]], &g->backwards[Y], notes, why)) &&
+           (r->crs.wkt || cf_place_on_earth(r, v, g->name, notes->owner, why));
 }
 
 static bool has_signature(const char *path)
@@ -332,13 +324,15 @@ bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why)
     }
     int file = 0;
     cf_variable v;
+    phrase name;
     netcdf_grid *const g = arena_allocate(notes->owner, 1, sizeof *g, why);
     lock_netcdf();
     if (g && cf_open(r->path, r->image, &file, why)) {
         r->is_array = r->image.bytes || is_array_file(r->path);
         *found = !is_for_gdal(file);
-        (void)(*found && cf_choose(file, r->variable, &v, &g->name, why) &&
-               describe_variable(r, v, g, notes->owner, why));
+        (void)(*found && cf_choose(file, r->variable, &v, &name, why) &&
+               (g->name = arena_format(notes->owner, why, "%s", name.chars)) &&
+               describe_variable(r, v, g, notes, why));
         cf_check(nc_close(file), why);
     }
     unlock_netcdf(NC_NOERR);

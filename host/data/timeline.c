@@ -3,7 +3,6 @@
 #include "data/axis.h"
 
 #include <math.h>
-#include <stdbool.h>
 
 static bool repeats(const timeline *line)
 {
@@ -65,5 +64,5 @@ double share_past(const timeline *line, long long knot, double time)
 {
     const double from = knot_time(line, knot);
     const double span = knot_time(line, knot + 1) - from;
-    return isfinite(span) ? (time - from) / span : 0;
+    return isfinite(span) && !line->is_stepped ? (time - from) / span : 0;
 }

@@ -3,13 +3,15 @@
 #ifndef RIPA_TIMELINE_H
 #define RIPA_TIMELINE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
     const double *times; /* they never fall */
     size_t count;
-    double cycle; /* after which they repeat; 0 if they do not */
-    double every; /* if not 0, the knots are its multiples instead */
+    double cycle;    /* after which they repeat; 0 if they do not */
+    double every;    /* if not 0, the knots are its multiples instead */
+    bool is_stepped; /* a value holds from its knot to the next, and does not lead to that */
 } timeline;
 
 /* Infinite before the first and after the last. */
@@ -21,7 +23,8 @@ long long knot_before(const timeline *line, double time);
 /* Its place in `times`; beyond the ends, that of the nearest. */
 size_t knot_row(const timeline *line, long long knot);
 
-/* How far a time lies from a knot toward the next: 0 if either is infinitely far. */
+/* How far a time lies from a knot toward the next: 0 if either is infinitely far, or the line is
+   stepped. */
 double share_past(const timeline *line, long long knot, double time);
 
 #endif

@@ -25,6 +25,11 @@ static curve side_curve(const segment_spec *segment, int input)
                    .feeds = input == SIDE_VALUE};
 }
 
+static int record_reading(const field *pattern, int usual)
+{
+    return pattern->line.is_stepped ? READ_INTERVALS : usual;
+}
+
 /* Each input of each segment has a curve, used or not, so that the clock can find it. */
 static bool add_sides(forcing *f, failure *why)
 {
@@ -36,7 +41,9 @@ static bool add_sides(forcing *f, failure *why)
         curve c = side_curve(segment, (int)(n % SIDE_INPUTS));
         if (input->pace != PACE_SCALED) {
             const int of_records = c.reading == READ_START ? READ_RECORDS_AT_START : READ_RECORDS;
-            c = (curve){.reading = input->pace == PACE_RECORDED ? of_records : READ_NEVER};
+            c = (curve){.reading = input->pace == PACE_RECORDED
+                                       ? record_reading(&input->pattern, of_records)
+                                       : READ_NEVER};
         }
         c.number = segment_numbers(n / SIDE_INPUTS) + SEGMENT_INPUT + n % SIDE_INPUTS;
         ok = add_series(f, c, &input->uniform, why);
@@ -60,7 +67,7 @@ static bool add_slots(forcing *f, failure *why)
             c.reading = has_knots(&slot->factor.line) || c.feeds ? READ_MEAN : READ_MIDDLE;
             ok = add_series(f, c, &slot->factor, why);
         } else if (slot->pace == PACE_RECORDED) {
-            c.reading = READ_RECORDS;
+            c.reading = record_reading(&slot->pattern, READ_RECORDS);
             c.records = &f->slots[n];
             f->curves[f->curve_count++] = c;
         }

@@ -52,7 +52,8 @@ static bool add_inputs(cJSON *summary, const case_spec *spec)
     cJSON *const list = cJSON_AddArrayToObject(summary, "inputs");
     bool added = list != NULL;
     for (const reading *r = spec->readings.first; added && r; r = r->next) {
-        added = add_input(list, r);
+        const reading so_far = reading_so_far(r);
+        added = add_input(list, &so_far);
     }
     return added;
 }

@@ -136,6 +136,12 @@ ripa_status ripa_case_set(ripa_case *given, const char *setting);
    it could give {"file": PATH} for a field or a series, and with the same further keys. */
 ripa_status ripa_case_add_array(ripa_case *given, const char *name, const ripa_array *array);
 
+/* The same for an array on a curvilinear grid: `lon` and `lat` have a value in degrees for each
+   place of its last two dimensions. */
+ripa_status ripa_case_add_curvilinear_array(ripa_case *given, const char *name,
+                                            const ripa_array *array, const double *lon,
+                                            const double *lat);
+
 /* These two read only the keys that the grid depends on, and so serve to make the other fields. The
    second gives "x", "y", "lon" or "lat" at each place where a field has a value. */
 ripa_status ripa_case_get_grid(ripa_case *given, ripa_grid *grid);

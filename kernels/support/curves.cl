@@ -63,10 +63,15 @@ INLINE real next_look(const curves *c, int curve, real time)
                     : piece_start(c, curve, piece + 1);
 }
 
-/* A mean is exact for a table. */
+/* A mean is exact for a table, and for rates that hold through intervals: the later one gets the
+   share of the step that lies in its own. */
 INLINE real read_curve(const curves *c, int curve, real dt)
 {
     const int reading = (int)head_of(c, curve)[CURVE_READING];
+    if (reading == READ_INTERVALS) {
+        const real rest = piece_start(c, curve, piece_at(c, curve, 0) + 1);
+        return rest < dt ? (dt - rest) / dt : 0;
+    }
     const bool at_start = reading == READ_START || reading == READ_RECORDS_AT_START;
     real sum = 0;
     for (real from = 0; from < dt;) {

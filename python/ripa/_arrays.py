@@ -13,7 +13,10 @@ from . import _native
 from ._errors import InputError
 
 EPOCH = "seconds since 1970-01-01"
-DESCRIBING = ("units", "standard_name", "positive", "axis", "calendar")
+DESCRIBING = (
+    *("units", "standard_name", "long_name", "description", "positive", "axis", "calendar"),
+    *("cell_methods", "bounds", "GRIB_stepType", "GRIB_uvRelativeToGrid"),
+)
 PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset")
 
 
@@ -40,7 +43,8 @@ def from_series(series: "pd.Series[Any]") -> xr.DataArray:
 
 
 def described(attributes: Mapping[Hashable, Any]) -> dict[str, str]:
-    return {name: attributes[name] for name in DESCRIBING if isinstance(attributes.get(name), str)}
+    kinds = (str, int, np.integer)
+    return {n: str(attributes[n]) for n in DESCRIBING if isinstance(attributes.get(n), kinds)}
 
 
 def places_of(coordinate: xr.DataArray) -> tuple[ArrayLike | None, dict[str, str]]:
@@ -63,10 +67,51 @@ def places_of(coordinate: xr.DataArray) -> tuple[ArrayLike | None, dict[str, str
     return values if values.dtype.kind in "iuf" else None, described(coordinate.attrs)
 
 
+def is_named(coordinate: xr.DataArray, standard_name: str, *names: str) -> bool:
+    return coordinate.attrs.get("standard_name") == standard_name or coordinate.name in names
+
+
+def valid_times(array: xr.DataArray, dimension: Hashable) -> xr.DataArray | None:
+    """When the records of a forecast hold, if that is not their own coordinate."""
+    near = [c for c in array.coords.values() if c.dims in ((), (dimension,))]
+    dates = [c for c in near if c.dtype.kind in "MO"]
+    leads = [c for c in near if c.dtype.kind == "m"]
+    issues = [c for c in dates if is_named(c, "forecast_reference_time")]
+    issues += [c for c in dates if c.name == "time" and not c.dims]
+    found = [c for c in dates if c.name == "valid_time"]
+    found += [c for c in dates if c.attrs.get("standard_name") == "time"]
+    found += [(issue + lead).rename("valid_time") for issue in issues[:1] for lead in leads[:1]]
+    return next((c for c in found if c.dims), None)
+
+
 def coordinate_along(array: xr.DataArray, dimension: Hashable) -> xr.DataArray | None:
     along = [c for c in array.coords.values() if c.dims == (dimension,)]
     own = [c for c in along if c.name == dimension]
-    return next(iter(own or along), None)
+    valid = valid_times(array, dimension)
+    return next(iter(own or along), None) if valid is None else valid
+
+
+def mesh_of(array: xr.DataArray) -> list[xr.DataArray]:
+    """The 2D longitudes and latitudes, or nothing. WRF repeats them for each time."""
+    found = []
+    for name, toward in (("longitude", "east"), ("latitude", "north")):
+        own = [
+            c
+            for c in array.coords.values()
+            if c.ndim > 1
+            and (
+                is_named(c, name)
+                or toward in str(c.attrs.get("units"))
+                or str(c.name).lower().removeprefix("nav_").removeprefix("x").startswith(name[:3])
+            )
+        ]
+        if len(own) != 1:
+            return []
+        first = own[0][(0,) * (own[0].ndim - 2)]
+        if not np.allclose(own[0], first, rtol=0, atol=1e-5, equal_nan=True):
+            return []
+        found.append(first)
+    return [found[0], found[1].transpose(*found[0].dims)]
 
 
 def crs_of(array: xr.DataArray) -> str | None:
@@ -88,6 +133,7 @@ class Packed:
     def __init__(self, given: Any, key: str) -> None:
         self._key = key
         self._held: list[Any] = []
+        self.degrees: list[int] = []  # the longitudes and latitudes of a curvilinear grid
         if isinstance(given, pd.Series):
             given = from_series(given)
         if isinstance(given, xr.DataArray):
@@ -114,6 +160,8 @@ class Packed:
         dimension = _native.Dimension(array.sizes[name], _native.chars_of(str(name)))
         if coordinate is not None:
             places, attributes = places_of(coordinate)
+            if bounds := coordinate.attrs.get("bounds", coordinate.encoding.get("bounds")):
+                attributes["bounds"] = str(bounds)
             if places is not None:
                 dimension.name = _native.chars_of(str(coordinate.name))
                 dimension.coordinates = self._numbers(places)
@@ -122,6 +170,9 @@ class Packed:
         return dimension
 
     def _labelled(self, given: xr.DataArray) -> _native.Array:
+        if mesh := [] if crs_of(given) and given.dims[-1] in given.coords else mesh_of(given):
+            given = given.transpose(..., *mesh[0].dims)
+            self.degrees = [self._numbers(part) for part in mesh]
         values = given.variable
         if any(name in given.attrs for name in PACKING):
             values = xr.decode_cf(xr.Dataset({"values": values}), decode_timedelta=False).variables[
@@ -129,6 +180,8 @@ class Packed:
             ]
         array = self._array(values.to_numpy(), [self._dimension(given, d) for d in given.dims])
         attributes = described(given.attrs)
+        if "long_name" not in attributes and given.name is not None:
+            attributes["long_name"] = str(given.name)
         if curvilinear := [str(c.name) for c in given.coords.values() if c.ndim > 1]:
             attributes["coordinates"] = " ".join(curvilinear)
         if crs := crs_of(given):

@@ -125,7 +125,8 @@ def evaluate(handle: ctypes.c_void_p, function: Callable[..., Any], key: str) ->
 
 def add_array(handle: ctypes.c_void_p, name: str, value: Any) -> None:
     packed = Packed(value, name)
-    _native.call("case_add_array", handle, _native.chars_of(name), packed.array)
+    function = "case_add_curvilinear_array" if packed.degrees else "case_add_array"
+    _native.call(function, handle, _native.chars_of(name), packed.array, *packed.degrees)
 
 
 @contextlib.contextmanager

@@ -128,6 +128,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "case_from_string": [c_char_p, NEW_HANDLE],
     "case_set": [HANDLE, c_char_p],
     "case_add_array": [HANDLE, c_char_p, POINTER(Array)],
+    "case_add_curvilinear_array": [HANDLE, c_char_p, POINTER(Array), c_void_p, c_void_p],
     "case_get_grid": [HANDLE, POINTER(Grid)],
     "case_get_coordinate": [HANDLE, c_char_p, c_int, DOUBLES, c_size_t],
     "run": [HANDLE, c_char_p, c_int, c_char_p, POINTER(Callbacks)],

@@ -44,15 +44,50 @@ static void read_series(const char *path, warnings *notes, failure *why)
     }
 }
 
+static void cut_into_parts(const raster *r, arena *memory, failure *why)
+{
+    const size_t count = r->intervals ? r->time_count : 0;
+    interval_record *const records = arena_allocate(memory, count, sizeof *records, why);
+    interval_part *const parts = arena_allocate(memory, count, sizeof *parts, why);
+    for (size_t n = 0; records && n < count; n++) {
+        records[n] = (interval_record){r->intervals[n], (double)(n % 2), 0, n};
+    }
+    for (size_t n = records && parts ? cut_intervals(records, count, parts) : 0; n > 1; n--) {
+        if (!(parts[n - 2].over.until <= parts[n - 1].over.from)) {
+            abort();
+        }
+    }
+}
+
+static void walk_on_mesh(const mesh *m)
+{
+    double low[AXES];
+    double high[AXES];
+    bounds_of_mesh(m, low, high);
+    double x[] = {low[X], high[X], high[X] + 170};
+    double y[] = {low[Y], high[Y], -high[Y]};
+    widen_to_outline(m, COUNT_OF(x), x, y, low, high);
+    for (size_t n = 0; n < COUNT_OF(x); n++) {
+        move_to_mesh(m, 1, &x[n], &y[n]);
+    }
+}
+
 static void read_grid(const char *path, warnings *notes, failure *why)
 {
-    raster r = {.name = path, .may_have_times = true};
+    mesh_list meshes = {notes->owner, NULL};
+    raster r = {.name = path, .may_have_times = true, .meshes = &meshes};
     if (!describe_raster(&r, notes, why)) {
         return;
     }
+    cut_into_parts(&r, notes->owner, why);
+    if (r.mesh) {
+        walk_on_mesh(r.mesh);
+    }
     r.crs.wkt = r.coordinates == IN_DEGREES ? DEGREES_CRS : r.crs.wkt;
     r.record = r.time_count / 2;
-    settle_axes(&r);
+    if (!r.mesh) {
+        settle_axes(&r);
+    }
     const raster_window window = {{0, 0},
                                   {smaller(r.axes[X].cells, 9), smaller(r.axes[Y].cells, 9)}};
     pixels *const p =
@@ -108,15 +143,15 @@ static void read_words(const char *words)
 }
 
 /* Each line is a dimension's name, or "VARIABLE ATTRIBUTE TEXT" with the variable as a digit, or
-   "VARIABLE = NUMBERS". The dimensions are 4 long, and variable 0 lies over them all. */
+   "VARIABLE = NUMBERS". The dimensions are 4 long, and variable 0 lies over them all. With three,
+   variables 4 to 7 are bounds and a step along the first, and a mesh over the others. */
 static void forge_netcdf(const char *path, char *script)
 {
-    enum { LENGTH = 4, RANK = 3 };
+    enum { LENGTH = 4, RANK = 3, MOST = RANK + 5 };
     dataset file;
     int dimensions[RANK];
-    int ids[RANK + 1];
-    double values[RANK + 1][LENGTH * LENGTH * LENGTH] = {
-        {0}, {0, 1, 2, 3}, {0, 1, 2, 3}, {0, 1, 2, 3}};
+    int ids[MOST];
+    double values[MOST][LENGTH * LENGTH * LENGTH] = {{0}, {0, 1, 2, 3}, {0, 1, 2, 3}, {0, 1, 2, 3}};
     int rank = 0;
     dataset_create(&file, path, 0);
     char *line = strsep(&script, "\n");
@@ -125,8 +160,16 @@ static void forge_netcdf(const char *path, char *script)
         ids[rank + 1] = define_variable(&file, line, NC_DOUBLE, 1, &dimensions[rank]);
     }
     ids[0] = define_variable(&file, "z", NC_DOUBLE, rank, dimensions);
+    int count = rank + 1;
+    if (rank == RANK) {
+        const int ends[] = {dimensions[0], define_dimension(&file, "nv", 2)};
+        ids[count++] = define_variable(&file, "t_bnds", NC_DOUBLE, 2, ends);
+        ids[count++] = define_variable(&file, "lead", NC_DOUBLE, 1, dimensions);
+        ids[count++] = define_variable(&file, "nav_lon", NC_DOUBLE, 2, dimensions + 1);
+        ids[count++] = define_variable(&file, "nav_lat", NC_DOUBLE, 2, dimensions + 1);
+    }
     for (; line; line = strsep(&script, "\n")) {
-        const int which = (unsigned char)*strsep(&line, " ") % 4 % (rank + 1);
+        const int which = (unsigned char)*strsep(&line, " ") % MOST % count;
         const char *const name = strsep(&line, " ");
         for (size_t n = 0; line && *name == '=' && n < COUNT_OF(values[0]) && *line; n++) {
             values[which][n] = strtod(line, &line);
@@ -136,7 +179,7 @@ static void forge_netcdf(const char *path, char *script)
         }
     }
     NC_TRY(&file, nc_enddef(file.id));
-    for (int n = 0; n <= rank; n++) {
+    for (int n = 0; n < count; n++) {
         NC_TRY(&file, nc_put_var_double(file.id, ids[n], values[n]));
     }
     dataset_close(&file);

@@ -193,7 +193,7 @@ DATES = pd.date_range("2020-01-01", periods=2)
         ("bottom", PLACED.assign_attrs(units="s"), "does not convert"),
         ("bottom", PLACED.assign_attrs(grid_mapping="crs"), "came without"),
         ("initial__u", PLACED.rename(x="lon", y="lat"), "degrees|GDAL"),
-        ("bottom", CURVED, "curvilinear"),
+        ("bottom", CURVED, "no place on the globe"),
         ("bottom", PLACED.to_dataset(name="z"), "choose a variable"),
         ("bottom", pd.Series([1, 2]), "takes no series"),
         ("bottom", lambda x, y: x[:3], r"shape \(3, 67\)"),

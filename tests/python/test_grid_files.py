@@ -131,7 +131,7 @@ def test_unusable_netcdf_says_why(tmp_path):
         (relief(units="Pa"), '"Pa".*"units"'),
         (relief().drop_vars(["x", "y"]), "no coordinates"),
         (relief()[:, [0, 2, 1]], "sort"),
-        (curved, "regrid"),
+        (curved, "sets no grid"),
         (xarray.Dataset({"a": relief(), "b": relief()}), '"variable" to one of: a b'),
     ):
         data.to_netcdf(path)

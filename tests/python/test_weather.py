@@ -196,7 +196,7 @@ FAULTS = {
     ),
     "empty record": ({"levels": [1, 1, np.nan, 1]}, ["2023-01-01T02:00:00Z", "NODATA"]),
     "fill over water": ({"pattern": GAP}, ["2023-01-01T00:00:00Z", "cell (1, 2)", '"nodata"']),
-    "calendar": ({"calendar": "360_day"}, ["360_day", "2023-01-01", "time_units"]),
+    "calendar": ({"calendar": "lunar"}, ["lunar", "2023-01-01", "time_units"]),
     "unsorted": ({"times": [0, 2, 1, 3]}, ["2023-01-01T01:00:00Z follows", "sort"]),
     "hPa": ({"levels": [101300, 101300, 1013, 1013]}, ["2023-01-01T02:00:00Z", '"units": "hPa"']),
 }

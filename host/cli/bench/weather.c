@@ -14,7 +14,8 @@ enum { PIXELS = 64, HOURS_A_DAY = 24, HOURS_A_YEAR = 8760 };
 static const char *const variables[] = {"u", "v", "p"};
 
 /* The first `fields` of a pattern that travels across the square from -1 to 1. */
-static bool write_weather(const char *path, size_t fields, size_t records, double every)
+static bool write_weather(const char *path, size_t fields, size_t first, size_t records,
+                          double every)
 {
     dataset file;
     double values[PIXELS * PIXELS];
@@ -35,7 +36,7 @@ static bool write_weather(const char *path, size_t fields, size_t records, doubl
     put_slab(&file, "y", (slab){.columns = PIXELS}, values);
     for (size_t record = 0; record < records; record++) {
         put_slab(&file, "time", (slab){.first_column = record, .columns = 1},
-                 &(double){(double)record * every});
+                 &(double){(double)(first + record) * every});
         for (size_t field = 0; field < fields; field++) {
             for (size_t n = 0; n < COUNT_OF(values); n++) {
                 const double wave = sin(0.1 * (double)(n + record + 9 * field));
@@ -102,7 +103,7 @@ static void compare_rates(bench *b, const char *folder)
     runner plain;
     if (runner_open(&plain, b, (bench_case){.size = b->size})) {
         const double every = STEPS_A_RECORD * solver_next_dt(plain.solver);
-        if (write_weather(path.chars, COUNT_OF(variables), RECORDS, every)) {
+        if (write_weather(path.chars, COUNT_OF(variables), 0, RECORDS, every)) {
             const double from_file = forced_rate(b, path.chars, every, RECORDS);
             time_records(&plain, b->why);
             const double from_formulas = forced_rate(b, NULL, every, 0);
@@ -117,8 +118,19 @@ static void compare_rates(bench *b, const char *folder)
     runner_close(&plain);
 }
 
+static bool write_hours(const char *folder, size_t hours, bool apart)
+{
+    bool ok = true;
+    for (size_t first = 0; ok && first <= (apart ? hours : 0); first++) {
+        char name[32];
+        snprintf(name, sizeof name, "%s_%zu.nc", apart ? "hour" : "all", first);
+        ok = write_weather(path_in(folder, name).chars, 1, first, apart ? 1 : hours + 1, 3600);
+    }
+    return ok;
+}
+
 /* A step a record, on so little water that an hour is stable. */
-static bool peak_over(const bench *b, const char *folder, size_t hours, double *bytes)
+static bool peak_over(const bench *b, const char *folder, size_t hours, bool apart, double *bytes)
 {
     const file_path path = path_in(folder, "case.json");
     FILE *const json = fopen(path.chars, "w");
@@ -130,22 +142,22 @@ static bool peak_over(const bench *b, const char *folder, size_t hours, double *
         fprintf(json,
                 "{\"grid\": {\"x\": [-1, 1], \"nx\": %d, \"y\": [-1, 1], \"ny\": %d}, "
                 "\"gravity\": 1e-30, \"initial\": {\"h\": 1}, \"physics\": {\"heating\": "
-                "{\"file\": \"hours.nc\", \"scale\": 1e-9}}, "
+                "{\"file\": \"%s_*.nc\", \"scale\": 1e-9}}, "
                 "\"time\": {\"end\": \"%zu h\", \"dt\": 3600}}",
-                PIXELS, PIXELS, hours) > 0;
-    return fclose(json) == 0 && written &&
-           write_weather(path_in(folder, "hours.nc").chars, 1, hours + 1, 3600) &&
+                PIXELS, PIXELS, apart ? "hour" : "all", hours) > 0;
+    return fclose(json) == 0 && written && write_hours(folder, hours, apart) &&
            probe_loading(b, path.chars, &seconds, bytes);
 }
 
-static void compare_memory(bench *b, const char *folder)
+static void compare_memory(bench *b, const char *folder, bool apart)
 {
-    static const char name[] = "a year of hourly records: peak memory over a day's";
+    const char *const name = apart ? "the same with a file for each hour"
+                                   : "a year of hourly records: peak memory over a day's";
     double day = 0;
     double year = 0;
     /* The first run may have to compile. */
-    if (peak_over(b, folder, 1, &day) && peak_over(b, folder, HOURS_A_DAY, &day) &&
-        peak_over(b, folder, HOURS_A_YEAR, &year)) {
+    if (peak_over(b, folder, 1, apart, &day) && peak_over(b, folder, HOURS_A_DAY, apart, &day) &&
+        peak_over(b, folder, HOURS_A_YEAR, apart, &year)) {
         report(b, name, year / day, "", AT_MOST, 1.05);
     } else {
         report_skipped(b, name, "TMPDIR has no room");
@@ -158,7 +170,8 @@ void bench_weather(bench *b)
     const char *const folder = temporary_folder(&scratch, b->why);
     if (folder) {
         compare_rates(b, folder);
-        compare_memory(b, folder);
+        compare_memory(b, folder, false);
+        compare_memory(b, folder, true);
     }
     arena_free(&scratch);
 }

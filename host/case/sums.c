@@ -1,0 +1,270 @@
+/* The keys `accumulated` and `stamped`: over which interval each record was summed. */
+#include "case/sums.h"
+
+#include "base/machine.h"
+#include "data/pixels.h"
+
+#include <stdio.h>
+
+#define HOUR 3600.0
+#define DAY 86400.0
+
+bool read_summing(node n, summing *s)
+{
+    static const char buckets[] = "buckets of ";
+    static const summing named[] = {{SUMS_SINCE_MIDNIGHT, DAY, STAMPED_UNSTATED},
+                                    {.form = SUMS_SINCE_START},
+                                    {.form = SUMS_SINCE_PREVIOUS},
+                                    {.form = SUMS_BY_MONTH}};
+    const node key = child(n, "accumulated");
+    const char *const words = cJSON_IsString(key.json) ? key.json->valuestring : "";
+    const int which =
+        find_word(words, WORDS("since midnight", "since start", "since previous", "1 month"));
+    const bool in_buckets = strncmp(words, buckets, strlen(buckets)) == 0;
+    failure unread = {0};
+    *s = which >= 0 ? named[which] : (summing){0};
+    if (key.json && which < 0) {
+        s->form = in_buckets ? SUMS_IN_BUCKETS : SUMS_OVER_SPAN;
+        if (!*words ? !read_number(key, POSITIVE, &s->span)
+                    : !parse_duration(words + in_buckets * strlen(buckets), &s->span, &unread) ||
+                          !(s->span > 0)) {
+            return refuse_key(key, "must be a duration such as \"1 h\", or \"1 month\", \"since "
+                                   "previous\", \"since start\", \"since midnight\" or \"buckets "
+                                   "of 6 h\"");
+        }
+    }
+    int stamped = -1;
+    const bool ok =
+        s->form == SUMS_OVER_SPAN || s->form == SUMS_BY_MONTH
+            ? read_choice(child(n, "stamped"), WORDS("end", "middle", "start"), &stamped)
+            : forbid(child(n, "stamped"), "it needs a duration in \"accumulated\"");
+    s->stamped = (stamp_place)(stamped + 1);
+    return ok;
+}
+
+/* ---- ERA5 */
+
+typedef struct {
+    size_t rises;         /* records in which some pixel grows and none falls */
+    size_t resets, falls; /* in which some fall: in the day's first hour, and at other times */
+} trend;
+
+static void compare_records(pixels *earlier, pixels *later, double time, trend *t, failure *why)
+{
+    const raster_window w = pixels_window(later);
+    bool rises = false;
+    bool falls = false;
+    for (size_t j = w.first[Y]; j < w.first[Y] + w.size[Y]; j++) {
+        const double *const before = pixel_row(earlier, j, why);
+        const double *const now = pixel_row(later, j, why);
+        for (size_t i = 0; before && now && i < w.size[X]; i++) {
+            rises = rises || now[i] > before[i] + 1e-7;
+            falls = falls || now[i] < before[i] - 1e-7;
+        }
+    }
+    t->rises += rises && !falls;
+    *(time - DAY * floor(time / DAY) == HOUR ? &t->resets : &t->falls) += falls;
+}
+
+/* Over the first two days, in the middle of the file. */
+static trend find_trend(const raster *given, failure *why)
+{
+    enum { RECORDS = 50, WIDTH = 200 };
+    raster_window w;
+    for (int axis = 0; axis < AXES; axis++) {
+        w.size[axis] = smaller(given->axes[axis].cells, WIDTH);
+        w.first[axis] = (given->axes[axis].cells - w.size[axis]) / 2;
+    }
+    trend t = {0};
+    raster r = *given;
+    pixels *earlier = NULL;
+    for (r.record = 0; r.record < smaller(r.time_count, RECORDS) && t.falls == 0 && all_well(why);
+         r.record++) {
+        pixels *const later = pixels_open(&r, (pixel_request){w, w, SIZE_MAX, false}, why);
+        if (earlier && later) {
+            compare_records(earlier, later, r.times[r.record], &t, why);
+        }
+        pixels_close(earlier);
+        earlier = later;
+    }
+    pixels_close(earlier);
+    return t;
+}
+
+bool guess_summing(node n, measure wanted, const raster *r, summing *s)
+{
+    const bool says_hour = s->form == SUMS_OVER_SPAN && s->span == HOUR;
+    if (!wanted.is_rainfall || (s->form != SUMS_UNSTATED && !says_hour) || r->intervals ||
+        r->method == AS_MEANS || child(n, "units").json || child(n, "scale").json || !r->taken ||
+        strcmp(r->taken, "tp") != 0 || strcmp(r->units, "m") != 0) {
+        return true;
+    }
+    if (!says_hour && r->time_count > 1 && r->times[1] - r->times[0] >= DAY) {
+        return refuse_key(n,
+                          "%s has its records %s apart, and does not say over what they were "
+                          "summed; for ERA5's monthly means give \"accumulated\": \"1 month\" and "
+                          "\"units\": \"m/day\", and else the time of each sum",
+                          r->name, describe_span(r->times[1] - r->times[0]).chars);
+    }
+    const trend t = find_trend(r, n.reader->why);
+    if (!all_well(n.reader->why)) {
+        return fail_within(n.reader->why, "%s: %s", n.key, r->name);
+    }
+    if (t.falls == 0 && t.resets > 0 && t.rises >= 12) {
+        *s = says_hour ? *s : (summing){SUMS_SINCE_MIDNIGHT, DAY, STAMPED_UNSTATED};
+        return warn_key(n,
+                        "the rain in %s only grows until midnight, as ERA5-Land's sums do, %s; "
+                        "\"accumulated\": \"since midnight\" says so",
+                        r->name, says_hour ? "but is read as hourly" : "and is read so");
+    }
+    if (!says_hour && t.falls + t.resets == 0 && t.rises > 0 && r->issued) {
+        return refuse_key(n,
+                          "%s is a forecast whose rain only grows; give \"accumulated\": \"since "
+                          "start\", or else the time of each sum",
+                          r->name);
+    }
+    *s = says_hour ? *s : (summing){SUMS_OVER_SPAN, HOUR, STAMPED_UNSTATED};
+    return says_hour ||
+           warn_key(n,
+                    "%s is taken to hold the rain of the hour before each record, as ERA5 does; "
+                    "\"accumulated\" settles it, with \"1 h\", or for ERA5-Land \"since midnight\"",
+                    r->name);
+}
+
+/* ---- Intervals from the keys */
+
+static interval span_at(const summing *s, const raster *r, size_t k)
+{
+    static const double before[] = {
+        [STAMPED_UNSTATED] = 1, [STAMPED_AT_END] = 1, [STAMPED_IN_MIDDLE] = 0.5};
+    const double time = r->times[k];
+    const double from = time - (s->stamped == STAMPED_AT_START ? 0 : before[s->stamped]) * s->span;
+    interval over = {from, from + s->span};
+    /* A model's month may end sooner or later than the real one. */
+    const bool ends_here = fabs(over.until - time) < 1e-9 * s->span;
+    const size_t other = ends_here ? k - 1 : k + 1;
+    if (r->calendar != REAL_DAYS && s->stamped != STAMPED_IN_MIDDLE && other < r->time_count) {
+        const interval step = {fmin(time, r->times[other]), fmax(time, r->times[other])};
+        const bool at_month_end = step.until > month_around(step.from).until - DAY;
+        over = at_month_end && fabs(step.until - step.from - s->span) <= DAY ? step : over;
+    }
+    return over;
+}
+
+static interval interval_at(const summing *s, const raster *r, size_t k)
+{
+    const double time = r->times[k];
+    const double issued = r->issued && s->form != SUMS_SINCE_MIDNIGHT ? r->issued[k] : -INFINITY;
+    const double zero = isfinite(issued) ? issued : 0;
+    switch (s->form) {
+    case SUMS_OVER_SPAN:
+        return span_at(s, r, k);
+    case SUMS_BY_MONTH:
+        return month_around(time - (s->stamped == STAMPED_AT_END));
+    case SUMS_SINCE_START:
+        return (interval){issued, time};
+    case SUMS_SINCE_PREVIOUS:
+        return (interval){NAN, time};
+    default:
+        return (interval){fmax(zero + s->span * (ceil((time - zero) / s->span - 1e-6) - 1), issued),
+                          time};
+    }
+}
+
+static bool follow_keys(node n, const summing *s, raster *r)
+{
+    const size_t count = r->times ? larger(r->time_count, 1) : 0;
+    r->intervals = NULL;
+    if ((count == 0 && s->form != SUMS_OVER_SPAN) || (s->form == SUMS_BY_MONTH && !r->dated)) {
+        return refuse_key(child(n, "accumulated"), "%s has no dates; give a duration", r->name);
+    }
+    interval *const intervals =
+        count ? arena_allocate(&n.reader->spec->memory, count, sizeof *intervals, n.reader->why)
+              : NULL;
+    for (size_t k = 0; intervals && k < count; k++) {
+        intervals[k] = interval_at(s, r, k);
+    }
+    r->intervals = intervals;
+    return all_well(n.reader->why);
+}
+
+/* A file knows its own intervals best, if it says what was done over them. */
+static bool compare_with_file(node n, const summing *s, const raster *r, bool is_first)
+{
+    double stated = r->accumulated;
+    for (size_t k = 0; r->method != AS_MEANS && k < larger(r->time_count, 1); k++) {
+        const double length = r->intervals[k].until - r->intervals[k].from;
+        stated = length > 0 && fabs(length - s->span) > 1e-3 * s->span ? length : stated;
+    }
+    if (stated == 0 || stated == s->span ||
+        (r->calendar != REAL_DAYS && stated < s->span + 2 * DAY)) {
+        return true;
+    }
+    if (r->method != AS_SUMS && r->accumulated == 0) {
+        return refuse_key(child(n, "accumulated"),
+                          "%s has a record over %s by the bounds of its time; remove this key if "
+                          "that is a sum, or give \"units\" of a rate if it is a mean",
+                          r->name, describe_span(stated).chars);
+    }
+    return !is_first ||
+           warn_key(child(n, "accumulated"),
+                    "%s says that it has a sum over %s, and is followed; remove this key", r->name,
+                    describe_span(stated).chars);
+}
+
+bool settle_sums(node n, const summing *s, bool is_first, raster *r, measure *wanted,
+                 double *divisor)
+{
+    const char *const given = cJSON_GetStringValue(child(n, "units").json);
+    const char *const units = given ? given : child(n, "scale").json ? "" : r->units;
+    const bool is_told = s->form != SUMS_UNSTATED;
+    const bool is_rate = converts_to(n, units, *wanted, false);
+    const bool is_sum = !is_rate && (is_told || converts_to(n, units, *wanted, true));
+    const bool has_own = r->intervals && s->stamped == STAMPED_UNSTATED &&
+                         (!is_told || s->form == SUMS_OVER_SPAN || s->form == SUMS_BY_MONTH);
+    if (is_told && !wanted->units) {
+        return forbid(child(n, "accumulated"), "this quantity is no rate");
+    }
+    if (is_told && !has_own && !follow_keys(n, s, r)) {
+        return false;
+    }
+    if (!is_told && !is_sum && r->method != AS_MEANS &&
+        (r->method == AT_INSTANTS || !wanted->is_rainfall)) {
+        r->intervals = NULL;
+    }
+    const bool are_means = !is_sum || (has_own && r->method == AS_MEANS &&
+                                       (r->accumulated > 0 || s->form != SUMS_BY_MONTH));
+    const double usual = s->form == SUMS_OVER_SPAN ? s->span : (double)(r->intervals && !are_means);
+    wanted->accumulated = !is_sum ? 0 : has_own && r->accumulated > 0 ? r->accumulated : usual;
+    *divisor = are_means ? 0 : wanted->accumulated;
+    if (r->lacks_bounds && is_first && wanted->is_rainfall && r->method != AT_INSTANTS &&
+        s->stamped == STAMPED_UNSTATED && (s->form == SUMS_OVER_SPAN || !(is_told || is_sum))) {
+        warn_key(n,
+                 "%s names bounds of its times, and came without them; \"accumulated\" and "
+                 "\"stamped\" say which interval each record stands for",
+                 r->name);
+    }
+    return all_well(n.reader->why) && (!has_own || !is_sum || s->form != SUMS_OVER_SPAN ||
+                                       compare_with_file(n, s, r, is_first));
+}
+
+phrase describe_sums(const raster *r, double divisor)
+{
+    phrase words = {""};
+    if (!r->intervals) {
+        return words;
+    }
+    const interval last = r->intervals[larger(r->time_count, 1) - 1];
+    const char *const kind = divisor > 0 ? "sum" : "mean";
+    if (!isfinite(last.from)) {
+        snprintf(words.chars, sizeof words.chars, "%ss since the %s", kind,
+                 isnan(last.from) ? "record before" : "first record");
+    } else {
+        snprintf(words.chars, sizeof words.chars, "%s%s over %.60s to %.60s%s",
+                 r->time_count > 1 ? "the last record is a " : "a ", kind,
+                 (r->dated ? iso_date(last.from) : describe_span(last.from)).chars,
+                 (r->dated ? iso_date(last.until) : describe_span(last.until)).chars,
+                 r->accumulated > 0 ? ", of daily sums" : "");
+    }
+    return words;
+}

@@ -1,0 +1,27 @@
+/* Records that are sums or means over intervals, in a grid or a series of any format. */
+#ifndef RIPA_SUMS_H
+#define RIPA_SUMS_H
+
+#include "case/keys.h"
+
+#define SUM_KEYS "accumulated", "stamped"
+
+bool read_summing(node n, summing *s);
+
+/* ERA5's files do not say over what their rain was summed. */
+bool guess_summing(node n, measure wanted, const raster *r, summing *s);
+
+/* Leaves `r` the intervals that count, and `wanted` the time by which sums are divided. `divisor`
+   gets that too, unless the records are means. Only the first of a list of files is warned of. */
+bool settle_sums(node n, const summing *s, bool is_first, raster *r, measure *wanted,
+                 double *divisor);
+
+/* Makes the records the knots of a line with a rate after each, counted from `origin`. The parts
+   lie in `scratch`, and the last may only mark the end. */
+interval_part *step_through(node n, const char *name, interval_record *records, size_t count,
+                            double origin, timeline *line, arena *scratch);
+
+/* For a reading's remarks. */
+phrase describe_sums(const raster *r, double divisor);
+
+#endif
