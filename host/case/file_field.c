@@ -176,6 +176,11 @@ static void share_grid(raster *r, const raster *before, arena *owner)
         arena_give_back(owner, r->crs.wkt);
         r->crs.wkt = before->crs.wkt;
     }
+    if (r->format == before->format && r->format->details_size > 0 &&
+        memcmp(r->details, before->details, r->format->details_size) == 0) {
+        arena_give_back(owner, r->details);
+        r->details = before->details;
+    }
     for (int axis = 0; axis < AXES; axis++) {
         const size_t cells = r->axes[axis].cells;
         if (r->nodes[axis] && before->nodes[axis] && r->nodes[axis] != before->nodes[axis] &&

@@ -214,7 +214,9 @@ bool note_input(case_spec *spec, input_file input, failure *why)
     input_file *const noted = arena_allocate(&spec->memory, 1, sizeof *noted, why);
     if (noted) {
         input.next = spec->inputs;
-        input.key = arena_format(&spec->memory, why, "%s", input.key);
+        input.key = input.next && strcmp(input.next->key, input.key) == 0
+                        ? input.next->key
+                        : arena_format(&spec->memory, why, "%s", input.key);
         *noted = input;
         spec->inputs = noted;
     }

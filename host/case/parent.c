@@ -58,7 +58,8 @@ static bool read_variable(node n, const char *path, const char *variable, field 
                  .file_count = 1};
     return (describe_raster(&file->raster, &spec->warnings, n.reader->why) ||
             fail_within(n.reader->why, "%s: %s", n.key, path)) &&
-           read_run_records(n, f, file);
+           read_run_records(n, f, file) &&
+           (strcmp(variable, "surface") != 0 || note_raster(n, ELEVATION, file));
 }
 
 /* A raster's outer edges are only estimated, if its cells are uneven. */

@@ -254,17 +254,28 @@ phrase describe_sums(const raster *r, double divisor)
     if (!r->intervals) {
         return words;
     }
-    const interval last = r->intervals[larger(r->time_count, 1) - 1];
-    const char *const kind = divisor > 0 ? "sum" : "mean";
-    if (!isfinite(last.from)) {
-        snprintf(words.chars, sizeof words.chars, "%ss since the %s", kind,
-                 isnan(last.from) ? "record before" : "first record");
-    } else {
-        snprintf(words.chars, sizeof words.chars, "%s%s over %.60s to %.60s%s",
-                 r->time_count > 1 ? "the last record is a " : "a ", kind,
-                 (r->dated ? iso_date(last.from) : describe_span(last.from)).chars,
-                 (r->dated ? iso_date(last.until) : describe_span(last.until)).chars,
-                 r->accumulated > 0 ? ", of daily sums" : "");
+    const char *const kind = divisor > 0          ? "sums"
+                             : r->accumulated > 0 ? "means of daily sums"
+                                                  : "means";
+    const interval first = *r->intervals;
+    double shortest = INFINITY;
+    double longest = 0;
+    for (const interval *i = r->intervals; i < r->intervals + larger(r->time_count, 1); i++) {
+        shortest = fmin(shortest, i->until - i->from);
+        longest = fmax(longest, i->until - i->from);
     }
+    if (!isfinite(first.from)) {
+        snprintf(words.chars, sizeof words.chars, "%s since the %s", kind,
+                 isnan(first.from) ? "record before" : "first record");
+        return words;
+    }
+    const double early = r->times[0] - first.from;
+    const double late = first.until - r->times[0];
+    snprintf(words.chars, sizeof words.chars, "%s over %.60s%s%.60s, stamped %s", kind,
+             describe_span(shortest).chars, longest > shortest ? " to " : "",
+             longest > shortest ? describe_span(longest).chars : "",
+             late <= 0    ? "at their end"
+             : early <= 0 ? "at their start"
+                          : "within them");
     return words;
 }

@@ -4,14 +4,45 @@
 
 static void print_line(const char *label, const char *words)
 {
-    if (words) {
+    if (words && *words) {
         printf("  %-11s%s\n", label, words);
     }
 }
 
-static phrase describe_end(const reading *r, int end)
+static phrase describe_times(const reading *r)
 {
-    return r->dated ? iso_date(r->span[end]) : describe_span(r->span[end]);
+    phrase ends[2];
+    phrase words = {""};
+    for (int end = 0; !isnan(r->span[0]) && end < 2; end++) {
+        ends[end] = r->dated ? iso_date(r->span[end]) : describe_span(r->span[end]);
+    }
+    if (!isnan(r->span[0])) {
+        snprintf(words.chars, sizeof words.chars, "%.100s%s%.*s", ends[0].chars,
+                 r->span[1] > r->span[0] ? " to " : "", r->span[1] > r->span[0] ? 100 : 0,
+                 ends[1].chars);
+    }
+    return words;
+}
+
+static phrase describe_counts(const reading *r)
+{
+    phrase words = {""};
+    if (r->counted) {
+        snprintf(words.chars, sizeof words.chars, "%zu %.*s, %zu gap%s", r->count,
+                 (int)strlen(r->counted) - (r->count == 1), r->counted, r->gaps,
+                 r->gaps == 1 ? "" : "s");
+    }
+    return words;
+}
+
+static phrase describe_values(const reading *r)
+{
+    phrase words = {""};
+    if (r->least <= r->greatest) {
+        snprintf(words.chars, sizeof words.chars, "%.6g to %.6g%s%.60s", r->least, r->greatest,
+                 r->si_units ? " " : "", r->si_units ? r->si_units : "");
+    }
+    return words;
 }
 
 static void print_reading(const reading *r)
@@ -24,23 +55,34 @@ static void print_reading(const reading *r)
     }
     print_line("CRS:", r->crs);
     print_line("time zone:", r->time_zone);
-    if (!isnan(r->span[0])) {
-        printf("  %-11s%s to %s\n", "span:", describe_end(r, 0).chars, describe_end(r, 1).chars);
-    }
-    if (r->counted) {
-        printf("  %-11s%s %zu, gaps %zu\n", "holds:", r->counted, r->count, r->gaps);
-    }
-    if (r->least <= r->greatest) {
-        printf("  %-11s%.6g to %.6g%s%s\n", "values:", r->least, r->greatest,
-               r->si_units ? " " : "", r->si_units ? r->si_units : "");
-    }
+    print_line("span:", describe_times(r).chars);
+    print_line("holds:", describe_counts(r).chars);
+    print_line("values:", describe_values(r).chars);
     print_line("heeded:", r->remarks);
+}
+
+/* Entries share the words that they have in common with the one before. */
+static bool is_like(const reading *r, const reading *before)
+{
+    return before && r->key == before->key && r->taken == before->taken &&
+           r->units == before->units && r->crs == before->crs &&
+           r->time_zone == before->time_zone && r->remarks == before->remarks;
+}
+
+static void print_briefly(const reading *r)
+{
+    const phrase parts[] = {describe_times(r), describe_counts(r), describe_values(r)};
+    printf("  %-11s%s", "likewise:", r->file);
+    for (size_t n = 0; n < COUNT_OF(parts); n++) {
+        printf("%s%s", *parts[n].chars ? "; " : "", parts[n].chars);
+    }
+    putchar('\n');
 }
 
 void print_readings(const case_spec *spec)
 {
-    for (const reading *r = spec->readings.first; r; r = r->next) {
-        print_reading(r);
+    for (const reading *r = spec->readings.first, *before = NULL; r; before = r, r = r->next) {
+        (is_like(r, before) ? print_briefly : print_reading)(r);
     }
     if (spec->readings.first) {
         putchar('\n');

@@ -11,8 +11,8 @@ static const char *const names[][5] = {
     [REAL_DAYS] = {"standard", "gregorian", "proleptic_gregorian", ""},
     [DAYS_365] = {"365_day", "noleap", "no_leap", "365_days"},
     [DAYS_366] = {"366_day", "all_leap"},
-    [DAYS_360] = {"360_day", "360_days", "360d"},
-    [JULIAN_DAYS] = {"julian"}};
+    [DAYS_360] = {"360_day", "360_days", "360d", "360.0 days in every year"},
+    [JULIAN_DAYS] = {"julian", "365.25 days in every year"}};
 
 bool find_calendar(const char *name, calendar *found)
 {

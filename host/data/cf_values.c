@@ -55,6 +55,17 @@ static int direction_in(const char *words)
            mentions(words, WORDS("downward", "downwelling", "sea_floor_depth"));
 }
 
+/* ECMWF counts every flux downward, whatever the standard name that its files give it. */
+static bool is_from_ecmwf(const raster *r, cf_variable v, failure *why)
+{
+    arena scratch = {0};
+    const bool is = strcmp(r->units, "J m**-2") == 0 ||
+                    strcmp(cf_global_text(v.group, "GRIB_centre", &scratch, why), "ecmf") == 0 ||
+                    strstr(cf_global_text(v.group, "history", &scratch, why), "grib_to_netcdf");
+    arena_free(&scratch);
+    return is;
+}
+
 static bool describe_sign(raster *r, cf_variable v, warnings *notes, failure *why)
 {
     const phrase positive = cf_text(v, "positive");
@@ -62,6 +73,12 @@ static bool describe_sign(raster *r, cf_variable v, warnings *notes, failure *wh
     const int stated = is_among(positive.chars, WORDS("up", "upward", "upwards")) -
                        is_among(positive.chars, WORDS("down", "downward", "downwards"));
     const int named = direction_in(name.chars);
+    if (!*positive.chars && named > 0 && strstr(name.chars, "flux") && is_from_ecmwf(r, v, why)) {
+        return add_warning(notes, why,
+                           "%s is taken as positive down, as ECMWF's fluxes are, though it is "
+                           "named %.100s; \"scale\" sets the sign",
+                           r->taken, name.chars);
+    }
     const int sign = stated ? stated : named ? named : direction_in(description_of(v).chars);
     r->positive_up = sign > 0;
     r->positive_down = sign < 0;

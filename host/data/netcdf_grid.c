@@ -143,4 +143,5 @@ static void close_file(void *state)
     free(state);
 }
 
-const raster_format netcdf_format = {.read = read_window, .close = close_file};
+const raster_format netcdf_format = {
+    .read = read_window, .close = close_file, .details_size = sizeof(netcdf_grid)};

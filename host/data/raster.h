@@ -105,7 +105,8 @@ typedef struct raster_format {
     bool (*read)(const raster *r, void **state, raster_window window, double *values, size_t pitch,
                  failure *why);
     void (*close)(void *state);
-    bool reads_all; /* of the file for any window */
+    bool reads_all;      /* of the file for any window */
+    size_t details_size; /* if not 0, files whose details have the same bytes may share them */
 } raster_format;
 
 /* Values in memory, row after row, in `details`. */

@@ -331,7 +331,8 @@ bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why)
         r->is_array = r->image.bytes || is_array_file(r->path);
         *found = !is_for_gdal(file);
         (void)(*found && cf_choose(file, r->variable, &v, &name, why) &&
-               (g->name = arena_format(notes->owner, why, "%s", name.chars)) &&
+               (g->name = r->variable ? r->variable
+                                      : arena_format(notes->owner, why, "%s", name.chars)) &&
                describe_variable(r, v, g, notes, why));
         cf_check(nc_close(file), why);
     }

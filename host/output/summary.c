@@ -1,7 +1,7 @@
 #include "output/summary.h"
 
-#include "data/dates.h"
 #include "output/folder.h"
+#include "output/inputs.h"
 
 #include <cjson/cJSON.h>
 #include <errno.h>
@@ -16,44 +16,6 @@ static bool add_warnings(cJSON *summary, const solver *s)
     bool added = list != NULL;
     for (const warning *w = s->warnings.first; added && w; w = w->next) {
         added = cJSON_AddItemToArray(list, cJSON_CreateString(w->message));
-    }
-    return added;
-}
-
-static bool add_words(cJSON *entry, const char *name, const char *words)
-{
-    return !words || cJSON_AddStringToObject(entry, name, words);
-}
-
-static bool add_time(cJSON *entry, const char *name, const reading *r, double time)
-{
-    return isnan(time) || (r->dated ? cJSON_AddStringToObject(entry, name, iso_date(time).chars)
-                                    : cJSON_AddNumberToObject(entry, name, time));
-}
-
-static bool add_input(cJSON *list, const reading *r)
-{
-    cJSON *const entry = cJSON_CreateObject();
-    return cJSON_AddItemToArray(list, entry) && add_words(entry, "key", r->key) &&
-           add_words(entry, "file", r->file) && add_words(entry, "taken", r->taken) &&
-           add_words(entry, "units", r->units) && add_words(entry, "units_from", r->units_from) &&
-           add_words(entry, "crs", r->crs) && add_words(entry, "time_zone", r->time_zone) &&
-           add_time(entry, "from", r, r->span[0]) && add_time(entry, "until", r, r->span[1]) &&
-           (!r->counted || cJSON_AddNumberToObject(entry, r->counted, (double)r->count)) &&
-           cJSON_AddNumberToObject(entry, "gaps", (double)r->gaps) &&
-           (r->least > r->greatest || (cJSON_AddNumberToObject(entry, "least", r->least) &&
-                                       cJSON_AddNumberToObject(entry, "greatest", r->greatest) &&
-                                       add_words(entry, "si_units", r->si_units))) &&
-           add_words(entry, "remarks", r->remarks);
-}
-
-static bool add_inputs(cJSON *summary, const case_spec *spec)
-{
-    cJSON *const list = cJSON_AddArrayToObject(summary, "inputs");
-    bool added = list != NULL;
-    for (const reading *r = spec->readings.first; added && r; r = r->next) {
-        const reading so_far = reading_so_far(r);
-        added = add_input(list, &so_far);
     }
     return added;
 }
@@ -116,8 +78,7 @@ static char *print_summary(const solver *s, const score *scores, const char *sta
         cJSON_AddNumberToObject(summary, "loop_seconds", s->loop_seconds) &&
         cJSON_AddNumberToObject(summary, "wall_seconds", wall_seconds) &&
         cJSON_AddStringToObject(summary, "version", RIPA_VERSION) && add_step_limit(summary, s) &&
-        add_warnings(summary, s) && (!scores || add_scores(summary, &s->spec->output, scores)) &&
-        add_inputs(summary, s->spec);
+        add_warnings(summary, s) && (!scores || add_scores(summary, &s->spec->output, scores));
     char *const printed = built ? cJSON_Print(summary) : NULL;
     cJSON_Delete(summary);
     return printed;
@@ -141,7 +102,10 @@ bool write_summary(const char *folder, const solver *s, const score *scores, con
     /* Blanks hold room for the message of a failure, which can then be written in place. */
     const int room = strcmp(status, "running") == 0 ? (int)sizeof why->message + 200 : 0;
     text content = {.failed = !printed};
-    text_format(&content, "%s%*s\n", printed ? printed : "", room, "");
+    /* The inputs follow the rest as text, since a tree of thousands would outweigh the run. */
+    text_append(&content, printed ? printed : "", printed ? strlen(printed) - strlen("\n}") : 0);
+    append_inputs(&content, &s->spec->readings);
+    text_format(&content, "\n}%*s\n", room, "");
     cJSON_free(printed);
     if (content.failed) {
         text_free(&content);

@@ -208,12 +208,20 @@ def test_a_later_forecast_takes_over_from_its_start(tmp_path):
     np.testing.assert_allclose(fallen(rain, [5, 7, 13, 30]), [5, 16, 166, 1866])
 
 
-def test_a_summed_heat_flux_keeps_its_sign_and_its_joules(tmp_path):
-    joules = [4.1e5, 0, 8.2e5]
-    flux = write(tmp_path / "q.nc", [4, 8, 12], joules, units="J m**-2", long_name="Upward heat")
+@pytest.mark.parametrize(
+    ("attributes", "sign"),
+    [
+        ({"units": "J m-2", "long_name": "UPWARD HEAT FLUX"}, -1),
+        ({"units": "J m-2", "standard_name": "surface_downward_heat_flux_in_sea_water"}, 1),
+        ({"units": "J m**-2", "standard_name": "surface_upward_sensible_heat_flux"}, 1),
+    ],
+)
+def test_a_summed_heat_flux_keeps_its_sign_and_its_joules(tmp_path, attributes, sign):
+    """The last is ERA5's, which counts downward in spite of its name."""
+    flux = write(tmp_path / "q.nc", [4, 8, 12], [4.1e5, 0, 8.2e5], **attributes)
     scale = {"reference": 20, "theta_per_degree": 0.01}
     case = changed(POND, temperature=scale, physics__heat_flux=flux | {"accumulated": "4 h"})
-    np.testing.assert_allclose(solve(case)["theta"], 1 - 0.003 * PATTERN, rtol=1e-12)
+    np.testing.assert_allclose(solve(case)["theta"], 1 + sign * 0.003 * PATTERN, rtol=1e-12)
 
 
 def test_a_mean_that_is_stamped_at_its_end_belongs_in_its_middle(tmp_path):
@@ -334,7 +342,7 @@ def test_what_a_variable_says_outside_the_conventions_is_heeded_or_quoted(tmp_pa
         file["q"].positive = "sideways"
         file["x"].units = "grid steps"
     out = run(changed(POND, bottom=field | {"nodata": 0}, time__end=0), tmp_path)
-    np.testing.assert_allclose(solution(out)["b"], 0.3048 * PATTERN * (PATTERN > PATTERN[0, 0]))
+    np.testing.assert_allclose(solution(out)["b"], 0.3048 * PATTERN * (PATTERN[0, 0] < PATTERN))
     for words in ("Scale = 100", '"sideways"', '"grid steps"'):
         assert any(words in warning for warning in summary(out)["warnings"])
 
