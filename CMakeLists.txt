@@ -4,6 +4,7 @@ project(ripa VERSION 0.1.0 LANGUAGES C
 
 option(RIPA_WITH_CJSON "Read JSON with cJSON, if it is found" ON)
 option(RIPA_WITH_GDAL "Read GeoTIFF and other rasters, and project, if GDAL is found" ON)
+option(RIPA_WITH_ECCODES "Read GRIB, if ecCodes is found" ON)
 option(RIPA_WITH_FIGURES "Draw figures, if cairo and giflib are found" ON)
 option(RIPA_WITH_MPI "Run on several processes, if MPI is found" ON)
 option(RIPA_WERROR "Treat warnings as errors" OFF)

@@ -18,6 +18,8 @@ dependencies:
   - zlib
   # GeoTIFF and projections.
   - libgdal-core
+  # GRIB.
+  - eccodes
   # Figures. cairo's pkg-config file asks for the last five.
   - cairo
   - fonts-conda-ecosystem

@@ -9,9 +9,16 @@ set(environment POCL_MAX_PTHREAD_COUNT=1 POCL_CPU_MAX_CU_COUNT=1 RIPA_SYSTEM_ROO
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp:print_suppressions=0)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)
+if(ECCODES_FOUND)
+    list(FILTER unit_sources EXCLUDE REGEX "without_eccodes[.]c$")
+    set(grib_suite grib_messages)
+else()
+    list(FILTER unit_sources EXCLUDE REGEX "test_grib[.]c$")
+endif()
 add_executable(unit_tests ${unit_sources})
 target_link_libraries(unit_tests PRIVATE ripa_core PkgConfig::CUnit)
-foreach(suite paper shapes skipping steady dam_break readers pixels burning rupture host api)
+foreach(suite paper shapes skipping steady dam_break readers pixels burning rupture host api
+        ${grib_suite})
     add_test(NAME ${suite} COMMAND unit_tests ${suite})
     set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${environment}" LABELS unit)
 endforeach()
@@ -69,6 +76,7 @@ if(NOT EXISTS ${RIPA_PYTHON})
     return()
 endif()
 set(features $<$<BOOL:${GDAL_FOUND}>:gdal> $<$<BOOL:${MPI_C_FOUND}>:mpi>
+    $<$<BOOL:${ECCODES_FOUND}>:eccodes>
     $<$<AND:$<BOOL:${RIPA_WITH_FIGURES}>,$<BOOL:${cairo_FOUND}>,$<BOOL:${GIF_FOUND}>>:figures>)
 list(JOIN features " " features)
 file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py)

@@ -43,7 +43,7 @@ def install(home: Path) -> Path:
         shutil.rmtree(of_the_library)
     (home / "bin").rename(home / "libexec")
     shutil.copytree(ROOT / "tools/portable", home, dirs_exist_ok=True)
-    gather_data(home / "share/ripa/bundle", ["udunits"])
+    gather_data(home / "share/ripa/bundle", ["udunits", "eccodes"])
     if (ROOT / ".git").exists():
         commit = output_of("git", "-C", ROOT, "describe", "--always", "--dirty")
         (home / "share/ripa/origin.txt").write_text(f"Built from commit {commit}")
@@ -81,7 +81,7 @@ def gather_libraries(program: Path, folder: Path) -> list[Path]:
 def gather_licences(sources: list[Path], folder: Path) -> None:
     owners = output_of("dpkg-query", "--search", *(f"*/{path.resolve().name}" for path in sources))
     packages = {*re.findall(r"^([^:\s,]+)(?::\w+)?: ", owners, re.M)}
-    packages |= {"fonts-dejavu-core", "libudunits2-data"}
+    packages |= {"fonts-dejavu-core", "libudunits2-data", "libeccodes-data"}
     shutil.copytree("/usr/share/common-licenses", folder / "common-licenses")
     for package in packages:
         shutil.copy(f"/usr/share/doc/{package}/copyright", folder / f"{package}.txt")

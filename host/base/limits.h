@@ -15,6 +15,11 @@ enum {
     MAX_RECORDS = 1 << 24,    /* of a field in time */
     MAX_REPEATS = 1000000000, /* of its "every" or "cycle" */
     MAX_JOINED_FILES = 20000,
+    MAX_GRIB_MESSAGES = 1000000,
+    MAX_GRIB_POINTS = 1 << 27,
+    MAX_GRIB_BYTES = 1 << 30, /* of one message */
+    MAX_GRIB_HEADER_BYTES = 1 << 20,
+    MAX_GAUSSIAN_NUMBER = 4000,
     MAX_LAYERS = 1000,
     MAX_RELAXATIONS = 8,
     MAX_SOURCE_GROUPS = 8, /* of sources that overlap */

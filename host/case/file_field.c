@@ -17,15 +17,18 @@ static bool read_selections(node n, raster *r)
     r->selections = next;
     for (const cJSON *item = n.json->child; next && item; item = item->next) {
         const node entry = child(n, item->string);
-        double index = 0;
-        const bool is_mean = cJSON_IsString(item) && strcmp(item->valuestring, "mean") == 0;
-        if (!is_mean && (!cJSON_IsNumber(item) || !read_number(entry, NOT_NEGATIVE, &index) ||
-                         index != floor(index) || index > 0x1p53)) {
-            return refuse_key(entry,
-                              "must be an index, a whole number counted from 0, or \"mean\"");
+        const double index = cJSON_IsNumber(item) ? item->valuedouble : NAN;
+        *next =
+            (selection){arena_format(memory, n.reader->why, "%s", item->string), NO_INDEX, NULL};
+        if (!read_label(entry, &next->value)) {
+            return false;
         }
-        *next++ = (selection){arena_format(memory, n.reader->why, "%s", item->string),
-                              is_mean ? MEAN_OF_ALL : (size_t)index};
+        if (index >= 0 && index == floor(index) && index <= 0x1p53) {
+            next->index = (size_t)index;
+        } else if (strcmp(next->value, "mean") == 0) {
+            next->index = MEAN_OF_ALL;
+        }
+        next++;
         r->selection_count++;
     }
     return all_well(n.reader->why);
@@ -192,14 +195,23 @@ static void share_grid(raster *r, const raster *before, arena *owner)
     }
 }
 
-/* The file comes with its name, and what the user gave for all of the field's. */
-static bool read_file(node n, measure wanted, field *f, field_file *file)
+/* False, but no failure, for a forecast's step 0 that has no sums yet and so may be left out. */
+static bool describe_file(node n, raster *r, bool has_others)
+{
+    failure own = {0};
+    if (!describe_raster(r, &n.reader->spec->warnings, &own) &&
+        !(r->precedes_variable && has_others)) {
+        record_failure(n.reader->why, own.status, "%s", own.message);
+        record_context(n.reader->why, "%s: %s", n.key, r->name);
+    }
+    return all_well(&own);
+}
+
+static bool settle_file(node n, measure wanted, field *f, field_file *file)
 {
     raster *const r = &file->raster;
     const bool is_first = file == f->files;
-    const bool ok = (describe_raster(r, &n.reader->spec->warnings, n.reader->why) ||
-                     fail_within(n.reader->why, "%s: %s", n.key, r->name)) &&
-                    settle_crs(n, r) && (!r->is_dtopo || warn_of_frames(n, r)) &&
+    const bool ok = settle_crs(n, r) && (!r->is_dtopo || warn_of_frames(n, r)) &&
                     read_pointing(n, wanted, is_first, r) &&
                     (!is_first || guess_summing(n, wanted, r, &f->summing)) &&
                     settle_sums(n, &f->summing, is_first, r, &wanted, &file->accumulated) &&
@@ -260,18 +272,21 @@ bool read_file_field(node n, measure wanted, field *f)
         return false;
     }
     text list = {0};
-    if (list_files(paths, paths.json && common.may_have_times, &list)) {
-        f->file_count = list.length / sizeof(named_file);
-        f->files =
-            arena_allocate(&n.reader->spec->memory, f->file_count, sizeof *f->files, n.reader->why);
+    const bool is_listed = list_files(paths, paths.json && common.may_have_times, &list);
+    const size_t count = list.length / sizeof(named_file);
+    if (is_listed) {
+        f->files = arena_allocate(&n.reader->spec->memory, count, sizeof *f->files, n.reader->why);
     }
-    for (size_t k = 0; f->files && k < f->file_count && all_well(n.reader->why); k++) {
+    for (size_t k = 0; f->files && k < count && all_well(n.reader->why); k++) {
         named_file one;
         memcpy(&one, list.chars + k * sizeof one, sizeof one);
+        field_file *const file = &f->files[f->file_count];
         common.name = one.name;
         common.image = one.image;
-        f->files[k].raster = common;
-        read_file(n, wanted, f, &f->files[k]);
+        common.before = f->file_count > 0 ? &file[-1].raster : NULL;
+        *file = (field_file){.raster = common};
+        f->file_count += describe_file(n, &file->raster, f->file_count > 0 || k + 1 < count) &&
+                         settle_file(n, wanted, f, file);
     }
     text_free(&list);
     f->raster = f->files ? &f->files->raster : NULL;

@@ -62,7 +62,8 @@ static void add_reading(text *lines, const field *f, const char *key)
     for (size_t n = 0; n < r->selection_count; n++) {
         const selection *const s = &r->selections[n];
         text_format(lines, "%s.select.%.*s = %zu\n", key, (int)strcspn(s->dimension, " \n"),
-                    s->dimension, s->index);
+                    s->dimension,
+                    s->index == NO_INDEX ? checksum_bytes(s->value, strlen(s->value)) : s->index);
     }
 }
 

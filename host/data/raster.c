@@ -125,6 +125,7 @@ static bool describe_by_format(raster *r, warnings *notes, failure *why)
     bool found = false;
     const bool is_text = !r->image.bytes && is_text_file(r->path, why);
     if (!all_well(why) || (!is_text && !describe_netcdf(r, &found, notes, why)) ||
+        (!found && !describe_grib(r, &found, notes, why)) ||
         (!found && !describe_with_gdal(r, is_text, &found, notes, why)) || found) {
         return all_well(why);
     }

@@ -14,14 +14,16 @@
 #include <stdint.h>
 
 #define MEAN_OF_ALL SIZE_MAX
+#define NO_INDEX (SIZE_MAX - 1)
 
 /* The default of output.wet_depth, and that of a result which states none. */
 #define USUAL_WET_DEPTH 1e-4
 
-/* An index on a dimension that is neither x nor y, or MEAN_OF_ALL. */
+/* An index on a dimension that is neither x nor y, or MEAN_OF_ALL; or a value of a key of GRIB. */
 typedef struct {
     const char *dimension;
-    size_t index;
+    size_t index;      /* NO_INDEX for any other word or number */
+    const char *value; /* as text */
 } selection;
 
 typedef enum { IN_UNKNOWN_UNITS, IN_DEGREES, IN_LENGTHS } coordinate_kind;
@@ -43,7 +45,7 @@ typedef enum {
 /* The cells of such a variable that are read. The others are gaps. */
 typedef enum { ALL_CELLS, WET_CELLS, DRY_CELLS } cell_choice;
 
-typedef struct {
+typedef struct raster {
     /* From the user. All but the name may be empty, and a CRS here overrules the file's. */
     const char *name; /* the path as given */
     file_image image; /* in place of that file */
@@ -58,6 +60,7 @@ typedef struct {
     bool on_globe;     /* the grid lies in degrees, so plain metres would not place it */
     size_t record;     /* the one that is read */
     cell_choice choice;
+    const struct raster *before; /* in a list of files; it serves only to describe this one */
 
     /* From the file. */
     const char *path; /* once unpacked */
@@ -74,9 +77,10 @@ typedef struct {
     size_t block_rows;           /* that the file stores together */
     bool is_profile;             /* of x and value, the same at every y */
     bool is_dtopo;               /* GeoClaw's, which states no CRS and is mostly in degrees */
-    bool is_array;               /* from the caller's memory, or the copy of one */
-    bool lacks_coordinates;      /* such an array, whose axes only count until the case places it */
-    bool on_grid;                /* the case has found that its pixels are the grid's cells */
+    bool precedes_variable; /* on failure: it is step 0 of a forecast, and lacks the variable */
+    bool is_array;          /* from the caller's memory, or the copy of one */
+    bool lacks_coordinates; /* such an array, whose axes only count until the case places it */
+    bool on_grid;           /* the case has found that its pixels are the grid's cells */
     conversion packing;
     double (*mapping)(double); /* applied to each unpacked pixel, if the user has set one */
     char units[64];            /* empty if it states none */
@@ -126,6 +130,7 @@ bool read_sidecar(const char *path, stated_crs *crs, arena *owner, failure *why)
 /* What follows is for the formats. Those with `found` leave it false if the file is not theirs. */
 
 bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why);
+bool describe_grib(raster *r, bool *found, warnings *notes, failure *why);
 bool describe_with_gdal(raster *r, bool is_text, bool *found, warnings *notes, failure *why);
 bool describe_ascii_grid(raster *r, bool *found, arena *owner, failure *why);
 bool describe_points(raster *r, arena *owner, failure *why);

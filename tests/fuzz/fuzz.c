@@ -1,7 +1,8 @@
 /* One entry point for the readers that we wrote. An input's first byte chooses the reader: c for a
    case, s for a series, g for a grid, n for a NetCDF grid's values and attributes, d for a date, a
    duration or a unit, t for a tide's table, o for an outline's, f for one of faults, k for a
-   checkpoint's values and K for its bytes. A series or a grid may be gzipped or zipped. */
+   checkpoint's values and K for its bytes. A series or a grid may be gzipped or zipped.
+   GRIB is a grid, and G takes the buckets of its variable tp. */
 #include "fuzz.h"
 
 #include "base/machine.h"
@@ -72,10 +73,10 @@ static void walk_on_mesh(const mesh *m)
     }
 }
 
-static void read_grid(const char *path, warnings *notes, failure *why)
+static void read_raster(raster r, warnings *notes, failure *why)
 {
     mesh_list meshes = {notes->owner, NULL};
-    raster r = {.name = path, .may_have_times = true, .meshes = &meshes};
+    r.meshes = &meshes;
     if (!describe_raster(&r, notes, why)) {
         return;
     }
@@ -98,6 +99,22 @@ static void read_grid(const char *path, warnings *notes, failure *why)
         resample(p, &x, &y, why);
     }
     pixels_close(p);
+}
+
+static void read_grid(const char *path, warnings *notes, failure *why)
+{
+    read_raster((raster){.name = path, .may_have_times = true}, notes, why);
+}
+
+static void read_buckets(const char *path, warnings *notes, failure *why)
+{
+    static const selection buckets = {"sum", NO_INDEX, "bucket"};
+    read_raster((raster){.name = path,
+                         .variable = "tp",
+                         .selections = &buckets,
+                         .selection_count = 1,
+                         .may_have_times = true},
+                notes, why);
 }
 
 static void read_tide(const char *path, failure *why)
@@ -230,6 +247,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         read_series(path, &notes, &why);
     } else if (*data == 'g') {
         read_grid(path, &notes, &why);
+    } else if (*data == 'G') {
+        read_buckets(path, &notes, &why);
     } else if (*data == 'n' && words) {
         forge_netcdf(path, words);
         read_grid(path, &notes, &why);

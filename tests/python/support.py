@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("RIPA_BUILD", ROOT / "build"))
 RIPA = os.environ.get("RIPA_COMMAND", str(BUILD / "ripa"))
 DATA = Path(os.environ["RIPA_DATA"]).resolve() if os.environ.get("RIPA_DATA") else None
-FEATURES = os.environ.get("RIPA_FEATURES", "gdal figures mpi").split()
+FEATURES = os.environ.get("RIPA_FEATURES", "gdal eccodes figures mpi").split()
 FIELDS = ["h", "surface", "theta", "u", "v", "b", "u_face", "v_face"]
 
 

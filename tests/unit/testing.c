@@ -176,6 +176,7 @@ int main(int count, char **words)
                              {.pName = "dam_break", .pTests = dam_break_tests},
                              {.pName = "readers", .pTests = reader_tests},
                              {.pName = "pixels", .pTests = pixel_tests},
+                             {.pName = "grib_messages", .pTests = grib_tests},
                              {.pName = "burning", .pTests = burning_tests},
                              {.pName = "rupture", .pTests = rupture_tests},
                              {.pName = "host", .pTests = host_tests},

@@ -15,6 +15,7 @@
 extern CU_TestInfo paper_tests[], shape_tests[], skipping_tests[], steady_tests[],
     dam_break_tests[], reader_tests[], pixel_tests[], burning_tests[], rupture_tests[],
     host_tests[], api_tests[];
+extern CU_TestInfo grib_tests[];
 
 /* Prints the value on failure, which CU_ASSERT cannot. */
 void check_at_most(double value, double bound, const char *what, const char *file, int line);
