@@ -33,7 +33,7 @@ static bool may_open(const char *driver, bool is_text)
                      is_among(driver, WORDS("GSAG", "GRASSASCIIGrid", "ZMap", "USGSDEM", "GXF",
                                             "ISG", "ERS", "RRASTER", "PDS", "PDS4", "ISIS2",
                                             "ISIS3", "ILWIS", "MFF", "MRF", "JDEM", "DTED", "R"))
-               : !is_among(driver, WORDS("AAIGrid", "XYZ"));
+               : !is_among(driver, WORDS("AAIGrid", "XYZ", "GRIB"));
 }
 
 /* The driver's name, or NULL. */

@@ -100,6 +100,11 @@ def test_the_wheel_gives_the_bits_of_the_build(installed):
     assert (installed.folder / "copy/jetty.csv").exists()
 
 
+def test_the_wheel_reads_grib_by_its_own_definitions(installed):
+    case = ROOT / "tests/faults/files/grib-wind-along-grid/case.json"
+    installed.run("ripa", "check", case, ECCODES_DEFINITION_PATH="/absent")
+
+
 def test_the_wheel_needs_only_the_libraries_of_any_linux(installed):
     library = next(installed.folder.glob("venv/lib/*/site-packages/ripa/native/libripa.so"))
     lines = subprocess.check_output(["ldd", library], text=True).splitlines()

@@ -61,6 +61,12 @@ def test_it_gives_the_same_bits_on_its_own_c_library_and_through_a_link(home, tm
     assert "warm_flood" in call(tmp_path, home / "ripa", "examples").stdout
 
 
+def test_it_reads_grib_by_its_own_definitions(home, tmp_path):
+    case = ROOT / "tests/faults/files/grib-gaussian/case.json"
+    done = call(tmp_path, home / "ripa", "check", case, ECCODES_DEFINITION_PATH="/absent")
+    assert done.returncode == 0, done.stderr
+
+
 def test_the_report_tells_of_a_machine_with_no_driver(home, tmp_path):
     (tmp_path / "ripa-report.txt").write_text("of yesterday")
     (tmp_path / "scratch").mkdir()
