@@ -102,26 +102,41 @@ static size_t find_start(const grib_file *f, size_t from, size_t limit, failure 
     return limit;
 }
 
-static void find_sections_1(grib_file *f)
+static bool find_sections_1(grib_file *f)
 {
     enum { HAS_GRID = 0x80, HAS_BITMAP = 0x40, IS_LARGE = 0x800000, LARGE_UNIT = 120 };
     const size_t start = f->address.offset;
     const size_t flags = number_at(f, start + START_BYTES + 7, 1);
-    const bool has[GRIB_SECTIONS] = {
-        [GRIB_IDENTITY] = true, [GRIB_GRID] = flags & HAS_GRID, [GRIB_BITMAP] = flags & HAS_BITMAP};
+    const size_t shortest[GRIB_SECTIONS] = {[GRIB_IDENTITY] = 28,
+                                            [GRIB_GRID] = flags & HAS_GRID ? 32 : 0,
+                                            [GRIB_BITMAP] = flags & HAS_BITMAP ? 6 : 0};
     size_t offset = start + START_BYTES;
     for (int n = GRIB_IDENTITY; n < GRIB_VALUES; n++) {
-        f->sections[n] = (byte_range){offset, has[n] ? number_at(f, offset, 3) : 0};
+        f->sections[n] = (byte_range){offset, shortest[n] ? number_at(f, offset, 3) : 0};
         offset += f->sections[n].size;
+        if (f->sections[n].size < shortest[n]) {
+            return false;
+        }
     }
     /* Past 8 MiB, ECMWF counts in larger units, and gives the excess as the values' length. */
     const size_t length = number_at(f, start + 4, 3);
-    const size_t excess = number_at(f, offset, 3);
-    f->end = length > IS_LARGE && excess < LARGE_UNIT
-                 ? start + (length - IS_LARGE) * LARGE_UNIT - excess
-                 : start + length - END_BYTES;
-    f->sections[GRIB_VALUES] = (byte_range){offset, f->end > offset ? f->end - offset : 0};
-    f->next = f->end;
+    const size_t stated = number_at(f, offset, 3);
+    const bool is_large = length > IS_LARGE && stated < LARGE_UNIT;
+    f->next = f->end =
+        start + (is_large ? (length - IS_LARGE) * LARGE_UNIT - stated : length - END_BYTES);
+    const size_t size = f->end > offset ? f->end - offset : 0;
+    f->sections[GRIB_VALUES] = (byte_range){offset, size};
+    return size >= 11 && (is_large || (stated >= 11 && size - stated < LARGE_UNIT));
+}
+
+static bool has_sections_2(const grib_file *f)
+{
+    static const size_t shortest[GRIB_SECTIONS] = {16, 21, 0, 14, 11, 11, 6, 5};
+    bool whole = true;
+    for (int n = 0; n < GRIB_SECTIONS; n++) {
+        whole = whole && f->sections[n].size >= shortest[n];
+    }
+    return whole;
 }
 
 /* Up to the next section of values. The sections that a field does not repeat stay as they are. */
@@ -144,18 +159,7 @@ static bool find_sections_2(grib_file *f)
             section == GRIB_BITMAP && start[5] == EARLIER_BITMAP ? f->last_bitmap : range;
         f->next += range.size;
     }
-    return true;
-}
-
-static bool has_sections(const grib_file *f)
-{
-    static const size_t shortest[2][GRIB_SECTIONS] = {{8, 28, 0, 0, 0, 0, 0, 11},
-                                                      {16, 21, 0, 14, 11, 11, 6, 5}};
-    bool whole = true;
-    for (int n = 0; n < GRIB_SECTIONS; n++) {
-        whole = whole && f->sections[n].size >= shortest[f->edition - 1][n];
-    }
-    return whole;
+    return has_sections_2(f);
 }
 
 static bool enter_message(grib_file *f, size_t offset)
@@ -169,16 +173,13 @@ static bool enter_message(grib_file *f, size_t offset)
     f->last_bitmap = (byte_range){0};
     memset(f->sections, 0, sizeof f->sections);
     f->sections[GRIB_INDICATOR] = (byte_range){offset, f->edition == 1 ? 8 : 16};
-    if (f->edition == 1) {
-        find_sections_1(f);
-    } else {
+    if (f->edition == 2) {
         f->next = offset + sizeof start;
         f->end = offset + smaller(big_endian(start + 8, 8), f->size + 1) - END_BYTES;
     }
     unsigned char end[END_BYTES];
-    return f->end > offset && f->end < f->size && read_bytes(f, f->end, end, sizeof end) &&
-           memcmp(end, "7777", sizeof end) == 0 && (f->edition == 1 || find_sections_2(f)) &&
-           has_sections(f);
+    return (f->edition == 1 ? find_sections_1(f) : find_sections_2(f)) && f->end < f->size &&
+           read_bytes(f, f->end, end, sizeof end) && memcmp(end, "7777", sizeof end) == 0;
 }
 
 bool grib_next(grib_file *f, failure *why)
@@ -186,7 +187,7 @@ bool grib_next(grib_file *f, failure *why)
     if (f->next < f->end) {
         f->number++;
         f->address.part++;
-        return (find_sections_2(f) && has_sections(f)) || damaged(f->address.offset, why);
+        return find_sections_2(f) || damaged(f->address.offset, why);
     }
     const size_t offset = find_start(f, f->end ? f->end + END_BYTES : 0, f->size, why);
     f->number += offset < f->size;
