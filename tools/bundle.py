@@ -11,13 +11,19 @@ DATA = {
     "udunits": "/usr/share/xml/udunits",
     "eccodes": "/usr/share/eccodes/definitions",
 }
-# ecCodes also defines these formats, which are not GRIB 1 or 2.
-LEFT_OUT = {DATA["eccodes"]: ["bufr", "grib3", "metar", "taf"]}
+# Of the folders of ecCodes' definitions. The others are for other formats.
+FOR_GRIB = {"common", "grib1", "grib2", "mars"}
 FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"
+
+
+def left_out(folder: str, names: list[str]) -> set[str]:
+    if folder != DATA["eccodes"]:
+        return set()
+    return {name for name in names if Path(folder, name).is_dir()} - FOR_GRIB
 
 
 def gather_data(bundle: Path, names: Iterable[str] = DATA) -> None:
     for name in names:
-        shutil.copytree(DATA[name], bundle / name, ignore=lambda at, _: LEFT_OUT.get(at, []))
+        shutil.copytree(DATA[name], bundle / name, ignore=left_out)
     (bundle / "fonts").mkdir()
     shutil.copy(FONT, bundle / "fonts")

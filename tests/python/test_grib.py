@@ -68,6 +68,20 @@ def test_rain_is_in_the_units_of_its_file(tmp_path):
 
 @ECCODES
 @GDAL
+def test_a_run_reads_its_files_as_it_goes(tmp_path):
+    """The rain grows evenly from 0 to 20 mm/h in an hour."""
+    step = {"indicatorOfUnitOfTimeRange": 0}
+    files = [
+        str(write(tmp_path / f"f{minute}", step | {"forecastTime": minute, "d": minute / 10800}))
+        for minute in range(0, 61, 10)
+    ]
+    case = json.loads((FAULTS / "grib-rain-units/case.json").read_text())
+    case["physics"]["rain"] = {"file": files, "variable": "prate"}
+    np.testing.assert_allclose(Solver(case).advance()["h"], 0.001 + 0.010, rtol=1e-5)
+
+
+@ECCODES
+@GDAL
 def test_kelvin_are_converted_once(tmp_path):
     temperature = run_fault("grib-kelvin-twice", tmp_path)["temperature"]
     np.testing.assert_allclose(temperature[-1], 30.1, atol=2e-3)

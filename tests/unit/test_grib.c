@@ -496,7 +496,7 @@ static void damage_is_survived_in_silence(void)
     clean_up();
 }
 
-static void the_files_of_a_list_share_their_grid(void)
+static void each_file_of_a_list_keeps_little(void)
 {
     enum { FILES = 200 };
     const char *const path = append(new_file(), make("regular_gg_sfc_grib2", "", 0));
@@ -507,7 +507,10 @@ static void the_files_of_a_list_share_their_grid(void)
         before = n == 1 ? mallinfo2().uordblks : before;
         list[n] = (raster){.name = path, .may_have_times = true, .before = n ? &list[n - 1] : NULL};
         CU_ASSERT(describe_raster(&list[n], &notes, &why) && list[n].nodes[Y] == list->nodes[Y]);
+        const raster_window w = {{0, 0}, {2, 2}};
+        pixels_close(pixels_open(&list[n], (pixel_request){w, w, SIZE_MAX, false}, &why));
     }
+    CHECK_READ();
     CHECK_AT_MOST(((double)mallinfo2().uordblks - (double)before) / FILES, 500);
     clean_up();
 }
@@ -522,5 +525,5 @@ CU_TestInfo grib_tests[] = {TEST(degrees_lie_where_eccodes_has_them),
                             TEST(units_convert),
                             TEST(bitmaps_are_gaps_in_every_packing),
                             TEST(damage_is_survived_in_silence),
-                            TEST(the_files_of_a_list_share_their_grid),
+                            TEST(each_file_of_a_list_keeps_little),
                             CU_TEST_INFO_NULL};
