@@ -124,8 +124,24 @@ static bool settle_crs(node n, raster *r)
     return true;
 }
 
+static void heed_celsius(node n, raster *r, measure wanted)
+{
+    const char *const units = cJSON_GetStringValue(child(n, "units").json);
+    const cJSON *const offset = child(n, "offset").json;
+    conversion given = NO_CONVERSION;
+    if (r->scales_from_celsius && wanted.units && strcmp(wanted.units, "degC") == 0 &&
+        (units ? find_conversion(units, "degC", &given, n.reader->why) == UNITS_CONVERT &&
+                     given.offset == 0
+               : child(n, "scale").json != NULL) &&
+        !(cJSON_IsNumber(offset) && offset->valuedouble < -200)) {
+        r->packing.offset -= 273.15;
+        snprintf(r->units, sizeof r->units, "degC");
+    }
+}
+
 static bool settle_values(node n, raster *r, measure wanted, conversion *found)
 {
+    heed_celsius(n, r, wanted);
     const bool is_length = wanted.units && strcmp(wanted.units, "m") == 0;
     const bool scaled = child(n, "scale").json != NULL;
     if (is_length && !*r->units && r->crs.height_unit > 0 && r->crs.height_unit != 1) {
@@ -172,17 +188,20 @@ static bool warn_of_frames(node n, const raster *r)
 }
 
 /* The files of a long list mostly lie on one grid, which is then kept once. */
-static void share_grid(raster *r, const raster *before, arena *owner)
+static void share_grid(const case_reader *reader, raster *r, const raster *before)
 {
-    if (r->crs.wkt && before->crs.wkt && r->crs.wkt != before->crs.wkt &&
-        strcmp(r->crs.wkt, before->crs.wkt) == 0) {
-        arena_give_back(owner, r->crs.wkt);
-        r->crs.wkt = before->crs.wkt;
+    arena *const owner = &reader->spec->memory;
+    if (r->format != before->format || r->format->details_size == 0) {
+        return;
     }
-    if (r->format == before->format && r->format->details_size > 0 &&
-        memcmp(r->details, before->details, r->format->details_size) == 0) {
+    if (memcmp(r->details, before->details, r->format->details_size) == 0) {
         arena_give_back(owner, r->details);
         r->details = before->details;
+    }
+    if (r->crs.wkt && before->crs.wkt && r->crs.wkt != before->crs.wkt &&
+        r->crs.wkt != reader->crs.wkt && strcmp(r->crs.wkt, before->crs.wkt) == 0) {
+        arena_give_back(owner, r->crs.wkt);
+        r->crs.wkt = before->crs.wkt;
     }
     for (int axis = 0; axis < AXES; axis++) {
         const size_t cells = r->axes[axis].cells;
@@ -217,7 +236,7 @@ static bool settle_file(node n, measure wanted, field *f, field_file *file)
                     settle_sums(n, &f->summing, is_first, r, &wanted, &file->accumulated) &&
                     settle_values(n, r, wanted, &file->conversion);
     if (ok && !is_first) {
-        share_grid(r, &file[-1].raster, &n.reader->spec->memory);
+        share_grid(n.reader, r, &file[-1].raster);
     }
     return ok && note_raster(n, wanted, file);
 }

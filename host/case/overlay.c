@@ -32,14 +32,35 @@ static bool is_ring(const overlay *o, int axis)
            o->raster.axes[axis].cells == o->spec->grid.axes[axis].cells;
 }
 
+static bool lie_alike(const raster *a, const raster *b)
+{
+    bool alike = a->crs.wkt == b->crs.wkt && a->mesh == b->mesh && a->on_land == b->on_land &&
+                 a->is_profile == b->is_profile && !a->on_grid && !b->on_grid;
+    for (int axis = 0; axis < AXES; axis++) {
+        const grid_axis *const own = &a->axes[axis];
+        const grid_axis *const other = &b->axes[axis];
+        alike = alike && own->cells == other->cells && own->low == other->low &&
+                own->high == other->high && a->nodes[axis] == b->nodes[axis];
+    }
+    return alike;
+}
+
+/* Placing a file costs more than reading a small one, and a list's mostly lie alike. */
 static bool lay_file(overlay *o, const field_file *file, failure *why)
 {
     const grid_spec *const grid = &o->spec->grid;
     const raster *const r = &file->raster;
-    overlay_close(o);
     const bool has_land = r->on_land != LAND_AS_WATER;
+    const bool is_placed = o->file && lie_alike(r, &o->file->raster);
+    if (!is_placed) {
+        overlay_close(o);
+    }
     o->raster = *r;
     o->raster.choice = has_land ? WET_CELLS : ALL_CELLS;
+    if (is_placed) {
+        o->file = file;
+        return true;
+    }
     for (size_t n = 0; n < o->threads; n++) {
         if (n > 0 && !o->locators->to_crs) {
             o->locators[n] = *o->locators;

@@ -91,12 +91,20 @@ static trend find_trend(const raster *given, failure *why)
     return t;
 }
 
+static bool is_like_era5(node n, const raster *r)
+{
+    const interval *const own = r->intervals;
+    const bool is_hourly = own && r->time_count > 1 && own[1].from == r->times[0] &&
+                           own[1].until == own[1].from + HOUR;
+    return (!own || is_hourly) && r->method != AS_MEANS && !child(n, "units").json &&
+           !child(n, "scale").json && r->taken && strncmp(r->taken, "tp", 2) == 0 &&
+           strchr(" ", r->taken[2]) && strcmp(r->units, "m") == 0;
+}
+
 bool guess_summing(node n, measure wanted, const raster *r, summing *s)
 {
     const bool says_hour = s->form == SUMS_OVER_SPAN && s->span == HOUR;
-    if (!wanted.is_rainfall || (s->form != SUMS_UNSTATED && !says_hour) || r->intervals ||
-        r->method == AS_MEANS || child(n, "units").json || child(n, "scale").json || !r->taken ||
-        strcmp(r->taken, "tp") != 0 || strcmp(r->units, "m") != 0) {
+    if (!wanted.is_rainfall || (s->form != SUMS_UNSTATED && !says_hour) || !is_like_era5(n, r)) {
         return true;
     }
     if (!says_hour && r->time_count > 1 && r->times[1] - r->times[0] >= DAY) {
@@ -117,15 +125,17 @@ bool guess_summing(node n, measure wanted, const raster *r, summing *s)
                         "\"accumulated\": \"since midnight\" says so",
                         r->name, says_hour ? "but is read as hourly" : "and is read so");
     }
-    if (!says_hour && t.falls + t.resets == 0 && t.rises > 0 && r->issued) {
+    if (says_hour || r->intervals) {
+        return true;
+    }
+    if (t.falls + t.resets == 0 && t.rises > 0 && r->issued) {
         return refuse_key(n,
                           "%s is a forecast whose rain only grows; give \"accumulated\": \"since "
                           "start\", or else the time of each sum",
                           r->name);
     }
-    *s = says_hour ? *s : (summing){SUMS_OVER_SPAN, HOUR, STAMPED_UNSTATED};
-    return says_hour ||
-           warn_key(n,
+    *s = (summing){SUMS_OVER_SPAN, HOUR, STAMPED_UNSTATED};
+    return warn_key(n,
                     "%s is taken to hold the rain of the hour before each record, as ERA5 does; "
                     "\"accumulated\" settles it, with \"1 h\", or for ERA5-Land \"since midnight\"",
                     r->name);

@@ -121,6 +121,30 @@ static bool stays_put(cf_variable v, const int plane[AXES], const size_t size[AX
                    cf_name(v).chars));
 }
 
+static bool check_size(const raster *r, const size_t size[AXES], failure *why)
+{
+    if (!r->meshes) {
+        return refuse(why, "a curvilinear grid cannot serve here; regrid it");
+    }
+    return (double)size[X] * (double)size[Y] <= MAX_MESH_PIXELS ||
+           refuse(why,
+                  "its curvilinear grid has %zu x %zu pixels; cut it to the limit of %d in all",
+                  size[X], size[Y], MAX_MESH_PIXELS);
+}
+
+static void take_mesh(raster *r, const size_t size[AXES], const double *lon, const double *lat,
+                      failure *why)
+{
+    for (int axis = 0; axis < AXES; axis++) {
+        r->axes[axis] = (grid_axis){size[axis], 0, (double)size[axis], NULL};
+        r->nodes[axis] = NULL;
+    }
+    r->mesh = make_mesh(r->meshes, size, lon, lat, why);
+    r->period = r->mesh ? period_of_mesh(r->mesh) : 0;
+    r->turn = (double)r->period;
+    r->crs = (stated_crs){DEGREES_CRS, 1, 0};
+}
+
 bool cf_place_on_mesh(raster *r, const cf_mesh *found, const cf_dimension *dimensions,
                       netcdf_grid *g, failure *why)
 {
@@ -131,15 +155,9 @@ bool cf_place_on_mesh(raster *r, const cf_mesh *found, const cf_dimension *dimen
         g->places[axis] = found->places[transposed ? 1 - axis : axis];
         size[axis] = dimensions[g->places[axis]].length;
         plane[axis] = dimensions[g->places[axis]].id;
-        r->axes[axis] = (grid_axis){size[axis], 0, (double)size[axis], NULL};
     }
-    if (!r->meshes) {
-        return refuse(why, "a curvilinear grid cannot serve here; regrid it");
-    }
-    if ((double)size[X] * (double)size[Y] > MAX_MESH_PIXELS || size[X] == 0 || size[Y] == 0) {
-        return refuse(why,
-                      "its curvilinear grid has %zu x %zu pixels; cut it to the limit of %d in all",
-                      size[X], size[Y], MAX_MESH_PIXELS);
+    if (!check_size(r, size, why)) {
+        return false;
     }
     arena scratch = {0};
     const size_t total = size[X] * size[Y];
@@ -149,10 +167,45 @@ bool cf_place_on_mesh(raster *r, const cf_mesh *found, const cf_dimension *dimen
         read_plane(found->degrees[X], false, plane, size, lon, why) &&
         read_plane(found->degrees[Y], false, plane, size, lon + total, why)) {
         drop_blanks(total, lon, lon + total);
-        r->mesh = make_mesh(r->meshes, size, lon, lon + total, why);
-        r->period = r->mesh ? period_of_mesh(r->mesh) : 0;
-        r->turn = (double)r->period;
-        r->crs = (stated_crs){DEGREES_CRS, 1, 0};
+        take_mesh(r, size, lon, lon + total, why);
+    }
+    arena_free(&scratch);
+    return all_well(why);
+}
+
+static double angle_at(const raster *r, int axis, size_t n)
+{
+    return DEGREE * (r->nodes[axis] ? r->nodes[axis][n] : axis_centre(&r->axes[axis], n));
+}
+
+bool cf_place_rotated(raster *r, cf_variable v, failure *why)
+{
+    const cf_variable mapping = cf_find(v.group, cf_text(v, "grid_mapping").chars);
+    const size_t size[AXES] = {r->axes[X].cells, r->axes[Y].cells};
+    double pole[AXES];
+    double spin = 0;
+    if (r->crs.wkt || r->is_profile ||
+        !cf_numbers(mapping, "grid_north_pole_longitude", &pole[X], 1) ||
+        !cf_numbers(mapping, "grid_north_pole_latitude", &pole[Y], 1) ||
+        !check_size(r, size, why)) {
+        return all_well(why);
+    }
+    cf_numbers(mapping, "north_pole_grid_longitude", &spin, 1);
+    arena scratch = {0};
+    const size_t total = size[X] * size[Y];
+    double *const lon = arena_allocate(&scratch, 2 * total, sizeof *lon, why);
+    const double tilt = (90 - pole[Y]) * DEGREE;
+    for (size_t n = 0; lon && n < total; n++) {
+        const double east = angle_at(r, X, n % size[X]) - spin * DEGREE;
+        const double north = angle_at(r, Y, n / size[X]);
+        const double x = cos(north) * cos(east) * cos(tilt) - sin(north) * sin(tilt);
+        const double y = cos(north) * sin(east);
+        const double z = cos(north) * cos(east) * sin(tilt) + sin(north) * cos(tilt);
+        lon[n] = pole[X] + 180 + atan2(y, x) / DEGREE;
+        lon[total + n] = atan2(z, hypot(x, y)) / DEGREE;
+    }
+    if (lon) {
+        take_mesh(r, size, lon, lon + total, why);
     }
     arena_free(&scratch);
     return all_well(why);

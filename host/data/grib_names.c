@@ -81,6 +81,15 @@ grib_word grib_units(grib_keys keys)
     return is_among(units.chars, WORDS("", "~")) ? (grib_word){"unknown"} : units;
 }
 
+bool counts_upward(grib_keys keys)
+{
+    enum { NCEP = 7 };
+    const grib_word name = key_word(keys, "name");
+    return strcasestr(name.chars, "upward") ||
+           (key_integer(keys, "centre", 0) == NCEP &&
+            (strcasestr(name.chars, "sensible heat") || strcasestr(name.chars, "latent heat")));
+}
+
 static void blank(unsigned char *section, size_t first_octet, size_t last_octet)
 {
     memset(section + first_octet - 1, 0, last_octet - first_octet + 1);

@@ -13,6 +13,9 @@ bool is_grib_variable(grib_keys keys, const char *name);
 /* In a spelling that UDUNITS knows, where there is one. */
 grib_word grib_units(grib_keys keys);
 
+/* Whether it is a flux that counts upward. The centres differ on that of heat. */
+bool counts_upward(grib_keys keys);
+
 /* The octets that a name can depend on, which are the same at every step of a forecast. */
 typedef struct {
     unsigned char octets[96];

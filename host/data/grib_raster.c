@@ -198,6 +198,9 @@ static bool keep_field(raster *r, const grib_field *before, grib_search *search,
     r->coordinates = *grid->stated.projection ? IN_LENGTHS : IN_DEGREES;
     r->crs = r->crs.wkt ? r->crs : grid->crs;
     r->points = grid->stated.winds_follow_axes ? POINTS_ALONG_AXIS : POINTS_BY_COMPASS;
+    r->positive_up = found->counts_upward;
+    r->method = found->method;
+    r->scales_from_celsius = found->is_second_edition && strcmp(found->units.chars, "K") == 0;
     snprintf(r->units, sizeof r->units, "%s", found->units.chars);
     return all_well(why);
 }

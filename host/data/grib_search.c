@@ -144,6 +144,11 @@ static bool add_match(scan *s, grib_keys keys, failure *why)
         found->traits = traits;
         found->grid = grid;
         found->units = grib_units(keys);
+        found->counts_upward = counts_upward(keys);
+        found->is_second_edition = keys.message->edition == 2;
+        found->method = !time.is_interval                                           ? AT_INSTANTS
+                        : starts_with(traits.values[STEP_TYPE].chars, WORDS("avg")) ? AS_MEANS
+                                                                                    : AS_SUMS;
         found->description = describe_match(keys, &traits, time);
     } else if (!s->other_grid && !same_grib_grid(&grid, &found->grid)) {
         s->other_grid = s->file.number;

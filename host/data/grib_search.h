@@ -35,6 +35,8 @@ typedef struct {
     grib_grid grid;
     grib_word units;
     phrase description;
+    time_method method;
+    bool counts_upward, is_second_edition;
 } grib_matches;
 
 grib_search *start_grib_search(arena *owner, failure *why);

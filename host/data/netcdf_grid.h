@@ -42,4 +42,7 @@ bool cf_find_mesh(cf_variable v, const cf_dimension *dimensions, int rank, cf_me
 bool cf_place_on_mesh(raster *r, const cf_mesh *found, const cf_dimension *dimensions,
                       netcdf_grid *g, failure *why);
 
+/* For a raster that has its axes, if they go round a rotated pole. */
+bool cf_place_rotated(raster *r, cf_variable v, failure *why);
+
 #endif

@@ -85,6 +85,7 @@ typedef struct raster {
     double (*mapping)(double); /* applied to each unpacked pixel, if the user has set one */
     char units[64];            /* empty if it states none */
     bool positive_down, positive_up;
+    bool scales_from_celsius; /* cases may count on that, since GDAL gives such a GRIB so */
     pointing points;
     land_value on_land;
     const double *times;       /* of its records, rising: dates, or else seconds */
@@ -110,7 +111,7 @@ typedef struct raster_format {
                  failure *why);
     void (*close)(void *state);
     bool reads_all;      /* of the file for any window */
-    size_t details_size; /* if not 0, files whose details have the same bytes may share them */
+    size_t details_size; /* if not 0, like files may share their details, nodes and CRS */
 } raster_format;
 
 /* Values in memory, row after row, in `details`. */

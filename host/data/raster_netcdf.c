@@ -282,6 +282,7 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, warnings
     return cf_place_axis(r, X, &dimensions[g->places[X]], &g->backwards[X], notes, why) &&
            (r->is_profile ||
             cf_place_axis(r, Y, &dimensions[g->places[Y]], &g->backwards[Y], notes, why)) &&
+           cf_place_rotated(r, v, why) &&
            (r->crs.wkt || cf_place_on_earth(r, v, g->name, notes->owner, why));
 }
 

@@ -159,6 +159,27 @@ def test_a_global_mesh_with_its_pole_on_land_meets_itself(tmp_path, overlap):
         assert error.max() < 1.9
 
 
+def test_a_rotated_pole_needs_no_2d_coordinates(tmp_path):
+    """Its latitude is the complement of the angle to the pole, and its origin is 10 E, 50 N."""
+    axis = np.linspace(3, -3, 61)
+    mapped = {"grid_mapping": "pole"}
+    pole = {"grid_north_pole_longitude": -170.0, "grid_north_pole_latitude": 40.0}
+    data = xr.Dataset(
+        {
+            "up": (("rlat", "rlon"), np.add.outer(axis, 0 * axis), mapped),
+            "along": (("rlat", "rlon"), np.add.outer(0 * axis, 9 + axis), mapped),
+            "pole": ((), 0, pole | {"grid_mapping_name": "rotated_latitude_longitude"}),
+        },
+        {n: (n, axis, {"units": "degrees", "axis": a}) for n, a in (("rlon", "X"), ("rlat", "Y"))},
+    )
+    fields = saved(data, tmp_path / "cosmo.nc", bottom="up", initial__h="along")
+    s = Solver(Bend(10, 50, 0).case(30, **fields))
+    towards = [on_globe(*place) for place in ((10, 50), (100, 0), (-170, 40))]
+    x, y, z = np.tensordot(towards, on_globe(s.x, s.y), 1)
+    np.testing.assert_allclose(s["b"], np.degrees(np.arcsin(z)), atol=1e-4)
+    np.testing.assert_allclose(s["h"], 9 + np.degrees(np.arctan2(y, x)), atol=1e-4)
+
+
 def test_land_without_coordinates_is_a_gap(tmp_path):
     lon, lat = BEND.degrees(I, J)
     bed = smooth(lon, lat)

@@ -210,6 +210,68 @@ def test_files_are_joined_by_their_valid_times(tmp_path):
         value(files, variable="u")
 
 
+def summed(start, end, amount, process=1, category=1, number=8, hour=0):
+    """As GFS writes a sum of rain, or with process 0 a mean."""
+    return {
+        "productDefinitionTemplateNumber": 8,
+        "parameterCategory": category,
+        "parameterNumber": number,
+        "typeOfStatisticalProcessing": process,
+        "dataTime": 100 * hour,
+        "stepRange": f"{start}-{end}",
+        "d": amount,
+    }
+
+
+@ECCODES
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"variable": "tp", "select": {"sum": "running"}},
+        {"variable": "tp", "select": {"sum": "bucket"}},
+        {"variable": "prate", "select": {"stepType": "avg"}},
+    ],
+)
+def test_a_forecasts_rain_falls_in_its_intervals_from_cycle_to_cycle(tmp_path, keys):
+    """A file for each step, with no sums in the first, and a second cycle from 06:00."""
+    for hour, total in ((0, [0, 3, 3, 50, 90]), (6, [0, 6, 7, 7, 16])):
+        write(tmp_path / f"t{hour:02}z.f000", {"dataTime": 100 * hour, "d": 0})
+        for k in range(1, 5):
+            start = (k - 1) // 2 * 2
+            bucket, steps = total[k] - total[start], (3 * start, 3 * k)
+            write(
+                tmp_path / f"t{hour:02}z.f{3 * k:03}",
+                summed(*steps, bucket / (k - start) / 10800, 0, number=7, hour=hour),
+                summed(*steps, bucket, hour=hour),
+                summed(0, 3 * k, total[k], hour=hour),
+            )
+    case = {"grid": GRID, "gravity": 1e-30, "initial": {"h": 1}}
+    case |= {"time": {"start": "2023-08-30", "end": "18 h"}}
+    s = Solver(case | {"physics": {"rain": {"file": str(tmp_path / "t*z.f*")} | keys}})
+    depths = [1000 * (s.advance(3600 * hour)["h"].mean() - 1) for hour in (1, 6, 8, 15, 18)]
+    np.testing.assert_allclose(depths, [1, 3, 7, 10, 19], rtol=1e-5)
+
+
+@ECCODES
+@pytest.mark.parametrize("number", [10, 11])
+def test_nceps_heat_counts_upward(tmp_path, number):
+    flux = write(tmp_path / "flux", summed(0, 3, 100, 0, category=0, number=number))
+    case = json.loads((FAULTS / "grib-kelvin-twice/case.json").read_text())
+    case |= {"grid": GRID, "physics": {"heat_flux": {"file": str(flux)}}}
+    case |= {"initial": {"h": 1}}
+    assert "positive up" in ripa("check", save(case, tmp_path)).stdout
+
+
+@ECCODES
+@pytest.mark.parametrize("keys", [{}, {"units": "degC"}, {"scale": 1}, {"units": "K"}])
+def test_a_temperature_keeps_the_meaning_of_its_keys(keys):
+    field = {"file": str(FAULTS / "grib-kelvin-twice/surface.grib2")} | keys
+    scale = {"reference": 30, "theta_per_degree": 1}
+    case = {"grid": GRID, "temperature": scale, "time": {"end": 0}}
+    s = Solver(case | {"initial": {"h": 1, "temperature": field}})
+    np.testing.assert_allclose(s["theta"], 1, atol=1e-4)
+
+
 @ECCODES
 def test_it_is_known_by_its_content(forecast, tmp_path):
     whole = forecast.read_bytes()
