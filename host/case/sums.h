@@ -8,7 +8,7 @@
 
 bool read_summing(node n, summing *s);
 
-/* ERA5's files do not say over what their rain was summed. */
+/* era5.c. It may fill in what the case has left out, with a warning. */
 bool guess_summing(node n, measure wanted, const raster *r, summing *s);
 
 /* Leaves `r` the intervals that count, and `wanted` the time by which sums are divided. `divisor`
