@@ -82,7 +82,7 @@ bool guess_summing(node n, measure wanted, const raster *r, summing *s)
         return fail_within(n.reader->why, "%s: %s", n.key, r->name);
     }
     if (t.falls == 0 && t.resets > 0 && t.rises >= 12) {
-        *s = says_hour ? *s : (summing){SUMS_SINCE_MIDNIGHT, DAY, STAMPED_UNSTATED};
+        *s = says_hour ? *s : (summing){.form = SUMS_SINCE_MIDNIGHT, .span = DAY};
         return warn_key(n,
                         "the rain in %s only grows until midnight, as ERA5-Land's sums do, %s; "
                         "\"accumulated\": \"since midnight\" says so",
@@ -97,7 +97,7 @@ bool guess_summing(node n, measure wanted, const raster *r, summing *s)
                           "start\", or else the time of each sum",
                           r->name);
     }
-    *s = (summing){SUMS_OVER_SPAN, HOUR, STAMPED_UNSTATED};
+    *s = (summing){.form = SUMS_OVER_SPAN, .span = HOUR};
     return warn_key(n,
                     "%s is taken to hold the rain of the hour before each record, as ERA5 does; "
                     "\"accumulated\" settles it, with \"1 h\", or for ERA5-Land \"since midnight\"",

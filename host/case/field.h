@@ -23,8 +23,9 @@ typedef enum { STAMPED_UNSTATED, STAMPED_AT_END, STAMPED_IN_MIDDLE, STAMPED_AT_S
 /* What the case says of the intervals of a file's records. */
 typedef struct {
     sum_form form;
-    double span; /* of a sum, or of a bucket */
     stamp_place stamped;
+    double span; /* of a sum, or of a bucket */
+    double zone; /* of its midnight, in seconds ahead of UTC */
 } summing;
 
 typedef struct {

@@ -9,7 +9,7 @@ phrase units_of_sum(measure wanted)
     phrase units;
     const size_t length = wanted.units ? strlen(wanted.units) : 0;
     const bool is_per_second = length > 2 && strcmp(wanted.units + length - 2, "/s") == 0;
-    snprintf(units.chars, sizeof units.chars, "%.*s%s", (int)(length - 2 * is_per_second),
+    snprintf(units.chars, sizeof units.chars, "%.*s%s", (int)length - 2 * is_per_second,
              length ? wanted.units : "", is_per_second ? "" : " s");
     return units;
 }

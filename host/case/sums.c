@@ -10,7 +10,7 @@
 bool read_summing(node n, summing *s)
 {
     static const char buckets[] = "buckets of ";
-    static const summing named[] = {{SUMS_SINCE_MIDNIGHT, DAY, STAMPED_UNSTATED},
+    static const summing named[] = {{.form = SUMS_SINCE_MIDNIGHT, .span = DAY},
                                     {.form = SUMS_SINCE_START},
                                     {.form = SUMS_SINCE_PREVIOUS},
                                     {.form = SUMS_BY_MONTH}};
@@ -62,12 +62,14 @@ static interval interval_at(const summing *s, const raster *r, size_t k)
 {
     const double time = r->times[k];
     const double issued = r->issued && s->form != SUMS_SINCE_MIDNIGHT ? r->issued[k] : -INFINITY;
-    const double zero = isfinite(issued) ? issued : 0;
+    const double zero = isfinite(issued) ? issued : -s->zone;
     switch (s->form) {
     case SUMS_OVER_SPAN:
         return span_at(s, r, k);
-    case SUMS_BY_MONTH:
-        return month_around(time - (s->stamped == STAMPED_AT_END));
+    case SUMS_BY_MONTH: {
+        const interval month = month_around(time + s->zone - (s->stamped == STAMPED_AT_END));
+        return (interval){month.from - s->zone, month.until - s->zone};
+    }
     case SUMS_SINCE_START:
         return (interval){issued, time};
     case SUMS_SINCE_PREVIOUS:
@@ -119,6 +121,17 @@ static bool compare_with_file(node n, const summing *s, const raster *r, bool is
                     describe_span(stated).chars);
 }
 
+static bool warn_of_lost_bounds(node n, const summing *s, const raster *r, bool is_sum)
+{
+    const bool needs_them = s->form == SUMS_OVER_SPAN || (s->form == SUMS_UNSTATED && !is_sum);
+    return !r->lacks_bounds || !needs_them || r->method == AT_INSTANTS ||
+           s->stamped != STAMPED_UNSTATED ||
+           warn_key(n,
+                    "%s names bounds of its times, and came without them; \"accumulated\" and "
+                    "\"stamped\" say which interval each record stands for",
+                    r->name);
+}
+
 bool settle_sums(node n, const summing *s, bool is_first, raster *r, measure *wanted,
                  double *divisor)
 {
@@ -144,15 +157,9 @@ bool settle_sums(node n, const summing *s, bool is_first, raster *r, measure *wa
     const double usual = s->form == SUMS_OVER_SPAN ? s->span : (double)(r->intervals && !are_means);
     wanted->accumulated = !is_sum ? 0 : has_own && r->accumulated > 0 ? r->accumulated : usual;
     *divisor = are_means ? 0 : wanted->accumulated;
-    if (r->lacks_bounds && is_first && wanted->is_rainfall && r->method != AT_INSTANTS &&
-        s->stamped == STAMPED_UNSTATED && (s->form == SUMS_OVER_SPAN || !(is_told || is_sum))) {
-        warn_key(n,
-                 "%s names bounds of its times, and came without them; \"accumulated\" and "
-                 "\"stamped\" say which interval each record stands for",
-                 r->name);
-    }
-    return all_well(n.reader->why) && (!has_own || !is_sum || s->form != SUMS_OVER_SPAN ||
-                                       compare_with_file(n, s, r, is_first));
+    return (!is_first || !wanted->is_rainfall || warn_of_lost_bounds(n, s, r, is_sum)) &&
+           (!has_own || !is_sum || s->form != SUMS_OVER_SPAN ||
+            compare_with_file(n, s, r, is_first));
 }
 
 phrase describe_sums(const raster *r, double divisor)
