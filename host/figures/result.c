@@ -64,7 +64,7 @@ static bool read_axis(result *r, int axis, failure *why)
 bool result_open(result *r, const char *path, failure *why)
 {
     *r = (result){.grid.axes[Y] = {1, -0.5, 0.5, NULL}};
-    dataset_open(&r->file, path, false);
+    dataset_open(&r->file, path);
     if (!r->file.open ||
         NC_LOCKED(nc_inq_attid(r->file.id, NC_GLOBAL, "time_coverage_start", NULL)) != NC_NOERR ||
         !parse_date(get_text(&r->file, "time_coverage_start", &r->memory, why), PLAIN_DATES,

@@ -232,7 +232,7 @@ bool read_bookmark(const char *path, const case_spec *spec, const char *identity
     }
     arena scratch = {0};
     dataset file;
-    dataset_open(&file, path, false);
+    dataset_open(&file, path);
     const double version = get_number(&file, "format_version");
     if (!file.error && !(version >= 1 && version <= CHECKPOINT_VERSION)) {
         (void)refuse(
@@ -289,7 +289,7 @@ bool restore_checkpoint(solver *s, const char *folder, const bookmark *mark, fai
 {
     const bool has_budget = mark->version > 1;
     dataset file;
-    dataset_open(&file, path_in(folder, "checkpoint.nc").chars, false);
+    dataset_open(&file, path_in(folder, "checkpoint.nc").chars);
     for (int n = 0; n < SAVED_FIELDS; n++) {
         if (saved_field(s, n) && (has_budget || n != STATE_FIELDS + MAP_SOURCE_HEAT)) {
             restore_field(s, &file, n, mark->version);

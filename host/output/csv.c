@@ -43,11 +43,6 @@ bool open_csv(csv_file *file, int table, const case_spec *spec, const char *fold
                        .bytes = kept_bytes,
                        .descriptor = open(path.chars, O_RDWR | O_CREAT | O_CLOEXEC, 0666)};
     file->open = file->descriptor >= 0;
-    if (file->open && lseek(file->descriptor, 0, SEEK_END) < (off_t)kept_bytes) {
-        return refuse(
-            why, "%s is shorter than at the checkpoint; restore it, or start anew with --overwrite",
-            path.chars);
-    }
     if (!file->open || ftruncate(file->descriptor, (off_t)kept_bytes) != 0) {
         return cannot_write(why, path.chars, strerror(errno));
     }

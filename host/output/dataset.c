@@ -3,7 +3,18 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { BUFFER_BYTES = 1 << 16 };
+enum { LEAST_BUFFER_BYTES = 1 << 10, BUFFER_BYTES = 1 << 16 };
+
+/* netCDF writes two buffers at once, and a kill can cut a write short. So the count of records must
+   lie two buffers before the first record, or it could reach the file before what it counts. */
+static size_t buffer_for(double field_bytes)
+{
+    size_t buffer = BUFFER_BYTES;
+    while (buffer > LEAST_BUFFER_BYTES && 2 * (double)buffer > field_bytes) {
+        buffer /= 2;
+    }
+    return buffer;
+}
 
 /* The dot keeps netCDF from reading a path as a URL. */
 static file_path begin(dataset *file, const char *path)
@@ -16,7 +27,7 @@ static file_path begin(dataset *file, const char *path)
 void dataset_create(dataset *file, const char *path, double largest_variable_bytes)
 {
     const file_path local = begin(file, path);
-    size_t buffer = BUFFER_BYTES;
+    size_t buffer = buffer_for(largest_variable_bytes);
     int old_mode = 0;
     NC_TRY(file, nc__create(local.chars,
                             NC_CLOBBER |
@@ -26,16 +37,23 @@ void dataset_create(dataset *file, const char *path, double largest_variable_byt
     NC_TRY(file, nc_set_fill(file->id, NC_NOFILL, &old_mode));
 }
 
-void dataset_open(dataset *file, const char *path, bool writing)
+static void open_buffered(dataset *file, const char *path, int mode, size_t buffer)
 {
     const file_path local = begin(file, path);
-    size_t buffer = BUFFER_BYTES;
-    int old_mode = 0;
-    NC_TRY(file, nc__open(local.chars, writing ? NC_WRITE : NC_NOWRITE, &buffer, &file->id));
+    NC_TRY(file, nc__open(local.chars, mode, &buffer, &file->id));
     file->open = !file->error;
-    if (writing) {
-        NC_TRY(file, nc_set_fill(file->id, NC_NOFILL, &old_mode));
-    }
+}
+
+void dataset_open(dataset *file, const char *path)
+{
+    open_buffered(file, path, NC_NOWRITE, BUFFER_BYTES);
+}
+
+void dataset_continue(dataset *file, const char *path, double largest_variable_bytes)
+{
+    int old_mode = 0;
+    open_buffered(file, path, NC_WRITE, buffer_for(largest_variable_bytes));
+    NC_TRY(file, nc_set_fill(file->id, NC_NOFILL, &old_mode));
 }
 
 void dataset_close(dataset *file)

@@ -19,7 +19,8 @@ typedef struct {
 
 /* In the classic format, which a killed writer cannot corrupt and a reader can open meanwhile. */
 void dataset_create(dataset *file, const char *path, double largest_variable_bytes);
-void dataset_open(dataset *file, const char *path, bool writing);
+void dataset_continue(dataset *file, const char *path, double largest_variable_bytes);
+void dataset_open(dataset *file, const char *path); /* for reading */
 void dataset_close(dataset *file);
 
 /* False, with the failure recorded, after any error. */

@@ -84,6 +84,37 @@ bool publish(const char *path, bool durably, failure *why)
     return all_well(why);
 }
 
+static bool copy_bytes(FILE *from, FILE *to)
+{
+    char chunk[1 << 16];
+    size_t count = sizeof chunk;
+    bool ok = true;
+    while (ok && count == sizeof chunk) {
+        count = fread(chunk, 1, sizeof chunk, from);
+        ok = !ferror(from) && fwrite(chunk, 1, count, to) == count;
+    }
+    return ok;
+}
+
+bool copy_to_partial(const char *path, failure *why)
+{
+    const file_path partial = fresh_partial_path(path);
+    struct stat about;
+    FILE *const from = fopen(path, "rbe");
+    FILE *const to = from && fstat(fileno(from), &about) == 0 ? fopen(partial.chars, "wbxe") : NULL;
+    if (to) {
+        (void)fchmod(fileno(to), about.st_mode & 0777); /* some file systems keep none */
+    }
+    const bool copied = to && copy_bytes(from, to);
+    if (!to || fclose(to) != 0 || !copied) {
+        record_write_failure(why, partial.chars, strerror(errno));
+    }
+    if (from) {
+        fclose(from);
+    }
+    return all_well(why);
+}
+
 bool save_file(const char *path, const void *bytes, size_t size, failure *why)
 {
     FILE *const file = fopen(fresh_partial_path(path).chars, "wbxe");

@@ -22,8 +22,13 @@ bool sync_path(const char *path, failure *why);
 /* Puts a finished partial_path(path) in the place of `path`, which is never seen half-written. */
 bool publish(const char *path, bool durably, failure *why);
 
+/* Starts partial_path(path) as a copy of `path`, with its permissions. */
+bool copy_to_partial(const char *path, failure *why);
+
 /* Writes a whole file that way, durably. */
 bool save_file(const char *path, const void *bytes, size_t size, failure *why);
+
+#define RESTORE_OR_RESTART "restore it, or start anew with --overwrite"
 
 void record_write_failure(failure *why, const char *path, const char *cause);
 #define cannot_write(...) (record_write_failure(__VA_ARGS__), false)

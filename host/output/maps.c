@@ -38,7 +38,7 @@ bool export_maps(const char *folder, const case_spec *spec, failure *why)
                 {"arrival_time", "arrival_time.tif", "s", MAP_ARRIVAL, false}};
     map_reader r = {.width = spec->grid.axes[X].cells};
     double *const bottom = malloc(r.width * sizeof *bottom);
-    dataset_open(&r.file, path_in(folder, "solution.nc").chars, false);
+    dataset_open(&r.file, path_in(folder, "solution.nc").chars);
     NC_TRY(&r.file, bottom ? NC_NOERR : NC_ENOMEM);
     for (size_t n = 0; n < COUNT_OF(maps) && dataset_read(&r.file, why) && all_well(why); n++) {
         const file_path path = path_in(folder, maps[n].file);

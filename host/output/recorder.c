@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "output/checkpoint.h"
+#include "output/earlier_results.h"
 #include "output/maps.h"
 #include "output/summary.h"
 #include "output/writer.h"
@@ -58,6 +59,7 @@ static bool open_files(recorder *r, ripa_start mode, bookmark *mark, failure *wh
     const bool begun = mode == RIPA_START_RESUME
                            ? read_bookmark(path_in(r->folder, "checkpoint.nc").chars, spec,
                                            r->identity, mark, why) &&
+                                 check_earlier_results(r->folder, spec, mark, why) &&
                                  solution_reopen(&r->solution, spec, r->folder, mark->records, why)
                            : clear_folder(r->folder, spec, why);
     r->owns_folder = begun;
@@ -72,6 +74,53 @@ static bool open_files(recorder *r, ripa_start mode, bookmark *mark, failure *wh
     }
     return all_well(why) &&
            (r->writer = writer_start(&r->solution, r->tables, queue_bytes(r->solver), why));
+}
+
+static slab slab_of_band(const solver *s, size_t first_row)
+{
+    const size_t width = s->split.cells[X];
+    return (slab){.first_row = first_row,
+                  .rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row),
+                  .columns = width};
+}
+
+static void submit_map(recorder *r, int map, size_t first_row, failure *why)
+{
+    solver *const s = r->solver;
+    const slab part = slab_of_band(s, first_row);
+    const size_t width = part.columns;
+    double *const values = r->writer ? malloc(part.rows * width * sizeof *values) : NULL;
+    gather_rows(s, s->maps[map], first_row, part.rows, width, values, why);
+    if (!values) {
+        (void)(r->writer && out_of_memory(why));
+        return;
+    }
+    for (size_t n = 0; map == MAP_SURFACE && n < part.rows * width; n++) {
+        values[n] += s->now.datum;
+    }
+    writer_submit(
+        r->writer,
+        (write_job){.kind = WRITE_MAP, .name = map_names[map], .part = part, .values = values},
+        why);
+}
+
+static void submit_maps(recorder *r, size_t first_row, failure *why)
+{
+    for (int map = 0; map < WRITTEN_MAPS; map++) {
+        if (r->solver->maps[map]) {
+            submit_map(r, map, first_row, why);
+        }
+    }
+}
+
+/* The file's maps may be of a record that has been dropped, or half written. */
+static bool restore_maps(recorder *r, failure *why)
+{
+    const size_t *const cells = r->solver->split.cells;
+    for (size_t first = 0; first < cells[Y]; first += rows_per_band(cells[X])) {
+        submit_maps(r, first, why);
+    }
+    return team_agree(r->solver->crew, why);
 }
 
 /* A checkpoint of format 1 has no budget, so that starts here. */
@@ -99,7 +148,7 @@ bool recorder_open(recorder **opened, solver *s, const char *folder, ripa_start 
     }
     if (mode == RIPA_START_RESUME) {
         team_broadcast(s->crew, 0, &mark, sizeof mark);
-        return restore_checkpoint(s, folder, &mark, why) &&
+        return restore_checkpoint(s, folder, &mark, why) && restore_maps(r, why) &&
                (mark.table_bytes[BUDGET_TABLE] > 0 || begin_budget(r, why));
     }
     return record_gauges(r, why) && record_snapshot(r, why);
@@ -115,14 +164,6 @@ bool record_gauges(recorder *r, failure *why)
     return team_agree(s->crew, why);
 }
 
-static slab slab_of_band(const solver *s, size_t first_row)
-{
-    const size_t width = s->split.cells[X];
-    return (slab){.first_row = first_row,
-                  .rows = smaller(rows_per_band(width), s->split.cells[Y] - first_row),
-                  .columns = width};
-}
-
 static void submit_coriolis(recorder *r, size_t first_row, failure *why)
 {
     solver *const s = r->solver;
@@ -136,26 +177,6 @@ static void submit_coriolis(recorder *r, size_t first_row, failure *why)
     }
 }
 
-static void submit_map(recorder *r, int map, size_t first_row, failure *why)
-{
-    solver *const s = r->solver;
-    const slab part = slab_of_band(s, first_row);
-    const size_t width = part.columns;
-    double *const values = r->writer ? malloc(part.rows * width * sizeof *values) : NULL;
-    gather_rows(s, s->maps[map], first_row, part.rows, width, values, why);
-    if (!values) {
-        (void)(r->writer && out_of_memory(why));
-        return;
-    }
-    for (size_t n = 0; map == MAP_SURFACE && n < part.rows * width; n++) {
-        values[n] += s->now.datum;
-    }
-    writer_submit(
-        r->writer,
-        (write_job){.kind = WRITE_MAP, .name = map_names[map], .part = part, .values = values},
-        why);
-}
-
 bool record_snapshot(recorder *r, failure *why)
 {
     solver *const s = r->solver;
@@ -167,11 +188,7 @@ bool record_snapshot(recorder *r, failure *why)
         if (s->spec->output.derived[POTENTIAL_VORTICITY]) {
             submit_coriolis(r, first, why);
         }
-        for (int map = 0; map < WRITTEN_MAPS; map++) {
-            if (s->maps[map]) {
-                submit_map(r, map, first, why);
-            }
-        }
+        submit_maps(r, first, why);
     }
     const intake entered = solver_intake(s, why);
     if (team_agree(s->crew, why) && r->writer) {

@@ -34,18 +34,19 @@ static void put_axis(dataset *file, const case_spec *spec, int axis)
     }
 }
 
+static double field_bytes(const case_spec *spec)
+{
+    const grid_axis *const axes = spec->grid.axes;
+    return (double)(axes[X].cells + 1) * (double)(axes[Y].cells + 1) * (spec->single ? 4 : 8);
+}
+
 bool solution_create(solution_file *s, const case_spec *spec, const char *folder, failure *why)
 {
-    /* Room for the case to grow when a run resumes, without moving the data. */
-    enum { HEADER_ROOM = 4096 };
     *s = (solution_file){.spec = spec, .path = path_in(folder, "solution.nc")};
-    const double values =
-        (double)(spec->grid.axes[X].cells + 1) * (double)(spec->grid.axes[Y].cells + 1);
-    dataset_create(&s->file, fresh_partial_path(s->path.chars).chars,
-                   values * (spec->single ? 4 : 8));
+    dataset_create(&s->file, fresh_partial_path(s->path.chars).chars, field_bytes(spec));
     s->file.path = s->path;
     define_solution(&s->file, spec);
-    NC_TRY(&s->file, nc__enddef(s->file.id, HEADER_ROOM, 4, 0, 4));
+    NC_TRY(&s->file, nc_enddef(s->file.id));
     put_axis(&s->file, spec, X);
     if (spec->grid.dimensions == 2) {
         put_axis(&s->file, spec, Y);
@@ -71,53 +72,56 @@ static bool set_record_count(const char *path, size_t records, failure *why)
     return ok;
 }
 
-/* Older checkpoints do not say where on Earth they are, but their solution does. */
-static bool has_same_crs(dataset *file, const char *crs, failure *why)
+/* netCDF would read what is missing as zeros. */
+static bool check_length(const char *path, failure *why)
 {
-    arena scratch = {0};
-    const cf_variable mapping = {file->id, find_variable(file, "crs")};
+    int id = 0;
+    failure cause = {0};
     lock_netcdf();
-    const char *const stored = cf_long_text(mapping, "crs_wkt", &scratch, why);
+    const bool whole =
+        cf_open(path, (file_image){0}, &id, &cause) && cf_check(nc_close(id), &cause);
     unlock_netcdf(NC_NOERR);
-    const bool same = crs ? strcmp(stored, crs) == 0 || same_crs(stored, crs) : !*stored;
-    arena_free(&scratch);
-    return same;
+    return whole || refuse(why, "%s is shorter than at the checkpoint; " RESTORE_OR_RESTART, path);
+}
+
+/* The header grows in a copy, which takes the place of the file once it is whole. */
+static bool rewrite_header(const char *path, const case_spec *spec, failure *why)
+{
+    char *const target = realpath(path, NULL); /* a link may lead to a larger disk */
+    if (!target) {
+        return cannot_write(why, path, strerror(errno));
+    }
+    if (copy_to_partial(target, why)) {
+        dataset copy;
+        dataset_continue(&copy, partial_path(target).chars, field_bytes(spec));
+        NC_TRY(&copy, nc_redef(copy.id));
+        describe_run(&copy, spec);
+        NC_TRY(&copy, nc_enddef(copy.id));
+        dataset_close(&copy);
+        dataset_written(&copy, why);
+    }
+    const bool ok = publish(target, true, why);
+    free(target);
+    return ok;
 }
 
 bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder, size_t records,
                      failure *why)
 {
     *s = (solution_file){.spec = spec, .path = path_in(folder, "solution.nc"), .records = records};
-    int format = 0;
-    dataset found;
-    dataset_open(&found, s->path.chars, false);
-    NC_TRY(&found, nc_inq_format(found.id, &format));
-    const bool matches =
-        dimension_length(&found, "time") >= records &&
-        dimension_length(&found, axis_name(&spec->grid, X)) == spec->grid.axes[X].cells &&
-        (format == NC_FORMAT_64BIT_OFFSET || format == NC_FORMAT_CDF5);
-    const bool in_place = has_same_crs(&found, spec->grid.crs, why);
-    dataset_close(&found);
-    if (!dataset_read(&found, why) || !matches) {
-        return refuse(why,
-                      "%s is not the one that the checkpoint belongs to; restore it, or start anew "
-                      "with --overwrite",
-                      s->path.chars);
-    }
-    if (!in_place) {
-        return refuse(
-            why,
-            "cannot resume, because %s has another crs than the case; undo the change, or "
-            "start anew with --overwrite",
-            s->path.chars);
-    }
-    if (!set_record_count(s->path.chars, records, why)) {
+    const char *const path = s->path.chars;
+    if (!set_record_count(path, records, why) || !check_length(path, why)) {
         return false;
     }
-    dataset_open(&s->file, s->path.chars, true);
-    NC_TRY(&s->file, nc_redef(s->file.id));
-    describe_run(&s->file, spec);
-    NC_TRY(&s->file, nc_enddef(s->file.id));
+    (void)fresh_partial_path(path); /* removes the copy of a resume that was killed */
+    dataset_continue(&s->file, path, field_bytes(spec));
+    if (!s->file.error && !restate_case(&s->file, spec)) {
+        dataset_close(&s->file);
+        if (!rewrite_header(path, spec, why)) {
+            return false;
+        }
+        dataset_continue(&s->file, path, field_bytes(spec));
+    }
     return dataset_written(&s->file, why);
 }
 

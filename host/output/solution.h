@@ -17,7 +17,7 @@ typedef struct {
 
 bool solution_create(solution_file *s, const case_spec *spec, const char *folder, failure *why);
 
-/* Drops whatever follows the first `records`. */
+/* Drops whatever follows the first `records`. Those never move within the file. */
 bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder, size_t records,
                      failure *why);
 
@@ -36,7 +36,11 @@ typedef struct {
 axis_variables variables_of_axis(const grid_spec *grid, int axis);
 void define_solution(dataset *file, const case_spec *spec);
 
-/* The attributes that a resumed run writes anew. */
+/* The attributes that a resumed run may change. They can lengthen the header, and netCDF then moves
+   all that follows it. */
 void describe_run(dataset *file, const case_spec *spec);
+
+/* Does as much without moving a byte, or else nothing, and tells which. */
+bool restate_case(dataset *file, const case_spec *spec);
 
 #endif

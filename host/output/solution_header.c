@@ -1,11 +1,13 @@
 /* The variables and attributes of solution.nc, after CF and, for the faces, SGRID. */
 #include "output/solution.h"
 
+#include "data/cf_file.h"
 #include "data/dates.h"
 #include "output/authorship.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 const char *const map_names[WRITTEN_MAPS] = {"max_surface", "max_speed", "arrival_time"};
 
@@ -209,18 +211,36 @@ static void define_crs(dataset *file, const grid_spec *grid)
 /* CF wants an epoch even where there is no date, and then the times must stay numbers in xarray. It
    makes dates of any `units` with a small "since", while QGIS takes any others for hours. So each
    gets its own attribute: QGIS ignores the case of the name, and takes the later one. */
-void describe_run(dataset *file, const case_spec *spec)
+static phrase time_units_of(const case_spec *spec)
 {
-    const int time = find_variable(file, "time");
-    const bool dated = !isnan(spec->start);
-    phrase epoch = iso_date(dated ? spec->start : 0);
-    if (dated) {
-        put_text(file, NC_GLOBAL, "time_coverage_start", epoch.chars);
-    }
+    phrase epoch = iso_date(isnan(spec->start) ? 0 : spec->start);
     *strchr(epoch.chars, 'T') = ' ';
     *strchr(epoch.chars, 'Z') = '\0';
     phrase units;
     snprintf(units.chars, sizeof units.chars, "seconds since %.100s", epoch.chars);
+    return units;
+}
+
+/* Zeros follow the text, which readers of NetCDF take for its end. */
+static void put_case(dataset *file, const char *json, size_t room)
+{
+    char *const padded = calloc(room + 1, 1);
+    if (padded) {
+        memcpy(padded, json, strlen(json) + 1);
+    }
+    NC_TRY(file, padded ? nc_put_att_text(file->id, NC_GLOBAL, "case", room, padded) : NC_ENOMEM);
+    free(padded);
+}
+
+void describe_run(dataset *file, const case_spec *spec)
+{
+    enum { SPARE_BYTES = 2048 };
+    const int time = find_variable(file, "time");
+    const bool dated = !isnan(spec->start);
+    const phrase units = time_units_of(spec);
+    if (dated) {
+        put_text(file, NC_GLOBAL, "time_coverage_start", iso_date(spec->start).chars);
+    }
     put_text(file, time, "long_name", "time since the start");
     put_text(file, time, "units", dated ? units.chars : UNDATED_SECONDS);
     if (!dated || NC_LOCKED(nc_inq_attid(file->id, time, "UNITS", NULL)) == NC_NOERR) {
@@ -230,7 +250,25 @@ void describe_run(dataset *file, const case_spec *spec)
     put_text(file, time, "axis", "T");
     put_text(file, time, "calendar",
              spec->start < GREGORIAN_REFORM ? "proleptic_gregorian" : "standard");
-    put_text(file, NC_GLOBAL, "case", spec->json);
+    put_case(file, spec->json, strlen(spec->json) * 5 / 4 + SPARE_BYTES);
+}
+
+bool restate_case(dataset *file, const case_spec *spec)
+{
+    const cf_variable time = {file->id, find_variable(file, "time")};
+    size_t room = 0;
+    lock_netcdf();
+    const phrase units = cf_text(time, "units");
+    const bool has_case = nc_inq_attlen(file->id, NC_GLOBAL, "case", &room) == NC_NOERR;
+    unlock_netcdf(NC_NOERR);
+    const bool fits =
+        has_case && strlen(spec->json) <= room &&
+        strcmp(units.chars, isnan(spec->start) ? UNDATED_SECONDS : time_units_of(spec).chars) == 0;
+    if (fits) {
+        put_case(file, spec->json, room);
+        NC_TRY(file, nc_sync(file->id));
+    }
+    return fits;
 }
 
 void define_solution(dataset *file, const case_spec *spec)
