@@ -60,7 +60,8 @@ static bool open_files(recorder *r, ripa_start mode, bookmark *mark, failure *wh
                            ? read_bookmark(path_in(r->folder, "checkpoint.nc").chars, spec,
                                            r->identity, mark, why) &&
                                  check_earlier_results(r->folder, spec, mark, why) &&
-                                 solution_reopen(&r->solution, spec, r->folder, mark->records, why)
+                                 solution_reopen(&r->solution, spec, r->folder, mark->records,
+                                                 &r->solver->warnings, why)
                            : clear_folder(r->folder, spec, why);
     r->owns_folder = begun;
     /* The summary comes first, while the disk still has room for it. */

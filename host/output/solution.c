@@ -106,7 +106,7 @@ static bool rewrite_header(const char *path, const case_spec *spec, failure *why
 }
 
 bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder, size_t records,
-                     failure *why)
+                     warnings *notes, failure *why)
 {
     *s = (solution_file){.spec = spec, .path = path_in(folder, "solution.nc"), .records = records};
     const char *const path = s->path.chars;
@@ -115,9 +115,17 @@ bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder
     }
     (void)fresh_partial_path(path); /* removes the copy of a resume that was killed */
     dataset_continue(&s->file, path, field_bytes(spec));
-    if (!s->file.error && !restate_case(&s->file, spec)) {
+    const bool same_epoch = !s->file.error && has_same_epoch(&s->file, spec);
+    if (!s->file.error && !(same_epoch && restate_case(&s->file, spec))) {
+        /* The run can do without the text of its case, but not without its dates. */
+        failure no_copy = {0};
         dataset_close(&s->file);
-        if (!rewrite_header(path, spec, why)) {
+        if (!rewrite_header(path, spec, same_epoch ? &no_copy : why) &&
+            !(same_epoch &&
+              add_warning(notes, why,
+                          "%s keeps the earlier case in its attribute \"case\", since a "
+                          "longer one needs a copy of the file (%s)",
+                          path, no_copy.message))) {
             return false;
         }
         dataset_continue(&s->file, path, field_bytes(spec));

@@ -19,7 +19,7 @@ bool solution_create(solution_file *s, const case_spec *spec, const char *folder
 
 /* Drops whatever follows the first `records`. Those never move within the file. */
 bool solution_reopen(solution_file *s, const case_spec *spec, const char *folder, size_t records,
-                     failure *why);
+                     warnings *notes, failure *why);
 
 bool solution_put_band(solution_file *s, const band *b, failure *why);
 
@@ -40,7 +40,9 @@ void define_solution(dataset *file, const case_spec *spec);
    all that follows it. */
 void describe_run(dataset *file, const case_spec *spec);
 
-/* Does as much without moving a byte, or else nothing, and tells which. */
+bool has_same_epoch(dataset *file, const case_spec *spec);
+
+/* Writes the case over the earlier one, which moves nothing. False if it does not fit. */
 bool restate_case(dataset *file, const case_spec *spec);
 
 #endif

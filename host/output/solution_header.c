@@ -253,17 +253,21 @@ void describe_run(dataset *file, const case_spec *spec)
     put_case(file, spec->json, strlen(spec->json) * 5 / 4 + SPARE_BYTES);
 }
 
-bool restate_case(dataset *file, const case_spec *spec)
+bool has_same_epoch(dataset *file, const case_spec *spec)
 {
     const cf_variable time = {file->id, find_variable(file, "time")};
-    size_t room = 0;
     lock_netcdf();
     const phrase units = cf_text(time, "units");
-    const bool has_case = nc_inq_attlen(file->id, NC_GLOBAL, "case", &room) == NC_NOERR;
     unlock_netcdf(NC_NOERR);
-    const bool fits =
-        has_case && strlen(spec->json) <= room &&
-        strcmp(units.chars, isnan(spec->start) ? UNDATED_SECONDS : time_units_of(spec).chars) == 0;
+    return strcmp(units.chars, isnan(spec->start) ? UNDATED_SECONDS : time_units_of(spec).chars) ==
+           0;
+}
+
+bool restate_case(dataset *file, const case_spec *spec)
+{
+    size_t room = 0;
+    const bool fits = NC_LOCKED(nc_inq_attlen(file->id, NC_GLOBAL, "case", &room)) == NC_NOERR &&
+                      strlen(spec->json) <= room;
     if (fits) {
         put_case(file, spec->json, room);
         NC_TRY(file, nc_sync(file->id));
