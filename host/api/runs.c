@@ -49,8 +49,10 @@ ripa_status ripa_list_devices(ripa_device *devices, size_t room, size_t *count)
 
 static void carry_out(run *r, const ripa_case *given, failure *why)
 {
-    const case_source source = source_of(given);
     team crew = TEAM_OF_ONE;
+    const solver_site site = {&crew, r->options.device};
+    case_source source = source_of(given);
+    source.judge = judge_for(&site);
     case_spec spec;
     r->spec = &spec;
     begin_set_up();

@@ -152,7 +152,7 @@ static bool check_fields(case_reader *r)
 }
 
 /* All that the grid may depend on. */
-static bool read_frame(node root)
+static bool read_frame(node root, grid_judge judge)
 {
     case_spec *const spec = root.reader->spec;
     int precision = 0;
@@ -171,16 +171,18 @@ static bool read_frame(node root)
            read_string(child(root, "title"), &spec->title) &&
            read_number(child(root, "gravity"), POSITIVE, &spec->gravity) &&
            read_constants(child(root, "constants")) && read_scheme(child(root, "scheme")) &&
-           read_time(child(root, "time")) && read_crs(child(root, "crs"), &root.reader->crs) &&
-           read_geometry(child(root, "grid")) && read_temperature(child(root, "temperature")) &&
+           judge_stated_size(child(root, "grid"), judge) && read_time(child(root, "time")) &&
+           read_crs(child(root, "crs"), &root.reader->crs) && read_geometry(child(root, "grid")) &&
+           read_temperature(child(root, "temperature")) &&
            read_field(child(root, "bottom"), ELEVATION, &spec->bottom);
 }
 
-static bool read_rest(node root, size_t most_cells)
+static bool read_rest(node root, const case_source *source)
 {
     return read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
-           read_grid(root) && coarsen_grid(root.reader, most_cells) && check_fields(root.reader) &&
-           read_uplift(child(child(root, "initial"), "uplift")) &&
+           read_grid(root) && coarsen_grid(root.reader, source->most_cells) &&
+           judge_size(root.reader, root.reader->spec->grid.axes, source->judge) &&
+           check_fields(root.reader) && read_uplift(child(child(root, "initial"), "uplift")) &&
            read_sources(child(child(root, "physics"), "sources")) &&
            read_sides(child(root, "boundary")) && read_output(child(root, "output"));
 }
@@ -195,10 +197,9 @@ static bool read_text(case_reader *reader, text *chars, const case_source *sourc
         ok = apply_setting(json, source->settings[n], reader->why);
     }
     ok = ok && adopt_arrays(reader, json, source->arrays, source->array_count) &&
-         read_frame(root) &&
-         (source->only_grid
-              ? read_grid(root)
-              : read_rest(root, source->most_cells) && write_down(spec, json, reader->why));
+         read_frame(root, source->judge) &&
+         (source->only_grid ? read_grid(root)
+                            : read_rest(root, source) && write_down(spec, json, reader->why));
     transform_close(reader->to_grid);
     cJSON_Delete(json);
     return ok && all_well(reader->why);

@@ -85,6 +85,13 @@ typedef struct {
 #define KEPT_CASE "case.json"
 #define KEPT_CASE_START "{\n\t\"$comment\":\t\"Kept by ripa run, with the arrays that it names\","
 
+/* May refuse a grid as soon as its size is known, before time and memory go into the rest of the
+   case. The spec then has little else but its precision and its scheme. */
+typedef struct {
+    bool (*admits)(const case_spec *spec, const void *context, failure *why); /* may be NULL */
+    const void *context;
+} grid_judge;
+
 typedef struct {
     const char *path, *json;     /* one of the two */
     const char *const *settings; /* each KEY=VALUE */
@@ -93,6 +100,7 @@ typedef struct {
     size_t array_count;
     bool only_grid;    /* the rest is left unread */
     size_t most_cells; /* if not 0, the grid is coarsened to about so many */
+    grid_judge judge;
 } case_source;
 
 /* Maps and gauges take no shallower water for wet. Only muscl has dry land. */

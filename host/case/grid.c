@@ -136,6 +136,33 @@ bool read_grid(node root)
            (grid->dimensions == 1 || read_axis(n, Y, &grid->axes[Y])) && undo_distortion(n);
 }
 
+bool judge_size(case_reader *reader, const grid_axis axes[AXES], grid_judge judge)
+{
+    const case_spec *const spec = reader->spec;
+    const case_spec outline = {
+        .name = spec->name,
+        .grid = {.dimensions = axes[Y].cells > 1 ? 2 : 1,
+                 .axes = {{.cells = axes[X].cells}, {.cells = axes[Y].cells}}},
+        .scheme = spec->scheme,
+        .single = spec->single};
+    return !judge.admits || judge.admits(&outline, judge.context, reader->why);
+}
+
+/* What is wrong with a count is left to read_cell_count. */
+bool judge_stated_size(node grid, grid_judge judge)
+{
+    grid_axis axes[AXES] = {0};
+    for (int axis = 0; axis < AXES; axis++) {
+        const cJSON *const count = child(grid, axis_keys[axis].count).json;
+        if (!cJSON_IsNumber(count) || count->valuedouble < 1 ||
+            count->valuedouble > MAX_AXIS_CELLS) {
+            return true;
+        }
+        axes[axis].cells = (size_t)count->valuedouble;
+    }
+    return judge_size(grid.reader, axes, judge);
+}
+
 bool coarsen_grid(case_reader *reader, size_t most_cells)
 {
     enum { FEWEST = 8 };

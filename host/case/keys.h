@@ -134,6 +134,10 @@ bool read_grid(node root);
 
 /* To about `most_cells` over the same region. 0 leaves it as it is. */
 bool coarsen_grid(case_reader *reader, size_t most_cells);
+
+/* Puts a grid's size before the judge: as it is, or as far as `grid` states it in numbers. */
+bool judge_size(case_reader *reader, const grid_axis axes[AXES], grid_judge judge);
+bool judge_stated_size(node grid, grid_judge judge);
 bool read_sides(node boundary);
 bool read_output(node output);
 bool read_gauges(node n, output_spec *output);

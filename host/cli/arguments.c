@@ -86,7 +86,8 @@ bool number_value(const char *name, const char *word, double *value, failure *wh
            refuse(why, "%s: \"%s\" is not a number; write it like 0.5", name, word);
 }
 
-bool load_coarse_case(const arguments *given, size_t most_cells, case_spec *spec, failure *why)
+static bool read_given_case(const arguments *given, size_t most_cells, grid_judge judge,
+                            case_spec *spec, failure *why)
 {
     *spec = (case_spec){0};
     const char **const settings = calloc(given->count + 1, sizeof *settings);
@@ -97,15 +98,22 @@ bool load_coarse_case(const arguments *given, size_t most_cells, case_spec *spec
     const case_source source = {.path = nth_value(given, NULL, 0),
                                 .settings = settings,
                                 .setting_count = count,
-                                .most_cells = most_cells};
+                                .most_cells = most_cells,
+                                .judge = judge};
     const bool ok = settings ? case_read(spec, &source, why) : out_of_memory(why);
     free(settings);
     return ok;
 }
 
-bool load_case(const arguments *given, case_spec *spec, failure *why)
+bool load_coarse_case(const arguments *given, size_t most_cells, case_spec *spec, failure *why)
 {
-    return load_coarse_case(given, 0, spec, why);
+    return read_given_case(given, most_cells, (grid_judge){0}, spec, why);
+}
+
+bool load_case(const arguments *given, const team *crew, case_spec *spec, failure *why)
+{
+    const solver_site site = {crew, last_value(given, "--device")};
+    return read_given_case(given, 0, judge_for(&site), spec, why);
 }
 
 bool read_solver_options(const arguments *given, solver_options *options, failure *why)

@@ -76,7 +76,7 @@ static int check_case(const arguments *given, team *crew, failure *why)
 {
     case_spec spec = {0};
     solver_options options = {0};
-    (void)(read_solver_options(given, &options, why) && load_case(given, &spec, why));
+    (void)(read_solver_options(given, &options, why) && load_case(given, crew, &spec, why));
     guard_set_up(true);
     solver *const s = set_up_on_team(&spec, "", crew, options, why);
     guard_set_up(false);

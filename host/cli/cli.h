@@ -49,7 +49,7 @@ const char *last_value(const arguments *given, const char *name);
 bool number_value(const char *name, const char *word, double *value, failure *why);
 
 /* These read the options above. */
-bool load_case(const arguments *given, case_spec *spec, failure *why);
+bool load_case(const arguments *given, const team *crew, case_spec *spec, failure *why);
 bool load_coarse_case(const arguments *given, size_t most_cells, case_spec *spec, failure *why);
 bool read_solver_options(const arguments *given, solver_options *options, failure *why);
 

@@ -121,7 +121,7 @@ static int converge(const arguments *given, team *crew, failure *why)
     if (number_value("--levels", last_value(given, "--levels"), &levels, why) &&
         ((levels >= 2 && levels <= 20 && levels == floor(levels)) ||
          refuse(why, "--levels: give a whole number from 2 to 20")) &&
-        read_solver_options(given, &options, why) && load_case(given, &spec, why)) {
+        read_solver_options(given, &options, why) && load_case(given, crew, &spec, why)) {
         coarse = solve(&spec, crew, options, true, why);
     }
     if (all_well(why)) {

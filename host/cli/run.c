@@ -136,7 +136,7 @@ static int run_case(const arguments *given, team *crew, failure *why)
              .listener = {&bar, talks ? progress_update : NULL, print_warning, signal_caught},
              .start_seconds = seconds_now()};
     (void)(read_mode(given, &r.mode, why) && read_solver_options(given, &r.options, why) &&
-           load_case(given, &spec, why));
+           load_case(given, crew, &spec, why));
     guard_set_up(true);
     const bool takes_part = run_prepare(&r, crew, why);
     guard_set_up(false);

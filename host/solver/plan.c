@@ -2,6 +2,7 @@
 #include "solver/parts.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { LEAST_GPU_GROUP = 16 };
 
@@ -39,29 +40,57 @@ double device_bytes_needed(const case_spec *spec, cell_block block)
     return (double)fields * (double)plan_layout(spec, block).field_bytes;
 }
 
-static bool check_fit(const solver *s, failure *why)
+/* Of the grid's block on one rank. */
+static bool check_fit(const case_spec *spec, const team *crew, const device_info *info,
+                      shape_kind shape, failure *why)
 {
-    const device_info *const info = &s->device.info;
-    const double needed = device_bytes_needed(s->spec, s->block);
-    const double memory = (double)info->memory / (info->is_gpu ? 1 : s->crew->node_size);
+    const partition split = split_grid(&spec->grid, crew->size);
+    const cell_block block = block_of(&split, crew->rank % block_count(&split));
+    const launch_plan plan = plan_layout(spec, block);
+    const double needed = device_bytes_needed(spec, block);
+    const double memory = (double)info->memory / (info->is_gpu ? 1 : crew->node_size);
     /* The GPU shape counts a field's cells in 32 bits. */
-    const double buffer =
-        fmin((double)info->largest_buffer,
-             s->plan.largest.shape == SHAPE_GPU ? 0x1p32 * (double)s->plan.real_bytes : INFINITY);
-    const double share = fmin(memory / needed, buffer / (double)s->plan.field_bytes);
+    const double buffer = fmin((double)info->largest_buffer,
+                               shape == SHAPE_GPU ? 0x1p32 * (double)plan.real_bytes : INFINITY);
+    const double share = fmin(memory / needed, buffer / (double)plan.field_bytes);
     if (share >= 1) {
         return true;
     }
-    const bool flat = s->spec->grid.dimensions == 1;
+    const bool flat = spec->grid.dimensions == 1;
     const double scale = 0.98 * (flat ? share : sqrt(share));
-    return fail(why, RIPA_NO_DEVICE,
-                "%s: the grid is too large for %s: it needs %s of memory, in buffers of %s, and "
-                "the device has %s, in buffers of up to %s. The largest grid that fits is about "
-                "%.0f x %.0f; use that, single precision, or more devices through mpirun",
-                s->spec->name, info->name, describe_bytes(needed).chars,
-                describe_bytes((double)s->plan.field_bytes).chars, describe_bytes(memory).chars,
-                describe_bytes(buffer).chars, floor(scale * (double)s->split.cells[X]),
-                flat ? 1 : floor(scale * (double)s->split.cells[Y]));
+    return fail(
+        why, RIPA_NO_DEVICE,
+        "%s: the grid is too large for %s: it needs at least %s of memory, in buffers of %s, and "
+        "the device has %s, in buffers of up to %s. The largest grid that fits is about "
+        "%.0f x %.0f; use that, single precision, or more devices through mpirun",
+        spec->name, info->name, describe_bytes(needed).chars,
+        describe_bytes((double)plan.field_bytes).chars, describe_bytes(memory).chars,
+        describe_bytes(buffer).chars, floor(scale * (double)split.cells[X]),
+        flat ? 1 : floor(scale * (double)split.cells[Y]));
+}
+
+/* A small grid is judged in its turn, so that a fault in its case is told without any device. */
+static bool fits_device(const case_spec *spec, const void *context, failure *why)
+{
+    enum { SMALL_GRID = 1 << 22 };
+    const solver_site *const site = context;
+    if (grid_cells(&spec->grid) <= SMALL_GRID) {
+        return true;
+    }
+    catalogue *const found = malloc(sizeof *found);
+    device_info chosen;
+    const bool ok = found ? list_devices(found, why) &&
+                                choose_device(found, site->device, !spec->single,
+                                              site->crew->node_rank, &chosen, why) &&
+                                check_fit(spec, site->crew, &chosen, SHAPE_CPU, why)
+                          : out_of_memory(why);
+    free(found);
+    return ok;
+}
+
+grid_judge judge_for(const solver_site *site)
+{
+    return (grid_judge){fits_device, site};
 }
 
 /* A tile recomputes a margin of HALO cells, so it should be large, and its window should still fit
@@ -141,7 +170,7 @@ bool plan_launch(solver *s, tiling wish, failure *why)
     cut_tiles(p, s->block, info->compute_units);
     s->small_group = smaller(info->is_gpu ? 64 : 32, info->largest_group);
     s->clock_group = p->largest.shape == SHAPE_GPU ? smaller(MOST_PARTS, info->largest_group) : 1;
-    return check_fit(s, why);
+    return check_fit(s->spec, s->crew, info, p->largest.shape, why);
 }
 
 bool shrink_step_group(solver *s, size_t limit)

@@ -15,6 +15,15 @@ typedef struct {
     size_t threads; /* that a CPU device was asked for, if that is known; else 0 */
 } solver_options;
 
+/* Where a solver will be made. */
+typedef struct {
+    const team *crew;
+    const char *device;
+} solver_site;
+
+/* Refuses a grid whose state alone would not fit there. The site must outlast it. */
+grid_judge judge_for(const solver_site *site);
+
 /* How a block lies in memory and how work-groups cover it. */
 typedef struct {
     tiling largest; /* the step is compiled for these tiles, and takes any smaller */
