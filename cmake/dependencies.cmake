@@ -38,7 +38,7 @@ if(GDAL_FOUND)
     list(APPEND unused_sources without_gdal)
 else()
     message(STATUS "Without GDAL: no GeoTIFF or its kin, no GIS shapes, no zip, and no projections")
-    list(APPEND unused_sources "(raster|archive|shapes|drivers|geotiff)_gdal" cf_mapping projection)
+    list(APPEND unused_sources "(raster|confined|archive|shapes|drivers|geotiff)_gdal" cf_mapping projection)
 endif()
 
 if(RIPA_WITH_MPI)

@@ -12,6 +12,22 @@ bool checksum_file(FILE *file, size_t bytes, uint32_t *checksum);
    files in it. */
 bool checksum_path(const char *path, size_t most, size_t *bytes, uint32_t *checksum);
 
+/* The same of a sidecar, in which the names within a folder count too, and links are followed. */
+bool checksum_tree(const char *path, size_t most, uint32_t *checksum);
+
 uint32_t checksum_bytes(const void *data, size_t bytes);
+
+/* That of the earlier bytes and these. */
+uint32_t checksum_more(uint32_t earlier, const void *data, size_t bytes);
+
+/* What tells, without reading it, that a file or anything in a folder has changed. Each member is a
+   sum over the files, and all are 0 for one that is gone. */
+typedef struct {
+    size_t bytes;
+    uint32_t written; /* the checksum of its place on the disk, its size and when it was written */
+    uint32_t touched; /* and of when anything about it changed, its permissions included */
+} file_stamp;
+
+void add_to_stamp(file_stamp *stamp, const char *path);
 
 #endif

@@ -14,6 +14,7 @@ enum {
     MAX_RECORDS = 1 << 24,    /* of a field in time */
     MAX_REPEATS = 1000000000, /* of its "every" or "cycle" */
     MAX_JOINED_FILES = 20000,
+    MAX_FINGERPRINT_PIXELS = 1 << 22, /* by which a file that has grown is known again */
     MAX_LAYERS = 1000,
     MAX_RELAXATIONS = 8,
     MAX_SOURCE_GROUPS = 8, /* of sources that overlap */

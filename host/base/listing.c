@@ -26,3 +26,24 @@ const char *const *list_folder(const char *folder, const char *pattern, arena *o
     free(entries);
     return names && all_well(why) ? names : none;
 }
+
+void add_path(path_list *list, const char *path)
+{
+    const char *const copy = path ? arena_format(list->owner, list->why, "%s", path) : NULL;
+    if (copy) {
+        text_append(&list->pointers, (const char *)&copy, sizeof copy);
+    }
+}
+
+const char *const *finish_paths(path_list *list)
+{
+    const size_t bytes = list->pointers.length;
+    const char **const paths = arena_allocate(list->owner, bytes + sizeof *paths, 1, list->why);
+    if (list->pointers.failed) {
+        (void)out_of_memory(list->why);
+    } else if (paths && bytes > 0) {
+        memcpy(paths, list->pointers.chars, bytes);
+    }
+    text_free(&list->pointers);
+    return all_well(list->why) ? paths : NULL;
+}

@@ -222,6 +222,7 @@ bool read_file_field(node n, measure wanted, field *f)
     const cJSON *item = listed ? paths.json->child : NULL;
     for (size_t k = 0; files && k < f->file_count; k++) {
         files[k].raster = common;
+        files[k].raster.companions = f->file_count - 1 - k; /* the last is the likeliest to grow */
         if (!read_file(n, item ? element(paths, item, k) : paths, wanted, &files[k])) {
             return false;
         }

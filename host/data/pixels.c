@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "data/fills.h"
+#include "data/watch.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -49,7 +50,7 @@ static double *read_stored(pixels *p, raster_window w, failure *why)
     for (size_t done = 0; values && done < w.size[X]; done += piece.size[X]) {
         piece.first[X] = (w.first[X] + done + r->shift) % columns;
         piece.size[X] = smaller(w.size[X] - done, columns - piece.first[X]);
-        if (!r->format->read(r, &p->state, piece, values + done, w.size[X], why)) {
+        if (!read_watched(r, &p->state, piece, values + done, w.size[X], why)) {
             free(values);
             values = NULL;
         }

@@ -4,6 +4,8 @@
 #include "base/limits.h"
 #include "base/lines.h"
 #include "data/archive.h"
+#include "data/own_files.h"
+#include "data/watch.h"
 
 #include <math.h>
 #include <sys/stat.h>
@@ -98,7 +100,14 @@ bool read_sidecar(const char *path, stated_crs *crs, arena *owner, failure *why)
     return all_well(why) || fail_within(why, "its .prj file");
 }
 
-static bool describe_by_format(raster *r, warnings *notes, failure *why)
+static bool read_prj(raster *r, arena *owner, failure *why)
+{
+    const char *const *const own = probe_own_files(r->path, WORDS("prj"), owner, why);
+    r->sidecars = own ? own + 1 : NULL;
+    return own && read_sidecar(r->path, &r->crs, owner, why);
+}
+
+bool describe_by_format(raster *r, warnings *notes, failure *why)
 {
     bool found = false;
     const bool is_text = !r->image.bytes && is_text_file(r->path, why);
@@ -111,7 +120,7 @@ static bool describe_by_format(raster *r, warnings *notes, failure *why)
     }
     return describe_ascii_grid(r, &found, notes->owner, why) &&
            (found || describe_points(r, notes->owner, why)) &&
-           (r->crs.wkt || read_sidecar(r->path, &r->crs, notes->owner, why));
+           (r->crs.wkt || read_prj(r, notes->owner, why));
 }
 
 bool describe_raster(raster *r, warnings *notes, failure *why)
@@ -119,7 +128,7 @@ bool describe_raster(raster *r, warnings *notes, failure *why)
     r->packing = NO_CONVERSION;
     r->axes[Y] = (grid_axis){1, -0.5, 0.5, NULL};
     r->path = r->image.bytes ? r->name : unpack(r->name, r->member, notes->owner, why);
-    if (!r->path || !describe_by_format(r, notes, why)) {
+    if (!r->path || !begin_watch(r, notes->owner, why) || !describe_by_format(r, notes, why)) {
         return false;
     }
     for (int axis = 0; axis < AXES; axis++) {
@@ -129,6 +138,7 @@ bool describe_raster(raster *r, warnings *notes, failure *why)
                           'x' + axis, a->low, a->high);
         }
     }
+    settle_watch(r);
     return true;
 }
 

@@ -56,9 +56,13 @@ typedef struct {
     const char *time_units;
     size_t record; /* the one that is read */
     cell_choice choice;
+    size_t companions; /* other rasters that share its allowance of pixels in data/watch.h */
 
     /* From the file. */
-    const char *path; /* once unpacked */
+    const char *path;            /* once unpacked */
+    const char *const *sidecars; /* other files that its values depend on, up to a NULL; or NULL */
+    uint32_t header_checksum;    /* of what a sidecar that is not among those may have set */
+    struct raster_watch *watch;  /* see data/watch.h; NULL if it is in memory */
     const struct raster_format *format;
     const void *details;         /* the format's own */
     grid_axis axes[AXES];        /* to the outer edges of the pixels */
@@ -79,8 +83,8 @@ typedef struct {
     bool positive_down;
     pointing points;
     land_value on_land;
-    const double *times; /* of its records, rising: dates, or else seconds */
-    size_t time_count;   /* 0 if it states none */
+    const double *times;       /* of its records, rising: dates, or else seconds */
+    size_t time_count;         /* 0 if it states none */
     const interval *intervals; /* that its records sum or average; NULL if it states none */
     bool dated;
     const char *taken; /* the variable, band or column, for the user */
@@ -114,6 +118,9 @@ bool is_text_file(const char *path, failure *why);
 bool read_sidecar(const char *path, stated_crs *crs, arena *owner, failure *why);
 
 /* What follows is for the formats. Those with `found` leave it false if the file is not theirs. */
+
+/* Describes the file at `path`, and sets no watch on it. */
+bool describe_by_format(raster *r, warnings *notes, failure *why);
 
 bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why);
 bool describe_with_gdal(raster *r, bool is_text, bool *found, warnings *notes, failure *why);

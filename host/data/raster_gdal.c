@@ -1,65 +1,32 @@
-/* The raster formats of GDAL. Those made to name other sources are refused by name. Others can
-   still name one in a header or a sidecar, so GDAL only ever runs offline. */
+/* The raster formats of GDAL, as far as confined_gdal.c allows them. */
 #include "data/raster.h"
 
+#include "base/checksum.h"
 #include "base/limits.h"
-#include "base/offline.h"
+#include "data/confined_gdal.h"
 #include "data/drivers.h"
+#include "data/own_files.h"
 
-#include <cpl_string.h>
-#include <gdal.h>
 #include <math.h>
 #include <stdlib.h>
 
 typedef struct {
     const char *dataset, *driver;
+    const char *const *own; /* its files */
     int band;
     bool backwards[AXES];
 } gdal_band;
 
-static bool names_sources(const char *driver)
-{
-    return is_among(driver,
-                    WORDS("VRT", "DERIVED", "GTI", "GDALG", "WMS", "WMTS", "WCS", "OGCAPI", "HTTP",
-                          "STACTA", "STACIT", "DAAS", "EEDAI", "NGW", "PLMOSAIC", "PLSCENES",
-                          "PostGISRaster", "GeoRaster", "KMLSUPEROVERLAY", "TileDB", "MEM"));
-}
-
-/* A text file is never raw numbers, whatever header lies beside it. */
-static bool may_open(const char *driver, bool is_text)
-{
-    return is_text
-               ? names_sources(driver) ||
-                     is_among(driver, WORDS("GSAG", "GRASSASCIIGrid", "ZMap", "USGSDEM", "GXF",
-                                            "ISG", "ERS", "RRASTER", "PDS", "PDS4", "ISIS2",
-                                            "ISIS3", "ILWIS", "MFF", "MRF", "JDEM", "DTED", "R"))
-               : !is_among(driver, WORDS("AAIGrid", "XYZ"));
-}
-
-/* The driver's name, or NULL. */
-static const char *identify(const char *path, bool is_text)
-{
-    register_drivers();
-    char **allowed = NULL;
-    for (int n = 0; n < GDALGetDriverCount(); n++) {
-        const char *const name = GDALGetDriverShortName(GDALGetDriver(n));
-        allowed = may_open(name, is_text) ? CSLAddString(allowed, name) : allowed;
-    }
-    GDALDriverH driver =
-        allowed ? GDALIdentifyDriverEx(path, GDAL_OF_RASTER, (const char *const *)allowed, NULL)
-                : NULL;
-    CSLDestroy(allowed);
-    return driver ? GDALGetDriverShortName(driver) : NULL;
-}
-
-static GDALDatasetH open_dataset(const char *name, const char *driver, failure *why)
+static GDALDatasetH open_dataset(const gdal_band *b, failure *why)
 {
     /* HDF5 opens its parts under another name. */
-    GDALDatasetH data = GDALOpenEx(name, GDAL_OF_RASTER | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR,
-                                   WORDS(driver, "HDF5Image", "HDF4Image"), NULL, NULL);
+    GDALDatasetH data =
+        open_among(b->dataset, GDAL_OF_RASTER, WORDS(b->driver, "HDF5Image", "HDF4Image"), b->own);
     if (!data) {
-        (void)refuse(why, "GDAL cannot read it as %s (%s); check that the file is whole", driver,
-                     CPLGetLastErrorMsg());
+        (void)refuse(why,
+                     "GDAL cannot read it as %s (%s); check that the file is whole, and names no "
+                     "other files than its own, which differ from it in their extensions alone",
+                     b->driver, CPLGetLastErrorMsg());
     }
     return data;
 }
@@ -120,6 +87,19 @@ static bool find_band(const raster *r, const char *variable, GDALDatasetH data, 
                                      r->name, count);
 }
 
+/* All that an .aux.xml can change but the CRS, which each version of GDAL words in its own way. */
+static uint32_t checksum_header(const raster *r, GDALRasterBandH band, const double place[6])
+{
+    int has_nodata = 0;
+    const double nodata = GDALGetRasterNoDataValue(band, &has_nodata);
+    phrase header;
+    snprintf(header.chars, sizeof header.chars, "%.12g %.12g %.12g %.12g %.12g %.12g %.7g %d %d %s",
+             place[0], place[1], place[3], place[5], r->packing.scale, r->packing.offset,
+             has_nodata && !isnan(nodata) ? nodata : NAN, GDALGetBandNumber(band), r->positive_down,
+             r->units);
+    return checksum_bytes(header.chars, strlen(header.chars));
+}
+
 static bool describe_band(raster *r, GDALDatasetH data, gdal_band *b, arena *owner, failure *why)
 {
     double place[6];
@@ -148,6 +128,7 @@ static bool describe_band(raster *r, GDALDatasetH data, gdal_band *b, arena *own
     snprintf(r->units, sizeof r->units, "%s", *units || !noted ? units : noted);
     const char *const positive = GDALGetMetadataItem(band, "positive", NULL);
     r->positive_down = positive && is_among(positive, WORDS("down"));
+    r->header_checksum = checksum_header(r, band, place);
     const char *const wkt = GDALGetProjectionRef(data);
     return r->crs.wkt || !wkt || !*wkt || parse_crs(wkt, &r->crs, owner, why);
 }
@@ -210,19 +191,17 @@ static bool read_band(const read_job *job, GDALRasterBandH band, failure *why)
     return ok;
 }
 
-static bool read_offline(void *context, failure *why)
+static bool read_confined(void *context, failure *why)
 {
     const read_job *const job = context;
     const gdal_band *const b = job->raster->details;
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    *job->data = *job->data ? *job->data : open_dataset(b->dataset, b->driver, why);
+    *job->data = *job->data ? *job->data : open_dataset(b, why);
     GDALRasterBandH band = *job->data ? GDALGetRasterBand(*job->data, b->band) : NULL;
     const bool ok =
         band ? read_band(job, band, why) : refuse(why, "changed while it was read; try again");
     if (band) {
         GDALFlushCache(*job->data); /* or it keeps every block, up to 5 % of memory */
     }
-    CPLPopErrorHandler();
     return ok;
 }
 
@@ -230,98 +209,94 @@ static bool read_offline(void *context, failure *why)
 static bool read_window(const raster *r, void **state, raster_window window, double *values,
                         size_t pitch, failure *why)
 {
-    return run_offline(read_offline, &(read_job){r, state, window, values, pitch}, why);
+    const gdal_band *const b = r->details;
+    return run_gdal(b->own, read_confined, &(read_job){r, state, window, values, pitch}, why);
 }
 
-static void close_dataset(void *data)
+static bool close_confined(void *data, failure *why)
 {
-    CPLPushErrorHandler(CPLQuietErrorHandler);
+    (void)why;
     if (data) {
         GDALClose(data);
     }
-    CPLPopErrorHandler();
+    return true;
+}
+
+/* This is when GDAL would save what it has learnt of a file. */
+static void close_dataset(void *data)
+{
+    run_gdal((const char *const[]){NULL}, close_confined, data, &(failure){0});
 }
 
 typedef struct {
     raster *raster;
+    gdal_band *band;
     bool is_text;
     const char *variable;
     warnings *notes;
 } describe_job;
 
-static bool describe_file(const describe_job *job, gdal_band *b, failure *why)
+static bool describe_confined(void *context, failure *why)
 {
     static const raster_format format = {.read = read_window, .close = close_dataset};
+    const describe_job *const job = context;
     raster *const r = job->raster;
-    b->driver = identify(b->dataset, job->is_text);
+    gdal_band *const b = job->band;
+    arena *const owner = job->notes->owner;
+    b->driver = choose_raster_driver(b->own, job->is_text, why);
     if (!b->driver) {
-        return job->is_text ||
-               refuse(why, "is neither text nor a format that GDAL knows; check that it is whole, "
-                           "and that its header file, if it has one, lies beside it");
+        return all_well(why);
     }
-    if (names_sources(b->driver)) {
-        return refuse(why,
-                      "the format %s can name other machines, and a case reads local files only; "
-                      "convert it with gdal_translate FILE FILE.tif",
-                      b->driver);
-    }
-    GDALDatasetH data = open_dataset(b->dataset, b->driver, why);
-    const bool in_parts = data && GDALGetRasterCount(data) == 0;
+    GDALDatasetH data = open_dataset(b, why);
+    r->sidecars = data ? list_sidecars(data, b->own, owner, why) : NULL;
+    const bool in_parts = r->sidecars && GDALGetRasterCount(data) == 0;
     if (in_parts) {
-        b->dataset = find_subdataset(r, data, job->notes->owner, why);
-        close_dataset(data);
-        data = b->dataset ? open_dataset(b->dataset, b->driver, why) : NULL;
+        b->dataset = find_subdataset(r, data, owner, why);
+        GDALClose(data);
+        data = b->dataset ? open_dataset(b, why) : NULL;
     }
     const bool is_band = !in_parts && strcmp(b->driver, "netCDF") != 0;
-    const bool ok = data && find_band(r, is_band ? r->variable : NULL, data, b, job->notes, why) &&
-                    describe_band(r, data, b, job->notes->owner, why);
-    close_dataset(data);
+    const bool ok = data && r->sidecars &&
+                    find_band(r, is_band ? r->variable : NULL, data, b, job->notes, why) &&
+                    describe_band(r, data, b, owner, why);
+    close_confined(data, why);
     r->format = &format;
     r->details = b;
     return ok;
 }
 
-static bool describe_offline(void *context, failure *why)
-{
-    const describe_job *const job = context;
-    const char *const path = job->raster->path;
-    gdal_band *const b = arena_allocate(job->notes->owner, 1, sizeof *b, why);
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    const bool ok =
-        b && (b->dataset = gdal_path(path, job->notes->owner, why)) && describe_file(job, b, why);
-    CPLPopErrorHandler();
-    return ok;
-}
-
 bool describe_with_gdal(raster *r, bool is_text, bool *found, warnings *notes, failure *why)
 {
-    const bool ok = run_offline(describe_offline, &(describe_job){r, is_text, NULL, notes}, why);
+    gdal_band *const b = arena_allocate(notes->owner, 1, sizeof *b, why);
+    const bool ok =
+        b && (b->dataset = gdal_path(r->path, notes->owner, why)) &&
+        (b->own = find_own_files(b->dataset, notes->owner, why)) &&
+        run_gdal(b->own, describe_confined, &(describe_job){r, b, is_text, NULL, notes}, why);
     *found = r->format != NULL;
     return ok;
 }
 
-static bool read_crs_offline(void *context, failure *why)
+static bool read_crs_confined(void *context, failure *why)
 {
     const describe_job *const job = context;
     raster *const r = job->raster;
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    const char *const path = gdal_path(r->path, job->notes->owner, why);
-    const char *const name =
-        path ? arena_format(job->notes->owner, why, "NETCDF:\"%s\":%s", path, job->variable) : NULL;
-    GDALDatasetH data =
-        name && !strchr(r->path, '"') && !strpbrk(job->variable, "\":") && identify(name, false)
-            ? open_dataset(name, "netCDF", why)
-            : NULL;
+    gdal_band *const b = job->band;
+    b->dataset = arena_format(job->notes->owner, why, "NETCDF:\"%s\":%s", *b->own, job->variable);
+    GDALDatasetH data = b->dataset && !strchr(r->path, '"') && !strpbrk(job->variable, "\":") &&
+                                GDALGetDriverByName(b->driver)
+                            ? open_dataset(b, why)
+                            : NULL;
     const char *const wkt = data ? GDALGetProjectionRef(data) : NULL;
     const bool ok = wkt && *wkt ? parse_crs(wkt, &r->crs, job->notes->owner, why)
                                 : refuse(why, "its grid mapping is not understood; give \"crs\"");
-    close_dataset(data);
-    CPLPopErrorHandler();
+    close_confined(data, why);
     return ok;
 }
 
 bool read_cf_crs(raster *r, const char *variable, arena *owner, failure *why)
 {
-    return run_offline(read_crs_offline,
-                       &(describe_job){r, false, variable, &(warnings){owner, NULL}}, why);
+    const char *const path = gdal_path(r->path, owner, why);
+    gdal_band b = {.driver = "netCDF", .own = WORDS(path)};
+    return path && run_gdal(b.own, read_crs_confined,
+                            &(describe_job){r, &b, false, variable, &(warnings){owner, NULL}}, why);
 }

@@ -1,8 +1,9 @@
-/* The vector formats of GDAL that hold their own data. Like its rasters, they are read offline. */
+/* The vector formats of GDAL that hold their own data. Like its rasters, they are read confined. */
 #include "data/shapes.h"
 
-#include "base/offline.h"
+#include "data/confined_gdal.h"
 #include "data/drivers.h"
+#include "data/own_files.h"
 
 #include <cpl_conv.h>
 #include <gdal.h>
@@ -15,6 +16,7 @@ typedef struct {
     const shape_request *request;
     shape_set *set;
     arena *owner;
+    const char *const *own; /* its files */
 } reading;
 
 static void add_part(shape_set *set, OGRGeometryH line, part_kind kind)
@@ -159,18 +161,13 @@ static bool read_layer(const reading *r, GDALDatasetH file, failure *why)
                    CPLGetLastErrorMsg()));
 }
 
-static bool read_offline(void *context, failure *why)
+static bool read_confined(void *context, failure *why)
 {
     const reading *const r = context;
-    const char *const path = gdal_path(r->request->path, r->owner, why);
-    register_drivers();
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    GDALDatasetH file =
-        path ? GDALOpenEx(path, GDAL_OF_VECTOR | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR,
-                          WORDS("GeoJSON", "GeoJSONSeq", "ESRIJSON", "ESRI Shapefile", "GPKG",
-                                "FlatGeobuf", "OpenFileGDB", "KML"),
-                          NULL, NULL)
-             : NULL;
+    GDALDatasetH file = open_among(*r->own, GDAL_OF_VECTOR,
+                                   WORDS("GeoJSON", "GeoJSONSeq", "ESRIJSON", "ESRI Shapefile",
+                                         "GPKG", "FlatGeobuf", "OpenFileGDB", "KML"),
+                                   r->own);
     const bool ok = file ? read_layer(r, file, why)
                          : refuse(why,
                                   "GDAL finds no shapes in it (%s); give GeoJSON, a GeoPackage, or "
@@ -179,11 +176,17 @@ static bool read_offline(void *context, failure *why)
     if (file) {
         GDALClose(file);
     }
-    CPLPopErrorHandler();
     return ok;
 }
 
 bool load_with_gdal(const shape_request *request, shape_set *set, arena *owner, failure *why)
 {
-    return run_offline(read_offline, &(reading){request, set, owner}, why);
+    arena scratch = {0};
+    const char *const path = gdal_path(request->path, &scratch, why);
+    const char *const *const own =
+        path ? probe_own_files(path, WORDS("shp", "shx", "dbf", "prj", "cpg"), &scratch, why)
+             : NULL;
+    const bool ok = own && run_gdal(own, read_confined, &(reading){request, set, owner, own}, why);
+    arena_free(&scratch);
+    return ok;
 }
