@@ -132,6 +132,10 @@ double next_multiple(double interval, double time);
 
 /* What a resumed run may not change, as lines of "key = value". */
 const char *case_identity(const case_spec *spec, arena *owner, failure *why);
+
+/* The same, but an input that has only grown since a checkpoint at `time` is as it was there. */
+const char *identity_as_of(const case_spec *spec, const char *stored, double time, arena *owner,
+                           failure *why);
 bool same_identity(const char *stored, const char *now, failure *why);
 
 /* Fails on all ranks unless they were given the same case, and the same `orders`, which are more

@@ -1,6 +1,5 @@
 /* What makes a case the same case. Checkpoints hold these lines, as part of their format. */
 #include "base/checksum.h"
-#include "base/machine.h"
 #include "case/case.h"
 #include "case/identity_values.h"
 #include "data/dates.h"
@@ -8,17 +7,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-static const char *find_line(const char *identity, const char *start, size_t length)
-{
-    for (const char *line = identity; *line;
-         line += strcspn(line, "\n") + (strchr(line, '\n') != NULL)) {
-        if (strncmp(line, start, length) == 0) {
-            return line;
-        }
-    }
-    return NULL;
-}
 
 /* Format 1 has a line for each of these, given or not. Any other key that is given is named in one
    more line, by which a case is told from a checkpoint that never heard of the key. */
@@ -30,7 +18,6 @@ static const char *const first_keys[] = {"physics.coriolis",
                                          "physics.relaxation.time",
                                          "physics.wind_stress.fade_depth",
                                          NULL};
-static const char later_keys[] = "further_keys =";
 
 static phrase key_within(const char *key, const char *name, size_t index)
 {
@@ -39,21 +26,23 @@ static phrase key_within(const char *key, const char *name, size_t index)
     return joined;
 }
 
-static void add_side_input(text *lines, const side_input *input, const char *key, failure *why)
+static void add_side_input(text *lines, const side_input *input, const char *key,
+                           earlier_identity *past, failure *why)
 {
     const tide_field *const t = input->tide;
     if (input->pace == PACE_SCALED) {
-        add_series(lines, &input->uniform, key);
+        add_series(lines, &input->uniform, key, past);
         return;
     }
-    add_field(lines, &input->pattern, key, why);
+    add_field(lines, &input->pattern, key, past, why);
     if (t) {
         add_tide(lines, &t->tide, key_within(key, "tide", 0).chars);
-        add_field(lines, &t->mean, key_within(key, "mean", 0).chars, why);
+        add_field(lines, &t->mean, key_within(key, "mean", 0).chars, past, why);
     }
     for (size_t n = 0; t && n < t->tide.count; n++) {
-        add_field(lines, &t->harmonics[n].amplitude, key_within(key, "amplitude", n).chars, why);
-        add_field(lines, t->harmonics[n].phase, key_within(key, "phase", n).chars, why);
+        add_field(lines, &t->harmonics[n].amplitude, key_within(key, "amplitude", n).chars, past,
+                  why);
+        add_field(lines, t->harmonics[n].phase, key_within(key, "phase", n).chars, past, why);
     }
 }
 
@@ -70,7 +59,8 @@ static bool is_plain(const grid_spec *grid, const segment_spec *segment)
     return plain;
 }
 
-static void add_segment(text *lines, const segment_spec *segment, const char *key, failure *why)
+static void add_segment(text *lines, const segment_spec *segment, const char *key,
+                        earlier_identity *past, failure *why)
 {
     text_format(lines, "%s = kind %d on %zu cells from cell %zu, slope %.17g\n", key, segment->kind,
                 segment->count, segment->first, segment->slope);
@@ -79,14 +69,15 @@ static void add_segment(text *lines, const segment_spec *segment, const char *ke
         const side_input *const input = &segment->inputs[n];
         const phrase own = key_within(key, "input", n);
         if (input->pace != PACE_ABSENT) {
-            add_side_input(lines, input, own.chars, why);
+            add_side_input(lines, input, own.chars, past, why);
         } else {
             text_format(lines, "%s = none\n", own.chars);
         }
     }
 }
 
-static void add_side(text *lines, text *later, const case_spec *spec, int side, failure *why)
+static void add_side(text *lines, text *later, const case_spec *spec, int side,
+                     earlier_identity *past, failure *why)
 {
     const segment_spec none = {.kind = spec->sides[side]};
     const segment_spec *plain = &none;
@@ -98,30 +89,31 @@ static void add_side(text *lines, text *later, const case_spec *spec, int side, 
             plain = s;
         } else if (s->side == side) {
             const phrase own = key_within(key.chars, "segment", index++);
-            add_segment(lines, s, own.chars, why);
+            add_segment(lines, s, own.chars, past, why);
             text_format(later, " %s", own.chars);
         }
     }
     text_format(lines, "%s = %s\n", key.chars, side_kind_names[plain->kind]);
     snprintf(key.chars, sizeof key.chars, "boundary.%s.value", side_names[side]);
-    add_series(lines, &plain->inputs[SIDE_VALUE].uniform, key.chars);
+    add_series(lines, &plain->inputs[SIDE_VALUE].uniform, key.chars, past);
     snprintf(key.chars, sizeof key.chars, "boundary.%s.theta", side_names[side]);
-    add_series(lines, &plain->inputs[SIDE_THETA].uniform, key.chars);
+    add_series(lines, &plain->inputs[SIDE_THETA].uniform, key.chars, past);
 }
 
-static void add_sources(text *lines, const physics_spec *physics)
+static void add_sources(text *lines, const physics_spec *physics, earlier_identity *past)
 {
     for (size_t n = 0; n < physics->source_count; n++) {
         const source_spec *const source = &physics->sources[n];
         const phrase key = key_within("physics", "sources", n);
         add_footprint(lines, key.chars, source->cells);
-        add_series(lines, &source->rise, key.chars);
-        add_series(lines, &source->theta, key_within("physics.sources", "theta", n).chars);
+        add_series(lines, &source->rise, key.chars, past);
+        add_series(lines, &source->theta, key_within("physics.sources", "theta", n).chars, past);
     }
 }
 
 /* To ten digits, since the last ones of a sine may differ between machines. */
-static void add_uplift_lines(text *lines, const case_spec *spec, failure *why)
+static void add_uplift_lines(text *lines, const case_spec *spec, earlier_identity *past,
+                             failure *why)
 {
     text all = {0};
     for (const fault *f = spec->faults; f && f < spec->faults + spec->fault_count; f++) {
@@ -131,34 +123,34 @@ static void add_uplift_lines(text *lines, const case_spec *spec, failure *why)
     }
     text_format(lines, "initial.uplift.faults = %zu with checksum %08x\n", spec->fault_count,
                 checksum_bytes(all.chars, all.length));
-    add_field(lines, &spec->uplift, "initial.uplift", why);
+    add_field(lines, &spec->uplift, "initial.uplift", past, why);
     lines->failed = lines->failed || all.failed;
     text_free(&all);
 }
 
-static void add_forcing(text *lines, const case_spec *spec, failure *why)
+static void add_forcing(text *lines, const case_spec *spec, earlier_identity *past, failure *why)
 {
     text later = {0};
     for (int side = 0; side < SIDES; side++) {
-        add_side(lines, &later, spec, side, why);
+        add_side(lines, &later, spec, side, past, why);
     }
-    add_sources(lines, &spec->physics);
+    add_sources(lines, &spec->physics, past);
     for (size_t n = 0; n < spec->physics.slot_count && all_well(why); n++) {
         const field *const f = &spec->physics.slots[n].given;
         if (f->key && !f->frame) {
-            add_field(lines, f, f->key, why);
+            add_field(lines, f, f->key, past, why);
         }
         if (f->key && find_word(f->key, first_keys) < 0) {
             text_format(&later, " %s", f->key);
         }
     }
     for (const char *const *key = first_keys; *key && !lines->failed; key++) {
-        if (!find_line(lines->chars, *key, strlen(*key))) {
+        if (!find_line(&(earlier_identity){.lines = lines->chars}, *key, strlen(*key))) {
             add_number(lines, *key, key[1] ? 0 : 0.01);
         }
     }
     if (has_uplift(spec)) {
-        add_uplift_lines(lines, spec, why);
+        add_uplift_lines(lines, spec, past, why);
         text_format(&later, " initial.uplift");
     }
     if (spec->monotone) {
@@ -176,7 +168,7 @@ static void add_forcing(text *lines, const case_spec *spec, failure *why)
     }
     add_usage(lines, "temperature", &(timeline){0}, spec->temperature);
     if (later.length > 0) {
-        text_format(lines, "%s%s\n", later_keys, later.chars);
+        text_format(lines, "%s%s\n", LATER_KEYS, later.chars);
     }
     lines->failed = lines->failed || later.failed;
     text_free(&later);
@@ -214,7 +206,8 @@ static void add_output(text *lines, const output_spec *output)
     }
 }
 
-const char *case_identity(const case_spec *spec, arena *owner, failure *why)
+static const char *write_identity(const case_spec *spec, earlier_identity *past, arena *owner,
+                                  failure *why)
 {
     const struct {
         const char *key;
@@ -240,9 +233,9 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
     add_number(&lines, "scheme.dry_depth", spec->dry_depth);
     text_format(&lines, "initial.sampling = %s\n", spec->average ? "average" : "point");
     for (size_t n = 0; n < COUNT_OF(fields) && all_well(why); n++) {
-        add_field(&lines, fields[n].field, fields[n].key, why);
+        add_field(&lines, fields[n].field, fields[n].key, past, why);
     }
-    add_forcing(&lines, spec, why);
+    add_forcing(&lines, spec, past, why);
     add_output(&lines, &spec->output);
     if (lines.failed) {
         (void)out_of_memory(why);
@@ -252,90 +245,13 @@ const char *case_identity(const case_spec *spec, arena *owner, failure *why)
     return identity;
 }
 
-typedef struct {
-    phrase line, value; /* of the first, and what the second has for its key */
-} difference;
-
-/* Lines may move, and a later version may add some: only those of the first are compared. */
-static bool find_difference(const char *first, const char *second, difference *found)
+const char *case_identity(const case_spec *spec, arena *owner, failure *why)
 {
-    for (const char *line = first; strchr(line, '\n'); line = strchr(line, '\n') + 1) {
-        const size_t length = strcspn(line, "\n");
-        const size_t key_length = strcspn(line, " \n");
-        if (find_line(second, line, length + 1)) {
-            continue;
-        }
-        const char *const changed = find_line(second, line, key_length + 1);
-        const char *const value =
-            changed && strlen(changed) > key_length + 2 ? changed + key_length + 2 : " unset";
-        snprintf(found->line.chars, sizeof(phrase), "%.*s", (int)smaller(length, 300), line);
-        snprintf(found->value.chars, sizeof(phrase), "%.*s",
-                 (int)smaller(strcspn(value, "\n"), 300), value);
-        return true;
-    }
-    return false;
+    return write_identity(spec, &(earlier_identity){.lines = ""}, owner, why);
 }
 
-bool same_identity(const char *stored, const char *now, failure *why)
+const char *identity_as_of(const case_spec *spec, const char *stored, double time, arena *owner,
+                           failure *why)
 {
-    const char *const added = find_line(now, later_keys, strlen(later_keys));
-    if (added && !find_line(stored, later_keys, strlen(later_keys))) {
-        return refuse(why,
-                      "cannot resume, because the case has changed: it has gained%.*s; undo the "
-                      "change, or start anew with --overwrite",
-                      (int)strcspn(added + strlen(later_keys), "\n"), added + strlen(later_keys));
-    }
-    difference d;
-    return !find_difference(stored, now, &d) ||
-           refuse(why,
-                  "cannot resume, because the case has changed: the checkpoint has %s, and now it "
-                  "is%s; undo the change, or start anew with --overwrite",
-                  d.line.chars, d.value.chars);
-}
-
-/* What a resumed run may change, but one rank may not. */
-static void add_schedule(text *lines, const case_spec *spec)
-{
-    const output_spec *const output = &spec->output;
-    add_number(lines, "time.end", spec->end);
-    add_number(lines, "time.cfl", spec->cfl);
-    add_number(lines, "time.dt", spec->fixed_dt);
-    add_number(lines, "output.every", output->every);
-    add_number(lines, "output.gauge_every", output->gauge_every);
-    add_number(lines, "output.checkpoint_every", output->checkpoint_every);
-    text_format(lines, "output.times = checksum %08x\n",
-                checksum_bytes(output->times, output->time_count * sizeof *output->times));
-}
-
-bool same_case_on_all(const case_spec *spec, const char *orders, const team *crew, failure *why)
-{
-    if (crew->size == 1) {
-        return true;
-    }
-    arena scratch = {0};
-    text own = {0};
-    const char *const identity = case_identity(spec, &scratch, why);
-    text_format(&own, "%s", identity ? identity : "");
-    add_schedule(&own, spec);
-    text_format(&own, "%s", orders);
-    size_t length = own.length;
-    team_broadcast(crew, 0, &length, sizeof length);
-    char *const roots = arena_allocate(&scratch, length + 1, 1, why);
-    (void)(!own.failed || out_of_memory(why));
-    if (team_agree(crew, why) && roots && own.chars) {
-        memcpy(roots, own.chars, is_root(crew) ? length : 0);
-        team_broadcast(crew, 0, roots, length);
-        difference d;
-        const bool root_has_more = find_difference(roots, own.chars, &d);
-        if (root_has_more || find_difference(own.chars, roots, &d)) {
-            (void)refuse(why,
-                         "the ranks were given different cases: rank %d has %s, and on rank %d it "
-                         "is%s; give all the same case, files and options",
-                         root_has_more ? 0 : crew->rank, d.line.chars,
-                         root_has_more ? crew->rank : 0, d.value.chars);
-        }
-    }
-    text_free(&own);
-    arena_free(&scratch);
-    return team_agree(crew, why);
+    return write_identity(spec, &(earlier_identity){.lines = stored, .time = time}, owner, why);
 }

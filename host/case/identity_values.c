@@ -1,7 +1,29 @@
 #include "case/identity_values.h"
 
 #include "base/checksum.h"
-#include "base/machine.h"
+
+#include <stdlib.h>
+
+static const char *line_after(const char *line)
+{
+    line += strcspn(line, "\n");
+    return line + (*line != '\0');
+}
+
+const char *find_line(earlier_identity *among, const char *start, size_t length)
+{
+    const char *const first = among->next ? among->next : among->lines;
+    for (int round = 0; round < 2; round++) {
+        for (const char *line = round ? among->lines : first; round ? line < first : *line != '\0';
+             line = line_after(line)) {
+            if (strncmp(line, start, length) == 0) {
+                among->next = line_after(line);
+                return line;
+            }
+        }
+    }
+    return NULL;
+}
 
 void add_number(text *lines, const char *key, double value)
 {
@@ -31,25 +53,6 @@ void add_place(text *lines, const char *key, const char *crs, const grid_axis ax
     transform_close(to_degrees);
     text_format(lines, "%s%scrs.corner = %s %.7g, %.7g\n", key, *key ? "." : "",
                 crs ? "degrees" : "local", point[X] + 0.0, point[Y] + 0.0);
-}
-
-/* A file is known by its size and the start of its content, so that it may move. An array is
-   known as its copy will be. */
-static bool add_file(text *lines, const field *f, const field_file *file, const char *key,
-                     failure *why)
-{
-    const raster *const r = &file->raster;
-    const size_t most = ((size_t)1 << 30) / f->file_count;
-    size_t bytes = r->image.size;
-    uint32_t checksum = checksum_bytes(r->image.bytes, smaller(bytes, most));
-    const bool read = r->image.bytes || checksum_path(r->name, most, &bytes, &checksum);
-    const char *const variable = r->variable ? r->variable : "";
-    text_format(lines,
-                "%s = a file of %zu bytes with checksum %08x, variable %08x, scale %.17g, "
-                "offset %.17g, nodata %.17g\n",
-                key, bytes, checksum, checksum_bytes(variable, strlen(variable)),
-                file->conversion.scale, file->conversion.offset, f->fill);
-    return read || refuse(why, "%s: %s cannot be read", key, r->name);
 }
 
 static void add_reading(text *lines, const field *f, const char *key)
@@ -84,32 +87,44 @@ void add_tide(text *lines, const tide *t, const char *key)
     text_format(lines, "\n");
 }
 
-void add_series(text *lines, const series *s, const char *key)
+/* Later rows change nothing that has been computed, unless the series repeats or had run out. */
+static size_t rows_known(const series *s, const char *key, earlier_identity *past)
+{
+    const size_t rows = (size_t)(s->values - s->line.times); /* the values follow the times */
+    phrase start;
+    const int length = snprintf(start.chars, sizeof start.chars, "%.390s = ", key);
+    const char *const line = find_line(past, start.chars, (size_t)length);
+    const size_t known = line ? strtoul(line + length, NULL, 10) : 0;
+    const size_t given = s->line.cycle == 0 ? s->line.count : 0;
+    return known > 0 && known < given && s->line.times[known - 1] >= past->time ? known : rows;
+}
+
+void add_series(text *lines, const series *s, const char *key, earlier_identity *past)
 {
     if (s->tide) {
         add_tide(lines, s->tide, key);
     } else if (s->formula) {
         add_formula(lines, key, s->formula);
     } else if (s->values) {
-        /* The values follow the times. */
-        const size_t rows = (size_t)(s->values - s->line.times);
+        const size_t rows = rows_known(s, key, past);
+        const size_t bytes = rows * sizeof *s->values;
         text_format(lines, "%s = %zu rows with checksum %08x\n", key, rows,
-                    checksum_bytes(s->line.times, 2 * rows * sizeof *s->values));
+                    checksum_more(checksum_bytes(s->line.times, bytes), s->values, bytes));
     } else {
         add_number(lines, key, s->number);
     }
     add_usage(lines, key, &s->line, s->meaning);
 }
 
-static void add_plain_field(text *lines, const field *f, const char *key, failure *why)
+static void add_plain_field(text *lines, const field *f, const char *key, earlier_identity *past,
+                            failure *why)
 {
     if (f->series) {
-        add_series(lines, f->series, key);
+        add_series(lines, f->series, key, past);
     } else if (f->formula) {
         add_formula(lines, key, f->formula);
     } else if (f->raster) {
-        for (size_t n = 0; n < f->file_count && add_file(lines, f, &f->files[n], key, why); n++) {
-        }
+        add_files(lines, f, key, past, why);
         add_reading(lines, f, key);
     } else {
         add_number(lines, key, f->number);
@@ -123,10 +138,10 @@ void add_footprint(text *lines, const char *key, footprint cells)
                 checksum_bytes(cells.spans, cells.count * sizeof *cells.spans));
 }
 
-void add_field(text *lines, const field *f, const char *key, failure *why)
+void add_field(text *lines, const field *f, const char *key, earlier_identity *past, failure *why)
 {
     if (!f->layers) {
-        add_plain_field(lines, f, key, why);
+        add_plain_field(lines, f, key, past, why);
         return;
     }
     text_format(lines, "%s = %zu layers\n", key, f->layer_count);
@@ -136,7 +151,7 @@ void add_field(text *lines, const field *f, const char *key, failure *why)
         phrase own;
         snprintf(own.chars, sizeof own.chars, "%s[%zu]", key, n);
         text_format(lines, "%s.combine = %s\n", own.chars, combination_names[l->combine]);
-        add_plain_field(lines, &l->value, own.chars, why);
+        add_plain_field(lines, &l->value, own.chars, past, why);
         add_footprint(lines, own.chars, l->cells);
     }
 }

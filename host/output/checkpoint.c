@@ -242,6 +242,9 @@ bool read_bookmark(const char *path, const case_spec *spec, const char *identity
             version, CHECKPOINT_VERSION);
     }
     const char *const stored = get_text(&file, "identity", &scratch, why);
+    if (all_well(why) && strcmp(stored, identity) != 0) {
+        identity = identity_as_of(spec, stored, get_number(&file, "time"), &scratch, why);
+    }
     const bool ok = all_well(why) && same_identity(stored, identity, why) &&
                     read_marks(&file, spec, (int)version, mark, why);
     dataset_close(&file);
