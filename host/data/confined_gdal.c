@@ -246,7 +246,7 @@ const char *const *list_sidecars(GDALDatasetH data, const char *const *own, aren
         /* A viewer writes its statistics and overviews to these, which changes no value. */
         const bool is_viewers =
             has_ending(file, ".aux.xml") || has_ending(file, ".ovr") || has_ending(file, ".rrd");
-        if (!is_viewers && strcmp(file, *own) != 0 && check_named(file, has_label, own, why) &&
+        if (!is_viewers && find_word(file, own) != 0 && check_named(file, has_label, own, why) &&
             !is_folder(file)) {
             add_path(&sidecars, file);
         }

@@ -61,13 +61,13 @@ typedef struct {
     /* From the file. */
     const char *path;            /* once unpacked */
     const char *const *sidecars; /* other files that its values depend on, up to a NULL; or NULL */
-    uint32_t header_checksum;    /* of what a sidecar that is not among those may have set */
     struct raster_watch *watch;  /* see data/watch.h; NULL if it is in memory */
     const struct raster_format *format;
     const void *details;         /* the format's own */
     grid_axis axes[AXES];        /* to the outer edges of the pixels */
     double *nodes[AXES];         /* the pixels' centres, if they are not evenly spaced */
     coordinate_kind coordinates; /* as the axes' names and units have it */
+    uint32_t header_checksum;    /* of what a viewer's sidecar, which is not listed, may set */
     double axis_units[AXES];     /* in metres; 0 if not stated */
     size_t period;               /* the columns in 360 degrees, if it goes round the globe */
     size_t shift;                /* the file's column that lies furthest west */
