@@ -39,7 +39,10 @@ bool adopt_arrays(case_reader *reader, cJSON *json, packed_array *const *arrays,
 
 const packed_array *array_behind(node file)
 {
-    const input_file *input = file.json ? file.reader->spec->inputs : NULL;
+    /* By its name first, or a long list of files would be searched for each of them. */
+    const char *const name = cJSON_GetStringValue(file.json);
+    const bool may_be = name && strncmp(name, ARRAY_FOLDER "/", sizeof ARRAY_FOLDER) == 0;
+    const input_file *input = may_be ? file.reader->spec->inputs : NULL;
     while (input && input->json != file.json) {
         input = input->next;
     }

@@ -72,14 +72,16 @@ def kill_after(sign, delay, *words):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("RIPA_KILL_SEEDS", "1"))))
 def test_kills_at_random_moments_with_a_case_that_grows(tmp_path, unbroken, seed):
     chance, out, letters = random.Random(seed), tmp_path / "out", 0
-    words = ["run", save(changed(CASE, time__end=0.5), tmp_path), "-o", out]
+    words = ["run", save(changed(CASE, time__end=2), tmp_path), "-o", out]
     kill_after(out / "checkpoint.nc", chance.uniform(0, 0.08), *words)
-    for end in (1, 1, 1.5, 2, 2.5, 3):
+    assert_starts_like(out, unbroken, checkpointed(out))
+    ripa(*words, "--resume")  # so that there are many records to lose
+    for end in (2.2, 2.4, 2.6, 2.8, 3):
         least = checkpointed(out)
         assert_starts_like(out, unbroken, least)
-        letters += chance.choice([0, 300, 2 * letters + 9000])
+        letters += chance.choice([300, letters + 9000, letters + 9000])
         save(wordy(changed(CASE, time__end=end), letters), tmp_path)
-        delay = chance.uniform(0, chance.choice([0.003, 0.02, 0.1]))
+        delay = chance.uniform(0, chance.choice([0.004, 0.015, 0.08]))
         kill_after(out / "solution.nc", delay, *words, "--resume")
         assert checkpointed(out) >= least
     assert_starts_like(out, unbroken, checkpointed(out))
