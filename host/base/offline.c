@@ -1,9 +1,12 @@
 #include "base/offline.h"
 
+#include "base/text.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <locale.h>
 #include <pthread.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #ifdef __linux__
@@ -69,27 +72,35 @@ static void forbid_sockets_and_writes(void)
     (void)prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &(struct sock_fprog){COUNT_OF(rules), rules});
 }
 
-/* By Landlock. A path that it takes no rule for is absent, or of a kind that it does not guard. */
-static void confine_reading(const char *const *readable)
+enum { LANDLOCK_EXECUTE = 1, LANDLOCK_READ_FILE = 4, LANDLOCK_PATH_BENEATH = 1 };
+
+/* A path that gets no rule is absent, or of a kind that Landlock does not guard. */
+static void allow_reading(int ruleset, const char *const *paths)
 {
-    enum { EXECUTE = 1, READ_FILE = 4, RULE_PATH_BENEATH = 1 };
-    const __u64 guarded = EXECUTE | READ_FILE;
-    const int ruleset = (int)syscall(CREATE_RULESET, &guarded, sizeof guarded, 0);
-    if (ruleset < 0) {
-        return;
-    }
-    for (; *readable; readable++) {
+    for (; *paths; paths++) {
         const struct __attribute__((packed)) {
             __u64 allowed;
             __s32 descriptor;
-        } rule = {READ_FILE, open(*readable, O_PATH | O_CLOEXEC)};
+        } rule = {LANDLOCK_READ_FILE, open(*paths, O_PATH | O_CLOEXEC)};
         if (rule.descriptor >= 0) {
-            (void)syscall(ADD_RULE, ruleset, RULE_PATH_BENEATH, &rule, 0);
+            (void)syscall(ADD_RULE, ruleset, LANDLOCK_PATH_BENEATH, &rule, 0);
             close(rule.descriptor);
         }
     }
-    (void)syscall(RESTRICT_SELF, ruleset, 0);
-    close(ruleset);
+}
+
+static void confine_reading(const char *const *readable)
+{
+    const __u64 guarded = LANDLOCK_EXECUTE | LANDLOCK_READ_FILE;
+    const int ruleset = (int)syscall(CREATE_RULESET, &guarded, sizeof guarded, 0);
+    if (ruleset >= 0) {
+        allow_reading(ruleset, readable);
+        allow_reading(ruleset, WORDS("/lib", "/lib64", "/usr/lib", "/usr/lib64", "/usr/share",
+                                     "/etc/ld.so.cache", "/etc/localtime", "/dev/urandom",
+                                     "/sys/fs/cgroup", getenv("HDF5_PLUGIN_PATH")));
+        (void)syscall(RESTRICT_SELF, ruleset, 0);
+        close(ruleset);
+    }
 }
 
 /* This thread, and those that it starts. */

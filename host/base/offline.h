@@ -4,8 +4,9 @@
 #include "base/failure.h"
 
 /* Calls `work` on a thread that Linux lets open no socket and change no file, whatever a file asks
-   of a library. Since Linux 5.13 it can also read only the files and folders in `readable`, a list
-   that ends with NULL. Where the kernel declines, the caller's own checks are all there is. */
+   of a library. Since Linux 5.13 it can also read only the system's libraries and shared data, and
+   the files and folders in `readable`, up to a NULL. Where the kernel declines, the caller's own
+   checks are all there is. */
 bool run_offline(const char *const *readable, bool (*work)(void *context, failure *why),
                  void *context, failure *why);
 

@@ -11,7 +11,6 @@
 #include <dlfcn.h>
 #include <ogr_srs_api.h>
 #include <pthread.h>
-#include <stdlib.h>
 
 /* The drivers whose formats hold their own data, or have it in a file of the same name. */
 #define TEXT_DRIVERS \
@@ -40,26 +39,18 @@ static void add_folder_of(path_list *paths, const char *file)
 
 static const char *const *installation;
 
-/* What GDAL, PROJ and the C library open as they need it: data, plugins and tables of characters.
- */
+/* What GDAL and PROJ open as they need it, wherever they are installed: data and plugins. */
 static void find_installation(void)
 {
     static arena forever;
     failure why = {0};
     path_list paths = {.owner = &forever, .why = &why};
-    for (const char *const *usual =
-             WORDS("/lib", "/lib64", "/usr/lib", "/usr/lib64", "/usr/share", "/etc/ld.so.cache",
-                   "/etc/localtime", "/dev/urandom", "/sys/fs/cgroup");
-         *usual; usual++) {
-        add_path(&paths, *usual);
-    }
     Dl_info library;
     if (dladdr(dlsym(RTLD_DEFAULT, "GDALAllRegister"), &library)) {
         add_folder_of(&paths, library.dli_fname);
     }
     add_folder_of(&paths, CPLFindFile("gdal", "gdalvrt.xsd"));
     add_path(&paths, CPLGetConfigOption("GDAL_DRIVER_PATH", NULL));
-    add_path(&paths, getenv("HDF5_PLUGIN_PATH"));
     char **const folders = OSRGetPROJSearchPaths();
     for (char **folder = folders; folder && *folder; folder++) {
         add_path(&paths, *folder);

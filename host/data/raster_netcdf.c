@@ -278,10 +278,16 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, arena *o
     r->details = g;
     describe_values(r, v, g);
     describe_land(r, v, g);
-    int storage = 0;
+    enum { COMPACT = 2 }; /* the last kind of storage within the file; older headers lack it */
+    int storage = NC_CONTIGUOUS;
     size_t chunks[MAX_RANK];
-    if (!r->is_profile && nc_inq_var_chunking(v.group, v.id, &storage, chunks) == NC_NOERR &&
-        storage == NC_CHUNKED) {
+    if (nc_inq_var_chunking(v.group, v.id, &storage, chunks) == NC_NOERR && storage > COMPACT) {
+        return refuse(
+            why,
+            "%s is virtual, and has its values in another file; name that, or copy it with nccopy",
+            g->name.chars);
+    }
+    if (!r->is_profile && storage == NC_CHUNKED) {
         r->block_rows = chunks[g->places[Y]];
     }
     if (r->lacks_coordinates) {

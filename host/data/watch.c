@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/lines.h"
 #include "base/machine.h"
+#include "base/offline.h"
 #include "data/netcdf_grid.h"
 
 #include <math.h>
@@ -25,6 +26,39 @@ static void stamp_sidecars(const raster *r, file_stamp *stamp)
     for (const char *const *path = r->sidecars; path && *path; path++) {
         add_to_stamp(stamp, *path);
     }
+}
+
+static bool starts_with(const char *path, const char *signature, size_t *bytes)
+{
+    char start[4] = {0};
+    peek_file(path, start, sizeof start, bytes);
+    return memcmp(start, signature, strlen(signature)) == 0;
+}
+
+typedef struct {
+    const raster *raster;
+    void **state;
+    raster_window window;
+    double *values;
+    size_t pitch;
+} read_job;
+
+static bool do_read(void *context, failure *why)
+{
+    const read_job *const job = context;
+    return job->raster->format->read(job->raster, job->state, job->window, job->values, job->pitch,
+                                     why);
+}
+
+/* NetCDF-4 is HDF5, which can have its values in any other file. */
+static bool read_own(read_job job, failure *why)
+{
+    const raster *const r = job.raster;
+    if (r->format != &netcdf_format || r->image.bytes || !starts_with(r->path, "\x89HDF", NULL)) {
+        return do_read(&job, why);
+    }
+    return run_offline(WORDS(r->path), do_read, &job, why) ||
+           fail_within(why, "its values are damaged, or lie in another file, which is not read");
 }
 
 static size_t pixels_in(const raster *r)
@@ -68,7 +102,7 @@ static bool add_window(const raster *r, void **state, raster_window w, uint32_t 
     for (size_t n = 0; n < count; n++) {
         values[n] = NAN;
     }
-    const bool ok = r->format->read(r, state, w, values, w.size[X], why);
+    const bool ok = read_own((read_job){r, state, w, values, w.size[X]}, why);
     *sum = checksum_more(*sum, values, count * sizeof *values);
     free(values);
     return ok;
@@ -140,10 +174,8 @@ fingerprint fingerprint_of(const raster *r)
    longer for any change. */
 static bool has_begun_record(const char *path, size_t earlier_bytes)
 {
-    char start[3];
     size_t bytes = 0;
-    return peek_file(path, start, sizeof start, &bytes) == sizeof start &&
-           memcmp(start, "CDF", sizeof start) == 0 && bytes > earlier_bytes;
+    return starts_with(path, "CDF", &bytes) && bytes > earlier_bytes;
 }
 
 /* A sample vouches only for a file that has another reason to have changed. */
@@ -193,9 +225,10 @@ bool check_unchanged(const raster *r, failure *why)
                           now.bytes > 0 ? "replaced or rewritten" : "removed or emptied");
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the job writes to `values`. */
 bool read_watched(const raster *r, void **state, raster_window window, double *values, size_t pitch,
                   failure *why)
 {
-    return check_unchanged(r, why) && r->format->read(r, state, window, values, pitch, why) &&
+    return check_unchanged(r, why) && read_own((read_job){r, state, window, values, pitch}, why) &&
            check_unchanged(r, why);
 }

@@ -126,6 +126,15 @@ def test_a_sidecar_cannot_make_gdal_open_another_file(tmp_path):
         assert events.read(4096) is None
 
 
+@pytest.mark.skipif(not HAS_LANDLOCK, reason="the kernel has no Landlock")
+@pytest.mark.parametrize("kind", ["storage", "link", "virtual"])
+def test_netcdf_4_takes_no_values_from_another_file(tmp_path, kind):
+    """HDF5's three ways to do so: external storage, an external link and a virtual dataset."""
+    folder = FAULTS / "hdf5-names-other-file"
+    case = save(over(folder / f"{kind}.nc"), tmp_path)
+    assert "another file" in ripa("check", case, cwd=folder, status=2).stderr
+
+
 def outline(folder, name, *options):
     ring = [[500020, 6000020], [500050, 6000020], [500050, 6000040], [500020, 6000040]]
     shape = {"type": "Polygon", "coordinates": [ring + ring[:1]]}
