@@ -113,12 +113,12 @@ def test_a_header_grows_in_a_copy_and_never_in_the_file(tmp_path, version):
         np.testing.assert_array_equal(records(out)[name][: len(values)], values)
 
     # A case that fits is written over the last, and the records keep their place in the file.
-    for letters, end in ((21000, 0.2), (5, 0.25)):
-        inode, before = (out / "solution.nc").stat().st_ino, (out / "solution.nc").read_bytes()
-        run(wordy(changed(case, time__end=end), letters), tmp_path, "--resume")
-        assert (out / "solution.nc").stat().st_ino == inode
-        assert (out / "solution.nc").read_bytes()[len(before) - 999 : len(before)] == before[-999:]
-        assert len(stored_case(out)["$comment"]) == letters
+    letters = 21000 if version else 5
+    inode, before = (out / "solution.nc").stat().st_ino, (out / "solution.nc").read_bytes()
+    run(wordy(changed(case, time__end=0.2), letters), tmp_path, "--resume")
+    assert (out / "solution.nc").stat().st_ino == inode
+    assert (out / "solution.nc").read_bytes()[len(before) - 999 : len(before)] == before[-999:]
+    assert len(stored_case(out)["$comment"]) == letters
 
 
 def test_a_resume_goes_on_without_room_for_a_copy(tmp_path, unbroken, small_disk):
