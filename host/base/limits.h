@@ -20,6 +20,7 @@ enum {
     MAX_GRIB_BYTES = 1 << 30, /* of one message */
     MAX_GRIB_HEADER_BYTES = 1 << 20,
     MAX_GAUSSIAN_NUMBER = 4000,
+    MAX_FINGERPRINT_PIXELS = 1 << 22, /* by which a file that has grown is known again */
     MAX_LAYERS = 1000,
     MAX_RELAXATIONS = 8,
     MAX_SOURCE_GROUPS = 8, /* of sources that overlap */

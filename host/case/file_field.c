@@ -302,6 +302,7 @@ bool read_file_field(node n, measure wanted, field *f)
         field_file *const file = &f->files[f->file_count];
         common.name = one.name;
         common.image = one.image;
+        common.companions = count - 1 - k; /* the last is the likeliest to grow */
         common.before = f->file_count > 0 ? &file[-1].raster : NULL;
         *file = (field_file){.raster = common};
         f->file_count += describe_file(n, &file->raster, f->file_count > 0 || k + 1 < count) &&

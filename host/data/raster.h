@@ -61,15 +61,19 @@ typedef struct raster {
     size_t record;     /* the one that is read */
     cell_choice choice;
     const struct raster *before; /* in a list of files; it serves only to describe this one */
+    size_t companions; /* other rasters that share its allowance of pixels in data/watch.h */
 
     /* From the file. */
-    const char *path; /* once unpacked */
+    const char *path;            /* once unpacked */
+    const char *const *sidecars; /* other files that its values depend on, up to a NULL; or NULL */
+    struct raster_watch *watch;  /* see data/watch.h; NULL if it is in memory */
     const struct raster_format *format;
     const void *details;         /* the format's own */
     grid_axis axes[AXES];        /* to the outer edges of the pixels */
     double *nodes[AXES];         /* the pixels' centres, if they are not evenly spaced */
     const mesh *mesh;            /* if it is curvilinear; the axes then count pixels */
     coordinate_kind coordinates; /* as the axes' names and units have it */
+    uint32_t header_checksum;    /* of what a viewer's sidecar, which is not listed, may set */
     double axis_units[AXES];     /* in metres; 0 if not stated */
     double turn;                 /* after which x repeats round the globe; 0 if it does not */
     size_t period;               /* the columns in a turn, if it has them all */
@@ -129,6 +133,9 @@ bool is_text_file(const char *path, failure *why);
 bool read_sidecar(const char *path, stated_crs *crs, arena *owner, failure *why);
 
 /* What follows is for the formats. Those with `found` leave it false if the file is not theirs. */
+
+/* Describes the file at `path`, and sets no watch on it. */
+bool describe_by_format(raster *r, warnings *notes, failure *why);
 
 bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why);
 bool describe_grib(raster *r, bool *found, warnings *notes, failure *why);
