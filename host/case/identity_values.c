@@ -62,6 +62,8 @@ static void add_reading(text *lines, const field *f, const char *key)
     text_format(lines, "%s.member = %08x\n%s.nodata = %s\n", key,
                 r->member ? checksum_bytes(r->member, strlen(r->member)) : 0, key,
                 f->fills_from_nearest ? "nearest" : "not nearest");
+    text_format(lines, "%s.records = sums of kind %d over %.17g, stamped %d, pointing %d\n", key,
+                f->summing.form, f->summing.span, f->summing.stamped, r->points);
     for (size_t n = 0; n < r->selection_count; n++) {
         const selection *const s = &r->selections[n];
         text_format(lines, "%s.select.%.*s = %zu\n", key, (int)strcspn(s->dimension, " \n"),
@@ -120,6 +122,7 @@ void add_series(text *lines, const series *s, const char *key, earlier_identity 
 static void add_plain_field(text *lines, const field *f, const char *key, earlier_identity *past,
                             failure *why)
 {
+    timeline line = f->line;
     if (f->series) {
         add_series(lines, f->series, key, past);
     } else if (f->formula) {
@@ -127,10 +130,11 @@ static void add_plain_field(text *lines, const field *f, const char *key, earlie
     } else if (f->raster) {
         add_files(lines, f, key, past, why);
         add_reading(lines, f, key);
+        line.times = f->records ? &f->first_stamp : NULL;
     } else {
         add_number(lines, key, f->number);
     }
-    add_usage(lines, key, &f->line, f->meaning);
+    add_usage(lines, key, &line, f->meaning);
 }
 
 void add_footprint(text *lines, const char *key, footprint cells)

@@ -38,8 +38,14 @@ static bool check_clock(node n, const raster *r, const raster *first)
                       r->name);
 }
 
+static double origin_of(node n, const field *f)
+{
+    const raster *const r = &f->files->raster;
+    return r->dated ? date_of_zero(n.reader->spec, r->times[0], f->line.cycle) : 0;
+}
+
 /* Returns how many records the files have; 0 on failure. */
-static size_t sort_files(node n, const field *f, field_file *files)
+static size_t sort_files(node n, field *f, field_file *files)
 {
     size_t total = 0;
     for (size_t k = 0; k < f->file_count; k++) {
@@ -49,16 +55,12 @@ static size_t sort_files(node n, const field *f, field_file *files)
         total += files[k].raster.time_count;
     }
     qsort(files, f->file_count, sizeof *files, compare_files);
+    f->first_stamp = files->raster.times[0] - origin_of(n, f) -
+                     (f->summing.form == SUMS_OVER_SPAN ? 0.5 * f->summing.span : 0);
     return total <= MAX_RECORDS ||
                    refuse_key(n, "its files have more than the limit of %d records", MAX_RECORDS)
                ? total
                : 0;
-}
-
-static double origin_of(node n, const field *f)
-{
-    const raster *const r = &f->files->raster;
-    return r->dated ? date_of_zero(n.reader->spec, r->times[0], f->line.cycle) : 0;
 }
 
 /* A mean that is stamped at an end of its interval belongs in the middle. */

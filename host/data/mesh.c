@@ -1,6 +1,7 @@
 /* The answer for a point depends on that point alone, and so not on the rank that asks. */
 #include "data/mesh.h"
 
+#include "base/checksum.h"
 #include "data/pyramid.h"
 
 #include <string.h>
@@ -11,6 +12,7 @@ struct mesh {
     mesh *older;
     pyramid centres; /* of its pixels */
     double low[AXES], high[AXES];
+    uint32_t checksum; /* of its degrees */
     bool is_turned, is_mirrored;
 };
 
@@ -147,22 +149,13 @@ static bool survey_mesh(mesh *m, const double *lon, const double *lat)
     return patches > 0;
 }
 
-static bool has_nodes(const mesh *m, const size_t size[AXES], const double *lon, const double *lat)
-{
-    bool same = memcmp(m->centres.size, size, sizeof m->centres.size) == 0;
-    for (size_t n = 0; same && n < size[X] * size[Y]; n++) {
-        const vector node = on_globe(lon[n], lat[n]);
-        same =
-            isnan(node.x) ? isnan(m->centres.nodes[n].x) : distance(node, m->centres.nodes[n]) == 0;
-    }
-    return same;
-}
-
 const mesh *make_mesh(mesh_list *list, const size_t size[AXES], const double *lon,
                       const double *lat, failure *why)
 {
+    const size_t bytes = size[X] * size[Y] * sizeof *lon;
+    const uint32_t checksum = checksum_more(checksum_bytes(lon, bytes), lat, bytes);
     for (const mesh *m = list->newest; m; m = m->older) {
-        if (has_nodes(m, size, lon, lat)) {
+        if (m->checksum == checksum && memcmp(m->centres.size, size, sizeof m->centres.size) == 0) {
             return m;
         }
     }
@@ -171,7 +164,9 @@ const mesh *make_mesh(mesh_list *list, const size_t size[AXES], const double *lo
     if (!m || !nodes) {
         return NULL;
     }
-    *m = (mesh){.older = list->newest, .centres = {.size = {size[X], size[Y]}, .nodes = nodes}};
+    *m = (mesh){.older = list->newest,
+                .checksum = checksum,
+                .centres = {.size = {size[X], size[Y]}, .nodes = nodes}};
     for (size_t n = 0; n < size[X] * size[Y]; n++) {
         nodes[n] = on_globe(lon[n], lat[n]);
     }
@@ -181,6 +176,11 @@ const mesh *make_mesh(mesh_list *list, const size_t size[AXES], const double *lo
         return NULL;
     }
     return build_pyramid(&m->centres, list->owner, why) ? list->newest = m : NULL;
+}
+
+uint32_t checksum_of_mesh(const mesh *m)
+{
+    return m->checksum;
 }
 
 void bounds_of_mesh(const mesh *m, double low[AXES], double high[AXES])

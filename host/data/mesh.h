@@ -7,6 +7,7 @@
 #include "common/layout.h"
 
 #include <stddef.h>
+#include <stdint.h>
 
 typedef struct mesh mesh;
 
@@ -27,6 +28,8 @@ void move_to_mesh(const mesh *m, size_t count, double *x, double *y);
 /* Widens a box on the mesh to hold the image of all within an outline, which is in degrees. */
 void widen_to_outline(const mesh *m, size_t count, const double *lon, const double *lat,
                       double low[AXES], double high[AXES]);
+
+uint32_t checksum_of_mesh(const mesh *m);
 
 /* The least and the greatest longitude and latitude. */
 void bounds_of_mesh(const mesh *m, double low[AXES], double high[AXES]);

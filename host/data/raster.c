@@ -132,6 +132,8 @@ static bool read_prj(raster *r, arena *owner, failure *why)
 bool describe_by_format(raster *r, warnings *notes, failure *why)
 {
     bool found = false;
+    r->packing = NO_CONVERSION;
+    r->axes[Y] = (grid_axis){1, -0.5, 0.5, NULL};
     const bool is_text = !r->image.bytes && is_text_file(r->path, why);
     if (!all_well(why) || (!is_text && !describe_netcdf(r, &found, notes, why)) ||
         (!found && !describe_grib(r, &found, notes, why)) ||
@@ -146,10 +148,18 @@ bool describe_by_format(raster *r, warnings *notes, failure *why)
            (r->crs.wkt || read_prj(r, notes->owner, why));
 }
 
+raster undescribed(const raster *r, stated_crs given_crs)
+{
+    raster bare = {.path = r->path};
+    memcpy(&bare, r, offsetof(raster, path));
+    bare.crs = given_crs;
+    bare.before = NULL;
+    bare.choice = ALL_CELLS;
+    return bare;
+}
+
 bool describe_raster(raster *r, warnings *notes, failure *why)
 {
-    r->packing = NO_CONVERSION;
-    r->axes[Y] = (grid_axis){1, -0.5, 0.5, NULL};
     r->path = r->image.bytes ? r->name : unpack(r->name, r->member, notes->owner, why);
     if (!r->path || !begin_watch(r, notes->owner, why) || !describe_by_format(r, notes, why)) {
         return false;

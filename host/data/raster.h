@@ -124,6 +124,9 @@ extern const raster_format memory_format;
 /* Takes a raster with what the user gave, and fills in the rest. The warnings' arena keeps it. */
 bool describe_raster(raster *r, warnings *notes, failure *why);
 
+/* With only what the user gave, and its path, to describe it anew. */
+raster undescribed(const raster *r, stated_crs given_crs);
+
 /* Once its CRS is settled: brings lengths to metres, and sees whether longitudes close. */
 void settle_axes(raster *r);
 

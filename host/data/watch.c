@@ -12,7 +12,7 @@
 #include <stdlib.h>
 
 struct raster_watch {
-    raster asked; /* with only what the user gave */
+    stated_crs given_crs; /* by the user */
     fingerprint first;
     file_stamp accepted;
 };
@@ -80,7 +80,9 @@ static uint32_t checksum_layout(const raster *r, size_t records)
         sum = checksum_more(sum, numbers, sizeof numbers);
         sum = checksum_more(sum, r->nodes[axis], r->nodes[axis] ? a->cells * sizeof(double) : 0);
     }
-    const double meaning[] = {r->packing.scale, r->packing.offset, r->positive_down, r->dated};
+    const double meaning[] = {r->packing.scale, r->packing.offset,
+                              r->positive_down - r->positive_up, r->dated,
+                              r->mesh ? checksum_of_mesh(r->mesh) : 0};
     sum = checksum_more(sum, meaning, sizeof meaning);
     sum = checksum_more(sum, r->intervals, r->intervals ? records * sizeof *r->intervals : 0);
     return checksum_more(sum, r->times, records * sizeof *r->times);
@@ -139,7 +141,7 @@ bool begin_watch(raster *r, arena *owner, failure *why)
     struct raster_watch *const watch =
         r->image.bytes ? NULL : arena_allocate(owner, 1, sizeof *watch, why);
     if (watch) {
-        watch->asked = *r;
+        watch->given_crs = r->crs;
         add_to_stamp(&watch->accepted, r->path);
     }
     r->watch = watch;
@@ -183,7 +185,9 @@ static bool has_fingerprint(const raster *r, fingerprint earlier, bool must_have
 {
     arena scratch = {0};
     failure unreadable = {0};
-    raster now = r->watch->asked;
+    mesh_list meshes = {&scratch, NULL};
+    raster now = undescribed(r, r->watch->given_crs);
+    now.meshes = &meshes;
     fingerprint print = earlier;
     const bool same =
         earlier.allowance > 0 &&
