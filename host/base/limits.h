@@ -24,6 +24,7 @@ enum {
     MAX_SERIES_BYTES = 256 << 20,
     MAX_LINE_BYTES = 64 << 20,
     MAX_COLUMNS = 256,
+    MAX_NOTES = 20000, /* sentences around a table that are read */
     MAX_ARCHIVE_MEMBERS = 1000,
     MAX_UNPACKED_GIB = 16,
     MAX_UNPACKED_RATIO = 200,

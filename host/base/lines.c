@@ -107,10 +107,8 @@ static void append_unit(line_reader *reader, long code)
     text_append_code_point(line, code);
 }
 
-bool lines_next(line_reader *reader, failure *why)
+static bool append_line(line_reader *reader, failure *why)
 {
-    reader->line.length = 0;
-    text_append(&reader->line, "", 0);
     long code = next_unit(reader);
     if (code == '\n' && reader->after_return) {
         code = next_unit(reader);
@@ -132,6 +130,19 @@ bool lines_next(line_reader *reader, failure *why)
         return refuse(why, "cannot be read (%s)", strerror(errno));
     }
     return reader->line.failed ? out_of_memory(why) : any;
+}
+
+bool lines_next(line_reader *reader, failure *why)
+{
+    reader->line.length = 0;
+    text_append(&reader->line, "", 0);
+    return append_line(reader, why);
+}
+
+bool lines_extend(line_reader *reader, failure *why)
+{
+    text_append(&reader->line, " ", 1);
+    return append_line(reader, why);
 }
 
 void lines_close(line_reader *reader)

@@ -36,6 +36,9 @@ bool lines_open(line_reader *reader, const char *path, failure *why);
 /* False at the end of the file, and on failure. */
 bool lines_next(line_reader *reader, failure *why);
 
+/* Likewise, but joins the next line to the current one with a blank. */
+bool lines_extend(line_reader *reader, failure *why);
+
 line_mark lines_tell(const line_reader *reader);
 bool lines_seek(line_reader *reader, line_mark mark, failure *why);
 bool lines_rewind(line_reader *reader, failure *why);

@@ -28,7 +28,7 @@ static bool read_series_field(node n, measure wanted, field *f)
 static bool is_series(node n, measure wanted)
 {
     return first_given(n, WORDS("series", "constituents", "column", "time_column")).json ||
-           (cJSON_IsArray(n.json) && cJSON_IsArray(n.json->child)) ||
+           (cJSON_IsArray(n.json) && cJSON_IsArray(n.json->child)) || names_station(n) ||
            (wanted.is_rainfall && child(n, "file").json && !names_grid(n));
 }
 

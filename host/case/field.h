@@ -58,6 +58,7 @@ struct layer {
     field value; /* which has no layers */
     combination combine;
     bool has_shapes, by_attribute;
+    const char *value_units; /* of the field */
     footprint cells;
     const void *shape_keys; /* the reader's, until the grid is known */
 };

@@ -1,12 +1,12 @@
 /* A field from a file: its keys, where on Earth it lies, and what its values are in. */
 #include "base/limits.h"
-#include "case/keys.h"
+#include "case/accounts.h"
 #include "data/archive.h"
 
 #include <math.h>
 #include <stdio.h>
 
-static bool read_selections(node n, raster *r)
+bool read_selections(node n, raster *r)
 {
     arena *const memory = &n.reader->spec->memory;
     if (!n.json || !read_object(n, NULL)) {
@@ -201,6 +201,7 @@ bool read_file_field(node n, measure wanted, field *f)
     const node paths = child(n, "file");
     const bool listed = cJSON_IsArray(paths.json) && wanted.when != TIMELESS;
     raster common = {.may_have_times = wanted.when != TIMELESS};
+    common.asked = request_values(n, wanted);
     f->file_count = listed ? (size_t)cJSON_GetArraySize(paths.json) : 1;
     if (array_behind(paths) && array_behind(paths)->is_series) {
         return refuse_key(n, "cannot change in time, and so takes no series; give values in space");
@@ -236,7 +237,7 @@ bool read_file_field(node n, measure wanted, field *f)
 bool names_grid(node n)
 {
     const node file = child(n, "file");
-    if (child(n, "column").json) {
+    if (child(n, "column").json || names_station(n)) {
         return false;
     }
     if (!cJSON_IsString(file.json) || child(n, "variable").json || child(n, "crs").json ||

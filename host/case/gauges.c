@@ -1,6 +1,6 @@
 /* The key `output.gauges`. */
 #include "base/limits.h"
-#include "case/keys.h"
+#include "case/accounts.h"
 #include "data/archive.h"
 #include "data/places.h"
 
@@ -66,7 +66,7 @@ static bool read_rows(case_reader *reader, place_table *t, const mark_column *ma
         gauge_spec gauge = {.name = name_row(reader, t, vertex_count(places))};
         double mark = NAN;
         ok = gauge.name && check_name(gauge.name, why) &&
-             (!marks->label || sheet_number(t->sheet, marks->column, &mark, why));
+             (!marks->label || sheet_value(t->sheet, marks->column, &mark, why));
         gauge.observed = isfinite(mark)
                              ? (series){.key = gauge.name, .number = converted(marks->to_si, mark)}
                              : (series){0};
@@ -79,7 +79,19 @@ static bool read_rows(case_reader *reader, place_table *t, const mark_column *ma
            (vertex_count(places) > 0 || refuse(why, "holds no gauges; give rows of name, x and y"));
 }
 
-static bool load_table(node n, const char *name, shape_set *places, text *gauges)
+/* In a first column of names, "#1 Pier" is one of them, and no comment. */
+static sheet *open_sheet(const char *path, int dimensions, account *a, failure *why)
+{
+    sheet *const s = sheet_open(path, (size_t)dimensions, a, why);
+    if (s &&
+        (s->width == 0 || s->columns[0].kind == CELL_WORD || s->columns[0].kind == CELL_MARKED)) {
+        s->table.hash_names = true;
+        learn_layout(s, why);
+    }
+    return s;
+}
+
+static bool load_table(node n, const char *name, account *a, shape_set *places, text *gauges)
 {
     case_spec *const spec = n.reader->spec;
     failure *const why = n.reader->why;
@@ -95,28 +107,54 @@ static bool load_table(node n, const char *name, shape_set *places, text *gauges
     }
     arena unpacked = {0};
     const char *const path = unpack(name, member, &unpacked, why);
+    t.sheet = path ? open_sheet(path, t.dimensions, a, why) : NULL;
     const bool opened =
-        path && places_open(&t, path, &spec->memory, why) &&
-        (!marks.label || find_column(t.sheet, marks.label, "observed_column", &marks.column, why));
-    const bool wrong_units = opened && marks.label &&
-                             !read_conversion(n, name, t.sheet->columns[marks.column].heading.units,
-                                              observed_surface, &marks.to_si);
+        t.sheet && places_begin(&t, path, &spec->memory, why) &&
+        (t.names == t.sheet->width || take_column(t.sheet, t.names, "name", (quantity){0}, why)) &&
+        (!marks.label ||
+         (find_column(t.sheet, marks.label, "observed_column", &marks.column, why) &&
+          take_values(t.sheet, marks.column, "observed", why)));
+    const bool wrong_units =
+        opened && marks.label && !convert_account(n, name, a, observed_surface, &marks.to_si);
     const bool ok = opened && !wrong_units && read_rows(n.reader, &t, &marks, places, gauges);
     const bool closed = sheet_close(t.sheet, why);
     arena_free(&unpacked);
     return !wrong_units && ((ok && closed) || fail_within(why, "%s: %s", n.key, name));
 }
 
+static bool note_gauges(node n, const char *name, const account *a, const shape_set *places,
+                        const gauge_spec *gauges)
+{
+    const bool has_marks = child(n, "observed_column").json;
+    const phrase crs = describe_crs(places);
+    reading found = NO_READING;
+    found.crs = crs.chars;
+    found.counted = "gauges";
+    found.count = vertex_count(places);
+    for (size_t k = 0; has_marks && k < found.count; k++) {
+        found.gaps += !gauges[k].observed.key;
+        see_value(&found, gauges[k].observed.key ? gauges[k].observed.number : NAN);
+    }
+    return close_account(n, name, a, has_marks ? observed_surface : (measure){0}, found);
+}
+
 static bool read_table(node n, text *gauges)
 {
     const size_t first = gauges->length / sizeof(gauge_spec);
     const char *name = NULL;
+    if (!read_object(n,
+                     WORDS("file", "member", "crs", "name_column", "observed_column", MARK_KEYS)) ||
+        !read_path(child(n, "file"), &name)) {
+        return false;
+    }
+    arena scratch = {0};
     shape_set places = {0};
-    bool ok = read_object(
-                  n, WORDS("file", "member", "crs", "name_column", "observed_column", MARK_KEYS)) &&
-              read_path(child(n, "file"), &name) && load_table(n, name, &places, gauges) &&
-              move_onto_grid(n, name, &places);
-    for (size_t k = 0; ok && gauges->chars && k < vertex_count(&places); k++) {
+    account a = open_account(n, name, observed_surface, &scratch);
+    bool ok = load_table(n, name, &a, &places, gauges) && move_onto_grid(n, name, &places) &&
+              gauges->chars &&
+              note_gauges(n, name, &a, &places, (gauge_spec *)gauges->chars + first);
+    arena_free(&scratch);
+    for (size_t k = 0; ok && k < vertex_count(&places); k++) {
         gauge_spec *const gauge = (gauge_spec *)gauges->chars + first + k;
         gauge->position[X] = vertices_of(&places, X)[k];
         gauge->position[Y] = vertices_of(&places, Y)[k];

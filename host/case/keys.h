@@ -187,6 +187,8 @@ bool undo_distortion(node n);
 bool read_field(node n, measure wanted, field *f);
 bool read_file_field(node n, measure wanted, field *f);
 bool names_grid(node n); /* whether {"file": ...} is more than a text table, by its keys or form */
+bool names_station(node n); /* whether it is a NetCDF series at one place */
+bool read_selections(node n, raster *r);
 bool read_records(node n, time_use when, field *f, field_file *files);
 bool read_run_records(node n, field *f, field_file *file); /* of a result, at any spacing */
 bool check_field(case_reader *reader, field *f, int extra_variables);
@@ -202,9 +204,10 @@ bool check_layers(case_reader *reader, field *f, int extra_variables);
 /* Refuses a file that misses the grid. */
 bool check_overlap(case_reader *reader, const field *f);
 
-/* What follows needs the grid. First shape_keys.c, for an object with these keys. */
+/* What follows needs the grid. First shape_keys.c, for an object with these keys. `valued`
+   is the layer to which the shapes give their values, or NULL. */
 #define SHAPE_KEYS "shapes", "member", "layer", "crs", "line"
-bool read_shapes(node n, bool keeps_specks, footprint *cells);
+bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cells);
 
 /* positions.c. `name` is for messages, and may be empty. A place is x and y, or lon and lat, and a
    position is one that must lie on the grid. The last heeds the object's "crs", then the file's,
@@ -212,7 +215,7 @@ bool read_shapes(node n, bool keeps_specks, footprint *cells);
 bool read_place(node n, double place[AXES]);
 bool read_position(node n, const char *name, double position[AXES]);
 bool settle_on_grid(node n, const char *name, double position[AXES]);
-bool move_onto_grid(node n, const char *name, shape_set *set);
+bool move_onto_grid(node n, const char *name, shape_set *set); /* its `crs` becomes that one */
 
 /* For a field that only a 2D case may give. */
 bool check_plane(case_reader *reader, const field *f);

@@ -19,7 +19,9 @@ static bool read_shape_layer(node n, measure wanted, layer *l)
     *kept = n;
     l->shape_keys = kept;
     l->has_shapes = true;
-    l->by_attribute = child(n, "attribute").json != NULL;
+    l->value_units = wanted.units;
+    /* Without either key, heights may come from the vertices. */
+    l->by_attribute = child(n, "attribute").json || (!value.json && wanted.is_elevation);
     l->value.key = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.key);
     conversion to_si;
     const bool ok =
@@ -164,7 +166,8 @@ bool check_layers(case_reader *reader, field *f, int extra_variables)
         const node *const keys = l->shape_keys;
         l->shape_keys = NULL;
         if (!check_plain_field(reader, &l->value, extra_variables) ||
-            !check_overlap(reader, &l->value) || (keys && !read_shapes(*keys, false, &l->cells))) {
+            !check_overlap(reader, &l->value) ||
+            (keys && !read_shapes(*keys, false, l->by_attribute ? l : NULL, &l->cells))) {
             return false;
         }
         f->uses |= l->value.uses;

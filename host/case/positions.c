@@ -118,6 +118,7 @@ bool move_onto_grid(node n, const char *name, shape_set *set)
     if (!read_crs(child(n, "crs"), &crs)) {
         return false;
     }
+    set->crs = crs;
     if (!crs.wkt) {
         return !grid->crs || is_sphere(grid) || check_not_degrees(n, name, set);
     }

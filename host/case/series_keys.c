@@ -1,5 +1,5 @@
 /* The forms of a series in a case. */
-#include "case/keys.h"
+#include "case/accounts.h"
 #include "data/archive.h"
 #include "data/record.h"
 
@@ -77,15 +77,62 @@ static bool read_marks(node n, record_request *request)
     return !n.json || (mark && read_number(n, ANY_NUMBER, mark));
 }
 
-static bool read_record(node n, const char **name, time_record *record)
+/* What chooses among the series of a NetCDF file. */
+static bool read_station_keys(node n, record_request *request)
 {
-    case_spec *const spec = n.reader->spec;
+    raster selected = {0};
+    const bool ok = read_label(child(n, "variable"), &request->variable) &&
+                    read_selections(child(n, "select"), &selected);
+    request->selections = selected.selections;
+    request->selection_count = selected.selection_count;
+    return ok;
+}
+
+bool names_station(node n)
+{
+    const node file = child(n, "file");
+    if (!cJSON_IsString(file.json) || array_behind(file)) {
+        return false;
+    }
+    arena scratch = {0};
+    failure left_to_the_reader = {0};
+    case_reader quiet = *n.reader;
+    record_request request = {0};
+    quiet.why = &left_to_the_reader;
+    n.reader = &quiet;
+    request.path = locate(&quiet, file.json->valuestring, &scratch, quiet.why);
+    const bool is_station =
+        request.path && read_station_keys(n, &request) && is_netcdf_record(&request);
+    arena_free(&scratch);
+    return is_station;
+}
+
+static bool note_record(node n, const char *name, const account *a, measure wanted,
+                        const time_record *record)
+{
+    reading found = NO_READING;
+    found.span[0] = record->times[0];
+    found.span[1] = record->times[record->count - 1];
+    found.dated = record->dated;
+    found.counted = "rows";
+    found.count = record->count + record->gaps;
+    found.gaps = record->gaps;
+    for (size_t k = 0; k < record->count; k++) {
+        see_value(&found, record->values[k]);
+    }
+    return close_account(n, name, a, wanted, found);
+}
+
+/* With its values in SI. */
+static bool read_record(node n, measure wanted, const char **name, time_record *record)
+{
     failure *const why = n.reader->why;
     record_request request = {0};
     const char *member = NULL;
     int order = ANY_ORDER;
     if (!read_object(n, WORDS("file", "member", "column", "time_column", "time_units", "time_zone",
-                              "date_order", "units", "scale", "offset", "nodata", "cycle")) ||
+                              "date_order", "units", "scale", "offset", "nodata", "cycle",
+                              "variable", "select")) ||
         !read_path_or_array(child(n, "file"), name, &request.image) ||
         !read_string(child(n, "member"), &member) ||
         !read_label(child(n, "column"), &request.column) ||
@@ -93,17 +140,22 @@ static bool read_record(node n, const char **name, time_record *record)
         !read_string(child(n, "time_units"), &request.time_units) ||
         !read_string(child(n, "time_zone"), &request.time_zone) ||
         !read_choice(child(n, "date_order"), WORDS("dmy", "mdy", "ymd"), &order) ||
-        !read_marks(child(n, "nodata"), &request)) {
+        !read_marks(child(n, "nodata"), &request) || !read_station_keys(n, &request)) {
         return false;
     }
     arena unpacked = {0};
+    account a = open_account(n, *name, wanted, &unpacked);
+    conversion c = NO_CONVERSION;
     request.order = (date_order)order;
-    request.name = arena_format(&unpacked, why, "%s: %s", n.key, *name);
     request.path = request.image.bytes ? *name : unpack(*name, member, &unpacked, why);
-    const bool ok =
-        request.name && request.path && load_record(&request, record, &spec->warnings, why);
+    const bool ok = ((request.path && load_record(&request, record, &a, why)) ||
+                     fail_within(why, "%s: %s", n.key, *name)) &&
+                    convert_account(n, *name, &a, wanted, &c);
     arena_free(&unpacked);
-    return ok || fail_within(why, "%s: %s", n.key, *name);
+    for (size_t k = 0; ok && (c.scale != 1 || c.offset != 0) && k < record->count; k++) {
+        record->values[k] = record->values[k] * c.scale + c.offset;
+    }
+    return ok && note_record(n, *name, &a, wanted, record);
 }
 
 static bool read_from_file(node n, measure wanted, series *s)
@@ -111,8 +163,7 @@ static bool read_from_file(node n, measure wanted, series *s)
     const case_spec *const spec = n.reader->spec;
     const char *name = NULL;
     time_record record;
-    conversion c;
-    if (!read_record(n, &name, &record) || !read_conversion(n, name, record.units, wanted, &c)) {
+    if (!read_record(n, wanted, &name, &record)) {
         return false;
     }
     if (record.dated && isnan(spec->start)) {
@@ -129,10 +180,8 @@ static bool read_from_file(node n, measure wanted, series *s)
                           name, record.times[0]);
     }
     const double origin = record.dated ? date_of_zero(spec, record.times[0], s->line.cycle) : 0;
-    const bool converts = c.scale != 1 || c.offset != 0;
     for (size_t k = 0; k < record.count; k++) {
         record.times[k] -= origin;
-        record.values[k] = converts ? record.values[k] * c.scale + c.offset : record.values[k];
     }
     s->line.times = record.times;
     s->line.count = record.count;

@@ -1,10 +1,10 @@
 /* The key `shapes`, and those that go with it: from files to the cells under them. */
 #include "base/limits.h"
 #include "base/listing.h"
-#include "case/keys.h"
+#include "case/accounts.h"
 #include "data/archive.h"
 
-#include <stdlib.h>
+#include <stdio.h>
 
 static bool report_misses(node n, const char *name, const shape_set *set, const burner *b)
 {
@@ -30,7 +30,64 @@ static bool report_misses(node n, const char *name, const shape_set *set, const 
                      name, b->specks.count, drawn, b->specks.first));
 }
 
-static bool burn_file(node n, const char *name, shape_request request, burner *b)
+/* What all the files of one key share. */
+typedef struct {
+    shape_request request;
+    const layer *valued;
+    burner burner;
+} shape_reader;
+
+/* The layer converts by the user's keys, and so the file's own units are heeded here. */
+static bool convert_heights(node n, const char *name, account *a, measure wanted, shape_set *set)
+{
+    if (!heights_of(set) || a->asked.has_scale) {
+        return true;
+    }
+    if (!*a->units && set->crs.height_unit > 0) {
+        snprintf(a->units, sizeof a->units, "%.15g m", set->crs.height_unit);
+        a->units_from = "the CRS";
+    }
+    if (!*a->units && !a->asked.has_units && wanted.is_elevation &&
+        fabs(set->crs.unit - 0.3048) < 0.01) {
+        return refuse_key(
+            n, "%s has its places in feet, and does not say what its heights are in; add \"units\"",
+            name);
+    }
+    conversion c = NO_CONVERSION;
+    if (!a->asked.has_units && !read_conversion(n, name, a->units, wanted, &c)) {
+        return false;
+    }
+    c.offset -= child(n, "offset").json && !a->asked.has_units
+                    ? cJSON_GetNumberValue(child(n, "offset").json)
+                    : 0;
+    c.scale *= a->positive_down ? -1 : 1;
+    for (size_t k = 0; k < vertex_count(set); k++) {
+        heights_of(set)[k] = converted(c, heights_of(set)[k]);
+    }
+    for (double *value = (double *)set->values.chars;
+         value < (double *)set->values.chars + shape_count(set); value++) {
+        *value = converted(c, *value);
+    }
+    return true;
+}
+
+static bool note_shapes(node n, const char *name, const account *a, measure wanted,
+                        const layer *valued, const shape_set *set)
+{
+    const phrase crs = describe_crs(set);
+    reading found = NO_READING;
+    found.crs = crs.chars;
+    found.counted = "shapes";
+    found.count = shape_count(set);
+    for (size_t k = 0; valued && k < (heights_of(set) ? vertex_count(set) : shape_count(set));
+         k++) {
+        see_value(&found, converted(valued->value.meaning,
+                                    heights_of(set) ? heights_of(set)[k] : shape_value(set, k)));
+    }
+    return close_account(n, name, a, wanted, found);
+}
+
+static bool burn_file(node n, const char *name, shape_reader *r)
 {
     failure *const why = n.reader->why;
     const char *member = NULL;
@@ -39,13 +96,17 @@ static bool burn_file(node n, const char *name, shape_request request, burner *b
     }
     arena unpacked = {0};
     shape_set set = {0};
-    request.path =
+    const char *const units = r->valued ? r->valued->value_units : NULL;
+    const measure wanted = {.units = units, .is_elevation = units && strcmp(units, "m") == 0};
+    account a = open_account(n, name, wanted, &unpacked);
+    r->request.path =
         unpack_preferring(name, member, WORDS("shp", "geojson", "gpkg", "kml"), &unpacked, why);
-    if (!request.path || !load_shapes(&request, &set, &n.reader->spec->memory, why)) {
+    if (!r->request.path || !load_shapes(&r->request, &set, &a, why)) {
         record_context(why, "%s: %s", n.key, name);
-    } else if (move_onto_grid(n, name, &set)) {
-        burn_shapes(b, &set);
-        report_misses(n, name, &set, b);
+    } else if (convert_heights(n, name, &a, wanted, &set) && move_onto_grid(n, name, &set) &&
+               note_shapes(n, name, &a, wanted, r->valued, &set)) {
+        burn_shapes(&r->burner, &set);
+        report_misses(n, name, &set, &r->burner);
     }
     shapes_free(&set);
     arena_free(&unpacked);
@@ -53,7 +114,7 @@ static bool burn_file(node n, const char *name, shape_request request, burner *b
 }
 
 /* A * in a file's name stands for any characters. The files come in the order of their bytes. */
-static bool burn_matches(node n, node path, shape_request request, burner *b)
+static bool burn_matches(node n, node path, shape_reader *r)
 {
     case_spec *const spec = n.reader->spec;
     failure *const why = n.reader->why;
@@ -63,7 +124,7 @@ static bool burn_matches(node n, node path, shape_request request, burner *b)
     }
     const char *const pattern = base_name(name);
     if (!strchr(pattern, '*')) {
-        return burn_file(n, name, request, b);
+        return burn_file(n, name, r);
     }
     const char *const folder =
         arena_format(&spec->memory, why, "%.*s", (int)(pattern - name), name);
@@ -72,28 +133,29 @@ static bool burn_matches(node n, node path, shape_request request, burner *b)
          *match && all_well(why); match++) {
         const char *const found = arena_format(&spec->memory, why, "%s%s", folder, *match);
         any = found && note_input(spec, (input_file){.key = path.key, .path = found}, why) &&
-              burn_file(n, found, request, b);
+              burn_file(n, found, r);
     }
     return any || refuse_key(path, "no file matches %s; check the path", name);
 }
 
-bool read_shapes(node n, bool keeps_specks, footprint *cells)
+bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cells)
 {
     case_spec *const spec = n.reader->spec;
     const node paths = child(n, "shapes");
-    shape_request request = {0};
-    if (!read_string(child(n, "layer"), &request.layer) ||
-        !read_string(child(n, "attribute"), &request.attribute) ||
-        !read_flag(child(n, "line"), &request.as_lines)) {
+    shape_reader r = {.request.by_heights = valued && !child(n, "attribute").json,
+                      .valued = valued,
+                      .burner = {.grid = &spec->grid, .keeps_specks = keeps_specks}};
+    if (!read_string(child(n, "layer"), &r.request.layer) ||
+        !read_string(child(n, "attribute"), &r.request.attribute) ||
+        !read_flag(child(n, "line"), &r.request.as_lines)) {
         return false;
     }
     if (count_entries(paths) == 0 || count_entries(paths) > MAX_JOINED_FILES) {
         return refuse_key(paths, "must list from 1 to the limit of %d files", MAX_JOINED_FILES);
     }
-    burner b = {.grid = &spec->grid, .keeps_specks = keeps_specks};
     bool ok = true;
     for (node path = first_entry(paths); ok && path.json; path = next_entry(paths, path)) {
-        ok = burn_matches(n, path, request, &b);
+        ok = burn_matches(n, path, &r);
     }
-    return finish_burning(&b, cells, &spec->memory, n.reader->why) && ok;
+    return finish_burning(&r.burner, cells, &spec->memory, n.reader->why) && ok;
 }

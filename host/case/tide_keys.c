@@ -1,5 +1,5 @@
 /* The key `constituents`: a tide as a series, or on a side as a field. */
-#include "case/keys.h"
+#include "case/accounts.h"
 #include "data/archive.h"
 
 #include <math.h>
@@ -10,7 +10,9 @@ static const double usual_interval = 120;
 static bool begin_tide(node n, tide *t)
 {
     t->start = n.reader->spec->start;
-    return read_object(n, WORDS("constituents", "mean", "units", "member", "every")) &&
+    return (!cJSON_IsArray(child(n, "constituents").json) ||
+            forbid(child(n, "time_zone"), "listed phases are Greenwich's")) &&
+           read_object(n, WORDS("constituents", "mean", "units", "member", "every", "time_zone")) &&
            (!isnan(t->start) ||
             refuse_key(n, "a tide needs dates; give time.start, the date of t = 0"));
 }
@@ -20,16 +22,26 @@ static bool read_table(node n, measure wanted, tide *t, conversion *to_si)
     failure *const why = n.reader->why;
     const char *name = NULL;
     const char *member = NULL;
-    char units[64];
-    if (!read_path(child(n, "constituents"), &name) || !read_string(child(n, "member"), &member)) {
+    const char *zone = NULL;
+    if (!read_path(child(n, "constituents"), &name) || !read_string(child(n, "member"), &member) ||
+        !read_string(child(n, "time_zone"), &zone)) {
         return false;
     }
     arena unpacked = {0};
+    /* Amplitudes have no sign to turn and no datum to shift. */
+    account a = open_account(n, name, IN_UNITS(wanted.units), &unpacked);
     const char *const path = unpack(name, member, &unpacked, why);
-    const bool ok = path && load_harmonics(path, t, units, why);
+    const bool ok = ((path && load_harmonics(path, zone, t, &a, why)) ||
+                     fail_within(why, "%s: %s", n.key, name)) &&
+                    convert_account(n, name, &a, wanted, to_si);
     arena_free(&unpacked);
-    return ok ? read_conversion(n, name, units, wanted, to_si)
-              : fail_within(why, "%s: %s", n.key, name);
+    reading found = NO_READING;
+    found.counted = "constituents";
+    found.count = t->count;
+    for (size_t k = 0; k < t->count; k++) {
+        see_value(&found, t->harmonics[k].amplitude * to_si->scale);
+    }
+    return ok && close_account(n, name, &a, wanted, found);
 }
 
 static bool read_name(node entry, tide *t)

@@ -1,6 +1,6 @@
 /* The key `initial.uplift`. */
 #include "base/limits.h"
-#include "case/keys.h"
+#include "case/accounts.h"
 #include "data/archive.h"
 #include "data/fault_table.h"
 
@@ -147,14 +147,36 @@ static bool settle_format(node n, const char *name, const fault_table *t, conven
                           "and grid.lat, or a \"crs\"",
                           name);
     }
-    const bool doubts_anchor = t->looks_like_sift && c->anchor < 0;
-    c->anchor = t->is_model ? ANCHOR_CENTRE : c->anchor;
+    c->anchor = t->is_model ? ANCHOR_CENTRE : t->anchor;
     c->unit = t->states_sizes ? 1 : c->unit;
-    return (!t->is_model ||
-            forbid(first_given(n, WORDS(NUMBER_KEYS)), "a finite-fault model already sets it")) &&
-           (!doubts_anchor ||
-            warn_key(n, "%s looks like NOAA's unit sources, which need \"anchor\": \"sift\"",
-                     name));
+    return !t->is_model ||
+           forbid(first_given(n, WORDS(NUMBER_KEYS)), "a finite-fault model already sets it");
+}
+
+static bool note_faults(node n, const char *name, account *a, const fault_table *t, conventions c)
+{
+    const phrase crs = describe_crs(&t->places);
+    const fault_row *const rows = (const fault_row *)t->rows.chars;
+    double depths[2] = {INFINITY, -INFINITY};
+    reading found = NO_READING;
+    found.crs = crs.chars;
+    found.counted = "faults";
+    found.count = vertex_count(&t->places);
+    found.units = *a->units ? a->units : "m";
+    found.units_from = a->units_from ? a->units_from : "assumed";
+    found.si_units = "m of slip";
+    for (size_t k = 0; k < found.count; k++) {
+        see_value(&found, rows[k].numbers[FAULT_SLIP]);
+        depths[0] = fmin(depths[0], rows[k].numbers[FAULT_DEPTH]);
+        depths[1] = fmax(depths[1], rows[k].numbers[FAULT_DEPTH]);
+    }
+    const phrase heeded = a->heeded;
+    *a->heeded.chars = '\0';
+    tell(&a->heeded, "anchor: %s",
+         c.anchor < 0 ? "top, assumed" : WORDS("top", "centre", "bottom", "sift")[c.anchor]);
+    tell(&a->heeded, "depths: %.6g to %.6g m", depths[0], depths[1]);
+    tell(&a->heeded, "%.300s", heeded.chars);
+    return close_account(n, name, a, (measure){0}, found);
 }
 
 /* `n` is a path, or an object with one. */
@@ -168,7 +190,7 @@ static bool read_table(node n, conventions c, rupture_reader *r)
                read_object(n, WORDS("file", "member", "crs", NUMBER_KEYS, CONVENTION_KEYS))) &&
               read_conventions(n, &c) && read_path(in_full ? child(n, "file") : n, &name) &&
               read_string(child(n, "member"), &member);
-    fault_table t = {.unit = c.unit > 0 ? c.unit : 1};
+    fault_table t = {.unit = c.unit, .anchor = c.anchor};
     for (int k = 0; ok && k < FAULT_NUMBERS; k++) {
         const node given = child(n, fault_number_names[k]);
         t.constants[k] = NAN;
@@ -176,12 +198,12 @@ static bool read_table(node n, conventions c, rupture_reader *r)
                                         : read_number(given, ANY_NUMBER, &t.constants[k]);
     }
     arena unpacked = {0};
+    account a = open_account(n, ok ? name : "", (measure){0}, &unpacked);
     const char *const path = ok ? unpack(name, member, &unpacked, why) : NULL;
     ok = ok &&
-         ((path && load_faults(&t, path, &n.reader->spec->memory, why)) ||
-          fail_within(why, "%s: %s", n.key, name)) &&
+         ((path && load_faults(&t, path, &a, why)) || fail_within(why, "%s: %s", n.key, name)) &&
          settle_format(n, name, &t, &c) && move_onto_grid(n, name, &t.places) &&
-         keep_rows(n, name, &t, c, r);
+         keep_rows(n, name, &t, c, r) && note_faults(n, name, &a, &t, c);
     arena_free(&unpacked);
     shapes_free(&t.places);
     text_free(&t.rows);

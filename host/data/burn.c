@@ -36,6 +36,7 @@ static int turns_of(const burner *b)
 
 typedef struct {
     double x[2], y[2];
+    double value[2]; /* at its ends */
 } edge;
 
 /* It runs upward, so that two outlines that share it agree on every centre. */
@@ -44,8 +45,38 @@ static edge edge_of(const shape_set *set, const shape_part *part, size_t n)
     const double *const x = vertices_of(set, X) + part->first;
     const double *const y = vertices_of(set, Y) + part->first;
     const size_t next = (n + 1) % part->count;
-    return y[n] <= y[next] ? (edge){{x[n], x[next]}, {y[n], y[next]}}
-                           : (edge){{x[next], x[n]}, {y[next], y[n]}};
+    const size_t low = y[n] <= y[next] ? n : next;
+    const size_t high = n + next - low;
+    const double *const z = heights_of(set) ? heights_of(set) + part->first : NULL;
+    const double value = shape_value(set, part->shape);
+    return (edge){{x[low], x[high]}, {y[low], y[high]}, {z ? z[low] : value, z ? z[high] : value}};
+}
+
+/* At its point nearest to a place. */
+static double value_near(const grid_spec *grid, edge e, double x, double y)
+{
+    const double aspect = pow(metres_in_unit(grid, X, y) / metres_in_unit(grid, Y, y), 2);
+    const double dx = e.x[1] - e.x[0];
+    const double dy = e.y[1] - e.y[0];
+    const double share =
+        (aspect * (x - e.x[0]) * dx + (y - e.y[0]) * dy) / (aspect * dx * dx + dy * dy);
+    return e.value[0] + fmin(fmax(share, 0), 1) * (e.value[1] - e.value[0]);
+}
+
+/* Where the edge slopes, each cell has a value of its own. */
+static void add_cells(burner *b, edge e, size_t row, double west, double east, int turn)
+{
+    const grid_axis *const xs = &b->grid->axes[X];
+    const size_t end = axis_find(xs, east) + 1;
+    if (!(fabs(e.value[1] - e.value[0]) > 0)) {
+        add_span(b, row, axis_find(xs, west), end, e.value[0]);
+        return;
+    }
+    for (size_t i = axis_find(xs, west); i < end; i++) {
+        add_span(b, row, i, i + 1,
+                 value_near(b->grid, e, axis_centre(xs, i) - 360 * turn,
+                            axis_centre(&b->grid->axes[Y], row)));
+    }
 }
 
 static double x_at(edge e, double y)
@@ -54,7 +85,7 @@ static double x_at(edge e, double y)
 }
 
 /* Neighbouring rows both take the cell in which the edge passes from one to the other. */
-static void burn_edge(burner *b, edge e, double value)
+static void burn_edge(burner *b, edge e)
 {
     const grid_axis *const xs = &b->grid->axes[X];
     const grid_axis *const ys = &b->grid->axes[Y];
@@ -68,7 +99,7 @@ static void burn_edge(burner *b, edge e, double value)
             const double west = fmin(from, to) + 360 * turn;
             const double east = fmax(from, to) + 360 * turn;
             if (overlaps(xs, west, east)) {
-                add_span(b, row, axis_find(xs, west), axis_find(xs, east) + 1, value);
+                add_cells(b, e, row, west, east, turn);
             }
         }
     }
@@ -77,7 +108,7 @@ static void burn_edge(burner *b, edge e, double value)
 static void burn_line(burner *b, const shape_set *set, const shape_part *part, size_t edges)
 {
     for (size_t n = 0; n < edges; n++) {
-        burn_edge(b, edge_of(set, part, n), shape_value(set, part->shape));
+        burn_edge(b, edge_of(set, part, n));
     }
 }
 
@@ -230,7 +261,7 @@ void burn_disc(burner *b, const double middle[AXES], double radius)
             add_span(b, row, centres_below(xs, x - half), centres_below(xs, x + half), NAN);
         }
     }
-    burn_edge(b, (edge){{middle[X], middle[X]}, {middle[Y], middle[Y]}}, NAN);
+    burn_edge(b, (edge){{middle[X], middle[X]}, {middle[Y], middle[Y]}, {NAN, NAN}});
     b->shapes++;
 }
 
@@ -244,7 +275,10 @@ static int compare_spans(const void *first, const void *second)
     while (n < 3 && keys[0][n] == keys[1][n]) {
         n++;
     }
-    return (keys[0][n] > keys[1][n]) - (keys[0][n] < keys[1][n]);
+    if (keys[0][n] == keys[1][n]) { /* two edges of one crest, of which the higher comes last */
+        return (a->value > b->value) - (a->value < b->value);
+    }
+    return keys[0][n] > keys[1][n] ? 1 : -1;
 }
 
 bool finish_burning(burner *b, footprint *made, arena *owner, failure *why)

@@ -4,7 +4,7 @@
 #include "data/units.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <stdint.h>
 
 static bool keep_row(fault_table *t, const double place[AXES], const fault_row *row, failure *why)
 {
@@ -17,160 +17,183 @@ static bool keep_row(fault_table *t, const double place[AXES], const fault_row *
 /* "depth", "Depth (km)" and "depth_km", but not "strike_slip". */
 static bool is_headed(const heading *h, const char *name)
 {
-    const char *const rest = h->name + strlen(h->word);
-    return strcmp(h->word, name) == 0 &&
-           (!*rest || strcmp(rest, ".") == 0 || (*h->units && strcmp(rest + 1, h->units) == 0));
+    const sentence s = split_words(h->name);
+    size_t others = 0;
+    for (size_t n = 0; n < s.count; n++) {
+        others +=
+            !is_unit_word(s.words[n].text) &&
+            !is_among(s.words[n].text, WORDS(name, "in", "top", "centre", "center", "centroid"));
+    }
+    return others == 0 && has_word(&s, WORDS(name));
 }
 
+/* Leaves the sheet's width if no heading is that of the number. */
 static bool find_number(const fault_table *t, const sheet *s, int which, size_t *index,
                         failure *why)
 {
     const char *const name = fault_number_names[which];
     size_t matches = 0;
-    for (size_t n = 0; !t->columns[which] && n < s->width; n++) {
-        if (is_headed(&s->columns[n].heading, name)) {
+    *index = s->width;
+    for (size_t n = 0; n < s->width; n++) {
+        const heading *const h = &s->columns[n].heading;
+        if (is_headed(h, name) || (matches == 0 && which == FAULT_DEPTH && is_headed(h, "z"))) {
+            matches += is_headed(h, name);
             *index = n;
-            matches++;
         }
     }
-    if (t->columns[which] || matches > 1) {
-        return find_column(s, t->columns[which] ? t->columns[which] : name, name, index, why);
-    }
-    return matches == 1 || refuse(why,
-                                  "has no column headed \"%s\"; add one, or beside \"file\" set "
-                                  "\"%s\" to a heading or to one number for all",
-                                  name, name);
+    return !(t->columns[which] || matches > 1) ||
+           find_column(s, t->columns[which] ? t->columns[which] : name, name, index, why);
 }
 
-static bool find_scale(const heading *h, int which, double *scale, failure *why)
+/* Where a number comes from: a column, or else the user or the notes. */
+typedef struct {
+    size_t column;
+    double scale;
+    bool has_units;
+} fault_source;
+
+static bool find_source(const fault_table *t, sheet *s, int which, fault_source *found,
+                        failure *why)
 {
     const char *const wanted = which <= FAULT_SLIP ? "m" : "degree";
-    conversion found = NO_CONVERSION;
-    if (!*h->units || (which > FAULT_SLIP && is_among(h->units, WORDS("deg", "°")))) {
-        return true;
+    const bool is_size = which <= FAULT_WIDTH;
+    *found = (fault_source){s->width, is_size && t->unit > 0 ? t->unit : 1, false};
+    if (!isnan(t->constants[which]) || !find_number(t, s, which, &found->column, why) ||
+        found->column == s->width) {
+        found->has_units = isnan(t->constants[which]);
+        return all_well(why);
     }
-    const bool converts = find_conversion(h->units, wanted, &found, why) == UNITS_CONVERT;
-    *scale = found.scale;
-    return converts ||
-           refuse(
-               why,
-               "the column \"%s\" is in \"%s\", which does not convert to \"%s\"; mend its heading",
-               h->text, h->units, wanted);
+    heading *const h = &s->columns[found->column].heading;
+    const char *const *const names = is_size               ? WORDS("size", "dimension", "distance")
+                                     : which == FAULT_SLIP ? WORDS("displacement")
+                                                           : WORDS("angle");
+    const bool is_in_heading = *h->units;
+    take_column(s, found->column, fault_number_names[which],
+                (quantity){wanted, names, is_size, is_size && t->unit > 0}, why);
+    if (!*h->units && t->is_model && which <= FAULT_SLIP) {
+        set_units(h, is_size ? "km" : "cm");
+    }
+    if (which == FAULT_SLIP && *h->units) {
+        memcpy(s->notes.account->units, h->units, sizeof h->units);
+        s->notes.account->units_from = is_in_heading ? "the heading"
+                                       : t->is_model ? "the format"
+                                                     : "a note";
+    }
+    conversion c = {found->scale, 0};
+    found->has_units =
+        *h->units && !is_among(h->units, WORDS("top", "centre", "center", "centroid"));
+    if (found->has_units && strcmp(h->units, "°") != 0 &&
+        find_conversion(h->units, wanted, &c, why) != UNITS_CONVERT) {
+        return refuse(
+            why,
+            "the column \"%s\" is in \"%s\", which does not convert to \"%s\"; mend its heading",
+            h->text, h->units, wanted);
+    }
+    found->scale = c.scale;
+    return all_well(why);
+}
+
+static bool read_row(fault_table *t, sheet *s, const fault_source *sources,
+                     const fault_segment *noted, fault_row *row, failure *why)
+{
+    for (int n = 0; n < FAULT_NUMBERS; n++) {
+        const char *const name = fault_number_names[n];
+        double value = t->constants[n];
+        if (sources[n].column < s->width && !sheet_number(s, sources[n].column, &value, why)) {
+            return false;
+        }
+        const bool is_noted = sources[n].column == s->width && isnan(value);
+        row->numbers[n] = is_noted ? noted->numbers[n] : value * sources[n].scale;
+        if (is_noted && isnan(row->numbers[n])) {
+            return refuse(why,
+                          "has no column headed \"%s\"; add one, or beside \"file\" set \"%s\" to "
+                          "a heading or to one number for all",
+                          name, name);
+        }
+        if (!isfinite(row->numbers[n]) || is_null(&s->notes.nulls, value)) {
+            return refuse(why, "line %zu has no %s; mend the row, or start it with #", row->line,
+                          name);
+        }
+        if (is_noted && t->rows.length == 0) {
+            tell(&s->notes.account->taken, "%s: %g from a note", name, row->numbers[n]);
+        }
+    }
+    return true;
+}
+
+/* Beside sizes in kilometres, a depth that states no unit may be in those too. */
+static bool settle_depths(fault_table *t, const sheet *s, const fault_source *sources, failure *why)
+{
+    fault_row *const rows = (fault_row *)t->rows.chars;
+    const size_t count = t->rows.length / sizeof *rows;
+    const bool is_in_doubt =
+        t->unit == 0 && !sources[FAULT_DEPTH].has_units && sources[FAULT_DEPTH].column < s->width &&
+        t->states_sizes &&
+        (sources[FAULT_WIDTH].scale == 1000 || sources[FAULT_WIDTH].column == s->width);
+    double deepest = 0;
+    for (size_t n = 0; n < count; n++) {
+        deepest = fmax(deepest, rows[n].numbers[FAULT_DEPTH]);
+    }
+    for (size_t n = 0; is_in_doubt && deepest < 100 && n < count; n++) {
+        rows[n].numbers[FAULT_DEPTH] *= 1000;
+    }
+    return !is_in_doubt || deepest == 0 || deepest >= 1000 ||
+           warn_reader(s->notes.account, why,
+                       "the column \"%s\" states no unit, and its %g is taken in %s; put the unit "
+                       "in its heading, or give \"units\"",
+                       s->columns[sources[FAULT_DEPTH].column].heading.text, deepest,
+                       deepest < 100 ? "kilometres, like the sizes" : "metres");
 }
 
 static bool read_sheet(fault_table *t, place_table *p, failure *why)
 {
-    const sheet *const s = p->sheet;
-    size_t columns[FAULT_NUMBERS] = {0};
-    double scales[FAULT_NUMBERS];
+    sheet *const s = p->sheet;
+    fault_source sources[FAULT_NUMBERS];
+    fault_segment noted = {0};
     if (axis_of(s, p->columns[X]) != X || axis_of(s, p->columns[Y]) != Y) {
         return refuse(why,
                       "has no columns headed lon and lat, or x and y; give it a row of headings");
     }
-    t->states_sizes = true;
     for (int n = 0; n < FAULT_NUMBERS; n++) {
-        const bool is_read = isnan(t->constants[n]);
-        scales[n] = n <= FAULT_WIDTH ? t->unit : 1;
-        if (is_read && !(find_number(t, s, n, &columns[n], why) &&
-                         find_scale(&s->columns[columns[n]].heading, n, &scales[n], why))) {
+        noted.numbers[n] = NAN;
+        if (!find_source(t, s, n, &sources[n], why)) {
             return false;
         }
-        if (n == FAULT_LENGTH || n == FAULT_WIDTH) {
-            t->states_sizes = t->states_sizes && is_read && *s->columns[columns[n]].heading.units;
-        }
     }
-    for (size_t n = 0; n < s->width; n++) {
-        t->looks_like_sift = t->looks_like_sift || is_headed(&s->columns[n].heading, "unitsrc");
-    }
-    bool ok = true;
-    for (double place[AXES]; ok && next_place(p, place, why);) {
-        fault_row row = {.line = sheet_line(s)};
-        for (int n = 0; ok && n < FAULT_NUMBERS; n++) {
-            double value = t->constants[n];
-            ok = (!isnan(value) || sheet_number(s, columns[n], &value, why)) &&
-                 (isfinite(value) ||
-                  refuse(why, "line %zu has no %s; mend the row, or start it with #", row.line,
-                         fault_number_names[n]));
-            row.numbers[n] = value * scales[n];
-        }
-        ok = ok && keep_row(t, place, &row, why);
-    }
+    t->states_sizes = sources[FAULT_LENGTH].has_units && sources[FAULT_WIDTH].has_units;
     t->places.crs = p->crs;
     t->places.presumes_degrees = p->in_degrees;
-    return all_well(why);
+    hear_nulls(&s->notes, why);
+    bool ok = t->is_model || hear_anchor(t, &s->notes, why);
+    for (double place[AXES]; ok && next_place(p, place, why);) {
+        fault_row row = {.line = sheet_line(s)};
+        ok = hear_segments(t, &s->notes, row.line, &noted, why) &&
+             read_row(t, s, sources, &noted, &row, why) && keep_row(t, place, &row, why);
+    }
+    return all_well(why) && hear_segments(t, &s->notes, SIZE_MAX, &noted, why) &&
+           settle_depths(t, s, sources, why);
 }
 
-/* "#Fault_segment= 1 nx(Along-strike)= 19 Dx= 25.00 km ny(downdip)= 10 Dy= 20.00 km" */
-static bool read_segment_line(const char *line, double *count, double sizes[2])
+/* Its rows of three numbers are the outlines of its segments, and its columns are always these. */
+static bool lay_out_model(sheet *s, failure *why)
 {
-    static const char *const marks[] = {"strike)=", "downdip)=", "Dx=", "Dy="};
-    double values[COUNT_OF(marks)];
-    for (size_t n = 0; n < COUNT_OF(marks); n++) {
-        const char *const found = strstr(line, marks[n]);
-        if (!found || !strstr(line, "Fault_segment")) {
-            return false;
-        }
-        values[n] = strtod(found + strlen(marks[n]), NULL);
+    const char *const *const names = WORDS("lat", "lon", "depth", "slip", "rake", "strike", "dip");
+    s->aside = 3;
+    const bool ok = learn_layout(s, why);
+    const bool is_headed_so = s->headings > 3 && is_headed(&s->columns[3].heading, "slip");
+    for (size_t n = 0; !is_headed_so && names[n]; n++) {
+        s->columns[n].heading = parse_heading(names[n]);
     }
-    *count += values[0] * values[1];
-    sizes[0] = 1000 * values[2];
-    sizes[1] = 1000 * values[3];
-    return true;
+    return ok;
 }
 
-/* Its rows start with these. Those of three numbers are the outline of a segment. */
-enum { LAT, LON, DEPTH_KM, SLIP_CM, RAKE, STRIKE, DIP, MODEL_COLUMNS };
-
-static bool read_model_row(fault_table *t, table *file, const double sizes[2], failure *why)
+bool load_faults(fault_table *t, const char *path, account *a, failure *why)
 {
-    double v[MODEL_COLUMNS];
-    size_t count = 0;
-    bool numbers = true;
-    for (const char *cell = NULL; count < MODEL_COLUMNS && (cell = table_next_cell(file));
-         count++) {
-        numbers = numbers && table_number(file, cell, &v[count]) && isfinite(v[count]);
-    }
-    if (!numbers || count < MODEL_COLUMNS) {
-        return (numbers && count == 3) || refuse(why,
-                                                 "line %zu does not start with lat, lon, depth, "
-                                                 "slip, rake, strike and dip; mend it",
-                                                 file->lines.number);
-    }
-    const fault_row row = {
-        {1000 * v[DEPTH_KM], sizes[0], sizes[1], v[SLIP_CM] / 100, v[STRIKE], v[DIP], v[RAKE]},
-        file->lines.number};
-    return keep_row(t, (double[]){v[LON], v[LAT]}, &row, why);
-}
-
-/* Leaves `is_model` false if a row comes before the line of any segment. */
-static bool read_model(fault_table *t, const char *path, failure *why)
-{
-    table file;
-    double promised = 0;
-    double sizes[2] = {0};
-    bool is_comment = false;
-    for (bool ok = table_open(&file, path, why);
-         ok && table_next_row_or_comment(&file, &is_comment, why);) {
-        if (read_segment_line(file.lines.line.chars, &promised, sizes)) {
-            t->is_model = t->states_sizes = t->places.presumes_degrees = true;
-        } else if (!is_comment) {
-            ok = t->is_model && read_model_row(t, &file, sizes, why);
-        }
-    }
-    return table_close(&file, why) && all_well(why) &&
-           (promised == (double)vertex_count(&t->places) ||
-            refuse(why, "holds %zu subfaults, but its segments have %.0f; it is cut short",
-                   vertex_count(&t->places), promised));
-}
-
-bool load_faults(fault_table *t, const char *path, arena *owner, failure *why)
-{
-    if (read_model(t, path, why) && !t->is_model) {
-        place_table p = {.dimensions = 2};
-        (void)(places_open(&p, path, owner, why) && read_sheet(t, &p, why));
-        sheet_close(p.sheet, why);
-    }
-    return all_well(why) && shapes_sound(&t->places, why) &&
+    place_table p = {.sheet = sheet_open(path, 2, a, why), .dimensions = 2};
+    t->is_model = p.sheet && is_fault_model(&p.sheet->notes);
+    (void)(p.sheet && (!t->is_model || lay_out_model(p.sheet, why)) &&
+           places_begin(&p, path, a->warnings->owner, why) && read_sheet(t, &p, why));
+    return sheet_close(p.sheet, why) && shapes_sound(&t->places, why) &&
            (!t->rows.failed || out_of_memory(why)) &&
            (t->rows.length > 0 || refuse(why, "holds no faults; give a row for each"));
 }

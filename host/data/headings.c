@@ -4,28 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-bool is_time_unit_word(const char *word)
-{
-    return is_among(word, WORDS("s", "sec", "secs", "second", "seconds", "ms", "min", "mins",
-                                "minute", "minutes", "h", "hr", "hrs", "hour", "hours", "d", "day",
-                                "days", "week", "weeks", "month", "months", "year", "years"));
-}
-
-static bool is_value_unit_word(const char *word)
-{
-    return is_among(word,
-                    WORDS("m", "cm", "mm", "km", "ft", "ftus", "feet", "foot", "inches", "meter",
-                          "meters", "metre", "metres", "centimetres", "centimeters", "millimetres",
-                          "millimeters", "m/s", "cm/s", "mm/h", "mm/hr", "mm/day", "kt", "knots",
-                          "m2/s", "m2s", "m3/s", "m3s", "ft3/s", "l/s", "cfs", "cms", "cumecs",
-                          "pa", "hpa", "mbar", "deg", "degrees", "degc", "degf"));
-}
-
-bool is_unit_word(const char *word)
-{
-    return *word == '(' || *word == '[' || is_time_unit_word(word) || is_value_unit_word(word);
-}
-
 static void copy_trimmed(char *to, size_t room, const char *from, size_t length)
 {
     for (; length > 0 && *from == ' '; length--) {
@@ -46,17 +24,25 @@ void set_units(heading *h, const char *words)
     }
 }
 
-/* "level_ft", "Level in feet", "t/h", "hours since 2024-03-01". In "level_min" it is no minute. */
-static void find_bare_units(heading *h)
+/* "Level_ft_NAVD88", "Level in feet", "t/h", "hours since 2024-03-01". In "level_min" it is no
+   minute, and in "wind_10_m" no metre. */
+static void find_bare_units(heading *h, const char *words)
 {
     const bool times = role_of(h) == HEADS_TIME;
-    if (is_time_unit_word(h->word) &&
-        (strcasestr(h->name, " since 1") || strcasestr(h->name, " since 2"))) {
-        set_units(h, h->name);
-    }
-    for (const char *c = h->name; *c && !*h->units; c++) {
-        if (strchr(" _/.-", *c) && (times ? is_time_unit_word(c + 1) : is_value_unit_word(c + 1))) {
-            set_units(h, c + 1);
+    const sentence s = split_words(words);
+    for (size_t n = 0; n < s.count; n++) {
+        const char *const slash = strchr(s.words[n].text, '/');
+        unit_name found;
+        const size_t length = unit_at(&s, n, &found);
+        const bool fits = n == 0 ? length > 1 && strcasestr(found.chars, " since ")
+                                 : length > 0 && times == is_time_unit_word(s.words[n].text) &&
+                                       !is_a_count(s.words[n - 1].text);
+        if (fits) {
+            set_units(h, found.chars);
+            n += length - 1;
+        } else if (slash && !length && is_unit_word(slash + 1) &&
+                   times == is_time_unit_word(slash + 1)) {
+            set_units(h, slash + 1);
         }
     }
     /* The parameter codes of the US Geological Survey. */
@@ -87,10 +73,13 @@ heading parse_heading(const char *words)
     for (size_t n = 0; n + 1 < sizeof h.word && isalpha((unsigned char)h.name[n]); n++) {
         h.word[n] = (char)tolower((unsigned char)h.name[n]);
     }
-    if (h.text[bracket]) {
-        set_units(&h, h.text + bracket);
-    } else {
-        find_bare_units(&h);
+    set_units(&h, h.text + bracket);
+    /* The brackets may hold a datum, and the unit stand before or after them. */
+    if (!is_unit_word(split_words(h.units).words[0].text) && !strpbrk(h.units, "/^*")) {
+        phrase outside;
+        snprintf(outside.chars, sizeof outside.chars, "%s %s", h.name,
+                 h.text + bracket + strcspn(h.text + bracket, ")]"));
+        find_bare_units(&h, outside.chars);
     }
     return h;
 }
@@ -113,33 +102,65 @@ static bool ends_in_time(const char *name)
            (!time[4] || is_time_unit_word(time + 5));
 }
 
+/* Words that say nothing against a column being an axis. */
+static bool goes_with_axes(const char *word)
+{
+    return !isalpha((unsigned char)*word) || is_unit_word(word) ||
+           is_among(word, WORDS("utm", "coord", "coordinate", "point", "pos", "position", "station",
+                                "site", "gauge", "grid", "wgs84", "dd", "centroid", "centre",
+                                "center", "top", "bottom", "in"));
+}
+
+heading_role axis_in(const heading *h, bool *is_sure)
+{
+    const char *const *const names[] = {
+        WORDS("easting", "eastings", "x", "east"), WORDS("northing", "northings", "y", "north"),
+        WORDS("longitude", "lon", "long", "lng"), WORDS("latitude", "lat")};
+    const sentence s = split_words(h->name);
+    heading_role role = HEADS_VALUES;
+    size_t others = 0;
+    *is_sure = true;
+    for (heading_role axis = HEADS_X; axis <= HEADS_LATITUDE; axis++) {
+        if (strcasestr(h->name, names[axis - HEADS_X][0])) {
+            return axis;
+        }
+        role = is_among(h->word, names[axis - HEADS_X]) || has_word(&s, names[axis - HEADS_X])
+                   ? axis
+                   : role;
+    }
+    for (size_t n = 0; n < s.count; n++) {
+        others += !goes_with_axes(s.words[n].text);
+    }
+    *is_sure = others == 1;
+    if (is_among(h->name, WORDS("e", "utm_e", "utm e", "utm_n", "utm n"))) {
+        return strpbrk(h->name, "eE") ? HEADS_X : HEADS_Y;
+    }
+    return role != HEADS_VALUES && (*is_sure || is_among(h->word, names[role - HEADS_X]))
+               ? role
+               : HEADS_VALUES;
+}
+
 heading_role role_of(const heading *h)
 {
     const char *const word = h->word;
-    const char *const name = h->name;
     if (is_among(word, WORDS("t", "time", "times", "date", "dates", "datetime", "timestamp",
                              "elapsed", "epoch", "unix", "unixtime")) ||
-        ends_in_time(name)) {
+        ends_in_time(h->name)) {
         return HEADS_TIME;
     }
-    if (is_among(word, WORDS("lon", "long", "lng", "longitude", "lat", "latitude"))) {
-        return word[1] == 'a' ? HEADS_LATITUDE : HEADS_LONGITUDE;
-    }
-    if (is_among(word, WORDS("x", "east", "easting", "eastings")) ||
-        is_among(name, WORDS("e", "point_x", "utm_x", "utm_e"))) {
-        return HEADS_X;
-    }
-    if (is_among(word, WORDS("y", "north", "northing", "northings")) ||
-        is_among(name, WORDS("point_y", "utm_y", "utm_n"))) {
-        return HEADS_Y;
+    const heading_role axis = axis_in(h, &(bool){0});
+    if (axis != HEADS_VALUES) {
+        return axis;
     }
     if (is_among(word,
                  WORDS("index", "idx", "row", "id", "fid", "no", "nr", "unnamed", "record")) ||
-        is_among(name, WORDS("#", "i"))) {
+        is_among(h->name, WORDS("#", "i"))) {
         return HEADS_INDEX;
     }
-    return mentions(h, WORDS("flag", "qual", "qc", "status", "code", "_cd", "_id", "site_no")) ||
-                   is_among(name, WORDS("station", "site", "name"))
+    return mentions(h, WORDS("flag", "qual", "qc", "status", "code", "_cd", "_id", "site_no",
+                             "batt", "volt", "remark", "comment")) ||
+                   is_among(h->name,
+                            WORDS("station", "site", "name", "note", "notes", "unit", "units"))
                ? HEADS_REMARKS
                : HEADS_VALUES;
 }

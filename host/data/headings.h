@@ -2,7 +2,7 @@
 #ifndef RIPA_HEADINGS_H
 #define RIPA_HEADINGS_H
 
-#include "base/text.h"
+#include "data/words.h"
 
 typedef struct {
     char text[80];  /* as written */
@@ -19,15 +19,14 @@ typedef enum {
     HEADS_LONGITUDE,
     HEADS_LATITUDE,
     HEADS_INDEX,
-    HEADS_REMARKS /* flags of quality, names of stations */
+    HEADS_REMARKS /* flags of quality, names of stations, a logger's battery */
 } heading_role;
 
 heading parse_heading(const char *words);
 heading_role role_of(const heading *h);
 
-/* A word that is plainly a unit, in brackets or not. */
-bool is_unit_word(const char *word);
-bool is_time_unit_word(const char *word);
+/* The axis that it names, or HEADS_VALUES. "UTM Easting" is sure, and "X-section" is not. */
+heading_role axis_in(const heading *h, bool *is_sure);
 
 /* Sets the units from a cell of a row of units. */
 void set_units(heading *h, const char *words);

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static double decode(const netcdf_grid *g, double stored)
+double cf_decode(const netcdf_grid *g, double stored)
 {
     for (size_t n = 0; n < g->fill_count; n++) {
         if (stored == g->fills[n]) {
@@ -27,7 +27,7 @@ static void arrange(const netcdf_grid *g, const double *stored, const size_t siz
         for (size_t i = 0; i < size[X]; i++) {
             const size_t column = g->backwards[X] ? size[X] - 1 - i : i;
             values[j * pitch + i] =
-                decode(g, stored[transposed ? column * size[Y] + row : row * size[X] + column]);
+                cf_decode(g, stored[transposed ? column * size[Y] + row : row * size[X] + column]);
         }
     }
 }

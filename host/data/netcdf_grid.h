@@ -26,7 +26,12 @@ typedef struct {
     double film;
 } netcdf_grid;
 
+/* A stored number, still packed; NaN if it marks a gap. */
+double cf_decode(const netcdf_grid *g, double stored);
+
 /* For a raster whose details are a netcdf_grid. */
 extern const raster_format netcdf_format;
+
+bool cf_describe_values(raster *r, cf_variable v, netcdf_grid *g, warnings *notes, failure *why);
 
 #endif

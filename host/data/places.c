@@ -3,6 +3,7 @@
 #include "data/raster.h"
 
 #include <math.h>
+#include <strings.h>
 
 /* How surely a column holds names. */
 static int naming_rank(const sheet *s, size_t index)
@@ -17,7 +18,9 @@ static int naming_rank(const sheet *s, size_t index)
     if (is_among(h->word, WORDS("id", "fid", "no", "nr"))) {
         return 2;
     }
-    return s->columns[index].kind == CELL_WORD;
+    const cell_kind kind = s->columns[index].kind;
+    return kind == CELL_WORD ? !holds_numbers(s, index) || index == 0
+                             : kind == CELL_MARKED && index == 0;
 }
 
 static size_t find_names(const sheet *s)
@@ -33,35 +36,47 @@ static size_t find_names(const sheet *s)
     return found;
 }
 
-static bool choose_axis(place_table *t, int axis, bool *taken, failure *why)
+static bool choose_axes(place_table *t, bool *taken, failure *why)
 {
-    const sheet *const s = t->sheet;
-    const size_t n = t->columns[axis] = find_axis(s, axis, taken);
+    sheet *const s = t->sheet;
+    if (!find_axes(s, t->dimensions, taken, t->columns, why)) {
+        return false;
+    }
     /* Without headings, a column that counts the rows could pass for x. */
-    const bool may_count = n < s->width && axis_of(s, n) < 0 && s->columns[n].whole &&
-                           s->columns[n].rises && n == 0 && s->width > (size_t)t->dimensions;
-    if (n == s->width || may_count) {
-        return refuse(why,
-                      "has no plain column of %c; give rows under the headings x and y, or "
-                      "lon and lat",
-                      'x' + axis);
+    if (t->columns[X] == 0 && axis_of(s, 0) < 0 && s->columns[0].whole && s->columns[0].rises &&
+        s->width > (size_t)t->dimensions) {
+        return refuse(
+            why, "has no plain column of x; give rows under the headings x and y, or lon and lat");
     }
-    const heading *const h = &s->columns[n].heading;
-    conversion to_metres = NO_CONVERSION;
-    taken[n] = true;
-    t->in_degrees = t->in_degrees || role_of(h) == HEADS_LONGITUDE || role_of(h) == HEADS_LATITUDE;
-    if (*h->units && !t->crs.wkt) {
-        find_conversion(h->units, "m", &to_metres, why);
+    for (int axis = 0; axis < t->dimensions; axis++) {
+        const heading *const h = &s->columns[t->columns[axis]].heading;
+        conversion to_metres = NO_CONVERSION;
+        t->in_degrees = role_of(h) == HEADS_LONGITUDE || role_of(h) == HEADS_LATITUDE ||
+                        strncasecmp(h->units, "deg", 3) == 0;
+        if (t->in_degrees && strncasecmp(h->units, "rad", 3) == 0) {
+            to_metres.scale = 1 / DEGREE;
+        } else if (*h->units && !t->crs.wkt && !t->in_degrees &&
+                   find_conversion(h->units, "m", &to_metres, why) != UNITS_CONVERT) {
+            warn_reader(s->notes.account, why,
+                        "\"%s\" in the column \"%s\" is no unit of length, and is not heeded",
+                        h->units, h->text);
+        }
+        /* "Longitude (deg W)" counts westward. */
+        const sentence said = split_words(h->text);
+        t->units[axis] = t->in_degrees &&
+                                 has_word(&said, axis == X ? WORDS("w", "west", "degw", "°W")
+                                                           : WORDS("s", "south", "degs", "°S")) &&
+                                 !has_word(&said, WORDS("e", "east", "n", "north", "negative"))
+                             ? -to_metres.scale
+                             : to_metres.scale;
     }
-    t->units[axis] = to_metres.scale;
     return all_well(why);
 }
 
-bool places_open(place_table *t, const char *path, arena *owner, failure *why)
+bool places_begin(place_table *t, const char *path, arena *owner, failure *why)
 {
     bool taken[MAX_COLUMNS + 1] = {false};
-    t->sheet = sheet_open(path, (size_t)t->dimensions, why);
-    if (!t->sheet || !read_sidecar(path, &t->crs, owner, why)) {
+    if (!read_sidecar(path, &t->crs, owner, why)) {
         return false;
     }
     if (t->sheet->stray_line) {
@@ -74,7 +89,7 @@ bool places_open(place_table *t, const char *path, arena *owner, failure *why)
         return false;
     }
     taken[t->names] = true;
-    return choose_axis(t, X, taken, why) && (t->dimensions == 1 || choose_axis(t, Y, taken, why));
+    return choose_axes(t, taken, why);
 }
 
 bool next_place(place_table *t, double place[AXES], failure *why)

@@ -8,10 +8,10 @@
 
 typedef struct {
     /* From the caller. */
+    sheet *sheet;
     int dimensions;
     const char *name_column; /* NULL to go by the headings */
 
-    sheet *sheet;
     size_t columns[AXES];
     size_t names; /* the column; the sheet's width if there is none */
     double units[AXES];
@@ -19,8 +19,8 @@ typedef struct {
     stated_crs crs;  /* of a .prj file beside it */
 } place_table;
 
-/* Close its sheet even if this fails. */
-bool places_open(place_table *t, const char *path, arena *owner, failure *why);
+/* Chooses the columns. `path` is that of the sheet. */
+bool places_begin(place_table *t, const char *path, arena *owner, failure *why);
 
 /* False at the end of the file, and on failure. */
 bool next_place(place_table *t, double place[AXES], failure *why);

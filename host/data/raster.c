@@ -98,6 +98,15 @@ bool read_sidecar(const char *path, stated_crs *crs, arena *owner, failure *why)
     return all_well(why) || fail_within(why, "its .prj file");
 }
 
+static bool take_account(raster *r, account *a, failure *why)
+{
+    memcpy(r->units, a->units, sizeof r->units);
+    r->positive_down = a->positive_down;
+    tell(&a->taken, "%s", a->heeded.chars);
+    r->taken = arena_format(a->warnings->owner, why, "%s", a->taken.chars);
+    return r->taken != NULL;
+}
+
 static bool describe_by_format(raster *r, warnings *notes, failure *why)
 {
     bool found = false;
@@ -109,8 +118,10 @@ static bool describe_by_format(raster *r, warnings *notes, failure *why)
     if (r->selection_count > 0) {
         return refuse(why, "a text file has no further dimensions; remove \"select\"");
     }
+    account a = {.warnings = notes, .name = r->name, .asked = r->asked};
     return describe_ascii_grid(r, &found, notes->owner, why) &&
-           (found || describe_points(r, notes->owner, why)) &&
+           (found ? hear_grid_notes(r, &a, why) : describe_points(r, &a, why)) &&
+           take_account(r, &a, why) &&
            (r->crs.wkt || read_sidecar(r->path, &r->crs, notes->owner, why));
 }
 

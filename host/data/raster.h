@@ -4,6 +4,7 @@
 #define RIPA_RASTER_H
 
 #include "base/warnings.h"
+#include "data/account.h"
 #include "data/array.h"
 #include "data/axis.h"
 #include "data/projection.h"
@@ -51,6 +52,7 @@ typedef struct {
     const selection *selections;
     size_t selection_count;
     stated_crs crs;
+    value_request asked; /* for the notes of a text file */
     bool may_have_times; /* else time is a dimension like any other */
     bool times_may_repeat;
     const char *time_units;
@@ -79,8 +81,8 @@ typedef struct {
     bool positive_down;
     pointing points;
     land_value on_land;
-    const double *times; /* of its records, rising: dates, or else seconds */
-    size_t time_count;   /* 0 if it states none */
+    const double *times;       /* of its records, rising: dates, or else seconds */
+    size_t time_count;         /* 0 if it states none */
     const interval *intervals; /* that its records sum or average; NULL if it states none */
     bool dated;
     const char *taken; /* the variable, band or column, for the user */
@@ -118,7 +120,8 @@ bool read_sidecar(const char *path, stated_crs *crs, arena *owner, failure *why)
 bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why);
 bool describe_with_gdal(raster *r, bool is_text, bool *found, warnings *notes, failure *why);
 bool describe_ascii_grid(raster *r, bool *found, arena *owner, failure *why);
-bool describe_points(raster *r, arena *owner, failure *why);
+bool hear_grid_notes(raster *r, account *a, failure *why); /* of such a grid */
+bool describe_points(raster *r, account *a, failure *why);
 
 /* The times between which the frames of a dtopo file change. Its frames are only read if the last
    comes after `brief`. */

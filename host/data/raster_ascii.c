@@ -3,6 +3,7 @@
 #include "data/raster.h"
 
 #include "base/limits.h"
+#include "data/notes.h"
 #include "data/table.h"
 
 #include <ctype.h>
@@ -39,7 +40,8 @@ typedef struct {
     double value[KEYWORDS];
     bool given[KEYWORDS];
     bool any;
-    size_t last_line;
+    size_t first_line, last_line;
+    null_list nulls; /* that its notes declare */
 } grid_header;
 
 static int keyword_of(char *cell)
@@ -91,6 +93,7 @@ static bool read_header_row(table *t, grid_header *header, failure *why)
     }
     header->value[keyword] = numbers[0];
     header->given[keyword] = header->any = true;
+    header->first_line = header->first_line ? header->first_line : t->line;
     header->last_line = t->lines.number;
     if (count == 2) {
         header->value[Y_SIZE] = numbers[1];
@@ -164,7 +167,8 @@ static bool is_nodata(const grid_header *h, double value)
 {
     /* The header and the cells may give a large number to different digits. */
     const double nodata = h->value[NODATA];
-    return h->given[NODATA] && fabs(value - nodata) <= 1e-7 * fabs(nodata);
+    return (h->given[NODATA] && fabs(value - nodata) <= 1e-7 * fabs(nodata)) ||
+           is_null(&h->nulls, value);
 }
 
 static bool read_row(const raster *r, table *t, size_t *count, raster_window window, double *values,
@@ -246,6 +250,27 @@ bool describe_ascii_grid(raster *r, bool *found, arena *owner, failure *why)
     r->details = header;
     return (!r->variable || refuse(why, "an ASCII grid has no variables; remove \"variable\"")) &&
            describe_grid(r, header, why);
+}
+
+/* Its titles and comments, as far as the first row of values. */
+bool hear_grid_notes(raster *r, account *a, failure *why)
+{
+    grid_header *const header = (grid_header *)r->details;
+    file_notes found = {.account = a};
+    table t;
+    bool is_comment = false;
+    for (bool ok = table_open(&t, r->path, why); ok &&
+                                                 table_next_row_or_comment(&t, &is_comment, why) &&
+                                                 (is_comment || t.line <= header->last_line);) {
+        if (is_comment || t.line < header->first_line) {
+            add_notes(&found, (note){t.line, NO_COLUMN, false, ""}, t.rest, t.separator);
+        }
+    }
+    lines_close(&t.lines);
+    tell(&a->taken, r->is_dtopo ? "the last frame of a dtopo file" : "an ASCII grid");
+    hear_values(&found, NO_COLUMN, why);
+    header->nulls = found.nulls;
+    return close_notes(&found, why);
 }
 
 /* NaN counts for nothing. `other` may be NULL. */

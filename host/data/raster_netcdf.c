@@ -63,6 +63,13 @@ static void describe_values(raster *r, cf_variable v, netcdf_grid *g)
                            : strstr(cf_text(v, "standard_name").chars, "sea_floor_depth") != NULL;
 }
 
+bool cf_describe_values(raster *r, cf_variable v, netcdf_grid *g, warnings *notes, failure *why)
+{
+    (void)notes;
+    describe_values(r, v, g);
+    return all_well(why);
+}
+
 static bool have_same_dimensions(cf_variable a, cf_variable b)
 {
     cf_dimension first[MAX_RANK];

@@ -37,39 +37,36 @@ static void extend_lattice(lattice *l, double place)
 static const char not_a_grid[] =
     "do not lie on a regular grid; grid them first, with gdal_grid for one";
 
-static bool choose_columns(raster *r, const sheet *s, point_list *list, failure *why)
+static bool choose_columns(raster *r, sheet *s, point_list *list, failure *why)
 {
     bool taken[MAX_COLUMNS] = {false};
     size_t numeric = 0;
     size_t named = 0;
     for (size_t n = 0; n < s->width; n++) {
-        numeric += s->columns[n].kind == CELL_NUMBER && !is_index(s, n);
+        numeric += holds_numbers(s, n) && !is_index(s, n);
         named += axis_of(s, n) >= 0;
     }
     list->dimensions = numeric > 2 || (named > 1 && s->width > 2 && !is_index(s, 0)) ? 2 : 1;
+    if (numeric < 2 || (s->headings == 0 && numeric > 3 && !r->variable)) {
+        return refuse(why,
+                      "line %zu has %zu columns of numbers; give rows of x, y and value, with "
+                      "headings if there are more, and write decimals with a point",
+                      s->first_line, numeric);
+    }
+    size_t *const value = &list->columns[VALUE];
+    if (!find_axes(s, list->dimensions, taken, list->columns, why) ||
+        !(r->variable ? find_column(s, r->variable, "variable", value, why)
+                      : find_values(s, taken, "variable", value, why))) {
+        return false;
+    }
     for (int axis = 0; axis < list->dimensions; axis++) {
-        const size_t n = list->columns[axis] = find_axis(s, axis, taken);
-        if (n == s->width || numeric < 2 || (s->headings == 0 && numeric > 3 && !r->variable)) {
-            return refuse(why,
-                          "line %zu has %zu columns of numbers; give rows of x, y and value, with "
-                          "headings if there are more, and write decimals with a point",
-                          s->first_line, numeric);
-        }
-        const heading *const h = &s->columns[n].heading;
-        taken[n] = true;
+        const heading *const h = &s->columns[list->columns[axis]].heading;
         r->coordinates = role_of(h) == HEADS_LONGITUDE || role_of(h) == HEADS_LATITUDE
                              ? IN_DEGREES
                              : r->coordinates;
         set_axis_units(r, axis, h->units, why);
     }
-    size_t *const value = &list->columns[VALUE];
-    if (!(r->variable ? find_column(s, r->variable, "variable", value, why)
-                      : find_values(s, taken, "variable", value, why))) {
-        return false;
-    }
-    const heading *const h = &s->columns[*value].heading;
-    memcpy(r->units, *h->units ? h->units : s->remark.units, sizeof r->units);
-    return true;
+    return take_values(s, *value, "value", why);
 }
 
 static bool next_point(sheet *s, const point_list *list, double point[POINT_COLUMNS], failure *why)
@@ -77,7 +74,7 @@ static bool next_point(sheet *s, const point_list *list, double point[POINT_COLU
     point[Y] = 0;
     return sheet_next(s, why) && sheet_number(s, list->columns[X], &point[X], why) &&
            (list->dimensions == 1 || sheet_number(s, list->columns[Y], &point[Y], why)) &&
-           sheet_number(s, list->columns[VALUE], &point[VALUE], why) &&
+           sheet_value(s, list->columns[VALUE], &point[VALUE], why) &&
            (isfinite(point[X] + point[Y]) ||
             refuse(why, "line %zu: the place is missing or not finite; mend the row",
                    sheet_line(s)));
@@ -105,7 +102,10 @@ static bool read_points(const raster *r, void **state, raster_window window, dou
                         size_t pitch, failure *why)
 {
     (void)state;
-    sheet *const s = sheet_open(r->path, 2, why);
+    const point_list *const list = r->details;
+    account told_before = {0};
+    sheet *const s = sheet_open(r->path, 2, &told_before, why);
+    (void)(s && take_values(s, list->columns[VALUE], "value", why));
     double point[POINT_COLUMNS];
     size_t node[AXES];
     while (s && all_well(why) && next_point(s, r->details, point, why) &&
@@ -183,11 +183,12 @@ static bool load_profile(raster *r, sheet *s, const point_list *list, size_t cou
     return true;
 }
 
-bool describe_points(raster *r, arena *owner, failure *why)
+bool describe_points(raster *r, account *a, failure *why)
 {
+    arena *const owner = a->warnings->owner;
     lattice found[AXES] = {{INFINITY, -INFINITY, NAN, 0, 0}, {INFINITY, -INFINITY, NAN, 0, 0}};
     point_list *const list = arena_allocate(owner, 1, sizeof *list, why);
-    sheet *const s = list ? sheet_open(r->path, 2, why) : NULL;
+    sheet *const s = list ? sheet_open(r->path, 2, a, why) : NULL;
     double point[POINT_COLUMNS];
     size_t count = 0;
     for (bool ok = s && s->width > 0 && choose_columns(r, s, list, why);

@@ -3,28 +3,18 @@
 #include "data/fills.h"
 #include "data/stamps.h"
 
+#include <stdlib.h>
 #include <string.h>
 
+/* The rows as the file has them, until `keep_rows` drops the gaps and repeats. */
 typedef struct {
     const record_request *request;
-    sheet *sheet;
-    stamps stamps;
-    size_t column;
+    time_record *record;
     size_t rows;
+    size_t *lines; /* of each row; NULL if the file has none */
+    bool has_other_columns;
     value_span others;
 } reading;
-
-static bool survey_values(reading *r, failure *why)
-{
-    r->others = NO_VALUES;
-    for (double value = 0;
-         sheet_next(r->sheet, why) && sheet_number(r->sheet, r->column, &value, why); r->rows++) {
-        if (!is_surely_fill(value) && !is_usual_fill(value, true)) {
-            r->others = (value_span){fmin(r->others.low, value), fmax(r->others.high, value)};
-        }
-    }
-    return all_well(why) && sheet_rewind(r->sheet, why);
-}
 
 static bool is_missing(const reading *r, double value)
 {
@@ -39,14 +29,25 @@ static bool is_missing(const reading *r, double value)
                        stands_apart(value, r->others));
 }
 
-/* How often something happened, and on which line first. */
+/* How often something happened, and in which row first. */
 typedef struct {
-    size_t count, line;
+    size_t count;
+    phrase first;
 } incidents;
 
-static void note(incidents *i, const sheet *s)
+static phrase describe_row(const reading *r, size_t row)
 {
-    i->line = i->count++ ? i->line : sheet_line(s);
+    phrase place;
+    snprintf(place.chars, sizeof place.chars, r->lines ? "line %zu" : "record %zu",
+             r->lines ? r->lines[row] : row);
+    return place;
+}
+
+static void count_incident(incidents *i, const reading *r, size_t row)
+{
+    if (i->count++ == 0) {
+        i->first = describe_row(r, row);
+    }
 }
 
 static void reverse(double *values, size_t count)
@@ -58,114 +59,155 @@ static void reverse(double *values, size_t count)
     }
 }
 
-static bool read_rows(const reading *r, time_record *record, incidents *gaps, incidents *steps,
-                      failure *why)
+static bool keep_rows(const reading *r, incidents *gaps, incidents *steps, failure *why)
 {
-    sheet *const s = r->sheet;
+    double *const times = r->record->times;
+    double *const values = r->record->values;
     double direction = 0; /* some services list the newest first */
-    for (size_t row = 0; row < r->rows && sheet_next(s, why); row++) {
-        const size_t n = record->count;
-        if (!read_stamp(s, &r->stamps, &record->times[n], why) ||
-            !sheet_number(s, r->column, &record->values[n], why)) {
-            return false;
-        }
-        if (is_missing(r, record->values[n])) {
-            note(gaps, s);
+    size_t n = 0;
+    for (size_t row = 0; row < r->rows; row++) {
+        times[n] = times[row];
+        values[n] = values[row];
+        if (is_missing(r, values[n])) {
+            count_incident(gaps, r, row);
             continue;
         }
-        const double advance = n > 0 ? record->times[n] - record->times[n - 1] : 0;
+        const double advance = n > 0 ? times[n] - times[n - 1] : 0;
         if (advance * direction < 0) {
-            return refuse(
-                why,
-                "line %zu: this time is out of order with those before it; sort the rows, "
-                "and write times in UTC or with their offset",
-                sheet_line(s));
+            return refuse(why,
+                          "%s: this time is out of order with those before it; sort the rows, "
+                          "and write times in UTC or with their offset",
+                          describe_row(r, row).chars);
         }
         direction = advance != 0 ? copysign(1, advance) : direction;
         const bool repeats = n > 0 && advance == 0;
-        if (repeats && record->values[n] != record->values[n - 1]) {
-            note(steps, s);
+        if (repeats && values[n] != values[n - 1]) {
+            count_incident(steps, r, row);
         }
-        record->count += !repeats || record->values[n] != record->values[n - 1];
+        n += !repeats || values[n] != values[n - 1];
     }
     if (direction < 0) {
-        reverse(record->times, record->count);
-        reverse(record->values, record->count);
+        reverse(times, n);
+        reverse(values, n);
+    }
+    r->record->values = memmove(times + n, values, n * sizeof *values);
+    r->record->count = n;
+    r->record->gaps = gaps->count;
+    return true;
+}
+
+static bool bridge_gaps(reading *r, const account *a, failure *why)
+{
+    incidents gaps = {0};
+    incidents steps = {0};
+    r->others = NO_VALUES;
+    for (const double *value = r->record->values; value < r->record->values + r->rows; value++) {
+        if (!is_surely_fill(*value) && !is_usual_fill(*value, true)) {
+            r->others = (value_span){fmin(r->others.low, *value), fmax(r->others.high, *value)};
+        }
+    }
+    if (!keep_rows(r, &gaps, &steps, why)) {
+        return false;
+    }
+    if (r->record->count == 0) {
+        return refuse(why, "has only marks of missing values (%s); choose another \"%s\"",
+                      a->taken.chars, r->lines ? "column" : "variable");
+    }
+    /* A staircase has two columns, and a list of stations more. */
+    if (4 * steps.count > r->record->count && r->has_other_columns) {
+        return refuse(why,
+                      "%s: the times repeat throughout, as if several stations shared the "
+                      "file; keep the rows of one, or name another \"time_column\"",
+                      steps.first.chars);
+    }
+    return (gaps.count == 0 ||
+            warn_reader(a, why,
+                        "%zu of %zu values are missing, the first on %s; each gap is "
+                        "bridged by a straight line (\"nodata\" says which numbers mark one)",
+                        gaps.count, r->rows, gaps.first.chars)) &&
+           (steps.count == 0 ||
+            warn_reader(a, why,
+                        "%zu rows repeat the time before them with another value, the first on "
+                        "%s; the series steps there",
+                        steps.count, steps.first.chars));
+}
+
+static bool read_sheet(reading *r, sheet *s, failure *why)
+{
+    const record_request *const request = r->request;
+    time_record *const record = r->record;
+    stamps when;
+    size_t index = 0;
+    if (s->width == 0) {
+        return refuse(why, "holds no rows of numbers; give time and value on each");
+    }
+    if (!find_stamps(s, request, &when, why) ||
+        !(request->column ? find_column(s, request->column, "column", &index, why)
+                          : find_values(s, when.taken, "column", &index, why))) {
+        return false;
+    }
+    if (when.taken[index]) {
+        return refuse(why, "column %zu holds the time; choose another \"column\"", index + 1);
+    }
+    record->times =
+        arena_allocate(s->notes.account->warnings->owner, 2 * s->rows, sizeof(double), why);
+    r->lines = calloc(s->rows, sizeof *r->lines);
+    if (!record->times || !(r->lines || out_of_memory(why)) ||
+        !take_values(s, index, "value", why)) {
+        return false;
+    }
+    record->values = record->times + s->rows;
+    record->dated = when.is_date || !isnan(when.units.epoch);
+    record->has_time_units = when.has_units;
+    r->has_other_columns = s->width > when.count + 1;
+    while (r->rows < s->rows && sheet_next(s, why) &&
+           read_stamp(s, &when, &record->times[r->rows], why) &&
+           sheet_value(s, index, &record->values[r->rows], why)) {
+        r->lines[r->rows++] = sheet_line(s);
     }
     return all_well(why);
 }
 
-static bool report(const reading *r, const time_record *record, incidents gaps, incidents steps,
-                   warnings *notes, failure *why)
+static bool load_table(reading *r, account *a, failure *why)
 {
-    const char *const name = r->request->name;
-    if (record->count == 0) {
-        return refuse(why, "column %zu has only marks of missing values; choose another \"column\"",
-                      r->column + 1);
-    }
-    /* A staircase has two columns, and a list of stations more. */
-    if (4 * steps.count > record->count && r->sheet->width > r->stamps.count + 1) {
-        return refuse(why,
-                      "line %zu: the times repeat throughout, as if several stations shared the "
-                      "file; keep the rows of one, or name another \"time_column\"",
-                      steps.line);
-    }
-    return (gaps.count == 0 ||
-            add_warning(notes, why,
-                        "%s: %zu of %zu values are missing, the first on line %zu; each gap is "
-                        "bridged by a straight line (\"nodata\" says which numbers mark one)",
-                        name, gaps.count, r->rows, gaps.line)) &&
-           (steps.count == 0 ||
-            add_warning(notes, why,
-                        "%s: %zu rows repeat the time before them with another value, the first on "
-                        "line %zu; the series steps there",
-                        name, steps.count, steps.line));
-}
-
-static bool read_record(reading *r, time_record *record, warnings *notes, failure *why)
-{
-    sheet *const s = r->sheet;
-    if (s->table.lines.file_bytes > MAX_SERIES_BYTES) {
+    size_t bytes = 0;
+    peek_file(r->request->path, &(char){0}, 1, &bytes);
+    if (bytes > MAX_SERIES_BYTES) {
         return refuse(why, "the file is larger than the limit of %d MiB; thin the series",
                       MAX_SERIES_BYTES >> 20);
     }
-    if (s->width == 0) {
-        return refuse(why, "holds no rows of numbers; give time and value on each");
+    if (r->request->variable || r->request->selections) {
+        return refuse(why, "a table has no variables or dimensions; choose its \"column\"");
     }
-    if (!find_stamps(s, r->request, &r->stamps, why) ||
-        !(r->request->column ? find_column(s, r->request->column, "column", &r->column, why)
-                             : find_values(s, r->stamps.taken, "column", &r->column, why))) {
-        return false;
-    }
-    if (r->stamps.taken[r->column]) {
-        return refuse(why, "column %zu holds the time; choose another \"column\"", r->column + 1);
-    }
-    if (!survey_values(r, why) ||
-        !(record->times = arena_allocate(notes->owner, 2 * r->rows, sizeof(double), why))) {
-        return false;
-    }
-    const heading *const h = &s->columns[r->column].heading;
-    memcpy(record->units, *h->units ? h->units : s->remark.units, sizeof record->units);
-    record->dated = r->stamps.is_date || !isnan(r->stamps.units.epoch);
-    record->has_time_units = r->stamps.has_units;
-    record->values = record->times + r->rows;
-    incidents gaps = {0};
-    incidents steps = {0};
-    if (!read_rows(r, record, &gaps, &steps, why)) {
-        return false;
-    }
-    record->values = memmove(record->times + record->count, record->values,
-                             record->count * sizeof *record->values);
-    return report(r, record, gaps, steps, notes, why);
+    sheet *const s = sheet_open(r->request->path, 2, a, why);
+    const bool read = s && read_sheet(r, s, why);
+    return sheet_close(s, why) && read;
 }
 
-bool load_record(const record_request *request, time_record *record, warnings *notes, failure *why)
+/* The caller's own array has no marks of missing values, so a gap in it is a slip. */
+static bool check_array(const time_record *record, failure *why)
+{
+    for (size_t n = 0; n < record->count; n++) {
+        const double time = record->times[n];
+        if (!isfinite(record->values[n])) {
+            return refuse(why, "is NaN or infinite at %s; drop that time, or fill it",
+                          (record->dated ? iso_date(time) : describe_span(time)).chars);
+        }
+    }
+    return true;
+}
+
+bool load_record(const record_request *request, time_record *record, account *a, failure *why)
 {
     *record = (time_record){0};
+    reading r = {.request = request, .record = record};
     if (request->image.bytes || is_array_file(request->path)) {
-        return load_array_record(request, record, notes->owner, why);
+        return load_netcdf_record(request, record, a, why) && check_array(record, why);
     }
-    reading r = {.request = request, .sheet = sheet_open(request->path, 2, why)};
-    const bool read = r.sheet && read_record(&r, record, notes, why);
-    return sheet_close(r.sheet, why) && read;
+    const bool is_netcdf = is_netcdf_file(request->path);
+    bool ok = is_netcdf ? load_netcdf_record(request, record, a, why) : load_table(&r, a, why);
+    r.rows = is_netcdf ? record->count : r.rows;
+    ok = ok && bridge_gaps(&r, a, why);
+    free(r.lines);
+    return ok;
 }

@@ -1,17 +1,20 @@
-/* A record in time, from a table: the readings of a tide gauge, a river or a buoy. */
+/* A record in time, from a table or from NetCDF: the readings of a tide gauge, a river or a buoy.
+ */
 #ifndef RIPA_RECORD_H
 #define RIPA_RECORD_H
 
-#include "base/warnings.h"
-#include "data/array.h"
+#include "data/account.h"
 #include "data/dates.h"
+#include "data/raster.h"
 
 /* What the user has said of the file. Each string may be NULL. */
 typedef struct {
     const char *path;
     file_image image;
-    const char *name; /* for warnings */
     const char *column, *time_column, *time_units, *time_zone;
+    const char *variable;
+    const selection *selections;
+    size_t selection_count;
     date_order order;
     const double *marks; /* of missing values; without them, the usual ones are sought */
     size_t mark_count;
@@ -20,16 +23,22 @@ typedef struct {
 /* The times never fall. One that repeats makes a step. */
 typedef struct {
     double *times, *values; /* the second follows the first in memory */
-    size_t count;
+    size_t count, gaps;
     bool dated;
     bool has_time_units;
-    char units[64]; /* empty if the file states none */
 } time_record;
 
-bool load_record(const record_request *request, time_record *record, warnings *notes, failure *why);
+/* The arena of the account's warnings keeps it. */
+bool load_record(const record_request *request, time_record *record, account *a, failure *why);
 
-/* For load_record. */
-bool load_array_record(const record_request *request, time_record *record, arena *owner,
-                       failure *why);
+/* record_netcdf.c */
+bool is_netcdf_file(const char *path);
+
+/* Whether the request leads to values along time at one place, and no grid. */
+bool is_netcdf_record(const record_request *request);
+
+/* For load_record: all its rows, with NaN in the gaps. */
+bool load_netcdf_record(const record_request *request, time_record *record, account *a,
+                        failure *why);
 
 #endif

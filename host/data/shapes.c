@@ -1,6 +1,6 @@
 #include "data/shapes.h"
 
-#include "data/places.h"
+#include "base/lines.h"
 #include "data/raster.h"
 
 #include <math.h>
@@ -9,6 +9,11 @@ void add_vertex(shape_set *set, double x, double y)
 {
     text_append(&set->places[X], (const char *)&x, sizeof x);
     text_append(&set->places[Y], (const char *)&y, sizeof y);
+}
+
+void add_height(shape_set *set, double height)
+{
+    text_append(&set->heights, (const char *)&height, sizeof height);
 }
 
 void end_part(shape_set *set, part_kind kind)
@@ -27,7 +32,7 @@ void end_shape(shape_set *set, double value)
 bool shapes_sound(const shape_set *set, failure *why)
 {
     return !(set->places[X].failed || set->places[Y].failed || set->parts.failed ||
-             set->values.failed) ||
+             set->values.failed || set->heights.failed) ||
            out_of_memory(why);
 }
 
@@ -37,6 +42,7 @@ void shapes_free(shape_set *set)
     text_free(&set->places[Y]);
     text_free(&set->parts);
     text_free(&set->values);
+    text_free(&set->heights);
 }
 
 /* JSON and XML are text too. */
@@ -52,54 +58,46 @@ static bool is_table(const char *path, failure *why)
     return is_text && first != '{' && first != '<';
 }
 
-/* A column whose values come in runs numbers several outlines, which would be joined into one. */
-typedef struct {
-    phrase last;
-    size_t length, runs;
-    bool has_short_run;
-} run_count;
-
-static void count_run(run_count *c, const char *label)
+/* A line may rise and fall, but an area must be level. Many programs write 0 for no height. */
+static bool check_heights(const shape_request *request, shape_set *set, failure *why)
 {
-    if (c->runs == 0 || strncmp(label, c->last.chars, sizeof c->last.chars - 1) != 0) {
-        c->has_short_run = c->has_short_run || c->length == 1;
-        c->length = 0;
-        c->runs++;
-        snprintf(c->last.chars, sizeof c->last.chars, "%s", label);
+    const double *const heights = heights_of(set);
+    bool any = request->attribute != NULL;
+    for (const shape_part *part = parts_of(set); heights && part < parts_of(set) + part_count(set);
+         part++) {
+        double *const value = (double *)set->values.chars + part->shape;
+        for (size_t n = part->first; n < part->first + part->count; n++) {
+            *value = isnan(*value) && part->kind >= PART_OUTLINE ? heights[n] : *value;
+            any = any || heights[n] != 0;
+            if (!isfinite(heights[n])) {
+                return refuse(
+                    why,
+                    "shape %zu has a vertex without a height; give \"value\", or an \"attribute\"",
+                    part->shape + 1);
+            }
+            if (part->kind >= PART_OUTLINE && heights[n] != *value) {
+                return refuse(why,
+                              "shape %zu is an area whose vertices differ in height; give "
+                              "\"value\", or for a crest \"line\": true",
+                              part->shape + 1);
+            }
+        }
     }
-    c->length++;
+    return any || !heights ||
+           refuse(why, "all its vertices have the height 0; give \"value\", or an \"attribute\"");
 }
 
-static bool load_outline(const shape_request *request, shape_set *set, arena *owner, failure *why)
-{
-    place_table t = {.dimensions = 2};
-    run_count labels = {0};
-    if (request->attribute || request->layer) {
-        return refuse(why, "a table of vertices has no attributes or layers; give \"value\"");
-    }
-    bool ok = places_open(&t, request->path, owner, why);
-    for (double place[AXES]; ok && next_place(&t, place, why);) {
-        add_vertex(set, place[X], place[Y]);
-        count_run(&labels, place_name(&t));
-    }
-    set->crs = t.crs;
-    set->presumes_degrees = t.in_degrees;
-    ok = sheet_close(t.sheet, why) && all_well(why);
-    if (ok && labels.runs > 1 && !labels.has_short_run && labels.length > 1) {
-        return refuse(why,
-                      "its rows are named as %zu outlines, and a table holds one; save them as "
-                      "GeoJSON, or list a file for each",
-                      labels.runs);
-    }
-    end_part(set, request->as_lines || vertex_count(set) < 3 ? PART_LINE : PART_OUTLINE);
-    end_shape(set, NAN);
-    return ok;
-}
-
-bool load_shapes(const shape_request *request, shape_set *set, arena *owner, failure *why)
+bool load_shapes(const shape_request *request, shape_set *set, account *a, failure *why)
 {
     const bool in_table = is_table(request->path, why);
-    return all_well(why) && (in_table ? load_outline : load_with_gdal)(request, set, owner, why) &&
+    if (!in_table && all_well(why) && load_with_gdal(request, set, a->warnings->owner, why)) {
+        tell(&a->taken, "%s",
+             request->attribute    ? request->attribute
+             : request->by_heights ? "the heights of the vertices"
+                                   : "");
+    }
+    return all_well(why) && (!in_table || load_outlines(request, set, a, why)) &&
            shapes_sound(set, why) &&
-           (part_count(set) > 0 || refuse(why, "holds no shapes; choose another file"));
+           (part_count(set) > 0 || refuse(why, "holds no shapes; choose another file")) &&
+           check_heights(request, set, why);
 }

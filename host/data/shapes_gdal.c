@@ -17,10 +17,14 @@ typedef struct {
     arena *owner;
 } reading;
 
-static void add_part(shape_set *set, OGRGeometryH line, part_kind kind)
+static void add_part(const reading *r, OGRGeometryH line, part_kind kind)
 {
+    shape_set *const set = r->set;
     for (int n = 0; n < OGR_G_GetPointCount(line); n++) {
         add_vertex(set, OGR_G_GetX(line, n), OGR_G_GetY(line, n));
+        if (r->request->by_heights) {
+            add_height(set, OGR_G_Is3D(line) ? OGR_G_GetZ(line, n) : NAN);
+        }
     }
     end_part(set, kind);
 }
@@ -35,13 +39,13 @@ static bool add_geometry(const reading *r, OGRGeometryH whole, failure *why)
         memcpy(&g, waiting.chars + at, sizeof g);
         const OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(g));
         if (type == wkbPoint || type == wkbLineString) {
-            add_part(r->set, g, type == wkbPoint ? PART_POINT : PART_LINE);
+            add_part(r, g, type == wkbPoint ? PART_POINT : PART_LINE);
         }
         for (int n = 0; n < OGR_G_GetGeometryCount(g); n++) {
             OGRGeometryH member = OGR_G_GetGeometryRef(g, n);
             const part_kind ring = n == 0 ? PART_OUTLINE : PART_HOLE;
             if (type == wkbPolygon || type == wkbTriangle) {
-                add_part(r->set, member, r->request->as_lines ? PART_LINE : ring);
+                add_part(r, member, r->request->as_lines ? PART_LINE : ring);
             } else {
                 text_append(&waiting, (const char *)&member, sizeof member);
             }

@@ -1,7 +1,6 @@
-/* The cells of a sheet's rows, and the choice among its columns. */
+/* The cells of a sheet's rows. */
 #include "data/sheet.h"
 
-#include "common/layout.h"
 #include "data/dates.h"
 
 #include <ctype.h>
@@ -9,17 +8,40 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const cell no_cell = {"", CELL_MISSING, NAN};
+static const cell no_cell = {"", CELL_MISSING, NAN, ""};
+
+/* BODC and others put a letter of quality after a value. */
+static bool is_flag(const char *mark)
+{
+    return (isupper((unsigned char)*mark) || *mark == '*') && !mark[1];
+}
+
+static bool find_mark(table *t, cell *c)
+{
+    char number[40];
+    const size_t length = strspn(c->text, "+-0123456789.,");
+    const char *const mark = c->text + length + (c->text[length] == ' ');
+    snprintf(number, sizeof number, "%.*s", (int)length, c->text);
+    c->mark = mark;
+    return length > 0 && length < sizeof number &&
+           (is_flag(mark) ||
+            (isalpha((unsigned char)*mark) && is_unit_word(mark) && !is_time_unit_word(mark))) &&
+           table_number(t, number, &c->number);
+}
 
 static cell classify(table *t, const char *words)
 {
-    cell c = {words, CELL_NUMBER, NAN};
+    cell c = {words, CELL_NUMBER, NAN, ""};
     if (table_number(t, words, &c.number)) {
         c.kind = isnan(c.number) ? CELL_MISSING : CELL_NUMBER;
         return c;
     }
+    if (find_mark(t, &c)) {
+        c.kind = CELL_MARKED;
+        return c;
+    }
     const size_t digits = strspn(words, "0123456789");
-    c = (cell){words, CELL_WORD, NAN};
+    c = (cell){words, CELL_WORD, NAN, ""};
     /* NOAA's buoys write MM, and the US Geological Survey gives its reasons. */
     if (!words[strspn(words, "-*.?")] || strcmp(words, "MM") == 0 ||
         is_among(words, WORDS("NA", "N/A", "#N/A", "<NA>", "null", "none", "nil", "missing",
@@ -34,7 +56,33 @@ static cell classify(table *t, const char *words)
     return c;
 }
 
-bool split_row(sheet *s, failure *why)
+/* Among blanks a name may have several words. They are joined while the numbers would else run
+   past the headings, and without headings at the start of the row. */
+static void join_names(sheet *s)
+{
+    size_t end = 0;
+    size_t figures = 0;
+    for (size_t n = 0; n < s->count; n++) {
+        figures += is_figure(s->cells[n].kind);
+        end = is_figure(s->cells[n].kind) ? n + 1 : end;
+    }
+    for (size_t n = 0; figures >= s->least_figures && n + 1 < end && end > s->headings &&
+                       (s->headings > 0 || n == 0);) {
+        cell *const c = &s->cells[n];
+        char *const gap =
+            s->table.lines.line.chars + (c->text - s->table.lines.line.chars) + strlen(c->text);
+        if (c->kind != CELL_WORD || c[1].kind != CELL_WORD || gap + 1 != c[1].text) {
+            n++;
+            continue;
+        }
+        *gap = ' ';
+        memmove(c + 1, c + 2, (--s->count - n - 1) * sizeof *c);
+        s->cells[s->count] = no_cell;
+        end--;
+    }
+}
+
+bool split_row(sheet *s, bool is_comment, failure *why)
 {
     table *const t = &s->table;
     const size_t before = s->count;
@@ -47,7 +95,8 @@ bool split_row(sheet *s, failure *why)
     s->count = 0;
     for (const char *words = NULL; (words = table_next_cell(t));) {
         if (s->count == MAX_COLUMNS) {
-            return refuse(why, "line %zu has more than the limit of %d columns; keep those needed",
+            return is_comment ||
+                   refuse(why, "line %zu has more than the limit of %d columns; keep those needed",
                           sheet_line(s), MAX_COLUMNS);
         }
         if (*words || !tabbed || pieces <= s->headings) {
@@ -57,10 +106,13 @@ bool split_row(sheet *s, failure *why)
     for (size_t n = s->count; n < before; n++) {
         s->cells[n] = no_cell;
     }
+    if (t->separator == ' ' && !is_comment) {
+        join_names(s);
+    }
     return true;
 }
 
-sheet *sheet_open(const char *path, size_t figures, failure *why)
+sheet *sheet_open(const char *path, size_t figures, account *a, failure *why)
 {
     sheet *const s = calloc(1, sizeof *s);
     if (!s) {
@@ -71,7 +123,9 @@ sheet *sheet_open(const char *path, size_t figures, failure *why)
         s->cells[n] = no_cell;
     }
     s->least_figures = figures;
-    if (table_open(&s->table, path, why) && learn_layout(s, why) && sheet_rewind(s, why)) {
+    s->notes.account = a;
+    if (table_open(&s->table, path, why) && settle_separator(&s->table, why) &&
+        learn_layout(s, why)) {
         return s;
     }
     sheet_close(s, why);
@@ -90,9 +144,12 @@ bool sheet_rewind(sheet *s, failure *why)
 
 bool sheet_next(sheet *s, failure *why)
 {
-    if (!table_next_row(&s->table, why) || !split_row(s, why)) {
-        return false;
-    }
+    do {
+        if (!table_next_row(&s->table, why) || sheet_line(s) > s->last_line ||
+            !split_row(s, false, why)) {
+            return false;
+        }
+    } while (s->count == s->aside);
     /* Among blanks, there is no telling which number a short row lacks. */
     const bool unsure = s->table.separator == ' ' && s->count > 1 && s->count < s->width &&
                         s->columns[s->count].kind == CELL_NUMBER &&
@@ -106,9 +163,14 @@ bool sheet_next(sheet *s, failure *why)
     return true;
 }
 
+void pass_over(sheet *s)
+{
+    add_notes(&s->notes, (note){sheet_line(s), NO_COLUMN, true, ""}, s->cells[0].text, ' ');
+}
+
 bool sheet_close(sheet *s, failure *why)
 {
-    const bool ok = s && table_close(&s->table, why);
+    const bool ok = s && (close_notes(&s->notes, why), table_close(&s->table, why));
     free(s);
     return ok;
 }
@@ -122,102 +184,28 @@ bool sheet_number(const sheet *s, size_t index, double *value, failure *why)
                   sheet_line(s), c->text);
 }
 
-/* `left_out` may be NULL. */
-static bool refuse_columns(const sheet *s, const bool *left_out, const char *problem,
-                           const char *key, failure *why)
+bool sheet_value(sheet *s, size_t index, double *value, failure *why)
 {
-    text list = {0};
-    text_append(&list, "", 0);
-    for (size_t n = 0; n < s->width; n++) {
-        const char *const words = s->columns[n].heading.text;
-        if (!left_out || !left_out[n]) {
-            text_format(&list, *words ? "%s%zu \"%s\"" : "%s%zu%s", list.length ? ", " : "", n + 1,
-                        words);
-        }
+    const cell *const c = &s->cells[index];
+    *value = c->number;
+    if (c->kind != CELL_MARKED && !sheet_number(s, index, value, why)) {
+        return false;
     }
-    (void)refuse(why, "line %zu: %s; set \"%s\" to the heading or number of one of: %s",
-                 s->first_line, problem, key, list.failed ? "" : list.chars);
-    text_free(&list);
-    return false;
-}
-
-bool find_column(const sheet *s, const char *wanted, const char *key, size_t *index, failure *why)
-{
-    char *end = NULL;
-    const unsigned long number = strtoul(wanted, &end, 10);
-    if (!*end && number >= 1 && number <= s->width) {
-        *index = number - 1;
-        return true;
+    *value = is_null(&s->notes.nulls, *value) ? NAN : *value;
+    if (is_flag(c->mark) && s->flags++ == 0) {
+        warn_reader(s->notes.account, why,
+                    "line %zu is the first with a flag after its value, \"%.60s\"; such values are "
+                    "taken as they stand, so empty those that are bad",
+                    sheet_line(s), c->text);
     }
-    /* The closest likeness wins: MM is the month, and mm the minute. */
-    const heading given = parse_heading(wanted);
-    int best = 0;
-    size_t matches = 0;
-    for (size_t n = 0; n < s->width; n++) {
-        const heading *const h = &s->columns[n].heading;
-        const int likeness =
-            2 * (strcmp(wanted, h->text) == 0) + is_among(given.text, WORDS(h->text, h->name));
-        matches = likeness > best ? 1 : matches + (likeness == best);
-        *index = likeness > best ? n : *index;
-        best = likeness > best ? likeness : best;
-    }
-    phrase problem;
-    snprintf(problem.chars, sizeof problem.chars, "%s \"%.100s\"",
-             best ? "several columns are headed" : "there is no column", wanted);
-    return (best > 0 && matches == 1) || refuse_columns(s, NULL, problem.chars, key, why);
-}
-
-bool is_index(const sheet *s, size_t index)
-{
-    const column *const c = &s->columns[index];
-    return role_of(&c->heading) == HEADS_INDEX ||
-           (index == 0 && s->headings > 0 && !*c->heading.text && c->whole);
-}
-
-bool find_values(const sheet *s, const bool *taken, const char *key, size_t *index, failure *why)
-{
-    bool left_out[MAX_COLUMNS] = {false};
-    size_t count = 0;
-    /* A heading that sounds like a remark is one only if there are other numbers. */
-    for (int strict = 1; strict >= 0 && count == 0; strict--) {
-        for (size_t n = 0; n < s->width; n++) {
-            const column *const c = &s->columns[n];
-            left_out[n] = taken[n] || c->kind != CELL_NUMBER || is_index(s, n) ||
-                          (strict && role_of(&c->heading) == HEADS_REMARKS);
-            count += !left_out[n];
-            *index = left_out[n] ? *index : n;
-        }
-    }
-    return count == 1 || refuse_columns(s, count ? left_out : NULL,
-                                        count ? "several columns hold values"
-                                              : "no other column holds plain numbers",
-                                        key, why);
-}
-
-/* N is the northing only beside an E. */
-int axis_of(const sheet *s, size_t index)
-{
-    const heading_role role = role_of(&s->columns[index].heading);
-    for (size_t n = 0; is_among(s->columns[index].heading.name, WORDS("n")) && n < s->width; n++) {
-        if (is_among(s->columns[n].heading.name, WORDS("e"))) {
-            return Y;
-        }
-    }
-    if (role == HEADS_X || role == HEADS_LONGITUDE) {
-        return X;
-    }
-    return role == HEADS_Y || role == HEADS_LATITUDE ? Y : -1;
-}
-
-size_t find_axis(const sheet *s, int axis, const bool *taken)
-{
-    size_t found = s->width;
-    for (size_t n = s->width; n-- > 0;) {
-        const bool is_free = !taken[n] && s->columns[n].kind == CELL_NUMBER && !is_index(s, n);
-        if (is_free && (axis_of(s, n) == axis ||
-                        (axis_of(s, n) < 0 && (found == s->width || axis_of(s, found) != axis)))) {
-            found = n;
-        }
-    }
-    return found;
+    const size_t beside = s->columns[index].units_from;
+    const char *const stated = *c->mark && !is_flag(c->mark) ? c->mark
+                               : beside != index             ? s->cells[beside].text
+                                                             : "";
+    const char *const usual = s->columns[index].heading.units;
+    return !*stated || isnan(*value) || strcasecmp(stated, usual) == 0 ||
+           refuse(
+               why,
+               "line %zu is in \"%.40s\", and the rows before it in \"%s\"; give all in one unit",
+               sheet_line(s), stated, usual);
 }

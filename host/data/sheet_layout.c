@@ -1,44 +1,36 @@
-/* Where a sheet's records start, what its headings are, and what each column holds. */
+/* Where a sheet's records start and end, what each column holds, and what else the file says. */
 #include "data/sheet.h"
-
-#include "base/machine.h"
 
 #include <ctype.h>
 #include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { SAMPLED_RECORDS = 2000 };
-
-typedef struct {
-    size_t figures; /* numbers and dates */
-    size_t words;
-    bool names_an_axis;
-} census;
-
-static bool is_figure(cell_kind kind)
-{
-    return kind >= CELL_DATE;
-}
-
-static bool heads_an_axis(const heading *h)
-{
-    const heading_role role = role_of(h);
-    return (role >= HEADS_TIME && role <= HEADS_LATITUDE) ||
-           is_among(h->word, WORDS("year", "yyyy", "yy"));
-}
 
 static census take_census(const sheet *s)
 {
     census found = {0};
     for (const cell *c = s->cells; c < s->cells + s->count; c++) {
         found.figures += is_figure(c->kind);
-        if (c->kind == CELL_WORD) {
-            const heading h = parse_heading(c->text);
-            found.words += isalpha((unsigned char)*c->text) || (unsigned char)*c->text >= 0x80;
-            found.names_an_axis |= s->count > 1 && heads_an_axis(&h);
-        }
+        found.marked += c->kind == CELL_MARKED;
+        found.words += c->kind == CELL_WORD &&
+                       (isalpha((unsigned char)*c->text) || (unsigned char)*c->text >= 0x80);
+    }
+    for (const cell *c = s->cells; s->count > 1 && !s->first_line && c < s->cells + s->count; c++) {
+        const heading h = parse_heading(c->kind == CELL_WORD ? c->text : "");
+        found.names_a_quantity |= *h.name && names_a_quantity(&h);
     }
     return found;
+}
+
+/* Under headings, a row of their width counts even if its numbers cannot be read. */
+static bool has_enough_figures(const sheet *s, census found)
+{
+    return s->count != s->aside && found.figures > 0 &&
+           (found.figures + found.marked >= s->least_figures || s->count == s->headings);
 }
 
 static void note_number(column *c, const cell *found, double *last)
@@ -52,6 +44,22 @@ static void note_number(column *c, const cell *found, double *last)
     *last = found->number;
 }
 
+static void sample_cell(column *c, const cell *found, size_t seen[CELL_KINDS], double *last)
+{
+    const cell_kind kind = found->kind;
+    seen[kind] += kind != CELL_MISSING;
+    /* A tie goes to a figure, and not to a title's word or a slip of the pen. */
+    c->kind = seen[kind] + (kind > c->kind) > seen[c->kind] ? kind : c->kind;
+    if (kind == CELL_NUMBER) {
+        note_number(c, found, last);
+    } else if (!*c->first_word &&
+               (kind == CELL_WORD || (kind == CELL_MARKED && strcmp(found->mark, "M") != 0 &&
+                                      !is_time_unit_word(found->mark)))) {
+        snprintf(c->first_word, sizeof c->first_word, "%s",
+                 kind == CELL_WORD ? found->text : found->mark);
+    }
+}
+
 /* From the rows that hold enough figures, or from all once the first record is known. Returns the
    line of the last row of headings before them, or 0. */
 static size_t sample_columns(sheet *s, failure *why)
@@ -62,34 +70,30 @@ static size_t sample_columns(sheet *s, failure *why)
     size_t records = 0;
     size_t heading_line = 0;
     s->width = 0;
+    s->table.decimals = (decimal_marks){0};
     for (size_t n = 0; n < MAX_COLUMNS; n++) {
         last[n] = NAN;
-        s->columns[n].kind = CELL_MISSING;
+        s->columns[n] = (column){.heading = s->columns[n].heading};
     }
     for (bool ok = sheet_rewind(s, why);
-         ok && records < SAMPLED_RECORDS && table_next_row(&s->table, why) && split_row(s, why);) {
-        const census found = s->first_line ? (census){.figures = 2} : take_census(s);
-        if (found.figures == 0 && found.names_an_axis && records == 0) {
+         ok && records < SAMPLED_RECORDS && table_next_row(&s->table, why) &&
+         sheet_line(s) <= s->last_line && split_row(s, false, why);) {
+        const census found = take_census(s);
+        if (found.figures == 0 && found.names_a_quantity && records == 0) {
             heading_line = sheet_line(s);
             s->headings = s->count;
         }
-        records += found.figures >= s->least_figures;
-        if (found.figures >= s->least_figures) {
-            /* The commonest width, while titles may be among the rows. */
-            rows_of_width[s->count]++;
-            const bool wins = s->first_line ? s->count > s->width
-                                            : rows_of_width[s->count] >= rows_of_width[s->width];
-            s->width = wins ? s->count : s->width;
+        if (s->first_line ? s->count == s->aside : !has_enough_figures(s, found)) {
+            continue;
         }
-        for (size_t n = 0; found.figures >= s->least_figures && n < s->count; n++) {
-            column *const c = &s->columns[n];
-            const cell_kind kind = s->cells[n].kind;
-            seen[n][kind] += kind != CELL_MISSING;
-            /* A tie goes to a figure, and not to a title's word or a slip of the pen. */
-            c->kind = seen[n][kind] + (kind > c->kind) > seen[n][c->kind] ? kind : c->kind;
-            if (kind == CELL_NUMBER) {
-                note_number(c, &s->cells[n], &last[n]);
-            }
+        /* The commonest width, while titles may be among the rows. */
+        records++;
+        rows_of_width[s->count]++;
+        const bool wins = s->first_line ? s->count > s->width
+                                        : rows_of_width[s->count] >= rows_of_width[s->width];
+        s->width = wins ? s->count : s->width;
+        for (size_t n = 0; n < s->count; n++) {
+            sample_cell(&s->columns[n], &s->cells[n], seen[n], &last[n]);
         }
     }
     return heading_line;
@@ -102,12 +106,12 @@ static bool starts_like_a_record(const sheet *s)
     size_t figures = 0;
     for (size_t n = 0; n < s->width && figures < s->least_figures; n++) {
         const cell_kind usual = s->columns[n].kind;
-        const cell_kind kind = s->cells[n].kind;
+        const cell_kind kind = s->cells[n].kind == CELL_MARKED ? usual : s->cells[n].kind;
         if (is_figure(usual) ? kind != usual && (kind != CELL_MISSING || figures == 0)
                              : usual == CELL_CLOCK && kind != usual) {
             return false;
         }
-        figures += is_figure(usual);
+        figures += is_figure(usual) || usual == CELL_MARKED;
     }
     return figures == s->least_figures &&
            (s->cells[0].kind != CELL_WORD || s->columns[0].kind == CELL_WORD);
@@ -117,7 +121,7 @@ static bool starts_like_a_record(const sheet *s)
    stand where a record should. */
 static bool is_title(const sheet *s, census found, size_t heading_line)
 {
-    if (found.figures == 0 || sheet_line(s) < heading_line ||
+    if (found.figures == 0 || sheet_line(s) < heading_line || s->count == s->aside ||
         (s->count == 1 && s->cells[0].kind == CELL_DATE)) {
         return true;
     }
@@ -125,126 +129,13 @@ static bool is_title(const sheet *s, census found, size_t heading_line)
     return is_sentence && !starts_like_a_record(s) && !(heading_line && s->count == s->headings);
 }
 
-/* The US Geological Survey puts the widths and types of the columns under the headings. */
-static bool is_row_of_formats(const sheet *s)
-{
-    bool formats = true;
-    for (const cell *c = s->cells; c < s->cells + s->count; c++) {
-        const size_t digits = strspn(c->text, "0123456789");
-        formats = formats && digits > 0 && is_among(c->text + digits, WORDS("s", "d", "n"));
-    }
-    return formats;
-}
-
-static bool is_row_of_units(const sheet *s, census found)
+static bool has_digits(const sheet *s)
 {
     bool any = false;
-    for (const cell *c = s->cells; c < s->cells + s->count; c++) {
-        any = any || is_unit_word(c->text);
-    }
-    return any && !found.names_an_axis && s->headings > 1 && s->count <= s->headings;
-}
-
-/* Whether a word belongs to the heading before it. A `spare` one has no column of its own. */
-static bool continues(const heading *before, const char *word, bool spare)
-{
-    const bool in_brackets = strpbrk(before->text, "([") && !strpbrk(before->text, ")]");
-    const bool ends_a_name = is_among(word, WORDS("level", "height", "elevation")) &&
-                             !*before->units && role_of(before) == HEADS_VALUES;
-    return in_brackets || !*parse_heading(word).name ||
-           (spare && (is_unit_word(word) || ends_a_name || is_among(word, WORDS("in"))));
-}
-
-typedef enum { AFTER_BRACKETS, AT_WIDE_GAPS, BY_SENSE } heading_breaks;
-
-static bool breaks_before(const cell *c, heading_breaks rule)
-{
-    const char *const end = c[-1].text + strlen(c[-1].text);
-    return rule == AT_WIDE_GAPS ? c->text - end > 1 : strpbrk(c[-1].text, ")]") != NULL;
-}
-
-/* The first rule that gives each column a heading. */
-static heading_breaks choose_breaks(const sheet *s)
-{
-    for (heading_breaks rule = AFTER_BRACKETS; rule < BY_SENSE; rule++) {
-        size_t count = 1;
-        for (size_t n = 1; n < s->count; n++) {
-            count += breaks_before(&s->cells[n], rule);
-        }
-        if (count == s->width) {
-            return rule;
-        }
-    }
-    return BY_SENSE;
-}
-
-/* Among blanks a heading may have several words. */
-static size_t gather_headings(const sheet *s, heading *found)
-{
-    const heading_breaks rule = choose_breaks(s);
-    size_t count = 0;
     for (size_t n = 0; n < s->count; n++) {
-        const char *const word = s->cells[n].text;
-        const char *const before = count ? found[count - 1].text : "";
-        const bool spare = count + s->count - n > s->width;
-        const bool joins =
-            count > 0 && s->table.separator == ' ' &&
-            (rule == BY_SENSE ? count == s->width || continues(&found[count - 1], word, spare)
-                              : !breaks_before(&s->cells[n], rule));
-        phrase joined;
-        snprintf(joined.chars, sizeof joined.chars, "%s %s", joins ? before : "", word);
-        count += !joins;
-        found[count - 1] = parse_heading(joined.chars);
+        any = any || strpbrk(s->cells[n].text, "0123456789");
     }
-    return count;
-}
-
-/* "units: feet", "Unit,cm". */
-static bool take_remark(sheet *s)
-{
-    const heading h = parse_heading(s->cells[0].text);
-    if (!is_among(h.word, WORDS("unit", "units"))) {
-        return false;
-    }
-    const char *const rest = h.text + strlen(h.word) + strspn(h.text + strlen(h.word), " :=");
-    set_units(&s->remark, *rest ? rest : s->cells[s->count - 1].text);
-    return true;
-}
-
-static void take_title(sheet *s, census found, bool is_comment, bool *named)
-{
-    if (s->count == 0 || take_remark(s) || is_row_of_formats(s)) {
-        return;
-    }
-    if (is_row_of_units(s, found)) {
-        /* Blanks hide an empty first cell. */
-        const size_t shift =
-            s->table.separator == '\t' || s->table.separator == ' ' ? s->headings - s->count : 0;
-        for (size_t n = 0; n < s->count; n++) {
-            set_units(&s->columns[n + shift].heading, s->cells[n].text);
-        }
-        *named = true;
-        return;
-    }
-    heading headings[MAX_COLUMNS];
-    const size_t count = gather_headings(s, headings);
-    const bool starts_well = heads_an_axis(&headings[0]) || is_time_unit_word(headings[0].units) ||
-                             is_among(headings[0].name, WORDS("minutes", "hours", "days"));
-    const bool fits = count == s->width && (s->count == count || starts_well);
-    bool is_headings = fits && (!*named || found.names_an_axis);
-    if (is_comment) {
-        is_headings = count > 1 && count <= s->width && found.figures == 0 &&
-                      (starts_well || (fits && found.names_an_axis));
-    } else if (found.figures == 0 && found.names_an_axis) {
-        is_headings = is_headings || s->table.separator != ' ' || starts_well;
-    }
-    if (is_headings) {
-        for (size_t n = 0; n < MAX_COLUMNS; n++) {
-            s->columns[n].heading = n < count ? headings[n] : (heading){0};
-        }
-        s->headings = count;
-        *named = found.names_an_axis;
-    }
+    return any;
 }
 
 static void find_first_record(sheet *s, size_t heading_line, failure *why)
@@ -252,56 +143,122 @@ static void find_first_record(sheet *s, size_t heading_line, failure *why)
     bool named = false;
     bool is_comment = false;
     s->headings = 0;
-    for (bool ok = sheet_rewind(s, why);
-         ok && table_next_row_or_comment(&s->table, &is_comment, why);) {
-        failure too_wide = {0};
-        if (!split_row(s, is_comment ? &too_wide : why)) {
-            ok = is_comment;
-            continue;
-        }
+    for (bool ok = sheet_rewind(s, why); ok &&
+                                         table_next_row_or_comment(&s->table, &is_comment, why) &&
+                                         split_row(s, is_comment, why);) {
         const census found = take_census(s);
         if (!is_comment && !is_title(s, found, heading_line)) {
             s->first_line = sheet_line(s);
             return;
         }
-        for (size_t n = 0; named && !is_comment && !found.names_an_axis && n < s->count; n++) {
-            s->stray_line = strpbrk(s->cells[n].text, "0123456789") ? sheet_line(s) : s->stray_line;
+        /* It may be a record that is misspelt, or headings that do not fit. */
+        const bool is_doubtful = named ? has_digits(s) || s->count == s->headings
+                                       : (s->count == s->width && found.figures >= 2) ||
+                                             (sheet_line(s) == heading_line && s->count < s->width);
+        if (take_title(s, found, is_comment, &named)) {
+            s->stray_line = s->heading_line == sheet_line(s) ? 0 : s->stray_line;
+        } else if (is_doubtful && !is_comment && s->count != s->aside && !s->stray_line) {
+            s->stray_line = sheet_line(s);
         }
-        take_title(s, found, is_comment, &named);
     }
 }
 
-/* One heading may cover a date and its time of day, and R gives none to its column of row names. */
-static void align_headings(sheet *s)
+/* Below the records, a row is a note if it has no figure where they have one, and is not of their
+   width with digits that may be a figure misspelt. */
+static bool is_footer(const sheet *s)
 {
-    size_t from = 1;
-    size_t shift = 0;
-    for (size_t n = 1; s->headings > 0 && s->headings + n <= s->width; n++) {
-        shift = s->columns[n].kind == CELL_CLOCK ? n : shift;
+    bool fits = s->count == s->width && has_digits(s);
+    for (size_t n = 0; n < s->count; n++) {
+        fits = fits || (is_figure(s->cells[n].kind) && (n == 0 || is_figure(s->columns[n].kind)));
     }
-    if (shift == 0 && s->headings > 0 && s->headings + 1 == s->width && s->columns[0].counts &&
-        (s->columns[1].rises || s->columns[1].kind == CELL_DATE || s->headings > 2)) {
-        from = 0;
-        shift = 1;
+    return !fits && s->cells[0].kind <= CELL_WORD && *s->cells[0].text;
+}
+
+/* "COLUMN 3 Observed sea level (m)", as GESLA and others head their columns. */
+static bool take_listed_heading(sheet *s, const char *words)
+{
+    char *end = NULL;
+    const size_t n =
+        strncasecmp(words, "column", 6) == 0 ? strtoul(words + 6, &end, 10) - 1 : s->width;
+    if (n >= s->width || (s->has_plain_headings && s->heading_line > sheet_line(s))) {
+        return false;
     }
-    for (size_t n = s->headings; shift > 0 && n-- > from;) {
-        s->columns[n + shift].heading = s->columns[n].heading;
-        s->columns[n].heading = (heading){0};
+    s->columns[n].heading = parse_heading(end + strspn(end, " \t:=-"));
+    s->headings = s->width;
+    return true;
+}
+
+/* Those in a comment, or among blanks, may be a note as well. */
+static bool is_surely_headings(const sheet *s)
+{
+    return sheet_line(s) == s->heading_line && s->has_plain_headings && s->table.separator != ' ';
+}
+
+/* One pass finds the last record, and keeps all that is no record. */
+static void gather_notes(sheet *s, file_notes *found, failure *why)
+{
+    const decimal_marks of_records = s->table.decimals;
+    size_t silenced = 0;
+    text row = {0};
+    bool is_comment = false;
+    for (bool ok = lines_rewind(&s->table.lines, why);
+         ok && table_next_row_or_comment(&s->table, &is_comment, why);) {
+        const size_t line = sheet_line(s);
+        const bool in_body = !is_comment && s->first_line && line >= s->first_line;
+        bool is_record = in_body && !s->aside && strchr("+-.0123456789", *s->table.rest);
+        if (!is_record) {
+            row.length = 0;
+            text_append(&row, s->table.rest, strlen(s->table.rest));
+            ok = (!row.failed || out_of_memory(why)) && split_row(s, is_comment, why);
+            is_record = in_body && s->count != s->aside && (line == s->first_line || !is_footer(s));
+        }
+        s->rows += in_body;
+        if (is_record) {
+            s->last_line = line;
+        } else if (is_comment && s->count == s->width && starts_like_a_record(s) &&
+                   take_census(s).words < 2) {
+            silenced++;
+        } else if (ok && !is_surely_headings(s) && line != s->units_line &&
+                   !take_listed_heading(s, row.chars)) {
+            const bool is_stray = line == s->stray_line || (in_body && s->count != s->aside);
+            add_notes(found, (note){line, NO_COLUMN, is_stray, ""}, row.chars, s->table.separator);
+        }
     }
-    s->headings += shift;
-    s->width = larger(s->width, s->headings);
+    if (silenced > 0) {
+        tell(&s->notes.account->heeded, "rows left out as comments: %zu", silenced);
+    }
+    s->table.decimals = of_records;
+    text_free(&row);
 }
 
 bool learn_layout(sheet *s, failure *why)
 {
-    const size_t heading_line = sample_columns(s, why);
-    find_first_record(s, heading_line, why);
+    file_notes found = {0};
+    memset(s->columns, 0, sizeof s->columns);
+    s->headings = s->heading_line = s->units_line = s->first_line = s->stray_line = s->rows = 0;
+    s->has_plain_headings = false;
+    s->last_line = SIZE_MAX;
+    *s->notes.account->heeded.chars = '\0';
+    find_first_record(s, sample_columns(s, why), why);
+    gather_notes(s, &found, why);
     s->width = 0;
     if (s->first_line && all_well(why)) {
-        s->table.doubtful_comma = s->table.doubtful_point = 0;
-        s->table.has_decimal_commas = false;
         sample_columns(s, why);
         align_headings(s);
     }
-    return all_well(why);
+    s->notes.list.length = 0;
+    for (size_t n = 0; n < s->headings; n++) {
+        add_notes(&s->notes, (note){s->heading_line, n, false, ""}, s->columns[n].heading.text,
+                  ';');
+    }
+    for (const note *n = first_note(&found); n && n < first_note(&found) + note_count(&found);
+         n++) {
+        /* A row of words among the records is a record, which its reader will judge. */
+        if (!n->is_stray || n->line < s->first_line || n->line > s->last_line) {
+            text_append(&s->notes.list, (const char *)n, sizeof *n);
+        }
+    }
+    s->notes.list.failed |= found.list.failed;
+    text_free(&found.list);
+    return all_well(why) && sheet_rewind(s, why);
 }

@@ -7,7 +7,7 @@ enum { YEAR, MONTH, DAY, HOUR, MINUTE, SECOND, PARTS };
 
 static const char part_joints[] = " -- ::";
 
-static void take_column(stamps *found, size_t index, char joint)
+static void take_part(stamps *found, size_t index, char joint)
 {
     if (found->count < MAX_STAMP_COLUMNS && !found->taken[index]) {
         found->joints[found->count] = joint;
@@ -45,7 +45,7 @@ static int take_headed_parts(const sheet *s, stamps *found, int part)
                                              WORDS("minute", "min", "mn", "mi", "mm"),
                                              WORDS("second", "sec", "ss")};
     for (size_t n = 0; part < PARTS && (n = headed(s, found, names[part])) < s->width; part++) {
-        take_column(found, n, part_joints[part]);
+        take_part(found, n, part_joints[part]);
     }
     return part;
 }
@@ -63,7 +63,7 @@ static bool take_unheaded_parts(const sheet *s, stamps *found)
     }
     const bool dated = count > DAY && !s->columns[YEAR].rises;
     for (size_t n = 0; dated && n < count; n++) {
-        take_column(found, n, part_joints[n]);
+        take_part(found, n, part_joints[n]);
     }
     return dated;
 }
@@ -82,9 +82,9 @@ static bool find_counter(const sheet *s, size_t *index, failure *why)
     for (size_t n = 0; n < s->width; n++) {
         const heading *const h = &s->columns[n].heading;
         /* T may be a temperature, and h a depth. */
-        int rank = is_index(s, n) || s->columns[n].kind != CELL_NUMBER ? 0 : 1;
+        int rank = is_index(s, n) || !holds_numbers(s, n) ? 0 : 1;
         if (rank && role_of(h) == HEADS_TIME) {
-            rank = h->word[1] ? 4 : 2;
+            rank = h->word[1] && s->columns[n].kind == CELL_NUMBER ? 4 : 2;
         } else if (rank && is_time_unit_word(h->word) && h->word[1] && best < 2 &&
                    !is_among(h->word, WORDS("min"))) {
             rank = 3;
@@ -110,7 +110,7 @@ static void take_rest_of_date(const sheet *s, stamps *found)
 {
     const size_t clock = holding(s, CELL_CLOCK);
     if (clock < s->width) {
-        take_column(found, clock, ' ');
+        take_part(found, clock, ' ');
     } else {
         take_headed_parts(s, found, HOUR);
     }
@@ -124,11 +124,11 @@ static void take_rest_of_date(const sheet *s, stamps *found)
         if (!may_be_zone || !(is_among(c->text, WORDS("am", "pm")) || parse_zone(c->text, &zone))) {
             break;
         }
-        take_column(found, n, ' ');
+        take_part(found, n, ' ');
     }
     const size_t zones = headed(s, found, WORDS("tz", "tz_cd", "zone", "timezone", "time zone"));
     if (zones < s->width) {
-        take_column(found, zones, ' ');
+        take_part(found, zones, ' ');
     }
 }
 
@@ -142,7 +142,7 @@ static bool take_date_in_parts(const sheet *s, stamps *found)
     *found = (stamps){.style = found->style};
     if (clock < s->width && clock >= 3) { /* 29 Feb 2024 23:30 */
         for (size_t n = clock - 3; n < clock; n++) {
-            take_column(found, n, ' ');
+            take_part(found, n, ' ');
         }
         return true;
     }
@@ -172,7 +172,7 @@ static bool choose_columns(const sheet *s, const record_request *request, stamps
     }
     if (found->count == 0) {
         const column *const c = &s->columns[index];
-        take_column(found, index, ' ');
+        take_part(found, index, ' ');
         found->is_date = c->kind == CELL_DATE || (!request->time_units && is_compact_date(c) &&
                                                   !is_time_unit_word(c->heading.units));
     }
@@ -192,29 +192,35 @@ static phrase join_stamp(const sheet *s, const stamps *found)
     return stamp;
 }
 
-static bool settle_zone(const sheet *s, const record_request *request, stamps *found, failure *why)
+/* Whether the words are a date that states its own zone. */
+static bool has_own_zone(const char *words)
 {
-    if (request->time_zone) {
-        return parse_zone(request->time_zone, &found->style.zone) ||
-               refuse(why, "\"%.60s\" is no known \"time_zone\"; write it like \"+01:00\"",
-                      request->time_zone);
+    double dates[2] = {0};
+    date_order order = DAY_FIRST;
+    while (order < ANY_ORDER && !(parse_date(words, (date_style){order, true, 0}, &dates[0]) &&
+                                  parse_date(words, (date_style){order, true, 3600}, &dates[1]))) {
+        order++;
     }
+    return order < ANY_ORDER && dates[0] == dates[1];
+}
+
+/* `first` is the first date, or the one that the times count from. */
+static bool settle_zone(sheet *s, const record_request *request, const char *first, stamps *found,
+                        failure *why)
+{
+    phrase headed = {""};
     for (size_t n = 0; n < found->count; n++) {
         const heading *const h = &s->columns[found->columns[n]].heading;
-        const char *const last_word = h->name + strcspn(h->name, " _");
-        double zone = 0;
-        if (parse_zone(h->units, &zone) || (*last_word && parse_zone(last_word + 1, &zone))) {
-            found->style.zone = zone;
-        } else if (strcasestr(h->text, "local") || strcasestr(h->text, "lst") ||
-                   strcasestr(h->text, "ldt") ||
-                   (strlen(h->units) >= 3 && h->units[strlen(h->units) - 1] == 'T')) {
-            return refuse(why,
-                          "the column \"%s\" is in local time; give its offset from UTC, as in "
-                          "\"time_zone\": \"-05:00\"",
-                          h->text);
+        tell(&headed, "%s", h->text);
+        if (!strcasestr(h->text, h->units)) {
+            tell(&headed, "%s", h->units);
         }
     }
-    return true;
+    if (!request->time_zone && has_own_zone(first)) {
+        tell(&s->notes.account->zone, "as its dates state");
+        return true;
+    }
+    return hear_zone(&s->notes, request->time_zone, headed.chars, "", &found->style.zone, why);
 }
 
 /* 01/02/2024 is read only if some date of the file rules out the other order. */
@@ -247,12 +253,12 @@ static bool settle_order(sheet *s, stamps *found, failure *why)
                   s->first_line, first.chars);
 }
 
-static bool settle_units(const sheet *s, const record_request *request, stamps *found, failure *why)
+static bool settle_units(sheet *s, const record_request *request, stamps *found, failure *why)
 {
     const heading *const h = &s->columns[found->columns[0]].heading;
     const char *units = request->time_units ? request->time_units : h->units;
     if (!*units && (strcasestr(h->name, "unix") || strcasestr(h->name, "epoch"))) {
-        units = "s since 1970-01-01";
+        units = "s since 1970-01-01T00:00Z";
     } else if (!*units && is_time_unit_word(h->word)) {
         units = h->word;
     }
@@ -269,7 +275,11 @@ static bool settle_units(const sheet *s, const record_request *request, stamps *
     if (*units && !parse_time_units(units, &found->units, &unknown)) {
         return refuse(why, "the unit of its times: %s, in \"time_units\"", unknown.message);
     }
-    return true;
+    tell(&s->notes.account->heeded, "times in %s", *units ? units : "s, assumed");
+    const char *const since = strcasestr(units, " since ");
+    const char *const epoch =
+        found->units.epoch == 0 || !since ? "1970-01-01T00:00Z" : since + strlen(" since ");
+    return isnan(found->units.epoch) || settle_zone(s, request, epoch, found, why);
 }
 
 bool find_stamps(sheet *s, const record_request *request, stamps *found, failure *why)
@@ -281,8 +291,13 @@ bool find_stamps(sheet *s, const record_request *request, stamps *found, failure
     if (found->is_date && request->time_units) {
         return refuse(why, "line %zu: its times are dates; remove \"time_units\"", s->first_line);
     }
-    return settle_zone(s, request, found, why) &&
-           (found->is_date ? settle_order(s, found, why) : settle_units(s, request, found, why)) &&
+    const quantity time = {"s", WORDS("time", "t"), false, request->time_units != NULL};
+    for (size_t n = 0; n < found->count; n++) {
+        take_column(s, found->columns[n], "time", found->is_date ? (quantity){0} : time, why);
+    }
+    return (found->is_date ? settle_zone(s, request, join_stamp(s, found).chars, found, why) &&
+                                 settle_order(s, found, why)
+                           : settle_units(s, request, found, why)) &&
            sheet_rewind(s, why);
 }
 

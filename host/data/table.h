@@ -1,20 +1,31 @@
 /* Rows of cells in a text file, however they are separated: by spaces, tabs, commas or
-   semicolons, quoted or not, with decimal points or commas. Skips blank rows and comments, which
-   start with # or %. */
+   semicolons, quoted as in CSV or not, with decimal points or commas. Skips blank rows and
+   comments, which start with # or %. */
 #ifndef RIPA_TABLE_H
 #define RIPA_TABLE_H
 
 #include "base/lines.h"
 
 typedef struct {
-    line_reader lines;
-    char *rest;     /* of the row, not yet read */
-    char separator; /* of this row; ' ' stands for any run of blanks */
-    bool has_decimal_commas;
+    bool commas;                           /* some number surely has a decimal comma */
     size_t doubtful_comma, doubtful_point; /* lines with a number like 1,234 or 1.234 */
+} decimal_marks;
+
+typedef struct {
+    line_reader lines;
+    size_t line;      /* on which this row starts */
+    char *rest;       /* of the row, not yet read */
+    char settled;     /* the file's separator, or 0; ' ' stands for any run of blanks */
+    char separator;   /* of this row, since a title may have its own */
+    bool after_blank; /* a blank row came before this one */
+    bool hash_names;  /* "#1 Pier" is a name, and starts no comment */
+    decimal_marks decimals;
 } table;
 
 bool table_open(table *t, const char *path, failure *why);
+
+/* Takes the separator that most of the first numbers have, and rewinds. */
+bool settle_separator(table *t, failure *why);
 
 /* Fails if the file's separators could have been those of thousands. */
 bool check_separators(const table *t, failure *why);

@@ -1,176 +1,181 @@
-/* A table of harmonic constants, such as one pasted from NOAA's pages. A row has a name and then
-   numbers. Other columns are of no account. */
+/* A table of harmonic constants, such as one pasted from NOAA's pages. Without headings, a row has
+   a name, an amplitude, a phase and perhaps a speed. */
 #include "data/tides.h"
 
-#include "base/machine.h"
-#include "data/headings.h"
-#include "data/table.h"
+#include "data/sheet.h"
+#include "data/units.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { AMPLITUDE, PHASE, SPEED, QUANTITIES, MOST_NUMBERS = 16 };
+enum { NAME, AMPLITUDE, PHASE, SPEED, QUANTITIES };
 
 typedef struct {
-    table table;
-    size_t places[QUANTITIES]; /* among the numbers; MOST_NUMBERS for none */
-    bool has_headings;
-    size_t name_cell; /* if it is below MOST_NUMBERS, it and the places count all cells */
-    char *units;
-} reading;
+    sheet *sheet;
+    size_t columns[QUANTITIES]; /* the sheet's width for none */
+    double degrees;             /* in a unit of phase */
+    double zone;
+} tide_columns;
 
-typedef struct {
-    const char *name;
-    double numbers[MOST_NUMBERS];
-    size_t count;
-} row;
-
-static int quantity_of(const heading *h)
+/* How surely a heading is that of a quantity. Of several phases, Greenwich's is the surest. */
+static int claim_to(const heading *h, int which)
 {
-    if (strcasestr(h->name, "err") || strcasestr(h->name, "_ci")) {
-        return QUANTITIES;
+    const char *const *const names[] = {
+        WORDS("name", "constituent", "tide", "wave", "con", "symbol"),
+        WORDS("amplitude", "amp", "ampl", "a", "h"), WORDS("phase", "pha", "g", "lag", "epoch"),
+        WORDS("speed")};
+    const sentence s = split_words(h->name);
+    double zone = 0;
+    if (strcasestr(h->name, "err") || has_word(&s, WORDS("ci", "sd", "std", "#", "no", "number")) ||
+        !(is_among(h->word, names[which]) || has_word(&s, WORDS(names[which][0])))) {
+        return 0;
     }
-    if (is_among(h->word, WORDS("amplitude", "amp", "ampl", "a", "h"))) {
-        return AMPLITUDE;
-    }
-    if (is_among(h->word, WORDS("phase", "pha", "g", "lag", "epoch"))) {
-        return PHASE;
-    }
-    return is_among(h->word, WORDS("speed")) ? SPEED : QUANTITIES;
+    const zone_match match = which == PHASE ? zone_in(h->text, true, &zone) : NO_ZONE;
+    return match == UNKNOWN_ZONE ? 1
+                                 : 2 + (match == KNOWN_ZONE) + (match == KNOWN_ZONE && zone == 0);
 }
 
-/* Where a separator parts the cells, the columns may come in any order. */
-static void take_columns(reading *r, char *const *cells, size_t count)
+static bool find_headed(tide_columns *c, int which, failure *why)
 {
-    size_t places[QUANTITIES + 1] = {MOST_NUMBERS, MOST_NUMBERS, MOST_NUMBERS};
-    for (size_t n = smaller(count, MOST_NUMBERS); n-- > 0;) {
-        const heading h = parse_heading(cells[n]);
-        places[quantity_of(&h)] = n;
-        r->name_cell =
-            is_among(h.name, WORDS("name", "constituent", "tide", "wave")) ? n : r->name_cell;
+    const sheet *const s = c->sheet;
+    const heading *rival = NULL;
+    int best = 0;
+    c->columns[which] = s->width;
+    for (size_t n = 0; n < s->width; n++) {
+        const int claim = which == NAME && s->columns[n].kind == CELL_NUMBER
+                              ? 0
+                              : claim_to(&s->columns[n].heading, which);
+        rival = claim == best && claim > 0 ? &s->columns[n].heading : claim > best ? NULL : rival;
+        c->columns[which] = claim > best ? n : c->columns[which];
+        best = claim > best ? claim : best;
     }
-    if (r->name_cell < MOST_NUMBERS) {
-        memcpy(r->places, places, sizeof r->places);
-    }
+    return !rival || which == NAME || which == SPEED ||
+           warn_reader(s->notes.account, why,
+                       "the column \"%s\" is taken, and not \"%s\"; remove one to settle it",
+                       s->columns[c->columns[which]].heading.text, rival->text);
 }
 
-/* Among blanks a heading may have several words, so the first that is known starts the count. */
-static void take_headings(reading *r, char *const *cells, size_t count)
+static bool choose_columns(tide_columns *c, failure *why)
 {
-    size_t places[QUANTITIES + 1] = {MOST_NUMBERS, MOST_NUMBERS, MOST_NUMBERS};
-    heading amplitude = {0};
-    size_t place = 0;
-    for (size_t n = 0; n < count; n++) {
-        const heading h = parse_heading(cells[n]);
-        const int quantity = quantity_of(&h);
-        if (!*h.name && place == places[AMPLITUDE] + 1) {
-            set_units(&amplitude, cells[n]);
-        } else if (*h.name && (place > 0 || quantity < QUANTITIES ||
-                               is_among(h.word, WORDS("freq", "frequency", "period")))) {
-            amplitude = quantity == AMPLITUDE ? h : amplitude;
-            places[quantity] = places[quantity] < MOST_NUMBERS ? places[quantity] : place;
-            place++;
-        }
+    const sheet *const s = c->sheet;
+    size_t *const at = c->columns;
+    for (int which = 0; which < QUANTITIES; which++) {
+        find_headed(c, which, why);
     }
-    if (places[AMPLITUDE] < MOST_NUMBERS && places[PHASE] < MOST_NUMBERS) {
-        memcpy(r->places, places, sizeof r->places);
-        r->has_headings = true;
-        take_columns(r, cells, r->table.separator == ' ' ? 0 : count);
+    for (size_t n = 0; at[NAME] == s->width && n < s->width; n++) {
+        at[NAME] = s->columns[n].kind <= CELL_WORD &&
+                           (s->columns[n].kind == CELL_WORD || *s->cells[n].text)
+                       ? n
+                       : s->width;
     }
-    if (*amplitude.units) {
-        memcpy(r->units, amplitude.units, sizeof amplitude.units);
+    if (at[AMPLITUDE] < s->width && at[PHASE] < s->width && at[NAME] < s->width) {
+        return all_well(why);
     }
+    /* In order, as long as no heading speaks against that. */
+    size_t numbers = 0;
+    bool fits = true;
+    for (size_t n = at[NAME] + 1; n < s->width && holds_numbers(s, n); n++) {
+        numbers++;
+    }
+    for (size_t which = AMPLITUDE; which < QUANTITIES; which++) {
+        fits = fits && (at[which] == s->width || at[which] == at[NAME] + which);
+        at[which] = which <= numbers ? at[NAME] + which : s->width;
+    }
+    if (!fits || numbers < 2 || numbers > 3) {
+        return refuse(why,
+                      "line %zu: is not plainly a name, an amplitude and a phase; mend the row, or "
+                      "give the columns those headings",
+                      s->first_line);
+    }
+    return s->headings == 0 ||
+           warn_reader(s->notes.account, why,
+                       "\"%s\" and \"%s\" are taken for the amplitude and the phase; head them so "
+                       "to settle it",
+                       s->columns[at[AMPLITUDE]].heading.text, s->columns[at[PHASE]].heading.text);
 }
 
-/* The page's own note, if it was pasted too. */
-static bool take_title(reading *r, const char *line, failure *why)
+static bool settle_phases(tide_columns *c, const char *zone, failure *why)
 {
-    if (strcasestr(line, "in feet")) {
-        memcpy(r->units, "ft", sizeof "ft");
+    sheet *const s = c->sheet;
+    const heading *const h = &s->columns[c->columns[PHASE]].heading;
+    const quantity angle = {"degree", WORDS("phase", "angle", "lag"), false, false};
+    phrase headed = {""};
+    tell(&headed, "%s", h->text);
+    if (!strstr(h->text, h->units)) {
+        tell(&headed, "%s", h->units);
     }
-    return !(strcasestr(line, "phase") && strcasestr(line, "local")) ||
-           refuse(why, "line %zu: its phases are in local time; fetch the table in GMT",
-                  r->table.lines.number);
+    /* The brackets may hold a zone and no unit. */
+    const sentence units = split_words(h->units);
+    if (!is_unit_word(units.words[0].text) &&
+        (zone_in(h->units, true, &c->zone) != NO_ZONE || strstr(h->units, "°") ||
+         has_word(&units, WORDS("greenwich", "g")))) {
+        *s->columns[c->columns[PHASE]].heading.units = '\0';
+    }
+    conversion to_degrees = NO_CONVERSION;
+    if (take_column(s, c->columns[PHASE], "phase", angle, why) && *h->units &&
+        find_conversion(split_words(h->units).words[0].text, "degree", &to_degrees, why) !=
+            UNITS_CONVERT) {
+        return refuse(why, "the phases are in \"%s\", which is no angle; give degrees or radians",
+                      h->units);
+    }
+    c->degrees = to_degrees.scale;
+    return hear_zone(&s->notes, zone, headed.chars, ", or fetch the table in GMT", &c->zone, why);
 }
 
-static row split_record(table *t, char *const *cells, size_t count)
+static bool take_row(const tide_columns *c, tide *t, failure *why)
 {
-    row found = {NULL, {0}, 0};
-    for (size_t n = 0; n < count && found.count < MOST_NUMBERS; n++) {
-        const bool is_number = table_number(t, cells[n], &found.numbers[found.count]);
-        if (found.name && !is_number) {
-            break;
-        }
-        found.count += found.name != NULL;
-        found.name = found.name || is_number || !*cells[n] ? found.name : cells[n];
+    sheet *const s = c->sheet;
+    const char *const name = s->cells[c->columns[NAME]].text;
+    double amplitude = NAN;
+    double phase = NAN;
+    if (s->count == 1 && !add_harmonic(&(tide){0}, name, 0, 0, &(failure){0})) {
+        pass_over(s); /* "Semidiurnal" */
+        return true;
     }
-    return found;
-}
-
-static row split_by_columns(reading *r, char *const *cells, size_t count)
-{
-    row found = {
-        r->name_cell < count ? cells[r->name_cell] : NULL, {0}, smaller(count, MOST_NUMBERS)};
-    for (size_t n = 0; n < found.count; n++) {
-        found.numbers[n] =
-            table_number(&r->table, cells[n], &found.numbers[n]) ? found.numbers[n] : NAN;
-    }
-    return found;
-}
-
-static bool take_record(const reading *r, const row *found, tide *t, failure *why)
-{
-    const size_t *const at = r->places;
-    if (at[AMPLITUDE] >= found->count || at[PHASE] >= found->count ||
-        (!r->has_headings && found->count > QUANTITIES) ||
-        !isfinite(found->numbers[at[AMPLITUDE]] + found->numbers[at[PHASE]])) {
-        return refuse(why, "is not plainly a name, an amplitude and a phase; mend the row, or "
-                           "give the columns those headings");
-    }
-    if (!add_harmonic(t, found->name, found->numbers[at[AMPLITUDE]], found->numbers[at[PHASE]],
-                      why)) {
+    if (!sheet_value(s, c->columns[AMPLITUDE], &amplitude, why) ||
+        !sheet_number(s, c->columns[PHASE], &phase, why)) {
         return false;
     }
-    const double speed = speed_of(t->harmonics[t->count - 1].constituent);
-    return at[SPEED] >= found->count || !(fabs(found->numbers[at[SPEED]] - speed) > 0.01) ||
+    if (!isfinite(amplitude + phase)) {
+        return refuse(why,
+                      "line %zu: is not plainly a name, an amplitude and a phase; mend the row",
+                      sheet_line(s));
+    }
+    if (!add_harmonic(t, name, amplitude, phase * c->degrees, why)) {
+        return fail_within(why, "line %zu", sheet_line(s));
+    }
+    /* A lag behind a clock that is ahead of Greenwich is the greater by as much. */
+    harmonic *const added = &t->harmonics[t->count - 1];
+    const double speed = speed_of(added->constituent);
+    const double stated = c->columns[SPEED] < s->width ? s->cells[c->columns[SPEED]].number : NAN;
+    added->phase -= speed * c->zone / 3600;
+    return !(fabs(stated - speed) > 0.01) ||
            refuse(why,
-                  "%.60s has the speed %.9g, and not %.7f degrees an hour; check the order of the "
-                  "columns, and give them headings",
-                  found->name, found->numbers[at[SPEED]], speed);
+                  "line %zu: %.60s has the speed %.9g, and not %.7f degrees an hour; check the "
+                  "order of the columns, and give them headings",
+                  sheet_line(s), name, stated, speed);
 }
 
-static bool take_row(reading *r, bool is_comment, tide *t, failure *why)
+static bool read_harmonics(sheet *s, const char *zone, tide *t, failure *why)
 {
-    char *cells[2 * MOST_NUMBERS] = {NULL};
-    size_t count = 0;
-    const bool heeded = t->count > 0 || take_title(r, r->table.rest, why);
-    table_split_at_tabs(&r->table);
-    while (count < COUNT_OF(cells) && (cells[count] = table_next_cell(&r->table))) {
-        count++;
+    tide_columns c = {.sheet = s};
+    if (!sheet_next(s, why)) {
+        return refuse(
+            why,
+            "holds no constituents; give rows of name, amplitude and phase, such as M2 0.171 59.4");
     }
-    const row found = r->name_cell < MOST_NUMBERS && r->table.separator != ' '
-                          ? split_by_columns(r, cells, count)
-                          : split_record(&r->table, cells, count);
-    const bool is_record = !is_comment && found.name && *found.name &&
-                           (found.count > (size_t) !(t->count > 0 || r->has_headings) ||
-                            add_harmonic(&(tide){0}, found.name, 0, 0, &(failure){0}));
-    if (!is_record && t->count == 0) {
-        take_headings(r, cells, count);
+    bool ok =
+        choose_columns(&c, why) && take_column(s, c.columns[NAME], "name", (quantity){0}, why) &&
+        take_values(s, c.columns[AMPLITUDE], "amplitude", why) && settle_phases(&c, zone, why);
+    while (ok && take_row(&c, t, why)) {
+        ok = sheet_next(s, why);
     }
-    return heeded && (!is_record || take_record(r, &found, t, why) ||
-                      fail_within(why, "line %zu", r->table.lines.number));
+    return all_well(why);
 }
 
-bool load_harmonics(const char *path, tide *t, char units[64], failure *why)
+bool load_harmonics(const char *path, const char *zone, tide *t, account *a, failure *why)
 {
-    reading r = {.places = {AMPLITUDE, PHASE, SPEED}, .name_cell = MOST_NUMBERS, .units = units};
-    bool is_comment = false;
-    *units = '\0';
-    for (bool ok = table_open(&r.table, path, why);
-         ok && table_next_row_or_comment(&r.table, &is_comment, why);) {
-        ok = take_row(&r, is_comment, t, why);
-    }
-    return table_close(&r.table, why) && all_well(why) &&
-           (t->count > 0 || refuse(why, "holds no constituents; give rows of name, amplitude and "
-                                        "phase, such as M2 0.171 59.4"));
+    sheet *const s = sheet_open(path, 2, a, why);
+    const bool read = s && read_harmonics(s, zone, t, why);
+    return sheet_close(s, why) && read;
 }

@@ -3,7 +3,7 @@
 #ifndef RIPA_TIDES_H
 #define RIPA_TIDES_H
 
-#include "base/arena.h"
+#include "data/account.h"
 
 enum { MAX_CONSTITUENTS = 48 };
 
@@ -30,7 +30,8 @@ void find_arguments(const tide *t, double time, double *factors, double *angles)
 
 double tide_level(const tide *t, double time);
 
-/* tide_table.c: adds the rows of a table. `units` gets its amplitudes', if it states any. */
-bool load_harmonics(const char *path, tide *t, char units[64], failure *why);
+/* tide_table.c: adds the rows of a table, with Greenwich phases in degrees. The account gets the
+   amplitudes' units. `zone` is the user's for the phases, and may be NULL. */
+bool load_harmonics(const char *path, const char *zone, tide *t, account *a, failure *why);
 
 #endif

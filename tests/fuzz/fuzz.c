@@ -1,7 +1,8 @@
 /* One entry point for the readers that we wrote. An input's first byte chooses the reader: c for a
-   case, s for a series, g for a grid, n for a NetCDF grid's values and attributes, d for a date, a
-   duration or a unit, t for a tide's table, o for an outline's, f for one of faults, k for a
-   checkpoint's values and K for its bytes. A series or a grid may be gzipped or zipped. */
+   case, s for a series, g for a grid, n for the values of a NetCDF grid or series, and attributes,
+   d for a date, a duration or a unit, t for a tide's table, o for an outline's, z for a crest's, f
+   for one of faults, k for a checkpoint's values and K for its bytes. A series or a grid may be
+   gzipped or zipped. */
 #include "fuzz.h"
 
 #include "base/machine.h"
@@ -29,13 +30,13 @@ static void read_case(const char *path, failure *why)
     case_free(&spec);
 }
 
-static void read_series(const char *path, warnings *notes, failure *why)
+static void read_series(const char *path, account *a, failure *why)
 {
     time_record record;
-    const record_request request = {
-        .path = unpack(path, NULL, notes->owner, why), .name = "", .order = ANY_ORDER};
+    const record_request request = {.path = unpack(path, NULL, a->warnings->owner, why),
+                                    .order = ANY_ORDER};
     open_series open;
-    if (request.path && load_record(&request, &record, notes, why)) {
+    if (request.path && load_record(&request, &record, a, why)) {
         const series s = {.line = {.times = record.times, .count = record.count},
                           .values = record.values};
         if (series_open(&open, &s, NULL, why) && isnan(series_value(&open, record.times[0]))) {
@@ -46,7 +47,7 @@ static void read_series(const char *path, warnings *notes, failure *why)
 
 static void read_grid(const char *path, warnings *notes, failure *why)
 {
-    raster r = {.name = path, .may_have_times = true};
+    raster r = {.name = path, .asked = {"m", .is_elevation = true}, .may_have_times = true};
     if (!describe_raster(&r, notes, why)) {
         return;
     }
@@ -65,31 +66,31 @@ static void read_grid(const char *path, warnings *notes, failure *why)
     pixels_close(p);
 }
 
-static void read_tide(const char *path, failure *why)
+static void read_tide(const char *path, account *a, failure *why)
 {
     tide t = {0};
-    char units[64];
-    if (load_harmonics(path, &t, units, why)) {
+    if (load_harmonics(path, NULL, &t, a, why)) {
         tide_level(&t, 0);
     }
 }
 
-static void read_outline(const char *path, arena *memory, failure *why)
+static void read_outline(const char *path, bool is_crest, account *a, failure *why)
 {
     static const grid_spec grid = {.axes = {{9, 0, 9, NULL}, {7, 0, 7, NULL}}, .radius = 1};
     shape_set set = {0};
     burner b = {.grid = &grid};
-    if (load_shapes(&(shape_request){.path = path}, &set, memory, why)) {
+    if (load_shapes(&(shape_request){.path = path, .by_heights = is_crest, .as_lines = is_crest},
+                    &set, a, why)) {
         burn_shapes(&b, &set);
-        finish_burning(&b, &(footprint){0}, memory, why);
+        finish_burning(&b, &(footprint){0}, a->warnings->owner, why);
     }
     shapes_free(&set);
 }
 
-static void read_faults(const char *path, arena *memory, failure *why)
+static void read_faults(const char *path, account *a, failure *why)
 {
-    fault_table t = {.constants = {NAN, NAN, NAN, NAN, NAN, NAN, 90}, .unit = 1};
-    load_faults(&t, path, memory, why);
+    fault_table t = {.constants = {NAN, NAN, NAN, NAN, NAN, NAN, 90}, .anchor = -1};
+    load_faults(&t, path, a, why);
     shapes_free(&t.places);
     text_free(&t.rows);
 }
@@ -180,22 +181,24 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     arena memory = {0};
     failure why = {0};
     warnings notes = {&memory, NULL};
+    account a = {.warnings = &notes, .name = "", .asked = {"m", .is_elevation = true}};
     char *const words = arena_format(&memory, &why, "%.*s", (int)size - 1, (const char *)data + 1);
     if (*data == 'c') {
         read_case(path, &why);
     } else if (*data == 's') {
-        read_series(path, &notes, &why);
+        read_series(path, &a, &why);
     } else if (*data == 'g') {
         read_grid(path, &notes, &why);
     } else if (*data == 'n' && words) {
         forge_netcdf(path, words);
+        read_series(path, &a, &(failure){0});
         read_grid(path, &notes, &why);
     } else if (*data == 't') {
-        read_tide(path, &why);
+        read_tide(path, &a, &why);
     } else if (*data == 'f') {
-        read_faults(path, &memory, &why);
-    } else if (*data == 'o') {
-        read_outline(path, &memory, &why);
+        read_faults(path, &a, &why);
+    } else if (*data == 'o' || *data == 'z') {
+        read_outline(path, *data == 'z', &a, &why);
     } else if (*data == 'd' && words) {
         read_words(words);
     } else if (*data == 'k' || *data == 'K') {

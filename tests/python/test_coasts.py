@@ -269,7 +269,7 @@ def test_refusals(tmp_path, changes, words):
     ("text", "words"),
     [
         ("M2 0.1 10\nX9 0.1 20\n", 'line 2: "X9" is an unknown constituent'),
-        ("M2 0.1 10\nS2 0.1\n", "line 2: is not plainly"),
+        ("M2 0.1 10\nS2 0.1\n", "line 2 has 2 columns"),
         ("M2 28.984104 0.1 10\n", "has the speed 10"),
         ("Phases are in degrees, referenced to local time\nM2 0.1 10\n", "fetch the table in GMT"),
     ],
@@ -343,7 +343,7 @@ def test_a_slip_in_all_is_refused_though_every_side_is_named(tmp_path):
 
 
 def test_a_gauge_is_not_passed_over_as_a_title(tmp_path):
-    (tmp_path / "places.csv").write_text("name,x,y\nA\tpier,5500,0\nB,6000,300\nC,6000,0\n")
+    (tmp_path / "places.csv").write_text("name,x,y\nA 5500 m east\nB,6000,300\nC,6000,0\n")
     case = changed(SEA, output__gauges={"file": "places.csv"})
     assert "places.csv: line 2 is not like the other rows" in refusal(case, tmp_path)
 

@@ -177,9 +177,9 @@ def test_shapes_that_are_left_out_are_counted(tmp_path):
     ("layers", "words"),
     [
         ([0, {"shapes": ["in.csv", "out.csv"], "value": 1}], "out.csv misses the grid"),
-        ([0, {"shapes": "two.csv", "value": 1}], "named as 2 outlines"),
-        ([0, {"shapes": "in.csv"}], "bottom[1].value: this key is missing"),
-        ([0, {"shapes": "in.csv", "attribute": "z"}], "has no attributes"),
+        ([0, {"shapes": "two.csv", "value": 1}], "may be x, or number its shapes"),
+        ([0, {"shapes": "in.csv"}], 'no one column of heights; give "value"'),
+        ([0, {"shapes": "in.csv", "attribute": "z"}], 'there is no column "z"'),
         ([0, {"shapes": "in.csv", "value": 1, "combine": "sum"}], "bottom[1].combine"),
         ([1, 2], "bottom[1]: has a value everywhere"),
         ([0, {"file": "far.asc"}], "far.asc misses the grid"),
@@ -192,7 +192,7 @@ def test_shapes_that_are_left_out_are_counted(tmp_path):
 def test_refusals(tmp_path, layers, words):
     outline(tmp_path / "in.csv", box(5, 5, 9, 9))
     outline(tmp_path / "out.csv", box(50, 5, 90, 9))
-    (tmp_path / "two.csv").write_text("id,x,y\n1,0,0\n1,5,0\n1,5,5\n2,9,9\n2,14,9\n2,14,14\n")
+    (tmp_path / "two.csv").write_text("1,0,0\n1,5,0\n1,5,5\n2,9,9\n2,14,9\n2,14,14\n")
     for name, corner in (("near", 0), ("far", 900)):
         (tmp_path / f"{name}.asc").write_text(
             f"ncols 2\nnrows 2\nxllcorner {corner}\nyllcorner 0\ncellsize 5\n1 2\n3 4\n"

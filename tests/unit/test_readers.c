@@ -31,9 +31,8 @@ static bool load_text(const char *ascii, size_t encoding, time_record *s, arena 
                       failure *why)
 {
     const phrase path = write_encoded(ascii, encoding);
-    const bool ok =
-        load_record(&(record_request){.path = path.chars, .name = "", .order = ANY_ORDER}, s,
-                    &(warnings){owner, NULL}, why);
+    const bool ok = load_record(&(record_request){.path = path.chars, .order = ANY_ORDER}, s,
+                                &(account){.warnings = &(warnings){owner, NULL}, .name = ""}, why);
     unlink(path.chars);
     return ok;
 }

@@ -1,0 +1,29 @@
+#include "data/account.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void tell(phrase *list, const char *format, ...)
+{
+    phrase item;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(item.chars, sizeof item.chars, format, arguments);
+    va_end(arguments);
+    const size_t used = strlen(list->chars);
+    if (!strstr(list->chars, item.chars) && used + strlen(item.chars) + 2 < sizeof list->chars) {
+        snprintf(list->chars + used, sizeof list->chars - used, "%s%s", used ? "; " : "",
+                 item.chars);
+    }
+}
+
+bool warn_reader(const account *a, failure *why, const char *format, ...)
+{
+    char message[1000];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    return !a->warnings || add_warning(a->warnings, why, "%s: %s", a->name, message);
+}

@@ -1,0 +1,32 @@
+/* How a file was read, for its user: what was taken, what was heeded, and the warnings. */
+#ifndef RIPA_ACCOUNT_H
+#define RIPA_ACCOUNT_H
+
+#include "base/text.h"
+#include "base/warnings.h"
+
+/* What the case says of a file's values. */
+typedef struct {
+    const char *units; /* that they are wanted in; may be NULL */
+    bool is_elevation;
+    bool has_units, has_scale, has_offset; /* the user has given these keys */
+} value_request;
+
+typedef struct {
+    /* From the caller. */
+    warnings *warnings; /* NULL to keep silent */
+    const char *name;   /* that each warning starts with */
+    value_request asked;
+
+    /* From the reader. */
+    phrase taken, heeded, zone;
+    char units[64];         /* of its values; empty if it states none */
+    const char *units_from; /* "the heading", "a note" */
+    bool positive_down;
+} account;
+
+/* Adds an item to a list in words, unless it is there or has no room. */
+void tell(phrase *list, const char *format, ...) PRINTF_LIKE(2);
+bool warn_reader(const account *a, failure *why, const char *format, ...) PRINTF_LIKE(3);
+
+#endif

@@ -1,0 +1,174 @@
+/* The units that notes give, and which column each speaks of. */
+#include "data/notes.h"
+
+#include "data/units.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+/* Some words of a note that give a unit, with those before them that say of what. */
+typedef struct {
+    size_t subject, first, end;
+    unit_name units;
+} unit_claim;
+
+/* "in feet", "level (cm)" and "Gage height, feet", but not "Elevation (ft): 12" or "hh:mm". */
+static bool introduces_units(const sentence *s, size_t subject, size_t n, size_t length)
+{
+    const token *const w = s->words + n;
+    if (n == subject || (!isnan(number_in(w[length].text)) && w[length].before != ',')) {
+        return false;
+    }
+    const bool stands_alone = n + length == s->count || strchr(")],", w[length].before);
+    return is_among(w[-1].text, WORDS("in")) ||
+           (isnan(number_in(w[-1].text)) && !is_among(w[-1].text, WORDS("hh", "yyyy")) &&
+            (strchr("([", w->before) ||
+             (stands_alone && strchr(",:=", w->before) && !is_time_unit_word(w->text))));
+}
+
+/* Finds the next one from `c->end` on. */
+static bool next_claim(const note *from, const sentence *s, unit_claim *c)
+{
+    const size_t key = find_among(s, WORDS("unit", "units", "uom"));
+    for (size_t n = c->subject = c->end; n < s->count; n++) {
+        c->first = n;
+        const token *const w = s->words + n;
+        const char *const rest = from->words + w->at;
+        const size_t length = unit_at(s, n, &c->units);
+        /* These are a unit, known or not. */
+        const bool is_keyed = n == key + 1 && strchr(":=,;\t", w->before) &&
+                              isalpha((unsigned char)*rest) && !strpbrk(rest, ",;\t") &&
+                              !strstr(rest, " in ");
+        if (is_keyed ||
+            is_among(w->text, WORDS("tenths", "hundredths", "thousandths", "thousands"))) {
+            snprintf(c->units.chars, sizeof c->units.chars, "%s", rest);
+            c->end = s->count;
+            return true;
+        }
+        if (length > 0 && (n > key || introduces_units(s, c->subject, n, length))) {
+            c->end = n + length;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* In the singular or the plural. */
+static bool is_same_noun(const char *a, const char *b)
+{
+    const size_t shorter = strlen(a) < strlen(b) ? strlen(a) : strlen(b);
+    return strncasecmp(a, b, shorter) == 0 &&
+           (a[shorter] == b[shorter] || (shorter > 2 && (is_among(a + shorter, WORDS("s")) ||
+                                                         is_among(b + shorter, WORDS("s")))));
+}
+
+typedef enum { OF_ANOTHER_COLUMN, OF_SOMETHING, OF_ALL, OF_ITS_KIND, OF_THIS_COLUMN } bearing;
+
+static bearing bearing_of_word(const file_notes *all, const char *word, size_t column, quantity q)
+{
+    if (is_among(word,
+                 WORDS("all", "the", "is", "are", "in", "of", "and", "unit", "units", "uom",
+                       "given", "expressed", "reported", "measured", "note", "data", "values"))) {
+        return OF_ALL;
+    }
+    bool is_elsewhere = false;
+    for (size_t k = 0; k < note_count(all) && first_note(all)[k].column != NO_COLUMN; k++) {
+        const sentence heads = split_words(first_note(all)[k].words);
+        for (const token *w = heads.words; w < heads.words + heads.count; w++) {
+            if (is_same_noun(word, w->text) && first_note(all)[k].column == column) {
+                return OF_THIS_COLUMN;
+            }
+            is_elsewhere |= is_same_noun(word, w->text);
+        }
+    }
+    for (const char *const *name = q.names; !is_elsewhere && *name; name++) {
+        if (is_same_noun(word, *name)) {
+            return OF_ITS_KIND;
+        }
+    }
+    return is_elsewhere ? OF_ANOTHER_COLUMN : OF_SOMETHING;
+}
+
+static bearing bearing_of(const file_notes *all, const sentence *s, const unit_claim *c,
+                          size_t column, quantity q)
+{
+    bool found[OF_THIS_COLUMN + 1] = {false};
+    for (size_t n = c->subject; n < c->first; n++) {
+        found[bearing_of_word(all, s->words[n].text, column, q)] = true;
+    }
+    if (found[OF_THIS_COLUMN] || found[OF_ANOTHER_COLUMN]) {
+        return found[OF_THIS_COLUMN] ? OF_THIS_COLUMN : OF_ANOTHER_COLUMN;
+    }
+    if (found[OF_ITS_KIND]) {
+        return OF_ITS_KIND;
+    }
+    return found[OF_SOMETHING] || !q.is_main ? OF_SOMETHING : OF_ALL;
+}
+
+/* In the quantity's units; 0 if it has no such size. */
+static double size_of(const char *units, quantity q, failure *why)
+{
+    conversion found = {0};
+    time_units times;
+    if (strcasestr(units, " since ") && is_among(q.units ? q.units : "", WORDS("s"))) {
+        return parse_time_units(units, &times, &(failure){0}) ? times.seconds : 0;
+    }
+    if (q.units) {
+        find_conversion(units, q.units, &found, why);
+    }
+    return found.scale + found.offset;
+}
+
+/* A unit of another kind counts only where it is plainly meant, and will then be refused. */
+static bearing weigh_claim(const file_notes *all, const sentence *s, const unit_claim *c,
+                           size_t column, quantity q, failure *why)
+{
+    const bearing b = bearing_of(all, s, c, column, q);
+    if (b == OF_ANOTHER_COLUMN || size_of(c->units.chars, q, why) != 0) {
+        return b;
+    }
+    const bool of_time = is_time_unit_word(split_words(c->units.chars).words[0].text);
+    if (b < OF_ALL || !q.is_main || of_time) {
+        return OF_ANOTHER_COLUMN;
+    }
+    return b == OF_ITS_KIND && q.units ? OF_SOMETHING : b;
+}
+
+bool hear_units(file_notes *all, size_t column, quantity q, char units[64], failure *why)
+{
+    const bool was_stated = *units;
+    bearing best = was_stated ? OF_ALL : OF_SOMETHING;
+    note *source = NULL;
+    /* The first round finds the closest claim, and the second those as close that differ. */
+    for (size_t k = 0, count = note_count(all); k < 2 * count; k++) {
+        note *const n = first_note(all) + k % count;
+        const sentence s = split_words(n->column == NO_COLUMN ? n->words : "");
+        for (unit_claim c = {0}; next_claim(n, &s, &c);) {
+            const bearing b = weigh_claim(all, &s, &c, column, q, why);
+            if (k < count && !was_stated && b > best) {
+                best = b;
+                source = n;
+                memcpy(units, c.units.chars, sizeof c.units.chars);
+            } else if (k >= count && b >= best && !q.is_settled &&
+                       strcmp(c.units.chars, units) != 0 &&
+                       size_of(c.units.chars, q, why) != (*units ? size_of(units, q, why) : 1)) {
+                doubt(all, n,
+                      "is not applied to the values taken; if it should be, put the unit in their "
+                      "heading",
+                      why);
+            }
+        }
+    }
+    if (source) {
+        heed(all, source);
+    }
+    return source != NULL;
+}
+
+bool is_of_another_column(const file_notes *all, const sentence *s, size_t column)
+{
+    const quantity any = {.names = WORDS("")};
+    return bearing_of(all, s, &(unit_claim){.first = s->count}, column, any) == OF_ANOTHER_COLUMN;
+}

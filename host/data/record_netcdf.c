@@ -1,0 +1,340 @@
+/* A record in time from NetCDF: a packed array, a plain variable along time, or one station of the
+   timeSeries layouts of the CF conventions (their appendix H.2). */
+#include "data/record.h"
+
+#include "base/limits.h"
+#include "base/lines.h"
+#include "data/headings.h"
+#include "data/netcdf_grid.h"
+#include "data/netcdf_lock.h"
+
+#include <math.h>
+#include <netcdf_mem.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A variable, and where one station's samples lie in it. */
+typedef struct {
+    cf_variable v, clock;
+    phrase name;
+    int rank, along; /* the place of time among its dimensions, or -1 */
+    cf_dimension dimensions[MAX_RANK];
+    size_t start[MAX_RANK];
+} station;
+
+bool is_netcdf_file(const char *path)
+{
+    char start[4] = "";
+    peek_file(path, start, sizeof start, NULL);
+    return (memcmp(start, "CDF", 3) == 0 && start[3] < ' ') || memcmp(start, "\x89HDF", 4) == 0;
+}
+
+static bool exists(cf_variable v)
+{
+    return nc_inq_varndims(v.group, v.id, NULL) == NC_NOERR;
+}
+
+static const selection *selection_of(const record_request *request, const char *dimension)
+{
+    for (size_t n = 0; n < request->selection_count; n++) {
+        if (strcmp(request->selections[n].dimension, dimension) == 0) {
+            return &request->selections[n];
+        }
+    }
+    return NULL;
+}
+
+/* Each station may have times of its own, as in time(station, obs). */
+static void find_clock(station *s)
+{
+    cf_dimension own[MAX_RANK];
+    s->rank = cf_dimensions(s->v, s->dimensions);
+    s->along = -1;
+    for (int n = 0; n < s->rank; n++) {
+        const cf_variable clock = cf_clock_of(s->v, &s->dimensions[n]);
+        if (clock.id >= 0 &&
+            (s->along < 0 || s->dimensions[n].length > s->dimensions[s->along].length ||
+             is_among(s->dimensions[n].name, WORDS("time")))) {
+            s->clock = clock;
+            s->along = n;
+        }
+    }
+    const cf_variable time = cf_find(s->v.group, "time");
+    if (s->along < 0 && s->rank == 2 && cf_dimensions(time, own) == 2 &&
+        own[0].id == s->dimensions[0].id && own[1].id == s->dimensions[1].id) {
+        s->clock = time;
+        s->along = 1;
+    }
+}
+
+static bool find_station(int file, const record_request *request, station *s, failure *why)
+{
+    *s = (station){.v = cf_find(file, request->variable ? request->variable : ARRAY_VARIABLE)};
+    if (s->v.id >= 0 &&
+        (request->variable || request->image.bytes || is_array_file(request->path))) {
+        snprintf(s->name.chars, sizeof s->name.chars, "%s",
+                 request->variable ? request->variable : "its values");
+        find_clock(s);
+        return true;
+    }
+    phrase names = {""};
+    size_t count = 0;
+    for (station other = {.v = {file, 0}}; exists(other.v); other.v.id++) {
+        find_clock(&other);
+        if (other.along >= 0 && nc_inq_varname(file, other.v.id, other.name.chars) == NC_NOERR &&
+            !strstr(cf_text(other.v, "units").chars, " since ") && other.v.id != other.clock.id &&
+            strcmp(cf_text(other.clock, "bounds").chars, other.name.chars) != 0 &&
+            !*cf_text(other.v, "flag_meanings").chars &&
+            !*cf_text(other.v, "instance_dimension").chars) {
+            tell(&names, "\"%s\"", other.name.chars);
+            *s = other;
+            count++;
+        }
+    }
+    return (count == 1 && !request->variable) ||
+           refuse(why, "%s; set \"variable\" to one of: %s",
+                  request->variable ? "has no such variable"
+                                    : "does not hold exactly one series in time",
+                  names.chars);
+}
+
+/* Not the x of a profile, nor an axis of a grid. */
+static bool lists_stations(int file, const station *s, int place)
+{
+    const cf_dimension *const d = &s->dimensions[place];
+    const heading h = parse_heading(d->name);
+    return strcasestr(d->name, "station") ||
+           is_among(h.word,
+                    WORDS("site", "sites", "gauge", "gauges", "record", "timeseries", "feature")) ||
+           is_among(cf_text((cf_variable){file, NC_GLOBAL}, "featureType").chars,
+                    WORDS("timeSeries"));
+}
+
+bool is_netcdf_record(const record_request *request)
+{
+    failure left_to_the_reader = {0};
+    station s = {0};
+    int file = 0;
+    bool is_record = false;
+    lock_netcdf();
+    if (is_netcdf_file(request->path) &&
+        cf_open(request->path, request->image, &file, &left_to_the_reader)) {
+        /* Among several variables the last tells what kind of file it is. */
+        find_station(file, request, &s, &left_to_the_reader);
+        is_record =
+            s.rank > 0 && s.along >= 0 && !selection_of(request, s.dimensions[s.along].name);
+        size_t axes = 0;
+        for (int n = 0; is_record && n < s.rank; n++) {
+            const cf_dimension *const d = &s.dimensions[n];
+            const bool is_chosen = n == s.along || d->length == 1 || selection_of(request, d->name);
+            is_record = is_chosen || (lists_stations(file, &s, n) && axes++ == 0);
+        }
+        /* Without a name, a grid beside the series is what a field means. */
+        cf_variable grid;
+        cf_dimension dimensions[MAX_RANK];
+        phrase name;
+        is_record = is_record &&
+                    (request->variable || !cf_choose(file, NULL, &grid, &name, &(failure){0}) ||
+                     cf_dimensions(grid, dimensions) <= s.rank);
+        nc_close(file);
+    }
+    unlock_netcdf(NC_NOERR);
+    return is_record;
+}
+
+/* Counts in `used` the selections that have served. */
+static bool choose_index(const record_request *request, const cf_dimension *d, size_t *index,
+                         size_t *used, account *a, failure *why)
+{
+    const selection *const chosen = selection_of(request, d->name);
+    *index = chosen ? chosen->index : 0;
+    *used += chosen != NULL;
+    if (d->length > 1) {
+        tell(&a->taken, "%s %zu", d->name, *index);
+    }
+    return (*index < d->length && (chosen || d->length == 1)) ||
+           refuse(why,
+                  "has %zu entries along \"%s\"; choose one by its index from 0, as in \"select\": "
+                  "{\"%s\": 0}",
+                  d->length, d->name, d->name);
+}
+
+static double *read_along(const station *s, cf_variable v, arena *owner, failure *why)
+{
+    const size_t length = s->dimensions[s->along].length;
+    size_t count[MAX_RANK] = {1, 1, 1, 1, 1, 1, 1, 1};
+    count[s->along] = length;
+    double *const values = arena_allocate(owner, length, sizeof *values, why);
+    const int skipped = cf_lies_along(v, s->dimensions[s->along].id) ? s->along : 0;
+    return values && cf_check(nc_get_vara_double(v.group, v.id, s->start + skipped, count + skipped,
+                                                 values),
+                              why)
+               ? values
+               : NULL;
+}
+
+/* In a ragged file the stations share one dimension, and a variable tells whose each sample is:
+   by a count for each station, or an index for each sample. The others lose their times. */
+static bool drop_other_stations(const station *s, const record_request *request, double *times,
+                                size_t *used, account *a, arena *scratch, failure *why)
+{
+    const cf_dimension *const samples = &s->dimensions[s->along];
+    for (cf_variable v = {s->v.group, 0}; exists(v) && all_well(why); v.id++) {
+        const phrase indexed = cf_text(v, "instance_dimension");
+        cf_dimension own[MAX_RANK];
+        size_t chosen = 0;
+        if (*indexed.chars && cf_lies_along(v, samples->id)) {
+            snprintf(own->name, sizeof own->name, "%.200s", indexed.chars);
+            const double *const owners =
+                cf_check(nc_inq_dimid(v.group, own->name, &own->id), why) &&
+                        cf_check(nc_inq_dimlen(v.group, own->id, &own->length), why) &&
+                        choose_index(request, own, &chosen, used, a, why)
+                    ? read_along(s, v, scratch, why)
+                    : NULL;
+            for (size_t n = 0; owners && n < samples->length; n++) {
+                times[n] = owners[n] == (double)chosen ? times[n] : NAN;
+            }
+        } else if (strcmp(cf_text(v, "sample_dimension").chars, samples->name) == 0 &&
+                   cf_dimensions(v, own) == 1 &&
+                   choose_index(request, own, &chosen, used, a, why)) {
+            double span[2] = {0, 0};
+            for (size_t n = 0;
+                 n <= chosen && cf_check(nc_get_var1_double(v.group, v.id, &n, &span[1]), why);
+                 n++) {
+                span[0] += n < chosen ? span[1] : 0;
+            }
+            for (size_t n = 0; n < samples->length; n++) {
+                times[n] = (double)n >= span[0] && (double)n < span[0] + span[1] ? times[n] : NAN;
+            }
+        }
+    }
+    return all_well(why);
+}
+
+/* cf_read_times takes a whole variable, so some of one's times become a variable in memory. */
+static bool read_some_times(raster *r, cf_variable clock, const double *stored, size_t count,
+                            arena *owner, failure *why)
+{
+    cf_variable own = {0, 0};
+    int dimension = 0;
+    if (!cf_check(nc_create_mem("times.nc", NC_64BIT_DATA, 0, &own.group), why)) {
+        return false;
+    }
+    bool ok = cf_check(nc_def_dim(own.group, "time", count, &dimension), why) &&
+              cf_check(nc_def_var(own.group, "time", NC_DOUBLE, 1, &dimension, &own.id), why);
+    for (const char *const *name = WORDS("units", "calendar", "scale_factor", "add_offset");
+         ok && *name; name++) {
+        double number = 0;
+        const phrase words =
+            cf_numbers(clock, *name, &number, 1) ? exact_number(number) : cf_text(clock, *name);
+        ok = !*words.chars ||
+             cf_check(nc_put_att_text(own.group, own.id, *name, strlen(words.chars), words.chars),
+                      why);
+    }
+    ok = ok && cf_check(nc_enddef(own.group), why) &&
+         cf_check(nc_put_var_double(own.group, own.id, stored), why) &&
+         cf_read_times(r, own, count, owner, why);
+    return cf_check(nc_close(own.group), why) && ok;
+}
+
+/* Keeps the samples that have a time, and returns how many. */
+static size_t keep_timed(const station *s, double *times, double *values)
+{
+    double fill = NAN;
+    size_t count = 0;
+    (void)(cf_numbers(s->clock, "_FillValue", &fill, 1) ||
+           cf_numbers(s->clock, "missing_value", &fill, 1));
+    for (size_t n = 0; n < s->dimensions[s->along].length; n++) {
+        times[count] = times[n];
+        values[count] = values[n];
+        count += times[n] != fill && fabs(times[n]) < 9e18;
+    }
+    return count;
+}
+
+static bool read_station(station *s, const record_request *request, time_record *record, account *a,
+                         arena *scratch, failure *why)
+{
+    size_t used = 0;
+    tell(&a->taken, "%s", s->name.chars);
+    for (int n = 0; n < s->rank; n++) {
+        if (n != s->along &&
+            !choose_index(request, &s->dimensions[n], &s->start[n], &used, a, why)) {
+            return false;
+        }
+    }
+    const size_t length = s->dimensions[s->along].length;
+    if (length == 0 || length > MAX_RECORDS) {
+        return refuse(why, "it has %zu records in time; give from 1 to the limit of %d", length,
+                      MAX_RECORDS);
+    }
+    double *const values = read_along(s, s->v, scratch, why);
+    double *const stored = values ? read_along(s, s->clock, scratch, why) : NULL;
+    if (!stored || !drop_other_stations(s, request, stored, &used, a, scratch, why)) {
+        return false;
+    }
+    if (used < request->selection_count) {
+        return refuse(
+            why, "\"select\" names something that is no dimension of its stations; remove that");
+    }
+    raster r = {.name = a->name,
+                .taken = s->name.chars,
+                .time_units = request->time_units,
+                .times_may_repeat = true,
+                .packing = NO_CONVERSION};
+    netcdf_grid gaps = {0};
+    const bool is_whole = cf_lies_along(s->clock, s->dimensions[s->along].id);
+    const bool is_array = request->image.bytes || is_array_file(request->path);
+    const size_t count = is_array ? length : keep_timed(s, stored, values);
+    if (!(is_whole && count == length
+              ? cf_read_times(&r, s->clock, count, scratch, why)
+              : read_some_times(&r, s->clock, stored, count, scratch, why)) ||
+        !cf_describe_values(&r, s->v, &gaps, a->warnings, why) ||
+        !(record->times = arena_allocate(a->warnings->owner, 2 * count, sizeof(double), why))) {
+        return false;
+    }
+    record->values = record->times + count;
+    for (size_t n = 0; n < count; n++) {
+        record->times[n] = r.times[n];
+        record->values[n] =
+            is_array ? values[n] : converted(r.packing, cf_decode(&gaps, values[n]));
+    }
+    record->count = count;
+    record->dated = r.dated;
+    record->has_time_units =
+        !is_array && (request->time_units || *cf_text(s->clock, "units").chars);
+    memcpy(a->units, r.units, sizeof a->units);
+    a->units_from = "the file";
+    a->positive_down = r.positive_down && a->asked.is_elevation && !a->asked.has_scale;
+    if (a->positive_down) {
+        tell(&a->heeded, "positive down");
+    }
+    return true;
+}
+
+bool load_netcdf_record(const record_request *request, time_record *record, account *a,
+                        failure *why)
+{
+    record_request asked = *request;
+    if (request->time_column || request->time_zone || request->order != ANY_ORDER ||
+        (request->marks && request->image.bytes)) {
+        return refuse(why, "takes none of the keys for reading a table; remove them");
+    }
+    int file = 0;
+    station s;
+    arena scratch = {0};
+    asked.variable = request->variable || request->image.bytes || is_array_file(request->path)
+                         ? request->variable
+                         : request->column;
+    lock_netcdf();
+    if (cf_open(request->path, request->image, &file, why)) {
+        (void)(find_station(file, &asked, &s, why) &&
+               (s.along >= 0 ||
+                refuse(why, "is no series; give values along time alone, with their times")) &&
+               read_station(&s, &asked, record, a, &scratch, why));
+        cf_check(nc_close(file), why);
+    }
+    unlock_netcdf(NC_NOERR);
+    arena_free(&scratch);
+    return all_well(why);
+}
