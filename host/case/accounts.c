@@ -2,8 +2,12 @@
 
 value_request request_values(node n, measure wanted)
 {
-    return (value_request){wanted.units, wanted.is_elevation, child(n, "units").json != NULL,
-                           child(n, "scale").json != NULL, child(n, "offset").json != NULL};
+    return (value_request){wanted.units,
+                           wanted.is_elevation,
+                           child(n, "units").json != NULL,
+                           child(n, "scale").json != NULL,
+                           child(n, "offset").json != NULL,
+                           child(n, "nodata").json != NULL};
 }
 
 account open_account(node n, const char *file, measure wanted, arena *scratch)

@@ -73,8 +73,7 @@ static bool read_rows(case_reader *reader, place_table *t, const mark_column *ma
         add_vertex(places, place[X], place[Y]);
         ok = ok && keep_gauge(&gauge, gauges, why);
     }
-    places->crs = t->crs;
-    places->presumes_degrees = t->in_degrees;
+    pass_crs(t, places);
     return all_well(why) && shapes_sound(places, why) && (!gauges->failed || out_of_memory(why)) &&
            (vertex_count(places) > 0 || refuse(why, "holds no gauges; give rows of name, x and y"));
 }

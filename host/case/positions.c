@@ -122,9 +122,11 @@ bool move_onto_grid(node n, const char *name, shape_set *set)
     if (!crs.wkt) {
         return !grid->crs || is_sphere(grid) || check_not_degrees(n, name, set);
     }
-    for (size_t k = 0; k < vertex_count(set); k++) {
-        vertices_of(set, X)[k] *= crs.unit;
-        vertices_of(set, Y)[k] *= crs.unit;
+    /* A table's own unit has been heeded, but "ft" does not tell the two feet apart. */
+    const double left = set->unit > 0 ? crs.unit / set->unit : crs.unit;
+    for (size_t k = 0; (set->unit == 0 || fabs(left - 1) < 1e-4) && k < vertex_count(set); k++) {
+        vertices_of(set, X)[k] *= left;
+        vertices_of(set, Y)[k] *= left;
     }
     if (is_real_crs(crs.wkt) && !grid->crs && is_in_degrees(crs.wkt)) {
         return refuse_key(n,

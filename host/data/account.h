@@ -9,7 +9,7 @@
 typedef struct {
     const char *units; /* that they are wanted in; may be NULL */
     bool is_elevation;
-    bool has_units, has_scale, has_offset; /* the user has given these keys */
+    bool has_units, has_scale, has_offset, has_nodata; /* the user has given these keys */
 } value_request;
 
 typedef struct {

@@ -161,8 +161,7 @@ static bool read_sheet(fault_table *t, place_table *p, failure *why)
         }
     }
     t->states_sizes = sources[FAULT_LENGTH].has_units && sources[FAULT_WIDTH].has_units;
-    t->places.crs = p->crs;
-    t->places.presumes_degrees = p->in_degrees;
+    pass_crs(p, &t->places);
     hear_nulls(&s->notes, why);
     bool ok = t->is_model || hear_anchor(t, &s->notes, why);
     for (double place[AXES]; ok && next_place(p, place, why);) {

@@ -19,29 +19,40 @@ void set_units(heading *h, const char *words)
 {
     const bool bracketed = *words == '(' || *words == '[';
     words += bracketed;
-    if (*words) {
+    if (words[strspn(words, "-")]) {
         copy_trimmed(h->units, sizeof h->units, words, strcspn(words, bracketed ? ")]" : ""));
     }
 }
 
-/* "Level_ft_NAVD88", "Level in feet", "t/h", "hours since 2024-03-01". In "level_min" it is no
-   minute, and in "wind_10_m" no metre. */
+/* In "level_min" it is no minute, in "wind_10_m" no metre, and in "solar_rad" no angle. Nor is it a
+   unit in "Dam foot level" or "level_km_12". */
+static bool is_meant_as_unit(const heading *h, const sentence *s, size_t n, size_t length)
+{
+    const char *const word = s->words[n].text;
+    const char *const next = s->words[n + length].text;
+    if (is_among(word, WORDS("rad"))) {
+        return is_among(h->word, WORDS("phase", "pha", "g", "strike", "dip", "rake", "lon", "lat"));
+    }
+    return (role_of(h) == HEADS_TIME) == is_time_unit_word(word) &&
+           !is_a_count(s->words[n - 1].text) &&
+           !(*next &&
+             is_among(word, WORDS("foot", "meter", "metre", "km", "degree", "knot", "pa")));
+}
+
+/* "Level_ft_NAVD88", "Level in feet", "t/h", "hours since 2024-03-01". */
 static void find_bare_units(heading *h, const char *words)
 {
-    const bool times = role_of(h) == HEADS_TIME;
     const sentence s = split_words(words);
     for (size_t n = 0; n < s.count; n++) {
         const char *const slash = strchr(s.words[n].text, '/');
         unit_name found;
         const size_t length = unit_at(&s, n, &found);
-        const bool fits = n == 0 ? length > 1 && strcasestr(found.chars, " since ")
-                                 : length > 0 && times == is_time_unit_word(s.words[n].text) &&
-                                       !is_a_count(s.words[n - 1].text);
-        if (fits) {
+        if (length > 0 && (n > 0 ? is_meant_as_unit(h, &s, n, length)
+                                 : strcasestr(found.chars, " since ") != NULL)) {
             set_units(h, found.chars);
             n += length - 1;
         } else if (slash && !length && is_unit_word(slash + 1) &&
-                   times == is_time_unit_word(slash + 1)) {
+                   (role_of(h) == HEADS_TIME) == is_time_unit_word(slash + 1)) {
             set_units(h, slash + 1);
         }
     }

@@ -74,7 +74,7 @@ static bearing bearing_of_word(const file_notes *all, const char *word, size_t c
         return OF_ALL;
     }
     bool is_elsewhere = false;
-    for (size_t k = 0; k < note_count(all) && first_note(all)[k].column != NO_COLUMN; k++) {
+    for (size_t k = 0; k < note_count(all) && first_note(all)[k].column < NO_COLUMN; k++) {
         const sentence heads = split_words(first_note(all)[k].words);
         for (const token *w = heads.words; w < heads.words + heads.count; w++) {
             if (is_same_noun(word, w->text) && first_note(all)[k].column == column) {
@@ -95,7 +95,9 @@ static bearing bearing_of(const file_notes *all, const sentence *s, const unit_c
                           size_t column, quantity q)
 {
     bool found[OF_THIS_COLUMN + 1] = {false};
-    for (size_t n = c->subject; n < c->first; n++) {
+    /* In "x y z (cm)" the brackets belong to the last column named. */
+    const bool is_bracketed = s->words[c->first].before == '(' || s->words[c->first].before == '[';
+    for (size_t n = c->first; n-- > c->subject && !(is_bracketed && found[OF_ANOTHER_COLUMN]);) {
         found[bearing_of_word(all, s->words[n].text, column, q)] = true;
     }
     if (found[OF_THIS_COLUMN] || found[OF_ANOTHER_COLUMN]) {
@@ -136,35 +138,49 @@ static bearing weigh_claim(const file_notes *all, const sentence *s, const unit_
     return b == OF_ITS_KIND && q.units ? OF_SOMETHING : b;
 }
 
-bool hear_units(file_notes *all, size_t column, quantity q, char units[64], failure *why)
+/* Takes the first of the closest claims, and returns how close that is. */
+static bearing take_closest(file_notes *all, size_t column, quantity q, char units[64],
+                            failure *why)
 {
-    const bool was_stated = *units;
-    bearing best = was_stated ? OF_ALL : OF_SOMETHING;
+    bearing best = OF_SOMETHING;
     note *source = NULL;
-    /* The first round finds the closest claim, and the second those as close that differ. */
-    for (size_t k = 0, count = note_count(all); k < 2 * count; k++) {
-        note *const n = first_note(all) + k % count;
+    for (size_t k = 0; k < note_count(all); k++) {
+        note *const n = first_note(all) + k;
         const sentence s = split_words(n->column == NO_COLUMN ? n->words : "");
         for (unit_claim c = {0}; next_claim(n, &s, &c);) {
             const bearing b = weigh_claim(all, &s, &c, column, q, why);
-            if (k < count && !was_stated && b > best) {
+            if (b > best) {
                 best = b;
                 source = n;
                 memcpy(units, c.units.chars, sizeof c.units.chars);
-            } else if (k >= count && b >= best && !q.is_settled &&
-                       strcmp(c.units.chars, units) != 0 &&
-                       size_of(c.units.chars, q, why) != (*units ? size_of(units, q, why) : 1)) {
-                doubt(all, n,
-                      "is not applied to the values taken; if it should be, put the unit in their "
-                      "heading",
-                      why);
             }
         }
     }
     if (source) {
         heed(all, source);
     }
-    return source != NULL;
+    return best;
+}
+
+bool hear_units(file_notes *all, size_t column, quantity q, char units[64], failure *why)
+{
+    const bool was_stated = *units;
+    const bearing closest = was_stated ? OF_ALL : take_closest(all, column, q, units, why);
+    for (size_t k = 0; !q.is_settled && k < note_count(all); k++) {
+        note *const n = first_note(all) + k;
+        const sentence s = split_words(n->column == NO_COLUMN ? n->words : "");
+        for (unit_claim c = {0}; next_claim(n, &s, &c);) {
+            if (weigh_claim(all, &s, &c, column, q, why) >= closest &&
+                strcmp(c.units.chars, units) != 0 &&
+                size_of(c.units.chars, q, why) != (*units ? size_of(units, q, why) : 1)) {
+                doubt(all, n,
+                      "is not applied to the column taken; if it should be, put the unit in its "
+                      "heading",
+                      why);
+            }
+        }
+    }
+    return !was_stated && *units;
 }
 
 bool is_of_another_column(const file_notes *all, const sentence *s, size_t column)

@@ -101,7 +101,7 @@ static void hear_sign(file_notes *all, note *n, const sentence *s, double *sign,
 }
 
 /* "NULL VALUE -99.9", "-999 = missing". But "5 - missing value" explains a flag, and "Missing
-   values: 12" counts them. */
+   values: 12" may count them. */
 static void hear_null(file_notes *all, note *n, const sentence *s, failure *why)
 {
     size_t key = find_among(s, WORDS("null", "missing", "nodata", "fill", "fillvalue", "invalid",
@@ -112,17 +112,19 @@ static void hear_null(file_notes *all, note *n, const sentence *s, failure *why)
         has_word(s, WORDS("number", "count", "total", "percent", "rows", "records"));
     for (size_t k = 0; key < s->count && k < s->count; k++) {
         const double value = number_in(s->words[k].text);
-        const bool is_named = k > key && !is_count &&
-                              (is_among(s->words[k - 1].text,
-                                        WORDS("value", "nodata", "fillvalue", "code", "as", "by")));
-        if (!isnan(value) && (value < 0 || is_named || is_usual_fill(value, true) ||
-                              strspn(s->words[k].text, "9.") >= 4)) {
-            if (all->nulls.count < MOST_NULLS) {
-                all->nulls.values[all->nulls.count++] = value;
-                heed(all, n);
-            } else {
-                doubt(all, n, "is one null too many; list them in \"nodata\"", why);
-            }
+        const bool is_last = k > key && k + 1 == s->count && !is_count && !isnan(value);
+        const bool is_named =
+            is_last &&
+            is_among(s->words[k - 1].text, WORDS("value", "null", "nodata", "fillvalue", "code"));
+        const bool is_plain = is_named || value < 0 ||
+                              (value > 0 && (is_usual_fill(value, true) || value > 1e9 ||
+                                             strspn(s->words[k].text, "9.") >= 4));
+        if (is_plain && all->nulls.count < MOST_NULLS) {
+            all->nulls.values[all->nulls.count++] = value;
+            heed(all, n);
+        } else if ((is_plain || is_last) && !all->account->asked.has_nodata) {
+            doubt(all, n, "is not taken to declare a null; if it does, give that in \"nodata\"",
+                  why);
         }
     }
 }
@@ -226,7 +228,7 @@ bool hear_zone(file_notes *all, const char *given, const char *headed, const cha
     const note *unknown = NULL;
     for (size_t k = 0; k < note_count(all); k++) {
         note *const n = first_note(all) + k;
-        const zone_match match = n->column == NO_COLUMN ? zone_in(n->words, false, zone) : NO_ZONE;
+        const zone_match match = n->column >= NO_COLUMN ? zone_in(n->words, false, zone) : NO_ZONE;
         const bool is_local = strcasestr(n->words, "local") || strcasestr(n->words, "LST");
         if (match == UNKNOWN_ZONE || (match && known[is_local] && *zone != zones[is_local])) {
             unknown = is_local && match == UNKNOWN_ZONE && unknown ? unknown : n;

@@ -10,6 +10,9 @@
 
 #define NO_COLUMN ((size_t)MAX_COLUMNS)
 
+/* Of a comment that is taken for headings. It may yet be a sentence that gives the zone. */
+#define ALL_COLUMNS (NO_COLUMN + 1)
+
 /* One sentence, or one heading. */
 typedef struct {
     size_t line;

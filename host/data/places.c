@@ -36,6 +36,16 @@ static size_t find_names(const sheet *s)
     return found;
 }
 
+/* "Longitude (deg W)" counts westward. */
+static double degrees_in_unit(const heading *h, int axis)
+{
+    const sentence said = split_words(h->text);
+    const bool is_turned = has_word(&said, axis == X ? WORDS("w", "west", "degw", "°W")
+                                                     : WORDS("s", "south", "degs", "°S")) &&
+                           !has_word(&said, WORDS("e", "east", "n", "north", "negative"));
+    return (is_turned ? -1 : 1) * (strncasecmp(h->units, "rad", 3) == 0 ? 1 / DEGREE : 1);
+}
+
 static bool choose_axes(place_table *t, bool *taken, failure *why)
 {
     sheet *const s = t->sheet;
@@ -53,24 +63,24 @@ static bool choose_axes(place_table *t, bool *taken, failure *why)
         conversion to_metres = NO_CONVERSION;
         t->in_degrees = role_of(h) == HEADS_LONGITUDE || role_of(h) == HEADS_LATITUDE ||
                         strncasecmp(h->units, "deg", 3) == 0;
-        if (t->in_degrees && strncasecmp(h->units, "rad", 3) == 0) {
-            to_metres.scale = 1 / DEGREE;
-        } else if (*h->units && !t->crs.wkt && !t->in_degrees &&
-                   find_conversion(h->units, "m", &to_metres, why) != UNITS_CONVERT) {
-            warn_reader(s->notes.account, why,
-                        "\"%s\" in the column \"%s\" is no unit of length, and is not heeded",
-                        h->units, h->text);
+        if (*h->units && !t->crs.wkt && !t->in_degrees) {
+            t->in_metres = find_conversion(h->units, "m", &to_metres, why) == UNITS_CONVERT;
+            (void)(t->in_metres ||
+                   warn_reader(
+                       s->notes.account, why,
+                       "\"%s\" in the column \"%s\" is no unit of length, and is not heeded",
+                       h->units, h->text));
         }
-        /* "Longitude (deg W)" counts westward. */
-        const sentence said = split_words(h->text);
-        t->units[axis] = t->in_degrees &&
-                                 has_word(&said, axis == X ? WORDS("w", "west", "degw", "°W")
-                                                           : WORDS("s", "south", "degs", "°S")) &&
-                                 !has_word(&said, WORDS("e", "east", "n", "north", "negative"))
-                             ? -to_metres.scale
-                             : to_metres.scale;
+        t->units[axis] = t->in_degrees ? degrees_in_unit(h, axis) : to_metres.scale;
     }
     return all_well(why);
+}
+
+void pass_crs(const place_table *t, shape_set *set)
+{
+    set->crs = t->crs;
+    set->presumes_degrees = t->in_degrees;
+    set->unit = t->in_metres ? t->units[X] : 0;
 }
 
 bool places_begin(place_table *t, const char *path, arena *owner, failure *why)
@@ -79,7 +89,7 @@ bool places_begin(place_table *t, const char *path, arena *owner, failure *why)
     if (!read_sidecar(path, &t->crs, owner, why)) {
         return false;
     }
-    if (t->sheet->stray_line) {
+    if (t->sheet->may_lack_row) {
         return refuse(why,
                       "line %zu is not like the other rows; quote its name, or start it with #",
                       t->sheet->stray_line);

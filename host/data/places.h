@@ -2,8 +2,7 @@
 #ifndef RIPA_PLACES_H
 #define RIPA_PLACES_H
 
-#include "data/axis.h"
-#include "data/projection.h"
+#include "data/shapes.h"
 #include "data/sheet.h"
 
 typedef struct {
@@ -16,11 +15,15 @@ typedef struct {
     size_t names; /* the column; the sheet's width if there is none */
     double units[AXES];
     bool in_degrees; /* by its headings */
+    bool in_metres;  /* by the unit that it states, once converted */
     stated_crs crs;  /* of a .prj file beside it */
 } place_table;
 
 /* Chooses the columns. `path` is that of the sheet. */
 bool places_begin(place_table *t, const char *path, arena *owner, failure *why);
+
+/* Tells a set of its places what they are in. */
+void pass_crs(const place_table *t, shape_set *set);
 
 /* False at the end of the file, and on failure. */
 bool next_place(place_table *t, double place[AXES], failure *why);

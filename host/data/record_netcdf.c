@@ -173,39 +173,50 @@ static double *read_along(const station *s, cf_variable v, arena *owner, failure
                : NULL;
 }
 
-/* In a ragged file the stations share one dimension, and a variable tells whose each sample is:
-   by a count for each station, or an index for each sample. The others lose their times. */
+/* In a ragged file the stations share one dimension, and the other stations' samples lose their
+   times. Here `owners` gives the station of each sample. */
+static void keep_indexed(const station *s, cf_variable owners, size_t chosen, double *times,
+                         arena *scratch, failure *why)
+{
+    const double *const indices = read_along(s, owners, scratch, why);
+    for (size_t n = 0; indices && n < s->dimensions[s->along].length; n++) {
+        times[n] = indices[n] == (double)chosen ? times[n] : NAN;
+    }
+}
+
+/* And here `counts` gives the number of samples of each station in turn. */
+static void keep_contiguous(const station *s, cf_variable counts, size_t chosen, double *times,
+                            failure *why)
+{
+    double end = 0;
+    double count = 0;
+    for (size_t n = 0;
+         n <= chosen && cf_check(nc_get_var1_double(counts.group, counts.id, &n, &count), why);
+         n++) {
+        end += count;
+    }
+    for (size_t n = 0; n < s->dimensions[s->along].length; n++) {
+        times[n] = (double)n >= end - count && (double)n < end ? times[n] : NAN;
+    }
+}
+
 static bool drop_other_stations(const station *s, const record_request *request, double *times,
                                 size_t *used, account *a, arena *scratch, failure *why)
 {
     const cf_dimension *const samples = &s->dimensions[s->along];
     for (cf_variable v = {s->v.group, 0}; exists(v) && all_well(why); v.id++) {
-        const phrase indexed = cf_text(v, "instance_dimension");
         cf_dimension own[MAX_RANK];
         size_t chosen = 0;
-        if (*indexed.chars && cf_lies_along(v, samples->id)) {
-            snprintf(own->name, sizeof own->name, "%.200s", indexed.chars);
-            const double *const owners =
-                cf_check(nc_inq_dimid(v.group, own->name, &own->id), why) &&
-                        cf_check(nc_inq_dimlen(v.group, own->id, &own->length), why) &&
-                        choose_index(request, own, &chosen, used, a, why)
-                    ? read_along(s, v, scratch, why)
-                    : NULL;
-            for (size_t n = 0; owners && n < samples->length; n++) {
-                times[n] = owners[n] == (double)chosen ? times[n] : NAN;
-            }
+        snprintf(own->name, sizeof own->name, "%.200s", cf_text(v, "instance_dimension").chars);
+        if (*own->name && cf_lies_along(v, samples->id) &&
+            cf_check(nc_inq_dimid(v.group, own->name, &own->id), why) &&
+            cf_check(nc_inq_dimlen(v.group, own->id, &own->length), why) &&
+            choose_index(request, own, &chosen, used, a, why)) {
+            keep_indexed(s, v, chosen, times, scratch, why);
         } else if (strcmp(cf_text(v, "sample_dimension").chars, samples->name) == 0 &&
                    cf_dimensions(v, own) == 1 &&
                    choose_index(request, own, &chosen, used, a, why)) {
-            double span[2] = {0, 0};
-            for (size_t n = 0;
-                 n <= chosen && cf_check(nc_get_var1_double(v.group, v.id, &n, &span[1]), why);
-                 n++) {
-                span[0] += n < chosen ? span[1] : 0;
-            }
-            for (size_t n = 0; n < samples->length; n++) {
-                times[n] = (double)n >= span[0] && (double)n < span[0] + span[1] ? times[n] : NAN;
-            }
+            keep_contiguous(s, v, chosen, times, why);
         }
     }
     return all_well(why);
@@ -286,6 +297,9 @@ static bool read_station(station *s, const record_request *request, time_record 
     const bool is_whole = cf_lies_along(s->clock, s->dimensions[s->along].id);
     const bool is_array = request->image.bytes || is_array_file(request->path);
     const size_t count = is_array ? length : keep_timed(s, stored, values);
+    if (count == 0) {
+        return refuse(why, "has no times for this station; choose another");
+    }
     if (!(is_whole && count == length
               ? cf_read_times(&r, s->clock, count, scratch, why)
               : read_some_times(&r, s->clock, stored, count, scratch, why)) ||
@@ -305,6 +319,7 @@ static bool read_station(station *s, const record_request *request, time_record 
         !is_array && (request->time_units || *cf_text(s->clock, "units").chars);
     memcpy(a->units, r.units, sizeof a->units);
     a->units_from = "the file";
+    tell(&a->zone, "%s", r.dated ? "as its units of time state" : "");
     a->positive_down = r.positive_down && a->asked.is_elevation && !a->asked.has_scale;
     if (a->positive_down) {
         tell(&a->heeded, "positive down");

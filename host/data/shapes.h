@@ -20,6 +20,7 @@ typedef struct {
     text places[AXES], parts, values;
     text heights; /* of the vertices, if they were asked for */
     stated_crs crs;
+    double unit;           /* that a table has stated and been converted from, in metres; else 0 */
     bool presumes_degrees; /* the format or the headings say so, and nothing else does */
 } shape_set;
 

@@ -13,7 +13,7 @@
 typedef struct {
     char last[100];
     size_t length, runs, shortest;
-    bool parts_shapes;
+    bool has_fractions, parts_shapes;
 } run_count;
 
 enum { BLANK_ROWS = MAX_COLUMNS };
@@ -47,6 +47,7 @@ static void count_runs(sheet *s, run_count *counts, failure *why)
                 c->length = 0;
             }
             c->length++;
+            c->has_fractions |= n < s->width && fmod(fabs(s->cells[n].number), 1) > 0;
         }
     }
 }
@@ -57,43 +58,50 @@ static bool is_height(const heading *h)
     return has_word(&s, WORDS("z", "elevation", "elev", "height", "level", "crest", "altitude"));
 }
 
-/* A column parts the shapes if each of its runs is long enough to be one. */
+static bool may_label(const sheet *s, size_t index, const run_count *c)
+{
+    return !c->has_fractions && !is_height(&s->columns[index].heading) &&
+           (s->headings > 0 || index == 0 || s->columns[index].kind != CELL_NUMBER);
+}
+
+/* A column parts the shapes, and failing that blank rows do, if each run is long enough for one. */
 static bool find_partings(const place_table *t, size_t heights, size_t least, run_count *counts,
                           failure *why)
 {
     sheet *const s = t->sheet;
     account *const a = s->notes.account;
-    bool by_label = false;
+    const run_count *uneven = NULL;
+    bool is_parted = false;
     count_runs(s, counts, why);
     for (size_t n = 0; n <= BLANK_ROWS; n = next_parting(s, n)) {
         run_count *const c = &counts[n];
-        const column *const own = n < s->width ? &s->columns[n] : NULL;
-        const bool is_axis = n == t->columns[X] || n == t->columns[Y];
-        const bool may_label = !own || (n != heights && !is_height(&own->heading) &&
-                                        (own->kind != CELL_NUMBER || own->whole) &&
-                                        (s->headings > 0 || n == 0 || own->kind != CELL_NUMBER));
-        const bool has_runs =
-            may_label && c->runs > 1 && smaller(c->shortest, c->length) >= (is_axis ? 3 : least);
-        if (has_runs && is_axis && s->headings == 0 && s->width > 2) {
+        const size_t shortest = smaller(c->shortest, c->length);
+        *c->last = '\0';
+        if (c->runs < 2 || (n < s->width ? n == heights || !may_label(s, n, c) : is_parted)) {
+            continue;
+        }
+        if (n != t->columns[X] && n != t->columns[Y]) {
+            c->parts_shapes = shortest >= least;
+            uneven = 2 * c->runs <= s->rows ? c : uneven;
+            is_parted = is_parted || c->parts_shapes;
+        } else if (shortest >= 3 && s->headings == 0 && s->width > 2) {
             return refuse(
                 why, "its first column may be x, or number its shapes; give the columns headings");
         }
-        c->parts_shapes = has_runs && !is_axis && (own || !by_label);
-        by_label = by_label || c->parts_shapes;
-        *c->last = '\0';
-        if (c->parts_shapes && own) {
-            tell(&a->taken, "shapes: column %zu \"%s\"", n + 1, own->heading.text);
-        } else if (c->parts_shapes) {
-            warn_reader(
-                a, why,
-                "its blank rows part it into %zu shapes; a column that names each shape settles it",
-                c->runs);
-        } else if (!by_label && (!own || n == t->names) && c->runs > 1 && 2 * c->runs <= s->rows) {
-            warn_reader(a, why,
-                        "it is taken as one shape, since some of the %zu parts between its %s are "
-                        "too short to be one",
-                        c->runs, own ? "names" : "blank rows");
+        if (c->parts_shapes && n < s->width) {
+            take_column(s, n, "shapes", (quantity){0}, why);
         }
+    }
+    if (counts[BLANK_ROWS].parts_shapes) {
+        warn_reader(
+            a, why,
+            "its blank rows part it into %zu shapes; a column that names each shape settles it",
+            counts[BLANK_ROWS].runs);
+    } else if (uneven && !is_parted) {
+        warn_reader(a, why,
+                    "it is taken as one shape, since some of the %zu parts between its labels or "
+                    "blank rows are too short to be one",
+                    uneven->runs);
     }
     return all_well(why) && sheet_rewind(s, why);
 }
@@ -151,8 +159,7 @@ static bool read_outlines(const shape_request *request, place_table *t, run_coun
         }
     }
     end_outline(request, set, vertex_count(set) - first);
-    set->crs = t->crs;
-    set->presumes_degrees = t->in_degrees;
+    pass_crs(t, set);
     return all_well(why);
 }
 

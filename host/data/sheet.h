@@ -46,7 +46,8 @@ typedef struct {
     bool has_plain_headings; /* that stand in no comment */
     size_t heading_line, units_line, first_line, last_line;
     size_t rows;       /* at most this many records */
-    size_t stray_line; /* a title that may have been meant as a record or as headings, or 0 */
+    size_t stray_line; /* a title that may have been meant as more than that, or 0 */
+    bool may_lack_row; /* it looks like a record, or like headings */
 
     size_t count;
     cell cells[MAX_COLUMNS]; /* of the current record; missing from `count` on */

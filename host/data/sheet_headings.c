@@ -123,7 +123,7 @@ static bool is_statement(const sheet *s, census found)
     const bool is_punctuated = s->table.separator != s->table.settled &&
                                !strchr(" \t", s->table.separator) && s->table.settled != ' ';
     return has_word(&said, WORDS("are", "is")) || (is_punctuated && !found.names_a_quantity) ||
-           (zone < 2 && zone_in(row.chars, true, &(double){0}) != NO_ZONE) ||
+           (zone < 2 && (s->count <= 2 || (s->table.separator == ' ' && s->count != s->width))) ||
            (is_among(said.words[0].text, WORDS("unit", "units")) && !found.names_a_quantity);
 }
 

@@ -129,13 +129,29 @@ static bool is_title(const sheet *s, census found, size_t heading_line)
     return is_sentence && !starts_like_a_record(s) && !(heading_line && s->count == s->headings);
 }
 
-static bool has_digits(const sheet *s)
+static bool has_any(const sheet *s, int (*is_kind)(int))
 {
-    bool any = false;
     for (size_t n = 0; n < s->count; n++) {
-        any = any || strpbrk(s->cells[n].text, "0123456789");
+        for (const char *c = s->cells[n].text; *c; c++) {
+            if (is_kind((unsigned char)*c)) {
+                return true;
+            }
+        }
     }
-    return any;
+    return false;
+}
+
+/* Notes a title that may be a record misspelt, or headings or units that do not fit. */
+static void suspect_title(sheet *s, census found, size_t heading_line, bool named)
+{
+    const bool is_grave = named ? has_any(s, isdigit)
+                                : (s->count == s->width && found.figures >= 2) ||
+                                      (sheet_line(s) == heading_line && s->count < s->width);
+    if (!s->may_lack_row && s->count != s->aside &&
+        (is_grave || (named && s->count == s->headings && has_any(s, isalpha)))) {
+        s->stray_line = sheet_line(s);
+        s->may_lack_row = is_grave;
+    }
 }
 
 static void find_first_record(sheet *s, size_t heading_line, failure *why)
@@ -151,23 +167,21 @@ static void find_first_record(sheet *s, size_t heading_line, failure *why)
             s->first_line = sheet_line(s);
             return;
         }
-        /* It may be a record that is misspelt, or headings that do not fit. */
-        const bool is_doubtful = named ? has_digits(s) || s->count == s->headings
-                                       : (s->count == s->width && found.figures >= 2) ||
-                                             (sheet_line(s) == heading_line && s->count < s->width);
-        if (take_title(s, found, is_comment, &named)) {
-            s->stray_line = s->heading_line == sheet_line(s) ? 0 : s->stray_line;
-        } else if (is_doubtful && !is_comment && s->count != s->aside && !s->stray_line) {
-            s->stray_line = sheet_line(s);
+        if (!take_title(s, found, is_comment, &named) && !is_comment) {
+            suspect_title(s, found, heading_line, named);
+        } else if (s->heading_line == sheet_line(s)) {
+            s->stray_line = 0;
+            s->may_lack_row = false;
         }
     }
+    s->last_line = 0;
 }
 
 /* Below the records, a row is a note if it has no figure where they have one, and is not of their
    width with digits that may be a figure misspelt. */
 static bool is_footer(const sheet *s)
 {
-    bool fits = s->count == s->width && has_digits(s);
+    bool fits = s->count == s->width && has_any(s, isdigit);
     for (size_t n = 0; n < s->count; n++) {
         fits = fits || (is_figure(s->cells[n].kind) && (n == 0 || is_figure(s->columns[n].kind)));
     }
@@ -186,12 +200,6 @@ static bool take_listed_heading(sheet *s, const char *words)
     s->columns[n].heading = parse_heading(end + strspn(end, " \t:=-"));
     s->headings = s->width;
     return true;
-}
-
-/* Those in a comment, or among blanks, may be a note as well. */
-static bool is_surely_headings(const sheet *s)
-{
-    return sheet_line(s) == s->heading_line && s->has_plain_headings && s->table.separator != ' ';
 }
 
 /* One pass finds the last record, and keeps all that is no record. */
@@ -218,7 +226,9 @@ static void gather_notes(sheet *s, file_notes *found, failure *why)
         } else if (is_comment && s->count == s->width && starts_like_a_record(s) &&
                    take_census(s).words < 2) {
             silenced++;
-        } else if (ok && !is_surely_headings(s) && line != s->units_line &&
+        } else if (ok && line == s->heading_line && (is_comment || s->table.separator == ' ')) {
+            add_notes(found, (note){line, ALL_COLUMNS, false, ""}, row.chars, ';');
+        } else if (ok && line != s->heading_line && line != s->units_line &&
                    !take_listed_heading(s, row.chars)) {
             const bool is_stray = line == s->stray_line || (in_body && s->count != s->aside);
             add_notes(found, (note){line, NO_COLUMN, is_stray, ""}, row.chars, s->table.separator);
@@ -236,7 +246,7 @@ bool learn_layout(sheet *s, failure *why)
     file_notes found = {0};
     memset(s->columns, 0, sizeof s->columns);
     s->headings = s->heading_line = s->units_line = s->first_line = s->stray_line = s->rows = 0;
-    s->has_plain_headings = false;
+    s->has_plain_headings = s->may_lack_row = false;
     s->last_line = SIZE_MAX;
     *s->notes.account->heeded.chars = '\0';
     find_first_record(s, sample_columns(s, why), why);

@@ -252,7 +252,7 @@ char *table_next_cell(table *t)
 }
 
 /* The mark between the thousands of 3,400.25 or 3.400,25, where the other one leaves no doubt. */
-static char thousands_mark(const char *number)
+static int thousands_mark(const char *number)
 {
     number += *number == '-' || *number == '+';
     const size_t lead = strspn(number, digits);
@@ -281,7 +281,7 @@ bool table_number(table *t, const char *cell, double *value)
         plain[length++] = '-';
         cell += 3;
     }
-    const char skipped = strchr(cell, ',') ? thousands_mark(cell) : '\0';
+    const int skipped = strchr(cell, ',') ? thousands_mark(cell) : '\0';
     for (const char *c = cell; *c; c++) {
         if (length + 1 == sizeof plain || tolower((unsigned char)*c) == 'x') {
             return false;

@@ -13,7 +13,8 @@ static bool parts_words(const char *start, const char *c)
 {
     const int before = c > start ? (unsigned char)c[-1] : ' ';
     const int after = (unsigned char)c[1];
-    return strchr(" \t;=()[]\"'_|", *c) || (*c == '.' && !isdigit(after)) ||
+    const bool in_hard_space = (*c == '\xc2' && after == 0xa0) || (*c == '\xa0' && before == 0xc2);
+    return strchr(" \t;=()[]\"'_|", *c) || in_hard_space || (*c == '.' && !isdigit(after)) ||
            (*c == '-' && isalpha(before) && isalpha(after)) ||
            ((*c == ':' || *c == ',') && !(isdigit(before) && isdigit(after)));
 }
@@ -32,7 +33,7 @@ sentence split_words(const char *words)
             *next = (token){.before = mark, .at = (size_t)(c - words)};
             memcpy(next->text, c, length < sizeof next->text ? length : sizeof next->text - 1);
             mark = ' ';
-        } else if (!strchr(" \"'", *c)) {
+        } else if (!strchr(" \"'\xc2\xa0", *c)) {
             mark = *c;
         }
         c += length > 0 ? length : 1;
@@ -107,7 +108,8 @@ size_t unit_at(const sentence *s, size_t n, unit_name *found)
     const token *const next = w + 1 + has_prefix;
     phrase rate;
     snprintf(rate.chars, sizeof rate.chars, "%s/%s", w->text, next->text);
-    if (next->before == '_' && is_value_unit_word(rate.chars)) {
+    if (next->before == '_' && !is_among(next->text, WORDS("min")) &&
+        is_value_unit_word(rate.chars)) {
         snprintf(found->chars, sizeof found->chars, "%.63s", rate.chars);
         return 2;
     }
@@ -142,7 +144,9 @@ static bool zone_at(const token *w, bool expected, double *zone)
     const double hours = number_in(w->text);
     if (!isalpha((unsigned char)*w->text)) {
         *zone = 3600 * hours;
-        return expected && (fabs(hours) <= 14 || parse_zone(w->text, zone));
+        const bool in_hours =
+            !is_time_unit_word(w[1].text) || tolower((unsigned char)*w[1].text) == 'h';
+        return expected && in_hours && (fabs(hours) <= 14 || parse_zone(w->text, zone));
     }
     const bool has_offset = *w[1].text == '+' || *w[1].text == '-';
     phrase joined;
@@ -180,6 +184,22 @@ static bool speaks_of_times(const sentence *s)
                              "datetime", "zone", "phase", "phases", "data"));
 }
 
+/* In prose, "EST" is a zone after "in" or in brackets, and elsewhere may be anybody's initials. */
+static bool is_introduced(const token *w, const char *before)
+{
+    return strchr("([:=,", w->before) || strncasecmp(w->text, "UTC", 3) == 0 ||
+           strncasecmp(w->text, "GMT", 3) == 0 ||
+           is_among(before, WORDS("", "in", "are", "to", "time", "times", "zone"));
+}
+
+static bool says_local(const sentence *s, const token *w, bool is_heading)
+{
+    return is_among(w->text, WORDS("lst", "ldt")) ||
+           (is_among(w->text, WORDS("local", "localtime")) &&
+            (is_heading || has_word(s, WORDS("phase", "phases")) ||
+             is_among(w[1].text, WORDS("", "time", "standard", "daylight"))));
+}
+
 zone_match zone_in(const char *words, bool is_heading, double *zone)
 {
     const sentence s = split_words(words);
@@ -192,24 +212,20 @@ zone_match zone_in(const char *words, bool is_heading, double *zone)
         n++;
     }
     const size_t value = n;
+    const bool is_reckoned = has_word(&s, WORDS("ahead", "behind", "west", "plus", "minus"));
     bool is_unknown = keyed && n < s.count && !is_heading;
     for (; n < s.count; n++) {
         const token *const w = s.words + n;
         const char *const before = n > 0 ? w[-1].text : "";
-        const bool is_signed = *w->text == '+' || *w->text == '-';
         const bool expected =
-            keyed ? n == value
-                  : is_heading && n > 0 && (is_signed || isalpha((unsigned char)*w->text));
-        if (!is_among(before, WORDS("from")) && zone_at(w, expected, zone)) {
-            return has_word(&s, WORDS("ahead", "behind", "west", "plus", "minus")) ? UNKNOWN_ZONE
-                                                                                   : KNOWN_ZONE;
+            keyed ? n == value : is_heading && n > 0 && !isdigit((unsigned char)*w->text);
+        const bool may_be_zone =
+            (keyed || is_heading || is_introduced(w, before)) && !is_among(before, WORDS("from"));
+        if (may_be_zone && zone_at(w, expected, zone)) {
+            return is_reckoned ? UNKNOWN_ZONE : KNOWN_ZONE;
         }
-        const bool is_named =
-            is_heading || strchr("([:", w->before) || is_among(before, WORDS("in", "are"));
-        is_unknown |=
-            is_among(w->text, WORDS("lst", "ldt")) || (is_named && looks_like_zone(w->text)) ||
-            (is_among(w->text, WORDS("local", "localtime")) &&
-             (is_heading || is_among(w[1].text, WORDS("", "time", "standard", "daylight"))));
+        is_unknown = is_unknown || says_local(&s, w, is_heading) ||
+                     (may_be_zone && (n > 0 || is_heading) && looks_like_zone(w->text));
     }
     return is_unknown ? UNKNOWN_ZONE : NO_ZONE;
 }

@@ -26,16 +26,20 @@ GLOBE = {
 
 
 class Report(dict):
-    """The lines that `ripa check` prints of a case's last file, and its warnings."""
+    """The lines that `ripa check` prints of one file, and its warnings."""
 
-    def __init__(self, path):
-        said = ripa("check", path).stdout
-        super().__init__(re.findall(r"^  (\w[\w ]*): +(.*)", said, re.MULTILINE))
-        self.warnings = "\n".join(re.findall(r"^warning: (.*)", said, re.MULTILINE))
+    def __init__(self, said, name=""):
+        entry = re.search(rf"{re.escape(name)}\n((  \w[\w ]*: .*\n)+)", said)[1]
+        super().__init__(re.findall(r"  (.*?): +(.*)", entry))
+        self.warnings = "\n".join(re.findall(rf"^warning: (.*{name}.*)", said, re.MULTILINE))
         self.range = [float(word) for word in self.get("values", "").split()[:3:2]]
 
     def warns(self, words):
         return words in self.warnings if words else not self.warnings
+
+
+def report(path):
+    return Report(ripa("check", path).stdout)
 
 
 def fault_case(name):
@@ -97,7 +101,7 @@ def test_a_depth_beside_kilometres(tmp_path):
     case = changed(
         fault_case("table-units-ignored/faults_depth_nounit.json"), bottom=GLOBE["bottom"]
     )
-    assert Report(save(case, tmp_path)).warns("35.5 is taken in kilometres")
+    assert report(save(case, tmp_path)).warns("35.5 is taken in kilometres")
     np.testing.assert_array_equal(
         uplift_of(case), uplift_of(changed(case, initial__uplift__units="km"))
     )
@@ -124,7 +128,7 @@ def test_constituents(name, hours):
     ],
 )
 def test_observations(name, rows, first, levels):
-    said = Report(FAULTS / f"table-{name}.json")
+    said = report(FAULTS / f"table-{name}.json")
     assert (said["holds"], said["span"][11:16]) == (f"rows {rows}, gaps 0", first)
     assert said.range == pytest.approx(levels)
     assert said.warns(None)
@@ -181,6 +185,14 @@ def test_more_gauges(tmp_path, text, names):
     assert_gauges(changed(PLAIN, output__gauges={"file": "g.txt"}), tmp_path, names)
 
 
+@needs("gdal")
+def test_feet_that_both_a_note_and_the_crs_state_count_once(tmp_path):
+    x, y = (place * 3937 / 1200 for place in PLACES[0])
+    (tmp_path / "g.txt").write_text(f"# Coordinates in feet\nname,x,y\nA,{x},{y}\n")
+    gauges = {"file": "g.txt", "crs": "EPSG:2263"}
+    assert_gauges(changed(PLAIN, output__gauges=gauges), tmp_path, ["A"])
+
+
 def bottom_under(layer):
     return Solver(changed(PLAIN, bottom=[PLAIN["bottom"], layer]))["b"]
 
@@ -229,10 +241,18 @@ ROWS = "2024-03-13 00:00,100\n2024-03-13 06:00,-7\n2024-03-13 12:00,200\n"
 HEAD = "time,level\n"
 
 
-def observed(folder, text, **keys):
-    (folder / "t.txt").write_text(text)
-    gauge = {"name": "a", "x": 1, "y": 1, "observed": {"file": "t.txt"} | keys}
-    return save(changed(PLAIN, time__end="12 h", output__gauges=[gauge]), folder)
+def observed(folder, *texts, **keys):
+    gauges = []
+    for n, text in enumerate(texts):
+        (folder / f"t{n}.txt").write_text(text)
+        gauges.append({"name": str(n), "x": 1, "y": 1, "observed": {"file": f"t{n}.txt"} | keys})
+    return save(changed(PLAIN, time__end="12 h", output__gauges=gauges), folder)
+
+
+def reports(folder, texts):
+    """Of many series, from one command."""
+    said = ripa("check", observed(folder, *texts)).stdout
+    return [Report(said, f"t{n}.txt") for n in range(len(texts))]
 
 
 def arrangements(note):
@@ -245,65 +265,71 @@ def arrangements(note):
     yield f"{note}\n" + (HEAD + ROWS).replace(",", ";")
 
 
-@pytest.mark.parametrize(
-    ("note", "levels", "first"),
-    [
-        ("Units: cm", [-0.07, 2], "00:00"),
-        ("All values are in millimetres", [-0.007, 0.2], "00:00"),
-        ("Water level (ft)", [-2.1336, 60.96], "00:00"),
-        ("Heights in feet above MLLW; wind speeds in knots", [-2.1336, 60.96], "00:00"),
-        ("Time zone: UTC-3", [-7, 200], "03:00"),
-        ("Timezone = -03:30", [-7, 200], "03:30"),
-        ("All times are in EST", [-7, 200], "05:00"),
-        ("Times are local standard time (GMT -8)", [-7, 200], "08:00"),
-        ("UTC offset: -2", [-7, 200], "02:00"),
-        ("Missing values are coded as -7", [100, 200], "00:00"),
-        ("nodata=-7.0", [100, 200], "00:00"),
-        ("Values are positive down", [-200, 7], "00:00"),
-        ("Depths are positive. Units are cm", [-2, 0.07], "00:00"),
-        ("Retrieved at 16:54:02 EST from UTM zone 18", [-7, 200], "00:00"),
-        ("Station elevation (ft): 12.5", [-7, 200], "00:00"),
-        ("Number of missing values: 100", [-7, 200], "00:00"),
-    ],
-)
-def test_a_note_is_heeded_wherever_it_stands(tmp_path, note, levels, first):
-    for text in arrangements(note):
-        said = Report(observed(tmp_path, text))
+NOTES = [
+    ("Units: cm", [-0.07, 2], "00:00"),
+    ("All values are in millimetres", [-0.007, 0.2], "00:00"),
+    ("Water level (ft)", [-2.1336, 60.96], "00:00"),
+    ("Heights in feet above MLLW; wind speeds in knots", [-2.1336, 60.96], "00:00"),
+    ("Time zone: UTC-3", [-7, 200], "03:00"),
+    ("Timezone = -03:30", [-7, 200], "03:30"),
+    ("All times are in EST", [-7, 200], "05:00"),
+    ("Times are local standard time (GMT -8)", [-7, 200], "08:00"),
+    ("Time reference: UTC-1", [-7, 200], "01:00"),
+    ("Time zone,GMT-4", [-7, 200], "04:00"),
+    ("UTC offset: -2", [-7, 200], "02:00"),
+    ("Missing values are coded as -7", [100, 200], "00:00"),
+    ("nodata=-7.0", [100, 200], "00:00"),
+    ("Values are positive down", [-200, 7], "00:00"),
+    ("Depths are positive. Units are cm", [-2, 0.07], "00:00"),
+    ("Retrieved at 16:54:02 EST from UTM zone 18", [-7, 200], "00:00"),
+    ("Station elevation (ft): 12.5", [-7, 200], "00:00"),
+    ("Number of missing values: 100", [-7, 200], "00:00"),
+]
+
+
+def test_a_note_is_heeded_wherever_it_stands(tmp_path):
+    cases = [(text, *meant) for note, *meant in NOTES for text in arrangements(note)]
+    found = reports(tmp_path, [text for text, *_ in cases])
+    for said, (text, levels, first) in zip(found, cases, strict=True):
         assert (said.range, said["span"][11:16]) == (pytest.approx(levels), first), text
 
 
-@pytest.mark.parametrize(
-    ("text", "levels", "warning"),
-    [
-        ("time,level\nUTC,cm\n" + ROWS, [-0.07, 2], None),
-        ("time,level_cm_raw\n" + ROWS, [-0.07, 2], None),
-        ("time,level (NAVD88) [cm]\n" + ROWS, [-0.07, 2], None),
-        ('time,"level\n(cm)"\n' + ROWS, [-0.07, 2], None),
-        ("time,level,unit\n" + ROWS.replace("\n", ",cm\n"), [-0.07, 2], None),
-        (HEAD + ROWS.replace("\n", " cm\n"), [-0.07, 2], None),
-        (ROWS.replace("\n", " cm\n").replace(",", " "), [-0.07, 2], None),
-        ("time,level,note\n" + ROWS.replace("\n", ",gauge 2; 3 checks\n", 1), [-7, 200], None),
-        ("time,level,note\n" + ROWS.replace("\n", ',"open\n', 2), [-7, 200], None),
-        ("# Units: cm\ntime,level (m)\n" + ROWS, [-7, 200], '"Units: cm", which is not applied'),
-        ("# Readings in cm\n" + HEAD + ROWS, [-7, 200], '"Readings in cm", which is not applied'),
-        ("# Units: spans\n" + HEAD + ROWS, [-7, 200], '"spans", no known unit'),
-        ("# Levels in tenths of a foot\n" + HEAD + ROWS, [-7, 200], '"tenths of a foot"'),
-        ("# Ebb is positive\n" + HEAD + ROWS, [-7, 200], '"Ebb is positive"'),
-        ("# Gauge zero: 2.35 m below MSL\n" + HEAD + ROWS, [-7, 200], '"offset"'),
-        ("# Values are multiplied by 100\n" + HEAD + ROWS, [-7, 200], '"scale"'),
-        (HEAD + ROWS + "Checked by hand\n", [-7, 200], 'line 5, "Checked by hand"'),
-        (HEAD + "sensor swapped in 2023\n" + ROWS, [-7, 200], 'line 2, "sensor swapped'),
-        (
-            "time,predicted,verified\n" + ROWS.replace("\n", ",-\n"),
-            [-7, 200],
-            '"verified" starts empty',
-        ),
-    ],
-)
-def test_what_is_not_heeded_is_quoted(tmp_path, text, levels, warning):
-    said = Report(observed(tmp_path, text))
-    assert (said.range, said["holds"]) == (pytest.approx(levels), "rows 3, gaps 0")
-    assert said.warns(warning), said.warnings
+DRESSES = [
+    ("time,level\nUTC,cm\n" + ROWS, [-0.07, 2], None),
+    ("time,level_cm_raw\n" + ROWS, [-0.07, 2], None),
+    ("time,level (NAVD88) [cm]\n" + ROWS, [-0.07, 2], None),
+    ('time,"level\n(cm)"\n' + ROWS, [-0.07, 2], None),
+    ("time,level,unit\n" + ROWS.replace("\n", ",cm\n"), [-0.07, 2], None),
+    (HEAD + ROWS.replace("\n", " cm\n"), [-0.07, 2], None),
+    (ROWS.replace("\n", " cm\n").replace(",", " "), [-0.07, 2], None),
+    ("time,level,note\n" + ROWS.replace("\n", ",gauge 2; 3 checks\n", 1), [-7, 200], None),
+    ("time,level,note\n" + ROWS.replace("\n", ',"open\n', 2), [-7, 200], None),
+    ("# Units: cm\ntime,level (m)\n" + ROWS, [-7, 200], '"Units: cm", which is not applied'),
+    ("# Readings in cm\n" + HEAD + ROWS, [-7, 200], '"Readings in cm", which is not applied'),
+    ("# date time level(cm)\n" + ROWS.replace(",", " "), [-0.07, 2], None),
+    ("time,Dam foot level\n-,-\n" + ROWS, [-7, 200], None),
+    ("# Data provided by MST Ltd\n" + HEAD + ROWS, [-7, 200], None),
+    ("# Gaps are filled with 100\n" + HEAD + ROWS, [-7, 200], '"nodata"'),
+    ("# Units: spans\n" + HEAD + ROWS, [-7, 200], '"spans", no known unit'),
+    ("# Levels in tenths of a foot\n" + HEAD + ROWS, [-7, 200], '"tenths of a foot"'),
+    ("# Ebb is positive\n" + HEAD + ROWS, [-7, 200], '"Ebb is positive"'),
+    ("# Gauge zero: 2.35 m below MSL\n" + HEAD + ROWS, [-7, 200], '"offset"'),
+    ("# Values are multiplied by 100\n" + HEAD + ROWS, [-7, 200], '"scale"'),
+    (HEAD + ROWS + "Checked by hand\n", [-7, 200], 'line 5, "Checked by hand"'),
+    (HEAD + "sensor swapped in 2023\n" + ROWS, [-7, 200], 'line 2, "sensor swapped'),
+    (
+        "time,predicted,verified\n" + ROWS.replace("\n", ",-\n"),
+        [-7, 200],
+        '"verified" starts empty',
+    ),
+]
+
+
+def test_what_is_not_heeded_is_quoted(tmp_path):
+    found = reports(tmp_path, [text for text, *_ in DRESSES])
+    for said, (text, levels, warning) in zip(found, DRESSES, strict=True):
+        assert (said.range, said["holds"]) == (pytest.approx(levels), "rows 3, gaps 0"), text
+        assert (said["span"][11:16], said.warns(warning)) == ("00:00", True), text
 
 
 @pytest.mark.parametrize(
@@ -326,7 +352,7 @@ def test_what_is_not_heeded_is_quoted(tmp_path, text, levels, warning):
 )
 def test_doubt_is_refused_until_a_key_settles_it(tmp_path, text, words, keys):
     assert words in ripa("check", observed(tmp_path, text), status=2).stderr
-    assert not keys or Report(observed(tmp_path, text, **keys)).range == [-7, 200]
+    assert not keys or report(observed(tmp_path, text, **keys)).range == [-7, 200]
 
 
 @pytest.mark.parametrize(
@@ -450,7 +476,7 @@ def write_stations(path, layout):
 def test_a_station_in_netcdf(tmp_path, layout):
     series = write_stations(tmp_path / "s.nc", layout)
     case = changed(PLAIN, time__end="3 h", boundary__west={"type": "level", "value": series})
-    said = Report(save(case, tmp_path))
+    said = report(save(case, tmp_path))
     assert (said.range, said["holds"]) == ([-1.61, -1.01], "rows 4, gaps 1")
     assert said["span"] == "2024-03-13T00:00:00Z to 2024-03-13T03:00:00Z"
     deep = changed(
@@ -479,7 +505,7 @@ def test_a_station_stands_wherever_a_series_may(tmp_path, units, place, most):
     series = write_stations(tmp_path / "s.nc", "orthogonal") | {"variable": "level"}
     with netCDF4.Dataset(tmp_path / "s.nc", "a") as file:
         file["level"].setncatts({"units": units, "scale_factor": 1.0, "add_offset": 0.0})
-    said = Report(save(changed(PLAIN, time__end="3 h", **place(series)), tmp_path))
+    said = report(save(changed(PLAIN, time__end="3 h", **place(series)), tmp_path))
     assert max(said.range, key=abs) == pytest.approx(most, rel=1e-5)
 
 
@@ -489,10 +515,10 @@ def published(name):
 
 @needs("data")
 def test_the_two_forms_of_illapel(tmp_path):
-    """They share a plane, so the .param's rows with the .fsp's slips must give the .fsp's uplift."""
+    """They share a plane, so with the same slips they must give the same uplift."""
     by_centres = uplift_of(changed(GLOBE, initial__uplift=published("us20003k7a.fsp")))
     assert by_centres.max() == pytest.approx(1.980, abs=1e-3)
-    said = Report(save(changed(GLOBE, initial__uplift=published("Solution.txt")), tmp_path))
+    said = report(save(changed(GLOBE, initial__uplift=published("Solution.txt")), tmp_path))
     assert said["holds"] == "faults 207, gaps 0"
     assert float(said["heeded"].split("depths: ")[1].split()[0]) == pytest.approx(2688, abs=1)
     assert said.warns(None)
@@ -508,7 +534,7 @@ def test_the_two_forms_of_illapel(tmp_path):
 @needs("data")
 def test_noaas_unit_sources(tmp_path):
     case = changed(GLOBE, grid__lon=[163, 166], grid__lat=[54, 57])
-    said = Report(save(changed(case, initial__uplift=published("info_sz.dat.txt")), tmp_path))
+    said = report(save(changed(case, initial__uplift=published("info_sz.dat.txt")), tmp_path))
     assert (said["holds"], said["heeded"][:12]) == ("faults 1997, gaps 0", "anchor: sift")
     lines = (DATA / "forecasts/info_sz.dat.txt").read_text().splitlines(keepends=True)
     (tmp_path / "one.txt").write_text("".join([*lines[:2], lines[3]]))
