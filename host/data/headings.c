@@ -165,7 +165,7 @@ heading_role role_of(const heading *h)
     }
     if (is_among(word,
                  WORDS("index", "idx", "row", "id", "fid", "no", "nr", "unnamed", "record")) ||
-        is_among(h->name, WORDS("#", "i"))) {
+        is_among(h->name, WORDS("#", "i", "cycle"))) {
         return HEADS_INDEX;
     }
     return mentions(h, WORDS("flag", "qual", "qc", "status", "code", "_cd", "_id", "site_no",

@@ -12,20 +12,31 @@
 typedef struct {
     size_t subject, first, end;
     unit_name units;
+    bool is_weak; /* they only mention it */
 } unit_claim;
 
-/* "in feet", "level (cm)" and "Gage height, feet", but not "Elevation (ft): 12" or "hh:mm". */
-static bool introduces_units(const sentence *s, size_t subject, size_t n, size_t length)
+/* Not "12 ft deep", "Elevation (ft): 12" or "hh:mm". */
+static bool may_give_units(const sentence *s, size_t n, size_t length)
 {
     const token *const w = s->words + n;
-    if (n == subject || (!isnan(number_in(w[length].text)) && w[length].before != ',')) {
-        return false;
+    const char *const before = n > 0 ? w[-1].text : "";
+    return length > 0 && isnan(number_in(before)) &&
+           !is_among(before, WORDS("hh", "yy", "yyyy", "dd")) &&
+           !is_among(w[length].text, WORDS("dd")) &&
+           (isnan(number_in(w[length].text)) || w[length].before == ',');
+}
+
+/* "in feet", "level (cm)", "Gage height, feet", "cm above datum". */
+static bool is_introduced(const sentence *s, size_t subject, size_t n, size_t length)
+{
+    const token *const w = s->words + n;
+    const bool ends = n + length == s->count || strchr(")],", w[length].before) ||
+                      is_among(w[length].text, WORDS("above", "below", "relative"));
+    if (n == subject) {
+        return n == 0 && w->before == ' ' && ends && !is_time_unit_word(w->text);
     }
-    const bool stands_alone = n + length == s->count || strchr(")],", w[length].before);
-    return is_among(w[-1].text, WORDS("in")) ||
-           (isnan(number_in(w[-1].text)) && !is_among(w[-1].text, WORDS("hh", "yyyy")) &&
-            (strchr("([", w->before) ||
-             (stands_alone && strchr(",:=", w->before) && !is_time_unit_word(w->text))));
+    return is_among(w[-1].text, WORDS("in")) || strchr("([", w->before) ||
+           (ends && strchr(",:=", w->before) && !is_time_unit_word(w->text));
 }
 
 /* Finds the next one from `c->end` on. */
@@ -33,23 +44,31 @@ static bool next_claim(const note *from, const sentence *s, unit_claim *c)
 {
     const size_t key = find_among(s, WORDS("unit", "units", "uom"));
     for (size_t n = c->subject = c->end; n < s->count; n++) {
-        c->first = n;
         const token *const w = s->words + n;
         const char *const rest = from->words + w->at;
+        const char *const slash = strchr(w->text, '/');
         const size_t length = unit_at(s, n, &c->units);
+        c->first = n;
+        c->end = n + (length > 0 ? length : 1);
+        c->is_weak = false;
         /* These are a unit, known or not. */
         const bool is_keyed = n == key + 1 && strchr(":=,;\t", w->before) &&
                               isalpha((unsigned char)*rest) && !strpbrk(rest, ",;\t") &&
                               !strstr(rest, " in ");
         if (is_keyed ||
             is_among(w->text, WORDS("tenths", "hundredths", "thousandths", "thousands"))) {
-            snprintf(c->units.chars, sizeof c->units.chars, "%s", rest);
+            snprintf(c->units.chars, sizeof c->units.chars, "%.*s", (int)strcspn(rest, "'\""),
+                     rest);
             c->end = s->count;
             return true;
         }
-        if (length > 0 && (n > key || introduces_units(s, c->subject, n, length))) {
-            c->end = n + length;
+        if ((length > 0 && n > key) || may_give_units(s, n, length)) {
+            c->is_weak = n < key && !is_introduced(s, c->subject, n, length);
             return true;
+        }
+        if (length == 0 && slash && is_unit_word(slash + 1) && !is_time_unit_word(slash + 1)) {
+            snprintf(c->units.chars, sizeof c->units.chars, "%s", slash + 1);
+            return c->is_weak = true;
         }
     }
     return false;
@@ -68,9 +87,9 @@ typedef enum { OF_ANOTHER_COLUMN, OF_SOMETHING, OF_ALL, OF_ITS_KIND, OF_THIS_COL
 
 static bearing bearing_of_word(const file_notes *all, const char *word, size_t column, quantity q)
 {
-    if (is_among(word,
-                 WORDS("all", "the", "is", "are", "in", "of", "and", "unit", "units", "uom",
-                       "given", "expressed", "reported", "measured", "note", "data", "values"))) {
+    if (is_among(word, WORDS("all", "the", "is", "are", "in", "of", "and", "unit", "units", "uom",
+                             "given", "expressed", "reported", "measured", "measurement", "note",
+                             "data", "values"))) {
         return OF_ALL;
     }
     bool is_elsewhere = false;
@@ -128,7 +147,11 @@ static bearing weigh_claim(const file_notes *all, const sentence *s, const unit_
                            size_t column, quantity q, failure *why)
 {
     const bearing b = bearing_of(all, s, c, column, q);
-    if (b == OF_ANOTHER_COLUMN || size_of(c->units.chars, q, why) != 0) {
+    const bool converts = b != OF_ANOTHER_COLUMN && size_of(c->units.chars, q, why) != 0;
+    if (c->is_weak) {
+        return converts && q.is_main ? OF_SOMETHING : OF_ANOTHER_COLUMN;
+    }
+    if (converts) {
         return b;
     }
     const bool of_time = is_time_unit_word(split_words(c->units.chars).words[0].text);

@@ -104,8 +104,9 @@ static void hear_sign(file_notes *all, note *n, const sentence *s, double *sign,
    values: 12" may count them. */
 static void hear_null(file_notes *all, note *n, const sentence *s, failure *why)
 {
-    size_t key = find_among(s, WORDS("null", "missing", "nodata", "fill", "fillvalue", "invalid",
-                                     "dummy", "undefined", "absent", "gap", "gaps", "nan"));
+    size_t key =
+        find_among(s, WORDS("null", "missing", "nodata", "fill", "fillvalue", "invalid", "dummy",
+                            "bad", "unavailable", "undefined", "absent", "gap", "gaps", "nan"));
     const size_t no = find_among(s, WORDS("no"));
     key = is_among(s->words[no + 1].text, WORDS("data", "value")) ? no + 1 : key;
     const bool is_count =

@@ -32,7 +32,8 @@ static bool is_row_of_units(const sheet *s)
     /* Among blanks a short row may as well be a sentence. */
     const bool is_plain =
         s->table.separator != ' ' || s->count == s->headings || is_unit_word(s->cells[0].text);
-    return any && is_plain && s->headings > 1 && s->count <= s->headings;
+    return any && is_plain && s->units_line <= s->heading_line && s->headings > 1 &&
+           s->count <= s->headings;
 }
 
 /* Whether a word belongs to the heading before it. A `spare` one has no column of its own. */
@@ -123,7 +124,8 @@ static bool is_statement(const sheet *s, census found)
     const bool is_punctuated = s->table.separator != s->table.settled &&
                                !strchr(" \t", s->table.separator) && s->table.settled != ' ';
     return has_word(&said, WORDS("are", "is")) || (is_punctuated && !found.names_a_quantity) ||
-           (zone < 2 && (s->count <= 2 || (s->table.separator == ' ' && s->count != s->width))) ||
+           (zone < smaller(said.count, 2) &&
+            (s->count <= 2 || (s->table.separator == ' ' && s->count != s->width))) ||
            (is_among(said.words[0].text, WORDS("unit", "units")) && !found.names_a_quantity);
 }
 

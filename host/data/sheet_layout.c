@@ -148,7 +148,7 @@ static void suspect_title(sheet *s, census found, size_t heading_line, bool name
                                 : (s->count == s->width && found.figures >= 2) ||
                                       (sheet_line(s) == heading_line && s->count < s->width);
     if (!s->may_lack_row && s->count != s->aside &&
-        (is_grave || (named && s->count == s->headings && has_any(s, isalpha)))) {
+        (is_grave || (named && s->count <= s->headings && has_any(s, isalpha)))) {
         s->stray_line = sheet_line(s);
         s->may_lack_row = is_grave;
     }
@@ -181,9 +181,12 @@ static void find_first_record(sheet *s, size_t heading_line, failure *why)
    width with digits that may be a figure misspelt. */
 static bool is_footer(const sheet *s)
 {
-    bool fits = s->count == s->width && has_any(s, isdigit);
-    for (size_t n = 0; n < s->count; n++) {
-        fits = fits || (is_figure(s->cells[n].kind) && (n == 0 || is_figure(s->columns[n].kind)));
+    bool fits = false;
+    for (size_t n = 0; !fits && n < s->count; n++) {
+        const char *const words = s->cells[n].text;
+        fits =
+            (is_figure(s->cells[n].kind) && (n == 0 || is_figure(s->columns[n].kind))) ||
+            (s->count == s->width && s->table.separator == s->table.settled && has_figures(words));
     }
     return !fits && s->cells[0].kind <= CELL_WORD && *s->cells[0].text;
 }

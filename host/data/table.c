@@ -49,14 +49,15 @@ static bool opens_cell(const char *row, const char *c)
     return *c == '"' && (c == row || strchr(" \t,;|", c[-1]));
 }
 
-/* Whether some word starts as a number does. */
-static bool has_figures(const char *row)
+bool has_figures(const char *row)
 {
-    const char *c = row;
-    while ((c = strpbrk(c, digits)) && c > row && isalpha((unsigned char)c[-1])) {
-        c += strspn(c, digits);
+    for (const char *c = row; (c = strpbrk(c, digits)); c += strspn(c, digits)) {
+        const char *const start = c - (c > row && strchr("+-", c[-1]));
+        if (start == row || !isalpha((unsigned char)start[-1])) {
+            return true;
+        }
     }
-    return c != NULL;
+    return false;
 }
 
 /* Beside numbers, a mark between two words is the punctuation of a remark. */

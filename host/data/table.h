@@ -43,6 +43,9 @@ bool table_split_at_tabs(table *t);
 /* NULL at the end of the row. */
 char *table_next_cell(table *t);
 
+/* Whether some word starts as a number does, unlike "NAVD88" and "UTC+10". */
+bool has_figures(const char *row);
+
 bool table_number(table *t, const char *cell, double *value);
 
 #endif

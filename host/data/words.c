@@ -19,13 +19,21 @@ static bool parts_words(const char *start, const char *c)
            ((*c == ':' || *c == ',') && !(isdigit(before) && isdigit(after)));
 }
 
+/* "levelCm" and "ftMLLW" are two words each, but "hPa", "degC" and "ftUS" are one. */
+static bool starts_hump(const char *word, size_t at)
+{
+    return at >= 2 && isupper((unsigned char)word[at]) && islower((unsigned char)word[at - 1]) &&
+           islower((unsigned char)word[at - 2]) && strncmp(word, "deg", 3) != 0 &&
+           strncmp(word, "ftUS", 4) != 0;
+}
+
 sentence split_words(const char *words)
 {
     sentence s = {0};
     char mark = ' ';
     for (const char *c = words; *c && s.count < MOST_WORDS;) {
         size_t length = 0;
-        while (c[length] && !parts_words(words, c + length)) {
+        while (c[length] && !parts_words(words, c + length) && !starts_hump(c, length)) {
             length++;
         }
         if (length > 0) {
@@ -88,11 +96,11 @@ static bool is_value_unit_word(const char *word)
             is_among(single, WORDS("m2", "m3", "m^3", "m³", "ft3", "ft^3", "ft³", "l", "in"))) ||
            is_among(single,
                     WORDS("m", "dm", "cm", "mm", "km", "ft", "ftu", "feet", "foot", "inch", "inche",
-                          "fathom", "meter", "metre", "decimeter", "decimetre", "centimeter",
-                          "centimetre", "millimeter", "millimetre", "kilometer", "kilometre", "kt",
-                          "knot", "m2s", "m3s", "cfs", "cms", "cumec", "pa", "hpa", "kpa", "mbar",
-                          "millibar", "deg", "degree", "rad", "radian", "degc", "degf", "celsiu",
-                          "fahrenheit", "kelvin"));
+                          "fathom", "yard", "meter", "metre", "decimeter", "decimetre",
+                          "centimeter", "centimetre", "millimeter", "millimetre", "kilometer",
+                          "kilometre", "kt", "knot", "m2s", "m3s", "cfs", "cms", "cumec", "pa",
+                          "hpa", "kpa", "mbar", "millibar", "deg", "degree", "rad", "radian",
+                          "degc", "degf", "celsiu", "fahrenheit", "kelvin"));
 }
 
 bool is_unit_word(const char *word)
@@ -148,6 +156,10 @@ static bool zone_at(const token *w, bool expected, double *zone)
             !is_time_unit_word(w[1].text) || tolower((unsigned char)*w[1].text) == 'h';
         return expected && in_hours && (fabs(hours) <= 14 || parse_zone(w->text, zone));
     }
+    if (expected && is_among(w->text, WORDS("greenwich", "coordinated", "universal"))) {
+        *zone = 0;
+        return true;
+    }
     const bool has_offset = *w[1].text == '+' || *w[1].text == '-';
     phrase joined;
     snprintf(joined.chars, sizeof joined.chars, "%s%s%s", w->text, w[1].text,
@@ -175,7 +187,8 @@ static size_t after_zone_key(const sentence *s)
 static bool speaks_of_times(const sentence *s)
 {
     for (size_t n = 0; n < s->count; n++) {
-        if (isdigit((unsigned char)*s->words[n].text) && strchr(s->words[n].text, ':')) {
+        const char *const word = s->words[n].text;
+        if (isdigit((unsigned char)*word) && (strchr(word, ':') || looks_like_date(word))) {
             return false; /* of one moment, such as when the file was fetched */
         }
     }
@@ -192,12 +205,22 @@ static bool is_introduced(const token *w, const char *before)
            is_among(before, WORDS("", "in", "are", "to", "time", "times", "zone"));
 }
 
+/* "local time", "Pacific Daylight Time", "Europe/Berlin". */
 static bool says_local(const sentence *s, const token *w, bool is_heading)
 {
+    char region[16];
+    snprintf(region, sizeof region, "%.*s", strchr(w->text, '/') ? (int)strcspn(w->text, "/") : 0,
+             w->text);
     return is_among(w->text, WORDS("lst", "ldt")) ||
+           is_among(region, WORDS("africa", "america", "asia", "atlantic", "australia", "europe",
+                                  "pacific", "us")) ||
+           (is_among(w->text, WORDS("standard", "daylight", "summer", "eastern", "central",
+                                    "mountain", "pacific")) &&
+            (is_among(w[1].text, WORDS("time")) ||
+             (w > s->words && is_among(w[-1].text, WORDS("time")) && !*w[1].text))) ||
            (is_among(w->text, WORDS("local", "localtime")) &&
             (is_heading || has_word(s, WORDS("phase", "phases")) ||
-             is_among(w[1].text, WORDS("", "time", "standard", "daylight"))));
+             is_among(w[1].text, WORDS("", "time"))));
 }
 
 zone_match zone_in(const char *words, bool is_heading, double *zone)

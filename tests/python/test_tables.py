@@ -276,6 +276,8 @@ NOTES = [
     ("Times are local standard time (GMT -8)", [-7, 200], "08:00"),
     ("Time reference: UTC-1", [-7, 200], "01:00"),
     ("Time zone,GMT-4", [-7, 200], "04:00"),
+    ("Sea level, cm above MSL", [-0.07, 2], "00:00"),
+    ("TIME ZONE HOURS -2; CREATION DATE UTC 2021/11/01", [-7, 200], "02:00"),
     ("UTC offset: -2", [-7, 200], "02:00"),
     ("Missing values are coded as -7", [100, 200], "00:00"),
     ("nodata=-7.0", [100, 200], "00:00"),
@@ -296,6 +298,8 @@ def test_a_note_is_heeded_wherever_it_stands(tmp_path):
 
 DRESSES = [
     ("time,level\nUTC,cm\n" + ROWS, [-0.07, 2], None),
+    ("time,levelCm\n" + ROWS, [-0.07, 2], None),
+    ("# Read off a staff with feet marks\n" + HEAD + ROWS, [-7, 200], "with feet marks"),
     ("time,level_cm_raw\n" + ROWS, [-0.07, 2], None),
     ("time,level (NAVD88) [cm]\n" + ROWS, [-0.07, 2], None),
     ('time,"level\n(cm)"\n' + ROWS, [-0.07, 2], None),
@@ -336,6 +340,7 @@ def test_what_is_not_heeded_is_quoted(tmp_path):
     ("text", "words", "keys"),
     [
         ("# Time zone: Europe/Berlin\n" + ROWS, '"Time zone: Europe/Berlin"', {"time_zone": "UTC"}),
+        ("# Pacific Daylight Time\n" + ROWS, '"Pacific Daylight Time"', {"time_zone": "UTC"}),
         ("Times are in BST\n" + HEAD + ROWS, '"Times are in BST"', {"time_zone": "UTC"}),
         (HEAD + ROWS + "# all times local\n", '"all times local"', {"time_zone": "UTC"}),
         ("Date Time BST,level\n" + ROWS, '"Date Time BST"', {"time_zone": "UTC"}),
