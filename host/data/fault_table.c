@@ -103,7 +103,10 @@ static bool read_row(fault_table *t, sheet *s, const fault_source *sources,
             return false;
         }
         const bool is_noted = sources[n].column == s->width && isnan(value);
-        row->numbers[n] = is_noted ? noted->numbers[n] : value * sources[n].scale;
+        /* Dividing keeps the last bit of a model's slip, by which a checkpoint knows its faults. */
+        const double scaled =
+            t->is_model && sources[n].scale == 0.01 ? value / 100 : value * sources[n].scale;
+        row->numbers[n] = is_noted ? noted->numbers[n] : scaled;
         if (is_noted && isnan(row->numbers[n])) {
             return refuse(why,
                           "has no column headed \"%s\"; add one, or beside \"file\" set \"%s\" to "

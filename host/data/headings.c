@@ -33,6 +33,11 @@ static bool is_meant_as_unit(const heading *h, const sentence *s, size_t n, size
     if (is_among(word, WORDS("rad"))) {
         return is_among(h->word, WORDS("phase", "pha", "g", "strike", "dip", "rake", "lon", "lat"));
     }
+    if (n == 0) { /* "hours since 2024-03-01", "cm above MSL", "cfs" */
+        return is_time_unit_word(word)
+                   ? is_among(s->words[1].text, WORDS("since"))
+                   : islower((unsigned char)*word) && is_among(next, WORDS("", "above", "below"));
+    }
     return (role_of(h) == HEADS_TIME) == is_time_unit_word(word) &&
            !is_a_count(s->words[n - 1].text) &&
            !(*next &&
@@ -47,8 +52,7 @@ static void find_bare_units(heading *h, const char *words)
         const char *const slash = strchr(s.words[n].text, '/');
         unit_name found;
         const size_t length = unit_at(&s, n, &found);
-        if (length > 0 && (n > 0 ? is_meant_as_unit(h, &s, n, length)
-                                 : strcasestr(found.chars, " since ") != NULL)) {
+        if (length > 0 && is_meant_as_unit(h, &s, n, length)) {
             set_units(h, found.chars);
             n += length - 1;
         } else if (slash && !length && is_unit_word(slash + 1) &&
