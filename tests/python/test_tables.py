@@ -237,6 +237,20 @@ def test_a_crest_is_linear_along_any_line(tmp_path, head, size, keys):
     assert errors.max() < 177 / np.hypot(*(ends[1] - ends[0]))
 
 
+@pytest.mark.parametrize(
+    ("heights", "words"),
+    [((1, 2, 3), '"line": true'), ((0, 0, 0), "the height 0"), ((2, 2, 2), None)],
+)
+def test_an_area_takes_its_height_if_it_is_level(tmp_path, heights, words):
+    (tmp_path / "a.csv").write_text("x,y,z\n0,0,{}\n2000,0,{}\n0,2000,{}\n".format(*heights))
+    layer = {"shapes": str(tmp_path / "a.csv")}
+    if words:
+        with pytest.raises(RuntimeError, match=words):
+            bottom_under(layer)
+    else:
+        np.testing.assert_array_equal(bottom_under(layer), bottom_under(layer | {"value": 2}))
+
+
 ROWS = "2024-03-13 00:00,100\n2024-03-13 06:00,-7\n2024-03-13 12:00,200\n"
 HEAD = "time,level\n"
 
@@ -429,6 +443,18 @@ def test_each_segment_of_a_model_has_its_own_numbers(tmp_path):
     found = uplift_of(changed(GLOBE, initial__uplift={"faults": str(tmp_path / "f.fsp")}))
     listed = uplift_of(changed(GLOBE, initial__uplift={"faults": faults, "units": "km"}))
     np.testing.assert_array_equal(found, listed)
+
+
+def test_each_segment_is_moved_to_its_own_centres(tmp_path):
+    text = (FAULTS / "fault-usgs-current/model.param").read_text()
+    (tmp_path / "west.param").write_text(text)
+    (tmp_path / "east.param").write_text(text.replace("-72.", "-71."))
+    (tmp_path / "both.param").write_text(text + text.replace("-72.", "-71."))
+    apart = [str(tmp_path / name) for name in ("west.param", "east.param")]
+    found = uplift_of(changed(GLOBE, initial__uplift={"faults": str(tmp_path / "both.param")}))
+    np.testing.assert_array_equal(
+        found, uplift_of(changed(GLOBE, initial__uplift={"faults": apart}))
+    )
 
 
 HOURS = np.arange(4.0)
