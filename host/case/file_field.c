@@ -1,12 +1,13 @@
 /* A field from a file: its keys, where on Earth it lies, and what its values are in. */
 #include "base/limits.h"
+#include "case/accounts.h"
 #include "case/sums.h"
 #include "data/archive.h"
 
 #include <math.h>
 #include <stdio.h>
 
-static bool read_selections(node n, raster *r)
+bool read_selections(node n, raster *r)
 {
     arena *const memory = &n.reader->spec->memory;
     if (!n.json || !read_object(n, NULL)) {
@@ -273,7 +274,8 @@ static bool list_files(node paths, bool may_be_many, text *list)
 bool read_file_field(node n, measure wanted, field *f)
 {
     const node paths = child(n, "file");
-    raster common = {.may_have_times = wanted.when != TIMELESS,
+    raster common = {.asked = request_values(n, wanted),
+                     .may_have_times = wanted.when != TIMELESS,
                      .meshes = n.reader->meshes.owner ? &n.reader->meshes : NULL,
                      .on_globe = n.reader->on_globe &&
                                  (!n.reader->crs.wkt || is_in_degrees(n.reader->crs.wkt))};
@@ -317,7 +319,7 @@ bool read_file_field(node n, measure wanted, field *f)
 bool names_grid(node n)
 {
     const node file = child(n, "file");
-    if (child(n, "column").json) {
+    if (child(n, "column").json || names_station(n)) {
         return false;
     }
     if (!cJSON_IsString(file.json) || strchr(base_name(file.json->valuestring), '*') ||

@@ -26,6 +26,9 @@ typedef struct {
     double film;
 } netcdf_grid;
 
+/* A stored number, still packed; NaN if it marks a gap. */
+double cf_decode(const netcdf_grid *g, double stored);
+
 /* For a raster whose details are a netcdf_grid. */
 extern const raster_format netcdf_format;
 

@@ -2,25 +2,28 @@
 #ifndef RIPA_PLACES_H
 #define RIPA_PLACES_H
 
-#include "data/axis.h"
-#include "data/projection.h"
+#include "data/shapes.h"
 #include "data/sheet.h"
 
 typedef struct {
     /* From the caller. */
+    sheet *sheet;
     int dimensions;
     const char *name_column; /* NULL to go by the headings */
 
-    sheet *sheet;
     size_t columns[AXES];
     size_t names; /* the column; the sheet's width if there is none */
     double units[AXES];
     bool in_degrees; /* by its headings */
+    bool in_metres;  /* by the unit that it states, once converted */
     stated_crs crs;  /* of a .prj file beside it */
 } place_table;
 
-/* Close its sheet even if this fails. */
-bool places_open(place_table *t, const char *path, arena *owner, failure *why);
+/* Chooses the columns. `path` is that of the sheet. */
+bool places_begin(place_table *t, const char *path, arena *owner, failure *why);
+
+/* Tells a set of its places what they are in. */
+void pass_crs(const place_table *t, shape_set *set);
 
 /* False at the end of the file, and on failure. */
 bool next_place(place_table *t, double place[AXES], failure *why);

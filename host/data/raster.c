@@ -129,6 +129,15 @@ static bool read_prj(raster *r, arena *owner, failure *why)
     return own && read_sidecar(r->path, &r->crs, owner, why);
 }
 
+static bool take_account(raster *r, account *a, failure *why)
+{
+    memcpy(r->units, a->units, sizeof r->units);
+    r->positive_down = a->positive_down;
+    tell(&a->taken, "%s", a->heeded.chars);
+    r->taken = arena_format(a->warnings->owner, why, "%s", a->taken.chars);
+    return r->taken != NULL;
+}
+
 bool describe_by_format(raster *r, warnings *notes, failure *why)
 {
     bool found = false;
@@ -143,9 +152,10 @@ bool describe_by_format(raster *r, warnings *notes, failure *why)
     if (r->selection_count > 0) {
         return refuse(why, "a text file has no further dimensions; remove \"select\"");
     }
+    account a = {.warnings = notes, .name = r->name, .asked = r->asked};
     return describe_ascii_grid(r, &found, notes->owner, why) &&
-           (found || describe_points(r, notes->owner, why)) &&
-           (r->crs.wkt || read_prj(r, notes->owner, why));
+           (found ? hear_grid_notes(r, &a, why) : describe_points(r, &a, why)) &&
+           take_account(r, &a, why) && (r->crs.wkt || read_prj(r, notes->owner, why));
 }
 
 raster undescribed(const raster *r, stated_crs given_crs)

@@ -4,6 +4,7 @@
 #define RIPA_RASTER_H
 
 #include "base/warnings.h"
+#include "data/account.h"
 #include "data/array.h"
 #include "data/axis.h"
 #include "data/calendar.h"
@@ -53,6 +54,7 @@ typedef struct raster {
     const selection *selections;
     size_t selection_count;
     stated_crs crs;
+    value_request asked; /* for the notes of a text file */
     bool may_have_times; /* else time is a dimension like any other */
     bool times_may_repeat;
     const char *time_units;
@@ -144,7 +146,8 @@ bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why);
 bool describe_grib(raster *r, bool *found, warnings *notes, failure *why);
 bool describe_with_gdal(raster *r, bool is_text, bool *found, warnings *notes, failure *why);
 bool describe_ascii_grid(raster *r, bool *found, arena *owner, failure *why);
-bool describe_points(raster *r, arena *owner, failure *why);
+bool hear_grid_notes(raster *r, account *a, failure *why); /* of such a grid */
+bool describe_points(raster *r, account *a, failure *why);
 
 /* The times between which the frames of a dtopo file change. Its frames are only read if the last
    comes after `brief`. */
