@@ -4,10 +4,12 @@ value_request request_values(node n, measure wanted)
 {
     return (value_request){wanted.units,
                            wanted.is_elevation,
+                           wanted.is_downward,
                            child(n, "units").json != NULL,
                            child(n, "scale").json != NULL,
                            child(n, "offset").json != NULL,
-                           child(n, "nodata").json != NULL};
+                           child(n, "nodata").json != NULL,
+                           child(n, "crs").json || n.reader->crs.wkt};
 }
 
 account open_account(node n, const char *file, measure wanted, arena *scratch)
@@ -21,13 +23,13 @@ account open_account(node n, const char *file, measure wanted, arena *scratch)
 bool convert_account(node n, const char *file, const account *a, measure wanted, conversion *found)
 {
     const bool ok = read_conversion(n, file, a->units, wanted, found);
-    found->scale *= a->positive_down ? -1 : 1;
+    found->scale *= a->is_reversed ? -1 : 1;
     return ok;
 }
 
 phrase describe_crs(const shape_set *set)
 {
-    return is_real_crs(set->crs.wkt) ? name_of_crs(set->crs.wkt) : (phrase){"the grid's"};
+    return is_real_crs(set->crs.wkt) ? name_of_crs(set->crs.wkt) : (phrase){OWN_CRS};
 }
 
 bool close_account(node n, const char *file, const account *a, measure wanted, reading found)
@@ -39,5 +41,6 @@ bool close_account(node n, const char *file, const account *a, measure wanted, r
     if (wanted.units) {
         describe_units(n, a->units, a->units_from, wanted, &found);
     }
-    return note_reading(n, found) != NULL;
+    return note_reading(n, found) &&
+           (!found.crs || strcmp(found.crs, OWN_CRS) != 0 || warn_of_crs_note(a, n.reader->why));
 }

@@ -48,7 +48,7 @@ bool note_raster(node n, measure wanted, field_file *file)
     found.file = r->name;
     found.taken = taken.chars;
     found.remarks = remarks.chars;
-    found.crs = r->mesh ? "curvilinear, in degrees" : r->crs.wkt ? crs.chars : "the grid's";
+    found.crs = r->mesh ? "curvilinear, in degrees" : r->crs.wkt ? crs.chars : OWN_CRS;
     found.dated = r->dated;
     found.time_zone = r->dated && r->time_count ? "UTC" : NULL;
     found.counted = r->time_count ? "records" : "pixels";

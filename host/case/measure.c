@@ -139,7 +139,7 @@ void describe_units(node n, const char *stated, const char *source, measure want
 {
     const char *const given = cJSON_GetStringValue(child(n, "units").json);
     conversion unused = NO_CONVERSION;
-    r->si_units = wanted.units;
+    r->si_units = r->si_units ? r->si_units : wanted.units;
     if (given) {
         r->units = given;
         r->units_from = "the case";

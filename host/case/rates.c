@@ -19,7 +19,7 @@ static bool check_holes(node n, const char *name, const interval_part *parts, co
     const double usual = samples ? usual_spacing(line, n.reader->why) : 0;
     bool ok = read_duration(child(n, "max_gap"), POSITIVE, &allowed);
     bool is_told = allowed > 0;
-    allowed = is_told ? 1.0001 * allowed : samples && usual == 0 ? INFINITY : 1.75 * usual;
+    allowed = is_told ? 1.0001 * allowed : 1.75 * usual;
     /* A year of records need not be as long as the mean year. */
     const double leeway = line->cycle > 360 * 86400.0 ? 1.25 * 86400 : 0;
     for (size_t k = 0; ok && k + (line->cycle == 0) < line->count; k++) {
@@ -32,7 +32,7 @@ static bool check_holes(node n, const char *name, const interval_part *parts, co
         ok = spacing <= allowed ||
              refuse_key(n,
                         "%s has no record of the time from %s to %s; add it, mend \"accumulated\", "
-                        "or bridge the gap with \"max_gap\": \"%s\"",
+                        "or hold the rates beside it across with \"max_gap\": \"%s\"",
                         name, describe_time(spec, hole.from).chars,
                         describe_time(spec, hole.until).chars, describe_span(spacing).chars);
         (void)(!ok || is_told ||

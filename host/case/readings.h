@@ -8,6 +8,8 @@
 
 #include <math.h>
 
+#define OWN_CRS "the grid's"
+
 /* A string that does not apply is NULL. */
 typedef struct reading {
     struct reading *next;

@@ -1,5 +1,6 @@
 /* The forms of a series in a case. */
 #include "case/accounts.h"
+#include "case/sums.h"
 #include "data/archive.h"
 #include "data/record.h"
 
@@ -108,9 +109,11 @@ bool names_station(node n)
 }
 
 static bool note_record(node n, const char *name, const account *a, measure wanted,
-                        const time_record *record)
+                        const time_record *record, double accumulated)
 {
+    const phrase summed = units_of_sum(wanted);
     reading found = NO_READING;
+    found.si_units = accumulated > 0 ? summed.chars : NULL;
     found.span[0] = record->times[0];
     found.span[1] = record->times[record->count - 1];
     found.dated = record->dated;
@@ -118,13 +121,14 @@ static bool note_record(node n, const char *name, const account *a, measure want
     found.count = record->count + record->gaps;
     found.gaps = record->gaps;
     for (size_t k = 0; k < record->count; k++) {
-        see_value(&found, record->values[k]);
+        see_value(&found, record->values[k] * (accumulated > 0 ? accumulated : 1));
     }
     return close_account(n, name, a, wanted, found);
 }
 
-/* With its values in SI. */
-static bool read_record(node n, measure wanted, const char **name, time_record *record)
+/* With its values in SI. `accumulated` gets the time by which sums have been divided. */
+static bool read_record(node n, measure wanted, const char **name, time_record *record,
+                        double *accumulated)
 {
     failure *const why = n.reader->why;
     record_request request = {0};
@@ -132,7 +136,7 @@ static bool read_record(node n, measure wanted, const char **name, time_record *
     int order = ANY_ORDER;
     if (!read_object(n, WORDS("file", "member", "column", "time_column", "time_units", "time_zone",
                               "date_order", "units", "scale", "offset", "nodata", "cycle",
-                              "variable", "select")) ||
+                              "variable", "select", "max_gap", SUM_KEYS)) ||
         !read_path_or_array(child(n, "file"), name, &request.image) ||
         !read_string(child(n, "member"), &member) ||
         !read_label(child(n, "column"), &request.column) ||
@@ -150,12 +154,14 @@ static bool read_record(node n, measure wanted, const char **name, time_record *
     request.path = request.image.bytes ? *name : unpack(*name, member, &unpacked, why);
     const bool ok = ((request.path && load_record(&request, record, &a, why)) ||
                      fail_within(why, "%s: %s", n.key, *name)) &&
+                    settle_series_sums(n, *name, &a, record, &wanted, accumulated) &&
                     convert_account(n, *name, &a, wanted, &c);
-    arena_free(&unpacked);
     for (size_t k = 0; ok && (c.scale != 1 || c.offset != 0) && k < record->count; k++) {
         record->values[k] = record->values[k] * c.scale + c.offset;
     }
-    return ok && note_record(n, *name, &a, wanted, record);
+    (void)(ok && note_record(n, *name, &a, wanted, record, *accumulated));
+    arena_free(&unpacked);
+    return all_well(why);
 }
 
 static bool read_from_file(node n, measure wanted, series *s)
@@ -163,7 +169,8 @@ static bool read_from_file(node n, measure wanted, series *s)
     const case_spec *const spec = n.reader->spec;
     const char *name = NULL;
     time_record record;
-    if (!read_record(n, wanted, &name, &record)) {
+    double accumulated = 0;
+    if (!read_record(n, wanted, &name, &record, &accumulated)) {
         return false;
     }
     if (record.dated && isnan(spec->start)) {
@@ -186,6 +193,10 @@ static bool read_from_file(node n, measure wanted, series *s)
     s->line.times = record.times;
     s->line.count = record.count;
     s->values = record.values;
+    if (record.intervals ? !make_stairs(n, name, &record, wanted, accumulated, origin, s)
+                         : !forbid(child(n, "max_gap"), "only sums over intervals take it")) {
+        return false;
+    }
     const needed_span on_a_side = record.dated ? SPAN_SOME : SPAN_NONE;
     const needed_span unless_all = wanted.when == IN_PART ? SPAN_PART : on_a_side;
     return check_span(n, name, s, wanted.when == THROUGHOUT ? SPAN_ALL : unless_all);

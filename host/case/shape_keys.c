@@ -1,6 +1,5 @@
 /* The key `shapes`, and those that go with it: from files to the cells under them. */
 #include "base/limits.h"
-#include "base/listing.h"
 #include "case/accounts.h"
 #include "data/archive.h"
 
@@ -32,6 +31,7 @@ static bool report_misses(node n, const char *name, const shape_set *set, const 
 
 /* What all the files of one key share. */
 typedef struct {
+    node keys;
     shape_request request;
     const layer *valued;
     burner burner;
@@ -60,7 +60,7 @@ static bool convert_heights(node n, const char *name, account *a, measure wanted
     c.offset -= child(n, "offset").json && !a->asked.has_units
                     ? cJSON_GetNumberValue(child(n, "offset").json)
                     : 0;
-    c.scale *= a->positive_down ? -1 : 1;
+    c.scale *= a->is_reversed ? -1 : 1;
     for (size_t k = 0; k < vertex_count(set); k++) {
         heights_of(set)[k] = converted(c, heights_of(set)[k]);
     }
@@ -87,8 +87,10 @@ static bool note_shapes(node n, const char *name, const account *a, measure want
     return close_account(n, name, a, wanted, found);
 }
 
-static bool burn_file(node n, const char *name, shape_reader *r)
+static bool burn_file(void *reader, const char *name)
 {
+    shape_reader *const r = reader;
+    const node n = r->keys;
     failure *const why = n.reader->why;
     const char *member = NULL;
     if (!read_string(child(n, "member"), &member)) {
@@ -113,36 +115,12 @@ static bool burn_file(node n, const char *name, shape_reader *r)
     return all_well(why);
 }
 
-/* A * in a file's name stands for any characters. The files come in the order of their bytes. */
-static bool burn_matches(node n, node path, shape_reader *r)
-{
-    case_spec *const spec = n.reader->spec;
-    failure *const why = n.reader->why;
-    const char *name = NULL;
-    if (!read_path(path, &name)) {
-        return false;
-    }
-    const char *const pattern = base_name(name);
-    if (!strchr(pattern, '*')) {
-        return burn_file(n, name, r);
-    }
-    const char *const folder =
-        arena_format(&spec->memory, why, "%.*s", (int)(pattern - name), name);
-    bool any = false;
-    for (const char *const *match = list_folder(folder ? folder : "", pattern, &spec->memory, why);
-         *match && all_well(why); match++) {
-        const char *const found = arena_format(&spec->memory, why, "%s%s", folder, *match);
-        any = found && note_input(spec, (input_file){.key = path.key, .path = found}, why) &&
-              burn_file(n, found, r);
-    }
-    return any || refuse_key(path, "no file matches %s; check the path", name);
-}
-
 bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cells)
 {
     case_spec *const spec = n.reader->spec;
     const node paths = child(n, "shapes");
-    shape_reader r = {.request.by_heights = valued && !child(n, "attribute").json,
+    shape_reader r = {.keys = n,
+                      .request.by_heights = valued && !child(n, "attribute").json,
                       .valued = valued,
                       .burner = {.grid = &spec->grid, .keeps_specks = keeps_specks}};
     if (!read_string(child(n, "layer"), &r.request.layer) ||
@@ -155,7 +133,7 @@ bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cell
     }
     bool ok = true;
     for (node path = first_entry(paths); ok && path.json; path = next_entry(paths, path)) {
-        ok = burn_matches(n, path, &r);
+        ok = visit_matches(path, burn_file, &r);
     }
     return finish_burning(&r.burner, cells, &spec->memory, n.reader->why) && ok;
 }

@@ -3,6 +3,7 @@
 #define RIPA_SUMS_H
 
 #include "case/keys.h"
+#include "data/record.h"
 
 #define SUM_KEYS "accumulated", "stamped"
 
@@ -20,6 +21,13 @@ bool settle_sums(node n, const summing *s, bool is_first, raster *r, measure *wa
    lie in `scratch`, and the last may only mark the end. */
 interval_part *step_through(node n, const char *name, interval_record *records, size_t count,
                             double origin, timeline *line, arena *scratch);
+
+/* series_sums.c: the same two for a series. The first leaves intervals only if the rate is to hold
+   through each, and the second makes a table with a step between any two. */
+bool settle_series_sums(node n, const char *name, account *a, time_record *record, measure *wanted,
+                        double *divisor);
+bool make_stairs(node n, const char *name, const time_record *record, measure wanted,
+                 double divisor, double origin, series *s);
 
 /* For a reading's remarks. */
 phrase describe_sums(const raster *r, double divisor);

@@ -27,3 +27,10 @@ bool warn_reader(const account *a, failure *why, const char *format, ...)
     va_end(arguments);
     return !a->warnings || add_warning(a->warnings, why, "%s: %s", a->name, message);
 }
+
+bool warn_of_crs_note(const account *a, failure *why)
+{
+    return !*a->crs_note.chars || a->asked.has_crs ||
+           warn_reader(a, why, "%s, which is not applied; give \"crs\", which may be \"local\"",
+                       a->crs_note.chars);
+}

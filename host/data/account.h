@@ -8,8 +8,8 @@
 /* What the case says of a file's values. */
 typedef struct {
     const char *units; /* that they are wanted in; may be NULL */
-    bool is_elevation;
-    bool has_units, has_scale, has_offset, has_nodata; /* the user has given these keys */
+    bool is_elevation, is_downward;
+    bool has_units, has_scale, has_offset, has_nodata, has_crs; /* the user has given these keys */
 } value_request;
 
 typedef struct {
@@ -22,11 +22,15 @@ typedef struct {
     phrase taken, heeded, zone;
     char units[64];         /* of its values; empty if it states none */
     const char *units_from; /* "the heading", "a note" */
-    bool positive_down;
+    bool is_reversed;       /* it counts them the other way up */
+    phrase crs_note;        /* that speaks of a CRS, which no reader takes from there */
 } account;
 
 /* Adds an item to a list in words, unless it is there or has no room. */
 void tell(phrase *list, const char *format, ...) PRINTF_LIKE(2);
 bool warn_reader(const account *a, failure *why, const char *format, ...) PRINTF_LIKE(3);
+
+/* For places that nothing else has given a CRS. */
+bool warn_of_crs_note(const account *a, failure *why);
 
 #endif

@@ -134,7 +134,8 @@ cf_clock cf_find_clock(cf_variable v, const cf_dimension *d, const bool *is_fixe
 
 cf_variable cf_clock_of(cf_variable v, const cf_dimension *d)
 {
-    return cf_find_clock(v, d, NULL).dates;
+    const cf_clock clock = cf_find_clock(v, d, NULL);
+    return cf_lies_along(clock.lead, d->id) ? clock.lead : clock.dates;
 }
 
 cf_variable cf_series_clock(cf_variable v)

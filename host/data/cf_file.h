@@ -73,7 +73,7 @@ typedef struct {
 /* For the records along a dimension, or with NULL for the only one. `is_fixed` tells which of the
    variable's dimensions stay at one index, and may be NULL. */
 cf_clock cf_find_clock(cf_variable v, const cf_dimension *d, const bool *is_fixed);
-cf_variable cf_clock_of(cf_variable v, const cf_dimension *d);
+cf_variable cf_clock_of(cf_variable v, const cf_dimension *d); /* its part along the dimension */
 cf_variable cf_series_clock(cf_variable v); /* of one that has no other dimension */
 bool cf_is_written_clock(cf_variable v);    /* its dates are text */
 

@@ -32,8 +32,14 @@ bool close_notes(file_notes *all, failure *why)
     const note *first = NULL;
     size_t strays = 0;
     for (size_t n = note_count(all); n-- > 0;) {
-        strays += first_note(all)[n].is_stray;
-        first = first_note(all)[n].is_stray ? first_note(all) + n : first;
+        const note *const own = first_note(all) + n;
+        if (strcasestr(own->words, "EPSG") || strcasestr(own->words, "UTM zone") ||
+            strcasestr(own->words, "coordinate system") || strcasestr(own->words, "projection")) {
+            snprintf(all->account->crs_note.chars, sizeof(phrase), "line %zu says \"%s\"",
+                     own->line, own->words);
+        }
+        strays += own->is_stray;
+        first = own->is_stray ? own : first;
     }
     if (first) {
         warn_reader(
@@ -197,7 +203,7 @@ bool hear_values(file_notes *all, size_t column, failure *why)
         }
         hear_datum(all, n, &s, why);
     }
-    a->positive_down = sign < 0;
+    a->is_reversed = sign < 0;
     return all_well(why);
 }
 

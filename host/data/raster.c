@@ -132,7 +132,7 @@ static bool read_prj(raster *r, arena *owner, failure *why)
 static bool take_account(raster *r, account *a, failure *why)
 {
     memcpy(r->units, a->units, sizeof r->units);
-    r->positive_down = a->positive_down;
+    r->positive_down = a->is_reversed;
     tell(&a->taken, "%s", a->heeded.chars);
     r->taken = arena_format(a->warnings->owner, why, "%s", a->taken.chars);
     return r->taken != NULL;
@@ -155,7 +155,8 @@ bool describe_by_format(raster *r, warnings *notes, failure *why)
     account a = {.warnings = notes, .name = r->name, .asked = r->asked};
     return describe_ascii_grid(r, &found, notes->owner, why) &&
            (found ? hear_grid_notes(r, &a, why) : describe_points(r, &a, why)) &&
-           take_account(r, &a, why) && (r->crs.wkt || read_prj(r, notes->owner, why));
+           take_account(r, &a, why) && (r->crs.wkt || read_prj(r, notes->owner, why)) &&
+           (r->crs.wkt || r->coordinates == IN_DEGREES || warn_of_crs_note(&a, why));
 }
 
 raster undescribed(const raster *r, stated_crs given_crs)

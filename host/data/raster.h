@@ -50,60 +50,65 @@ typedef struct raster {
     /* From the user. All but the name may be empty, and a CRS here overrules the file's. */
     const char *name; /* the path as given */
     file_image image; /* in place of that file */
-    const char *member, *variable;
+    const char *member, *variable, *time_units;
     const selection *selections;
     size_t selection_count;
     stated_crs crs;
-    value_request asked; /* for the notes of a text file */
-    bool may_have_times; /* else time is a dimension like any other */
-    bool times_may_repeat;
-    const char *time_units;
-    mesh_list *meshes; /* to which it may add; NULL if it may not be curvilinear */
-    bool on_globe;     /* the grid lies in degrees, so plain metres would not place it */
-    size_t record;     /* the one that is read */
-    cell_choice choice;
+    value_request asked;         /* for the notes of a text file */
+    mesh_list *meshes;           /* to which it may add; NULL if it may not be curvilinear */
     const struct raster *before; /* in a list of files; it serves only to describe this one */
     size_t companions; /* other rasters that share its allowance of pixels in data/watch.h */
+    size_t record;     /* the one that is read */
+    cell_choice choice;
+    bool may_have_times; /* else time is a dimension like any other */
+    bool times_may_repeat;
+    bool on_globe; /* the grid lies in degrees, so plain metres would not place it */
 
-    /* From the file. */
+    /* All that follows is from the file. First, how it is read. */
     const char *path;            /* once unpacked */
     const char *const *sidecars; /* other files that its values depend on, up to a NULL; or NULL */
     struct raster_watch *watch;  /* see data/watch.h; NULL if it is in memory */
     const struct raster_format *format;
-    const void *details;         /* the format's own */
+    const void *details;      /* the format's own */
+    const char *taken;        /* the variable, band or column, for the user */
+    size_t block_rows;        /* that the file stores together */
+    uint32_t header_checksum; /* of what a viewer's sidecar, which is not listed, may set */
+    bool is_dtopo;            /* GeoClaw's, which states no CRS and is mostly in degrees */
+    bool is_array;            /* from the caller's memory, or the copy of one */
+    bool precedes_variable;   /* on failure: it is step 0 of a forecast, and lacks the variable */
+
+    /* Where it lies. */
     grid_axis axes[AXES];        /* to the outer edges of the pixels */
     double *nodes[AXES];         /* the pixels' centres, if they are not evenly spaced */
     const mesh *mesh;            /* if it is curvilinear; the axes then count pixels */
-    coordinate_kind coordinates; /* as the axes' names and units have it */
-    uint32_t header_checksum;    /* of what a viewer's sidecar, which is not listed, may set */
     double axis_units[AXES];     /* in metres; 0 if not stated */
     double turn;                 /* after which x repeats round the globe; 0 if it does not */
     size_t period;               /* the columns in a turn, if it has them all */
     size_t shift;                /* the file's column that lies furthest west */
-    size_t block_rows;           /* that the file stores together */
+    coordinate_kind coordinates; /* as the axes' names and units have it */
     bool is_profile;             /* of x and value, the same at every y */
-    bool is_dtopo;               /* GeoClaw's, which states no CRS and is mostly in degrees */
-    bool precedes_variable; /* on failure: it is step 0 of a forecast, and lacks the variable */
-    bool is_array;          /* from the caller's memory, or the copy of one */
-    bool lacks_coordinates; /* such an array, whose axes only count until the case places it */
-    bool on_grid;           /* the case has found that its pixels are the grid's cells */
+    bool lacks_coordinates;      /* an array, whose axes only count until the case places it */
+    bool on_grid;                /* the case has found that its pixels are the grid's cells */
+
+    /* What its values are. */
     conversion packing;
     double (*mapping)(double); /* applied to each unpacked pixel, if the user has set one */
     char units[64];            /* empty if it states none */
-    bool positive_down, positive_up;
-    bool scales_from_celsius; /* cases may count on that, since GDAL gives such a GRIB so */
     pointing points;
     land_value on_land;
+    bool positive_down, positive_up;
+    bool scales_from_celsius; /* cases may count on that, since GDAL gives such a GRIB so */
+
+    /* When they hold. */
+    bool dated;
+    bool lacks_bounds; /* it speaks of intervals, and does not give them */
+    time_method method;
+    calendar calendar;
     const double *times;       /* of its records, rising: dates, or else seconds */
     size_t time_count;         /* 0 if it states none */
     const interval *intervals; /* that its records sum or average; NULL if it states none */
-    bool lacks_bounds;         /* it speaks of such intervals, and does not give them */
     const double *issued;      /* when the forecast of each record began; NULL if it does not say */
-    time_method method;
-    double accumulated; /* if its records are means of sums, the length of those; else 0 */
-    calendar calendar;
-    bool dated;
-    const char *taken; /* the variable, band or column, for the user */
+    double accumulated;        /* if its records are means of sums, the length of those; else 0 */
 } raster;
 
 typedef struct {

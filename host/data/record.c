@@ -68,6 +68,9 @@ static bool keep_rows(const reading *r, incidents *gaps, incidents *steps, failu
     for (size_t row = 0; row < r->rows; row++) {
         times[n] = times[row];
         values[n] = values[row];
+        if (r->record->intervals) {
+            r->record->intervals[n] = r->record->intervals[row];
+        }
         if (is_missing(r, values[n])) {
             count_incident(gaps, r, row);
             continue;
@@ -159,6 +162,7 @@ static bool read_sheet(reading *r, sheet *s, failure *why)
     record->values = record->times + s->rows;
     record->dated = when.is_date || !isnan(when.units.epoch);
     record->has_time_units = when.has_units;
+    record->zone = when.style.zone;
     r->has_other_columns = s->width > when.count + 1;
     while (r->rows < s->rows && sheet_next(s, why) &&
            read_stamp(s, &when, &record->times[r->rows], why) &&

@@ -23,7 +23,12 @@ typedef struct {
 /* The times never fall. One that repeats makes a step. */
 typedef struct {
     double *times, *values; /* the second follows the first in memory */
+    interval *intervals;    /* that its rows sum or average; NULL if it states none */
     size_t count, gaps;
+    double zone; /* that its dates are written in, in seconds ahead of UTC */
+    time_method method;
+    calendar calendar;
+    bool lacks_bounds;
     bool dated;
     bool has_time_units;
 } time_record;

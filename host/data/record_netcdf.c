@@ -248,6 +248,13 @@ static bool read_some_times(raster *r, cf_variable clock, const double *stored, 
     return cf_check(nc_close(own.group), why) && ok;
 }
 
+static bool read_all_times(raster *r, const station *s, arena *owner, failure *why)
+{
+    const cf_dimension *const d = &s->dimensions[s->along];
+    const cf_records all = {.along = d->id, .count = d->length};
+    return cf_read_records(r, cf_find_clock(s->v, d, NULL), &all, owner, why);
+}
+
 /* Keeps the samples that have a time, and returns how many. */
 static size_t keep_timed(const station *s, double *times, double *values)
 {
@@ -301,7 +308,7 @@ static bool read_station(station *s, const record_request *request, time_record 
         return refuse(why, "has no times for this station; choose another");
     }
     if (!(is_whole && count == length
-              ? cf_read_times(&r, s->clock, count, scratch, why)
+              ? read_all_times(&r, s, scratch, why)
               : read_some_times(&r, s->clock, stored, count, scratch, why)) ||
         !cf_describe_values(&r, s->v, &gaps, a->warnings, why) ||
         !(record->times = arena_allocate(a->warnings->owner, 2 * count, sizeof(double), why))) {
@@ -320,11 +327,18 @@ static bool read_station(station *s, const record_request *request, time_record 
     memcpy(a->units, r.units, sizeof a->units);
     a->units_from = "the file";
     tell(&a->zone, "%s", r.dated ? "as its units of time state" : "");
-    a->positive_down = r.positive_down && a->asked.is_elevation && !a->asked.has_scale;
-    if (a->positive_down) {
-        tell(&a->heeded, "positive down");
+    a->is_reversed = !a->asked.has_scale && ((r.positive_down && a->asked.is_elevation) ||
+                                             (r.positive_up && a->asked.is_downward));
+    if (a->is_reversed) {
+        tell(&a->heeded, "positive %s, and so reversed", r.positive_up ? "up" : "down");
     }
-    return true;
+    record->method = r.method;
+    record->calendar = r.calendar;
+    record->lacks_bounds = r.lacks_bounds;
+    record->intervals =
+        r.intervals ? arena_copy(a->warnings->owner, r.intervals, count * sizeof(interval), why)
+                    : NULL;
+    return all_well(why);
 }
 
 bool load_netcdf_record(const record_request *request, time_record *record, account *a,

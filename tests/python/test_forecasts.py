@@ -182,6 +182,47 @@ def test_the_case_can_say_how_a_file_sums(tmp_path, times, values, keys):
     np.testing.assert_allclose(fallen(rain, hours), np.interp(hours, range(37), RUNNING), atol=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("hours", "values", "keys"),
+    [
+        (np.arange(1, 37), HOURLY, {"accumulated": "1 h"}),
+        (np.arange(36), HOURLY, {"accumulated": "1 h", "stamped": "start"}),
+        (np.arange(37), 50 + RUNNING, {"accumulated": "since start"}),
+        (np.arange(1, 13), HOURLY[:12], {"accumulated": "1 h", "cycle": "12 h"}),
+        (np.arange(1, 37), since(np.repeat([0, 21], [21, 15])), {"accumulated": "since midnight"}),
+    ],
+)
+def test_a_rain_gauges_sums_fall_in_their_intervals(tmp_path, hours, values, keys):
+    """Its clock is three hours ahead, and so is its midnight."""
+    dates = np.datetime64("2023-08-30T03:00") + hours.astype("m8[h]")
+    rows = "".join(f"{date},{value}\n" for date, value in zip(dates, values, strict=True))
+    (tmp_path / "gauge.csv").write_text(f"Time (UTC+3),Rain (mm)\n{rows}")
+    rain = {"file": str(tmp_path / "gauge.csv")} | keys
+    solver = Solver(changed(POND, physics__rain=rain, time__end=36 * HOUR))
+    for hour in (0.5, 3, 4, 7.25, 25, 36):
+        depth = 1 + np.interp(hour, range(37), RUNNING) / 1000
+        np.testing.assert_allclose(solver.advance(HOUR * hour)["h"], depth, atol=1e-9)
+
+
+def test_a_stations_bounds_and_forecast_steps_are_heeded(tmp_path):
+    write(tmp_path / "q.nc", [0, 3, 9], [3, 12, 9], [[0, 3], [3, 9], [9, 12]], units="mm")
+    sums = xr.load_dataset(tmp_path / "q.nc", decode_times=False).isel(x=0, y=0, drop=True)
+    steps = forecasts().isel(time=1, x=0, y=0).drop_vars(["valid_time", "x", "y"])
+    for data, expected in ((sums, 3 + 2 * 3), (steps, 6 * 15)):
+        data.to_netcdf(tmp_path / "station.nc")
+        rain = {"file": str(tmp_path / "station.nc"), "variable": "q"}
+        depths = Solver(changed(POND, physics__rain=rain)).advance(6 * HOUR)["h"]
+        np.testing.assert_allclose(depths, 1 + expected * PATTERN[0, 0] / 1000)
+
+
+def test_a_crs_in_a_note_is_quoted(tmp_path):
+    rows = "".join(f"{x},{y},-1\n" for y in PLACES for x in PLACES)
+    (tmp_path / "bed.csv").write_text(f"# Surveyed in EPSG:27700\nx,y,z\n{rows}")
+    case = changed(POND, bottom={"file": "bed.csv"})
+    assert "Surveyed in EPSG:27700" in ripa("check", save(case, tmp_path)).stdout
+    assert "EPSG" not in ripa("check", save(changed(case, bottom__crs="local"), tmp_path)).stdout
+
+
 def test_sums_stay_exact_in_single_precision_and_across_a_resume(tmp_path):
     rain = write(tmp_path / "q.nc", range(37), RUNNING, units="mm") | {"accumulated": "since start"}
     case = changed(POND, physics__rain=rain, precision="single", output={"every": 2.5 * HOUR})
