@@ -189,7 +189,11 @@ def test_the_case_can_say_how_a_file_sums(tmp_path, times, values, keys):
         (np.arange(36), HOURLY, {"accumulated": "1 h", "stamped": "start"}),
         (np.arange(37), 50 + RUNNING, {"accumulated": "since start"}),
         (np.arange(1, 13), HOURLY[:12], {"accumulated": "1 h", "cycle": "12 h"}),
-        (np.arange(1, 37), since(np.repeat([0, 21], [21, 15])), {"accumulated": "since midnight"}),
+        (
+            np.arange(37),
+            RUNNING - RUNNING[21] * (np.arange(37) > 21),
+            {"accumulated": "since midnight"},
+        ),
     ],
 )
 def test_a_rain_gauges_sums_fall_in_their_intervals(tmp_path, hours, values, keys):

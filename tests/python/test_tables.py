@@ -129,7 +129,7 @@ def test_constituents(name, hours):
 )
 def test_observations(name, rows, first, levels):
     said = report(FAULTS / f"table-{name}.json")
-    assert (said["holds"], said["span"][11:16]) == (f"rows {rows}, gaps 0", first)
+    assert (said["holds"], said["span"][11:16]) == (f"{rows} rows, 0 gaps", first)
     assert said.range == pytest.approx(levels)
     assert said.warns(None)
 
@@ -346,7 +346,7 @@ DRESSES = [
 def test_what_is_not_heeded_is_quoted(tmp_path):
     found = reports(tmp_path, [text for text, *_ in DRESSES])
     for said, (text, levels, warning) in zip(found, DRESSES, strict=True):
-        assert (said.range, said["holds"]) == (pytest.approx(levels), "rows 3, gaps 0"), text
+        assert (said.range, said["holds"]) == (pytest.approx(levels), "3 rows, 0 gaps"), text
         assert (said["span"][11:16], said.warns(warning)) == ("00:00", True), text
 
 
@@ -508,7 +508,7 @@ def test_a_station_in_netcdf(tmp_path, layout):
     series = write_stations(tmp_path / "s.nc", layout)
     case = changed(PLAIN, time__end="3 h", boundary__west={"type": "level", "value": series})
     said = report(save(case, tmp_path))
-    assert (said.range, said["holds"]) == ([-1.61, -1.01], "rows 4, gaps 1")
+    assert (said.range, said["holds"]) == ([-1.61, -1.01], "4 rows, 1 gap")
     assert said["span"] == "2024-03-13T00:00:00Z to 2024-03-13T03:00:00Z"
     deep = changed(
         PLAIN, bottom="-9-x/4000", initial={"surface": series}, time__start="2024-03-13T02:00"
@@ -550,7 +550,7 @@ def test_the_two_forms_of_illapel(tmp_path):
     by_centres = uplift_of(changed(GLOBE, initial__uplift=published("us20003k7a.fsp")))
     assert by_centres.max() == pytest.approx(1.980, abs=1e-3)
     said = report(save(changed(GLOBE, initial__uplift=published("Solution.txt")), tmp_path))
-    assert said["holds"] == "faults 207, gaps 0"
+    assert said["holds"] == "207 faults, 0 gaps"
     assert float(said["heeded"].split("depths: ")[1].split()[0]) == pytest.approx(2688, abs=1)
     assert said.warns(None)
     centres = np.loadtxt(DATA / "forecasts/us20003k7a.fsp", comments="%")
@@ -566,7 +566,7 @@ def test_the_two_forms_of_illapel(tmp_path):
 def test_noaas_unit_sources(tmp_path):
     case = changed(GLOBE, grid__lon=[163, 166], grid__lat=[54, 57])
     said = report(save(changed(case, initial__uplift=published("info_sz.dat.txt")), tmp_path))
-    assert (said["holds"], said["heeded"][:12]) == ("faults 1997, gaps 0", "anchor: sift")
+    assert (said["holds"], said["heeded"][:12]) == ("1997 faults, 0 gaps", "anchor: sift")
     lines = (DATA / "forecasts/info_sz.dat.txt").read_text().splitlines(keepends=True)
     (tmp_path / "one.txt").write_text("".join([*lines[:2], lines[3]]))
     fault = {"lon": 164.431, "lat": 55.5849, "depth": 5e3, "length": 1e5, "width": 5e4}
