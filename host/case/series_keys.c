@@ -123,6 +123,17 @@ static bool note_record(node n, const char *name, const account *a, measure want
     for (size_t k = 0; k < record->count; k++) {
         see_value(&found, record->values[k] * (accumulated > 0 ? accumulated : 1));
     }
+    /* No rain falls at 360 mm/h for long. */
+    const bool is_assumed = !*a->units && !a->asked.has_units && !a->asked.has_scale;
+    for (size_t k = 0; wanted.is_rainfall && is_assumed && k < record->count; k++) {
+        if (record->values[k] > 1e-4) {
+            warn_key(
+                n,
+                "%s states no unit, and its %g is taken for m/s; give \"units\", such as \"mm/h\"",
+                name, record->values[k]);
+            break;
+        }
+    }
     return close_account(n, name, a, wanted, found);
 }
 
@@ -131,7 +142,7 @@ static bool read_record(node n, measure wanted, const char **name, time_record *
                         double *accumulated)
 {
     failure *const why = n.reader->why;
-    record_request request = {0};
+    record_request request = {.is_rainfall = wanted.is_rainfall};
     const char *member = NULL;
     int order = ANY_ORDER;
     if (!read_object(n, WORDS("file", "member", "column", "time_column", "time_units", "time_zone",
@@ -164,6 +175,39 @@ static bool read_record(node n, measure wanted, const char **name, time_record *
     return all_well(why);
 }
 
+/* A few rows in plain seconds were typed, and their spacing means nothing. */
+static bool check_holes(node n, const char *name, const timeline *line, bool dated)
+{
+    const case_spec *const spec = n.reader->spec;
+    double allowed = 0;
+    if (!read_duration(child(n, "max_gap"), POSITIVE, &allowed)) {
+        return false;
+    }
+    double from = 0;
+    double longest = 0;
+    for (const double *t = line->times; t + 1 < line->times + line->count; t++) {
+        if (t[1] - *t > longest && (line->cycle > 0 || (t[1] > 0 && *t < spec->end))) {
+            from = *t;
+            longest = t[1] - *t;
+        }
+    }
+    const phrase times[] = {describe_time(spec, from), describe_time(spec, from + longest),
+                            describe_span(longest)};
+    if (allowed > 0) {
+        return longest <= 1.0001 * allowed ||
+               refuse_key(
+                   n, "%s has no value between %s and %s; add some, or raise \"max_gap\" to \"%s\"",
+                   name, times[0].chars, times[1].chars, times[2].chars);
+    }
+    const double usual = line->count >= (dated ? 4 : 20) ? usual_spacing(line, n.reader->why) : 0;
+    return usual == 0 || longest <= 10 * usual ||
+           warn_key(n,
+                    "%s has a value every %s, but none between %s and %s; a straight line bridges "
+                    "the hole, and \"max_gap\": \"%s\" accepts that",
+                    name, describe_span(usual).chars, times[0].chars, times[1].chars,
+                    times[2].chars);
+}
+
 static bool read_from_file(node n, measure wanted, series *s)
 {
     const case_spec *const spec = n.reader->spec;
@@ -194,7 +238,7 @@ static bool read_from_file(node n, measure wanted, series *s)
     s->line.count = record.count;
     s->values = record.values;
     if (record.intervals ? !make_stairs(n, name, &record, wanted, accumulated, origin, s)
-                         : !forbid(child(n, "max_gap"), "only sums over intervals take it")) {
+                         : !check_holes(n, name, &s->line, record.dated)) {
         return false;
     }
     const needed_span on_a_side = record.dated ? SPAN_SOME : SPAN_NONE;

@@ -40,7 +40,7 @@ typedef struct {
 /* The layer converts by the user's keys, and so the file's own units are heeded here. */
 static bool convert_heights(node n, const char *name, account *a, measure wanted, shape_set *set)
 {
-    if (!heights_of(set) || a->asked.has_scale) {
+    if ((!heights_of(set) && !*a->units) || a->asked.has_scale) {
         return true;
     }
     if (!*a->units && set->crs.height_unit > 0) {
@@ -61,7 +61,7 @@ static bool convert_heights(node n, const char *name, account *a, measure wanted
                     ? cJSON_GetNumberValue(child(n, "offset").json)
                     : 0;
     c.scale *= a->is_reversed ? -1 : 1;
-    for (size_t k = 0; k < vertex_count(set); k++) {
+    for (size_t k = 0; heights_of(set) && k < vertex_count(set); k++) {
         heights_of(set)[k] = converted(c, heights_of(set)[k]);
     }
     for (double *value = (double *)set->values.chars;

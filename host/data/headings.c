@@ -155,11 +155,16 @@ heading_role axis_in(const heading *h, bool *is_sure)
                : HEADS_VALUES;
 }
 
+bool heads_flags(const heading *h)
+{
+    return mentions(h, WORDS("flag", "qual", "qc", "status", "_cd"));
+}
+
 heading_role role_of(const heading *h)
 {
     const char *const word = h->word;
     if (is_among(word, WORDS("t", "time", "times", "date", "dates", "datetime", "timestamp",
-                             "elapsed", "epoch", "unix", "unixtime")) ||
+                             "elapsed", "epoch", "unix", "unixtime", "yyyymmdd")) ||
         ends_in_time(h->name)) {
         return HEADS_TIME;
     }
@@ -172,8 +177,9 @@ heading_role role_of(const heading *h)
         is_among(h->name, WORDS("#", "i", "cycle"))) {
         return HEADS_INDEX;
     }
-    return mentions(h, WORDS("flag", "qual", "qc", "status", "code", "_cd", "_id", "site_no",
-                             "batt", "volt", "remark", "comment")) ||
+    return heads_flags(h) ||
+                   mentions(h,
+                            WORDS("code", "_id", "site_no", "batt", "volt", "remark", "comment")) ||
                    is_among(h->name,
                             WORDS("station", "site", "name", "note", "notes", "unit", "units"))
                ? HEADS_REMARKS

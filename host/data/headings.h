@@ -24,6 +24,7 @@ typedef enum {
 
 heading parse_heading(const char *words);
 heading_role role_of(const heading *h);
+bool heads_flags(const heading *h); /* of quality */
 
 /* The axis that it names, or HEADS_VALUES. "UTM Easting" is sure, and "X-section" is not. */
 heading_role axis_in(const heading *h, bool *is_sure);

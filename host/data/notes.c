@@ -207,12 +207,18 @@ bool hear_values(file_notes *all, size_t column, failure *why)
     return all_well(why);
 }
 
-static bool take_zone(file_notes *all, double zone, const char *source)
+/* `words` are those that gave it. */
+static bool take_zone(file_notes *all, double zone, const char *source, const char *words,
+                      failure *why)
 {
     const long minutes = lround(fabs(zone) / 60);
     tell(&all->account->zone, zone != 0 ? "UTC%s%02ld:%02ld, %s" : "UTC%.0s%.0ld%.0ld, %s",
          zone < 0 ? "-" : "+", minutes / 60, minutes % 60, source);
-    return true;
+    return zone != -6 * 3600 || !strstr(words, "CST") || strchr(words, '6') ||
+           warn_reader(all->account, why,
+                       "CST in \"%s\" is taken for America's, UTC-6, and not China's, UTC+8; "
+                       "\"time_zone\" settles it",
+                       words);
 }
 
 bool hear_zone(file_notes *all, const char *given, const char *headed, const char *advice,
@@ -221,13 +227,13 @@ bool hear_zone(file_notes *all, const char *given, const char *headed, const cha
     static const char mend[] = "give its offset from UTC, as in \"time_zone\": \"-05:00\"";
     if (given) {
         return parse_zone(given, zone)
-                   ? take_zone(all, *zone, "from the case")
+                   ? take_zone(all, *zone, "from the case", "", why)
                    : refuse(why, "\"%.60s\" is no known \"time_zone\"; write it like \"+01:00\"",
                             given);
     }
     const zone_match in_heading = zone_in(headed, true, zone);
     if (in_heading == KNOWN_ZONE) {
-        return take_zone(all, *zone, "from the heading");
+        return take_zone(all, *zone, "from the heading", headed, why);
     }
     /* A note may tell the local zone of a file that is in another, so that counts least. */
     note *known[2] = {NULL, NULL};
@@ -253,8 +259,9 @@ bool hear_zone(file_notes *all, const char *given, const char *headed, const cha
                       unknown->line, unknown->words, mend, advice);
     }
     *zone = zones[chosen];
-    if (known[chosen]) {
-        heed(all, known[chosen]);
+    if (!known[chosen]) {
+        return take_zone(all, *zone, "assumed", "", why);
     }
-    return take_zone(all, *zone, known[chosen] ? "from a note" : "assumed");
+    heed(all, known[chosen]);
+    return take_zone(all, *zone, "from a note", known[chosen]->words, why);
 }

@@ -14,9 +14,10 @@ typedef struct {
     size_t columns[AXES];
     size_t names; /* the column; the sheet's width if there is none */
     double units[AXES];
-    bool in_degrees; /* by its headings */
-    bool in_metres;  /* by the unit that it states, once converted */
-    stated_crs crs;  /* of a .prj file beside it */
+    size_t sixtieths; /* columns of minutes and seconds after each axis */
+    bool in_degrees;  /* by its headings */
+    bool in_metres;   /* by the unit that it states, once converted */
+    stated_crs crs;   /* of a .prj file beside it */
 } place_table;
 
 /* Chooses the columns. `path` is that of the sheet. */

@@ -42,9 +42,14 @@ static bool choose_columns(raster *r, sheet *s, point_list *list, failure *why)
     bool taken[MAX_COLUMNS] = {false};
     size_t numeric = 0;
     size_t named = 0;
+    bool dated = false;
     for (size_t n = 0; n < s->width; n++) {
         numeric += holds_numbers(s, n) && !is_index(s, n);
         named += axis_of(s, n) >= 0;
+        dated = dated || s->columns[n].kind == CELL_DATE;
+    }
+    if (dated && numeric < 2) {
+        return refuse(why, "has dates, and no places; for a series in time, name its \"column\"");
     }
     list->dimensions = numeric > 2 || (named > 1 && s->width > 2 && !is_index(s, 0)) ? 2 : 1;
     if (numeric < 2 || (s->headings == 0 && numeric > 3 && !r->variable)) {

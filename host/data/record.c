@@ -135,6 +135,17 @@ static bool bridge_gaps(reading *r, const account *a, failure *why)
                         steps.count, steps.first.chars));
 }
 
+static bool read_value(const record_request *request, sheet *s, size_t index, double *value,
+                       failure *why)
+{
+    if (request->is_rainfall && is_among(s->cells[index].text, WORDS("T", "trace"))) {
+        tell(&s->notes.account->heeded, "a trace counts as 0");
+        *value = 0;
+        return true;
+    }
+    return sheet_value(s, index, value, why);
+}
+
 static bool read_sheet(reading *r, sheet *s, failure *why)
 {
     const record_request *const request = r->request;
@@ -159,6 +170,7 @@ static bool read_sheet(reading *r, sheet *s, failure *why)
         !take_values(s, index, "value", why)) {
         return false;
     }
+    when.taken[index] = true;
     record->values = record->times + s->rows;
     record->dated = when.is_date || !isnan(when.units.epoch);
     record->has_time_units = when.has_units;
@@ -166,7 +178,8 @@ static bool read_sheet(reading *r, sheet *s, failure *why)
     r->has_other_columns = s->width > when.count + 1;
     while (r->rows < s->rows && sheet_next(s, why) &&
            read_stamp(s, &when, &record->times[r->rows], why) &&
-           sheet_value(s, index, &record->values[r->rows], why)) {
+           read_value(request, s, index, &record->values[r->rows], why)) {
+        watch_flags(s, when.taken, why);
         r->lines[r->rows++] = sheet_line(s);
     }
     return all_well(why);

@@ -18,6 +18,7 @@ typedef struct {
     date_order order;
     const double *marks; /* of missing values; without them, the usual ones are sought */
     size_t mark_count;
+    bool is_rainfall; /* so that T is a trace */
 } record_request;
 
 /* The times never fall. One that repeats makes a step. */

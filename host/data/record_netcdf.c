@@ -4,6 +4,7 @@
 
 #include "base/limits.h"
 #include "base/lines.h"
+#include "data/fills.h"
 #include "data/headings.h"
 #include "data/netcdf_grid.h"
 #include "data/netcdf_lock.h"
@@ -270,6 +271,37 @@ static size_t keep_timed(const station *s, double *times, double *values)
     return count;
 }
 
+/* `times` are NaN at the samples of other stations. */
+static bool warn_of_flags(const station *s, const double *times, const account *a, arena *scratch,
+                          failure *why)
+{
+    const phrase listed = cf_text(s->v, "ancillary_variables");
+    for (station f = {.v = {s->v.group, 0}}; exists(f.v) && all_well(why); f.v.id++) {
+        const phrase name = cf_name(f.v);
+        const heading h = parse_heading(name.chars);
+        bool fits = f.v.id != s->v.id &&
+                    (strstr(listed.chars, name.chars) || strstr(name.chars, s->name.chars)) &&
+                    (heads_flags(&h) || *cf_text(f.v, "flag_meanings").chars) &&
+                    cf_dimensions(f.v, f.dimensions) == s->rank;
+        for (int n = 0; fits && n < s->rank; n++) {
+            fits = f.dimensions[n].id == s->dimensions[n].id;
+        }
+        const double *const flags = fits ? read_along(s, f.v, scratch, &(failure){0}) : NULL;
+        value_span seen = NO_VALUES;
+        for (size_t n = 0; flags && n < s->dimensions[s->along].length; n++) {
+            const double flag = isnan(times[n]) ? NAN : flags[n];
+            seen = (value_span){fmin(seen.low, flag), fmax(seen.high, flag)};
+        }
+        if (seen.low < seen.high) {
+            warn_reader(a, why,
+                        "the flags in \"%s\" differ, from %g to %g, and are not applied; mask the "
+                        "values that are bad",
+                        name.chars, seen.low, seen.high);
+        }
+    }
+    return all_well(why);
+}
+
 static bool read_station(station *s, const record_request *request, time_record *record, account *a,
                          arena *scratch, failure *why)
 {
@@ -288,7 +320,8 @@ static bool read_station(station *s, const record_request *request, time_record 
     }
     double *const values = read_along(s, s->v, scratch, why);
     double *const stored = values ? read_along(s, s->clock, scratch, why) : NULL;
-    if (!stored || !drop_other_stations(s, request, stored, &used, a, scratch, why)) {
+    if (!stored || !drop_other_stations(s, request, stored, &used, a, scratch, why) ||
+        !warn_of_flags(s, stored, a, scratch, why)) {
         return false;
     }
     if (used < request->selection_count) {

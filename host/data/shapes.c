@@ -1,5 +1,7 @@
 #include "data/shapes.h"
 
+#include "data/headings.h"
+
 #include "base/lines.h"
 #include "data/raster.h"
 
@@ -95,6 +97,9 @@ bool load_shapes(const shape_request *request, shape_set *set, account *a, failu
              request->attribute    ? request->attribute
              : request->by_heights ? "the heights of the vertices"
                                    : "");
+        memcpy(a->units, parse_heading(request->attribute ? request->attribute : "").units,
+               sizeof a->units);
+        a->units_from = "the attribute's name";
     }
     return all_well(why) && (!in_table || load_outlines(request, set, a, why)) &&
            shapes_sound(set, why) &&

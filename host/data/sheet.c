@@ -209,3 +209,21 @@ bool sheet_value(sheet *s, size_t index, double *value, failure *why)
                "line %zu is in \"%.40s\", and the rows before it in \"%s\"; give all in one unit",
                sheet_line(s), stated, usual);
 }
+
+void watch_flags(sheet *s, const bool *taken, failure *why)
+{
+    for (size_t n = 0; n < s->width; n++) {
+        column *const c = &s->columns[n];
+        const char *const flag = s->cells[n].text;
+        if (sheet_line(s) == s->first_line) {
+            c->holds_flags = !taken[n] && heads_flags(&c->heading);
+            snprintf(c->first_flag, sizeof c->first_flag, "%s", flag);
+        } else if (c->holds_flags && strncmp(flag, c->first_flag, sizeof c->first_flag - 1) != 0) {
+            c->holds_flags = false;
+            warn_reader(s->notes.account, why,
+                        "the flags in the column \"%s\" differ, first on line %zu, and are not "
+                        "applied; empty the values that are bad",
+                        c->heading.text, sheet_line(s));
+        }
+    }
+}

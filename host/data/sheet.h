@@ -33,6 +33,8 @@ typedef struct {
     bool whole;          /* no number has a decimal mark */
     bool counts;         /* 0, 1, 2 or 1, 2, 3 */
     bool rises;
+    bool holds_flags; /* of quality, all like the first so far */
+    char first_flag[16];
 } column;
 
 typedef struct {
@@ -73,6 +75,9 @@ bool sheet_number(const sheet *s, size_t index, double *value, failure *why);
 
 /* Likewise of something measured, which may carry a unit or a flag, or be a declared null. */
 bool sheet_value(sheet *s, size_t index, double *value, failure *why);
+
+/* Call it on each record. Warns of a column of quality flags, not `taken`, once they differ. */
+void watch_flags(sheet *s, const bool *taken, failure *why);
 
 static inline size_t sheet_line(const sheet *s)
 {

@@ -80,7 +80,10 @@ static claim_to_values claim_of(const sheet *s, size_t index)
     if (is_index(s, index)) {
         return NO_VALUES_HERE;
     }
-    if (role_of(&c->heading) == HEADS_REMARKS) {
+    /* BODC gives the surge beside the level, whose code starts with ASLV. */
+    if (role_of(&c->heading) == HEADS_REMARKS ||
+        (index > 0 && is_among(c->heading.name, WORDS("residual")) &&
+         strncmp(c[-1].heading.name, "ASLV", 4) == 0)) {
         return c->kind == CELL_NUMBER ? OF_REMARKS : NO_VALUES_HERE;
     }
     if (holds_numbers(s, index)) {

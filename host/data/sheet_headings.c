@@ -134,6 +134,11 @@ bool take_title(sheet *s, census found, bool is_comment, bool *named)
     if (is_row_of_formats(s)) {
         return true;
     }
+    /* Under its headings ERDDAP has degrees_north, which would else name an axis. */
+    for (size_t n = 0; *named && n < s->count; n++) {
+        found.names_a_quantity &=
+            !is_among(s->cells[n].text, WORDS("degrees_north", "degrees_east"));
+    }
     if (!found.names_a_quantity && is_row_of_units(s) && !is_statement(s, found)) {
         take_units(s);
         return *named = true;

@@ -79,7 +79,11 @@ static size_t sample_columns(sheet *s, failure *why)
          ok && records < SAMPLED_RECORDS && table_next_row(&s->table, why) &&
          sheet_line(s) <= s->last_line && split_row(s, false, why);) {
         const census found = take_census(s);
-        if (found.figures == 0 && found.names_a_quantity && records == 0) {
+        /* A table of one row, set apart above another, only describes that. */
+        const bool starts_anew = records == 1 && heading_line && s->table.after_blank &&
+                                 s->count != s->headings && s->table.separator != ' ' &&
+                                 is_among(s->cells[0].text, WORDS("time", "date"));
+        if (found.figures == 0 && found.names_a_quantity && (records == 0 || starts_anew)) {
             heading_line = sheet_line(s);
             s->headings = s->count;
         }

@@ -88,6 +88,8 @@ static bool find_counter(const sheet *s, size_t *index, failure *why)
         } else if (rank && is_time_unit_word(h->word) && h->word[1] && best < 2 &&
                    !is_among(h->word, WORDS("min"))) {
             rank = 3;
+        } else if (rank && strcasestr(h->name, "datum") && is_compact_date(&s->columns[n])) {
+            rank = 4; /* a date, in German and Dutch */
         }
         *index = rank > best ? n : *index;
         best = rank > best ? rank : best;
@@ -204,13 +206,33 @@ static bool has_own_zone(const char *words)
     return order < ANY_ORDER && dates[0] == dates[1];
 }
 
+/* Whether a heading of times has a word after its first that is no unit, format or plain name. */
+static bool may_name_zone(const heading *h)
+{
+    phrase all;
+    snprintf(all.chars, sizeof all.chars, "%s %s", h->text, h->units);
+    const sentence said = split_words(all.chars);
+    for (const token *w = said.words + 1; w < said.words + said.count; w++) {
+        if (w->text[strspn(w->text, "yYmMdDhHsSfjJaAiTtZ0123456789/:-.%+&")] &&
+            !is_time_unit_word(w->text) &&
+            !is_among(w->text, WORDS("date", "time", "datetime", "date/time", "timestamp", "stamp",
+                                     "of", "and", "in", "since", "iso", "iso8601", "start", "end",
+                                     "mn", "mo", "yr", "datum", "zeit", "uhrzeit", "heure"))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* `first` is the first date, or the one that the times count from. */
 static bool settle_zone(sheet *s, const record_request *request, const char *first, stamps *found,
                         failure *why)
 {
     phrase headed = {""};
+    bool is_doubtful = false;
     for (size_t n = 0; n < found->count; n++) {
         const heading *const h = &s->columns[found->columns[n]].heading;
+        is_doubtful = is_doubtful || may_name_zone(h);
         tell(&headed, "%s", h->text);
         if (!strcasestr(h->text, h->units)) {
             tell(&headed, "%s", h->units);
@@ -220,7 +242,12 @@ static bool settle_zone(sheet *s, const record_request *request, const char *fir
         tell(&s->notes.account->zone, "as its dates state");
         return true;
     }
-    return hear_zone(&s->notes, request->time_zone, headed.chars, "", &found->style.zone, why);
+    return hear_zone(&s->notes, request->time_zone, headed.chars, "", &found->style.zone, why) &&
+           (!is_doubtful || !strstr(s->notes.account->zone.chars, "assumed") ||
+            warn_reader(
+                s->notes.account, why,
+                "\"%s\" names no known time zone, and is taken for UTC; \"time_zone\" settles it",
+                headed.chars));
 }
 
 /* 01/02/2024 is read only if some date of the file rules out the other order. */

@@ -186,7 +186,10 @@ static size_t after_zone_key(const sentence *s)
 
 static bool speaks_of_times(const sentence *s)
 {
-    for (size_t n = 0; n < s->count; n++) {
+    /* "Dates: 08/30/2023 through 08/31/2023 in LST" */
+    const bool is_span = has_word(s, WORDS("through", "to", "until")) && s->count > 2 &&
+                         is_among(s->words[s->count - 2].text, WORDS("in"));
+    for (size_t n = 0; !is_span && n < s->count; n++) {
         const char *const word = s->words[n].text;
         if (isdigit((unsigned char)*word) && (strchr(word, ':') || looks_like_date(word))) {
             return false; /* of one moment, such as when the file was fetched */

@@ -590,3 +590,113 @@ def test_a_side_follows_the_atlas(tmp_path):
         levels.append(solution(run(tidal, tmp_path / str(n)))["surface"][-1])
     assert np.abs(levels[0]).max() > 0.1
     np.testing.assert_allclose(*levels, atol=2e-3)
+
+
+def hourly(hours):
+    return HEAD + "".join(f"2024-03-13 {hour:02}:00,1\n" for hour in hours)
+
+
+def test_a_hole_is_told_unless_max_gap_settles_it(tmp_path):
+    holed = hourly([0, 1, 2, 3, 15])
+    typed = "0,0\n600,5\n1200,9\n1800,5\n43200,0\n"
+    found = reports(tmp_path, [holed, hourly(range(13)) + "2024-04-13 00:00,1\n", typed])
+    assert found[0].warns("none between 2024-03-13T03:00:00Z and 2024-03-13T15:00:00Z")
+    assert [said.warnings for said in found[1:]] == ["", ""]
+    assert report(observed(tmp_path, holed, max_gap="12 h")).warns(None)
+    said = ripa("check", observed(tmp_path, holed, max_gap="11 h"), status=2).stderr
+    assert '"max_gap" to "12 h"' in said
+
+
+def test_a_doubtful_zone_and_flags_that_differ_are_quoted(tmp_path):
+    zones = ["(MEZ)", "(MESZ)", "[WIB]", "MSK", "(ChST)", "(LT)", "(Beijing)", "(CST)"]
+    cases = [(f"Time {zone},level\n{ROWS}", f"Time {zone}") for zone in zones]
+    cases += [(f"Date Time {plain},level\n{ROWS}", None) for plain in ("(yyyy-mm-dd hh:mm)", "UTC")]
+    flagged = "time,level,QC\n" + ROWS.replace("\n", ",1\n")
+    cases += [(flagged, None), (flagged.replace("-7,1", "-7,4"), '"QC" differ, first on line 3')]
+    for said, (text, words) in zip(reports(tmp_path, [c[0] for c in cases]), cases, strict=True):
+        assert said.warns(words), text
+    assert report(observed(tmp_path, cases[0][0], time_zone="UTC")).warns(None)
+    span = "Dates: 03/13/2024 through 03/14/2024 in LST\n" + HEAD + ROWS
+    assert "in LST" in ripa("check", observed(tmp_path, span), status=2).stderr
+
+
+@pytest.mark.parametrize(("flag", "words"), [(1, None), (4, '"level_qc" differ')])
+def test_the_flags_of_a_station(tmp_path, flag, words):
+    series = write_stations(tmp_path / "s.nc", "orthogonal") | {"variable": "level"}
+    with netCDF4.Dataset(tmp_path / "s.nc", "a") as file:
+        file["level"][1, 2] = 9
+        flags = file.createVariable("level_qc", "i1", ["station", "time"])
+        flags[:] = [[1, 4, 1, 1], [1, 1, flag, 1]]
+    case = changed(PLAIN, time__end="3 h", boundary__west={"type": "level", "value": series})
+    assert report(save(case, tmp_path)).warns(words)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,Lat,NS,Lon,EW\nA,30.5,S,71.26,W\n",
+        "name,lat,lon,lat_hem,lon_hem\nA,30.5,71.26,S,W\n",
+        "# Latitudes in degrees south, longitudes in degrees west\nname,lat,lon\nA,30.5,71.26\n",
+        "name,Lat deg,Lat min,Lon deg,Lon min\nA,-30,30,-71,15.6\n",
+        "name,lat,min,sec,N/S,lon,min,sec,E/W\nA,30,30,0,S,71,15,36,W\n",
+        "name,lat,lon\nA,-30.5,-71.26\nTotal,-30.5,-71.26\n",
+    ],
+)
+def test_the_forms_of_degrees(tmp_path, text):
+    (tmp_path / "g.txt").write_text(text)
+    case = changed(GLOBE, initial__surface="lon/100+lat/1e4", output__gauges={"file": "g.txt"})
+    levels = [float(row["surface"]) for row in table(run(case, tmp_path) / "gauges.csv")]
+    assert levels == pytest.approx([-0.7126 - 0.00305], abs=1e-7)
+
+
+@needs("gdal")
+def test_the_unit_in_the_name_of_an_attribute(tmp_path):
+    line = {"type": "LineString", "coordinates": [[500, 600], [3000, 600]]}
+    levee = {"type": "Feature", "properties": {"crest_ft": 10}, "geometry": line}
+    (tmp_path / "l.geojson").write_text(json.dumps(levee))
+    layer = {"shapes": str(tmp_path / "l.geojson"), "attribute": "crest_ft"}
+    assert bottom_under(layer).max() == pytest.approx(3.048)
+    assert bottom_under(layer | {"units": "cm", "offset": 1}).max() == pytest.approx(1.1)
+
+
+def test_rain_without_a_unit_and_with_a_trace(tmp_path):
+    (tmp_path / "r.csv").write_text("time,rain\n0,0.02\n30,T\n60,0.01\n")
+    case = changed(PLAIN, time__end=60, physics__rain={"file": "r.csv"})
+    said = report(save(case, tmp_path))
+    assert (said.range, said.warns("is taken for m/s")) == ([0, 0.02], True)
+    assert report(save(changed(case, physics__rain__units="mm/h"), tmp_path)).warns(None)
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "keys"),
+    [
+        (
+            "time,latitude,longitude,level\nUTC,degrees_north,degrees_east,m",
+            "2024-03-13T{:02}:00:00Z,29.3,265.2,{}",
+            {"column": "level"},
+        ),
+        ("STATIONS_ID;MESS_DATUM;QN_8;R1;eor", "691;20240313{:02};3;{};eor", {"column": "R1"}),
+        ("# STN,YYYYMMDD,   HH,   RH", "  260,20240313, {}, {}", {"column": "RH"}),
+        (
+            "latitude,longitude,utc_offset_seconds,timezone\n29.3,-94.8,0,GMT\n\ntime,level (m)",
+            "2024-03-13T{:02}:00,{}",
+            {"time_zone": "UTC"},
+        ),
+        (
+            " Cycle Date Time ASLVBG02 Residual\n Number yyyy mm dd hh mi ssf f f",
+            " 1) 2024/03/13 {:02}:00:00 {} 0.01",
+            {},
+        ),
+    ],
+)
+def test_the_layouts_of_agencies(tmp_path, head, row, keys):
+    text = "\n".join([head, *(row.format(hour, hour + 0.5) for hour in (0, 6, 12))])
+    said = report(observed(tmp_path, text, **keys))
+    assert said.range == [0.5, 12.5]
+    assert said["span"] == "2024-03-13T00:00:00Z to 2024-03-13T12:00:00Z"
+
+
+def test_a_dated_table_as_a_field_is_told_of_column(tmp_path):
+    (tmp_path / "p.csv").write_text(HEAD + ROWS)
+    case = save(changed(PLAIN, physics__air_pressure={"file": "p.csv"}), tmp_path)
+    assert '"column"' in ripa("check", case, status=2).stderr
