@@ -123,13 +123,17 @@ static bool compare_with_file(node n, const summing *s, const raster *r, bool is
 
 static bool warn_of_lost_bounds(node n, const summing *s, const raster *r, bool is_sum)
 {
-    const bool needs_them = s->form == SUMS_OVER_SPAN || (s->form == SUMS_UNSTATED && !is_sum);
-    return !r->lacks_bounds || !needs_them || r->method == AT_INSTANTS ||
-           s->stamped != STAMPED_UNSTATED ||
+    const bool is_rate_alone = s->form == SUMS_UNSTATED && !is_sum && !r->intervals;
+    const bool speaks_of_them =
+        r->lacks_bounds || (is_rate_alone && r->method != METHOD_UNSTATED && r->time_count > 1);
+    return !speaks_of_them || !(is_rate_alone || s->form == SUMS_OVER_SPAN) ||
+           r->method == AT_INSTANTS || s->stamped != STAMPED_UNSTATED ||
            warn_key(n,
-                    "%s names bounds of its times, and came without them; \"accumulated\" and "
-                    "\"stamped\" say which interval each record stands for",
-                    r->name);
+                    "%s says that its records stand for intervals, and came without their bounds, "
+                    "so %s; \"accumulated\" and \"stamped\" say which they are",
+                    r->name,
+                    is_rate_alone ? "its rain is linear between them"
+                                  : "each is taken to end at its time");
 }
 
 bool settle_sums(node n, const summing *s, bool is_first, raster *r, measure *wanted,

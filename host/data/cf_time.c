@@ -5,6 +5,7 @@
 #include "data/dates.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* How a variable counts time. */
 typedef struct {
@@ -171,17 +172,29 @@ static bool check_order(const raster *r, size_t count, failure *why)
     return true;
 }
 
+/* Tools that copy a file may keep the bounds, and lose the attribute that names them. */
+static cf_variable find_bounds(cf_variable clock)
+{
+    cf_variable v = cf_find(clock.group, cf_text(clock, "bounds").chars);
+    for (const char *const *ending = WORDS("_bnds", "_bounds"); v.id < 0 && *ending; ending++) {
+        phrase name;
+        snprintf(name.chars, sizeof name.chars, "%.300s%s", cf_name(clock).chars, *ending);
+        v = cf_find(clock.group, name.chars);
+    }
+    return v;
+}
+
 /* Bounds of no length, or left unwritten, say nothing. */
 static bool read_bounds(raster *r, cf_variable clock, const reckoning *own,
                         const cf_records *records, arena *owner, failure *why)
 {
-    const phrase name = cf_text(clock, "bounds");
-    const cf_variable v = cf_find(clock.group, name.chars);
+    const cf_variable v = find_bounds(clock);
     int ids[MAX_RANK];
     const int rank = cf_dimension_ids(v, ids);
     size_t ends = 0;
-    r->lacks_bounds = *name.chars != '\0';
-    if (rank < 1 || nc_inq_dimlen(v.group, ids[rank - 1], &ends) != NC_NOERR || ends != 2) {
+    r->lacks_bounds = *cf_text(clock, "bounds").chars != '\0';
+    if (rank < 1 || ids[rank - 1] == records->along ||
+        nc_inq_dimlen(v.group, ids[rank - 1], &ends) != NC_NOERR || ends != 2) {
         return true;
     }
     reckoning theirs = *own;
@@ -193,7 +206,7 @@ static bool read_bounds(raster *r, cf_variable clock, const reckoning *own,
          !parse_time_units(units.chars, &theirs.units, why)) ||
         !read_moments(v, (cf_variable){v.group, -1}, &theirs, records, 2, (double *)intervals,
                       why)) {
-        return fail_within(why, "%s", name.chars);
+        return fail_within(why, "%s", cf_name(v).chars);
     }
     bool are_sound = true;
     bool have_length = false;

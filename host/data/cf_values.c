@@ -55,6 +55,14 @@ static int direction_in(const char *words)
            mentions(words, WORDS("downward", "downwelling", "sea_floor_depth"));
 }
 
+/* ROMS and NEMO do not say that theirs is a depth. */
+static bool is_models_depth(cf_variable v)
+{
+    const phrase name = cf_name(v);
+    return (is_among(name.chars, WORDS("h", "hraw")) && is_on_model_grid(v)) ||
+           (starts_with(name.chars, WORDS("bathy")) && cf_find(v.group, "nav_lon").id >= 0);
+}
+
 /* ECMWF counts every flux downward, whatever the standard name that its files give it. */
 static bool is_from_ecmwf(const raster *r, cf_variable v, failure *why)
 {
@@ -81,7 +89,7 @@ static bool describe_sign(raster *r, cf_variable v, warnings *notes, failure *wh
     }
     const int sign = stated ? stated : named ? named : direction_in(description_of(v).chars);
     r->positive_up = sign > 0;
-    r->positive_down = sign < 0;
+    r->positive_down = sign < 0 || (sign == 0 && r->mesh && is_models_depth(v));
     if (*positive.chars && !stated) {
         return add_warning(notes, why,
                            "%s: %s is positive \"%.60s\", which is neither up nor down; if its "

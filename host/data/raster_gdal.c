@@ -119,6 +119,9 @@ static bool describe_band(raster *r, GDALDatasetH data, gdal_band *b, arena *own
         b->backwards[axis] = end < start;
     }
     GDALRasterBandH band = GDALGetRasterBand(data, b->band);
+    const char *const description = GDALGetDescription(band);
+    r->taken =
+        arena_format(owner, why, "band %d%s%.100s", b->band, *description ? ", " : "", description);
     int block[AXES] = {0};
     GDALGetBlockSize(band, &block[X], &block[Y]);
     r->block_rows = (size_t)block[Y];
@@ -128,6 +131,7 @@ static bool describe_band(raster *r, GDALDatasetH data, gdal_band *b, arena *own
     snprintf(r->units, sizeof r->units, "%s", *units || !noted ? units : noted);
     const char *const positive = GDALGetMetadataItem(band, "positive", NULL);
     r->positive_down = positive && is_among(positive, WORDS("down"));
+    r->positive_up = positive && is_among(positive, WORDS("up"));
     r->header_checksum = checksum_header(r, band, place);
     const char *const wkt = GDALGetProjectionRef(data);
     return r->crs.wkt || !wkt || !*wkt || parse_crs(wkt, &r->crs, owner, why);

@@ -73,7 +73,7 @@ def roms(bend):
         data.coords[f"lat_{kind}"] = plane, lat, {"units": "degree_north"}
         along = (0.3 - 0.4j) * np.exp(-1j * bend.angles(i, j))
         if kind == "rho":
-            data["h"] = plane, smooth(lon, lat), {"units": "meter"}
+            data["h"] = plane, -smooth(lon, lat), {"units": "meter"}
         else:
             values = np.multiply.outer([0, 2], along.real if kind == "u" else along.imag)
             data[f"{kind}bar"] = ("ocean_time", *plane), values, {"units": "meter second-1"}

@@ -307,6 +307,20 @@ def test_sums_that_only_sample_the_rain_hold_between_with_a_warning(tmp_path):
     assert any("only 1 h of every 3 h" in warning for warning in summary(out)["warnings"])
 
 
+def test_bounds_are_found_by_their_name_and_missed_with_a_warning(tmp_path):
+    bounds = [[0, 6], [6, 12], [12, 18]]
+    rain = write(
+        tmp_path / "q.nc", [0, 6, 12], [1, 0, 0], bounds, units="mm/h", cell_methods="time: mean"
+    )
+    with netCDF4.Dataset(rain["file"], "a") as file:
+        file["time"].delncattr("bounds")
+    case = save(changed(POND, physics__rain=rain), tmp_path)
+    assert "without their bounds" in ripa("check", case).stdout
+    with netCDF4.Dataset(rain["file"], "a") as file:
+        file.renameVariable("edges", "time_bnds")
+    np.testing.assert_allclose(fallen(rain, [3, 12]), [3, 6])
+
+
 def forecasts():
     """The rate in mm/h is the valid time in hours."""
     start, hour = np.datetime64("2023-08-30", "ns"), np.timedelta64(1, "h").astype("m8[ns]")
