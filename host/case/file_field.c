@@ -3,6 +3,7 @@
 #include "case/accounts.h"
 #include "case/sums.h"
 #include "data/archive.h"
+#include "data/own_files.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -140,7 +141,8 @@ static void heed_celsius(node n, raster *r, measure wanted)
     }
 }
 
-static bool settle_values(node n, raster *r, measure wanted, conversion *found)
+/* `name` stands for all files with these units, so that a list gets one warning. */
+static bool settle_values(node n, const char *name, raster *r, measure wanted, conversion *found)
 {
     heed_celsius(n, r, wanted);
     const bool is_length = wanted.units && strcmp(wanted.units, "m") == 0;
@@ -158,7 +160,7 @@ static bool settle_values(node n, raster *r, measure wanted, conversion *found)
             "\"units\": \"m\", \"ft\" or \"US_survey_foot\"",
             r->name);
     }
-    if (!read_conversion(n, r->name, r->units, wanted, found)) {
+    if (!read_conversion(n, name, r->units, wanted, found)) {
         return false;
     }
     found->scale *= is_reversed(r, wanted) && !scaled ? -1 : 1;
@@ -227,19 +229,35 @@ static bool describe_file(node n, raster *r, bool has_others)
     return all_well(&own);
 }
 
-static bool settle_file(node n, measure wanted, field *f, field_file *file)
+static bool place_file(node n, field *f, field_file *file)
 {
     raster *const r = &file->raster;
-    const bool is_first = file == f->files;
-    const bool ok = settle_crs(n, r) && (!r->is_dtopo || warn_of_frames(n, r)) &&
-                    read_pointing(n, wanted, is_first, r) &&
-                    (!is_first || guess_summing(n, wanted, r, &f->summing)) &&
-                    settle_sums(n, &f->summing, is_first, r, &wanted, &file->accumulated) &&
-                    settle_values(n, r, wanted, &file->conversion);
-    if (ok && !is_first) {
+    const bool ok = settle_crs(n, r) && (!r->is_dtopo || warn_of_frames(n, r));
+    if (ok && file > f->files) {
         share_grid(n.reader, r, &file[-1].raster);
     }
-    return ok && note_raster(n, wanted, file);
+    return ok;
+}
+
+/* A fill is in SI, whatever the file is in, and for rain that is easily forgotten. */
+static bool check_fill(node n, const field *f, const field_file *file)
+{
+    return !f->is_rainfall || !(f->fill > 3e-4) || file->conversion.scale == 1 ||
+           refuse_key(child(n, "nodata"),
+                      "is a rate in m/s, whatever %s is in, and so %.6g mm/h; give 0, or "
+                      "\"nearest\", or mm/h over 3.6e6",
+                      file->raster.name, 3.6e6 * f->fill);
+}
+
+static bool settle_meaning(node n, measure wanted, field *f, field_file *file)
+{
+    raster *const r = &file->raster;
+    const raster *const first = &f->files->raster;
+    const char *const name = strcmp(r->units, first->units) == 0 ? first->name : r->name;
+    return read_pointing(n, wanted, r == first, r) &&
+           settle_sums(n, &f->summing, r == first, r, &wanted, &file->accumulated) &&
+           settle_values(n, name, r, wanted, &file->conversion) && check_fill(n, f, file) &&
+           note_raster(n, wanted, file);
 }
 
 typedef struct {
@@ -247,9 +265,12 @@ typedef struct {
     file_image image;
 } named_file;
 
+/* Forecasts come with an index beside each file, which a pattern would catch. */
 static bool add_name(void *list, const char *name)
 {
-    text_append(list, (const char *)&(named_file){.name = name}, sizeof(named_file));
+    if (!has_ending(name, ".idx") && !has_ending(name, ".index") && !has_ending(name, ".aux.xml")) {
+        text_append(list, (const char *)&(named_file){.name = name}, sizeof(named_file));
+    }
     return true;
 }
 
@@ -308,12 +329,16 @@ bool read_file_field(node n, measure wanted, field *f)
         common.before = f->file_count > 0 ? &file[-1].raster : NULL;
         *file = (field_file){.raster = common};
         f->file_count += describe_file(n, &file->raster, f->file_count > 0 || k + 1 < count) &&
-                         settle_file(n, wanted, f, file);
+                         place_file(n, f, file);
     }
     text_free(&list);
     f->raster = f->files ? &f->files->raster : NULL;
     f->uses = USES_X | USES_Y;
-    return f->files && all_well(n.reader->why) && read_records(n, wanted.when, f, f->files);
+    bool ok = f->files && all_well(n.reader->why) && guess_summing(n, f);
+    for (size_t k = 0; ok && k < f->file_count; k++) {
+        ok = settle_meaning(n, wanted, f, &f->files[k]);
+    }
+    return ok && read_records(n, wanted.when, f, f->files);
 }
 
 bool names_grid(node n)

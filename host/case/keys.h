@@ -115,6 +115,7 @@ typedef struct {
     const char *units;  /* NULL if a file's are not heeded */
     double accumulated; /* if not 0, the values are sums, to be divided by this */
     double width;       /* over which a total flow may be spread; 0 if none may */
+    double density;     /* by which a stress is divided; 0 if it is none */
     time_use when;
     bool is_elevation; /* and so positive up */
     bool is_downward;  /* a flux into the water */

@@ -24,6 +24,10 @@ static unit_match convert_quantity(const char *units, measure wanted, conversion
     if (match == UNITS_OF_ANOTHER_KIND && wanted.is_rainfall) {
         match = find_conversion(units, is_sum ? "Mg/m2" : "Mg/m2/s", found, why);
     }
+    if (match == UNITS_OF_ANOTHER_KIND && wanted.density > 0) {
+        match = find_conversion(units, is_sum ? "Pa s" : "Pa", found, why);
+        found->scale /= match == UNITS_CONVERT ? wanted.density : 1;
+    }
     found->scale /= is_sum && match == UNITS_CONVERT ? wanted.accumulated : 1;
     return match;
 }

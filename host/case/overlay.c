@@ -220,6 +220,7 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
     const locator *const l = &o->locators[where->thread];
     pixels_turn_to(o->pixels, run.row);
     reach y;
+    bool lends = false;
     for (size_t n = 0; n < run.count; n++) {
         double centre[AXES] = {b->centre[X][n], r->is_profile ? 0 : b->centre[Y][n]};
         double size[AXES] = {b->size[X][n], r->is_profile ? 1 : b->size[Y][n]};
@@ -238,6 +239,8 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
         const bool on_land =
             o->filled && !o->land_pixels && where->h && where->h[n] <= o->spec->dry_depth;
         box_mean mean = resample(on_land ? o->filled : o->pixels, &x, &y, why);
+        lends = lends || (on_land && f->is_rainfall && !shares &&
+                          resample(o->pixels, &x, &y, why).missing > 0.5);
         join_ends(o, run, n, &x, &y, &mean, why);
         const double drop = mend_shore(o, &x, &y, &mean, why);
         if (!all_well(why)) {
@@ -251,6 +254,9 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
             return refuse_gap(o, mean.covered && !f->fills_from_nearest,
                               describe_place(&o->spec->grid, run.first + n, run.row), why);
         }
+    }
+    if (lends && o->file->reading) {
+        see_lent_rain(o->file->reading);
     }
     return true;
 }

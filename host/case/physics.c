@@ -30,12 +30,17 @@ static void list_inputs(key_list *list, const term_kind *kind)
     }
 }
 
-static bool read_input(node keys, const term_kind *kind, const term_input *input, term_slot *slot)
+static bool read_input(const term_reading *given, const term_kind *kind, const term_input *input,
+                       term_slot *slot)
 {
+    const node keys = given->keys;
     const bool is_vector = input->form == AS_VECTOR_X || input->form == AS_VECTOR_Y;
     const pointing usual = kind->by_compass ? POINTS_BY_COMPASS : POINTS_ALONG_AXIS;
     const measure wanted = {.units = input->units,
                             .is_elevation = input->form == AS_ELEVATION,
+                            .density = is_vector && strcmp(input->units, "m2/s2") == 0
+                                           ? given->constants->water_density
+                                           : 0,
                             .is_downward = input->form == AS_DOWNWARD,
                             .points = is_vector ? usual : POINTS_UNSTATED,
                             .is_rainfall = input->form == AS_RAINFALL,
@@ -95,7 +100,7 @@ static bool read_term(node keys, const term_kind *kind, const physical_constants
     size_t count = 0;
     bool acts = false;
     for (const term_input *input = kind->inputs; input->symbol; input++, count++) {
-        if (!read_input(keys, kind, input, &reading.slots[count])) {
+        if (!read_input(&reading, kind, input, &reading.slots[count])) {
             return false;
         }
         acts =

@@ -1,6 +1,14 @@
 /* Which way the parts of a vector point, and how they are turned to the grid's axes. */
 #include "case/keys.h"
 
+/* Models on these projections mostly keep their winds along the grid. */
+static bool is_weather_map(const raster *r)
+{
+    const cf_mapping method =
+        r->crs.wkt && !is_in_degrees(r->crs.wkt) ? describe_mapping(r->crs.wkt) : (cf_mapping){0};
+    return strstr(method.name, "conformal_conic") || strstr(method.name, "stereographic");
+}
+
 bool read_pointing(node n, measure wanted, bool is_first, raster *r)
 {
     const node key = child(n, "pointing");
@@ -13,18 +21,18 @@ bool read_pointing(node n, measure wanted, bool is_first, raster *r)
     }
     const bool is_stated = r->points != POINTS_UNSTATED;
     r->points = chosen < 0 ? r->points : chosen ? POINTS_ALONG_AXIS : POINTS_BY_COMPASS;
-    if (!is_first || !r->mesh || key.json) {
+    if (!is_first || key.json) {
         return true;
     }
     const bool by_compass = (is_stated ? r->points : wanted.points) == POINTS_BY_COMPASS;
-    if (!is_stated && is_turned(r->mesh)) {
+    if (!is_stated && (r->mesh ? is_turned(r->mesh) : by_compass && is_weather_map(r))) {
         return warn_key(n,
                         "%s does not say which way %s points, and it is taken to %s; \"pointing\" "
                         "settles it, with \"compass\" or \"grid\"",
                         r->name, r->taken,
                         by_compass ? "point east or north" : "lie along the file's curved grid");
     }
-    return by_compass || !is_mirrored(r->mesh) ||
+    return by_compass || !r->mesh || !is_mirrored(r->mesh) ||
            warn_key(n,
                     "the rows of %s follow each other to the right, and its v is taken to point to "
                     "the left of u, as north does of east; if not, give v \"scale\": -1",

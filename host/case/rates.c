@@ -51,8 +51,9 @@ static bool warn_of_overlaps(node n, const char *name, const interval_part *part
     for (const interval_part *p = parts; p < parts + count; p++) {
         if (p->is_cut && is_in_run(n, p->over)) {
             return warn_key(n,
-                            "the intervals of %s overlap, first at %s, and each rate holds only "
-                            "until the next begins; check \"accumulated\"",
+                            "the intervals of %s overlap, first near %s, and there a sum's mean "
+                            "rate serves for a part of it; check \"accumulated\", or list each "
+                            "forecast from a step at which the one before ends",
                             name, describe_time(n.reader->spec, p->over.until).chars);
         }
     }

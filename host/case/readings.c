@@ -72,12 +72,27 @@ reading reading_so_far(const reading *r)
     return copy;
 }
 
-void share_readings(const readings *list, const team *crew)
+void see_lent_rain(reading *r)
 {
-    for (reading *r = list->first; r && crew->size > 1; r = r->next) {
+    pthread_mutex_lock(&lock);
+    r->lends_rain = true;
+    pthread_mutex_unlock(&lock);
+}
+
+void share_readings(const readings *list, const team *crew, warnings *notes, failure *why)
+{
+    const char *warned = NULL;
+    for (reading *r = list->first; r; r = r->next) {
         const reading own = reading_so_far(r);
-        double most[] = {-own.least, own.greatest, (double)own.gaps};
+        double most[] = {-own.least, own.greatest, (double)own.gaps, own.lends_rain};
         team_maximum(crew, most, COUNT_OF(most));
         see_values(r, (double[]){-most[0], most[1]}, -most[0] <= most[1] ? 2 : 0, (size_t)most[2]);
+        if (most[3] > 0 && r->key != warned) {
+            warned = r->key;
+            add_warning(notes, why,
+                        "%s: %s has gaps over land, which get the nearest value; \"nodata\" "
+                        "settles it, with 0 or \"nearest\"",
+                        r->key, r->file);
+        }
     }
 }

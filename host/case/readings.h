@@ -5,6 +5,7 @@
 #include "base/arena.h"
 #include "base/team.h"
 #include "base/text.h"
+#include "base/warnings.h"
 
 #include <math.h>
 
@@ -22,6 +23,7 @@ typedef struct reading {
 
     double span[2]; /* in time: dates, or else seconds; NaN without one */
     bool dated;
+    bool lends_rain;     /* to land over which it has none */
     const char *counted; /* what `count` is of: "rows", "records", "shapes" */
     size_t count, gaps;
     double least, greatest; /* the first is the greater until a value is seen */
@@ -44,11 +46,13 @@ phrase name_of_crs(const char *crs);
 /* For a file that is read during the run, on any thread. It keeps the most gaps of any one read. */
 void see_values(reading *r, const double *values, size_t count, size_t gaps);
 
+void see_lent_rain(reading *r);
+
 /* A copy that no thread is writing. */
 reading reading_so_far(const reading *r);
 
-/* Each rank has only seen the values under its own cells. */
-void share_readings(const readings *list, const team *crew);
+/* Each rank has only seen the values under its own cells. Then it is known what to warn of. */
+void share_readings(const readings *list, const team *crew, warnings *notes, failure *why);
 
 static inline void see_value(reading *r, double value)
 {

@@ -128,12 +128,15 @@ static bool join_intervals(node n, field *f, size_t total)
 {
     arena scratch = {0};
     failure *const why = n.reader->why;
+    /* A day runs on through the forecasts that made it. */
+    const bool by_forecast = f->summing.form != SUMS_SINCE_MIDNIGHT;
     interval_record *const all = arena_allocate(&scratch, total, sizeof *all, why);
     for (size_t k = 0, count = 0; all && k < f->file_count; k++) {
         const raster *const r = &f->files[k].raster;
         for (size_t index = 0; index < r->time_count; index++) {
-            all[count++] =
-                (interval_record){r->intervals[index], f->files[k].accumulated, k, index};
+            all[count++] = (interval_record){r->intervals[index],
+                                             by_forecast && r->issued ? r->issued[index] : 0,
+                                             f->files[k].accumulated, k, index};
         }
     }
     phrase name;
@@ -320,8 +323,10 @@ bool read_records(node n, time_use when, field *f, field_file *files)
     const case_spec *const spec = n.reader->spec;
     const double end = when == THROUGHOUT ? spec->end : 0;
     const raster *const r = &files->raster;
-    const bool is_dated_sum = r->time_count == 1 && r->dated && !isnan(spec->start) &&
-                              files->accumulated > 0 && f->summing.form == SUMS_UNSTATED;
+    const bool is_dated_sum =
+        r->time_count == 1 && r->dated && !isnan(spec->start) && f->summing.form == SUMS_UNSTATED &&
+        (files->accumulated > 0 || (f->is_rainfall && r->intervals &&
+                                    r->intervals->until - r->intervals->from < 28 * 86400.0));
     if (f->file_count == 1 && r->time_count <= 1 && !is_dated_sum) {
         return hold_record(n, files, end);
     }

@@ -134,6 +134,7 @@ static bool read_record(node n, measure wanted, const char **name, time_record *
     record_request request = {0};
     const char *member = NULL;
     int order = ANY_ORDER;
+    summing sums;
     if (!read_object(n, WORDS("file", "member", "column", "time_column", "time_units", "time_zone",
                               "date_order", "units", "scale", "offset", "nodata", "cycle",
                               "variable", "select", "max_gap", SUM_KEYS)) ||
@@ -144,9 +145,12 @@ static bool read_record(node n, measure wanted, const char **name, time_record *
         !read_string(child(n, "time_units"), &request.time_units) ||
         !read_string(child(n, "time_zone"), &request.time_zone) ||
         !read_choice(child(n, "date_order"), WORDS("dmy", "mdy", "ymd"), &order) ||
-        !read_marks(child(n, "nodata"), &request) || !read_station_keys(n, &request)) {
+        !read_marks(child(n, "nodata"), &request) || !read_station_keys(n, &request) ||
+        !read_summing(n, &sums)) {
         return false;
     }
+    request.holds_amounts = sums.form == SUMS_OVER_SPAN || sums.form == SUMS_BY_MONTH ||
+                            sums.form == SUMS_SINCE_PREVIOUS;
     arena unpacked = {0};
     account a = open_account(n, *name, wanted, &unpacked);
     conversion c = NO_CONVERSION;
@@ -154,7 +158,7 @@ static bool read_record(node n, measure wanted, const char **name, time_record *
     request.path = request.image.bytes ? *name : unpack(*name, member, &unpacked, why);
     const bool ok = ((request.path && load_record(&request, record, &a, why)) ||
                      fail_within(why, "%s: %s", n.key, *name)) &&
-                    settle_series_sums(n, *name, &a, record, &wanted, accumulated) &&
+                    settle_series_sums(n, *name, sums, &a, record, &wanted, accumulated) &&
                     convert_account(n, *name, &a, wanted, &c);
     for (size_t k = 0; ok && (c.scale != 1 || c.offset != 0) && k < record->count; k++) {
         record->values[k] = record->values[k] * c.scale + c.offset;

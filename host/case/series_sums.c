@@ -3,10 +3,9 @@
 
 #include <stdio.h>
 
-bool settle_series_sums(node n, const char *name, account *a, time_record *record, measure *wanted,
-                        double *divisor)
+bool settle_series_sums(node n, const char *name, summing s, account *a, time_record *record,
+                        measure *wanted, double *divisor)
 {
-    summing s;
     raster times = {.name = name,
                     .times = record->times,
                     .time_count = record->count,
@@ -16,10 +15,15 @@ bool settle_series_sums(node n, const char *name, account *a, time_record *recor
                     .dated = record->dated,
                     .lacks_bounds = record->lacks_bounds};
     memcpy(times.units, a->units, sizeof times.units);
-    if (!read_summing(n, &s)) {
-        return false;
-    }
     s.zone = record->zone;
+    if (s.form == SUMS_OVER_SPAN && s.span == 86400 && s.stamped == STAMPED_UNSTATED &&
+        record->dated && !record->intervals && fmod(record->times[0] + s.zone, 86400) == 0) {
+        warn_key(
+            n,
+            "each row of %s is taken for the day that ends at its date; \"stamped\": \"start\" "
+            "takes the day that it names, and \"end\" settles this",
+            name);
+    }
     const bool ok = settle_sums(n, &s, true, &times, wanted, divisor);
     const bool holds = *divisor > 0 || wanted->is_rainfall || s.form != SUMS_UNSTATED;
     record->intervals = holds ? (interval *)times.intervals : NULL;
@@ -54,10 +58,15 @@ bool make_stairs(node n, const char *name, const time_record *record, measure wa
     timeline knots = {.cycle = s->line.cycle};
     interval_record *const rows = arena_allocate(&scratch, record->count, sizeof *rows, why);
     for (size_t k = 0; rows && k < record->count; k++) {
-        rows[k] = (interval_record){record->intervals[k], divisor, 0, k};
+        rows[k] = (interval_record){record->intervals[k], 0, divisor, 0, k};
     }
+    const char *const told =
+        record->gaps == 0
+            ? name
+            : arena_format(&scratch, why, "%s, less %zu missing values (see \"nodata\"),", name,
+                           record->gaps);
     const interval_part *const parts =
-        rows ? step_through(n, name, rows, record->count, origin, &knots, &scratch) : NULL;
+        rows && told ? step_through(n, told, rows, record->count, origin, &knots, &scratch) : NULL;
     const size_t count = parts ? 2 * (knots.count - (knots.cycle == 0)) : 0;
     double *const times = arena_allocate(&n.reader->spec->memory, 2 * count, sizeof *times, why);
     for (size_t k = 0; times && parts && k < count && all_well(why); k++) {

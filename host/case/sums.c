@@ -44,18 +44,9 @@ static interval span_at(const summing *s, const raster *r, size_t k)
 {
     static const double before[] = {
         [STAMPED_UNSTATED] = 1, [STAMPED_AT_END] = 1, [STAMPED_IN_MIDDLE] = 0.5};
-    const double time = r->times[k];
-    const double from = time - (s->stamped == STAMPED_AT_START ? 0 : before[s->stamped]) * s->span;
-    interval over = {from, from + s->span};
-    /* A model's month may end sooner or later than the real one. */
-    const bool ends_here = fabs(over.until - time) < 1e-9 * s->span;
-    const size_t other = ends_here ? k - 1 : k + 1;
-    if (r->calendar != REAL_DAYS && s->stamped != STAMPED_IN_MIDDLE && other < r->time_count) {
-        const interval step = {fmin(time, r->times[other]), fmax(time, r->times[other])};
-        const bool at_month_end = step.until > month_around(step.from).until - DAY;
-        over = at_month_end && fabs(step.until - step.from - s->span) <= DAY ? step : over;
-    }
-    return over;
+    const double early = (s->stamped == STAMPED_AT_START ? 0 : before[s->stamped]) * s->span;
+    return (interval){shift_in_calendar(r->calendar, r->times[k], -early),
+                      shift_in_calendar(r->calendar, r->times[k], s->span - early)};
 }
 
 static interval interval_at(const summing *s, const raster *r, size_t k)
@@ -125,11 +116,13 @@ static bool warn_of_lost_bounds(node n, const summing *s, const raster *r, bool 
 {
     const bool is_rate_alone = s->form == SUMS_UNSTATED && !is_sum && !r->intervals;
     const bool speaks_of_them =
-        r->lacks_bounds || (is_rate_alone && r->method != METHOD_UNSTATED && r->time_count > 1);
+        r->lacks_bounds ||
+        (is_rate_alone && r->time_count > 1 &&
+         (r->method != METHOD_UNSTATED || (r->dated && r->times[1] - r->times[0] >= DAY)));
     return !speaks_of_them || !(is_rate_alone || s->form == SUMS_OVER_SPAN) ||
            r->method == AT_INSTANTS || s->stamped != STAMPED_UNSTATED ||
            warn_key(n,
-                    "%s says that its records stand for intervals, and came without their bounds, "
+                    "the records of %s seem to stand for intervals, and came without their bounds, "
                     "so %s; \"accumulated\" and \"stamped\" say which they are",
                     r->name,
                     is_rate_alone ? "its rain is linear between them"
@@ -143,7 +136,8 @@ bool settle_sums(node n, const summing *s, bool is_first, raster *r, measure *wa
     const char *const units = given ? given : child(n, "scale").json ? "" : r->units;
     const bool is_told = s->form != SUMS_UNSTATED;
     const bool is_rate = converts_to(n, units, *wanted, false);
-    const bool is_sum = !is_rate && (is_told || converts_to(n, units, *wanted, true));
+    const bool says_sum = r->method == AS_SUMS && r->intervals && *units && wanted->units;
+    const bool is_sum = !is_rate && (is_told || says_sum || converts_to(n, units, *wanted, true));
     const bool has_own = r->intervals && s->stamped == STAMPED_UNSTATED &&
                          (!is_told || s->form == SUMS_OVER_SPAN || s->form == SUMS_BY_MONTH);
     if (is_told && !wanted->units) {

@@ -10,7 +10,7 @@
 bool read_summing(node n, summing *s);
 
 /* era5.c. It may fill in what the case has left out, with a warning. */
-bool guess_summing(node n, measure wanted, const raster *r, summing *s);
+bool guess_summing(node n, field *f);
 
 /* Leaves `r` the intervals that count, and `wanted` the time by which sums are divided. `divisor`
    gets that too, unless the records are means. Only the first of a list of files is warned of. */
@@ -24,8 +24,8 @@ interval_part *step_through(node n, const char *name, interval_record *records, 
 
 /* series_sums.c: the same two for a series. The first leaves intervals only if the rate is to hold
    through each, and the second makes a table with a step between any two. */
-bool settle_series_sums(node n, const char *name, account *a, time_record *record, measure *wanted,
-                        double *divisor);
+bool settle_series_sums(node n, const char *name, summing s, account *a, time_record *record,
+                        measure *wanted, double *divisor);
 bool make_stairs(node n, const char *name, const time_record *record, measure wanted,
                  double divisor, double origin, series *s);
 

@@ -83,7 +83,7 @@ static int check_case(const arguments *given, team *crew, failure *why)
     const phrase polar_cost = s ? describe_polar_cost(s, why) : (phrase){""};
     const bool is_sound = s && solver_inspect_forcing(s, why);
     if (s) {
-        share_readings(&spec.readings, crew);
+        share_readings(&spec.readings, crew, &s->warnings, why);
     }
     if (is_sound && is_root(crew)) {
         print_report(s, polar_cost.chars, forecast_steps(given, s, options));

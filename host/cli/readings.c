@@ -65,24 +65,24 @@ static void print_reading(const reading *r)
 static bool is_like(const reading *r, const reading *before)
 {
     return before && r->key == before->key && r->taken == before->taken &&
-           r->units == before->units && r->crs == before->crs &&
-           r->time_zone == before->time_zone && r->remarks == before->remarks;
+           r->units == before->units && r->crs == before->crs && r->time_zone == before->time_zone;
 }
 
-static void print_briefly(const reading *r)
+static void print_briefly(const reading *r, const reading *before)
 {
     const phrase parts[] = {describe_times(r), describe_counts(r), describe_values(r)};
     printf("  %-11s%s", "likewise:", r->file);
     for (size_t n = 0; n < COUNT_OF(parts); n++) {
         printf("%s%s", *parts[n].chars ? "; " : "", parts[n].chars);
     }
-    putchar('\n');
+    const bool differs = r->remarks && r->remarks != before->remarks;
+    printf("%s%s\n", differs ? "; " : "", differs ? r->remarks : "");
 }
 
 void print_readings(const case_spec *spec)
 {
     for (const reading *r = spec->readings.first, *before = NULL; r; before = r, r = r->next) {
-        (is_like(r, before) ? print_briefly : print_reading)(r);
+        is_like(r, before) ? print_briefly(r, before) : print_reading(r);
     }
     if (spec->readings.first) {
         putchar('\n');

@@ -9,6 +9,7 @@
 
 #define ARRAY_MARK "An array given to ripa"
 #define ARRAY_VARIABLE "values"
+#define ARRAY_ISSUES "forecast_reference_times"
 #define ARRAY_FOLDER "arrays"
 
 /* The bytes of a file; NULL for one that is on the disk. */

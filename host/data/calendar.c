@@ -91,6 +91,21 @@ double date_in_calendar(calendar c, double epoch, double seconds)
     return real.from + fmin(seconds, last_day) + fmax(seconds - last_day, 0) / crowding;
 }
 
+double shift_in_calendar(calendar c, double date, double seconds)
+{
+    if (c == REAL_DAYS) {
+        return date + seconds;
+    }
+    const struct tm parts = parts_of(date);
+    const interval real = month_around(date);
+    const double last_day = real.until - real.from - DAY;
+    const double crowding =
+        fmax(days_in_month(c, parts.tm_year + 1900, parts.tm_mon) - last_day / DAY, 1);
+    const double into = date - real.from;
+    const double own = fmin(into, last_day) + fmax(into - last_day, 0) * crowding;
+    return date_in_calendar(c, real.from, round(own + seconds));
+}
+
 double skipped_between(calendar c, double from, double until)
 {
     const struct tm parts = parts_of(from);

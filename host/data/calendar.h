@@ -14,6 +14,9 @@ const char *calendar_name(calendar c);
    lacks share its last one, so dates keep their order. */
 double date_in_calendar(calendar c, double epoch, double seconds);
 
+/* The same from a date that the calendar has given. */
+double shift_in_calendar(calendar c, double date, double seconds);
+
 interval month_around(double date);
 
 /* The real days between two dates that the calendar lacks, as seconds, for up to a month. */

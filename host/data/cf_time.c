@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 /* How a variable counts time. */
 typedef struct {
@@ -235,6 +236,26 @@ static void read_issue(raster *r, cf_variable v, const cf_records *records, aren
     r->issued = ok ? dates : NULL;
 }
 
+/* WRF states one date for all its records, and an array lists each record's. */
+static void read_listed_issue(raster *r, cf_variable clock, size_t count, arena *owner,
+                              failure *why)
+{
+    arena scratch = {0};
+    double all = NAN;
+    char *listed = (char *)cf_long_text(clock, ARRAY_ISSUES, &scratch, why);
+    parse_date(cf_global_text(clock.group, "SIMULATION_START_DATE", &scratch, why), PLAIN_DATES,
+               &all);
+    double *const dates =
+        *listed || all <= r->times[0] ? arena_allocate(owner, count, sizeof *dates, why) : NULL;
+    bool ok = dates != NULL;
+    for (size_t n = 0; ok && n < count; n++) {
+        dates[n] = *listed ? strtod(listed, &listed) : all;
+        ok = dates[n] <= r->times[n] && dates[n] > -1e13;
+    }
+    r->issued = ok ? dates : NULL;
+    arena_free(&scratch);
+}
+
 bool cf_read_records(raster *r, cf_clock clock, const cf_records *records, arena *owner,
                      failure *why)
 {
@@ -261,6 +282,8 @@ bool cf_read_records(raster *r, cf_clock clock, const cf_records *records, arena
     }
     if (clock.issue.id >= 0 && r->dated && !r->time_units) {
         read_issue(r, clock.issue, records, owner, why);
+    } else if (r->dated && !r->time_units) {
+        read_listed_issue(r, clock.dates, count, owner, why);
     }
     r->time_count = count;
     return all_well(why);

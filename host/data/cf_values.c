@@ -12,6 +12,13 @@ static bool mentions(const char *words, const char *const *parts)
     return *parts != NULL;
 }
 
+/* An array has its own in an attribute. */
+static phrase name_of(cf_variable v)
+{
+    const phrase name = cf_name(v);
+    return strcmp(name.chars, ARRAY_VARIABLE) == 0 ? cf_text(v, "name") : name;
+}
+
 static phrase description_of(cf_variable v)
 {
     return cf_first_text(v, WORDS("long_name", "description"));
@@ -21,9 +28,11 @@ static phrase description_of(cf_variable v)
 static bool is_on_model_grid(cf_variable v)
 {
     cf_dimension dimensions[MAX_RANK];
-    const int rank = cf_dimensions(v, dimensions);
-    return rank > 0 && (strncmp(dimensions[rank - 1].name, "west_east", 9) == 0 ||
-                        strncmp(dimensions[rank - 1].name, "xi_", 3) == 0);
+    bool found = false;
+    for (int n = cf_dimensions(v, dimensions); n-- > 0;) {
+        found = found || starts_with(dimensions[n].name, WORDS("west_east", "xi_"));
+    }
+    return found;
 }
 
 static pointing pointing_of(cf_variable v)
@@ -38,7 +47,7 @@ static pointing pointing_of(cf_variable v)
                                    "_x_velocity", "_y_velocity", "_x_stress", "_y_stress"))) {
         return POINTS_ALONG_AXIS;
     }
-    if (mentions(name.chars, compass) || mentions(cf_name(v).chars, compass) ||
+    if (mentions(name.chars, compass) || mentions(name_of(v).chars, compass) ||
         (mentions(description_of(v).chars, compass) && !strstr(description_of(v).chars, "grid"))) {
         return POINTS_BY_COMPASS;
     }
@@ -58,9 +67,11 @@ static int direction_in(const char *words)
 /* ROMS and NEMO do not say that theirs is a depth. */
 static bool is_models_depth(cf_variable v)
 {
-    const phrase name = cf_name(v);
+    const phrase name = name_of(v);
+    const bool is_nemos =
+        cf_find(v.group, "nav_lon").id >= 0 || strstr(cf_text(v, "coordinates").chars, "nav_lon");
     return (is_among(name.chars, WORDS("h", "hraw")) && is_on_model_grid(v)) ||
-           (starts_with(name.chars, WORDS("bathy")) && cf_find(v.group, "nav_lon").id >= 0);
+           (starts_with(name.chars, WORDS("bathy")) && is_nemos);
 }
 
 /* ECMWF counts every flux downward, whatever the standard name that its files give it. */

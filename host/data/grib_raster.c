@@ -156,14 +156,18 @@ static bool keep_times(raster *r, const grib_matches *found, arena *owner, failu
     double *const times = arena_allocate(owner, found->count, sizeof *times, why);
     interval *const intervals =
         has_intervals ? arena_allocate(owner, found->count, sizeof *intervals, why) : NULL;
+    double *const runs =
+        has_intervals ? arena_allocate(owner, found->count, sizeof *runs, why) : NULL;
     for (size_t n = 0; times && n < found->count; n++) {
         times[n] = found->matches[n].time.until;
-        if (intervals) {
+        if (intervals && runs) {
+            runs[n] = found->matches[n].time.run;
             intervals[n] = (interval){found->matches[n].time.from, times[n]};
         }
     }
     r->times = times;
     r->intervals = intervals;
+    r->issued = runs;
     r->time_count = found->count;
     r->dated = true;
     return all_well(why);

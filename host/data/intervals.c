@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 /* Single precision may have rounded a file's times by this share of an interval. */
-static const double slack = 1e-3;
+static const double slack = 0.02;
 
 static double length_of(interval i)
 {
@@ -26,9 +26,16 @@ static int by_end(const void *a, const void *b)
 
 static int by_start(const void *a, const void *b)
 {
+    const interval_record *const first = a;
+    const interval_record *const second = b;
     const int order =
-        order_of(((const interval_record *)a)->over.from, ((const interval_record *)b)->over.from);
+        2 * order_of(first->over.from, second->over.from) + order_of(first->issued, second->issued);
     return order ? order : by_end(a, b);
+}
+
+static bool start_together(const interval_record *a, const interval_record *b)
+{
+    return a->over.from == b->over.from && a->issued == b->issued;
 }
 
 /* Nothing tells when the first of the sums since the record before began, so it counts for
@@ -71,10 +78,27 @@ static size_t make_way(interval_part *parts, size_t count, double start)
     }
     if (count > 0) {
         interval_part *const last = &parts[count - 1];
-        last->is_cut = last->over.until > start + slack * length_of(last->over);
+        last->is_cut |= last->over.until > start + slack * length_of(last->over);
         last->over.until = fmin(last->over.until, start);
     }
     return count;
+}
+
+/* A forecast that is listed from its sixth hour begins with a sum of six. Returns whether any of
+   that is left, beyond the finer parts that are there. */
+static bool give_way(const interval_part *parts, size_t count, interval_part *next)
+{
+    const double margin = slack * length_of(parts[count - 1].over);
+    size_t within = 0;
+    for (size_t n = count; n > 0 && parts[n - 1].over.from >= next->over.from - margin; n--) {
+        within += parts[n - 1].over.from < next->over.until - margin;
+    }
+    if (within < 2) {
+        return true;
+    }
+    next->over.from = parts[count - 1].over.until;
+    next->is_cut = true;
+    return length_of(next->over) > margin;
 }
 
 size_t cut_intervals(interval_record *records, size_t count, interval_part *parts)
@@ -84,15 +108,17 @@ size_t cut_intervals(interval_record *records, size_t count, interval_part *part
     size_t made = 0;
     const interval_record *before = NULL;
     for (const interval_record *r = records; r < records + count; r++) {
-        if (r + 1 < records + count && r[1].over.from == r->over.from &&
+        if (r + 1 < records + count && start_together(r, r + 1) &&
             r[1].over.until == r->over.until) {
             continue;
         }
-        before = before && before->over.from == r->over.from ? before : NULL;
+        before = before && start_together(before, r) ? before : NULL;
         if (length_of(r->over) > 0) {
-            const interval_part next = part_after(r, before);
-            made = make_way(parts, made, next.over.from);
-            parts[made++] = next;
+            interval_part next = part_after(r, before);
+            if (before || made == 0 || give_way(parts, made, &next)) {
+                made = make_way(parts, made, next.over.from);
+                parts[made++] = next;
+            }
         }
         before = r;
     }

@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     interval over;
+    double issued;      /* only sums of one forecast include each other; 0 if it is not known */
     double accumulated; /* the time by which a sum has been divided; 0 for a mean */
     size_t file, index; /* of two over one interval, that of the later file counts */
 } interval_record;
@@ -22,11 +23,12 @@ typedef struct {
     interval over;
     const interval_record *records[2];
     double weights[2];
-    bool is_cut; /* the next record starts within it */
+    bool is_cut; /* another record covers some of its interval */
 } interval_part;
 
 /* Sorts the records, and returns how many parts they make, which is no more. The parts are in
-   order and do not overlap: a sum that starts later takes over from there. */
+   order and do not overlap: a sum that starts later, or of a later forecast, takes over from
+   its start. But one does not replace several finer parts. */
 size_t cut_intervals(interval_record *records, size_t count, interval_part *parts);
 
 /* Whether a time that no record covers follows the part. */

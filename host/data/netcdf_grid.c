@@ -5,6 +5,7 @@
 #include "data/netcdf_lock.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 double cf_decode(const netcdf_grid *g, double stored)
@@ -58,6 +59,21 @@ static bool choose_cells(const raster *r, int file, const size_t *start, const s
     return ok;
 }
 
+static bool add_buckets(const netcdf_grid *g, int file, const size_t *start, const size_t *count,
+                        double *stored, size_t size, failure *why)
+{
+    phrase name;
+    snprintf(name.chars, sizeof name.chars, "I_%s", g->name);
+    double *const buckets = calloc(size, sizeof *buckets);
+    const bool ok =
+        buckets ? get_values(file, name.chars, start, count, buckets, why) : out_of_memory(why);
+    for (size_t n = 0; ok && n < size; n++) {
+        stored[n] += g->bucket * buckets[n];
+    }
+    free(buckets);
+    return ok;
+}
+
 static bool read_slab(const raster *r, void **state, raster_window window, size_t level,
                       double *values, size_t pitch, failure *why)
 {
@@ -86,10 +102,12 @@ static bool read_slab(const raster *r, void **state, raster_window window, size_
     const int file = *(const int *)*state;
     const size_t size = window.size[X] * window.size[Y];
     double *const stored = calloc(size, sizeof *stored);
-    const bool ok = stored ? get_values(file, g->name, start, count, stored, why) &&
-                                 (r->choice == ALL_CELLS ||
-                                  choose_cells(r, file, start, count, stored, size, why))
-                           : out_of_memory(why);
+    const bool ok =
+        stored
+            ? get_values(file, g->name, start, count, stored, why) &&
+                  (g->bucket == 0 || add_buckets(g, file, start, count, stored, size, why)) &&
+                  (r->choice == ALL_CELLS || choose_cells(r, file, start, count, stored, size, why))
+            : out_of_memory(why);
     if (ok) {
         arrange(g, stored, window.size, values, pitch);
     }

@@ -17,6 +17,9 @@ typedef struct {
     size_t fill_count;
     double wrap; /* added to a negative value of a type that is really unsigned */
 
+    /* WRF takes whole buckets of this size off a sum, and counts them in I_ and its name. */
+    double bucket;
+
     /* The dimension over which a mean is taken, if there are levels. */
     int level_place;
     size_t levels;

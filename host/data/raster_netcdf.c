@@ -7,6 +7,7 @@
 #include "data/netcdf_lock.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static bool have_same_dimensions(cf_variable a, cf_variable b)
 {
@@ -40,6 +41,19 @@ static void describe_land(raster *r, cf_variable v, netcdf_grid *g)
         r->on_land = LAND_IS_STILL;
     } else if (find_word(name, WORDS("theta", "temperature")) >= 0) {
         r->on_land = LAND_IS_VOID;
+    }
+}
+
+static void describe_buckets(cf_variable v, netcdf_grid *g)
+{
+    phrase counter;
+    size_t length = 0;
+    snprintf(counter.chars, sizeof counter.chars, "I_%s", g->name);
+    const char *const size = strncmp(g->name, "RAIN", 4) == 0 ? "BUCKET_MM" : "BUCKET_J";
+    if (have_same_dimensions(v, cf_find(v.group, counter.chars)) &&
+        nc_inq_attlen(v.group, NC_GLOBAL, size, &length) == NC_NOERR && length == 1 &&
+        nc_get_att_double(v.group, NC_GLOBAL, size, &g->bucket) == NC_NOERR) {
+        g->bucket = fmax(g->bucket, 0);
     }
 }
 
@@ -270,6 +284,7 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, warnings
     r->format = &netcdf_format;
     r->details = g;
     describe_land(r, v, g);
+    describe_buckets(v, g);
     enum { COMPACT = 2 }; /* the last kind of storage within the file; older headers lack it */
     int storage = NC_CONTIGUOUS;
     size_t chunks[MAX_RANK];

@@ -84,6 +84,12 @@ static bool keep_rows(const reading *r, incidents *gaps, incidents *steps, failu
         }
         direction = advance != 0 ? copysign(1, advance) : direction;
         const bool repeats = n > 0 && advance == 0;
+        if (repeats && r->request->holds_amounts) {
+            return refuse(why,
+                          "%s: this time repeats the one before; add the two sums or drop one, and "
+                          "write times in UTC or with their offset",
+                          describe_row(r, row).chars);
+        }
         if (repeats && values[n] != values[n - 1]) {
             count_incident(steps, r, row);
         }

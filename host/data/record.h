@@ -16,6 +16,7 @@ typedef struct {
     const selection *selections;
     size_t selection_count;
     date_order order;
+    bool holds_amounts;  /* each row has its own, so no time may repeat */
     const double *marks; /* of missing values; without them, the usual ones are sought */
     size_t mark_count;
 } record_request;

@@ -36,6 +36,8 @@ static const char *usual_name(const char *units)
         {"degF", "f", "deg f", "degrees f"},
         {"degree", "deg", "degrees"},
         {"mbar", "mb"},
+        {"mile/h", "mph"},
+        {"km/h", "kph", "kmh"},
         {"knot", "kn", "kt", "kts"}};
     for (size_t n = 0; n < COUNT_OF(spellings); n++) {
         for (const char *const *spelling = spellings[n]; *spelling; spelling++) {
@@ -68,11 +70,29 @@ static unit_match compare_units(const char *from, const char *to, conversion *fo
     return match;
 }
 
+/* UDUNITS would multiply by the 3 of "mm/3hr" and "mm 3hr-1". */
+static void bracket_period(char *units, size_t room)
+{
+    char amount[40];
+    char period[20];
+    char count[8];
+    char slash = 0;
+    int end = 0;
+    const char *const last = strrchr(units, strchr(units, '/') ? '/' : ' ');
+    if (last && last - units < (long)sizeof amount &&
+        sscanf(last, "%c %7[0-9] %19[a-zA-Z]%n", &slash, count, period, &end) == 3 &&
+        strcmp(last + end, slash == '/' ? "" : "-1") == 0) {
+        snprintf(amount, sizeof amount, "%.*s", (int)(last - units), units);
+        snprintf(units, room, "%s/(%s %s)", amount, count, usual_name(period));
+    }
+}
+
 /* As written, then in small letters, then without what follows the unit in "ft above MLLW". */
 static unit_match compare_spellings(const char *from, const char *to, conversion *found)
 {
     char spelling[100];
     snprintf(spelling, sizeof spelling, "%s", from);
+    bracket_period(spelling, sizeof spelling);
     const unit_match as_written = compare_units(spelling, to, found);
     if (as_written == UNITS_CONVERT) {
         return as_written;

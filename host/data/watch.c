@@ -224,7 +224,8 @@ bool check_unchanged(const raster *r, failure *why)
     pthread_mutex_unlock(&accepting);
     return same || refuse(why,
                           "%s%s has been %s since the run began, and two versions of it must not "
-                          "be mixed; put back the first and resume, or run again",
+                          "be mixed; run again, or if output.checkpoint_every has left a "
+                          "checkpoint, put back the first and resume",
                           r->name, r->sidecars && *r->sidecars ? ", or a sidecar of it," : "",
                           now.bytes > 0 ? "replaced or rewritten" : "removed or emptied");
 }

@@ -102,7 +102,7 @@ static void write_ending(const run *r, failure *why)
 
 static bool conclude(const run *r, failure *why)
 {
-    share_readings(&r->spec->readings, r->solver->crew);
+    share_readings(&r->spec->readings, r->solver->crew, &r->solver->warnings, why);
     if (r->recorder && is_root(r->solver->crew)) {
         write_ending(r, why);
     }

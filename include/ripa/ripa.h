@@ -94,7 +94,8 @@ ripa_status ripa_list_devices(ripa_device *devices, size_t room, size_t *count);
 typedef struct ripa_case ripa_case;
 
 /* Attributes are those of CF, as names and values in turn up to a NULL, such as {"units", "ft",
-   NULL}. All pointers here and in an array but `values` and `dimensions` may be NULL. */
+   NULL}. A time may list "forecast_reference_times", in seconds since 1970. All pointers here and
+   in an array but `values` and `dimensions` may be NULL. */
 typedef struct {
     size_t size;
     const char *name; /* such as "x", "lat" or "time" */

@@ -71,13 +71,21 @@ def is_named(coordinate: xr.DataArray, standard_name: str, *names: str) -> bool:
     return coordinate.attrs.get("standard_name") == standard_name or coordinate.name in names
 
 
+def issues_of(array: xr.DataArray, dimension: Hashable) -> list[xr.DataArray]:
+    """When the forecasts of its records began."""
+    dates = [
+        c for c in array.coords.values() if c.dims in ((), (dimension,)) and c.dtype.kind in "MO"
+    ]
+    named = [c for c in dates if is_named(c, "forecast_reference_time")]
+    return named + [c for c in dates if c.name == "time" and not c.dims]
+
+
 def valid_times(array: xr.DataArray, dimension: Hashable) -> xr.DataArray | None:
     """When the records of a forecast hold, if that is not their own coordinate."""
     near = [c for c in array.coords.values() if c.dims in ((), (dimension,))]
     dates = [c for c in near if c.dtype.kind in "MO"]
     leads = [c for c in near if c.dtype.kind == "m"]
-    issues = [c for c in dates if is_named(c, "forecast_reference_time")]
-    issues += [c for c in dates if c.name == "time" and not c.dims]
+    issues = issues_of(array, dimension)
     found = [c for c in dates if c.name == "valid_time"]
     found += [c for c in dates if c.attrs.get("standard_name") == "time"]
     found += [(issue + lead).rename("valid_time") for issue in issues[:1] for lead in leads[:1]]
@@ -162,6 +170,10 @@ class Packed:
             places, attributes = places_of(coordinate)
             if bounds := coordinate.attrs.get("bounds", coordinate.encoding.get("bounds")):
                 attributes["bounds"] = str(bounds)
+            issue = next(iter(issues_of(array, name)), coordinate)
+            if not issue.equals(coordinate) and issue.dtype.kind == coordinate.dtype.kind == "M":
+                seconds = np.broadcast_to(np.asarray(places_of(issue)[0]), coordinate.shape)
+                attributes["forecast_reference_times"] = " ".join(map(str, seconds))
             if places is not None:
                 dimension.name = _native.chars_of(str(coordinate.name))
                 dimension.coordinates = self._numbers(places)
@@ -180,8 +192,8 @@ class Packed:
             ]
         array = self._array(values.to_numpy(), [self._dimension(given, d) for d in given.dims])
         attributes = described(given.attrs)
-        if "long_name" not in attributes and given.name is not None:
-            attributes["long_name"] = str(given.name)
+        if given.name is not None:
+            attributes["name"] = str(given.name)
         if curvilinear := [str(c.name) for c in given.coords.values() if c.ndim > 1]:
             attributes["coordinates"] = " ".join(curvilinear)
         if crs := crs_of(given):

@@ -51,7 +51,8 @@ static void cut_into_parts(const raster *r, arena *memory, failure *why)
     interval_record *const records = arena_allocate(memory, count, sizeof *records, why);
     interval_part *const parts = arena_allocate(memory, count, sizeof *parts, why);
     for (size_t n = 0; records && n < count; n++) {
-        records[n] = (interval_record){r->intervals[n], (double)(n % 2), 0, n};
+        records[n] =
+            (interval_record){r->intervals[n], r->issued ? r->issued[n] : 0, (double)(n % 2), 0, n};
     }
     for (size_t n = records && parts ? cut_intervals(records, count, parts) : 0; n > 1; n--) {
         if (!(parts[n - 2].over.until <= parts[n - 1].over.from)) {

@@ -321,6 +321,86 @@ def test_bounds_are_found_by_their_name_and_missed_with_a_warning(tmp_path):
     np.testing.assert_allclose(fallen(rain, [3, 12]), [3, 6])
 
 
+def cycle(start, hours, sums):
+    """One forecast's running sums, as cfgrib gives them."""
+    issue = np.datetime64("2023-08-30", "ns") + np.timedelta64(start, "h")
+    valid = issue + np.array(hours).astype("m8[h]")
+    began = ("valid_time", [issue] * len(hours), {"standard_name": "forecast_reference_time"})
+    return xr.DataArray(
+        np.multiply.outer(sums, PATTERN),
+        {"valid_time": valid, "time": began, "x": PLACES, "y": PLACES},
+        ("valid_time", "y", "x"),
+        "q",
+        {"units": "mm"},
+    )
+
+
+def test_a_forecast_without_its_first_hours_leaves_them_to_the_one_before(tmp_path):
+    cycles = [cycle(0, [3, 6, 9, 12], [1, 3, 7, 15]), cycle(6, [6, 9, 12], [100, 116, 148])]
+    for k, one in enumerate(cycles):
+        one.to_netcdf(tmp_path / f"run{k}.nc")
+    (tmp_path / "run0.nc.idx").write_text("1:0:d=2023083000:APCP\n")
+    keys = {"accumulated": "since start"}
+    found = fallen({"file": str(tmp_path / "run*")} | keys, [3, 9, 12, 18])
+    np.testing.assert_allclose(found, [1, 7, 15, 63])
+    joined = xr.concat([cycles[0][:2], cycle(6, [3, 6], [10, 30])], "valid_time")
+    case = changed(POND, output={"plot": False}) | {"physics": {"rain": {"array": joined} | keys}}
+    result = module.run(case, progress=False)
+    np.testing.assert_allclose(result.solution.h[-1], 1 + 33 * PATTERN / 1000)
+
+
+def test_wrf_says_when_it_began_and_counts_its_buckets(tmp_path):
+    for start, sums in ((0, [0, 70, 150, 160]), (6, [0, 10, 230, 240])):
+        path = tmp_path / f"wrf{start}.nc"
+        write(path, start + np.arange(0, 10, 3), sums, name="RAINNC", units="mm")
+        data = xr.load_dataset(path, decode_times=False)
+        data["I_RAINNC"], data["RAINNC"] = data.RAINNC // 100, data.RAINNC % 100
+        data.RAINNC.attrs["units"] = "mm"
+        data.attrs = {"BUCKET_MM": 100.0, "SIMULATION_START_DATE": f"2023-08-30_{start:02}:00:00"}
+        data.to_netcdf(path)
+    rain = {"file": str(tmp_path / "wrf*"), "variable": "RAINNC", "accumulated": "since start"}
+    np.testing.assert_allclose(fallen(rain, [6, 9, 15]), [150, 160, 390])
+
+
+def test_era5_land_is_known_in_a_file_for_each_day_after_dry_ones(tmp_path):
+    hourly = np.zeros(5 * 24)
+    hourly[75:80], hourly[100:102] = 2, 1
+    total = np.append(0, np.cumsum(hourly))
+    sums = (total - total[np.maximum(np.arange(121) - 1, 0) // 24 * 24]) / 1000
+    for day in range(5):
+        hours = np.arange(24 * day, 24 * day + 24)
+        write(tmp_path / f"day{day}.nc", hours, sums[hours], name="tp", units="m")
+    found = fallen({"file": str(tmp_path / "day*.nc"), "variable": "tp"}, [77, 110])
+    np.testing.assert_allclose(found, [4, 12])
+
+
+@pytest.mark.parametrize("units", ["mm/3hr", "mm 3hr-1", "mm / 3 h", "kg m-2 180min-1"])
+def test_a_rate_may_be_over_several_hours(tmp_path, units):
+    rain = write(tmp_path / "q.nc", [0, 12], [6, 6], units=units)
+    np.testing.assert_allclose(fallen(rain, [12]), 24)
+
+
+def test_a_stress_in_pascals_is_divided_by_the_density(tmp_path):
+    stress = write(tmp_path / "q.nc", [0], [2], units="newton meter-2")
+    case = changed(POND, physics={"wind_stress": {"x": stress}, "water_density": 1000}, time__end=0)
+    assert summary(run(case, tmp_path))["inputs"][0]["least"] == pytest.approx(PATTERN.min() / 500)
+
+
+def test_gaps_in_rain_are_not_filled_in_silence(tmp_path):
+    rain = write(tmp_path / "q.nc", [0, 12], [1, 1], units="mm/h")
+    with netCDF4.Dataset(rain["file"], "a") as file:
+        file["q"][:, :, 2:] = np.nan
+    dry = changed(POND, initial__h=0, physics__rain=rain)
+    assert "gaps over land" in ripa("check", save(dry, tmp_path)).stdout
+    assert "is a rate in m/s" in refusal(changed(dry, physics__rain__nodata=0.05), tmp_path)
+
+
+def test_a_repeated_time_loses_no_rain_in_silence(tmp_path):
+    (tmp_path / "tips.csv").write_text("t (h),rain (mm)\n0,0\n1,0.2\n1,0.2\n12,0.2\n")
+    case = changed(POND, physics__rain={"file": "tips.csv", "accumulated": "since previous"})
+    assert "line 4: this time repeats" in refusal(case, tmp_path)
+
+
 def forecasts():
     """The rate in mm/h is the valid time in hours."""
     start, hour = np.datetime64("2023-08-30", "ns"), np.timedelta64(1, "h").astype("m8[ns]")
@@ -386,12 +466,14 @@ def test_a_models_date_acts_on_the_real_one_of_its_name(tmp_path, calendar):
 
 
 @pytest.mark.parametrize(("calendar", "days"), [("noleap", 59), ("360_day", 60)])
-@pytest.mark.parametrize("has_bounds", [False, True])
-def test_a_models_sums_are_all_kept(tmp_path, calendar, days, has_bounds):
+@pytest.mark.parametrize("stamped", [None, "start", "middle", "end"])
+def test_a_models_sums_are_all_kept(tmp_path, calendar, days, stamped):
     clock = {"units": "days since 2024-01-01", "calendar": calendar}
-    bounds = np.c_[0:70, 1:71] if has_bounds else None
-    rain = write(tmp_path / "q.nc", np.arange(1, 71), np.ones(70), bounds, clock, units="mm")
-    found = fallen(rain | {"accumulated": "1 d"}, [60 * 24], time__start="2024-01-01")
+    times = np.arange(70) + {"start": 0, "middle": 0.5}.get(stamped, 1)
+    bounds = None if stamped else np.c_[0:70, 1:71]
+    rain = write(tmp_path / "q.nc", times, np.ones(70), bounds, clock, units="mm")
+    keys = {"accumulated": "1 d"} | ({"stamped": stamped} if stamped else {})
+    found = fallen(rain | keys, [60 * 24], time__start="2024-01-01")
     np.testing.assert_allclose(found, days)
 
 
