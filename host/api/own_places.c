@@ -62,7 +62,8 @@ bool is_plain_field(const ripa_array *array, ripa_field which)
     const char *const units = is_length ? "m" : which == RIPA_THETA ? "1" : "m s-1";
     bool plain = array->values && *array->dimensions[array->rank - 1].name == 'x';
     for (const char *const *pair = array->attributes; pair && pair[0] && pair[1]; pair += 2) {
-        plain = plain && strcmp(pair[0], "units") == 0 && strcmp(pair[1], units) == 0;
+        plain = plain && (is_among(pair[0], WORDS("name", "long_name")) ||
+                          (strcmp(pair[0], "units") == 0 && strcmp(pair[1], units) == 0));
     }
     return plain;
 }
