@@ -130,7 +130,7 @@ static void add_plain_field(text *lines, const field *f, const char *key, earlie
     } else if (f->raster) {
         add_files(lines, f, key, past, why);
         add_reading(lines, f, key);
-        line.times = f->records ? &f->first_stamp : NULL;
+        line.times = &f->first_stamp;
     } else {
         add_number(lines, key, f->number);
     }

@@ -211,6 +211,17 @@ static void join_ends(const overlay *o, cell_run run, size_t n, const reach *x, 
     }
 }
 
+/* Another model's mask may end at our coast, but land without rain is seldom meant to get any. */
+static void note_lending(const overlay *o, bool is_filled, const reach *x, const reach *y,
+                         bool *is_noted, failure *why)
+{
+    if (is_filled && !*is_noted && o->field->is_rainfall && o->file->reading &&
+        resample(o->pixels, x, y, why).missing > 0.5) {
+        see_lent_rain(o->file->reading);
+        *is_noted = true;
+    }
+}
+
 bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, double *values,
                     double *shares, failure *why)
 {
@@ -239,8 +250,7 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
         const bool on_land =
             o->filled && !o->land_pixels && where->h && where->h[n] <= o->spec->dry_depth;
         box_mean mean = resample(on_land ? o->filled : o->pixels, &x, &y, why);
-        lends = lends || (on_land && f->is_rainfall && !shares &&
-                          resample(o->pixels, &x, &y, why).missing > 0.5);
+        note_lending(o, on_land && !shares, &x, &y, &lends, why);
         join_ends(o, run, n, &x, &y, &mean, why);
         const double drop = mend_shore(o, &x, &y, &mean, why);
         if (!all_well(why)) {
@@ -254,9 +264,6 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
             return refuse_gap(o, mean.covered && !f->fills_from_nearest,
                               describe_place(&o->spec->grid, run.first + n, run.row), why);
         }
-    }
-    if (lends && o->file->reading) {
-        see_lent_rain(o->file->reading);
     }
     return true;
 }

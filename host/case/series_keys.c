@@ -172,7 +172,7 @@ static bool read_from_file(node n, measure wanted, series *s)
 {
     const case_spec *const spec = n.reader->spec;
     const char *name = NULL;
-    time_record record;
+    time_record record = {0};
     double accumulated = 0;
     if (!read_record(n, wanted, &name, &record, &accumulated)) {
         return false;

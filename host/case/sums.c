@@ -129,15 +129,21 @@ static bool warn_of_lost_bounds(node n, const summing *s, const raster *r, bool 
                                   : "each is taken to end at its time");
 }
 
-bool settle_sums(node n, const summing *s, bool is_first, raster *r, measure *wanted,
-                 double *divisor)
+/* Its units tell, or where they cannot, the case or the file. */
+static bool holds_sums(node n, const raster *r, measure wanted, bool is_told)
 {
     const char *const given = cJSON_GetStringValue(child(n, "units").json);
     const char *const units = given ? given : child(n, "scale").json ? "" : r->units;
+    const bool says_so = r->method == AS_SUMS && r->intervals && *units && wanted.units;
+    return !converts_to(n, units, wanted, false) &&
+           (is_told || says_so || converts_to(n, units, wanted, true));
+}
+
+bool settle_sums(node n, const summing *s, bool is_first, raster *r, measure *wanted,
+                 double *divisor)
+{
     const bool is_told = s->form != SUMS_UNSTATED;
-    const bool is_rate = converts_to(n, units, *wanted, false);
-    const bool says_sum = r->method == AS_SUMS && r->intervals && *units && wanted->units;
-    const bool is_sum = !is_rate && (is_told || says_sum || converts_to(n, units, *wanted, true));
+    const bool is_sum = holds_sums(n, r, *wanted, is_told);
     const bool has_own = r->intervals && s->stamped == STAMPED_UNSTATED &&
                          (!is_told || s->form == SUMS_OVER_SPAN || s->form == SUMS_BY_MONTH);
     if (is_told && !wanted->units) {

@@ -270,6 +270,25 @@ static size_t keep_timed(const station *s, double *times, double *values)
     return count;
 }
 
+static bool tell_meaning(const raster *r, time_record *record, account *a, failure *why)
+{
+    memcpy(a->units, r->units, sizeof a->units);
+    a->units_from = "the file";
+    tell(&a->zone, "%s", r->dated ? "as its units of time state" : "");
+    a->is_reversed = !a->asked.has_scale && ((r->positive_down && a->asked.is_elevation) ||
+                                             (r->positive_up && a->asked.is_downward));
+    if (a->is_reversed) {
+        tell(&a->heeded, "positive %s, and so reversed", r->positive_up ? "up" : "down");
+    }
+    record->method = r->method;
+    record->calendar = r->calendar;
+    record->lacks_bounds = r->lacks_bounds;
+    record->intervals = r->intervals ? arena_copy(a->warnings->owner, r->intervals,
+                                                  record->count * sizeof(interval), why)
+                                     : NULL;
+    return all_well(why);
+}
+
 static bool read_station(station *s, const record_request *request, time_record *record, account *a,
                          arena *scratch, failure *why)
 {
@@ -324,21 +343,7 @@ static bool read_station(station *s, const record_request *request, time_record 
     record->dated = r.dated;
     record->has_time_units =
         !is_array && (request->time_units || *cf_text(s->clock, "units").chars);
-    memcpy(a->units, r.units, sizeof a->units);
-    a->units_from = "the file";
-    tell(&a->zone, "%s", r.dated ? "as its units of time state" : "");
-    a->is_reversed = !a->asked.has_scale && ((r.positive_down && a->asked.is_elevation) ||
-                                             (r.positive_up && a->asked.is_downward));
-    if (a->is_reversed) {
-        tell(&a->heeded, "positive %s, and so reversed", r.positive_up ? "up" : "down");
-    }
-    record->method = r.method;
-    record->calendar = r.calendar;
-    record->lacks_bounds = r.lacks_bounds;
-    record->intervals =
-        r.intervals ? arena_copy(a->warnings->owner, r.intervals, count * sizeof(interval), why)
-                    : NULL;
-    return all_well(why);
+    return tell_meaning(&r, record, a, why);
 }
 
 bool load_netcdf_record(const record_request *request, time_record *record, account *a,
