@@ -250,7 +250,7 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
         const bool on_land =
             o->filled && !o->land_pixels && where->h && where->h[n] <= o->spec->dry_depth;
         box_mean mean = resample(on_land ? o->filled : o->pixels, &x, &y, why);
-        note_lending(o, on_land && !shares, &x, &y, &lends, why);
+        note_lending(o, on_land, &x, &y, &lends, why);
         join_ends(o, run, n, &x, &y, &mean, why);
         const double drop = mend_shore(o, &x, &y, &mean, why);
         if (!all_well(why)) {

@@ -163,16 +163,16 @@ static bool read_record(node n, measure wanted, const char **name, time_record *
     for (size_t k = 0; ok && (c.scale != 1 || c.offset != 0) && k < record->count; k++) {
         record->values[k] = record->values[k] * c.scale + c.offset;
     }
-    (void)(ok && note_record(n, *name, &a, wanted, record, *accumulated));
+    const bool is_noted = ok && note_record(n, *name, &a, wanted, record, *accumulated);
     arena_free(&unpacked);
-    return all_well(why);
+    return is_noted;
 }
 
 static bool read_from_file(node n, measure wanted, series *s)
 {
     const case_spec *const spec = n.reader->spec;
     const char *name = NULL;
-    time_record record = {0};
+    time_record record;
     double accumulated = 0;
     if (!read_record(n, wanted, &name, &record, &accumulated)) {
         return false;
