@@ -337,6 +337,13 @@ static bool is_for_gdal(int file)
            has_group(file, "BathymetryCoverage");
 }
 
+/* With the name of the file before it in a list, it can share all its details. */
+static const char *keep_name(const raster *r, const char *name, arena *owner, failure *why)
+{
+    const char *const known = r->before && r->before->taken ? r->before->taken : "";
+    return strcmp(known, name) == 0 ? known : arena_format(owner, why, "%s", name);
+}
+
 bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why)
 {
     const char *const dot = strrchr(r->path, '.');
@@ -353,8 +360,7 @@ bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why)
         r->is_array = r->image.bytes || is_array_file(r->path);
         *found = !is_for_gdal(file);
         (void)(*found && cf_choose(file, r->variable, &v, &name, why) &&
-               (g->name = r->variable ? r->variable
-                                      : arena_format(notes->owner, why, "%s", name.chars)) &&
+               (g->name = keep_name(r, name.chars, notes->owner, why)) &&
                describe_variable(r, v, g, notes, why));
         cf_check(nc_close(file), why);
     }
