@@ -44,18 +44,9 @@ static interval span_at(const summing *s, const raster *r, size_t k)
 {
     static const double before[] = {
         [STAMPED_UNSTATED] = 1, [STAMPED_AT_END] = 1, [STAMPED_IN_MIDDLE] = 0.5};
-    const double time = r->times[k];
-    const double from = time - (s->stamped == STAMPED_AT_START ? 0 : before[s->stamped]) * s->span;
-    interval over = {from, from + s->span};
-    /* A model's month may end sooner or later than the real one. */
-    const bool ends_here = fabs(over.until - time) < 1e-9 * s->span;
-    const size_t other = ends_here ? k - 1 : k + 1;
-    if (r->calendar != REAL_DAYS && s->stamped != STAMPED_IN_MIDDLE && other < r->time_count) {
-        const interval step = {fmin(time, r->times[other]), fmax(time, r->times[other])};
-        const bool at_month_end = step.until > month_around(step.from).until - DAY;
-        over = at_month_end && fabs(step.until - step.from - s->span) <= DAY ? step : over;
-    }
-    return over;
+    const double early = (s->stamped == STAMPED_AT_START ? 0 : before[s->stamped]) * s->span;
+    return (interval){shift_in_calendar(r->calendar, r->times[k], -early),
+                      shift_in_calendar(r->calendar, r->times[k], s->span - early)};
 }
 
 static interval interval_at(const summing *s, const raster *r, size_t k)
@@ -123,23 +114,36 @@ static bool compare_with_file(node n, const summing *s, const raster *r, bool is
 
 static bool warn_of_lost_bounds(node n, const summing *s, const raster *r, bool is_sum)
 {
-    const bool needs_them = s->form == SUMS_OVER_SPAN || (s->form == SUMS_UNSTATED && !is_sum);
-    return !r->lacks_bounds || !needs_them || r->method == AT_INSTANTS ||
-           s->stamped != STAMPED_UNSTATED ||
+    const bool is_rate_alone = s->form == SUMS_UNSTATED && !is_sum && !r->intervals;
+    const bool speaks_of_them =
+        r->lacks_bounds ||
+        (is_rate_alone && r->time_count > 1 &&
+         (r->method != METHOD_UNSTATED || (r->dated && r->times[1] - r->times[0] >= DAY)));
+    return !speaks_of_them || !(is_rate_alone || s->form == SUMS_OVER_SPAN) ||
+           r->method == AT_INSTANTS || s->stamped != STAMPED_UNSTATED ||
            warn_key(n,
-                    "%s names bounds of its times, and came without them; \"accumulated\" and "
-                    "\"stamped\" say which interval each record stands for",
-                    r->name);
+                    "the records of %s seem to stand for intervals, and came without their bounds, "
+                    "so %s; \"accumulated\" and \"stamped\" say which they are",
+                    r->name,
+                    is_rate_alone ? "its rain is linear between them"
+                                  : "each is taken to end at its time");
+}
+
+/* Its units tell, or where they cannot, the case or the file. */
+static bool holds_sums(node n, const raster *r, measure wanted, bool is_told)
+{
+    const char *const given = cJSON_GetStringValue(child(n, "units").json);
+    const char *const units = given ? given : child(n, "scale").json ? "" : r->units;
+    const bool says_so = r->method == AS_SUMS && r->intervals && *units && wanted.units;
+    return !converts_to(n, units, wanted, false) &&
+           (is_told || says_so || converts_to(n, units, wanted, true));
 }
 
 bool settle_sums(node n, const summing *s, bool is_first, raster *r, measure *wanted,
                  double *divisor)
 {
-    const char *const given = cJSON_GetStringValue(child(n, "units").json);
-    const char *const units = given ? given : child(n, "scale").json ? "" : r->units;
     const bool is_told = s->form != SUMS_UNSTATED;
-    const bool is_rate = converts_to(n, units, *wanted, false);
-    const bool is_sum = !is_rate && (is_told || converts_to(n, units, *wanted, true));
+    const bool is_sum = holds_sums(n, r, *wanted, is_told);
     const bool has_own = r->intervals && s->stamped == STAMPED_UNSTATED &&
                          (!is_told || s->form == SUMS_OVER_SPAN || s->form == SUMS_BY_MONTH);
     if (is_told && !wanted->units) {

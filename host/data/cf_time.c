@@ -5,6 +5,8 @@
 #include "data/dates.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 /* How a variable counts time. */
 typedef struct {
@@ -171,17 +173,29 @@ static bool check_order(const raster *r, size_t count, failure *why)
     return true;
 }
 
+/* Tools that copy a file may keep the bounds, and lose the attribute that names them. */
+static cf_variable find_bounds(cf_variable clock)
+{
+    cf_variable v = cf_find(clock.group, cf_text(clock, "bounds").chars);
+    for (const char *const *ending = WORDS("_bnds", "_bounds"); v.id < 0 && *ending; ending++) {
+        phrase name;
+        snprintf(name.chars, sizeof name.chars, "%.300s%s", cf_name(clock).chars, *ending);
+        v = cf_find(clock.group, name.chars);
+    }
+    return v;
+}
+
 /* Bounds of no length, or left unwritten, say nothing. */
 static bool read_bounds(raster *r, cf_variable clock, const reckoning *own,
                         const cf_records *records, arena *owner, failure *why)
 {
-    const phrase name = cf_text(clock, "bounds");
-    const cf_variable v = cf_find(clock.group, name.chars);
+    const cf_variable v = find_bounds(clock);
     int ids[MAX_RANK];
     const int rank = cf_dimension_ids(v, ids);
     size_t ends = 0;
-    r->lacks_bounds = *name.chars != '\0';
-    if (rank < 1 || nc_inq_dimlen(v.group, ids[rank - 1], &ends) != NC_NOERR || ends != 2) {
+    r->lacks_bounds = *cf_text(clock, "bounds").chars != '\0';
+    if (rank < 1 || ids[rank - 1] == records->along ||
+        nc_inq_dimlen(v.group, ids[rank - 1], &ends) != NC_NOERR || ends != 2) {
         return true;
     }
     reckoning theirs = *own;
@@ -193,7 +207,7 @@ static bool read_bounds(raster *r, cf_variable clock, const reckoning *own,
          !parse_time_units(units.chars, &theirs.units, why)) ||
         !read_moments(v, (cf_variable){v.group, -1}, &theirs, records, 2, (double *)intervals,
                       why)) {
-        return fail_within(why, "%s", name.chars);
+        return fail_within(why, "%s", cf_name(v).chars);
     }
     bool are_sound = true;
     bool have_length = false;
@@ -222,6 +236,26 @@ static void read_issue(raster *r, cf_variable v, const cf_records *records, aren
     r->issued = ok ? dates : NULL;
 }
 
+/* WRF states one date for all its records, and an array lists each record's. */
+static void read_listed_issue(raster *r, cf_variable clock, size_t count, arena *owner,
+                              failure *why)
+{
+    arena scratch = {0};
+    double all = NAN;
+    char *listed = (char *)cf_long_text(clock, ARRAY_ISSUES, &scratch, why);
+    parse_date(cf_global_text(clock.group, "SIMULATION_START_DATE", &scratch, why), PLAIN_DATES,
+               &all);
+    double *const dates =
+        *listed || all <= r->times[0] ? arena_allocate(owner, count, sizeof *dates, why) : NULL;
+    bool ok = dates != NULL;
+    for (size_t n = 0; ok && n < count; n++) {
+        dates[n] = *listed ? strtod(listed, &listed) : all;
+        ok = dates[n] <= r->times[n] && dates[n] > -1e13;
+    }
+    r->issued = ok ? dates : NULL;
+    arena_free(&scratch);
+}
+
 bool cf_read_records(raster *r, cf_clock clock, const cf_records *records, arena *owner,
                      failure *why)
 {
@@ -248,6 +282,8 @@ bool cf_read_records(raster *r, cf_clock clock, const cf_records *records, arena
     }
     if (clock.issue.id >= 0 && r->dated && !r->time_units) {
         read_issue(r, clock.issue, records, owner, why);
+    } else if (r->dated && !r->time_units) {
+        read_listed_issue(r, clock.dates, count, owner, why);
     }
     r->time_count = count;
     return all_well(why);
