@@ -221,6 +221,23 @@ static bool take_zone(file_notes *all, double zone, const char *source, const ch
                        words);
 }
 
+/* "Times are in MEZ", with a name that nobody here knows. */
+static bool doubt_zones(file_notes *all, failure *why)
+{
+    for (size_t k = 0; k < note_count(all); k++) {
+        const sentence s = split_words(first_note(all)[k].words);
+        const size_t in = find_among(&s, WORDS("in"));
+        const char *const name = s.words[in + 1].text;
+        if (find_among(&s, WORDS("time", "times", "dates", "timestamps")) < in &&
+            isupper((unsigned char)*name) && name[strspn(name, "YMDHSIO8601/:-")] &&
+            !is_unit_word(name)) {
+            doubt(all, first_note(all) + k,
+                  "names no known time zone, so UTC is taken; \"time_zone\" settles it", why);
+        }
+    }
+    return all_well(why);
+}
+
 bool hear_zone(file_notes *all, const char *given, const char *headed, const char *advice,
                double *zone, failure *why)
 {
@@ -260,7 +277,7 @@ bool hear_zone(file_notes *all, const char *given, const char *headed, const cha
     }
     *zone = zones[chosen];
     if (!known[chosen]) {
-        return take_zone(all, *zone, "assumed", "", why);
+        return doubt_zones(all, why) && take_zone(all, *zone, "assumed", "", why);
     }
     heed(all, known[chosen]);
     return take_zone(all, *zone, "from a note", known[chosen]->words, why);

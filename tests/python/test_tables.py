@@ -611,6 +611,7 @@ def test_a_doubtful_zone_and_flags_that_differ_are_quoted(tmp_path):
     zones = ["(MEZ)", "(MESZ)", "[WIB]", "MSK", "(ChST)", "(LT)", "(Beijing)", "(CST)"]
     cases = [(f"Time {zone},level\n{ROWS}", f"Time {zone}") for zone in zones]
     cases += [(f"Date Time {plain},level\n{ROWS}", None) for plain in ("(yyyy-mm-dd hh:mm)", "UTC")]
+    cases += [(f"# Times are in MEZ\n{ROWS}", '"Times are in MEZ"')]
     flagged = "time,level,QC\n" + ROWS.replace("\n", ",1\n")
     cases += [(flagged, None), (flagged.replace("-7,1", "-7,4"), '"QC" differ, first on line 3')]
     for said, (text, words) in zip(reports(tmp_path, [c[0] for c in cases]), cases, strict=True):
