@@ -57,9 +57,8 @@ static bool convert_heights(node n, const char *name, account *a, measure wanted
     if (!a->asked.has_units && !read_conversion(n, name, a->units, wanted, &c)) {
         return false;
     }
-    c.offset -= child(n, "offset").json && !a->asked.has_units
-                    ? cJSON_GetNumberValue(child(n, "offset").json)
-                    : 0;
+    c.offset -=
+        child(n, "offset").json && !a->asked.has_units ? child(n, "offset").json->valuedouble : 0;
     c.scale *= a->is_reversed ? -1 : 1;
     for (size_t k = 0; heights_of(set) && k < vertex_count(set); k++) {
         heights_of(set)[k] = converted(c, heights_of(set)[k]);
