@@ -48,7 +48,10 @@ static bool read_variable(node n, const char *path, const char *variable, field 
     if (!file) {
         return false;
     }
-    *file = (field_file){.raster = {.name = path, .variable = variable, .may_have_times = true, .companions = SIDES * SIDE_INPUTS - 1},
+    *file = (field_file){.raster = {.name = path,
+                                    .variable = variable,
+                                    .may_have_times = true,
+                                    .companions = SIDES * SIDE_INPUTS - 1},
                          .conversion = NO_CONVERSION};
     *f = (field){.key = arena_format(&spec->memory, n.reader->why, "%s", n.key),
                  .uses = USES_X | USES_Y | USES_T,
