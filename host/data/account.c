@@ -13,8 +13,7 @@ void tell(phrase *list, const char *format, ...)
     va_end(arguments);
     const size_t used = strlen(list->chars);
     if (!strstr(list->chars, item.chars) && used + strlen(item.chars) + 2 < sizeof list->chars) {
-        snprintf(list->chars + used, sizeof list->chars - used, "%s%s", used ? "; " : "",
-                 item.chars);
+        stpcpy(stpcpy(list->chars + used, used ? "; " : ""), item.chars);
     }
 }
 
