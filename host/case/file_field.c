@@ -274,20 +274,23 @@ static bool add_name(void *list, const char *name)
     return true;
 }
 
+static bool add_one(node path, text *list)
+{
+    named_file one = {0};
+    const bool ok = read_path_or_array(path, &one.name, &one.image);
+    text_append(list, (const char *)&one, sizeof one);
+    return ok;
+}
+
 static bool list_files(node paths, bool may_be_many, text *list)
 {
-    node path = may_be_many ? first_entry(paths) : paths;
-    do {
-        named_file one = {0};
-        if (may_be_many && path.json && !array_behind(path)) {
-            visit_matches(path, add_name, list);
-        } else if ((!may_be_many || path.json) && read_path_or_array(path, &one.name, &one.image)) {
-            text_append(list, (const char *)&one, sizeof one);
-        }
-    } while (may_be_many && path.json && all_well(paths.reader->why) &&
-             (path = next_entry(paths, path)).json);
+    bool ok = may_be_many || add_one(paths, list);
+    for (node path = first_entry(paths); may_be_many && ok && path.json;
+         path = next_entry(paths, path)) {
+        ok = array_behind(path) ? add_one(path, list) : visit_matches(path, add_name, list);
+    }
     const size_t count = list->length / sizeof(named_file);
-    return all_well(paths.reader->why) && (!list->failed || out_of_memory(paths.reader->why)) &&
+    return ok && (!list->failed || out_of_memory(paths.reader->why)) &&
            ((count > 0 && count <= MAX_JOINED_FILES) ||
             refuse_key(paths, "must list from 1 to the limit of %d files", MAX_JOINED_FILES));
 }

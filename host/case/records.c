@@ -249,6 +249,7 @@ static bool check_gaps(node n, const field *f, double end)
         return false;
     }
     const double usual = allowed > 0 ? 0 : usual_spacing(line, n.reader->why);
+    const double origin = origin_of(n, f);
     const long long thinning = start_of_thinning(line, usual);
     const long long first = knot_before(line, 0);
     for (long long knot = first;
@@ -256,7 +257,7 @@ static bool check_gaps(node n, const field *f, double end)
         const double from = knot_time(line, knot);
         const double whole = interval_after(line, knot);
         const calendar own = f->records[knot_row(line, knot)].file->raster.calendar;
-        const double date = origin_of(n, f) + line->times[knot_row(line, knot)];
+        const double date = origin + line->times[knot_row(line, knot)];
         const double gap = whole - skipped_between(own, date, date + whole);
         const bool stands_out =
             usual > 0 && gap > 1.75 * usual && (long long)knot_row(line, knot) < thinning;

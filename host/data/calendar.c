@@ -108,8 +108,11 @@ double shift_in_calendar(calendar c, double date, double seconds)
 
 double skipped_between(calendar c, double from, double until)
 {
+    if (c == REAL_DAYS) {
+        return 0;
+    }
     const struct tm parts = parts_of(from);
     const interval real = month_around(from);
     const double own = DAY * days_in_month(c, parts.tm_year + 1900, parts.tm_mon);
-    return c != REAL_DAYS && until >= real.until ? fmax(real.until - real.from - own, 0) : 0;
+    return until >= real.until ? fmax(real.until - real.from - own, 0) : 0;
 }

@@ -1,5 +1,6 @@
 #include "data/cf_file.h"
 
+#include "base/lines.h"
 #include "base/machine.h"
 
 #include <netcdf_mem.h>
@@ -61,6 +62,13 @@ static double classic_bytes(int file, int format)
                  attribute_bytes(file, id, word) + (format == NC_FORMAT_CLASSIC ? 8 : 12);
     }
     return bytes;
+}
+
+bool is_netcdf_file(const char *path)
+{
+    char start[4] = "";
+    peek_file(path, start, sizeof start, NULL);
+    return (memcmp(start, "CDF", 3) == 0 && start[3] < ' ') || memcmp(start, "\x89HDF", 4) == 0;
 }
 
 bool cf_open(const char *path, file_image image, int *file, failure *why)
@@ -181,6 +189,14 @@ size_t cf_numbers(cf_variable v, const char *name, double *values, size_t room)
     const phrase written = cf_text(v, name);
     char after = 0;
     return sscanf(written.chars, "%lf%c", values, &after) == 1;
+}
+
+conversion cf_packing(cf_variable v)
+{
+    conversion packing = NO_CONVERSION;
+    cf_numbers(v, "scale_factor", &packing.scale, 1);
+    cf_numbers(v, "add_offset", &packing.offset, 1);
+    return packing;
 }
 
 int cf_axis_by_name(const char *name, bool *in_degrees)

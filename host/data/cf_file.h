@@ -21,6 +21,8 @@ typedef struct {
     char name[NC_MAX_NAME + 1];
 } cf_dimension;
 
+bool is_netcdf_file(const char *path);
+
 /* Also refuses a file that is cut short, which netCDF would read as zeros. */
 bool cf_open(const char *path, file_image image, int *file, failure *why);
 
@@ -38,6 +40,7 @@ const char *cf_long_text(cf_variable v, const char *name, arena *owner, failure 
 const char *cf_global_text(int file, const char *name, arena *owner, failure *why);
 size_t cf_numbers(cf_variable v, const char *name, double *values, size_t room);
 
+conversion cf_packing(cf_variable v);
 phrase cf_name(cf_variable v);
 
 /* Returns the rank, or -1 if there is no such variable, or it has too many dimensions. */
@@ -88,6 +91,8 @@ typedef struct {
 
 bool cf_read_records(raster *r, cf_clock clock, const cf_records *records, arena *owner,
                      failure *why);
-bool cf_read_times(raster *r, cf_variable clock, size_t count, arena *owner, failure *why);
+
+/* For some of a clock's values, as it stores them. They become the times. */
+bool cf_take_times(raster *r, cf_variable clock, double *stored, size_t count, failure *why);
 
 #endif

@@ -78,10 +78,8 @@ static bool read_plane(cf_variable v, bool at_end, const int plane[AXES], const 
     }
     const size_t total = size[X] * size[Y];
     double *const stored = values + total;
-    conversion packing = NO_CONVERSION;
+    const conversion packing = cf_packing(v);
     double fills[2] = {NAN, NAN};
-    cf_numbers(v, "scale_factor", &packing.scale, 1);
-    cf_numbers(v, "add_offset", &packing.offset, 1);
     cf_numbers(v, "_FillValue", &fills[0], 1);
     cf_numbers(v, "missing_value", &fills[1], 1);
     const double in_degrees = cf_degrees_in_unit(v);

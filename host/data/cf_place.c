@@ -65,9 +65,7 @@ static bool read_axis(raster *r, int axis, const cf_dimension *d, bool *backward
         !cf_check(nc_inq_vartype(v.group, v.id, &type), why)) {
         return false;
     }
-    conversion packing = NO_CONVERSION;
-    cf_numbers(v, "scale_factor", &packing.scale, 1);
-    cf_numbers(v, "add_offset", &packing.offset, 1);
+    const conversion packing = cf_packing(v);
     const double unit = r->coordinates == IN_DEGREES ? cf_degrees_in_unit(v) : 1;
     const bool is_longitude = axis == X && r->coordinates == IN_DEGREES;
     double *const stored = memcpy(centres + count, centres, count * sizeof *centres);

@@ -105,9 +105,7 @@ static bool get_for_records(cf_variable v, const cf_records *records, size_t wid
             rows = count[n] = records->count;
         }
     }
-    conversion packing = NO_CONVERSION;
-    cf_numbers(v, "scale_factor", &packing.scale, 1);
-    cf_numbers(v, "add_offset", &packing.offset, 1);
+    const conversion packing = cf_packing(v);
     const bool ok = cf_check(
         rank < 0 ? NC_EMAXDIMS : nc_get_vara_double(v.group, v.id, start, count, values), why);
     for (size_t n = 0; ok && n < records->count * width; n++) {
@@ -157,9 +155,12 @@ static phrase describe_entry(const raster *r, size_t record)
     return r->dated ? iso_date(r->times[record]) : describe_span(r->times[record]);
 }
 
-static bool check_order(const raster *r, size_t count, failure *why)
+static bool keep_times(raster *r, const reckoning *own, const double *times, size_t count,
+                       failure *why)
 {
-    const double *const times = r->times;
+    r->times = times;
+    r->dated = !isnan(own->units.epoch);
+    r->calendar = r->dated ? own->calendar : REAL_DAYS;
     for (size_t n = 0; n < count; n++) {
         if (!(fabs(times[n]) < 1e13)) {
             return refuse(why, "record %zu, after %s, has no time; mend its time axis", n,
@@ -273,10 +274,7 @@ bool cf_read_records(raster *r, cf_clock clock, const cf_records *records, arena
                     read_moments(clock.dates, clock.lead, &own, records, 1, times, why))) {
         return false;
     }
-    r->times = times;
-    r->dated = !isnan(own.units.epoch);
-    r->calendar = r->dated ? own.calendar : REAL_DAYS;
-    if (!check_order(r, count, why) ||
+    if (!keep_times(r, &own, times, count, why) ||
         (clock.lead.id < 0 && !read_bounds(r, clock.dates, &own, records, owner, why))) {
         return false;
     }
@@ -289,11 +287,16 @@ bool cf_read_records(raster *r, cf_clock clock, const cf_records *records, arena
     return all_well(why);
 }
 
-bool cf_read_times(raster *r, cf_variable clock, size_t count, arena *owner, failure *why)
+bool cf_take_times(raster *r, cf_variable clock, double *stored, size_t count, failure *why)
 {
-    int ids[MAX_RANK];
-    const cf_variable none = {clock.group, -1};
-    const cf_records all = {.along = cf_dimension_ids(clock, ids) > 0 ? ids[0] : -1,
-                            .count = count};
-    return cf_read_records(r, (cf_clock){clock, none, none}, &all, owner, why);
+    reckoning own;
+    if (!read_reckoning(r->time_units, clock, &own, why)) {
+        return false;
+    }
+    const conversion packing = cf_packing(clock);
+    for (size_t n = 0; n < count; n++) {
+        stored[n] = moment_of(&own, converted(packing, stored[n]) * own.units.seconds);
+    }
+    r->time_count = count;
+    return keep_times(r, &own, stored, count, why);
 }

@@ -307,13 +307,6 @@ static bool describe_variable(raster *r, cf_variable v, netcdf_grid *g, warnings
            (r->crs.wkt || cf_place_on_earth(r, v, g->name, notes->owner, why));
 }
 
-static bool has_signature(const char *path)
-{
-    char start[4] = {0};
-    const bool read = peek_file(path, start, sizeof start, NULL) == sizeof start;
-    return read && (memcmp(start, "CDF", 3) == 0 || memcmp(start, "\x89HDF", 4) == 0);
-}
-
 /* A classic file answers for any name with itself. */
 static bool has_group(int file, const char *name)
 {
@@ -347,7 +340,7 @@ static const char *keep_name(const raster *r, const char *name, arena *owner, fa
 bool describe_netcdf(raster *r, bool *found, warnings *notes, failure *why)
 {
     const char *const dot = strrchr(r->path, '.');
-    if (!(r->image.bytes || has_signature(r->path)) ||
+    if (!(r->image.bytes || is_netcdf_file(r->path)) ||
         (dot && is_among(dot, WORDS(".bag", ".kea")))) {
         return true;
     }

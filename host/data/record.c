@@ -1,5 +1,6 @@
 #include "data/record.h"
 
+#include "data/cf_file.h"
 #include "data/fills.h"
 #include "data/stamps.h"
 

@@ -38,10 +38,7 @@ typedef struct {
 /* The arena of the account's warnings keeps it. */
 bool load_record(const record_request *request, time_record *record, account *a, failure *why);
 
-/* record_netcdf.c */
-bool is_netcdf_file(const char *path);
-
-/* Whether the request leads to values along time at one place, and no grid. */
+/* record_netcdf.c. Whether the request leads to values along time at one place, and no grid. */
 bool is_netcdf_record(const record_request *request);
 
 /* For load_record: all its rows, with NaN in the gaps. */

@@ -10,7 +10,6 @@
 #include "data/netcdf_lock.h"
 
 #include <math.h>
-#include <netcdf_mem.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -22,13 +21,6 @@ typedef struct {
     cf_dimension dimensions[MAX_RANK];
     size_t start[MAX_RANK];
 } station;
-
-bool is_netcdf_file(const char *path)
-{
-    char start[4] = "";
-    peek_file(path, start, sizeof start, NULL);
-    return (memcmp(start, "CDF", 3) == 0 && start[3] < ' ') || memcmp(start, "\x89HDF", 4) == 0;
-}
 
 static bool exists(cf_variable v)
 {
@@ -223,32 +215,6 @@ static bool drop_other_stations(const station *s, const record_request *request,
     return all_well(why);
 }
 
-/* cf_read_times takes a whole variable, so some of one's times become a variable in memory. */
-static bool read_some_times(raster *r, cf_variable clock, const double *stored, size_t count,
-                            arena *owner, failure *why)
-{
-    cf_variable own = {0, 0};
-    int dimension = 0;
-    if (!cf_check(nc_create_mem("times.nc", NC_64BIT_DATA, 0, &own.group), why)) {
-        return false;
-    }
-    bool ok = cf_check(nc_def_dim(own.group, "time", count, &dimension), why) &&
-              cf_check(nc_def_var(own.group, "time", NC_DOUBLE, 1, &dimension, &own.id), why);
-    for (const char *const *name = WORDS("units", "calendar", "scale_factor", "add_offset");
-         ok && *name; name++) {
-        double number = 0;
-        const phrase words =
-            cf_numbers(clock, *name, &number, 1) ? exact_number(number) : cf_text(clock, *name);
-        ok = !*words.chars ||
-             cf_check(nc_put_att_text(own.group, own.id, *name, strlen(words.chars), words.chars),
-                      why);
-    }
-    ok = ok && cf_check(nc_enddef(own.group), why) &&
-         cf_check(nc_put_var_double(own.group, own.id, stored), why) &&
-         cf_read_times(r, own, count, owner, why);
-    return cf_check(nc_close(own.group), why) && ok;
-}
-
 static bool read_all_times(raster *r, const station *s, arena *owner, failure *why)
 {
     const cf_dimension *const d = &s->dimensions[s->along];
@@ -359,9 +325,8 @@ static bool read_station(station *s, const record_request *request, time_record 
     if (count == 0) {
         return refuse(why, "has no times for this station; choose another");
     }
-    if (!(is_whole && count == length
-              ? read_all_times(&r, s, scratch, why)
-              : read_some_times(&r, s->clock, stored, count, scratch, why)) ||
+    if (!(is_whole && count == length ? read_all_times(&r, s, scratch, why)
+                                      : cf_take_times(&r, s->clock, stored, count, why)) ||
         !cf_describe_values(&r, s->v, &gaps, a->warnings, why) ||
         !(record->times = arena_allocate(a->warnings->owner, 2 * count, sizeof(double), why))) {
         return false;
