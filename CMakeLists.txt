@@ -50,8 +50,8 @@ function(sources_in result)
     set(${result} ${files} PARENT_SCOPE)
 endfunction()
 
-sources_in(core_sources base grid data field case device forcing level solver output figures run
-    api without_cjson)
+sources_in(core_sources base grid data field case subgrid device forcing level solver output
+    figures run api without_cjson)
 add_library(ripa_core OBJECT ${core_sources} kernel_sources.c)
 target_include_directories(ripa_core PUBLIC include host kernels)
 target_compile_definitions(ripa_core PUBLIC _GNU_SOURCE CL_TARGET_OPENCL_VERSION=120

@@ -9,6 +9,8 @@ enum {
     MAX_KEYS = 1000, /* of one object, and so of constants */
     MAX_FORMULA_LENGTH = 10000,
     MAX_AXIS_CELLS = 1 << 24,
+    MAX_SUBGRID = 64,          /* pixels along a cell */
+    MAX_GIGAPIXELS = 10,       /* of subgrid terrain */
     MAX_MESH_PIXELS = 1 << 25, /* of a curvilinear grid */
     MAX_LATITUDE = 85,
     MAX_FAULTS = 100000,

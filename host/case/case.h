@@ -58,6 +58,8 @@ typedef struct {
     warnings warnings;
     const char *title;
     grid_spec grid;
+    size_t subgrid;   /* the pixels along a cell; 0 if the case has no subgrid terrain */
+    grid_spec pixels; /* the grid that they are the cells of */
     double gravity;
     constants constants;
     field bottom, depth, surface, theta, velocity[AXES];
@@ -120,6 +122,12 @@ void case_free(case_spec *spec);
 
 /* For sampling the case's fields on its own grid. */
 field_context context_of(const case_spec *spec);
+
+/* The same on the pixels of its subgrid terrain, for the fields that are `on_pixels`. */
+field_context pixel_context_of(const case_spec *spec);
+
+/* Manning's n, if the pixels each have their own; else NULL. */
+const field *pixel_roughness(const case_spec *spec);
 
 /* What a resumed run may not change, as lines of "key = value". */
 const char *case_identity(const case_spec *spec, arena *owner, failure *why);

@@ -170,6 +170,7 @@ static bool read_frame(node root, size_check check)
            read_string(child(root, "title"), &spec->title) &&
            read_number(child(root, "gravity"), POSITIVE, &spec->gravity) &&
            read_constants(child(root, "constants")) && read_scheme(child(root, "scheme")) &&
+           check_subgrid(child(child(root, "grid"), "subgrid")) &&
            check_stated_size(child(root, "grid"), check) && read_time(child(root, "time")) &&
            read_crs(child(root, "crs"), &root.reader->crs) && read_geometry(child(root, "grid")) &&
            read_temperature(child(root, "temperature")) &&
@@ -179,7 +180,8 @@ static bool read_frame(node root, size_check check)
 static bool read_rest(node root, const case_source *source)
 {
     return read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
-           read_grid(root) && coarsen_grid(root.reader, source->most_cells) &&
+           read_grid(root) && read_subgrid(child(child(root, "grid"), "subgrid")) &&
+           coarsen_grid(root.reader, source->most_cells) && lay_pixels(root.reader) &&
            check_grid_size(root.reader, root.reader->spec->grid.axes, source->size_check) &&
            check_fields(root.reader) && read_uplift(child(child(root, "initial"), "uplift")) &&
            read_sources(child(child(root, "physics"), "sources")) &&

@@ -1,6 +1,6 @@
 /* All that sampling needs to know beside the field itself. A case gives one for its own grid. With
    another `grid` the same numbers, formulas and files are sampled there; but shapes, and arrays
-   without coordinates, stay tied to the cells of the case's grid. */
+   without coordinates, stay tied to the cells of the case's grid, or to its pixels. */
 #ifndef RIPA_CONTEXT_H
 #define RIPA_CONTEXT_H
 
@@ -10,6 +10,7 @@
 /* What it points to must outlive any sampler that has it. */
 typedef struct {
     const grid_spec *grid;
+    bool on_pixels; /* the grid is that of the subgrid terrain */
     bool periodic[AXES];
     const constants *constants;
     const field *bottom; /* the b of formulas */

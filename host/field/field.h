@@ -53,6 +53,7 @@ typedef struct {
     bool is_temperature, is_rainfall;
 
     bool on_faces[AXES]; /* it is the velocity along this axis */
+    bool on_pixels;      /* of subgrid terrain, as well as on the cells */
     bool fills_from_nearest;
     bool is_upper_layer;  /* so what lies below fills its gaps */
     bool spares_land;     /* a gap under dry land is no error */
@@ -87,7 +88,7 @@ struct layer {
     combination combine;
     bool has_shapes, by_attribute;
     const char *value_units; /* of the field */
-    footprint cells;
+    footprint cells, pixels;
     const void *shape_keys; /* for the case's reader, until the grid is known */
 };
 

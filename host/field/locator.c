@@ -126,6 +126,42 @@ bool lies_over(const grid_spec *grid, const raster *r, failure *why)
     return w.size[X] > 0 && w.size[Y] > 0;
 }
 
+static double fineness(const grid_spec *grid, const raster *r, failure *why)
+{
+    double centre[AXES];
+    double size[AXES];
+    for (int axis = 0; axis < AXES; axis++) {
+        const grid_axis *const a = &grid->axes[axis];
+        centre[axis] = axis_middle(a);
+        size[axis] =
+            (r->lacks_coordinates ? r->axes[axis].high - r->axes[axis].low : a->high - a->low) /
+            (double)a->cells;
+    }
+    locator l;
+    if (locator_open(&l, grid, r, why)) {
+        locate_box(&l, centre, size);
+    }
+    locator_close(&l);
+    double most = 0;
+    for (int axis = 0; axis < (r->is_profile ? 1 : AXES); axis++) {
+        const grid_axis *const a = &r->axes[axis];
+        most = fmax(most, size[axis] * (double)a->cells / (a->high - a->low));
+    }
+    return most;
+}
+
+double pixels_along_cell(const grid_spec *grid, const field *f, const raster **finest, failure *why)
+{
+    double most = 0;
+    for (size_t n = 0; n <= f->layer_count; n++) {
+        const raster *const r = n > 0 ? f->layers[n - 1].value.raster : f->raster;
+        const double own = r ? fineness(grid, r, why) : 0;
+        *finest = own > most ? r : *finest;
+        most = fmax(most, own);
+    }
+    return most;
+}
+
 phrase describe_extent(const raster *r)
 {
     double low[AXES] = {r->axes[X].low, r->axes[Y].low};

@@ -2,7 +2,7 @@
 #ifndef RIPA_LOCATOR_H
 #define RIPA_LOCATOR_H
 
-#include "data/raster/raster.h"
+#include "field/field.h"
 #include "grid/grid.h"
 
 /* It serves one thread. */
@@ -38,6 +38,11 @@ bool is_elsewhere(const grid_spec *grid, const raster *r);
 
 /* Whether any of the raster is near the grid. False on failure too. */
 bool lies_over(const grid_spec *grid, const raster *r, failure *why);
+
+/* How many pixels of the field's finest file lie along a cell in the grid's middle, on the axis
+   that has more. 0 if the field has no file. Also sets `finest` to that file. */
+double pixels_along_cell(const grid_spec *grid, const field *f, const raster **finest,
+                         failure *why);
 
 /* "[1, 2] by [3, 4]", for messages. */
 phrase describe_extent(const raster *r);

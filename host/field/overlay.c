@@ -142,6 +142,25 @@ void overlay_close(overlay *o)
     }
 }
 
+bool overlay_move(overlay *o, cell_block block)
+{
+    o->block = block;
+    if (!o->pixels) {
+        return true;
+    }
+    const raster_window held = pixels_window(o->pixels);
+    const raster_window needed = window_under(o->locators, o->context->grid, block, &o->raster);
+    bool covers = !pixels_in_strips(o->pixels);
+    for (int axis = 0; axis < AXES; axis++) {
+        covers = covers && held.first[axis] <= needed.first[axis] &&
+                 held.first[axis] + held.size[axis] >= needed.first[axis] + needed.size[axis];
+    }
+    if (!covers) {
+        overlay_close(o);
+    }
+    return covers;
+}
+
 static void place_box(const overlay *o, const sampling *where, size_t n, double centre[AXES],
                       double size[AXES])
 {

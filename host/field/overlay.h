@@ -53,6 +53,9 @@ typedef struct {
 bool overlay_read(overlay *o, long long knot, bool is_earlier, failure *why);
 void overlay_close(overlay *o);
 
+/* Gives it another block. False if it must then be read again. */
+bool overlay_move(overlay *o, cell_block block);
+
 /* Given `shares`, a gap is no error, and they get how much of each box has data. */
 bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, double *values,
                     double *shares, failure *why);

@@ -15,6 +15,9 @@ typedef struct sampler_set sampler_set;
 sampler_set *samplers_open(field_context context, const field *const *fields, cell_block block,
                            size_t threads, bool lasting, failure *why);
 
+/* Turns a set that is not lasting to another block. What it holds already is not read again. */
+bool samplers_move(sampler_set *set, cell_block block, failure *why);
+
 /* Reads the record at a knot of the field's timeline. `has_gaps` is set if the file lacks values
    near the block. */
 bool samplers_seek(sampler_set *set, const field *f, long long knot, bool *has_gaps, failure *why);

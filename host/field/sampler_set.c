@@ -83,6 +83,18 @@ sampler_set *samplers_open(field_context context, const field *const *fields, ce
     return set;
 }
 
+bool samplers_move(sampler_set *set, cell_block block, failure *why)
+{
+    for (open_field *from = set->fields; from < set->fields + set->field_count; from++) {
+        const bool held[] = {overlay_move(&from->overlays[0], block),
+                             overlay_move(&from->overlays[1], block)};
+        if (!(held[0] && held[1]) && !read_around(from, 0, why)) {
+            return fail_within(why, "%s", from->field->key);
+        }
+    }
+    return true;
+}
+
 open_field *find_open_field(sampler_set *set, const field *f)
 {
     open_field *from = set->fields;

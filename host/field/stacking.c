@@ -17,13 +17,13 @@ static double combined(combination combine, double below, double above)
 }
 
 /* Shapes of one layer that overlap count once: two outlines of a house do not double its height. */
-bool mark_shapes(const layer *l, cell_run run, layer_values *found)
+bool mark_shapes(const layer *l, footprint under, cell_run run, layer_values *found)
 {
     const combination among = l->combine == COMBINE_ADD ? COMBINE_REPLACE : l->combine;
-    const cell_span *const end = l->cells.spans + l->cells.count;
+    const cell_span *const end = under.spans + under.count;
     bool any = false;
     memset(found->shares, 0, run.count * sizeof *found->shares);
-    for (const cell_span *s = spans_from(l->cells, run.row); s < end && s->row == run.row; s++) {
+    for (const cell_span *s = spans_from(under, run.row); s < end && s->row == run.row; s++) {
         const double value = converted(l->value.meaning, s->value);
         for (size_t i = larger(s->first, run.first); i < smaller(s->end, run.first + run.count);
              i++) {

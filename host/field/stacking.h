@@ -10,7 +10,7 @@ typedef struct {
 } layer_values;
 
 /* Sets the shares, and any values that the shapes have. False if none reaches the run. */
-bool mark_shapes(const layer *l, cell_run run, layer_values *found);
+bool mark_shapes(const layer *l, footprint under, cell_run run, layer_values *found);
 
 /* Lays `above` over what `stack` holds. */
 void stack_layer(combination combine, size_t count, const layer_values *above, layer_values *stack);

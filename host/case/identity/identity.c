@@ -173,13 +173,18 @@ static void add_forcing(text *lines, const case_spec *spec, earlier_identity *pa
     text_free(&later);
 }
 
-static void add_grid(text *lines, const grid_spec *grid)
+/* Subgrid terrain joins the first line, since a line that a checkpoint lacks is not compared. */
+static void add_grid(text *lines, const grid_spec *grid, size_t subgrid)
 {
     if (is_sphere(grid)) {
-        text_format(lines, "grid = a sphere of radius %.12g\n", grid->radius);
+        text_format(lines, "grid = a sphere of radius %.12g", grid->radius);
     } else {
-        text_format(lines, "grid = %dD\n", grid->dimensions);
+        text_format(lines, "grid = %dD", grid->dimensions);
     }
+    if (subgrid) {
+        text_format(lines, " with subgrid %zu", subgrid);
+    }
+    text_format(lines, "\n");
     for (int axis = 0; axis < AXES; axis++) {
         const grid_axis *const a = &grid->axes[axis];
         text_format(lines, "grid.n%c = %zu\ngrid.%c = [%.12g, %.12g]\n", 'x' + axis, a->cells,
@@ -217,7 +222,7 @@ static const char *write_identity(const case_spec *spec, earlier_identity *past,
     text lines = {0};
     text_format(&lines, "precision = %s\nscheme.name = %s\n", spec->single ? "single" : "double",
                 scheme_names[spec->scheme]);
-    add_grid(&lines, &spec->grid);
+    add_grid(&lines, &spec->grid, spec->subgrid);
     if (!isnan(spec->start)) {
         text_format(&lines, "time.start = %s\n", iso_date(spec->start).chars);
     }

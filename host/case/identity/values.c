@@ -132,6 +132,6 @@ void add_field(text *lines, const field *f, const char *key, earlier_identity *p
         snprintf(own.chars, sizeof own.chars, "%s[%zu]", key, n);
         text_format(lines, "%s.combine = %s\n", own.chars, combination_names[l->combine]);
         add_plain_field(lines, &l->value, own.chars, past, why);
-        add_footprint(lines, own.chars, l->cells);
+        add_footprint(lines, own.chars, f->on_pixels ? l->pixels : l->cells);
     }
 }

@@ -38,7 +38,7 @@ bool read_grid(node root)
     const raster *const file = first_raster(&n.reader->spec->bottom);
     if ((!file && !require(n, "x and nx, and in 2D y and ny")) ||
         !read_object(n, WORDS("x", "nx", "y", "ny", "x_edges", "y_edges", "lon", "lat", "geometry",
-                              "radius"))) {
+                              "radius", "subgrid"))) {
         return false;
     }
     if (file && file->mesh && !first_given(n, WORDS("lon", "x", "x_edges")).json) {
@@ -75,6 +75,7 @@ bool check_grid_size(case_reader *reader, const grid_axis axes[AXES], size_check
         .name = spec->name,
         .grid = {.dimensions = axes[Y].cells > 1 ? 2 : 1,
                  .axes = {{.cells = axes[X].cells}, {.cells = axes[Y].cells}}},
+        .subgrid = spec->subgrid,
         .scheme = spec->scheme,
         .single = spec->single};
     return !check.admits || check.admits(&outline, check.context, reader->why);

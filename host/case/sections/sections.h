@@ -35,6 +35,12 @@ bool coarsen_grid(case_reader *reader, size_t most_cells);
 bool check_grid_size(case_reader *reader, const grid_axis axes[AXES], size_check check);
 bool check_stated_size(node grid, size_check check);
 
+/* subgrid.c. The first comes before any file is read, and the second once the grid is known. The
+   third follows any coarsening. */
+bool check_subgrid(node n);
+bool read_subgrid(node n);
+bool lay_pixels(case_reader *reader);
+
 /* boundary*.c. All but the last read what one segment of a side prescribes. */
 bool varies_along_side(node tide);
 bool read_tide_field(node n, quantity wanted, side_input *input);

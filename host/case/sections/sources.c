@@ -8,7 +8,7 @@ static bool read_cells(node n, footprint *cells)
     case_spec *const spec = n.reader->spec;
     if (child(n, "shapes").json) {
         return read_object(n, WORDS("discharge", "theta", "temperature", SHAPE_KEYS)) &&
-               read_shapes(n, true, NULL, cells);
+               read_shapes(n, true, NULL, cells, NULL);
     }
     double middle[AXES] = {0};
     double radius = 0;

@@ -49,8 +49,9 @@ static bool has_grid_centres(const grid_spec *grid, const raster *r)
 
 bool fit_array(case_reader *reader, const field *f, raster *r)
 {
-    const grid_spec *const grid = &reader->spec->grid;
     const size_t own[AXES] = {r->axes[X].cells, r->axes[Y].cells};
+    const bool is_finer = f->on_pixels && own[X] > reader->spec->grid.axes[X].cells;
+    const grid_spec *const grid = is_finer ? &reader->spec->pixels : &reader->spec->grid;
     r->on_grid = r->lacks_coordinates || (r->is_array && has_grid_centres(grid, r));
     bool fits = r->is_profile == (grid->dimensions == 1);
     for (int axis = 0; r->on_grid && fits && axis < (r->is_profile ? 1 : AXES); axis++) {
@@ -64,8 +65,8 @@ bool fit_array(case_reader *reader, const field *f, raster *r)
     const size_t nx = grid->axes[X].cells;
     const size_t ny = grid->axes[Y].cells;
     return !r->on_grid || fits ||
-           refuse(reader->why, "%s: %s has the shape %s, and the grid %s %s; %s", f->key, r->name,
-                  describe_shape(own[X], own[Y], r->is_profile).chars,
+           refuse(reader->why, "%s: %s has the shape %s, and the %s %s %s; %s", f->key, r->name,
+                  describe_shape(own[X], own[Y], r->is_profile).chars, is_finer ? "pixels" : "grid",
                   grid->dimensions == 1 ? "(nx,) =" : "(ny, nx) =",
                   describe_shape(nx, ny, grid->dimensions == 1).chars,
                   own[X] == ny && own[Y] == nx

@@ -151,9 +151,11 @@ static bool check_layers(case_reader *reader, field *f, int extra_variables)
     for (layer *l = f->layers; l < f->layers + f->layer_count; l++) {
         const node *const keys = l->shape_keys;
         l->shape_keys = NULL;
+        l->value.on_pixels = f->on_pixels;
         if (!check_plain_field(reader, &l->value, extra_variables) ||
             !check_overlap(reader, &l->value) ||
-            (keys && !read_shapes(*keys, false, l->by_attribute ? l : NULL, &l->cells))) {
+            (keys && !read_shapes(*keys, false, l->by_attribute ? l : NULL, &l->cells,
+                                  f->on_pixels ? &l->pixels : NULL))) {
             return false;
         }
         f->uses |= l->value.uses;

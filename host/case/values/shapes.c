@@ -35,7 +35,7 @@ typedef struct {
     node keys;
     shape_request request;
     const layer *valued;
-    burner burner;
+    burner on_cells, on_pixels; /* the second has no grid if it is not wanted */
 } shape_reader;
 
 /* Converts by the file's own units. The layer applies the user's keys later. */
@@ -109,22 +109,27 @@ static bool burn_file(void *reader, const char *name)
         record_context(why, "%s: %s", n.key, name);
     } else if (convert_heights(n, name, &report, wanted, &set) && move_onto_grid(n, name, &set) &&
                note_shapes(n, name, &report, wanted, r->valued, &set)) {
-        burn_shapes(&r->burner, &set);
-        report_misses(n, name, &set, &r->burner);
+        burn_shapes(&r->on_cells, &set);
+        if (r->on_pixels.grid) {
+            burn_shapes(&r->on_pixels, &set);
+        }
+        report_misses(n, name, &set, r->on_pixels.grid ? &r->on_pixels : &r->on_cells);
     }
     shapes_free(&set);
     arena_free(&unpacked);
     return all_well(why);
 }
 
-bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cells)
+bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cells,
+                 footprint *pixels)
 {
     case_spec *const spec = n.reader->spec;
     const node paths = child(n, "shapes");
     shape_reader r = {.keys = n,
                       .request.by_heights = valued && !child(n, "attribute").json,
                       .valued = valued,
-                      .burner = {.grid = &spec->grid, .keeps_specks = keeps_specks}};
+                      .on_cells = {.grid = &spec->grid, .keeps_specks = keeps_specks},
+                      .on_pixels.grid = pixels ? &spec->pixels : NULL};
     if (!read_string(child(n, "layer"), &r.request.layer) ||
         !read_string(child(n, "attribute"), &r.request.attribute) ||
         !read_flag(child(n, "line"), &r.request.as_lines)) {
@@ -137,5 +142,6 @@ bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cell
     for (node path = first_entry(paths); ok && path.json; path = next_entry(paths, path)) {
         ok = visit_matches(path, burn_file, &r);
     }
-    return finish_burning(&r.burner, cells, &spec->memory, n.reader->why) && ok;
+    ok = (!pixels || finish_burning(&r.on_pixels, pixels, &spec->memory, n.reader->why)) && ok;
+    return finish_burning(&r.on_cells, cells, &spec->memory, n.reader->why) && ok;
 }

@@ -41,9 +41,10 @@ bool fit_array(case_reader *reader, const field *f, raster *r);
 bool lay_on_faces(const grid_axis *cells, grid_axis *faces, arena *owner, failure *why);
 
 /* shapes.c. Needs the grid. `valued` is the layer to which the shapes give their values, or
-   NULL. */
+   NULL. So is `pixels`, unless they are also wanted on those of subgrid terrain. */
 #define SHAPE_KEYS "shapes", "member", "layer", "crs", "line"
-bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cells);
+bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cells,
+                 footprint *pixels);
 
 /* plain_field.c, for a field without layers. A field is read before the grid and checked after it,
    because the grid may come from its files, and what its formula may use depends on the grid. */

@@ -1,0 +1,12 @@
+/* A cell has one level, which is that of the water on its lowest pixel. Another pixel's sill is the
+   level at which that water reaches it: its own height, or that of the lowest pass on the way. */
+#ifndef RIPA_SILLS_H
+#define RIPA_SILLS_H
+
+#include "subgrid/survey.h"
+
+/* Sets the sills of a cell's pixels, row after row without gaps. Returns the place there of the
+   lowest pixel. */
+size_t find_sills(const patch *p, double *sills);
+
+#endif
