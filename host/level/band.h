@@ -17,6 +17,7 @@ typedef struct {
     size_t first_row, rows, pitch;
     size_t bytes;
     double *fields[BAND_FIELDS];
+    double *ponds[POND_FIELDS]; /* NULL without subgrid terrain */
     double storage[];
 } band;
 
@@ -35,6 +36,10 @@ void encode_cell(const case_spec *spec, double surface_over_datum, double *mass,
 typedef struct {
     double h, surface, theta;
 } water_column;
+
+water_column water_in(const band *b, size_t i, size_t row);
+
+/* Over subgrid terrain this gives the surface as it is stored, and not the level. */
 water_column decode_cell(const case_spec *spec, double datum, double mass, double thermal,
                          double bottom);
 

@@ -146,13 +146,6 @@ static double vote(double surface, double head)
     return fabs(surface + head) < 0.1 * fabs(head) ? 1 : -1;
 }
 
-static water_column water_in(const band *b, size_t i, size_t j)
-{
-    const size_t at = j * b->pitch + i;
-    return decode_cell(b->spec, b->datum, b->fields[MASS][at], b->fields[THERMAL][at],
-                       b->fields[BOTTOM][at]);
-}
-
 static void poll_band(const band *b, const double *heads, poll *p)
 {
     const size_t width = b->spec->grid.axes[X].cells;

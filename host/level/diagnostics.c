@@ -34,7 +34,8 @@ static void tally_row(tally *sums, const band *b, size_t row, const double *h, c
         const double mass = h[i] * (axes[X].edges ? breadth * axis_width(&axes[X], i) : even_area);
         const double kinetic =
             0.5 * (mean_square_flow(b, at, X, u[i]) + mean_square_flow(b, at, Y, v[i]));
-        const double potential = b->spec->gravity * theta[i] * (0.5 * h[i] + b->fields[BOTTOM][at]);
+        const double centre = b->ponds[POND_CENTRE] ? b->ponds[POND_CENTRE][at] : 0.5 * h[i];
+        const double potential = b->spec->gravity * theta[i] * (centre + b->fields[BOTTOM][at]);
         add_term(&t.mass, mass);
         add_term(&t.heat, mass * theta[i]);
         add_term(&t.energy, mass * (kinetic + potential));

@@ -14,7 +14,8 @@ band *band_create(const case_spec *spec, double datum, size_t first_row, failure
         smaller(rows_per_band(grid->axes[X].cells), grid->axes[Y].cells - first_row);
     const size_t pitch = grid->axes[X].cells + 1;
     const size_t values = pitch * (rows + (grid->dimensions == 2));
-    const size_t bytes = sizeof(band) + BAND_FIELDS * values * sizeof(double);
+    const size_t ponds = spec->subgrid ? POND_FIELDS : 0;
+    const size_t bytes = sizeof(band) + (BAND_FIELDS + ponds) * values * sizeof(double);
     band *b = malloc(bytes);
     if (!b) {
         (void)out_of_memory(why);
@@ -28,6 +29,9 @@ band *band_create(const case_spec *spec, double datum, size_t first_row, failure
                 .bytes = bytes};
     for (size_t n = 0; n < BAND_FIELDS; n++) {
         b->fields[n] = b->storage + n * values;
+    }
+    for (size_t n = 0; n < ponds; n++) {
+        b->ponds[n] = b->storage + (BAND_FIELDS + n) * values;
     }
     return b;
 }
@@ -77,8 +81,10 @@ static double depth_at(const band *b, size_t at)
 
 static double surface_at(const band *b, size_t at)
 {
-    return lift_at(b, at) > 0 && depth_at(b, at) > 0 ? b->fields[MASS][at] + b->datum
-                                                     : depth_at(b, at) + b->fields[BOTTOM][at];
+    const double stored = lift_at(b, at) > 0 && depth_at(b, at) > 0
+                              ? b->fields[MASS][at] + b->datum
+                              : depth_at(b, at) + b->fields[BOTTOM][at];
+    return b->ponds[POND_DROP] ? stored + b->ponds[POND_DROP][at] : stored;
 }
 
 static double theta_at(const band *b, size_t at)
@@ -98,13 +104,19 @@ static double centre_velocity(const band *b, int axis, size_t at)
                : 0;
 }
 
+water_column water_in(const band *b, size_t i, size_t row)
+{
+    const size_t at = row * b->pitch + i;
+    return (water_column){depth_at(b, at), surface_at(b, at), theta_at(b, at)};
+}
+
 water_column decode_cell(const case_spec *spec, double datum, double mass, double thermal,
                          double bottom)
 {
     const band one = {.spec = spec,
                       .datum = datum,
                       .fields = {[MASS] = &mass, [THERMAL] = &thermal, [BOTTOM] = &bottom}};
-    return (water_column){depth_at(&one, 0), surface_at(&one, 0), theta_at(&one, 0)};
+    return water_in(&one, 0, 0);
 }
 
 void decode_row(const band *b, ripa_field which, size_t row, double *values)

@@ -6,6 +6,7 @@
 #include "level/band.h"
 #include "level/internal.h"
 #include "level/plan.h"
+#include "level/terrain.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -18,8 +19,9 @@ typedef struct {
 
 typedef struct {
     const level *level;
-    double *surfaces; /* of the block, kept until the datum is known; for muscl only */
-    double *uplifts;  /* of the block; NULL if the case has none */
+    double *surfaces;   /* of the block, kept until the datum is known; for muscl only */
+    double *uplifts;    /* of the block; NULL if the case has none */
+    cell_start *starts; /* of the block; NULL without subgrid terrain */
     extremes found[MAX_WORKERS];
 } initial_work;
 
@@ -53,6 +55,54 @@ static bool sample_depth(const case_spec *spec, const sampling *where, double *h
         surface[n] = spec->surface.key && h[n] > 0 ? surface[n] : h[n] + where->b[n];
     }
     return check_depths(spec, given->key, where->run, h, why);
+}
+
+static double as_stored(const case_spec *spec, double value)
+{
+    return spec->single ? (float)value : value;
+}
+
+/* Turns a cell's level into its depth, or the reverse if the level is NaN. A level is rounded as
+   the device will find it, so that a sea starts at rest. */
+static void settle_water(const case_spec *spec, const storage *s, double bottom, double *h,
+                         double *level)
+{
+    if (isnan(*level)) {
+        *level = bottom + *h + pond_of(s, *h).drop;
+        return;
+    }
+    const double height = as_stored(spec, *level) - as_stored(spec, bottom);
+    const double depth = depth_at_height(s, height);
+    if (depth > height) {
+        *h = depth;
+        *level = depth > 0 ? *level : bottom + pond_of(s, 0).drop;
+    } else {
+        *h = spec->surface.key ? fmax(*level - bottom, 0) : *h;
+    }
+}
+
+/* The same over subgrid terrain, where the surface is the level. */
+static bool sample_ponds(const initial_work *w, const sampling *where, const cell_start *starts,
+                         double *h, double *level, failure *why)
+{
+    const case_spec *const spec = w->level->spec;
+    const field *const given = context_of(spec).water;
+    const cell_block cells = {{where->run.first, where->run.row}, {where->run.count, 1}};
+    if (!given->on_pixels &&
+        !sample_checked(where, given, spec->surface.key ? ANY_FINITE : FINITE_NOT_NEGATIVE,
+                        spec->surface.key ? level : h, why)) {
+        return false;
+    }
+    for (size_t n = 0; n < where->run.count; n++) {
+        if (given->on_pixels) {
+            h[n] = starts[n].water.depth;
+            level[n] = starts[n].water.level;
+        } else if (!spec->surface.key) {
+            level[n] = NAN;
+        }
+        settle_water(spec, storage_among(w->level, cells, n), where->b[n], &h[n], &level[n]);
+    }
+    return true;
 }
 
 /* A dry cell has no temperature, so a formula may fail there. */
@@ -170,12 +220,17 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
         (where.run.row - block.first[Y]) * block.size[X] + (where.run.first - block.first[X]);
     double *const surface = w->surfaces ? w->surfaces + at : unkept;
     double *const uplift = w->uplifts ? w->uplifts + at : NULL;
-    if (!sample_field(&where, &spec->bottom, values[BOTTOM], why) ||
-        !check_values(context_of(spec), "bottom", where.run, values[BOTTOM], ANY_FINITE, why)) {
+    for (size_t n = 0; w->starts && n < where.run.count; n++) {
+        values[BOTTOM][n] = w->starts[at + n].bottom;
+    }
+    if (!w->starts &&
+        (!sample_field(&where, &spec->bottom, values[BOTTOM], why) ||
+         !check_values(context_of(spec), "bottom", where.run, values[BOTTOM], ANY_FINITE, why))) {
         return false;
     }
     where.b = values[BOTTOM];
-    if (!sample_depth(spec, &where, values[MASS], surface, why)) {
+    if (!(w->starts ? sample_ponds(w, &where, w->starts + at, values[MASS], surface, why)
+                    : sample_depth(spec, &where, values[MASS], surface, why))) {
         return false;
     }
     where.h = values[MASS];
@@ -266,7 +321,9 @@ static void refer_to_datum(level *lv, const initial_work *w, double lowest_surfa
             read_cells(&lv->store, state[THERMAL], cells, thermal, width);
         }
         for (size_t n = 0; n < cells.size[Y] * width; n++) {
-            const double height = surfaces[done * width + n] - *lv->datum;
+            const storage *const s = storage_among(lv, cells, n);
+            const double height = surfaces[done * width + n] - *lv->datum -
+                                  (w->starts ? pond_of(s, mass[n]).drop : 0);
             encode_cell(lv->spec, w->uplifts ? height + w->uplifts[done * width + n] : height,
                         &mass[n], &thermal[n]);
         }
@@ -294,10 +351,14 @@ static void finish_state(level *lv, const initial_work *w)
 bool load_initial_state(level *lv, failure *why)
 {
     const case_spec *const spec = lv->spec;
+    /* Formulas aside, cells have no use for the bottom's file once their pixels have read it. */
+    const int uses =
+        spec->theta.uses | spec->velocity[X].uses | spec->velocity[Y].uses | spec->uplift.uses;
     const field *const fields[] = {
         &spec->bottom,      &spec->depth,    &spec->surface,  &spec->theta,  &spec->velocity[X],
         &spec->velocity[Y], &spec->north[X], &spec->north[Y], &spec->uplift, NULL};
-    initial_work w = {.level = lv};
+    const field *const *const wanted = fields + (spec->subgrid && !(uses & (USES_B | USES_H)));
+    initial_work w = {.level = lv, .starts = spec->subgrid ? load_terrain(lv, why) : NULL};
     for (size_t n = 0; n < MAX_WORKERS; n++) {
         w.found[n] = (extremes){.bottom_low = INFINITY,
                                 .bottom_high = -INFINITY,
@@ -317,7 +378,7 @@ bool load_initial_state(level *lv, failure *why)
         add_uplift(&spec->grid, spec->faults, spec->fault_count, lv->block, loading_threads(lv),
                    w.uplifts, why);
     }
-    loading job = {.samplers = all_well(why) ? samplers_open(context_of(spec), fields, lv->block,
+    loading job = {.samplers = all_well(why) ? samplers_open(context_of(spec), wanted, lv->block,
                                                              loading_threads(lv), false, why)
                                              : NULL,
                    .count = BAND_FIELDS,
@@ -334,6 +395,7 @@ bool load_initial_state(level *lv, failure *why)
         finish_state(lv, &w);
         level_sound(lv, why);
     }
+    free(w.starts);
     free(w.surfaces);
     free(w.uplifts);
     return all_well(why);

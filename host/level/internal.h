@@ -7,12 +7,13 @@
 #include "forcing/forcing.h"
 #include "level/level.h"
 #include "level/state.h"
+#include "subgrid/storage.h"
 
 /* How a block lies in memory and how work-groups cover it. */
 typedef struct {
     tiling largest; /* the step is compiled for these tiles, and takes any smaller */
     size_t real_bytes, lanes, group_size;
-    size_t halo_rows, pitch, field_bytes;
+    size_t halo_rows, pitch, field_bytes, table_bytes;
     size_t tile[AXES], tiles[AXES];
 } launch_plan;
 
@@ -52,6 +53,10 @@ struct level {
     cl_mem numbers_buffer;
     double numbers[NUMBERS]; /* with surfaces as elevations: see write_numbers */
     initial_statistics start;
+
+    /* See terrain.c. */
+    cl_mem tables;
+    storage *storages;
 
     /* See clock.c. */
     cl_mem clock;

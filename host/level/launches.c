@@ -9,6 +9,7 @@ void launch_step(level *lv, int from, int tiles)
     pass_buffers(&l, lv->states[from], STATE_FIELDS);
     pass_buffers(&l, lv->states[1 - from], STATE_FIELDS);
     pass_buffer(&l, lv->bottom);
+    pass_buffer(&l, lv->tables);
     pass_buffers(&l, lv->metrics, AXES);
     pass_buffer(&l, lv->numbers_buffer);
     pass_buffer(&l, lv->clock);
@@ -50,6 +51,7 @@ static launch begin_on_block(level *lv, int kernel)
     launch l = begin_launch(lv->device, lv->kernels[kernel]);
     pass_frame(lv, &l, false);
     pass_buffer(&l, lv->bottom);
+    pass_buffer(&l, lv->tables);
     pass_buffers(&l, lv->metrics, AXES);
     pass_buffer(&l, lv->numbers_buffer);
     pass_buffer(&l, forcing_lines(lv->forcing));

@@ -2,6 +2,7 @@
 #include "level/plan.h"
 
 #include "level/internal.h"
+#include "subgrid/tables.h"
 
 #include <math.h>
 
@@ -13,6 +14,8 @@ static launch_plan plan_layout(const case_spec *spec, cell_block block)
                      .halo_rows = spec->grid.dimensions == 2 ? HALO : 0};
     p.pitch = round_up(block.size[X], ROW_PADDING) + (size_t)2 * ROW_PADDING;
     p.field_bytes = p.pitch * (block.size[Y] + 2 * p.halo_rows) * p.real_bytes;
+    p.table_bytes =
+        spec->subgrid ? p.field_bytes / p.real_bytes * table_entries(spec) * sizeof(float) : 0;
     return p;
 }
 
@@ -26,7 +29,8 @@ double device_bytes_needed(const case_spec *spec, cell_block block)
     for (size_t n = 0; n < spec->physics.slot_count; n++) {
         fields += fields_held(&spec->physics.slots[n]);
     }
-    return (double)fields * (double)plan_layout(spec, block).field_bytes;
+    const launch_plan plan = plan_layout(spec, block);
+    return (double)fields * (double)plan.field_bytes + (double)plan.table_bytes;
 }
 
 bool check_fit(const case_spec *spec, const team *team, const device_info *info, shape_kind shape,
@@ -40,7 +44,8 @@ bool check_fit(const case_spec *spec, const team *team, const device_info *info,
     /* The GPU shape counts a field's cells in 32 bits. */
     const double buffer = fmin((double)info->largest_buffer,
                                shape == SHAPE_GPU ? 0x1p32 * (double)plan.real_bytes : INFINITY);
-    const double share = fmin(memory / needed, buffer / (double)plan.field_bytes);
+    const size_t largest = larger(plan.field_bytes, plan.table_bytes);
+    const double share = fmin(memory / needed, buffer / (double)largest);
     if (share >= 1) {
         return true;
     }
@@ -51,10 +56,9 @@ bool check_fit(const case_spec *spec, const team *team, const device_info *info,
         "%s: the grid is too large for %s: it needs at least %s of memory, in buffers of %s, and "
         "the device has %s, in buffers of up to %s. The largest grid that fits is about "
         "%.0f x %.0f; use that, single precision, or more devices through mpirun",
-        spec->name, info->name, describe_bytes(needed).chars,
-        describe_bytes((double)plan.field_bytes).chars, describe_bytes(memory).chars,
-        describe_bytes(buffer).chars, floor(scale * (double)split.cells[X]),
-        flat ? 1 : floor(scale * (double)split.cells[Y]));
+        spec->name, info->name, describe_bytes(needed).chars, describe_bytes((double)largest).chars,
+        describe_bytes(memory).chars, describe_bytes(buffer).chars,
+        floor(scale * (double)split.cells[X]), flat ? 1 : floor(scale * (double)split.cells[Y]));
 }
 
 /* A tile recomputes a margin of HALO cells, so it should be large, and its window should still fit
@@ -152,6 +156,7 @@ size_t loading_threads(const level *lv)
     const size_t cores = lv->device->info.is_gpu
                              ? larger(usable_cores() / (size_t)lv->team->node_size, 1)
                              : lv->device->info.compute_units;
+    const size_t pixels = larger(lv->spec->subgrid * lv->spec->subgrid, 1);
     return smaller(smaller(cores, MAX_WORKERS),
-                   divide_up(lv->block.size[X] * lv->block.size[Y], 1 << 15));
+                   divide_up(lv->block.size[X] * lv->block.size[Y] * pixels, 1 << 15));
 }

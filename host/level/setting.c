@@ -3,6 +3,7 @@
 #include "level/fields.h"
 #include "level/initial.h"
 #include "level/internal.h"
+#include "level/terrain.h"
 #include "level/transfer.h"
 
 #include <math.h>
@@ -83,22 +84,29 @@ static bool find_water(level *lv, change *c, new_water *w, failure *why)
     w->surface = arena_allocate(&c->scratch, cells, sizeof *w->surface, why);
     bool ok = w->stored[MASS] && w->stored[THERMAL] && w->bottom && w->h && w->surface;
     for (size_t n = 0; ok && n < cells; n++) {
+        const storage *const s = storage_among(lv, lv->block, n);
         const water_column was =
             decode_cell(spec, *lv->datum, w->stored[MASS][n], w->stored[THERMAL][n], w->bottom[n]);
         w->h[n] = fmax(was.h, 0);
-        w->surface[n] = was.surface;
+        w->surface[n] = was.surface + pond_of(s, w->h[n]).drop;
         if (differs(c, n) && c->which == RIPA_SURFACE) {
-            w->h[n] = fmax(c->given[n] - w->bottom[n], 0);
-            w->surface[n] = fmax(c->given[n], w->bottom[n]);
+            w->h[n] = depth_at_height(s, c->given[n] - w->bottom[n]);
+            w->surface[n] = fmax(c->given[n], w->bottom[n] + pond_of(s, 0).drop);
         } else if (differs(c, n)) {
             (c->which == RIPA_DEPTH ? w->h : w->bottom)[n] = c->given[n];
-            w->surface[n] = w->h[n] + w->bottom[n];
+            w->surface[n] = w->h[n] + w->bottom[n] + pond_of(s, w->h[n]).drop;
         }
     }
     for (size_t row = 0; ok && row < lv->block.size[Y]; row++) {
         ok = check_depths(spec, "the array", (cell_run){0, nx, row, -1}, w->h + row * nx, why);
     }
     return ok && all_well(why);
+}
+
+/* The surface as it is stored: over subgrid terrain that is not the level. */
+static double stored_surface(const level *lv, const new_water *w, size_t n)
+{
+    return w->surface[n] - pond_of(storage_among(lv, lv->block, n), w->h[n]).drop;
 }
 
 /* Chooses the datum anew, unless that would change what is stored in a wet cell that the caller has
@@ -111,7 +119,7 @@ static double choose_datum(const level *lv, const change *c, const new_water *w)
     const double datum = lowest_deep_surface(w->h, w->surface, cells, deepest);
     for (size_t n = 0; n < cells; n++) {
         double mass = w->h[n];
-        encode_cell(lv->spec, w->surface[n] - datum, &mass, &(double){1});
+        encode_cell(lv->spec, stored_surface(lv, w, n) - datum, &mass, &(double){1});
         if (!differs(c, n) && w->h[n] > 0 && (mass != w->h[n] || mass != w->stored[MASS][n])) {
             return *lv->datum;
         }
@@ -120,13 +128,15 @@ static double choose_datum(const level *lv, const change *c, const new_water *w)
 }
 
 /* Stores a cell's new depth and surface, and keeps its theta and velocity. */
-static void encode_water(const case_spec *spec, double datum, const new_water *w, size_t n)
+static void encode_water(const level *lv, double datum, const new_water *w, size_t n)
 {
+    const case_spec *const spec = lv->spec;
     const double mass = w->stored[MASS][n];
     if (spec->scheme == SCHEME_MUSCL) {
         w->stored[MASS][n] = w->h[n];
         w->stored[THERMAL][n] = fabs(w->stored[THERMAL][n]);
-        encode_cell(spec, w->surface[n] - datum, &w->stored[MASS][n], &w->stored[THERMAL][n]);
+        encode_cell(spec, stored_surface(lv, w, n) - datum, &w->stored[MASS][n],
+                    &w->stored[THERMAL][n]);
     } else if (w->h[n] != mass) {
         w->stored[MASS][n] = w->h[n];
         for (int k = 0; k < STATE_FIELDS; k++) {
@@ -147,7 +157,7 @@ static bool set_water(level *lv, change *c, failure *why)
     const double datum = c->afresh ? choose_datum(lv, c, &w) : *lv->datum;
     for (size_t n = 0; n < cells; n++) {
         if (differs(c, n) || datum != *lv->datum) {
-            encode_water(lv->spec, datum, &w, n);
+            encode_water(lv, datum, &w, n);
         }
     }
     *lv->datum = datum;

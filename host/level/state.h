@@ -7,6 +7,9 @@
 
 enum { BOTTOM = STATE_FIELDS, FIRST_MAP, LEVEL_FIELDS = FIRST_MAP + MAP_FIELDS };
 
+/* What the host works out from the state over subgrid terrain: see `pond` in subgrid/storage.h. */
+enum { POND_DROP, POND_WET_SHARE, POND_CENTRE, POND_FIELDS };
+
 bool has_field(const case_spec *spec, int which);
 
 /* Its variable in a checkpoint; NULL if it is not saved. */

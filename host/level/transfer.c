@@ -2,6 +2,7 @@
 
 #include "common/inputs.h"
 #include "level/internal.h"
+#include "level/terrain.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,6 +34,11 @@ void read_water(level *lv, cell_block cells, water_column *water, double *bottom
     read_cells(&lv->store, lv->bottom, cells, bottom, cells.size[X]);
     for (size_t n = 0; n < cells.size[X] * cells.size[Y]; n++) {
         water[n] = decode_cell(lv->spec, *lv->datum, mass[n], thermal[n], bottom[n]);
+        if (lv->spec->subgrid) {
+            const double drop = pond_of(storage_among(lv, cells, n), water[n].h).drop;
+            water[n].surface += drop;
+            bottom[n] += drop;
+        }
     }
 }
 
@@ -55,9 +61,30 @@ static cell_block share_of(const level *lv, int rank, cell_block wanted)
     return share;
 }
 
+/* What is gathered: a buffer, or else values that each rank has worked out for its own share. */
+typedef struct {
+    cl_mem buffer;
+    const double *values; /* NULL if memory ran out */
+    cell_block share;
+} gathered;
+
+static void read_share(level *lv, const gathered *what, cell_block cells, double *values,
+                       size_t pitch)
+{
+    if (what->buffer) {
+        read_cells(&lv->store, what->buffer, cells, values, pitch);
+    }
+    for (size_t j = 0; what->values && j < cells.size[Y]; j++) {
+        const size_t row = cells.first[Y] + j - what->share.first[Y];
+        memcpy(values + j * pitch,
+               what->values + row * what->share.size[X] + (cells.first[X] - what->share.first[X]),
+               cells.size[X] * sizeof *values);
+    }
+}
+
 /* A rank's part travels in pieces of a fixed size, so that no rank can run out of memory
    half-way. */
-static void pass_share(level *lv, cl_mem field, int rank, cell_block share, double *corner,
+static void pass_share(level *lv, const gathered *field, int rank, cell_block share, double *corner,
                        size_t pitch)
 {
     enum { PIECE = 8192 };
@@ -67,7 +94,7 @@ static void pass_share(level *lv, cl_mem field, int rank, cell_block share, doub
         for (size_t j = 0; j < share.size[Y]; j += PIECE / width) {
             const size_t rows = smaller(PIECE / width, share.size[Y] - j);
             if (!is_root(lv->team)) {
-                read_cells(&lv->store, field,
+                read_share(lv, field,
                            (cell_block){{share.first[X] + i, share.first[Y] + j}, {width, rows}},
                            piece, width);
                 team_send(lv->team, 0, piece, rows * width * sizeof *piece);
@@ -81,8 +108,8 @@ static void pass_share(level *lv, cl_mem field, int rank, cell_block share, doub
     }
 }
 
-static void gather_buffer(level *lv, cl_mem field, size_t first_row, size_t rows, size_t width,
-                          double *values, failure *why)
+static void gather(level *lv, const gathered *field, size_t first_row, size_t rows, size_t width,
+                   double *values, failure *why)
 {
     const cell_block wanted = {{0, first_row}, {width, rows}};
     for (int rank = lv->team->rank;
@@ -96,7 +123,7 @@ static void gather_buffer(level *lv, cl_mem field, size_t first_row, size_t rows
         if (rank > 0) {
             pass_share(lv, field, rank, share, corner, width);
         } else if (corner) {
-            read_cells(&lv->store, field, share, corner, width);
+            read_share(lv, field, share, corner, width);
         }
     }
     device_sound(lv->device, why);
@@ -105,7 +132,25 @@ static void gather_buffer(level *lv, cl_mem field, size_t first_row, size_t rows
 void gather_rows(level *lv, int which, size_t first_row, size_t rows, size_t width, double *values,
                  failure *why)
 {
-    gather_buffer(lv, buffer_of(lv, which), first_row, rows, width, values, why);
+    gather(lv, &(gathered){.buffer = buffer_of(lv, which)}, first_row, rows, width, values, why);
+}
+
+/* Only the rank that holds a cell knows its storage. */
+static void gather_ponds(level *lv, cell_block wanted, band *b, failure *why)
+{
+    const cell_block share = share_of(lv, lv->team->rank, wanted);
+    const size_t count = share.size[X] * share.size[Y];
+    double *const values = count ? malloc(POND_FIELDS * count * sizeof *values) : NULL;
+    if (values) {
+        find_ponds(lv, share, values);
+    } else if (count) {
+        (void)out_of_memory(why);
+    }
+    for (size_t n = 0; n < POND_FIELDS; n++) {
+        gather(lv, &(gathered){NULL, values ? values + n * count : NULL, share}, wanted.first[Y],
+               wanted.size[Y], wanted.size[X], b ? b->ponds[n] : NULL, why);
+    }
+    free(values);
 }
 
 band *gather_band(level *lv, size_t first_row, failure *why)
@@ -118,6 +163,9 @@ band *gather_band(level *lv, size_t first_row, failure *why)
         if (has_field(lv->spec, n)) {
             gather_rows(lv, n, first_row, rows, width + 1, b ? b->fields[n] : NULL, why);
         }
+    }
+    if (lv->spec->subgrid) {
+        gather_ponds(lv, (cell_block){{0, first_row}, {width + 1, rows}}, b, why);
     }
     if (!all_well(why)) {
         free(b);
@@ -139,7 +187,8 @@ static void blend_forcing(level *lv, int slot, size_t first_row, size_t rows, do
     read_cells(&lv->store, fields[0],
                (cell_block){{lv->block.first[X], lv->block.first[Y]}, {1, 1}}, &uniform, 1);
     for (int n = 0; !one_row && n < 2 && fields[n]; n++) {
-        gather_buffer(lv, fields[n], first_row, rows, width, n ? later : values, why);
+        gather(lv, &(gathered){.buffer = fields[n]}, first_row, rows, width, n ? later : values,
+               why);
     }
     for (size_t n = 0; values && n < rows * width; n++) {
         const double first = one_row ? uniform : values[n];

@@ -20,7 +20,8 @@ double *gather_forcing(level *lv, int slot, size_t first_row, failure *why);
 /* Writes cells of this rank's block, and spoils `values`. It wakes no tile: see level_wake. */
 void level_write_cells(level *lv, int which, cell_block cells, double *values);
 
-/* Reads at most SAMPLER_RUN cells of this rank's block. */
+/* Reads at most SAMPLER_RUN cells of this rank's block. The bottom is the surface less the depth.
+ */
 void read_water(level *lv, cell_block cells, water_column *water, double *bottom);
 
 /* Sends the case's numbers to the device. */

@@ -147,6 +147,16 @@ static void put_areas(solution_file *s, const band *b, double *values)
     put_slab(&s->file, "cell_area", part, values);
 }
 
+static void put_wet_shares(solution_file *s, const band *b, double *values)
+{
+    const slab part = {s->records, b->first_row, b->rows, 0, s->spec->grid.axes[X].cells};
+    for (size_t row = 0; row < part.rows; row++) {
+        memcpy(values + row * part.columns, b->ponds[POND_WET_SHARE] + row * b->pitch,
+               part.columns * sizeof *values);
+    }
+    put_slab(&s->file, "wet_share", part, values);
+}
+
 bool solution_put_band(solution_file *s, const band *b, failure *why)
 {
     static const char *const names[] = {[RIPA_DEPTH] = "h",       [RIPA_SURFACE] = "surface",
@@ -167,6 +177,9 @@ bool solution_put_band(solution_file *s, const band *b, failure *why)
             decode_row(b, which, row, values + row * part.columns);
         }
         put_slab(&s->file, names[which], part, values);
+    }
+    if (b->ponds[POND_WET_SHARE]) {
+        put_wet_shares(s, b, values);
     }
     if (s->records == 0 && is_sphere(&s->spec->grid)) {
         put_areas(s, b, values);

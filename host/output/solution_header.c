@@ -95,8 +95,12 @@ static void define_fields(const header *h)
     const output_spec *const output = &h->spec->output;
     const bool plane = h->spec->grid.dimensions == 2;
     const bool by_compass = is_sphere(&h->spec->grid);
-    define_field(h, "h", true, AT_CENTRES, "water depth", "m");
-    define_field(h, "surface", true, AT_CENTRES, "surface elevation, h + b", "m");
+    const bool subgrid = h->spec->subgrid > 0;
+    define_field(h, "h", true, AT_CENTRES,
+                 subgrid ? "water volume over the cell's area" : "water depth", "m");
+    define_field(
+        h, "surface", true, AT_CENTRES,
+        subgrid ? "water level; of a dry cell, its lowest pixel" : "surface elevation, h + b", "m");
     define_field(h, "theta", true, AT_CENTRES, "potential temperature over its reference value",
                  "1");
     define_field(h, "u", true, AT_CENTRES, by_compass ? "eastward velocity" : "velocity along x",
@@ -105,7 +109,11 @@ static void define_fields(const header *h)
         define_field(h, "v", true, AT_CENTRES,
                      by_compass ? "northward velocity" : "velocity along y", "m s-1");
     }
-    define_field(h, "b", false, AT_CENTRES, "bottom elevation", "m");
+    define_field(h, "b", false, AT_CENTRES, subgrid ? "mean bottom elevation" : "bottom elevation",
+                 "m");
+    if (subgrid) {
+        define_field(h, "wet_share", true, AT_CENTRES, "share of the cell's area that is wet", "1");
+    }
     if (output->maxima) {
         define_map(h, MAP_SURFACE, "highest surface so far", "m");
         define_map(h, MAP_SPEED, "highest speed so far", "m s-1");

@@ -71,7 +71,10 @@ static void add_state(build_request *r, const case_spec *spec)
     define(r, "DIMENSIONS", (size_t)spec->grid.dimensions);
     define(r, "SCHEME_MUSCL", spec->scheme == SCHEME_MUSCL);
     define(r, "SCHEME_RUSANOV", spec->scheme == SCHEME_RUSANOV);
-    add_files(r, FILES("common/rounding.cl", "common/state.cl"));
+    define(r, "SUBGRID", spec->subgrid > 0);
+    define(r, "ROUGH_PIXELS", pixel_roughness(spec) != NULL);
+    add_files(r, FILES("common/rounding.cl", "common/state.cl", "common/manning.cl",
+                       "common/terrain.cl"));
 }
 
 static void compile_request(solver *s, build_request *r, const char *const *kernel_names,
@@ -100,8 +103,8 @@ static build_request begin_support(const solver *s, const level *lv)
     define(&r, "CLOCK_GROUP", lv->clock_group);
     define(&r, "OPEN_SIDES", has_open_sides(lv->spec));
     define(&r, "TOTALS", lv->sections.buffer != NULL);
-    add_files(&r, FILES("common/group.cl", "common/manning.cl", "boundary/line.cl",
-                        "boundary/segments.cl"));
+    add_files(&r, FILES("common/group.cl", "boundary/line.cl", "boundary/segments.cl",
+                        "boundary/channel.cl"));
     return r;
 }
 
@@ -162,7 +165,8 @@ void build_support(solver *s, level *lv)
 
 bool has_flat_bottom(const level *lv)
 {
-    return lv->spec->scheme == SCHEME_MUSCL && lv->start.bottom_low == lv->start.bottom_high;
+    return lv->spec->scheme == SCHEME_MUSCL && !lv->spec->subgrid &&
+           lv->start.bottom_low == lv->start.bottom_high;
 }
 
 static bool brings_theta(const case_spec *spec)
@@ -232,9 +236,10 @@ static void add_scheme(build_request *r, const solver *s, const char *const *ter
 {
     if (s->spec->scheme == SCHEME_MUSCL) {
         add_shape(r, s, "muscl/planes.cl");
-        add_files(r, FILES("common/manning.cl", "shape/slots.cl", "muscl/limiter.cl",
-                           "muscl/face.cl", "muscl/pressure.cl", "muscl/shore.cl", "muscl/sills.cl",
-                           "muscl/banks.cl", "muscl/term_tools.cl", "muscl/curvature.cl"));
+        add_files(r,
+                  FILES("shape/slots.cl", "muscl/limiter.cl", "muscl/face.cl", "muscl/pressure.cl",
+                        "muscl/shore.cl", "muscl/sills.cl", "muscl/banks.cl", "muscl/subgrid.cl",
+                        "muscl/term_tools.cl", "muscl/curvature.cl"));
         add_files(r, term_files);
         add_files(r, FILES("muscl/terms.cl", "muscl/monotone.cl", "muscl/drag.cl",
                            "muscl/diffusion.cl", "muscl/predictor.cl",

@@ -67,29 +67,37 @@ typedef struct {
     global real *normal, *tangent; /* the velocities, by their direction to the side */
     global real *next_normal;      /* of the state that the step will write */
     global real *bottom;
+    const struct block *block;
     real gravity, datum, dry;
 #define FIELD_MEMBER(index, name, axis, dimensions) global real *name;
     EACH_STATE_FIELD(FIELD_MEMBER)
 } side_fields;
 
 /* What the small kernels know of a block beside its state. */
-typedef struct {
+typedef struct block {
     frame frame;
     global real *bottom;
+    global const float *tables;
     global const real *metrics[AXES];
     global real *numbers;
     global const real *lines; /* see segments.cl; null until the forcing is loaded */
     global real *sections;
 } block;
 
-#define BLOCK_PARAMETERS                                                                   \
-    FRAME_PARAMETERS, global real *bottom, global const real *metrics_x,                   \
-        global const real *metrics_y, global real *numbers, global const real *side_lines, \
-        global real *sections
-#define GIVEN_BLOCK                                                                \
-    {                                                                              \
-        GIVEN_FRAME, bottom, {metrics_x, metrics_y}, numbers, side_lines, sections \
+#define BLOCK_PARAMETERS                                                                  \
+    FRAME_PARAMETERS, global real *bottom, global const float *tables,                    \
+        global const real *metrics_x, global const real *metrics_y, global real *numbers, \
+        global const real *side_lines, global real *sections
+#define GIVEN_BLOCK                                                                        \
+    {                                                                                      \
+        GIVEN_FRAME, bottom, tables, {metrics_x, metrics_y}, numbers, side_lines, sections \
     }
+
+/* `at` is the cell's place in a field. */
+INLINE cell_table table_at(const block *b, long at)
+{
+    return table_in(b->tables, b->frame.pitch, at / b->frame.pitch, at % b->frame.pitch);
+}
 
 /* The width of a cell of the block. `cosine` is METRIC_COSINE, or for that of its south face
    METRIC_FACE_COSINE. */

@@ -59,6 +59,26 @@ INLINE void apply_external_data(side_line given, line l, int axis, column last,
     }
 }
 
+/* The channel at the level that the side is about to bring: its own, or an inflow's critical one.
+ */
+INLINE side_channel channel_for(const side_fields *f, line l, side_line given,
+                                boundary_condition bc, const real *outside)
+{
+    if (!SUBGRID || bc.kind == SIDE_OUTFLOW) {
+        return channel_at(f, l, -INFINITY);
+    }
+    if (bc.kind != SIDE_DISCHARGE) {
+        return channel_at(f, l,
+                          is_prescribed(given, SIDE_VALUE) ? bc.value : outside[OUTSIDE_SURFACE]);
+    }
+    side_channel c = channel_at(f, l, -INFINITY);
+    for (int round = 0; bc.value > 0 && round < 3; round++) {
+        const real critical = cbrt(square(bc.value / c.share) / (f->gravity * c.water.theta));
+        c = channel_at(f, l, c.water.surface - c.water.h + critical);
+    }
+    return c;
+}
+
 /* `share` is the line's discharge, if its segment has a total. */
 INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l, side_line given,
                           real width, real share, global real *remembered)
@@ -87,18 +107,21 @@ INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l,
     bc.value = kind == SIDE_TOTAL ? share : prescribed(given, SIDE_VALUE);
     bc.rest = given.segment[SEGMENT_REST];
     bc.theta = prescribed(given, SIDE_THETA);
+    const side_channel c = channel_for(f, l, given, bc, outside);
+    const real roughness =
+        channel_roughness(set->block, l, c, forcing_at_end(set->manning, l, pitch));
+    bc.value /= is_discharge(kind) ? c.share : 1;
+    bc.width *= c.lag;
     if (kind == SIDE_OPEN) {
-        apply_external_data(given, l, set->axis, column_at(f, l, 0), &bc, outside);
+        apply_external_data(given, l, set->axis, c.water, &bc, outside);
     } else if (TOTALS && kind == SIDE_TOTAL && share > 0 && bed_rise_beyond(f, l) > 0) {
-        bc.normal_depth = normal_depth(share, forcing_at_end(set->manning, l, pitch),
-                                       bed_rise_beyond(f, l), width);
+        bc.normal_depth = normal_depth(bc.value, roughness, bed_rise_beyond(f, l), width);
     } else if (given.segment[SEGMENT_SLOPE] > 0) {
-        const column last = column_at(f, l, 0);
-        bc.normal_flow = normal_speed(last.h, f->gravity * last.theta, given.segment[SEGMENT_SLOPE],
-                                      forcing_at_end(set->manning, l, pitch),
-                                      forcing_at_end(set->quadratic_drag, l, pitch));
+        bc.normal_flow =
+            normal_speed(c.water.h, f->gravity * c.water.theta, given.segment[SEGMENT_SLOPE],
+                         roughness, forcing_at_end(set->quadratic_drag, l, pitch));
     }
-    fill_open_side(f, l, bc, outside);
+    fill_open_side(f, l, c, bc, outside);
 }
 
 #endif

@@ -4,21 +4,44 @@
    test_side_energy.py. */
 #if OPEN_SIDES
 
+INLINE column stored_at(const side_fields *f, long at)
+{
+    return decode_column(f->mass[at], f->thermal[at], f->bottom[at], f->datum);
+}
+
 INLINE column column_at(const side_fields *f, line l, int k)
 {
-    const long at = cell_at(l, k);
-    return decode_column(f->mass[at], f->thermal[at], f->bottom[at], f->datum);
+    return levelled(table_at(f->block, cell_at(l, k)), stored_at(f, cell_at(l, k)));
+}
+
+INLINE side_channel channel_at(const side_fields *f, line l, real up_to)
+{
+    return channel_of(f->block, l, stored_at(f, cell_at(l, 0)), up_to);
+}
+
+/* The depth on the last inner face. */
+INLINE real inner_depth(const side_fields *f, line l)
+{
+    const column cells[] = {column_at(f, l, 0), column_at(f, l, 1)};
+    if (!SUBGRID) {
+        return mean(cells[0].h, cells[1].h);
+    }
+    const cell_table t = table_at(f->block, face_at(l, 1));
+    const real sill =
+        mean(f->bottom[cell_at(l, 0)] - f->datum, f->bottom[cell_at(l, 1)] - f->datum) +
+        face_entry(t, axis_of(l), FACE_SILL);
+    return section_at(t, axis_of(l), mean(cells[0].surface, cells[1].surface) - sill).area;
 }
 
 /* The outward velocity on the last inner face. Where the last cell is the deeper one, it is scaled
    down to keep the discharge. */
-INLINE real arriving_flow(const side_fields *f, line l)
+INLINE real arriving_flow(const side_fields *f, line l, side_channel c)
 {
-    const real h = column_at(f, l, 0).h;
+    const real h = c.share * c.water.h;
     if (l.cells < 2 || h <= f->dry) {
         return 0;
     }
-    return outward(l) * f->normal[face_at(l, 1)] * lesser(mean(h, column_at(f, l, 1).h) / h, 1);
+    return outward(l) * f->normal[face_at(l, 1)] * lesser(inner_depth(f, l) / h, 1);
 }
 
 /* The pressure gradient's step for the half cell, which takes its velocity toward the boundary's.
@@ -38,23 +61,29 @@ INLINE real accelerated_flow(boundary_state inner, boundary_state e, real buoyan
 INLINE void remember_outside(const side_fields *f, line l, boundary_condition bc,
                              bool inverted_barometer, global real *outside)
 {
-    const column last = column_at(f, l, 0);
+    const side_channel c = channel_at(f, l, -INFINITY);
+    const column last = c.water;
     outside[OUTSIDE_SURFACE] = last.surface;
     outside[OUTSIDE_DEPTH] = last.h > f->dry ? last.h : 0;
     outside[OUTSIDE_THETA] = last.theta;
     outside[OUTSIDE_AIR_HEAD] = inverted_barometer ? bc.air_head : 0;
-    outside[OUTSIDE_FLOW] = arriving_flow(f, l);
+    outside[OUTSIDE_FLOW] = arriving_flow(f, l, c);
     /* The external surface is the last cell's, so it lacks the geostrophic slope across the half
        cell. The initial Coriolis force is therefore left out of the momentum equation too. */
     outside[OUTSIDE_CORIOLIS] = bc.kind == SIDE_LEVEL ? 0 : bc.coriolis;
     f->normal[face_at(l, 0)] = outward(l) * outside[OUTSIDE_FLOW];
 }
 
+INLINE real lowest_pixel(const side_fields *f, long at)
+{
+    return SUBGRID ? f->bottom[at] + read_entry(table_at(f->block, at), TABLE_FOOT) : f->bottom[at];
+}
+
 /* How far the bed would go on rising in the cell beyond the side. */
 INLINE real bed_rise_beyond(const side_fields *f, line l)
 {
-    const real bed[] = {f->bottom[cell_at(l, 0)], f->bottom[cell_at(l, 1)],
-                        f->bottom[cell_at(l, 2)]};
+    const real bed[] = {lowest_pixel(f, cell_at(l, 0)), lowest_pixel(f, cell_at(l, 1)),
+                        lowest_pixel(f, cell_at(l, 2))};
     return l.cells > 2 ? greater(lesser(bed[0] - bed[1], bed[1] - bed[2]), 0) : 0;
 }
 
@@ -68,12 +97,28 @@ INLINE real surface_rise_beyond(const side_fields *f, line l, column last)
                : 0;
 }
 
-/* With dt = 0 the face's velocity stays as it is, so looking at the state does not change it. */
-INLINE void fill_open_side(const side_fields *f, line l, boundary_condition bc, const real *outside)
+/* Fills the ghosts with water in the line's channel, all of it higher by `rise`. */
+INLINE void fill_channel_ghosts(const side_fields *f, line l, side_channel c, column water,
+                                real rise)
 {
-    const column last = column_at(f, l, 0);
+    const real h = c.share * water.h;
+    const real surface = SUBGRID ? water.surface + (h - water.h - c.foot) : water.surface;
+    const stored_water stored = encode_column((column){h, surface + rise, water.theta});
+    for (int k = 1; k <= HALO; k++) {
+        const long ghost = cell_at(l, -k);
+        f->bottom[ghost] = f->bottom[cell_at(l, 0)] + ghost_step(f->block, l) + rise;
+        f->mass[ghost] = stored.mass;
+        f->thermal[ghost] = stored.thermal;
+    }
+}
+
+/* With dt = 0 the face's velocity stays as it is, so looking at the state does not change it. */
+INLINE void fill_open_side(const side_fields *f, line l, side_channel c, boundary_condition bc,
+                           const real *outside)
+{
+    const column last = c.water;
     const real before = outward(l) * f->normal[face_at(l, 0)];
-    const real arriving = arriving_flow(f, l);
+    const real arriving = arriving_flow(f, l, c);
     /* Upwind advection, and the Coriolis force. */
     const real renewed = within(2 * bc.dt / bc.width * greater(arriving, before), 0, 1);
     const real carried =
@@ -103,13 +148,9 @@ INLINE void fill_open_side(const side_fields *f, line l, boundary_condition bc, 
         e = raised(e, e.h * root_excess(last.theta, theta), e.u);
     }
     const real rise = bc.kind == SIDE_DISCHARGE && e.u < 0 ? surface_rise_beyond(f, l, last) : 0;
-    const stored_water water = encode_column(
-        (column){greater(e.h, 0), greater(e.surface, last.surface - last.h) + rise, theta});
+    fill_channel_ghosts(
+        f, l, c, (column){greater(e.h, 0), greater(e.surface, last.surface - last.h), theta}, rise);
     for (int k = 1; k <= HALO; k++) {
-        const long ghost = cell_at(l, -k);
-        f->bottom[ghost] = f->bottom[cell_at(l, 0)] + rise;
-        f->mass[ghost] = water.mass;
-        f->thermal[ghost] = water.thermal;
         f->normal[face_at(l, 1 - k)] = outward(l) * e.u;
     }
 }
@@ -124,17 +165,27 @@ INLINE void fill_wall_segment(const side_fields *f, line l)
         f->thermal[ghost] = f->thermal[cell_at(l, 0)];
         f->normal[face_at(l, 1 - k)] = k == 1 ? 0 : -f->normal[face_at(l, k - 1)];
     }
+    if (SUBGRID) {
+        const side_channel c = channel_at(f, l, -INFINITY);
+        fill_channel_ghosts(f, l, c, c.water, 0);
+    }
 }
 
 /* The ghosts of line `l` that lie beyond two open sides take after the cell in the grid's corner,
-   which ends the line `last`. So it makes no difference which axis is filled first. */
+   which ends the line `last`. So it makes no difference which axis is filled first. Their bottom is
+   even. */
 INLINE void fill_open_corner(const side_fields *f, line l, line last, int kind, int cross_kind)
 {
+    const long corner = cell_at(last, 0);
+    const column water = column_at(f, last, 0);
+    const stored_water stored =
+        SUBGRID ? encode_column(water) : (stored_water){f->mass[corner], f->thermal[corner]};
     for (int k = 1; k <= HALO; k++) {
         const long ghost = cell_at(l, -k);
-        f->bottom[ghost] = f->bottom[cell_at(last, 0)];
-        f->mass[ghost] = f->mass[cell_at(last, 0)];
-        f->thermal[ghost] = f->thermal[cell_at(last, 0)];
+        f->bottom[ghost] =
+            f->bottom[corner] + (SUBGRID ? water.surface - stored_at(f, corner).surface : NOTHING);
+        f->mass[ghost] = stored.mass;
+        f->thermal[ghost] = stored.thermal;
         f->normal[face_at(l, 1 - k)] =
             is_discharge(cross_kind) ? 0 : f->normal[face_at(last, 1 - k)];
         f->tangent[ghost] = is_discharge(kind) ? 0 : f->tangent[cell_at(l, 0)];

@@ -18,13 +18,17 @@ INLINE void measure_line(const block *b, global const real *mass, global const r
     if (touches && own_line >= 0 && own_line < ON(b->frame.cells, 1 - axis)) {
         const line l = line_to(&b->frame, axis, side % 2, own_line + GHOST_LINES);
         const long at = cell_at(l, 0);
-        const column c =
-            decode_column(mass[at], thermal[at], b->bottom[at], b->numbers[NUMBER_DATUM]);
-        own[SECTION_DEPTH] = c.h > b->numbers[NUMBER_DRY_DEPTH] ? c.h : 0;
-        own[SECTION_BED] = b->bottom[at];
+        const side_channel c = channel_of(
+            b, l, decode_column(mass[at], thermal[at], b->bottom[at], b->numbers[NUMBER_DATUM]),
+            -INFINITY);
+        own[SECTION_DEPTH] = c.water.h > b->numbers[NUMBER_DRY_DEPTH] ? c.water.h : 0;
+        own[SECTION_BED] = b->bottom[at] + (ghost_step(b, l) + c.foot);
+        own[SECTION_WET_SHARE] = c.share;
         own[SECTION_WIDTH] =
+            c.share *
             width_along(b, 1 - axis, own_line, side % 2 * b->frame.cells[Y], METRIC_FACE_COSINE);
-        own[SECTION_ROUGHNESS] = fmax(forcing_at_end(manning, l, b->frame.pitch), (real)0x1p-10f);
+        own[SECTION_ROUGHNESS] = fmax(
+            channel_roughness(b, l, c, forcing_at_end(manning, l, b->frame.pitch)), (real)0x1p-10f);
     }
 }
 

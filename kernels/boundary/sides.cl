@@ -86,9 +86,10 @@ INLINE void fill_open_ends(const side_fields *f, const line_setting *set)
             const int cell = end * (ON(b->frame.cells, axis) - 1);
             const line l = line_to(&b->frame, axis, end, set->index);
             global real *const outside = outside_of(set, set->index, end);
+            global const real *const section = b->sections + row * SECTION_SLOTS;
             fill_open_end(f, set, l, side_line_at(b, row),
                           width_along(b, axis, cell, own_line, METRIC_COSINE),
-                          TOTALS ? b->sections[row * SECTION_SLOTS + SECTION_DISCHARGE] : 0,
+                          TOTALS ? section[SECTION_DISCHARGE] * section[SECTION_WET_SHARE] : 0,
                           outside);
             outside[OUTSIDE_CROSSING + (set->dt > 0 ? 1 - set->state : set->state)] =
                 outward(l) * f->normal[face_at(l, 0)];
@@ -145,6 +146,7 @@ kernel void fill_state_sides(BLOCK_PARAMETERS,
                                .tangent = axis == X ? flow_y : flow_x,
                                .next_normal = axis == X ? next_flow_x : next_flow_y,
                                .bottom = bottom,
+                               .block = &b,
                                .gravity = numbers[NUMBER_GRAVITY],
                                .datum = numbers[NUMBER_DATUM],
                                .dry = numbers[NUMBER_DRY_DEPTH],

@@ -30,6 +30,27 @@ enum { SCALAR = -1 };
 #define STATE_FIELD_INDEX(index, name, axis, dimensions) index,
 enum { EACH_STATE_FIELD(STATE_FIELD_INDEX) STATE_FIELDS };
 
+/* The tables of subgrid terrain: see common/terrain.cl. A row of cells has a row of floats for each
+   entry. First come those of a cell's low face on one axis, then all that a cell has. The last are
+   there only if the pixels each have their own Manning's n. */
+enum { STORAGE_LINES = 7, FACE_RAMPS = 4 };
+enum {
+    FACE_BED, /* the mean bottom; these three count from the mean of the two cells' bottoms */
+    FACE_OPEN_LEVEL, /* above which it is no shore */
+    FACE_SILL,
+    FACE_HEIGHT,                               /* over the sill, of each ramp but the first */
+    FACE_SHARE = FACE_HEIGHT + FACE_RAMPS - 1, /* of its width, for each ramp */
+    FACE_ENTRIES = FACE_SHARE + FACE_RAMPS
+};
+enum {
+    TABLE_FOOT, /* for each line of the storage: the mean height of its wet pixels, over the cell's
+                 */
+    TABLE_DRY_RATIO = TABLE_FOOT + STORAGE_LINES, /* and the number of dry pixels over theirs */
+    TABLE_FACE = TABLE_DRY_RATIO + STORAGE_LINES,
+    TABLE_SMOOTHNESS = TABLE_FACE + AXES * FACE_ENTRIES, /* each ramp's share over its n */
+    TABLE_ENTRIES = TABLE_SMOOTHNESS + AXES * FACE_RAMPS
+};
+
 /* Each input of each term of a case has a slot. Its pace says how it varies in time. */
 enum { MAX_SLOTS = 128 };
 enum {
@@ -84,6 +105,7 @@ enum {
     SECTION_DEPTH,
     SECTION_BED,
     SECTION_WIDTH,
+    SECTION_WET_SHARE, /* of the line's whole width */
     SECTION_ROUGHNESS,
     SECTION_POOL,       /* the first line of its pool */
     SECTION_POOL_DEPTH, /* in that line: the depth at the pool's mean level */

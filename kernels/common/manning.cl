@@ -16,6 +16,18 @@ INLINE vfloat pow_minus_4_3(vfloat x)
     return root2 * root2 * series;
 }
 
+/* What friction needs to know of the water on a face. */
+typedef struct {
+    vreal depth_sum;     /* twice its mean depth */
+    vreal shallowness;   /* (2 R)^(-4/3), for the hydraulic radius R */
+    vreal roughness_sum; /* twice Manning's n, if the face's pixels have their own; else 0 */
+} wetted_bed;
+
+INLINE wetted_bed even_bed(vreal depth_sum)
+{
+    return (wetted_bed){depth_sum, widen(pow_minus_4_3(narrow(depth_sum))), 0};
+}
+
 /* The boundary conditions take one cell at a time. */
 #if LANES == 1
 

@@ -56,16 +56,40 @@ INLINE float flushing_quotient(float a, float b)
 /* Macros, because OpenCL 1.2 has no pointer that serves every address space. */
 #if LANES == 1
 #define LOAD(space, pointer) (*(pointer))
+#define LOAD_FLOATS(pointer) (*(pointer))
 #define STORE(value, space, pointer) (*(pointer) = (value))
 #elif CLANG_BUILTINS
 /* PoCL's vload and vstore move a vector in four pieces. */
 typedef vreal __attribute__((aligned(sizeof(real)))) unaligned_vreal;
+typedef vfloat __attribute__((aligned(sizeof(float)))) unaligned_vfloat;
 #define LOAD(space, pointer) (*(space const unaligned_vreal *)(pointer))
+#define LOAD_FLOATS(pointer) (*(global const unaligned_vfloat *)(pointer))
 #define STORE(value, space, pointer) (*(space unaligned_vreal *)(pointer) = (value))
 #else
 #define LOAD(space, pointer) WIDE(vload)(0, pointer)
+#define LOAD_FLOATS(pointer) WIDE(vload)(0, pointer)
 #define STORE(value, space, pointer) WIDE(vstore)(value, 0, pointer)
 #endif
+
+/* Drag and subgrid terrain are worked out in single precision, which is finer than either is known
+   and takes a quarter of the time over roots. */
+INLINE vfloat narrow(vreal x)
+{
+#if CLANG_BUILTINS
+    return __builtin_convertvector(x, vfloat);
+#else
+    return WIDE(convert_float)(x);
+#endif
+}
+
+INLINE vreal widen(vfloat x)
+{
+#if CLANG_BUILTINS
+    return __builtin_convertvector(x, vreal);
+#else
+    return WIDE(JOIN(convert_, REAL))(x);
+#endif
+}
 
 /* Guards work that few cells need. What it guards must leave the other lanes as they were, so that
    a cell's result never depends on which cells share its vector. */

@@ -9,7 +9,10 @@
    single precision resolves both a film on a hill and a ripple on the ocean. The datum is the
    lowest initial surface of any deep water. Below it the bottom alone cannot tell which of the two
    a cell holds, so there a negative theta marks a depth. The host's side is in
-   host/level/encoding.c. */
+   host/level/encoding.c.
+
+   Over subgrid terrain the depth is the volume over the area, and the surface that is stored is
+   that much above the mean bottom. terrain.cl finds the water's level from the two. */
 
 /* The water in one cell. The surface is measured from the datum. */
 typedef struct {

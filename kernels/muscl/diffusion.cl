@@ -2,6 +2,15 @@
    step and half after it. Each has its own depths, so heat is conserved and a draining cell stays
    sound. The second half looks ahead by the change of the first, so the two make Heun's method. */
 
+/* Over subgrid terrain, heat too passes only over the sill. */
+INLINE vreal open_depth(site s, int axis, int surface)
+{
+    const vreal level = lesser(get(before(s, axis), surface), get(s, surface));
+    return level > face_height(s, axis, FACE_OPEN_LEVEL)
+               ? OPEN_WATER
+               : section_at(table_of(s), axis, level - face_height(s, axis, FACE_SILL)).area;
+}
+
 INLINE vreal heat_flux(site s, int axis, int depth, vreal warming)
 {
     const vreal low = get(before(s, axis), depth);
@@ -10,8 +19,11 @@ INLINE vreal heat_flux(site s, int axis, int depth, vreal warming)
     vreal kappa = NOTHING;
 #define ADD_DIFFUSION(term, t) kappa += term##_diffusion(s, t, axis);
     EACH_DIFFUSION(ADD_DIFFUSION)
-    const vreal flux = kappa * contact_depth(mean(low, high), least) *
-                       (inv_gap(s, axis) * face_metric_factor(s, axis)) * warming;
+    vreal contact = contact_depth(mean(low, high), least);
+    if (SUBGRID) {
+        contact = lesser(open_depth(s, axis, depth == H ? SURFACE : NEW_SURFACE), contact);
+    }
+    const vreal flux = kappa * contact * (inv_gap(s, axis) * face_metric_factor(s, axis)) * warming;
     return is_free(s, axis) & !is_dry(s, least) ? flux : 0;
 }
 

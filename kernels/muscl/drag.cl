@@ -18,8 +18,10 @@ typedef struct {
     vreal monotone;    /* see monotone.cl */
 } face_drag;
 
-/* Also keeps what corrector_drag needs. The sums are of two depths and of four velocities. */
-INLINE face_drag find_drag(site s, int axis, face f, vreal depth_sum, vreal cross_flow_sum)
+/* Also keeps what corrector_drag needs. The bed's friction acts on the `share` of the face's
+ * inertia that is its section's. The sum is of four velocities. */
+INLINE face_drag find_drag(site s, int axis, face f, wetted_bed bed, vreal share,
+                           vreal cross_flow_sum)
 {
     const real dt = s.block->dt;
     const vreal u = get(s, OF(U, axis));
@@ -37,9 +39,10 @@ INLINE face_drag find_drag(site s, int axis, face f, vreal depth_sum, vreal cros
         put(s, OF(LOSS, axis), drag.loss);
     }
     if (HAS_QUADRATIC_DRAG) {
-#define ADD_DRAG(term, t)                                                                      \
-    put(s, OF(term##_K, axis),                                                                 \
-        dt *term##_coefficient(s, t, before(s, axis), f.low.theta + f.high.theta, depth_sum)); \
+#define ADD_DRAG(term, t)                                                                \
+    put(s, OF(term##_K, axis),                                                           \
+        (dt * share) *                                                                   \
+            term##_coefficient(s, t, before(s, axis), f.low.theta + f.high.theta, bed)); \
     drag.k_dt += get(s, OF(term##_K, axis));
         EACH_QUADRATIC_DRAG(ADD_DRAG)
         drag.z = drag.k_dt * face_speed(u, cross_flow_sum);

@@ -16,6 +16,13 @@ INLINE column new_column(site s)
     return (column){get(s, NEW_H), get(s, NEW_SURFACE), get(s, NEW_THETA)};
 }
 
+/* The water where a cell is deepest, given it as it is stored. */
+INLINE column at_lowest_pixel(site s, column stored)
+{
+    const pond water = pond_of(table_of(s), stored);
+    return (column){water.deepest, water.level, stored.theta};
+}
+
 /* The sum of a cell's two faces. */
 INLINE vreal face_sum(site s, int axis, int plane)
 {
@@ -43,8 +50,11 @@ INLINE vmask is_dry(site s, vreal h)
 /* The water on both sides of a face. */
 typedef struct {
     column low, high;
-    vmask shore; /* the bottom's step is as high as one side is deep, or that side is dry */
-    vreal fade;  /* phi: twice the share of the water that reaches over the step, at most 1 */
+    vmask shore;     /* the bottom's step is as high as one side is deep, or that side is dry */
+    vreal fade;      /* phi: twice the share of the water that reaches over the step, at most 1 */
+    vreal depth_sum; /* 2 <h>, and over subgrid terrain twice the cross-section A */
+    vreal moment;    /* 2 phi <h^2>, which weighs the pressure of a varying theta */
+    vreal sill;      /* the level that water must top to pass */
 } face;
 
 INLINE vreal bottom_of(column c)
@@ -52,14 +62,29 @@ INLINE vreal bottom_of(column c)
     return c.surface - c.h;
 }
 
-INLINE vreal sill_of(face f)
+/* A height that the site's face has in the table, over the datum. */
+INLINE vreal face_height(site s, int axis, int which)
 {
-    return greater(bottom_of(f.low), bottom_of(f.high));
+    const real datum = number(s, NUMBER_DATUM);
+    return mean(read_field(before(s, axis), s.block->bottom) - datum,
+                read_field(s, s.block->bottom) - datum) +
+           face_entry(table_of(s), axis, which);
+}
+
+/* How much deeper than its cells a face is in open water, by what its own pixels know. */
+INLINE vreal excess_depth(site s, int axis)
+{
+    return SUBGRID ? -face_entry(table_of(s), axis, FACE_BED) : NOTHING;
+}
+
+INLINE vreal sill_between(site s, int axis, column low, column high)
+{
+    return SUBGRID ? face_height(s, axis, FACE_SILL) : greater(bottom_of(low), bottom_of(high));
 }
 
 INLINE vreal depth_over_sill(face f)
 {
-    return greater(f.low.surface, f.high.surface) - sill_of(f);
+    return greater(f.low.surface, f.high.surface) - f.sill;
 }
 
 INLINE vreal bottom_step(face f)
@@ -68,12 +93,15 @@ INLINE vreal bottom_step(face f)
 }
 
 /* A dry cell has no theta, so it takes its neighbour's. */
-INLINE face face_between(site s, column low, column high)
+INLINE face face_between(site s, int axis, column low, column high)
 {
     const real dry = number(s, NUMBER_DRY_DEPTH);
-    face f = {low, high, 0, 1};
+    face f = {low, high, 0, 1, .sill = sill_between(s, axis, low, high)};
     if (!s.offshore) {
         f.shore = lesser(low.h, high.h) <= fabs(bottom_step(f)) + dry;
+    }
+    if (SUBGRID) {
+        f.shore |= lesser(low.surface, high.surface) <= face_height(s, axis, FACE_OPEN_LEVEL) + dry;
     }
     if (any_lane(f.shore)) {
         const vreal over = greater(depth_over_sill(f), 0);
@@ -81,5 +109,8 @@ INLINE face face_between(site s, column low, column high)
         f.low.theta = low.h <= dry ? high.theta : low.theta;
         f.high.theta = high.h <= dry ? low.theta : high.theta;
     }
+    const vreal depths[] = {low.h + excess_depth(s, axis), high.h + excess_depth(s, axis)};
+    f.depth_sum = depths[0] + depths[1];
+    f.moment = (SUBGRID ? 1 : f.fade) * (square(depths[0]) + square(depths[1]));
     return f;
 }

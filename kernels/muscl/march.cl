@@ -4,8 +4,11 @@
 INLINE void load_state(site s)
 {
     const column c = first_half_of_sources(s, stored_column(s));
+    const pond water = pond_of(table_of(s), c);
     put(s, H, c.h);
-    put(s, SURFACE, c.surface);
+    put(s, SURFACE, water.level);
+    put(s, MEAN_SURFACE, c.surface);
+    put(s, WET_SHARE, water.share);
     put(s, HAS_DIFFUSION ? UNDIFFUSED_THETA : THETA, c.theta);
     put(s, U_X, read_field(s, s.block->old[FLOW_X]));
     if (DIMENSIONS == 2) {
@@ -39,7 +42,7 @@ INLINE void cell_update(site s)
 
 INLINE void finish_cell(site s, limits *found)
 {
-    column flowed = new_column(s);
+    column flowed = {get(s, NEW_H), get(s, NEW_STORED_SURFACE), get(s, NEW_THETA)};
     if (HAS_DIFFUSION) {
         flowed.theta = diffused_new_theta(s);
     }
@@ -52,7 +55,7 @@ INLINE void finish_cell(site s, limits *found)
         limit[LIMIT_BOUNDED] = last.bounded ? place_in_tile(s) : 0;
     }
     commit(s, state, limit, found);
-    update_maps(s, c);
+    update_maps(s, at_lowest_pixel(s, c));
 }
 
 /* Runs a stage with the shortcuts of skip/, which change no bit. */

@@ -29,7 +29,9 @@ INLINE vreal outflow_depth(site s, int axis, int side, vreal raised_h)
 {
     const site next = shift(s, axis, side);
     const vreal step = FLAT_BOTTOM ? 0 : bottom_rise(side > 0 ? s : next, axis);
-    const vreal depth = greater(raised_h - 0.5f * (real)side * step, 0.25f * get(s, H));
+    const vreal excess = excess_depth(side > 0 ? next : s, axis);
+    const vreal depth =
+        greater(raised_h + excess - 0.5f * (real)side * step, 0.25f * (get(s, H) + excess));
     const vreal on_shore = get(side > 0 ? next : s, OF(SHORE_DEPTH, axis));
     return s.offshore ? depth : on_shore < OPEN_WATER ? on_shore : depth;
 }
@@ -134,8 +136,9 @@ INLINE void transport(site s)
             ratio * (get(low, OF(OUT_HIGH, axis)) * (get(low, OF(THETA_HIGH, axis)) - theta) -
                      get(high, OF(OUT_LOW, axis)) * (get(high, OF(THETA_LOW, axis)) - theta));
     }
-    const vreal h = get(s, H) + gain;
-    put(s, NEW_H, h);
-    put(s, NEW_SURFACE, get(s, SURFACE) + gain);
-    put(s, NEW_THETA, theta + heat_gain / greater(h, FLT_MIN));
+    const column c = {get(s, H) + gain, get(s, STORED_SURFACE) + gain};
+    put(s, NEW_H, c.h);
+    put(s, NEW_SURFACE, pond_of(table_of(s), c).level);
+    put(s, NEW_MEAN_SURFACE, c.surface);
+    put(s, NEW_THETA, theta + heat_gain / greater(c.h, FLT_MIN));
 }

@@ -8,7 +8,11 @@ INLINE void centre_flux(site s, int axis)
     const site next = after(s, axis);
     const vreal flux = mass_flux(s, axis) + mass_flux(next, axis);
     vreal carried = koren_value(next, axis, OF(V, axis), flux);
-    if (may_have_bank(s, next, axis)) {
+    if (SUBGRID) {
+        const int way = across(axis);
+        const vreal coming = DIMENSIONS == 2 ? greater_speed(s, after(s, way), way) : 0;
+        carried = pass_closed_face(next, axis, axis, flux, coming, carried);
+    } else if (may_have_bank(s, next, axis)) {
         carried = leave_brink(s, axis, flux, carried);
         carried = DIMENSIONS == 2 ? turn_inner_corner(s, axis, flux, carried) : carried;
     }
@@ -27,7 +31,10 @@ INLINE void corner_flux(site s, int axis)
     const int way = across(axis);
     const vreal flux = edge_sum(s, axis, mass_flux(before(s, axis), way), mass_flux(s, way));
     vreal carried = koren_value(s, way, OF(V, axis), flux);
-    if (may_have_bank(s, before(s, way), axis)) {
+    if (SUBGRID) {
+        carried =
+            pass_closed_face(s, axis, way, flux, greater_speed(before(s, axis), s, way), carried);
+    } else if (may_have_bank(s, before(s, way), axis)) {
         carried = turn_outer_corner(s, axis, flux, carried);
     }
     put(s, OF(CORNER_FLUX, axis),

@@ -32,6 +32,9 @@ INLINE vreal corner_flux_rise(site s, int axis)
 /* 4 R'_1 gap / g. A face that was a shore feels only its share of it. */
 INLINE vreal new_pressure_jump(site s, int axis, face f)
 {
+    if (SUBGRID) {
+        return pressure_jump(s, axis, with_old_section(s, axis, f));
+    }
     vreal jump = pressure_jump(s, axis, f);
     const vreal depth = s.offshore ? OPEN_WATER : get(s, OF(SHORE_DEPTH, axis));
     if (any_lane(depth < OPEN_WATER)) {
@@ -69,8 +72,9 @@ INLINE vreal net_impulse(site s, int axis, face f, vreal lost)
    left, or the last drop would inherit the forces on all of it. */
 INLINE vreal velocity_change(site s, int axis, face f)
 {
-    const vreal old_sum = dual_sum(s, axis, get(before(s, axis), H), get(s, H));
-    const vreal new_sum = dual_sum(s, axis, f.low.h, f.high.h);
+    const vreal added = SUBGRID ? get(s, OF(ADDED_MASS, axis)) : NOTHING;
+    const vreal old_sum = dual_sum(s, axis, get(before(s, axis), H), get(s, H)) + added;
+    const vreal new_sum = dual_sum(s, axis, f.low.h, f.high.h) + added;
     const vreal impulse = net_impulse(s, axis, f, old_sum - new_sum);
     const vreal sharing = safe_depth_sum(s, greater(new_sum, old_sum - new_sum));
     if (HAS_QUADRATIC_DRAG || HAS_LINEAR_DRAG) {
@@ -82,11 +86,13 @@ INLINE vreal velocity_change(site s, int axis, face f)
 
 INLINE void update_velocity(site s, int axis)
 {
-    const face f = face_between(s, new_column(before(s, axis)), new_column(s));
+    const face f = face_between(s, axis, new_column(before(s, axis)), new_column(s));
     const vreal v = get(s, OF(V, axis));
     vreal u = v + velocity_change(s, axis, f);
     if (any_lane(f.shore)) {
-        u = is_closed(s, axis, f, OF(V, axis), u) ? 0 : cap_film(s, axis, f, OF(V, axis), u);
+        const vmask closed = SUBGRID ? f.shore & !tops_sill(s, f, upwind_of(f, u > 0))
+                                     : is_closed(s, axis, f, OF(V, axis), u);
+        u = closed ? 0 : cap_film(s, axis, f, OF(V, axis), u);
     }
     if (HAS_DILUTE) {
         u = dilute_new_flow(s, axis, f, u);

@@ -20,7 +20,7 @@ INLINE column undiffused_column(site s)
 INLINE vreal open_imbalance(site s, int axis)
 {
     s.offshore = false;
-    const face f = face_between(s, undiffused_column(before(s, axis)), undiffused_column(s));
+    const face f = face_between(s, axis, undiffused_column(before(s, axis)), undiffused_column(s));
     const vreal contrast = (f.high.theta - f.low.theta) / (f.high.theta + f.low.theta);
     const vreal log_jump = STRATIFIED ? log_mean_jump(f, contrast) : 0;
     return f.shore ? 0 : pressure_jump(s, axis, f) - log_jump;

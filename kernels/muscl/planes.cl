@@ -18,7 +18,7 @@
     SHARED(V_Y, true, 1, 4, 1, 3)                                                            \
     /* the depth of a face at a shore or a side, else OPEN_WATER */                          \
     SHARED(SHORE_DEPTH_X, true, 1, 3, 2, 3)                                                  \
-    OWN(SHORE_DEPTH_Y, true, 1, 3)                                                           \
+    SHARED(SHORE_DEPTH_Y, true, 1, 3, 2, 1 + SUBGRID)                                        \
     /* what the old state adds to 2 h_D (u' - v) */                                          \
     OWN(OLD_IMPULSE_X, true, 1, 3)                                                           \
     OWN(OLD_IMPULSE_Y, true, 1, 3)                                                           \
@@ -70,7 +70,20 @@
     /* and that of the sources: to h theta, to h, and to h without momentum */               \
     OWN(SOURCE_HEAT, HAS_SOURCE, 0, 4)                                                       \
     OWN(SOURCE_WATER, HAS_WATER, 0, 4)                                                       \
-    SHARED(DILUTION, HAS_DILUTE, 0, 1, 0, 0)
+    SHARED(DILUTION, HAS_DILUTE, 0, 1, 0, 0)                                                 \
+    /* over subgrid terrain, where SURFACE is the level: h above the mean bottom */          \
+    OWN(MEAN_SURFACE, SUBGRID, 0, 3)                                                         \
+    OWN(NEW_MEAN_SURFACE, SUBGRID, 3, 4)                                                     \
+    SHARED(WET_SHARE, SUBGRID, 0, 3, 1, 1)                                                   \
+    /* 2 (M - h_D), and 4 I: see subgrid.cl */                                               \
+    OWN(ADDED_MASS_X, SUBGRID, 1, 3)                                                         \
+    OWN(ADDED_MASS_Y, SUBGRID, 1, 3)                                                         \
+    OWN(MOMENT_X, SUBGRID && THETA_VARIES, 1, 3)                                             \
+    OWN(MOMENT_Y, SUBGRID && THETA_VARIES, 1, 3)
 // clang-format on
+
+/* The surface as the state holds it. */
+#define STORED_SURFACE (SUBGRID ? MEAN_SURFACE : SURFACE)
+#define NEW_STORED_SURFACE (SUBGRID ? NEW_MEAN_SURFACE : NEW_SURFACE)
 
 enum { ROWS_BEFORE = 4, ROWS_AFTER = 4, SCHEME_LIMITS = 1 + HAS_BOUND };

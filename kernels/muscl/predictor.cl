@@ -11,16 +11,15 @@
 
 /* What several terms need of a face's dual cell. */
 typedef struct {
-    vreal depth_sum;      /* 2 h_D */
+    vreal depth_sum;      /* 2 h_D, and over subgrid terrain 2 M */
     vreal safe_sum;       /* the same, but never 0 */
     vreal inv_depth_sum;  /* 1 / that */
     vreal contrast;       /* (theta_L - theta_K) / (theta_L + theta_K) */
     vreal cross_flow_sum; /* of the four velocities across the face */
 } dual_cell;
 
-INLINE dual_cell old_dual_cell(site s, int axis, face f)
+INLINE dual_cell old_dual_cell(site s, int axis, face f, vreal depth_sum)
 {
-    const vreal depth_sum = dual_sum(s, axis, f.low.h, f.high.h);
     const vreal safe_sum = safe_depth_sum(s, depth_sum);
     /* One division serves both quotients. */
     const vreal theta_sum = FLAT_BOTTOM ? 1 : f.low.theta + f.high.theta;
@@ -60,6 +59,17 @@ INLINE vreal old_body_force(site s, int axis, face f)
     const site low = before(s, axis);
     return dual_mean(s, axis, cell_force(low, axis, f.low.h, cross_flow(low, axis, false)),
                      cell_force(s, axis, f.high.h, cross_flow(s, axis, false)));
+}
+
+/* Over subgrid terrain the wind drives the face's section, and not its dual cell, or it would pump
+   water over every levee. This is what that adds. Rotation stays with the cells, and does no work.
+ */
+INLINE vreal exposure_force(site s, int axis, face f)
+{
+    const vreal mass_sum = safe_depth_sum(s, dual_sum(s, axis, f.low.h, f.high.h));
+    return QUOTIENT(f.depth_sum - mass_sum, mass_sum) *
+           dual_mean(s, axis, cell_force(before(s, axis), axis, f.low.h, 0),
+                     cell_force(s, axis, f.high.h, 0));
 }
 
 /* What the old state's pressure adds to v, and to 2 h_D u' over the whole step. */
@@ -112,6 +122,17 @@ INLINE prediction at_shore(site s, int axis, face f, vreal v, pressure_effect pr
     return (prediction){v, unstopped, pressure.impulse * share, depth};
 }
 
+/* The same over subgrid terrain, where the pressure already has the face's own section. */
+INLINE prediction over_sill(site s, int axis, face f, vreal v, pressure_effect pressure,
+                            face_drag drag)
+{
+    v = predictor_drag(drag, v + pressure.gain, f.shore);
+    const vreal unstopped = unless_negligible(cap_film(s, axis, f, OF(U, axis), v));
+    const vmask passes = (f.depth_sum > 0) & tops_sill(s, f, upwind_of(f, unstopped > 0));
+    v = cap_at_weir_flow(s, axis, f, f.shore & !passes ? 0 : unstopped);
+    return (prediction){v, unstopped, pressure.impulse, f.shore ? 0.5f * f.depth_sum : OPEN_WATER};
+}
+
 /* A boundary condition sets its face's velocity, and the depth there is the ghost cell's. */
 INLINE void store_prediction(site s, int axis, face f, dual_cell d, prediction p)
 {
@@ -126,12 +147,16 @@ INLINE void store_prediction(site s, int axis, face f, dual_cell d, prediction p
 
 INLINE void predict_velocity(site s, int axis)
 {
-    const face f = face_between(s, old_column(before(s, axis)), old_column(s));
-    const dual_cell d = old_dual_cell(s, axis, f);
+    face f = face_between(s, axis, old_column(before(s, axis)), old_column(s));
+    const vreal mass_sum = dual_sum(s, axis, f.low.h, f.high.h);
+    const passage way = SUBGRID ? find_passage(s, axis, &f)
+                                : (passage){mass_sum, even_bed(safe_depth_sum(s, mass_sum))};
+    const dual_cell d = old_dual_cell(s, axis, f, way.inertia_sum);
     const real half_dt = 0.5f * s.block->dt;
     const vreal u = get(s, OF(U, axis));
-    const pressure_effect pressure = pressure_gradient(s, axis, f, d);
-    const face_drag drag = find_drag(s, axis, f, d.safe_sum, d.cross_flow_sum);
+    pressure_effect pressure = pressure_gradient(s, axis, f, d);
+    const face_drag drag = find_drag(s, axis, f, way.bed,
+                                     SUBGRID ? f.depth_sum * d.inv_depth_sum : 1, d.cross_flow_sum);
 
     vreal v = advected_velocity(s, axis, f, d);
     if (SPHERE) {
@@ -140,6 +165,11 @@ INLINE void predict_velocity(site s, int axis)
     if (HAS_FORCE) {
         v += half_dt * d.inv_depth_sum * old_body_force(s, axis, f);
     }
+    if (HAS_FORCE && SUBGRID) {
+        const vreal force = exposure_force(s, axis, f);
+        v += half_dt * d.inv_depth_sum * force;
+        pressure.impulse += s.block->dt * force;
+    }
     if (HAS_STRESS) {
         v += half_dt * d.inv_depth_sum * viscous_force(s, axis);
     }
@@ -147,8 +177,9 @@ INLINE void predict_velocity(site s, int axis)
         v -= u * rotation_correction(s, axis);
     }
 
-    const prediction p = any_lane(f.shore) ? at_shore(s, axis, f, v, pressure, drag)
-                                           : in_open_water(v, pressure, drag);
+    const prediction p = !any_lane(f.shore) ? in_open_water(v, pressure, drag)
+                         : SUBGRID          ? over_sill(s, axis, f, v, pressure, drag)
+                                            : at_shore(s, axis, f, v, pressure, drag);
     store_prediction(s, axis, f, d, p);
 }
 

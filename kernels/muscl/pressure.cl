@@ -11,9 +11,8 @@
 /* 4 R_1 gap / g. On a flat bottom R_1 is exactly dp. */
 INLINE vreal hydrostatic_jump(face f)
 {
-    const vreal tilt = (f.low.h + f.high.h) * (f.high.surface - f.low.surface);
-    const vreal buoyancy = f.fade * (square(f.low.h) + square(f.high.h));
-    const vreal warming = THETA_VARIES ? buoyancy * (f.high.theta - f.low.theta) : NOTHING;
+    const vreal tilt = f.depth_sum * (f.high.surface - f.low.surface);
+    const vreal warming = THETA_VARIES ? f.moment * (f.high.theta - f.low.theta) : NOTHING;
     return (f.low.theta + f.high.theta) * tilt + warming;
 }
 
@@ -21,7 +20,7 @@ INLINE vreal hydrostatic_jump(face f)
    dtheta / (theta_K + theta_L). */
 INLINE vreal log_mean_jump(face f, vreal contrast)
 {
-    const vreal weight =
-        f.fade * (f.low.h + f.high.h) * (f.low.theta + f.high.theta) * bottom_step(f);
+    const vreal fade = !SUBGRID ? f.fade : f.shore ? (vreal)0 : (vreal)1;
+    const vreal weight = fade * f.depth_sum * (f.low.theta + f.high.theta) * bottom_step(f);
     return weight * log_mean_shortfall(f.low.theta, f.high.theta, contrast);
 }

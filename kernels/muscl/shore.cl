@@ -25,7 +25,7 @@ INLINE vmask is_closed(site s, int axis, face f, int plane, vreal u)
 {
     const column up = upwind_of(f, u > 0);
     const real dry = number(s, NUMBER_DRY_DEPTH);
-    const vreal climb = sill_of(f) + dry - up.surface;
+    const vreal climb = f.sill + dry - up.surface;
     const vmask runs_up = (up.h > dry) & (2 * square(approach_speed(s, axis, plane, u > 0)) >
                                           number(s, NUMBER_GRAVITY) * up.theta * climb);
     return f.shore & !runs_up & (lesser(depth_over_sill(f), greater(f.low.h, f.high.h)) <= dry);
@@ -77,7 +77,8 @@ INLINE vreal cap_film(site s, int axis, face f, int plane, vreal u)
         sqrt(square(approach_speed(s, axis, plane, forward)) +
              number(s, NUMBER_GRAVITY) * (f.low.theta + f.high.theta) * greater(fall, 0));
     const vreal most = greater(fallen, fabs(get(s, plane)));
-    const vmask film = f.shore & (fabs(fall) > 2 * (forward ? f.low.h : f.high.h));
+    const column up = upwind_of(f, forward);
+    const vmask film = f.shore & (fabs(fall) > 2 * (SUBGRID ? up.surface - f.sill : up.h));
     return film ? within(u, -most, most) : u;
 }
 
@@ -85,5 +86,9 @@ INLINE vreal cap_film(site s, int axis, face f, int plane, vreal u)
 INLINE vreal face_depth_sum(site s, int axis)
 {
     const vreal sum = get(before(s, axis), H) + get(s, H);
+    if (SUBGRID) {
+        const vreal on_shore = get(s, OF(SHORE_DEPTH, axis));
+        return on_shore < OPEN_WATER ? 2 * on_shore : sum + 2 * excess_depth(s, axis);
+    }
     return s.offshore ? sum : lesser(2 * get(s, OF(SHORE_DEPTH, axis)), sum);
 }

@@ -1,30 +1,10 @@
 /* The types and functions that several terms share. */
 
 /* What comes through the surface tapers off in shallow water, or it would drive a film to any speed
-   or temperature. */
-INLINE vreal shallow_taper(vreal h, real fade_depth)
+   or temperature. Nor does it come through the dry share of a cell. */
+INLINE vreal shallow_taper(site s, vreal h, real fade_depth)
 {
-    return lesser(h * (1 / fade_depth), 1);
-}
-
-/* Drag is worked out in single precision, which is finer than any coefficient is known and takes a
-   quarter of the time over roots. */
-INLINE vfloat narrow(vreal x)
-{
-#if CLANG_BUILTINS
-    return __builtin_convertvector(x, vfloat);
-#else
-    return WIDE(convert_float)(x);
-#endif
-}
-
-INLINE vreal widen(vfloat x)
-{
-#if CLANG_BUILTINS
-    return __builtin_convertvector(x, vreal);
-#else
-    return WIDE(JOIN(convert_, REAL))(x);
-#endif
+    return lesser(h * (1 / fade_depth), SUBGRID ? get(s, WET_SHARE) : 1);
 }
 
 /* Beyond this, r dt makes no difference, and would overflow. */
@@ -51,12 +31,17 @@ typedef struct {
     vreal rate, rate_times_target; /* r and r U */
 } damping;
 
-/* A cell's water under its sources. */
+/* A cell's water under its sources, with the surface as it is stored. */
 typedef struct {
     column c;
     vreal dilution; /* the depth that has entered without momentum */
     vmask bounded;  /* a bound on theta has held a source back */
 } parcel;
+
+INLINE pond pond_in(site s, parcel p)
+{
+    return pond_of(table_of(s), p.c);
+}
 
 INLINE column deepened(column c, vreal gain, real dither)
 {

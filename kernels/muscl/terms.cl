@@ -49,8 +49,7 @@ INLINE vreal pressure_jump(site s, int axis, face f)
     vreal climb = NOTHING;
 #define ADD_PRESSURE_HEAD(term, t) climb += term##_head(s, t) - term##_head(before(s, axis), t);
     EACH_PRESSURE_HEAD(ADD_PRESSURE_HEAD)
-    return HAS_PRESSURE_HEAD ? hydrostatic_jump(f) + 2 * (f.low.h + f.high.h) * climb
-                             : hydrostatic_jump(f);
+    return HAS_PRESSURE_HEAD ? hydrostatic_jump(f) + 2 * f.depth_sum * climb : hydrostatic_jump(f);
 }
 
 /* Twice the stress along an axis, through a cell's centre and through a corner, weighed as fluxes

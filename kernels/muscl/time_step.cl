@@ -18,7 +18,7 @@ INLINE vreal allow_for_friction(site s, column c, vreal lowest)
         return lowest;
     }
     vreal k = NOTHING;
-#define ADD_OWN_DRAG(term, t) k += term##_coefficient(s, t, s, 2 * c.theta, 2 * c.h);
+#define ADD_OWN_DRAG(term, t) k += term##_coefficient(s, t, s, 2 * c.theta, even_bed(2 * c.h));
     EACH_QUADRATIC_DRAG(ADD_OWN_DRAG)
     const vreal inv_run = widen(fmax(narrow(inv_size(s, X)), narrow(inv_size(s, DIMENSIONS - 1))));
     return falls ? bottom_of(c) - drop * inv_run / (inv_run + k) : lowest;
@@ -50,18 +50,22 @@ INLINE vreal allow_for_sources(site s, column flowed, column c, vreal heat, vrea
 /* `flowed` is the cell before the second half of its sources, and `c` after it. */
 INLINE vreal cell_rate(site s, column flowed, column c)
 {
-    vreal lowest = bottom_of(flowed);
+    const column deepest = at_lowest_pixel(s, flowed);
+    vreal lowest = bottom_of(deepest);
     vreal flow_rate = NOTHING;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const site next = after(s, axis);
-        lowest = lesser(lesser(get(before(s, axis), NEW_SURFACE), get(next, NEW_SURFACE)), lowest);
+        lowest = lesser(lesser(level_beyond(s, axis, -1, deepest.surface),
+                               level_beyond(s, axis, 1, deepest.surface)),
+                        lowest);
         flow_rate += inv_size(s, axis) *
                      greater(fabs(get(next, OF(NEW_U, axis))), fabs(get(s, OF(NEW_U, axis))));
     }
     /* Rain may have wetted a dry cell. */
     const column wet =
         HAS_WET ? either(c.h > flowed.h, (parcel){c, 0}, (parcel){flowed, 0}).c : flowed;
-    const vreal rate = flow_rate + wave_rate(s, wet, allow_for_friction(s, wet, lowest));
+    const column deep = HAS_WET ? at_lowest_pixel(s, wet) : deepest;
+    const vreal rate = flow_rate + wave_rate(s, deep, allow_for_friction(s, deep, lowest));
     return HAS_SOURCE ? allow_for_sources(s, flowed, c, wet.h * wet.theta, rate) : rate;
 }

@@ -8,8 +8,9 @@ typedef struct {
 INLINE void sample_cell(const gauged_state *g, long at, real sample[SAMPLE_SLOTS])
 {
     const block *const b = g->block;
-    const column c = decode_column(g->fields[MASS][at], g->fields[THERMAL][at], b->bottom[at],
-                                   b->numbers[NUMBER_DATUM]);
+    const column c =
+        levelled(table_at(b, at), decode_column(g->fields[MASS][at], g->fields[THERMAL][at],
+                                                b->bottom[at], b->numbers[NUMBER_DATUM]));
     sample[SAMPLE_H] = c.h;
     sample[SAMPLE_SURFACE] = c.surface;
     sample[SAMPLE_THETA] = c.theta;
@@ -31,6 +32,17 @@ INLINE bool is_same_water(const real a[SAMPLE_SLOTS], const real b[SAMPLE_SLOTS]
     return lesser(a[SAMPLE_H], b[SAMPLE_H]) > wet_depth &&
            greater(a[SAMPLE_SURFACE] - a[SAMPLE_H], b[SAMPLE_SURFACE] - b[SAMPLE_H]) <
                lesser(a[SAMPLE_SURFACE], b[SAMPLE_SURFACE]);
+}
+
+/* Whether a level tops the sill between a cell and the one `step` along an axis, which may be 0. */
+INLINE bool reaches_over(const block *b, long at, int axis, int step, real level)
+{
+    if (!SUBGRID || step == 0) {
+        return true;
+    }
+    const long other = at + step * (axis == X ? 1 : b->frame.pitch);
+    return level > mean(b->bottom[at], b->bottom[other]) - b->numbers[NUMBER_DATUM] +
+                       face_entry(table_at(b, max(at, other)), axis, FACE_SILL);
 }
 
 /* A probe names its own cell, or -1 if another process has it, and for each axis the weight of the
@@ -56,7 +68,10 @@ INLINE void sample_gauge(const gauged_state *g, global const real *probe, global
                                 (corner / 2 ? fabs(weight_y) : 1 - fabs(weight_y));
             real sample[SAMPLE_SLOTS];
             sample_cell(g, own + dj * pitch + di, sample);
-            joined = joined && is_same_water(alone, sample, g->block->numbers[NUMBER_WET_DEPTH]);
+            const real level = lesser(alone[SAMPLE_SURFACE], sample[SAMPLE_SURFACE]);
+            joined = joined && is_same_water(alone, sample, g->block->numbers[NUMBER_WET_DEPTH]) &&
+                     reaches_over(g->block, own + dj * pitch, X, di, level) &&
+                     reaches_over(g->block, own + di, Y, dj, level);
 #pragma unroll
             for (int slot = SAMPLE_H; slot < SAMPLE_SLOTS; slot++) {
                 blend[slot] += weight * sample[slot];

@@ -13,6 +13,7 @@ typedef struct {
     global const real *old[STATE_FIELDS];
     global real *new[STATE_FIELDS];
     global const real *bottom;
+    global const float *tables; /* of subgrid terrain */
     global const real *metrics[AXES];
     slot_view slots[SLOTS + 1];
     global real *maps[MAP_FIELDS];

@@ -100,6 +100,12 @@ INLINE vreal read_field(site s, global const real *field)
     return LOAD(global, field + offset_of(s));
 }
 
+INLINE cell_table table_of(site s)
+{
+    return table_in(s.block->tables, s.block->pitch, s.index[Y] + LAG(HALO),
+                    s.index[X] + ROW_PADDING);
+}
+
 INLINE void write_field(site s, global real *field, vreal value)
 {
     STORE(value, global, field + offset_of(s));

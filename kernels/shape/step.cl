@@ -34,7 +34,7 @@ WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_
 {
     block b = given;
     read_numbers(&b, 0);
-    if (SCHEME_MUSCL && LANES > 1 && due) {
+    if (SCHEME_MUSCL && LANES > 1 && !SUBGRID && due) {
         t.shoal = *notes.shoal = b.measuring ? find_shoal(&b, &t) : *notes.shoal;
     }
     limits found = {{0}, 0};
@@ -98,18 +98,20 @@ WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_
 /* Buffers that the case has no use for are null. The fields of its terms come last. */
 kernel IN_GROUPS void
 step_tiles(EACH_STATE_FIELD(FIELD_TO_READ) EACH_STATE_FIELD(NEW_FIELD) global const real *bottom,
-           global const real *metrics_x, global const real *metrics_y, constant real *numbers,
-           constant real *clock, global real *tile_limits, global int *tile_activity,
-           global real *tile_shoals, global real *tile_rows, int nx, int ny, int pitch,
-           int tile_width, int tile_height, int tiles, global real *highest, global real *fastest,
-           global real *arrival, global real *first_surface, global real *source_heat,
-           global real *source_water, global real *budget EACH_FIELD(SLOT_ARGUMENTS))
+           global const float *tables, global const real *metrics_x, global const real *metrics_y,
+           constant real *numbers, constant real *clock, global real *tile_limits,
+           global int *tile_activity, global real *tile_shoals, global real *tile_rows, int nx,
+           int ny, int pitch, int tile_width, int tile_height, int tiles, global real *highest,
+           global real *fastest, global real *arrival, global real *first_surface,
+           global real *source_heat, global real *source_water,
+           global real *budget EACH_FIELD(SLOT_ARGUMENTS))
 {
     DECLARE_WINDOW(w);
     block b = {
         .old = {EACH_STATE_FIELD(FIELD_NAME)},
         .new = {EACH_STATE_FIELD(NEW_FIELD_NAME)},
         .bottom = bottom,
+        .tables = tables,
         .metrics = {metrics_x + ROW_PADDING, metrics_y + ROW_PADDING},
         .maps = {highest, fastest, arrival, first_surface, source_heat, source_water},
         .budget = budget,

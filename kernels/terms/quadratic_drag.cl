@@ -1,8 +1,8 @@
 /* Bottom friction with a constant drag coefficient, as in Chezy's law: u_t = -C |u| u / h. */
 
-INLINE vreal quadratic_drag_coefficient(site s, int t, site other, vreal theta_sum, vreal depth_sum)
+INLINE vreal quadratic_drag_coefficient(site s, int t, site other, vreal theta_sum, wetted_bed bed)
 {
-    return (forcing(other, t + QUADRATIC_DRAG) + forcing(s, t + QUADRATIC_DRAG)) / depth_sum;
+    return (forcing(other, t + QUADRATIC_DRAG) + forcing(s, t + QUADRATIC_DRAG)) / bed.depth_sum;
 }
 
 /* Its force does not depend on the depth, and acts on the new one. */

@@ -1,5 +1,6 @@
 /* Rain and infiltration: h_t = rain - infiltration. They act as one, so that ground which can take
-   all the rain never holds a film. Rain has no momentum. */
+   all the rain never holds a film. Rain has no momentum. What the ground can take beyond the rain,
+   it takes only where it is wet. */
 
 INLINE vmask rain_wets(site s, int t)
 {
@@ -12,7 +13,11 @@ INLINE parcel rain_source(site s, int t, parcel p, vreal span, real dither)
     if (is_given(t + RAIN_THETA)) {
         p.c.theta = blended_theta(p.c, gain, forcing(s, t + RAIN_THETA), dither);
     }
-    p.c = deepened(p.c, greater(gain - span * forcing(s, t + INFILTRATION), -p.c.h), dither);
+    vreal net = gain - span * forcing(s, t + INFILTRATION);
+    if (SUBGRID && is_given(t + INFILTRATION) && any_lane(net < 0)) {
+        net *= net < 0 ? pond_in(s, p).share : 1;
+    }
+    p.c = deepened(p.c, greater(net, -p.c.h), dither);
     p.dilution += gain;
     return p;
 }

@@ -17,7 +17,9 @@ INLINE parcel relaxation_source(site s, int t, parcel p, vreal span, real dither
     }
     if (is_given(t + TARGET_SURFACE)) {
         const vreal target = forcing(s, t + TARGET_SURFACE) - number(s, NUMBER_DATUM);
-        p.c = deepened(p.c, share * greater(target - p.c.surface, -p.c.h), dither);
+        const pond water = pond_in(s, p);
+        const vreal rise = share * greater(target - water.level, -water.deepest);
+        p.c = deepened(p.c, storage_gain(table_of(s), p.c, rise), dither);
     }
     return p;
 }

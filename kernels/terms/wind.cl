@@ -9,6 +9,6 @@ INLINE vreal wind_force(site s, int t, int axis, vreal h, vreal cross_flow_sum)
     const vreal drag = speed < parameter(s, t + WIND_ONSET)
                            ? parameter(s, t + WIND_CALM)
                            : lesser(rising, parameter(s, t + WIND_CAP));
-    return 2 * drag * speed * shallow_taper(h, parameter(s, t + WIND_FADE)) *
+    return 2 * drag * speed * shallow_taper(s, h, parameter(s, t + WIND_FADE)) *
            forcing_along(s, axis, t + WIND_X);
 }

@@ -14,19 +14,26 @@
 #define CHANGES_IN_TIME (RATE_IN_TIME EACH_WET(IS_UNSTEADY))
 
 /* is_closed, for water at rest beside a dry cell. */
-INLINE vmask is_quiet_shore(face f, real dry)
+INLINE vmask is_quiet_shore(site s, face f)
 {
+    const real dry = number(s, NUMBER_DRY_DEPTH);
+    if (SUBGRID) {
+        return is_dry(s, depth_over_sill(f)) | (is_dry(s, lesser(f.low.h, f.high.h)) &
+                                                !tops_sill(s, f, f.low) & !tops_sill(s, f, f.high));
+    }
     return (lesser(f.low.h, f.high.h) <= dry) & (depth_over_sill(f) <= dry) &
-           (greater(f.low.surface, f.high.surface) <= sill_of(f) + dry);
+           (greater(f.low.surface, f.high.surface) <= f.sill + dry);
 }
 
 INLINE vmask face_stirs(site s, int axis)
 {
     const real dry = number(s, NUMBER_DRY_DEPTH);
-    const face f = {stored_column(before(s, axis)), stored_column(s), 0, 1};
+    const column low = levelled(table_of(before(s, axis)), stored_column(before(s, axis)));
+    const column high = levelled(table_of(s), stored_column(s));
+    const face f = {low, high, .sill = sill_between(s, axis, low, high)};
     const vmask wet = !(greater(f.low.h, f.high.h) <= dry);
     const vmask warms = THETA_VARIES ? f.low.theta != f.high.theta : 0;
-    const vmask driven = ((f.low.surface != f.high.surface) | warms) & !is_quiet_shore(f, dry);
+    const vmask driven = ((f.low.surface != f.high.surface) | warms) & !is_quiet_shore(s, f);
     const vreal u = read_field(s, s.block->old[FLOW_X + axis]);
     return (u != 0) | (HAS_STIR ? wet : wet & driven);
 }
@@ -42,7 +49,8 @@ INLINE void hold_cell(site s, limits *found)
     const column c = stored_column(s);
     const stored_water water = encode_column(c);
     const vreal state[] = {water.mass, water.thermal, 0, 0};
-    vreal limit[LIMITS] = {wave_rate(s, c, bottom_of(c))};
+    const column deepest = at_lowest_pixel(s, c);
+    vreal limit[LIMITS] = {wave_rate(s, deepest, bottom_of(deepest))};
     commit(s, state, limit, found);
 }
 

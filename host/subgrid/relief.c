@@ -1,0 +1,150 @@
+#include "subgrid/relief.h"
+
+#include "base/limits.h"
+#include "base/numbers.h"
+#include "subgrid/ramps.h"
+#include "subgrid/sills.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+static double value_in(const patch *p, int which, size_t pixel)
+{
+    return p->fields[which] ? p->fields[which][pixel / p->size[X] * p->pitch + pixel % p->size[X]]
+                            : 0;
+}
+
+/* A pixel's first water. */
+static first_water water_on(const patch *p, bool is_surface, size_t pixel)
+{
+    const double given = value_in(p, PIXEL_WATER, pixel);
+    const double bottom = value_in(p, PIXEL_BOTTOM, pixel);
+    return is_surface ? (first_water){given > bottom ? given - bottom : 0, given}
+                      : (first_water){given, given + bottom};
+}
+
+/* A cell whose lowest pixel is dry leaves out water that is cut off from it, or a sea would flood
+   the land behind its dike. */
+static first_water gather_water(const patch *p, bool is_surface, const double *sills, size_t lowest)
+{
+    const size_t count = p->size[X] * p->size[Y];
+    const first_water own = water_on(p, is_surface, lowest);
+    const double rounding = is_surface ? 0 : 4 * DBL_EPSILON * (fabs(sills[lowest]) + own.depth);
+    bool is_level = own.depth > 0;
+    double excess = 0;
+    for (size_t n = 0; n < count; n++) {
+        const first_water w = water_on(p, is_surface, n);
+        const bool counts = w.depth > 0 && (own.depth > 0 || w.level > sills[n]);
+        excess += (counts ? w.depth : 0) - own.depth;
+        is_level =
+            is_level && (sills[n] >= own.level - rounding || fabs(w.level - own.level) <= rounding);
+    }
+    return (first_water){fmax(own.depth + excess / (double)count, 0), is_level ? own.level : NAN};
+}
+
+void measure_relief(const patch *p, bool water_is_surface, relief *r)
+{
+    double heights[MAX_SUBGRID * MAX_SUBGRID];
+    const size_t lowest = find_sills(p, heights);
+    for (int side = 0; side < SIDES; side++) {
+        const int axis = side / 2;
+        const size_t strides[AXES] = {1, p->size[X]};
+        r->size[axis] = p->size[axis];
+        for (size_t n = 0; n < p->size[1 - axis]; n++) {
+            const size_t pixel =
+                (side % 2 ? p->size[axis] - 1 : 0) * strides[axis] + n * strides[1 - axis];
+            r->edges[side][n] = (edge_pixel){heights[pixel], value_in(p, PIXEL_ROUGHNESS, pixel)};
+        }
+    }
+    if (p->fields[PIXEL_WATER]) {
+        r->water = gather_water(p, water_is_surface, heights, lowest);
+    }
+    for (size_t j = 0; j < p->size[Y]; j++) {
+        memcpy(heights + j * p->size[X], p->fields[PIXEL_BOTTOM] + j * p->pitch,
+               p->size[X] * sizeof *heights);
+    }
+    r->storage = storage_of(heights, p->size[X] * p->size[Y], &r->bottom);
+    r->top = heights[p->size[X] * p->size[Y] - 1];
+}
+
+static void swap_pixels(edge_pixel *a, edge_pixel *b)
+{
+    const edge_pixel kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+void mirror_relief(relief *r, int axis)
+{
+    edge_pixel *const *const across = r->edges + (axis == X ? WEST : SOUTH);
+    edge_pixel *const *const along = r->edges + (axis == X ? SOUTH : WEST);
+    for (size_t n = 0; n < r->size[1 - axis]; n++) {
+        swap_pixels(&across[0][n], &across[1][n]);
+    }
+    for (size_t n = 0; n < r->size[axis] / 2; n++) {
+        swap_pixels(&along[0][n], &along[0][r->size[axis] - 1 - n]);
+        swap_pixels(&along[1][n], &along[1][r->size[axis] - 1 - n]);
+    }
+}
+
+void extend_relief(relief *r, int side)
+{
+    const int axis = side / 2;
+    const size_t count = r->size[1 - axis];
+    const edge_pixel *const edge = r->edges[side];
+    edge_pixel *const *const along = r->edges + (axis == X ? SOUTH : WEST);
+    double heights[MAX_SUBGRID] = {0};
+    for (size_t n = 0; n < count; n++) {
+        r->edges[side ^ 1][n] = edge[n];
+        heights[n] = edge[n].sill;
+    }
+    for (size_t n = 0; n < r->size[axis]; n++) {
+        along[0][n] = edge[0];
+        along[1][n] = edge[count - 1];
+    }
+    r->storage = storage_of(heights, count, &r->bottom);
+    r->top = heights[count - 1];
+}
+
+/* Water must top the higher of each pair of pixels. In open water their mean is the bed, as that of
+   two cells is, which makes it second order on a slope. */
+void tabulate_face(const relief *low, const relief *high, int axis, float *entries,
+                   float *smoothness)
+{
+    const double least_roughness = 1e-4;
+    const size_t count = low->size[1 - axis];
+    const double middle = 0.5 * (low->bottom + high->bottom);
+    edge_pixel pixels[MAX_SUBGRID];
+    double bed = 0;
+    for (size_t n = 0; n < count; n++) {
+        const edge_pixel a = low->edges[2 * axis + 1][n];
+        const edge_pixel b = high->edges[axis == X ? WEST : SOUTH][n];
+        pixels[n] = (edge_pixel){fmax(a.sill, b.sill),
+                                 fmax(0.5 * (a.roughness + b.roughness), least_roughness)};
+        bed += 0.5 * (a.sill + b.sill) - middle;
+    }
+    qsort(pixels, count, sizeof *pixels, compare_numbers);
+    double heights[MAX_SUBGRID] = {0};
+    for (size_t n = 0; n < count; n++) {
+        heights[n] = pixels[n].sill;
+    }
+    const ramps r = merge_ramps(heights, count, FACE_RAMPS);
+    const double top = fmax(low->top, high->top);
+    entries[FACE_BED] = (float)(bed / (double)count);
+    entries[FACE_OPEN_LEVEL] = (float)(top + (top - fmin(low->bottom, high->bottom)) - middle);
+    entries[FACE_SILL] = (float)(heights[0] - middle);
+    for (size_t k = 0; k < FACE_RAMPS; k++) {
+        const size_t first = k < r.count ? first_of_ramp(&r, k) : 0;
+        const size_t end = k < r.count ? r.ends[k] : 0;
+        double sum = 0;
+        for (size_t n = first; n < end; n++) {
+            sum += 1 / pixels[n].roughness;
+        }
+        if (k > 0) {
+            entries[FACE_HEIGHT + k - 1] = (float)r.heights[k];
+        }
+        entries[FACE_SHARE + k] = (float)(end - first) / (float)count;
+        smoothness[k] = (float)(sum / (double)count);
+    }
+}

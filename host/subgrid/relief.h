@@ -1,0 +1,36 @@
+/* What the tables need of one cell's pixels, and of two cells for the face between them. */
+#ifndef RIPA_RELIEF_H
+#define RIPA_RELIEF_H
+
+#include "subgrid/storage.h"
+#include "subgrid/survey.h"
+
+typedef struct {
+    double sill, roughness;
+} edge_pixel;
+
+/* The water that a cell starts with. If it stands at one level, that is given; else it is NaN. */
+typedef struct {
+    double depth, level;
+} first_water;
+
+typedef struct {
+    double bottom, top; /* the mean of its pixels, and the highest */
+    storage storage;
+    first_water water; /* if the case has that on the pixels */
+    size_t size[AXES];
+    edge_pixel *edges[SIDES]; /* from the caller, each with room for the pixels along a cell */
+} relief;
+
+void measure_relief(const patch *p, bool water_is_surface, relief *r);
+
+/* For ghost cells. The first is the mirror image across an axis. The second is what lies beyond an
+   open side, where the terrain goes on as it is on the cell's edge. */
+void mirror_relief(relief *r, int axis);
+void extend_relief(relief *r, int side);
+
+/* Sets the FACE_ENTRIES of the face across an axis, and the smoothness of its ramps. */
+void tabulate_face(const relief *low, const relief *high, int axis, float *entries,
+                   float *smoothness);
+
+#endif

@@ -1,0 +1,57 @@
+/* What an open side sees of the cell within: a channel with a level bed and upright banks. On an
+   even bottom that is the cell itself. Subgrid terrain goes on beyond the side as it is on the
+   side's face, so a ghost's storage is that cross-section, and the channel is its tangent. */
+#if OPEN_SIDES
+
+typedef struct {
+    column water;
+    real share; /* of the line's width */
+    real foot;  /* its bed, over the ghosts' mean bottom */
+    real lag;   /* how many times longer it counts for its inertia: see find_passage */
+} side_channel;
+
+INLINE int axis_of(line l)
+{
+    return abs(l.step) == 1 ? X : Y;
+}
+
+/* The ghosts' mean bottom, over the last cell's. */
+INLINE real ghost_step(const block *b, line l)
+{
+    return SUBGRID ? 2 * face_entry(table_at(b, face_at(l, 0)), axis_of(l), FACE_BED) : NOTHING;
+}
+
+/* `stored` is the water in the last cell. The channel is true to the terrain at its level, or at
+   `up_to` if that is higher. */
+INLINE side_channel channel_of(const block *b, line l, column stored, real up_to)
+{
+    if (!SUBGRID) {
+        return (side_channel){stored, 1, 0, 1};
+    }
+    const pond last = pond_of(table_at(b, cell_at(l, 0)), stored);
+    const real height = stored.h + (last.level - stored.surface) - ghost_step(b, l);
+    const trough t =
+        storage_tangent(table_at(b, cell_at(l, -1)), height + fmax(up_to - last.level, (real)0));
+    const real depth = stored.h > b->numbers[NUMBER_DRY_DEPTH] ? greater(height - t.foot, 0) : 0;
+    const real crowding = t.share * depth / greater(last.share * last.deepest, FLT_MIN);
+    return (side_channel){{depth, last.level + greater(t.foot - height, 0), stored.theta},
+                          t.share,
+                          t.foot,
+                          greater(crowding, 1)};
+}
+
+/* The Manning's n that gives the channel the conveyance of the side's face. */
+INLINE real channel_roughness(const block *b, line l, side_channel c, real of_cell)
+{
+    if (!SUBGRID || c.water.h <= b->numbers[NUMBER_DRY_DEPTH]) {
+        return of_cell;
+    }
+    const cell_table t = table_at(b, face_at(l, 0));
+    const real over = c.water.h + c.foot + face_entry(t, axis_of(l), FACE_BED) -
+                      face_entry(t, axis_of(l), FACE_SILL);
+    const wetted_bed bed = section_at(t, axis_of(l), over).bed;
+    const real roughness = ROUGH_PIXELS ? 0.5f * bed.roughness_sum : of_cell;
+    return roughness * sqrt(bed.shallowness / even_bed(2 * c.water.h).shallowness);
+}
+
+#endif
