@@ -1,7 +1,6 @@
 #include "subgrid/ramps.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Of some pixels' heights over the lowest of all. */
@@ -24,11 +23,7 @@ static moments moments_of(const double *heights, size_t first, size_t end)
    water is by then, and over roofs hardly at all. */
 static double error_of(moments m)
 {
-    const double mean = m.sum / m.count;
-    static double p = -1;
-    if (p < 0)
-        p = getenv("P") ? atof(getenv("P")) : 1.5;
-    return (m.squares - m.sum * mean) / pow(mean, p);
+    return m.squares * m.count / m.sum - m.sum;
 }
 
 /* Where a group is best cut in two, and by how much that lowers its error. */

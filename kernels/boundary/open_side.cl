@@ -76,7 +76,7 @@ INLINE void remember_outside(const side_fields *f, line l, boundary_condition bc
 
 INLINE real lowest_pixel(const side_fields *f, long at)
 {
-    return SUBGRID ? f->bottom[at] + read_entry(table_at(f->block, at), TABLE_FOOT) : f->bottom[at];
+    return f->bottom[at] + lowest_height(table_at(f->block, at));
 }
 
 /* How far the bed would go on rising in the cell beyond the side. */

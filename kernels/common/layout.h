@@ -38,7 +38,8 @@ enum {
     FACE_BED, /* the mean bottom; these three count from the mean of the two cells' bottoms */
     FACE_OPEN_LEVEL, /* above which it is no shore */
     FACE_SILL,
-    FACE_HEIGHT,                               /* over the sill, of each ramp but the first */
+    FACE_HALF_STEP, /* between the pixels on its two sides, where it is low */
+    FACE_HEIGHT,    /* over the sill, of each ramp but the first */
     FACE_SHARE = FACE_HEIGHT + FACE_RAMPS - 1, /* of its width, for each ramp */
     FACE_ENTRIES = FACE_SHARE + FACE_RAMPS
 };

@@ -21,6 +21,12 @@ INLINE vfloat read_entry(cell_table t, int which)
     return LOAD_FLOATS(t.first + which * t.pitch);
 }
 
+/* Of the cell's lowest pixel, over its mean bottom. */
+INLINE vreal lowest_height(cell_table t)
+{
+    return SUBGRID ? widen(read_entry(t, TABLE_FOOT)) : NOTHING;
+}
+
 /* The water that stands in a cell. */
 typedef struct {
     vreal level;
@@ -48,7 +54,7 @@ INLINE pond pond_of(cell_table t, column stored)
     const vreal level = stored.surface + drop;
     const vreal rounding = 4 * EPSILON * (stored.h * (1 + dry_ratio) - drop);
     return (pond){(drop < 0) & (fabs(level) < rounding) ? 0 : level,
-                  stored.h + (drop - widen(read_entry(t, TABLE_FOOT))), QUOTIENT(1, 1 + dry_ratio)};
+                  stored.h + (drop - lowest_height(t)), QUOTIENT(1, 1 + dry_ratio)};
 }
 
 /* The cell's water as the flow feels it: with its level for a surface. */

@@ -90,9 +90,7 @@ INLINE void update_velocity(site s, int axis)
     const vreal v = get(s, OF(V, axis));
     vreal u = v + velocity_change(s, axis, f);
     if (any_lane(f.shore)) {
-        const vmask closed = SUBGRID ? f.shore & !tops_sill(s, f, upwind_of(f, u > 0))
-                                     : is_closed(s, axis, f, OF(V, axis), u);
-        u = closed ? 0 : cap_film(s, axis, f, OF(V, axis), u);
+        u = is_closed(s, axis, f, OF(V, axis), u) ? 0 : cap_film(s, axis, f, OF(V, axis), u);
     }
     if (HAS_DILUTE) {
         u = dilute_new_flow(s, axis, f, u);

@@ -128,8 +128,7 @@ INLINE prediction over_sill(site s, int axis, face f, vreal v, pressure_effect p
 {
     v = predictor_drag(drag, v + pressure.gain, f.shore);
     const vreal unstopped = unless_negligible(cap_film(s, axis, f, OF(U, axis), v));
-    const vmask passes = (f.depth_sum > 0) & tops_sill(s, f, upwind_of(f, unstopped > 0));
-    v = cap_at_weir_flow(s, axis, f, f.shore & !passes ? 0 : unstopped);
+    v = cap_at_weir_flow(s, axis, f, is_closed(s, axis, f, OF(U, axis), unstopped) ? 0 : unstopped);
     return (prediction){v, unstopped, pressure.impulse, f.shore ? 0.5f * f.depth_sum : OPEN_WATER};
 }
 

@@ -19,8 +19,15 @@ INLINE vreal approach_speed(site s, int axis, int plane, vmask forward)
     return greater(forward ? get(before(s, axis), plane) : -get(after(s, axis), plane), 0);
 }
 
+/* Whether water comes to a face from one hand. */
+INLINE vmask tops_sill(site s, face f, column c)
+{
+    return !is_dry(s, lesser(c.h, c.surface - f.sill));
+}
+
 /* A shore is closed if no surface tops the higher bottom, and no water comes with the speed to run
-   up it. Without the second clause a front would lose its momentum at every cell of a beach. */
+   up it. Without the second clause a front would lose its momentum at every cell of a beach. Over
+   subgrid terrain only the upwind surface counts. */
 INLINE vmask is_closed(site s, int axis, face f, int plane, vreal u)
 {
     const column up = upwind_of(f, u > 0);
@@ -28,7 +35,9 @@ INLINE vmask is_closed(site s, int axis, face f, int plane, vreal u)
     const vreal climb = f.sill + dry - up.surface;
     const vmask runs_up = (up.h > dry) & (2 * square(approach_speed(s, axis, plane, u > 0)) >
                                           number(s, NUMBER_GRAVITY) * up.theta * climb);
-    return f.shore & !runs_up & (lesser(depth_over_sill(f), greater(f.low.h, f.high.h)) <= dry);
+    const vmask stranded = SUBGRID ? !tops_sill(s, f, up)
+                                   : lesser(depth_over_sill(f), greater(f.low.h, f.high.h)) <= dry;
+    return f.shore & !runs_up & stranded;
 }
 
 /* Under a level surface this is the mean depth, as in open water. As the surface's drop nears the

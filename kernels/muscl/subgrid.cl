@@ -6,14 +6,9 @@
 
    I is the section's moment and M its inertia. The rules are ours; see test_subgrid.py. */
 
-/* Whether water comes to a face from one hand. */
-INLINE vmask tops_sill(site s, face f, column c)
-{
-    return !is_dry(s, lesser(c.h, c.surface - f.sill));
-}
-
 /* The upwind level at the face, half a step on, over the sill. Water whose slope ran out there
-   could never leave. */
+   could never leave. The ramps stand on the higher of each pair of pixels, as a film finds them.
+   Deeper water has their mean for its bed, as on an even bottom, or every slope would be a drag. */
 INLINE vreal depth_at_sill(site s, int axis, face f, vreal v)
 {
     const column up = upwind_of(f, v > 0);
@@ -21,7 +16,14 @@ INLINE vreal depth_at_sill(site s, int axis, face f, vreal v)
     const vreal rise_to_face = mc_slope(levels.back, levels.ahead).to_face;
     const vreal travel = lesser(s.block->dt * inv_gap(s, axis) * fabs(v), 1);
     const vreal over = up.surface - f.sill;
-    return tops_sill(s, f, up) ? greater(over + (1 - travel) * rise_to_face, 0.5f * over) : 0;
+    const vreal depth = greater(over + (1 - travel) * rise_to_face, 0.5f * over);
+    const vreal half_step = face_entry(table_of(s), axis, FACE_HALF_STEP);
+    return tops_sill(s, f, up) ? depth + within(depth - half_step, 0, half_step) : 0;
+}
+
+INLINE vreal lowest_pixel(site s)
+{
+    return read_field(s, s.block->bottom) - number(s, NUMBER_DATUM) + lowest_height(table_of(s));
 }
 
 /* What a face's momentum balance needs beside its depth. */
@@ -46,8 +48,11 @@ INLINE passage find_passage(site s, int axis, face *f)
     f->depth_sum = f->shore ? 2 * section.area : f->depth_sum;
     f->moment = f->shore ? 2 * section.moment : f->moment;
 
-    const vreal share = lesser(get(before(s, axis), WET_SHARE), get(s, WET_SHARE));
-    const vreal crowding = f->shore ? QUOTIENT(section.area, greater(share * over, FLT_MIN)) : 1;
+    const site low = before(s, axis);
+    const vreal share = lesser(get(low, WET_SHARE), get(s, WET_SHARE));
+    const vreal deepest =
+        greater(f->low.surface - lowest_pixel(low), f->high.surface - lowest_pixel(s));
+    const vreal crowding = QUOTIENT(section.area, greater(2 * share * deepest, FLT_MIN));
     const vreal mass_sum = dual_sum(s, axis, f->low.h, f->high.h);
     const vreal inertia_sum = greater(mass_sum, f->depth_sum * greater(crowding, 1));
     put(s, OF(ADDED_MASS, axis), inertia_sum - mass_sum);
@@ -55,14 +60,13 @@ INLINE passage find_passage(site s, int axis, face *f)
     return (passage){inertia_sum, section.bed};
 }
 
-/* Whether the crest that a face lies on leaves the face's line at either end. */
-INLINE vmask sill_turns(site s, int axis, face f, column pool)
+/* Whether the crest that a face lies on leaves the face's line at either end. It rises by `step`.
+ */
+INLINE vmask sill_turns(site s, int axis, face f, vreal step)
 {
     const int way = across(axis);
-    const vreal halfway = mean(f.sill, bottom_of(pool));
-    return (f.sill > bottom_of(pool)) &
-           (lesser(face_height(before(s, way), axis, FACE_SILL),
-                   face_height(after(s, way), axis, FACE_SILL)) < halfway);
+    return lesser(face_height(before(s, way), axis, FACE_SILL),
+                  face_height(after(s, way), axis, FACE_SILL)) < f.sill - 0.5f * step;
 }
 
 /* cap_at_critical_flow, ramp by ramp. */
@@ -78,10 +82,14 @@ INLINE vreal cap_at_weir_flow(site s, int axis, face f, vreal v)
     vreal flux = area * fabs(v);
     const vreal speed = greater(approach_speed(s, axis, OF(U, axis), v > 0),
                                 QUOTIENT(flux, greater(up.h, FLT_MIN)));
+    const vreal step = greater(f.sill - bottom_of(up), 0);
+    const vreal next_sill = v > 0 ? face_height(after(s, axis), axis, FACE_SILL)
+                                  : face_height(before(s, axis), axis, FACE_SILL);
+    const vreal relief = within(next_sill - f.sill, 0, step);
     if (DIMENSIONS == 2) {
-        flux *= sill_turns(s, axis, f, up) ? (vreal)FACE_OVER_CREST : 1;
+        flux *= (2 * relief < step) & sill_turns(s, axis, f, step) ? (vreal)FACE_OVER_CREST : 1;
     }
-    const vreal head = up.surface - f.sill + QUOTIENT(0.5f * square(speed), buoyancy);
+    const vreal head = up.surface - f.sill + relief + QUOTIENT(0.5f * square(speed), buoyancy);
     const vreal critical = sqrt((real)8 / 27 * buoyancy) * weir_section(table_of(s), axis, head);
     return swift & (flux > critical) ? v * QUOTIENT(critical, flux) : v;
 }
