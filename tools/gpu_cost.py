@@ -43,6 +43,7 @@ MADE_UP = {
     "uniform θ": PLAIN | {"initial": {"surface": 0}},
     "all physics": PLAIN | {"physics": PHYSICS},
     "river": PLAIN | RIVER,
+    "subgrid": PLAIN | RIVER | {"grid": {"x": [0, 1], "nx": 4, "y": [0, 1], "ny": 4, "subgrid": 4}},
     "upwind": PLAIN | {"scheme": {"name": "upwind"}},
 }
 # Of the shipped cases, those that come nearest to a limit.

@@ -293,7 +293,7 @@ enum {
 enum { BUDGET_MASS, BUDGET_HEAT = BUDGET_MASS + 2, BUDGET_SLOTS = BUDGET_HEAT + 2 };
 
 /* A bound on the rows that the GPU shape holds in local memory. */
-enum { SHARED_ROWS_AT_MOST = 52 };
+enum { SHARED_ROWS_AT_MOST = 54 };
 
 /* A tile's activity, in tables with an int for each tile: whether it must wake, and what the last
    even and odd steps did to it. See shape/sleep.cl. */

@@ -9,14 +9,14 @@
 bool check_subgrid(node n)
 {
     const scheme_kind scheme = n.reader->spec->scheme;
-    if (!n.json || cJSON_IsFalse(n.json)) {
+    const double count = cJSON_IsNumber(n.json) ? n.json->valuedouble : NAN;
+    if (!n.json || cJSON_IsFalse(n.json) || count == 1) {
         return true;
     }
     if (scheme != SCHEME_MUSCL) {
         return refuse_key(n, "the scheme %s cannot take it; use the scheme muscl",
                           scheme_names[scheme]);
     }
-    const double count = cJSON_IsNumber(n.json) ? n.json->valuedouble : NAN;
     return cJSON_IsTrue(n.json) || (count >= 1 && count <= MAX_SUBGRID && count == floor(count)) ||
            refuse_key(n,
                       "must be true, or the pixels along a cell: a whole number from 1 to the "

@@ -34,6 +34,7 @@ typedef enum {
     FLOW_VARIED,
     FLOW_MOSTLY_DRY,
     FLOW_ISLANDS,
+    FLOW_SHALLOWS,
     FLOW_SMALL_WAVE,
     FLOW_DAM_BREAK
 } flow_kind;
@@ -42,7 +43,7 @@ typedef struct {
     flow_kind flow;
     scheme_kind scheme;
     bool single, on_sphere, uniform_theta;
-    size_t size;
+    size_t size, subgrid;
     const char *physics;      /* its keys in JSON, or NULL */
     const char *bottom_layer; /* likewise */
 } bench_case;                 /* by default the plain one: varied water, `muscl`, double */
@@ -77,6 +78,7 @@ void bench_features(bench *b);
 void bench_sphere(bench *b);
 void bench_weather(bench *b);
 void bench_town(bench *b);
+void bench_subgrid(bench *b);
 void bench_accuracy(bench *b);
 void bench_sizes(bench *b);
 void bench_whole_run(bench *b);
@@ -84,6 +86,9 @@ void bench_sweep(bench *b);
 void bench_parallel(bench *b);
 void bench_files(bench *b);
 void bench_first_runs(bench *b);
+
+/* The set-up of subgrid terrain from a NetCDF file of 10000 x 10000 pixels, 8 along a cell. */
+bool measure_survey(bench *b, double *seconds, double *bytes);
 
 /* What needs a process of its own: the parts above start `ripa bench --probe NAME`. */
 void run_probe(bench *b, const char *name);

@@ -1,6 +1,7 @@
 /* The time and memory that reading takes, on files made for the purpose. */
 #include "cli/bench/bench.h"
 
+#include "base/numbers.h"
 #include "base/scratch.h"
 #include "grid/dates.h"
 #include "output/dataset.h"
@@ -121,8 +122,26 @@ static bool write_series(const char *path, size_t side)
 typedef struct {
     const char *name;
     bool (*write)(const char *path, size_t side);
-    size_t side; /* of the larger file, which has its square of values */
+    size_t side;    /* of the larger file, which has its square of values */
+    size_t subgrid; /* if not 0, the values are that many pixels along a cell */
 } file_kind;
+
+static void write_file_case(FILE *json, const file_kind *kind, size_t side)
+{
+    const size_t cells = kind->subgrid ? side / kind->subgrid : 500;
+    fputs("{\"initial\": {\"surface\": 0}, \"time\": {\"start\": \"1970-01-01\", \"end\": 0}, ",
+          json);
+    if (kind->write == write_series) {
+        fputs("\"grid\": {\"x\": [0, 1], \"nx\": 9}, \"boundary\": {\"west\": "
+              "{\"type\": \"level\", \"value\": {\"file\": \"data\"}}}}",
+              json);
+    } else {
+        fprintf(json,
+                "\"grid\": {\"nx\": %zu, \"ny\": %zu, \"subgrid\": %zu}, \"bottom\": {\"file\": "
+                "\"data\"}}",
+                cells, cells, larger(kind->subgrid, 1));
+    }
+}
 
 /* The least of two tries, the first of which may have had to compile. */
 static bool measure_file(bench *b, const file_kind *kind, size_t side, double *seconds,
@@ -133,13 +152,7 @@ static bool measure_file(bench *b, const file_kind *kind, size_t side, double *s
     const file_path path = path_in(folder ? folder : "", "case.json");
     FILE *const json = folder ? fopen(path.chars, "w") : NULL;
     if (json) {
-        fprintf(json,
-                "{\"initial\": {\"surface\": 0}, \"time\": {\"start\": \"1970-01-01\", \"end\": "
-                "0}, %s}",
-                kind->write == write_series
-                    ? "\"grid\": {\"x\": [0, 1], \"nx\": 9}, \"boundary\": {\"west\": "
-                      "{\"type\": \"level\", \"value\": {\"file\": \"data\"}}}"
-                    : "\"grid\": {\"nx\": 500, \"ny\": 500}, \"bottom\": {\"file\": \"data\"}");
+        write_file_case(json, kind, side);
     }
     bool ok = json && close_written(json) && kind->write(path_in(folder, "data").chars, side);
     *seconds = *bytes = INFINITY;
@@ -153,13 +166,18 @@ static bool measure_file(bench *b, const file_kind *kind, size_t side, double *s
     return ok;
 }
 
+bool measure_survey(bench *b, double *seconds, double *bytes)
+{
+    return measure_file(b, &(file_kind){"survey", write_netcdf, WIDEST, 8}, WIDEST, seconds, bytes);
+}
+
 void bench_files(bench *b)
 {
-    static const file_kind kinds[] = {{"GeoTIFF", write_plain_tiff, WIDEST},
-                                      {"NetCDF", write_netcdf, WIDEST},
-                                      {"gzipped ASCII grid", write_gzipped_grid, 4000},
-                                      {"XYZ", write_points, 2000},
-                                      {"dated series", write_series, 2000}};
+    static const file_kind kinds[] = {{"GeoTIFF", write_plain_tiff, WIDEST, 0},
+                                      {"NetCDF", write_netcdf, WIDEST, 0},
+                                      {"gzipped ASCII grid", write_gzipped_grid, 4000, 0},
+                                      {"XYZ", write_points, 2000, 0},
+                                      {"dated series", write_series, 2000, 0}};
     for (const file_kind *kind = kinds; kind < kinds + COUNT_OF(kinds) && all_well(b->why);
          kind++) {
         double seconds[2];

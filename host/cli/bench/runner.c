@@ -30,8 +30,9 @@ static void add_formulas(text *json, bench_case which, const char *formulas)
 
 void write_case(text *json, bench_case which)
 {
-    text_format(json, "{\"grid\": {%s, \"nx\": %zu, \"ny\": %zu},",
-                which.on_sphere ? unit_sphere : square, which.size, which.size);
+    text_format(json, "{\"grid\": {%s, \"nx\": %zu, \"ny\": %zu, \"subgrid\": %zu},",
+                which.on_sphere ? unit_sphere : square, which.size, which.size,
+                larger(which.subgrid, 1));
     text_format(json, "\"gravity\": 1, \"scheme\": {\"name\": \"%s\"}, \"precision\": \"%s\",",
                 scheme_names[which.scheme], which.single ? "single" : "double");
     if (which.flow == FLOW_DAM_BREAK) {
@@ -44,6 +45,7 @@ void write_case(text *json, bench_case which)
     const char *const land[] = {[FLOW_VARIED] = "",
                                 [FLOW_MOSTLY_DRY] = " + (x^2 + y^2)*pi",
                                 [FLOW_ISLANDS] = " + 1.3*sin(9*x)*cos(7*y)",
+                                [FLOW_SHALLOWS] = " + 0.7 + 0.4*sin(1201*x + 300*y)*cos(997*y)",
                                 [FLOW_SMALL_WAVE] = ""};
     text_format(json, "\"bottom\": %s\"", which.bottom_layer ? "[" : "");
     add_formulas(json, which, varied_bottom);
