@@ -11,7 +11,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FIGURE = 1, GAUGES = 2, MAXIMA = 4, ARRIVAL = 8, GEOTIFF = 16, COMPARED = 32, DERIVED = 64 };
+enum {
+    FIGURE = 1,
+    GAUGES = 2,
+    MAXIMA = 4,
+    ARRIVAL = 8,
+    GEOTIFF = 16,
+    COMPARED = 32,
+    PIXELS = 64,
+    DERIVED = 128
+};
 
 /* The checkpoint goes first, so that it never outlives the files that it describes. The two by
    which a folder is known for a result go last. */
@@ -23,6 +32,7 @@ static const struct {
                     {"gauges.csv", GAUGES},
                     {"budget.csv", 0},
                     {"comparison.csv", COMPARED},
+                    {PIXEL_FILE, PIXELS},
                     {"max_surface.tif", GEOTIFF | MAXIMA},
                     {"max_depth.tif", GEOTIFF | MAXIMA},
                     {"max_speed.tif", GEOTIFF | MAXIMA},
@@ -34,6 +44,7 @@ static const struct {
                     {"diagnostics.png", FIGURE},
                     {"gauges.png", FIGURE | GAUGES},
                     {"max_surface.png", FIGURE | MAXIMA},
+                    {"max_depth.png", FIGURE | MAXIMA},
                     {"max_speed.png", FIGURE | MAXIMA},
                     {"arrival_time.png", FIGURE | ARRIVAL},
                     {"vorticity.png", FIGURE | DERIVED << VORTICITY},
@@ -43,15 +54,17 @@ static const struct {
                     {"solution.nc", 0},
                     {"summary.json", 0}};
 
-static int asked_for(const output_spec *output)
+static int asked_for(const case_spec *spec)
 {
+    const output_spec *const output = &spec->output;
     int derived = 0;
     for (int n = 0; n < DERIVED_FIELDS; n++) {
         derived |= output->derived[n] ? DERIVED << n : 0;
     }
     return derived | (output->geotiff ? GEOTIFF : 0) | (output->compares ? COMPARED : 0) |
            (output->plot ? FIGURE : 0) | (output->gauge_count ? GAUGES : 0) |
-           (output->maxima ? MAXIMA : 0) | (output->arrival_threshold > 0 ? ARRIVAL : 0);
+           (output->maxima ? MAXIMA : 0) | (output->arrival_threshold > 0 ? ARRIVAL : 0) |
+           (spec->subgrid ? PIXELS : 0);
 }
 
 /* Some cluster file systems have no locks, and there a run goes ahead without one. */
@@ -124,13 +137,14 @@ static bool check_contents(const char *folder, const case_spec *spec, ripa_start
         const char *const name = result_files[n].name;
         const file_path path = path_in(folder, name);
         const author who = author_of(folder, name);
-        const bool written = (result_files[n].needs & ~asked_for(&spec->output)) == 0;
+        const bool written = (result_files[n].needs & ~asked_for(spec)) == 0;
         if ((written || who == BY_RIPA) && !spares_inputs(spec, path.chars, why)) {
             return false;
         }
-        /* On resuming, the checkpoint's own checks cover both NetCDF files, and say more if they
-           are damaged. */
-        const bool vouched_for = mode == RIPA_START_RESUME && strstr(name, ".nc");
+        /* On resuming, the checkpoint's own checks cover it and the solution, and say more if they
+         * are damaged. */
+        const bool vouched_for =
+            mode == RIPA_START_RESUME && strstr(name, ".nc") && result_files[n].needs == 0;
         if (written && who == BY_USER && !vouched_for) {
             return refuse_to_replace(path.chars, why);
         }

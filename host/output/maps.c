@@ -2,6 +2,7 @@
 
 #include "data/raster/geotiff.h"
 #include "output/own_files.h"
+#include "output/pixel_reader.h"
 #include "output/solution.h"
 
 #include <stdlib.h>
@@ -26,6 +27,42 @@ static void get_row(void *context, size_t row, double *values)
     }
 }
 
+typedef struct {
+    pixel_reader *pixels;
+    double film;
+    failure *why;
+} depth_reader;
+
+static void get_pixel_row(void *context, size_t row, double *values)
+{
+    const depth_reader *const r = context;
+    const slab part = {0, row, 1, 0, grid_of_pixels(r->pixels)->axes[X].cells};
+    const bool ok =
+        all_well(r->why) && read_on_pixels(r->pixels, MAX_DEPTH_ON_PIXELS, part, values, r->why);
+    for (size_t n = 0; n < part.columns; n++) {
+        values[n] = ok && values[n] > r->film ? values[n] : NAN;
+    }
+}
+
+static bool write_map(const char *path, const map_image *image, failure *why)
+{
+    failure cause = {0};
+    return write_geotiff(fresh_partial_path(path).chars, image, &cause) ||
+           cannot_write(why, path, cause.message);
+}
+
+static bool write_on_pixels(const char *folder, const case_spec *spec, dataset *solution,
+                            const char *path, map_image image, failure *why)
+{
+    depth_reader r = {pixel_reader_open(folder, solution, why), film_depth(spec), why};
+    image.axes = spec->pixels.axes;
+    image.get_row = get_pixel_row;
+    image.context = &r;
+    const bool ok = r.pixels && write_map(path, &image, why);
+    pixel_reader_close(r.pixels);
+    return ok;
+}
+
 bool export_maps(const char *folder, const case_spec *spec, failure *why)
 {
     static const struct {
@@ -44,12 +81,12 @@ bool export_maps(const char *folder, const case_spec *spec, failure *why)
         const file_path path = path_in(folder, maps[n].file);
         const map_image image = {spec->grid.axes, spec->grid.crs, maps[n].name, maps[n].units,
                                  RESULT_MARK,     spec->single,   get_row,      &r};
-        failure cause = {0};
         r.variable = map_names[maps[n].map];
         r.bottom = maps[n].is_depth ? bottom : NULL;
         if (find_variable(&r.file, r.variable) >= 0) {
-            (void)(write_geotiff(fresh_partial_path(path.chars).chars, &image, &cause) ||
-                   cannot_write(why, path.chars, cause.message));
+            (void)(maps[n].is_depth && spec->subgrid
+                       ? write_on_pixels(folder, spec, &r.file, path.chars, image, why)
+                       : write_map(path.chars, &image, why));
             dataset_read(&r.file, why);
             publish(path.chars, false, why);
         }

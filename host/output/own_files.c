@@ -72,6 +72,9 @@ static bool is_recognised(const file_start *start, const char *name)
         return HAS_AT(start, 0, "CDF") && HOLDS(start, "format_version") &&
                HOLDS(start, "scheme.name = ");
     }
+    if (strcmp(name, PIXEL_FILE) == 0) {
+        return is_solution(start) && HOLDS(start, "periodic_x");
+    }
     if (strstr(name, ".tif")) {
         return HOLDS(start, RESULT_MARK);
     }

@@ -10,7 +10,9 @@
 #define PNG_MARK "\0\0\0\0riPA\x1c\x14\x6b\xf6"
 enum { PNG_HEADER_BYTES = 33 };
 
-/* In a solution's history, and a GeoTIFF's description. */
+#define PIXEL_FILE "pixels.nc"
+
+/* In the history of that file and of a solution, and in a GeoTIFF's description. */
 #define RESULT_MARK "Written by ripa run"
 
 typedef enum { BY_NOBODY, BY_RIPA, BY_USER } author;

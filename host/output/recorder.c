@@ -7,6 +7,7 @@
 #include "output/checkpoint.h"
 #include "output/earlier_results.h"
 #include "output/maps.h"
+#include "output/pixel_file.h"
 #include "output/summary.h"
 #include "output/writer.h"
 
@@ -49,6 +50,16 @@ static bool keep_arrays(const char *folder, const case_spec *spec, failure *why)
     return ok;
 }
 
+/* A resumed run writes them only if they are gone. */
+static bool keep_pixels(recorder *r, failure *why)
+{
+    const case_spec *const spec = solver_case(r->solver);
+    const device_info *const info = solver_device(r->solver);
+    const size_t cores = info->is_gpu ? usable_cores() : info->compute_units;
+    return !spec->subgrid || has_pixel_file(r->folder) ||
+           write_pixel_file(r->folder, spec, &r->solution.file, smaller(cores, MAX_WORKERS), why);
+}
+
 static bool open_files(recorder *r, ripa_start mode, bookmark *mark, failure *why)
 {
     const case_spec *const spec = solver_case(r->solver);
@@ -70,7 +81,8 @@ static bool open_files(recorder *r, ripa_start mode, bookmark *mark, failure *wh
     /* The summary comes first, while the disk still has room for it. */
     (void)(begun && record_summary(r, "running", NULL, 0, why) &&
            keep_arrays(r->folder, spec, why) &&
-           (mode == RIPA_START_RESUME || solution_create(&r->solution, spec, r->folder, why)));
+           (mode == RIPA_START_RESUME || solution_create(&r->solution, spec, r->folder, why)) &&
+           keep_pixels(r, why));
     for (int n = 0; n < TABLES && all_well(why); n++) {
         if (n != GAUGE_TABLE || spec->output.gauge_count > 0) {
             open_csv(&r->tables[n], n, spec, r->folder, mark->table_bytes[n], why);

@@ -186,6 +186,15 @@ typedef struct {
 ripa_status ripa_check(ripa_case *given, const char *device, const ripa_callbacks *callbacks,
                        ripa_description *description);
 
+/* ---- Results */
+
+enum { RIPA_HIGHEST_WATER = -1 };
+
+/* The depth on the pixels of a result with subgrid terrain, laid out as b is in its pixels.nc, and
+   0 where they are dry. `record` counts from 0, or is RIPA_HIGHEST_WATER for the maxima. */
+ripa_status ripa_get_pixel_depth(const char *folder, long long record, double *values,
+                                 size_t count);
+
 /* ---- Solvers from cases */
 
 /* The solver needs the case no longer. It keeps the callbacks, and ripa_advance heeds them. */

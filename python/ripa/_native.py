@@ -12,6 +12,7 @@ from ._errors import InputError, error_of
 FIELDS = {"h": 0, "surface": 1, "theta": 2, "u": 3, "v": 4, "b": 5}
 U_FACE, V_FACE = 6, 7
 FACE_FIELDS = {"u_face": U_FACE, "v_face": V_FACE}
+HIGHEST_WATER = -1
 START_NEW, START_OVERWRITE, START_RESUME = range(3)
 
 
@@ -133,6 +134,7 @@ FUNCTIONS: dict[str, list[Any]] = {
     "case_get_coordinate": [HANDLE, c_char_p, c_int, DOUBLES, c_size_t],
     "run": [HANDLE, c_char_p, c_int, c_char_p, POINTER(Callbacks)],
     "check": [HANDLE, c_char_p, POINTER(Callbacks), POINTER(Description)],
+    "get_pixel_depth": [c_char_p, ctypes.c_longlong, DOUBLES, c_size_t],
     "create_from_case": [HANDLE, c_char_p, POINTER(Callbacks), NEW_HANDLE],
 }
 METHODS: dict[str, list[Any]] = {

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import numbers
 import os
 import shutil
 import tempfile
@@ -9,9 +10,11 @@ import weakref
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
+from . import _native
 from ._errors import InputError
 
 EMPTY_TABLES = {
@@ -57,6 +60,23 @@ class Store(xr.backends.NetCDF4DataStore):
     folder: object
 
 
+def nearest(times: Any, time: Any) -> int:
+    """The place among a result's times of the one nearest to a number of seconds or a date."""
+    dated = times.dtype.kind == "M"
+    seconds = (times - times[0]) / np.timedelta64(1, "s") if dated else times
+    try:
+        if isinstance(time, numbers.Real) and not isinstance(time, np.timedelta64):
+            wanted = float(time)
+        else:
+            date = pd.to_datetime(time, utc=True) if dated else pd.NaT
+            wanted = (date - pd.to_datetime(times[0], utc=True)).total_seconds()
+    except (TypeError, ValueError):
+        wanted = np.nan
+    if np.isnan(wanted):
+        raise InputError(f"time: give seconds{' or a date' if dated else ''}, not {time!r}")
+    return int(np.abs(seconds - np.clip(wanted, seconds[0], seconds[-1])).argmin())
+
+
 class Result:
     """What a run wrote. Each part is read when it is first used."""
 
@@ -75,13 +95,27 @@ class Result:
     @functools.cached_property
     def solution(self) -> xr.Dataset:
         """The fields at each output time, read lazily."""
-        store = Store.open(str(self._existing("solution.nc")))  # type: ignore[no-untyped-call]
-        store.folder = self._keeper
-        dataset = xr.open_dataset(store, decode_timedelta=False)
-        # As a coordinate it goes along with each variable, which can then serve another case.
-        placed = dataset.set_coords("crs") if "crs" in dataset else dataset
-        placed.set_close(store.close)
-        return placed
+        return self._dataset("solution.nc")
+
+    @functools.cached_property
+    def pixels(self) -> xr.Dataset:
+        """The bottom `b` on the pixels of subgrid terrain, read lazily."""
+        if "wet_share" not in self.solution:
+            raise InputError(f"{self._folder} has no subgrid terrain; its depth is solution.h")
+        if not (self._folder / "pixels.nc").is_file():
+            raise InputError(f"{self._folder} has lost its pixels.nc; resume the run to write it")
+        return self._dataset("pixels.nc")
+
+    def pixel_depth(self, time: Any = None) -> xr.DataArray:
+        """The depth on those pixels, 0 where they are dry. It is of the record nearest to `time`,
+        in seconds or as a date, and by default of the last."""
+        times = self.solution.time.values
+        record = len(times) - 1 if time is None else nearest(times, time)
+        return self._on_pixels(record, "h", "water depth").assign_coords(time=times[record])
+
+    def pixel_max_depth(self) -> xr.DataArray:
+        """The greatest depth on those pixels, from the maxima."""
+        return self._on_pixels(_native.HIGHEST_WATER, "max_depth", "greatest depth")
 
     @functools.cached_property
     def gauges(self) -> pd.DataFrame:
@@ -109,9 +143,10 @@ class Result:
         return dict(json.loads(self._existing("summary.json").read_bytes()))
 
     def close(self) -> None:
-        """Closes solution.nc. It is opened again when needed."""
-        if (solution := vars(self).pop("solution", None)) is not None:
-            solution.close()
+        """Closes the NetCDF files. They are opened again when needed."""
+        for name in ("solution", "pixels"):
+            if (dataset := vars(self).pop(name, None)) is not None:
+                dataset.close()
 
     def __enter__(self) -> Self:
         return self
@@ -129,6 +164,23 @@ class Result:
         if not (self._folder / name).is_file():
             raise InputError(f"{self._folder} holds no {name}; name the folder of a result")
         return self._folder / name
+
+    def _dataset(self, name: str) -> xr.Dataset:
+        store = Store.open(str(self._existing(name)))  # type: ignore[no-untyped-call]
+        store.folder = self._keeper
+        dataset = xr.open_dataset(store, decode_timedelta=False)
+        # As a coordinate it goes along with each variable, which can then serve another case.
+        placed = dataset.set_coords("crs") if "crs" in dataset else dataset
+        placed.set_close(store.close)
+        return placed
+
+    def _on_pixels(self, record: int, name: str, long_name: str) -> xr.DataArray:
+        bottom = self.pixels.b
+        values = np.empty(bottom.shape)
+        folder = _native.chars_of(self._folder)
+        _native.call("get_pixel_depth", folder, record, values.ctypes.data, values.size)
+        attributes = bottom.attrs | {"long_name": long_name}
+        return xr.DataArray(values, bottom.coords, bottom.dims, name, attributes)
 
     def _table(self, name: str) -> pd.DataFrame:
         if name in EMPTY_TABLES and not (self._folder / f"{name}.csv").exists():

@@ -1,6 +1,7 @@
 /* Writes a GeoTIFF through GDAL. */
 #include "data/raster/geotiff.h"
 
+#include "base/numbers.h"
 #include "base/text.h"
 #include "grid/drivers.h"
 
@@ -20,10 +21,13 @@ static bool fill_file(GDALDatasetH file, const map_image *map, double *row)
               (!map->crs || GDALSetProjection(file, map->crs) == CE_None) &&
               GDALSetRasterUnitType(band, map->units) == CE_None &&
               GDALSetRasterNoDataValue(band, NAN) == CE_None;
+    /* GDAL would keep the rows until they filled a twentieth of the machine's memory. */
+    const size_t rows_held = divide_up(1 << 22, x->cells);
     for (size_t j = 0; ok && j < y->cells; j++) {
         map->get_row(map->context, y->cells - 1 - j, row);
         ok = GDALRasterIO(band, GF_Write, 0, (int)j, (int)x->cells, 1, row, (int)x->cells, 1,
-                          GDT_Float64, 0, 0) == CE_None;
+                          GDT_Float64, 0, 0) == CE_None &&
+             ((j + 1) % rows_held != 0 || GDALFlushRasterCache(band) == CE_None);
     }
     return ok;
 }
