@@ -1,4 +1,7 @@
+#include "base/limits.h"
+#include "base/numbers.h"
 #include "cli/cli.h"
+#include "field/locator.h"
 #include "level/step_limit.h"
 #include "run/run.h"
 
@@ -40,6 +43,41 @@ static void print_axis(const grid_spec *grid, int axis)
     putchar('\n');
 }
 
+static void print_subgrid(const case_spec *spec)
+{
+    const grid_spec *const pixels = &spec->pixels;
+    const grid_axis *const a = pixels->axes;
+    printf("subgrid:     %zu, which makes %zu", spec->subgrid, a[X].cells);
+    if (pixels->dimensions == 2) {
+        printf(" x %zu", a[Y].cells);
+    }
+    printf(" pixels of");
+    for (int axis = 0; axis < pixels->dimensions; axis++) {
+        printf("%s %.6g", axis == X ? "" : " x",
+               (a[axis].high - a[axis].low) / (double)a[axis].cells);
+    }
+    printf(" %s%s\n", is_sphere(pixels) ? "degrees" : "m",
+           a[X].edges || a[Y].edges ? " on average" : "");
+}
+
+/* The number stays within what a case may ask for. */
+static void suggest_subgrid(const case_spec *spec)
+{
+    enum { MUCH_FINER = 3 };
+    const grid_spec *const grid = &spec->grid;
+    const raster *file = NULL;
+    const double fineness = round(pixels_along_cell(grid, &spec->bottom, &file, &(failure){0}));
+    const double most =
+        fmin(pow(1e9 * MAX_GIGAPIXELS / (double)grid_cells(grid), 1.0 / grid->dimensions),
+             MAX_AXIS_CELLS / (double)larger(grid->axes[X].cells, grid->axes[Y].cells));
+    const double count = fmin(fineness, fmin(floor(most), MAX_SUBGRID));
+    if (file && count >= MUCH_FINER) {
+        printf("subgrid:     none, though %s has %.0f pixels along a cell;\n"
+               "%13sto keep its channels and banks, try --set grid.subgrid=%.0f\n",
+               file->name, fineness, "", count);
+    }
+}
+
 static void print_report(solver *s, const char *polar_cost, step_forecast coming)
 {
     const case_spec *const spec = solver_case(s);
@@ -48,6 +86,11 @@ static void print_report(solver *s, const char *polar_cost, step_forecast coming
     printf("%s is valid\ngrid:        %s\n", spec->name, describe_grid(grid).chars);
     for (int axis = 0; axis < grid->dimensions; axis++) {
         print_axis(grid, axis);
+    }
+    if (spec->subgrid) {
+        print_subgrid(spec);
+    } else if (spec->scheme == SCHEME_MUSCL) {
+        suggest_subgrid(spec);
     }
     if (grid->origin[X] != 0 || grid->origin[Y] != 0) {
         printf("projection:  transverse Mercator around lon %.6g, lat %.6g\n", grid->origin[X],
