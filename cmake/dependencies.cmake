@@ -78,6 +78,7 @@ if(RIPA_WITH_FIGURES AND cairo_FOUND AND GIF_FOUND)
 else()
     message(STATUS "Without cairo and giflib: no figures")
     list(APPEND unused_sources
-        "figures/(animation|chart|colours|currents|figures|fonts|histories|image|result|scene)")
+        "figures/(animation|chart|colours|currents|figures|flood|fonts|hillshade|histories|image)"
+        "figures/(result|scene)")
 endif()
 list(JOIN unused_sources "|" unused_sources)

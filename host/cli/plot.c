@@ -11,6 +11,11 @@ static void print_path(const char *path)
     puts(path);
 }
 
+static void print_warning(const char *message)
+{
+    fprintf(stderr, "warning: %s\n", message);
+}
+
 static bool read_time(const char *word, figure_request *request, failure *why)
 {
     request->time_is_date =
@@ -66,7 +71,8 @@ static int plot(const arguments *given, team *team, failure *why)
                               .section_axis = -1,
                               .animate = last_value(given, "--animate") != NULL,
                               .output = last_value(given, "-o"),
-                              .announce = print_path};
+                              .announce = print_path,
+                              .warn = print_warning};
     for (; nth_value(given, NULL, request.count); request.count++) {
         request.folders[request.count] = nth_value(given, NULL, request.count);
         request.labels[request.count] = nth_value(given, "--label", request.count);
@@ -90,7 +96,7 @@ const command plot_command = {
         (const option[]){
             {"--field", "NAME",
              "surface, speed, theta, temperature, pressure, vorticity, potential_vorticity, "
-             "divergence, h, u, v, b, h_change, max_surface, max_speed or arrival_time"},
+             "divergence, h, u, v, b, h_change, max_surface, max_depth, max_speed or arrival_time"},
             {"--currents", "STYLE", "draw the flow over each map, as arrows or streamlines"},
             {"--time", "T",
              "draw the record nearest to T: seconds, \"6 h\" or a date; by default the last"},

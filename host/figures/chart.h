@@ -56,6 +56,7 @@ typedef struct {
     range span;
     colour_map map;
     double knee;
+    const double *relief; /* the brightness of the land in each pixel; NULL for one colour */
 } colouring;
 
 /* The share of the colour bar at which its map turns. */

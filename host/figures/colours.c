@@ -14,6 +14,7 @@ static const ramp ramps[] = {
     [COLOURS_GROWTH] = {{0.26, 0.93}, {300, 100}, {0.11, 0.095, 0.16}},
     [COLOURS_HEAT] = {{0.22, 0.96}, {265, 465}, {0.09, 0.19, 0.11}},
     [COLOURS_DUSK] = {{0.25, 0.96}, {230, 430}, {0.04, 0.13, 0.04}},
+    [COLOURS_FLOOD] = {{0.86, 0.27}, {205, 285}, {0.09, 0.16, 0.14}},
 };
 
 /* Below and above zero: blue and red, then sea and land, then the bulk of a map and its peaks. */

@@ -63,6 +63,21 @@ static bool announce(const scene *s, const file_path *path)
     return true;
 }
 
+/* Once for each result. */
+static void warn_of_cells(scene *s)
+{
+    for (result *r = s->results; r < s->results + s->request->count; r++) {
+        if (s->request->warn && !all_well(&r->without_subgrid) &&
+            wants_subgrid(s->quantity, fixed_axis(s->request, &r->grid) >= 0)) {
+            failure note = {0};
+            (void)refuse(&note, "%s, so the figures show cells in place of the subgrid's pixels",
+                         r->without_subgrid.message);
+            s->request->warn(note.message);
+            r->without_subgrid.status = RIPA_OK;
+        }
+    }
+}
+
 static bool draw_field(scene *s, const char *name)
 {
     s->quantity = find_quantity(name, s->why);
@@ -85,6 +100,7 @@ static bool draw_field(scene *s, const char *name)
     if (!all_well(s->why)) {
         return false;
     }
+    warn_of_cells(s);
     if (s->request->animate) {
         return animate(s, path.chars) && announce(s, &path);
     }
@@ -121,6 +137,10 @@ static bool draw_usual_set(scene *s)
     for (size_t n = 0; ok && n < COUNT_OF(extras); n++) {
         ok = find_variable(&s->results[0].file, extras[n]) < 0 || draw_field(s, extras[n]);
     }
+    if (ok && find_variable(&s->results[0].file, "max_surface") >= 0 &&
+        flooded_land(&s->results[0])) {
+        ok = draw_field(s, "max_depth");
+    }
     return ok && draw_history(s, "diagnostics", draw_diagnostics) &&
            draw_history(s, "gauges", draw_gauges);
 }
@@ -145,7 +165,7 @@ static bool open_result(scene *s, size_t n)
     const figure_request *const request = s->request;
     const char *const folder = s->folders[n].chars;
     result *const r = &s->results[n];
-    if (!result_open(r, find_solution(request->folders[n], &s->folders[n]).chars, s->why)) {
+    if (!result_open(r, folder, find_solution(request->folders[n], &s->folders[n]).chars, s->why)) {
         return false;
     }
     s->time = request->time - (request->time_is_date ? s->results[0].start : 0);

@@ -23,6 +23,7 @@ typedef struct {
     bool animate;
     const char *output; /* a folder, or for one field a .png or .gif; NULL for the first result's */
     void (*announce)(const char *path); /* of each file written; may be NULL */
+    void (*warn)(const char *message);  /* likewise */
 } figure_request;
 
 #define NO_FIGURES_NOTE "no figures, because this ripa was built without cairo"

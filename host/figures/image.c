@@ -11,6 +11,11 @@ static uint32_t colour_at(double share, const uint32_t shades[SHADES])
     return shades[share >= 1 ? SHADES - 1 : share > 0 ? (size_t)(share * SHADES) : 0];
 }
 
+static uint32_t grey(double brightness)
+{
+    return (uint32_t)(255 * fmin(fmax(brightness, 0), 1)) * 0x010101;
+}
+
 double turning_share(colouring colours)
 {
     const range span = colours.span;
@@ -43,9 +48,12 @@ static void paint_pixels(const chart *c, const double *values, colouring colours
         unsigned char *const line = data + ((size_t)c->top + height - 1 - row) * stride +
                                     (size_t)c->left * sizeof(uint32_t);
         for (size_t i = 0; i < width; i++) {
-            const uint32_t colour = colour_at(values ? share_of(colours, values[row * width + i])
-                                                     : (double)row / (double)height,
-                                              shades);
+            uint32_t colour = colour_at(values ? share_of(colours, values[row * width + i])
+                                               : (double)row / (double)height,
+                                        shades);
+            if (values && colours.relief && isnan(values[row * width + i])) {
+                colour = grey(colours.relief[row * width + i]);
+            }
             memcpy(line + i * sizeof colour, &colour, sizeof colour);
         }
     }
@@ -129,7 +137,9 @@ void draw_image(const chart *c, const double *values, colouring colours, scale_k
     draw_frame(&bar);
     draw_overflows(&bar, values, (size_t)(c->size[X] * c->size[Y]), shades);
     write_text(c->page, bar.left + 118, bar.top + bar.size[Y] / 2, 0.5, true, label.chars);
-    draw_key(&bar, values, (size_t)(c->size[X] * c->size[Y]));
+    if (!colours.relief) {
+        draw_key(&bar, values, (size_t)(c->size[X] * c->size[Y]));
+    }
 }
 
 /* -1 on land, else how many of the levels lie below. */

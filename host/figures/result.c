@@ -5,6 +5,7 @@
 #include "grid/dates.h"
 #include "output/derived.h"
 #include "output/solution.h"
+#include "output/stored_grid.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -26,6 +27,7 @@ static const quantity quantities[] = {
     {"b", "bottom b (m)", "b", COLOURS_GROWTH, EVERYWHERE},
     {"h_change", "h less its initial value (m)", "h", COLOURS_SIGNED, SINCE_START},
     {"max_surface", "highest surface (m)", "max_surface", COLOURS_SEA, WHERE_KNOWN},
+    {"max_depth", "greatest depth (m)", "max_surface", COLOURS_FLOOD, WHERE_FLOODED},
     {"max_speed", "highest speed (m/s)", "max_speed", COLOURS_GROWTH, WHERE_KNOWN},
     {"arrival_time", "arrival time", "arrival_time", COLOURS_DUSK, WHERE_KNOWN},
 };
@@ -44,27 +46,9 @@ const quantity *find_quantity(const char *name, failure *why)
     return found < 0 ? NULL : &quantities[found];
 }
 
-static bool read_axis(result *r, int axis, failure *why)
+bool result_open(result *r, const char *folder, const char *path, failure *why)
 {
-    const axis_variables names = variables_of_axis(&r->grid, axis);
-    const size_t cells = dimension_length(&r->file, names.centres);
-    double *const edges = arena_allocate(&r->memory, 2 * cells + 2, sizeof *edges, why);
-    if (!edges) {
-        return false;
-    }
-    get_slab(&r->file, names.bounds, (slab){.rows = cells, .columns = 2}, edges);
-    for (size_t n = 1; n <= cells; n++) {
-        edges[n] = edges[2 * n - 1];
-    }
-    r->grid.axes[axis] = (grid_axis){cells, edges[0], edges[cells], edges};
-    NC_TRY(&r->file,
-           edges[cells] > edges[0] && isfinite(edges[cells] - edges[0]) ? NC_NOERR : NC_EINVAL);
-    return true;
-}
-
-bool result_open(result *r, const char *path, failure *why)
-{
-    *r = (result){.grid.axes[Y] = {1, -0.5, 0.5, NULL}};
+    *r = (result){0};
     dataset_open(&r->file, path);
     if (!r->file.open ||
         NC_LOCKED(nc_inq_attid(r->file.id, NC_GLOBAL, "time_coverage_start", NULL)) != NC_NOERR ||
@@ -79,15 +63,16 @@ bool result_open(result *r, const char *path, failure *why)
                                                                     "wet_depth", NULL)) == NC_NOERR;
     r->wet_depth = states_film ? get_number(&r->file, "wet_depth") : USUAL_WET_DEPTH;
     r->records = dimension_length(&r->file, "time");
-    r->grid.radius = dimension_length(&r->file, "lon") ? get_number(&r->file, "radius") : 0;
-    r->grid.dimensions = dimension_length(&r->file, axis_name(&r->grid, Y)) ? 2 : 1;
+    r->grid = stored_geometry(&r->file);
     NC_TRY(&r->file, r->records ? NC_NOERR : NC_ENORECVARS);
-    if (!dataset_read(&r->file, why) || !read_axis(r, X, why) ||
-        (r->grid.dimensions == 2 && !read_axis(r, Y, why))) {
+    if (!read_stored_axes(&r->file, &r->grid, &r->memory, why)) {
         return false;
     }
+    r->has_subgrid = has_subgrid(&r->file);
+    r->subgrid = r->has_subgrid ? pixel_reader_open(folder, &r->file, &r->without_subgrid) : NULL;
+    const grid_axis *const finest = (r->subgrid ? grid_of_pixels(r->subgrid) : &r->grid)->axes;
     r->times = arena_allocate(&r->memory, r->records, sizeof(double), why);
-    r->spare_row = arena_allocate(&r->memory, larger(r->grid.axes[X].cells, r->grid.axes[Y].cells),
+    r->spare_row = arena_allocate(&r->memory, 3 * larger(finest[X].cells, finest[Y].cells),
                                   sizeof(double), why);
     if (r->times) {
         get_slab(&r->file, "time", (slab){.columns = r->records}, r->times);
@@ -97,8 +82,53 @@ bool result_open(result *r, const char *path, failure *why)
 
 void result_close(result *r)
 {
+    pixel_reader_close(r->subgrid);
     dataset_close(&r->file);
     arena_free(&r->memory);
+}
+
+bool result_sound(const result *r, failure *why)
+{
+    return (all_well(&r->reading) || fail(why, r->reading.status, "%s", r->reading.message)) &&
+           dataset_read(&r->file, why);
+}
+
+/* Along a line the surface must meet the ground that is drawn under it. */
+bool wants_subgrid(const quantity *q, bool is_line)
+{
+    return find_word(q->name, WORDS("h", "max_depth", "b")) >= 0 ||
+           (is_line && strcmp(q->name, "surface") == 0);
+}
+
+const grid_spec *grid_of_map(const result *r, const quantity *q)
+{
+    return r->subgrid && wants_subgrid(q, false) ? grid_of_pixels(r->subgrid) : &r->grid;
+}
+
+const grid_spec *grid_of_line(const result *r, const quantity *q)
+{
+    return r->subgrid && wants_subgrid(q, true) ? grid_of_pixels(r->subgrid) : &r->grid;
+}
+
+bool flooded_land(result *r)
+{
+    const size_t nx = r->grid.axes[X].cells;
+    double *const highest = r->spare_row;
+    double *const first = highest + nx;
+    double *const wetness = first + nx;
+    for (size_t j = 0; j < r->grid.axes[Y].cells && !r->file.error; j++) {
+        const slab row = {0, j, 1, 0, nx};
+        get_slab(&r->file, "max_surface", row, highest);
+        get_slab(&r->file, "surface", row, first);
+        get_slab(&r->file, r->has_subgrid ? "wet_share" : "h", row, wetness);
+        for (size_t i = 0; i < nx; i++) {
+            if (wetness[i] <= (r->has_subgrid ? 1 - 1e-5 : r->wet_depth) &&
+                highest[i] - first[i] > r->wet_depth) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 size_t nearest_record(const result *r, double time)
@@ -121,11 +151,33 @@ static void mark_land(const quantity *q, const double *depths, double film, doub
     }
 }
 
-static void read_part(result *r, const quantity *q, slab part, double *values)
+/* Shallower water is drawn as land. */
+static double film_of(const result *r, const quantity *q)
+{
+    return q->extent == WHERE_FLOODED ? r->wet_depth : 100 * r->dry_depth;
+}
+
+static void read_subgrid(result *r, const quantity *q, slab part, double *values)
+{
+    const pixel_view view = q->extent == EVERYWHERE      ? BOTTOM_ON_PIXELS
+                            : q->extent == WHERE_FLOODED ? MAX_DEPTH_ON_PIXELS
+                                                         : DEPTH_ON_PIXELS;
+    const bool is_level = strcmp(q->name, "surface") == 0;
+    const bool ok = all_well(&r->reading) &&
+                    read_on_pixels(r->subgrid, view, part, values, &r->reading) &&
+                    (!is_level ||
+                     read_on_pixels(r->subgrid, BOTTOM_ON_PIXELS, part, r->spare_row, &r->reading));
+    const double least = view == BOTTOM_ON_PIXELS ? -INFINITY : film_of(r, q);
+    for (size_t n = 0; n < part.rows * part.columns; n++) {
+        values[n] = ok && values[n] > least ? values[n] + (is_level ? r->spare_row[n] : 0) : NAN;
+    }
+}
+
+static void read_on_cells(result *r, const quantity *q, slab part, double *values)
 {
     const size_t count = part.rows * part.columns;
     double *const other = r->spare_row;
-    const double film = 100 * r->dry_depth; /* shallower water is drawn as land */
+    const double film = film_of(r, q);
     const int derived = find_word(q->name, derived_names);
     if (derived >= 0 && find_variable(&r->file, q->name) < 0) {
         const stored_flow flow = {.file = &r->file,
@@ -144,20 +196,33 @@ static void read_part(result *r, const quantity *q, slab part, double *values)
             values[n] = fmax(values[n], other[n]) > film ? values[n] - other[n] : NAN;
         }
     }
+    if (q->extent == WHERE_FLOODED) {
+        get_slab(&r->file, "b", part, other);
+        for (size_t n = 0; n < count; n++) {
+            values[n] = values[n] - other[n] > film ? values[n] - other[n] : NAN;
+        }
+    }
     if (q->extent == IN_WATER || q->extent == WHERE_KNOWN) {
         get_slab(&r->file, "h", part, other);
         mark_land(q, other, film, values, count);
     }
 }
 
+static void read_part(result *r, const grid_spec *grid, const quantity *q, slab part,
+                      double *values)
+{
+    (grid == &r->grid ? read_on_cells : read_subgrid)(r, q, part, values);
+}
+
 void read_line(result *r, const quantity *q, size_t record, int fixed_axis, double place,
                double *values)
 {
+    const grid_spec *const grid = grid_of_line(r, q);
     const size_t cell =
-        axis_find(&r->grid.axes[fixed_axis], fixed_axis == X ? own_x(&r->grid, place) : place);
-    read_part(r, q,
-              fixed_axis == Y ? (slab){record, cell, 1, 0, r->grid.axes[X].cells}
-                              : (slab){record, 0, r->grid.axes[Y].cells, cell, 1},
+        axis_find(&grid->axes[fixed_axis], fixed_axis == X ? own_x(grid, place) : place);
+    read_part(r, grid, q,
+              fixed_axis == Y ? (slab){record, cell, 1, 0, grid->axes[X].cells}
+                              : (slab){record, 0, grid->axes[Y].cells, cell, 1},
               values);
 }
 
@@ -188,10 +253,16 @@ static void raise_pixels(const double *cells, const size_t *starts, size_t width
     }
 }
 
+static bool shows_water(const quantity *q, size_t wet, size_t cells)
+{
+    return q->extent == WHERE_KNOWN ? 2 * wet >= cells : wet > 0;
+}
+
 bool read_maxima(result *r, const quantity *q, size_t record, const size_t pixels[AXES],
                  double *values, peak *highest, failure *why)
 {
-    const grid_axis *const a = r->grid.axes;
+    const grid_spec *const grid = grid_of_map(r, q);
+    const grid_axis *const a = grid->axes;
     double *const row = calloc(a[X].cells, sizeof *row);
     size_t *const starts = calloc(2 * pixels[X] + 1, sizeof *starts);
     const bool ok = (row && starts) || out_of_memory(why);
@@ -209,7 +280,7 @@ bool read_maxima(result *r, const quantity *q, size_t record, const size_t pixel
             wet[i] = 0;
         }
         for (size_t k = first; k < first + span; k++) {
-            read_part(r, q, (slab){record, k, 1, 0, a[X].cells}, row);
+            read_part(r, grid, q, (slab){record, k, 1, 0, a[X].cells}, row);
             raise_pixels(row, starts, pixels[X], line, wet);
             for (size_t n = 0; n < a[X].cells; n++) {
                 if (isfinite(row[n]) && row[n] > highest->value) {
@@ -218,31 +289,34 @@ bool read_maxima(result *r, const quantity *q, size_t record, const size_t pixel
             }
         }
         for (size_t i = 0; i < pixels[X]; i++) {
-            line[i] = 2 * wet[i] >= span * larger(starts[i + 1] - starts[i], 1) ? line[i] : NAN;
+            const size_t cells = span * larger(starts[i + 1] - starts[i], 1);
+            line[i] = shows_water(q, wet[i], cells) ? line[i] : NAN;
         }
     }
     free(row);
     free(starts);
-    return ok && dataset_read(&r->file, why);
+    return ok && result_sound(r, why);
 }
 
 bool read_image(result *r, const quantity *q, size_t record, const size_t pixels[AXES],
                 double *values, failure *why)
 {
     enum { MOST_ROWS = 3 }; /* read for one row of pixels */
-    const size_t nx = r->grid.axes[X].cells;
+    const grid_spec *const grid = grid_of_map(r, q);
+    const size_t nx = grid->axes[X].cells;
     double *const rows = calloc(MOST_ROWS * nx, sizeof *rows);
     size_t *const starts = calloc(pixels[X] + 1, sizeof *starts);
     const bool ok = (rows && starts) || out_of_memory(why);
     for (size_t i = 0; ok && i <= pixels[X]; i++) {
-        starts[i] = cell_under(&r->grid.axes[X], i, pixels[X]);
+        starts[i] = cell_under(&grid->axes[X], i, pixels[X]);
     }
     for (size_t j = 0; ok && j < pixels[Y]; j++) {
-        const size_t first = cell_under(&r->grid.axes[Y], j, pixels[Y]);
-        const size_t span = larger(cell_under(&r->grid.axes[Y], j + 1, pixels[Y]) - first, 1);
+        const size_t first = cell_under(&grid->axes[Y], j, pixels[Y]);
+        const size_t span = larger(cell_under(&grid->axes[Y], j + 1, pixels[Y]) - first, 1);
         const size_t count = smaller(span, MOST_ROWS);
         for (size_t k = 0; k < count; k++) {
-            read_part(r, q, (slab){record, first + k * span / count, 1, 0, nx}, rows + k * nx);
+            read_part(r, grid, q, (slab){record, first + k * span / count, 1, 0, nx},
+                      rows + k * nx);
         }
         for (size_t i = 0; i < pixels[X]; i++) {
             const size_t width = larger(starts[i + 1] - starts[i], 1);
@@ -258,5 +332,5 @@ bool read_image(result *r, const quantity *q, size_t record, const size_t pixels
     }
     free(rows);
     free(starts);
-    return ok && dataset_read(&r->file, why);
+    return ok && result_sound(r, why);
 }

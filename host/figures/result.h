@@ -4,7 +4,7 @@
 
 #include "figures/colours.h"
 #include "grid/grid.h"
-#include "output/dataset.h"
+#include "output/pixel_reader.h"
 
 typedef struct {
     const char *name, *label;
@@ -13,8 +13,9 @@ typedef struct {
     enum {
         IN_WATER, /* has no meaning in dry cells */
         EVERYWHERE,
-        SINCE_START, /* has one where there is water or was at first */
-        WHERE_KNOWN  /* a map, which the file leaves empty where nothing happened */
+        SINCE_START,  /* has one where there is water or was at first */
+        WHERE_KNOWN,  /* a map, which the file leaves empty where nothing happened */
+        WHERE_FLOODED /* has one where there has ever been water */
     } extent;
 } quantity;
 
@@ -30,11 +31,28 @@ typedef struct {
     double gravity, dry_depth, wet_depth;
     double start; /* the date of t = 0, or NaN */
     double *spare_row;
+    bool has_subgrid;
+    pixel_reader *subgrid;   /* NULL unless depths are drawn on the pixels of subgrid terrain */
+    failure without_subgrid; /* why they are not, though the case had it */
+    failure reading;
 } result;
 
 /* Close it even if this fails. */
-bool result_open(result *r, const char *path, failure *why);
+bool result_open(result *r, const char *folder, const char *path, failure *why);
 void result_close(result *r);
+
+/* False, with the failure recorded, after any error. */
+bool result_sound(const result *r, failure *why);
+
+/* Whether a map or a line of that quantity is drawn on the pixels of subgrid terrain, if it can. */
+bool wants_subgrid(const quantity *q, bool is_line);
+
+/* What it is read on: those pixels, or the cells. */
+const grid_spec *grid_of_map(const result *r, const quantity *q);
+const grid_spec *grid_of_line(const result *r, const quantity *q);
+
+/* Whether the maxima show water on ground that was dry at first. */
+bool flooded_land(result *r);
 
 size_t nearest_record(const result *r, double time);
 
@@ -53,7 +71,8 @@ typedef struct {
 
 bool is_maximum(const quantity *q);
 
-/* The same for a map of maxima, whose pixels take their highest cell. */
+/* The same for a map of maxima, whose pixels take their highest cell. A depth shows even where
+   most of a pixel is dry, or a narrow river would vanish. */
 bool read_maxima(result *r, const quantity *q, size_t record, const size_t pixels[AXES],
                  double *values, peak *highest, failure *why);
 

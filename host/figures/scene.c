@@ -3,6 +3,8 @@
 
 #include "figures/animation.h"
 #include "figures/currents.h"
+#include "figures/flood.h"
+#include "figures/hillshade.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -42,14 +44,16 @@ static colouring colouring_of(const scene *s)
     const colour_map map = colours_of(s);
     const double reach = fmax(-s->scale.low, s->scale.high);
     const range fitted = padded(map == COLOURS_SIGNED ? (range){-reach, reach} : s->scale, 0);
-    return (colouring){s->request->limits ? s->scale : fitted, map, s->knee};
+    return (colouring){s->request->limits ? s->scale : fitted, map, s->knee, NULL};
 }
 
 static scale_kind values_of(const scene *s)
 {
     const bool times = strcmp(s->quantity->name, "arrival_time") == 0;
-    return (scale_kind){
-        .kind = times ? TIMES : PLAIN_VALUES, .name = s->quantity->label, .start = NAN};
+    const bool is_level = strcmp(s->quantity->name, "surface") == 0 && s->results[0].has_subgrid;
+    return (scale_kind){.kind = times ? TIMES : PLAIN_VALUES,
+                        .name = is_level ? "surface (m)" : s->quantity->label,
+                        .start = NAN};
 }
 
 static scale_kind places_along(const grid_spec *grid, int axis, double longest)
@@ -136,6 +140,9 @@ static bool measure_map(scene *s, size_t record, const size_t pixels[AXES], doub
                     : read_image(r, s->quantity, record, pixels, values, s->why))) {
         return false;
     }
+    if (s->quantity->extent == WHERE_FLOODED) {
+        return fit_flood(r, s->request->limits, pixels, values, &s->scale, highest, s->why);
+    }
     take_into_scale(s, values, pixels[X] * pixels[Y]);
     if (of_maxima) {
         /* The peak may lie in a pixel that is mostly land. */
@@ -152,11 +159,13 @@ static cairo_t *paint_map(scene *s, size_t record, bool measuring)
     result *const r = &s->results[0];
     size_t pixels[AXES];
     size_map(&r->grid, pixels);
-    double *const values = malloc(pixels[X] * pixels[Y] * sizeof *values);
+    const bool has_relief = s->quantity->extent == WHERE_FLOODED;
+    double *const values = malloc((has_relief ? 2 : 1) * pixels[X] * pixels[Y] * sizeof *values);
+    double *const relief = values && has_relief ? values + pixels[X] * pixels[Y] : NULL;
     cairo_t *page = NULL;
     peak highest = {.value = -INFINITY};
     if ((values ? measure_map(s, record, pixels, values, &highest) : out_of_memory(s->why)) &&
-        !measuring) {
+        !measuring && (!relief || shade_relief(r, pixels, relief, s->why))) {
         const int below = MARGIN_BOTTOM + (isfinite(highest.value) ? MARK_ROOM : 0);
         page = open_titled(s, MARGIN_LEFT + (double)pixels[X] + BAR_ROOM,
                            MARGIN_TOP + (double)pixels[Y] + below, record);
@@ -170,9 +179,11 @@ static cairo_t *paint_map(scene *s, size_t record, bool measuring)
     if (page) {
         const double longest =
             fmax(c.spans[X].high - c.spans[X].low, c.spans[Y].high - c.spans[Y].low);
-        draw_image(&c, values, colouring_of(s), values_of(s));
+        colouring colours = colouring_of(s);
+        colours.relief = relief;
+        draw_image(&c, values, colours, values_of(s));
         if (is_sphere(&r->grid)) {
-            draw_outlines(&c, values, colouring_of(s), values_of(s));
+            draw_outlines(&c, values, colours, values_of(s));
         }
         draw_axes(&c, places_along(&r->grid, X, longest), places_along(&r->grid, Y, longest),
                   false);
@@ -213,7 +224,7 @@ typedef struct {
 static profile read_profile(scene *s, result *r, const quantity *q, double time, arena *owner)
 {
     const int fixed = 1 - free_axis(s, r);
-    const grid_axis *const along = &r->grid.axes[1 - fixed];
+    const grid_axis *const along = &grid_of_line(r, q)->axes[1 - fixed];
     double *const places = arena_allocate(owner, 2 * along->cells, sizeof *places, s->why);
     if (!places) {
         return (profile){0};
@@ -222,7 +233,7 @@ static profile read_profile(scene *s, result *r, const quantity *q, double time,
         places[n] = axis_centre(along, n);
     }
     read_line(r, q, nearest_record(r, time), fixed, s->request->section_at, places + along->cells);
-    dataset_read(&r->file, s->why);
+    result_sound(r, s->why);
     return (profile){places, places + along->cells, along->cells};
 }
 

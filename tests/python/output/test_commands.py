@@ -169,7 +169,7 @@ def test_the_result_opens_in_gdal(busy):
 @needs("figures")
 def test_figures_show_the_field_the_right_way_up(busy):
     names = "surface speed theta pressure diagnostics gauges max_surface max_speed arrival_time"
-    assert {path.stem for path in busy.glob("*.png")} == set(names.split())
+    assert {path.stem for path in busy.glob("*.png")} == {*names.split(), "max_depth"}
     # The map starts at (104, 48) and is 800 by 533 pixels. Land is one flat colour.
     f = solution(busy)
     picture = np.array(Image.open(busy / "theta.png").convert("RGB"), float)
