@@ -112,7 +112,7 @@ validate)
     shift
     install_packages $build_packages python3-venv ferret-datasets
     build_with_python
-    build/venv/bin/python tools/validate.py "$@"
+    PYTHONPATH=python build/venv/bin/python tools/validate.py "$@"
     ;;
 gpu-cost)
     shift

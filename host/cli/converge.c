@@ -21,9 +21,27 @@ static size_t field_count(const grid_spec *grid)
     return COUNT_OF(compared) - (grid->dimensions == 1);
 }
 
+/* The pixels of subgrid terrain stay as they are, until the cells are as fine. */
+static bool halve_subgrid(case_spec *spec, failure *why)
+{
+    const grid_axis *const axes = spec->grid.axes;
+    const bool is_strip = axes[X].cells == 1 || (spec->grid.dimensions == 2 && axes[Y].cells == 1);
+    if (spec->subgrid && (spec->subgrid % 2 || is_strip)) {
+        return refuse(why,
+                      "grid.subgrid: the next grid would not share out a cell's %zu pixels evenly; "
+                      "give a power of 2 and at least two cells along each axis, or fewer --levels",
+                      spec->subgrid);
+    }
+    spec->subgrid = spec->subgrid > 2 ? spec->subgrid / 2 : 0;
+    return true;
+}
+
 /* An axis of one cell stays so: it only carries a second velocity. */
 static bool refine(case_spec *spec, failure *why)
 {
+    if (!halve_subgrid(spec, why)) {
+        return false;
+    }
     spec->fixed_dt /= 2;
     for (grid_axis *a = spec->grid.axes; a < spec->grid.axes + AXES; a++) {
         if (2 * a->cells > MAX_AXIS_CELLS) {

@@ -120,6 +120,15 @@ static bool draw_history(scene *s, const char *name, history_painter *draw)
            announce(s, &path);
 }
 
+/* Users' scripts may draw a flood map of their own under this name, and must keep working. */
+static bool draw_flood_map(scene *s)
+{
+    const char *const folder = s->request->output ? s->request->output : s->folders[0].chars;
+    return find_variable(&s->results[0].file, "max_surface") < 0 ||
+           author_of(folder, "max_depth.png") == BY_USER || !flooded_land(&s->results[0]) ||
+           draw_field(s, "max_depth");
+}
+
 static bool draw_usual_set(scene *s)
 {
     static const char *const fields[] = {"surface", "speed", "theta", "pressure"};
@@ -137,11 +146,7 @@ static bool draw_usual_set(scene *s)
     for (size_t n = 0; ok && n < COUNT_OF(extras); n++) {
         ok = find_variable(&s->results[0].file, extras[n]) < 0 || draw_field(s, extras[n]);
     }
-    if (ok && find_variable(&s->results[0].file, "max_surface") >= 0 &&
-        flooded_land(&s->results[0])) {
-        ok = draw_field(s, "max_depth");
-    }
-    return ok && draw_history(s, "diagnostics", draw_diagnostics) &&
+    return ok && draw_flood_map(s) && draw_history(s, "diagnostics", draw_diagnostics) &&
            draw_history(s, "gauges", draw_gauges);
 }
 

@@ -19,7 +19,8 @@ enum {
     GEOTIFF = 16,
     COMPARED = 32,
     PIXELS = 64,
-    DERIVED = 128
+    IF_FREE = 128, /* no case asks for this: a file of the user's keeps its place */
+    DERIVED = 256
 };
 
 /* The checkpoint goes first, so that it never outlives the files that it describes. The two by
@@ -44,7 +45,7 @@ static const struct {
                     {"diagnostics.png", FIGURE},
                     {"gauges.png", FIGURE | GAUGES},
                     {"max_surface.png", FIGURE | MAXIMA},
-                    {"max_depth.png", FIGURE | MAXIMA},
+                    {"max_depth.png", IF_FREE},
                     {"max_speed.png", FIGURE | MAXIMA},
                     {"arrival_time.png", FIGURE | ARRIVAL},
                     {"vorticity.png", FIGURE | DERIVED << VORTICITY},
@@ -142,7 +143,7 @@ static bool check_contents(const char *folder, const case_spec *spec, ripa_start
             return false;
         }
         /* On resuming, the checkpoint's own checks cover it and the solution, and say more if they
-         * are damaged. */
+           are damaged. */
         const bool vouched_for =
             mode == RIPA_START_RESUME && strstr(name, ".nc") && result_files[n].needs == 0;
         if (written && who == BY_USER && !vouched_for) {

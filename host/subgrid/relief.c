@@ -35,10 +35,10 @@ static first_water gather_water(const patch *p, bool is_surface, const double *s
     double excess = 0;
     for (size_t n = 0; n < count; n++) {
         const first_water w = water_on(p, is_surface, n);
-        const bool counts = w.depth > 0 && (own.depth > 0 || w.level > sills[n]);
-        excess += (counts ? w.depth : 0) - own.depth;
-        is_level =
-            is_level && (sills[n] >= own.level - rounding || fabs(w.level - own.level) <= rounding);
+        const bool spills = w.depth > 0 && w.level > sills[n];
+        const bool is_apart = !spills && sills[n] >= own.level - rounding;
+        excess += (spills || own.depth > 0 ? w.depth : 0) - own.depth;
+        is_level = is_level && (is_apart || fabs(w.level - own.level) <= rounding);
     }
     return (first_water){fmax(own.depth + excess / (double)count, 0), is_level ? own.level : NAN};
 }

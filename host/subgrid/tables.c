@@ -89,6 +89,7 @@ static void tabulate_share(void *context, size_t thread)
         float own[TABLE_ENTRIES] = {0};
         memcpy(own + TABLE_FOOT, r->storage.feet, sizeof r->storage.feet);
         memcpy(own + TABLE_DRY_RATIO, r->storage.dry_ratios, sizeof r->storage.dry_ratios);
+        own[TABLE_FULL_DEPTH] = (float)(1.001 * (r->top - r->bottom));
         for (size_t axis = 0; axis < AXES; axis++) {
             if (before[axis]) {
                 tabulate_face(before[axis], r, (int)axis, own + TABLE_FACE + axis * FACE_ENTRIES,

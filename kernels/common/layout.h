@@ -47,7 +47,8 @@ enum {
     TABLE_FOOT, /* for each line of the storage: the mean height of its wet pixels, over the cell's
                  */
     TABLE_DRY_RATIO = TABLE_FOOT + STORAGE_LINES, /* and the number of dry pixels over theirs */
-    TABLE_FACE = TABLE_DRY_RATIO + STORAGE_LINES,
+    TABLE_FULL_DEPTH = TABLE_DRY_RATIO + STORAGE_LINES, /* from which the cell is surely all wet */
+    TABLE_FACE,
     TABLE_SMOOTHNESS = TABLE_FACE + AXES * FACE_ENTRIES, /* each ramp's share over its n */
     TABLE_ENTRIES = TABLE_SMOOTHNESS + AXES * FACE_RAMPS
 };

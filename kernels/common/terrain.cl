@@ -18,13 +18,13 @@ INLINE cell_table table_in(global const float *tables, long pitch, long row, lon
 
 INLINE vfloat read_entry(cell_table t, int which)
 {
-    return LOAD_FLOATS(t.first + which * t.pitch);
+    return LOAD_FLOATS(t.first + which * (int)t.pitch);
 }
 
 /* Of the cell's lowest pixel, over its mean bottom. */
 INLINE vreal lowest_height(cell_table t)
 {
-    return SUBGRID ? widen(read_entry(t, TABLE_FOOT)) : NOTHING;
+    return SUBGRID ? widen(read_entry(t, TABLE_FOOT)) : 0;
 }
 
 /* The water that stands in a cell. */
@@ -39,8 +39,8 @@ typedef struct {
    the datum is put there, so that a sea at rest stays still along its coasts too. */
 INLINE pond pond_of(cell_table t, column stored)
 {
-    if (!SUBGRID) {
-        return (pond){stored.surface, stored.h, 1};
+    if (!SUBGRID || !any_lane(stored.h < widen(read_entry(t, TABLE_FULL_DEPTH)))) {
+        return (pond){stored.surface, stored.h - lowest_height(t), 1};
     }
     vreal drop = 0;
     vreal dry_ratio = 0;
@@ -102,6 +102,12 @@ INLINE vreal face_entry(cell_table t, int axis, int which)
     return SUBGRID ? widen(read_entry(t, TABLE_FACE + axis * FACE_ENTRIES + which)) : 0;
 }
 
+/* FACE_OPEN_LEVEL, of the first lane alone. */
+INLINE real open_height(cell_table t, int axis)
+{
+    return SUBGRID ? t.first[(TABLE_FACE + axis * FACE_ENTRIES + FACE_OPEN_LEVEL) * t.pitch] : 0;
+}
+
 /* The depth on a ramp of the cell's low face, given that over its sill. */
 INLINE vfloat ramp_depth(cell_table t, int axis, int ramp, vfloat over)
 {
@@ -152,16 +158,17 @@ INLINE cross_section section_at(cell_table t, int axis, vreal depth_over_sill)
                            {widen(2 * depth), halved, ROUGH_PIXELS ? widen(2 * resistance) : 0}};
 }
 
-/* The depth over its sill at which a face that is all wet has that area. */
-INLINE vreal depth_for_area(cell_table t, int axis, vreal area)
+/* In open water the depth varies too little across a face to matter for its friction. */
+INLINE wetted_bed deep_bed(cell_table t, int axis, vreal depth_sum)
 {
-    vfloat mean_height = 0;
+    wetted_bed bed = even_bed(depth_sum);
+    vfloat smoothness = 0;
 #pragma unroll
-    for (int ramp = 1; ramp < FACE_RAMPS; ramp++) {
-        mean_height += ramp_share(t, axis, ramp) *
-                       read_entry(t, TABLE_FACE + axis * FACE_ENTRIES + FACE_HEIGHT + ramp - 1);
+    for (int ramp = 0; ROUGH_PIXELS && ramp < FACE_RAMPS; ramp++) {
+        smoothness += read_entry(t, TABLE_SMOOTHNESS + axis * FACE_RAMPS + ramp);
     }
-    return area + widen(mean_height);
+    bed.roughness_sum = ROUGH_PIXELS ? widen(2 / smoothness) : 0;
+    return bed;
 }
 
 /* The mean of d^(3/2) for a total head over the sill. A broad-crested weir passes that times
@@ -169,7 +176,8 @@ INLINE vreal depth_for_area(cell_table t, int axis, vreal area)
 INLINE vreal weir_section(cell_table t, int axis, vreal head)
 {
     vfloat sum = 0;
-#pragma unroll
+    /* Unrolled, it would take 50 more of NVIDIA's registers. */
+#pragma unroll 1
     for (int ramp = 0; ramp < FACE_RAMPS; ramp++) {
         const vfloat d = ramp_depth(t, axis, ramp, narrow(head));
         sum += ramp_share(t, axis, ramp) * d * sqrt(d);

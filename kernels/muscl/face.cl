@@ -100,7 +100,7 @@ INLINE face face_between(site s, int axis, column low, column high)
     if (!s.offshore) {
         f.shore = lesser(low.h, high.h) <= fabs(bottom_step(f)) + dry;
     }
-    if (SUBGRID) {
+    if (SUBGRID && !s.offshore) {
         f.shore |= lesser(low.surface, high.surface) <= face_height(s, axis, FACE_OPEN_LEVEL) + dry;
     }
     if (any_lane(f.shore)) {

@@ -147,9 +147,7 @@ INLINE void store_prediction(site s, int axis, face f, dual_cell d, prediction p
 INLINE void predict_velocity(site s, int axis)
 {
     face f = face_between(s, axis, old_column(before(s, axis)), old_column(s));
-    const vreal mass_sum = dual_sum(s, axis, f.low.h, f.high.h);
-    const passage way = SUBGRID ? find_passage(s, axis, &f)
-                                : (passage){mass_sum, even_bed(safe_depth_sum(s, mass_sum))};
+    const passage way = find_passage(s, axis, &f, dual_sum(s, axis, f.low.h, f.high.h));
     const dual_cell d = old_dual_cell(s, axis, f, way.inertia_sum);
     const real half_dt = 0.5f * s.block->dt;
     const vreal u = get(s, OF(U, axis));

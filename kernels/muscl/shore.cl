@@ -96,7 +96,7 @@ INLINE vreal face_depth_sum(site s, int axis)
 {
     const vreal sum = get(before(s, axis), H) + get(s, H);
     if (SUBGRID) {
-        const vreal on_shore = get(s, OF(SHORE_DEPTH, axis));
+        const vreal on_shore = s.offshore ? OPEN_WATER : get(s, OF(SHORE_DEPTH, axis));
         return on_shore < OPEN_WATER ? 2 * on_shore : sum + 2 * excess_depth(s, axis);
     }
     return s.offshore ? sum : lesser(2 * get(s, OF(SHORE_DEPTH, axis)), sum);

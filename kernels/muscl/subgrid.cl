@@ -32,19 +32,15 @@ typedef struct {
     wetted_bed bed;
 } passage;
 
-/* Gives a shore its cross-section. M is at least A, so that no water falls faster than freely. A
-   wide face of a cell with little wet area needs more, or that level would swing faster than any
-   wave. */
-INLINE passage find_passage(site s, int axis, face *f)
+/* Gives a shore its cross-section. A wide face of a cell with little wet area needs more inertia
+   than that, or the cell's level would swing faster than the waves that set the step. */
+INLINE passage shore_passage(site s, int axis, face *f, passage open)
 {
-    const cell_table t = table_of(s);
     const vreal per_rise = 0.25f * number(s, NUMBER_GRAVITY) * s.block->dt * inv_gap(s, axis);
     const vreal rise = f->high.surface - f->low.surface;
-    const vreal u = get(s, OF(U, axis));
-    const vreal trial = u - per_rise * (f->low.theta + f->high.theta) * rise;
-    const vreal over = f->shore ? depth_at_sill(s, axis, *f, trial == 0 ? -0x1p-20f * rise : trial)
-                                : depth_for_area(t, axis, 0.5f * f->depth_sum);
-    const cross_section section = section_at(t, axis, over);
+    const vreal trial = get(s, OF(U, axis)) - per_rise * (f->low.theta + f->high.theta) * rise;
+    const vreal over = depth_at_sill(s, axis, *f, trial == 0 ? -0x1p-20f * rise : trial);
+    const cross_section section = section_at(table_of(s), axis, over);
     f->depth_sum = f->shore ? 2 * section.area : f->depth_sum;
     f->moment = f->shore ? 2 * section.moment : f->moment;
 
@@ -53,11 +49,26 @@ INLINE passage find_passage(site s, int axis, face *f)
     const vreal deepest =
         greater(f->low.surface - lowest_pixel(low), f->high.surface - lowest_pixel(s));
     const vreal crowding = QUOTIENT(section.area, greater(2 * share * deepest, FLT_MIN));
-    const vreal mass_sum = dual_sum(s, axis, f->low.h, f->high.h);
-    const vreal inertia_sum = greater(mass_sum, f->depth_sum * greater(crowding, 1));
-    put(s, OF(ADDED_MASS, axis), inertia_sum - mass_sum);
+    return (passage){f->shore ? f->depth_sum * greater(crowding, 1) : open.inertia_sum,
+                     {f->shore ? section.bed.depth_sum : open.bed.depth_sum,
+                      f->shore ? section.bed.shallowness : open.bed.shallowness,
+                      f->shore ? section.bed.roughness_sum : open.bed.roughness_sum}};
+}
+
+/* `mass_sum` is 2 h_D. M is at least A as well, so that no water falls faster than freely. */
+INLINE passage find_passage(site s, int axis, face *f, vreal mass_sum)
+{
+    if (!SUBGRID) {
+        return (passage){mass_sum, even_bed(safe_depth_sum(s, mass_sum))};
+    }
+    passage way = {f->depth_sum, deep_bed(table_of(s), axis, f->depth_sum)};
+    if (any_lane(f->shore)) {
+        way = shore_passage(s, axis, f, way);
+    }
+    way.inertia_sum = greater(mass_sum, way.inertia_sum);
+    put(s, OF(ADDED_MASS, axis), way.inertia_sum - mass_sum);
     put(s, OF(MOMENT, axis), f->moment);
-    return (passage){inertia_sum, section.bed};
+    return way;
 }
 
 /* Whether the crest that a face lies on leaves the face's line at either end. It rises by `step`.
@@ -97,7 +108,7 @@ INLINE vreal cap_at_weir_flow(site s, int axis, face f, vreal v)
 /* What a face keeps of its cross-section for the pressure of the new state. */
 INLINE face with_old_section(site s, int axis, face f)
 {
-    const vreal area = get(s, OF(SHORE_DEPTH, axis));
+    const vreal area = s.offshore ? OPEN_WATER : get(s, OF(SHORE_DEPTH, axis));
     f.depth_sum = area < OPEN_WATER ? 2 * area : f.depth_sum;
     f.moment = area < OPEN_WATER ? get(s, OF(MOMENT, axis)) : f.moment;
     return f;
@@ -117,15 +128,4 @@ INLINE vreal pass_closed_face(site s, int axis, int way, vreal flux, vreal comin
 INLINE vreal greater_speed(site one, site other, int axis)
 {
     return greater(fabs(get(one, OF(V, axis))), fabs(get(other, OF(V, axis))));
-}
-
-/* A neighbour's level, if the cell's water could fall to it. */
-INLINE vreal level_beyond(site s, int axis, int side, vreal level)
-{
-    const vreal beyond = get(shift(s, axis, side), NEW_SURFACE);
-    if (!SUBGRID) {
-        return beyond;
-    }
-    const vreal sill = face_height(side > 0 ? after(s, axis) : s, axis, FACE_SILL);
-    return is_dry(s, level - sill) ? level : beyond;
 }

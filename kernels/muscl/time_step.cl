@@ -47,18 +47,32 @@ INLINE vreal allow_for_sources(site s, column flowed, column c, vreal heat, vrea
     return swells ? rate * sqrt(greater(0.925f * next.h * next.theta / heat, 1)) : rate;
 }
 
+/* The cell's bottom, or a neighbouring surface below it. A sill of subgrid terrain may hold the
+   water back from that, and then it does not count. */
+INLINE vreal lowest_around(site s, column c)
+{
+    vreal lowest = bottom_of(c);
+#pragma unroll
+    for (int n = 0; n < 2 * DIMENSIONS; n++) {
+        vreal beyond = get(shift(s, n / 2, n % 2 ? 1 : -1), NEW_SURFACE);
+        if (SUBGRID && any_lane(beyond < lowest)) {
+            const vreal sill = face_height(shift(s, n / 2, n % 2), n / 2, FACE_SILL);
+            beyond = is_dry(s, c.surface - sill) ? lowest : beyond;
+        }
+        lowest = lesser(beyond, lowest);
+    }
+    return lowest;
+}
+
 /* `flowed` is the cell before the second half of its sources, and `c` after it. */
 INLINE vreal cell_rate(site s, column flowed, column c)
 {
     const column deepest = at_lowest_pixel(s, flowed);
-    vreal lowest = bottom_of(deepest);
+    const vreal lowest = lowest_around(s, deepest);
     vreal flow_rate = NOTHING;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
         const site next = after(s, axis);
-        lowest = lesser(lesser(level_beyond(s, axis, -1, deepest.surface),
-                               level_beyond(s, axis, 1, deepest.surface)),
-                        lowest);
         flow_rate += inv_size(s, axis) *
                      greater(fabs(get(next, OF(NEW_U, axis))), fabs(get(s, OF(NEW_U, axis))));
     }

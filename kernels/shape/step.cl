@@ -14,15 +14,18 @@ INLINE bool is_among(const block *b, const tile *t, int id, int tiles)
            tiles == (reads_halo(b, t) ? TILES_OUTER : TILES_INNER);
 }
 
-/* Twice the highest step in the bottom that the tile reads. */
+/* Twice the highest step in the bottom that the tile reads. Over subgrid terrain a step reaches up
+   to where the face is open water. */
 INLINE real find_shoal(const block *b, const tile *t)
 {
     real highest = 0;
     for (int j = -LAG(HALO - 1); !FLAT_BOTTOM && j < t->size[Y] + LAG(HALO); j++) {
         global const real *const row = b->bottom + offset_at(b, t->first[X], t->first[Y] + j);
         for (int i = 1 - HALO; i < t->size[X] + HALO; i++) {
-            const real step_x = fabs(row[i] - row[i - 1]);
-            const real step_y = fabs(row[i] - row[i - LAG(b->pitch)]);
+            const cell_table own = table_in(b->tables, b->pitch, t->first[Y] + j + LAG(HALO),
+                                            t->first[X] + i + ROW_PADDING);
+            const real step_x = fabs(row[i] - row[i - 1]) + open_height(own, X);
+            const real step_y = fabs(row[i] - row[i - LAG(b->pitch)]) + open_height(own, Y);
             highest = step_x > highest ? step_x : highest;
             highest = step_y > highest ? step_y : highest;
         }
@@ -34,7 +37,7 @@ WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_
 {
     block b = given;
     read_numbers(&b, 0);
-    if (SCHEME_MUSCL && LANES > 1 && !SUBGRID && due) {
+    if (SCHEME_MUSCL && LANES > 1 && due) {
         t.shoal = *notes.shoal = b.measuring ? find_shoal(&b, &t) : *notes.shoal;
     }
     limits found = {{0}, 0};

@@ -31,22 +31,24 @@ def budget_gap(result: Result) -> float:
     return max(result.budget_gap("mass"), result.budget_gap("heat"))
 
 
+def marks_error(result: Result) -> float:
+    """Of Merewether. The mark at point 2 lies below the ground. A point that stays dry has no score
+    in the summary. Here it counts with the ground's height, the least by which the flood missed."""
+    errors = [
+        gauge(result, name).max() - gauge(result, name, "observed", "comparison")[0]
+        for name in "0134"
+    ]
+    return float(np.sqrt(np.mean(np.square(errors))))
+
+
 def merewether() -> Iterator[Figure]:
-    """The mark at point 2 lies below the ground. A point that stays dry has no score in the
-    summary. Here it counts with the ground's height, the least by which the flood missed it."""
     for precision in ("double", "single"):
-        result = solve_beside("coast/merewether", "merewether", {"precision": precision})
-        errors = [
-            gauge(result, name).max() - gauge(result, name, "observed", "comparison")[0]
-            for name in "0134"
-        ]
-        rms = float(np.sqrt(np.mean(np.square(errors))))
+        rms = marks_error(solve_beside("coast/merewether", "merewether", {"precision": precision}))
         yield measured(at_most(f"Merewether, {precision}: rms error of four peaks, m", rms, 0.16))
 
 
-def newcastle() -> Iterator[Figure]:
-    """Rain on a town, whose roofs must not set the step. The reference takes a quarter of it."""
-    case = {
+def newcastle_case() -> dict[str, object]:
+    return {
         "grid": {"x": [424522, 425194], "nx": 336, "y": [565148, 565532], "ny": 192},
         "bottom": {"file": str(data_file("floods/newcastle/NewcastleCentreDEM_2m.img"))},
         "precision": "single",
@@ -59,9 +61,13 @@ def newcastle() -> Iterator[Figure]:
         },
         "time": {"end": "45 min"},
     }
+
+
+def newcastle() -> Iterator[Figure]:
+    """Rain on a town, whose roofs must not set the step. The reference takes a quarter of it."""
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "newcastle.json"
-        path.write_text(json.dumps(case))
+        path.write_text(json.dumps(newcastle_case()))
         forecast = re.findall(r"steps: +about (\d+)", ripa("check", path))[0]
         result, reference = solve(path), solve(path, {"time.cfl": 0.75 / 4})
     steps = result.column("diagnostics", "step")[-1]

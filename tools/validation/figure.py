@@ -37,6 +37,10 @@ def at_most(name: str, value: float, bound: float) -> Figure:
     return Figure(name, value, f"≤ {bound:g}", high=bound)
 
 
+def at_least(name: str, value: float, bound: float) -> Figure:
+    return Figure(name, value, f"≥ {bound:g}", low=bound)
+
+
 def known_limit(name: str, value: float, goal: float) -> Figure:
     """A figure that is short of its goal, as the manual says."""
     return Figure(name, value, f"none: a known limit; the goal is ≤ {goal:g}")

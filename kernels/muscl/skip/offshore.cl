@@ -35,7 +35,7 @@ INLINE bool lies_offshore(site s, vreal least_depth)
     if (DIMENSIONS == 2) {
         shoal = s.index[Y] > 0 && s.index[Y] + 1 < s.block->cells[Y] ? shoal : INFINITY;
     }
-    return LANES > 1 && !SUBGRID && s.index[X] > 0 && s.index[X] + LANES < s.block->cells[X] &&
+    return LANES > 1 && s.index[X] > 0 && s.index[X] + LANES < s.block->cells[X] &&
            !any_lane(least_depth <= shoal);
 }
 

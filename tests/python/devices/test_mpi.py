@@ -47,6 +47,14 @@ CASES = {
         time__end=0.5,
     ),
     "flood": changed(FLOOD, time__end=14),
+    "subgrid": changed(FLOOD, grid__subgrid=4, time__end=14),
+    "subgrid ring": changed(
+        FLOOD,
+        grid__subgrid=3,
+        boundary={"west": "periodic", "east": "periodic", "south": FLOOD["boundary"]["south"]},
+        boundary__north={"type": "discharge", "total": 5},
+        time__end=5,
+    ),
     # Wide enough to have tiles that run while the halo travels.
     "periodic": config(
         "exact/thermogeostrophic_jet",

@@ -316,6 +316,13 @@ def test_a_flood_is_drawn_over_relief_without_films_and_scaled_to_the_land(tmp_p
     depth = np.select([X < 20, X < 50, X < 80], [500, 1, 0.3], 0.02)
     with netCDF4.Dataset(out / "solution.nc", "a") as file:
         file["max_surface"][:] = solution(out)["b"] + depth
+    (out / "max_depth.png").write_text("a script's own")
+    assert "max_depth" not in ripa("plot", out).stdout
+    ripa("run", save(changed(case, output__plot=True), tmp_path), "-o", out, "--resume")
+    assert (out / "max_depth.png").read_text() == "a script's own"
+    (out / "max_depth.png").unlink()
+    with netCDF4.Dataset(out / "solution.nc", "a") as file:
+        file["max_surface"][:] = solution(out)["b"] + depth
     assert "max_depth.png" in ripa("plot", out).stdout
     colours = map_in(out / "max_depth.png")
     np.testing.assert_array_equal(is_grey(colours), X > 80)
