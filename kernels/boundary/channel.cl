@@ -7,7 +7,8 @@ typedef struct {
     column water;
     real share; /* of the line's width */
     real foot;  /* its bed, over the ghosts' mean bottom */
-    real lag;   /* how many times longer it counts for its inertia: see find_passage */
+    real lag;   /* the inertia M of the side's face over its section A: see muscl/subgrid.cl */
+    real load;  /* and the cell's own depth over M */
 } side_channel;
 
 INLINE int axis_of(line l)
@@ -26,18 +27,22 @@ INLINE real ghost_step(const block *b, line l)
 INLINE side_channel channel_of(const block *b, line l, column stored, real up_to)
 {
     if (!SUBGRID) {
-        return (side_channel){stored, 1, 0, 1};
+        return (side_channel){stored, 1, 0, 1, 1};
     }
     const pond last = pond_of(table_at(b, cell_at(l, 0)), stored);
     const real height = stored.h + (last.level - stored.surface) - ghost_step(b, l);
-    const trough t =
-        storage_tangent(table_at(b, cell_at(l, -1)), height + fmax(up_to - last.level, (real)0));
-    const real depth = stored.h > b->numbers[NUMBER_DRY_DEPTH] ? greater(height - t.foot, 0) : 0;
-    const real crowding = t.share * depth / greater(last.share * last.deepest, FLT_MIN);
+    const real highest = height + fmax(up_to - last.level, (real)0);
+    const trough t = storage_tangent(table_at(b, cell_at(l, -1)), highest);
+    const real dry = b->numbers[NUMBER_DRY_DEPTH];
+    const real depth = stored.h > dry ? greater(height - t.foot, 0) : 0;
+    const real area = t.share * greater(highest - t.foot, dry);
+    const real crowding = t.share / last.share * (depth > 0 ? depth / last.deepest : 1);
+    const real lag = greater(greater(crowding, stored.h / area), 1);
     return (side_channel){{depth, last.level + greater(t.foot - height, 0), stored.theta},
                           t.share,
                           t.foot,
-                          greater(crowding, 1)};
+                          lag,
+                          stored.h / (lag * area)};
 }
 
 /* The Manning's n that gives the channel the conveyance of the side's face. */

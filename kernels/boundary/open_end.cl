@@ -112,6 +112,8 @@ INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l,
         channel_roughness(set->block, l, c, forcing_at_end(set->manning, l, pitch));
     bc.value /= is_discharge(kind) ? c.share : 1;
     bc.width *= c.lag;
+    bc.coriolis *= c.load;
+    outside[OUTSIDE_CORIOLIS] *= c.load;
     if (kind == SIDE_OPEN) {
         apply_external_data(given, l, set->axis, c.water, &bc, outside);
     } else if (TOTALS && kind == SIDE_TOTAL && share > 0 && bed_rise_beyond(f, l) > 0) {

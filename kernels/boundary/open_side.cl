@@ -132,7 +132,7 @@ INLINE void fill_open_side(const side_fields *f, line l, side_channel c, boundar
                              last.h > f->dry ? lesser(bc.normal_flow, most) : 0};
     } else if (bc.kind != SIDE_DISCHARGE) {
         e.u = e.h <= f->dry      ? 0
-              : last.h <= f->dry ? e.u
+              : last.h <= f->dry ? e.u / c.lag
                                  : accelerated_flow(inner, e, f->gravity * last.theta, bc);
     }
     e.u = bc.kind == SIDE_OUTFLOW ? greater(e.u, 0) : e.u;

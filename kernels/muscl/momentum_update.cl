@@ -33,7 +33,7 @@ INLINE vreal corner_flux_rise(site s, int axis)
 INLINE vreal new_pressure_jump(site s, int axis, face f)
 {
     if (SUBGRID) {
-        return pressure_jump(s, axis, with_old_section(s, axis, f));
+        return pressure_jump(s, axis, with_new_section(s, axis, f));
     }
     vreal jump = pressure_jump(s, axis, f);
     const vreal depth = s.offshore ? OPEN_WATER : get(s, OF(SHORE_DEPTH, axis));

@@ -105,12 +105,19 @@ INLINE vreal cap_at_weir_flow(site s, int axis, face f, vreal v)
     return swift & (flux > critical) ? v * QUOTIENT(critical, flux) : v;
 }
 
-/* What a face keeps of its cross-section for the pressure of the new state. */
-INLINE face with_old_section(site s, int axis, face f)
+/* For the pressure of the new state, a shore's cross-section follows the water in its two cells,
+   but gains no more depth than they do. */
+INLINE face with_new_section(site s, int axis, face f)
 {
     const vreal area = s.offshore ? OPEN_WATER : get(s, OF(SHORE_DEPTH, axis));
-    f.depth_sum = area < OPEN_WATER ? 2 * area : f.depth_sum;
-    f.moment = area < OPEN_WATER ? get(s, OF(MOMENT, axis)) : f.moment;
+    const vmask was_shore = area < OPEN_WATER;
+    if (any_lane(was_shore)) {
+        const vreal old_sum = get(before(s, axis), H) + get(s, H);
+        const vreal share = lesser(QUOTIENT(2 * area, greater(old_sum, FLT_MIN)), 1);
+        const vreal depth_sum = greater(2 * area + share * (f.low.h + f.high.h - old_sum), 0);
+        f.depth_sum = was_shore ? depth_sum : f.depth_sum;
+        f.moment = was_shore ? get(s, OF(MOMENT, axis)) : f.moment;
+    }
     return f;
 }
 
