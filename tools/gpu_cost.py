@@ -46,8 +46,8 @@ MADE_UP = {
     "subgrid": PLAIN | RIVER | {"grid": {"x": [0, 1], "nx": 4, "y": [0, 1], "ny": 4, "subgrid": 4}},
     "upwind": PLAIN | {"scheme": {"name": "upwind"}},
 }
-# Of the shipped cases, those that come nearest to a limit.
-TELLING = ["coast/outfall", "coast/bay", "sphere/galewsky_front"]
+# The cases that come nearest to a limit.
+TELLING = ["plain", "all physics", "river", "subgrid", "coast/outfall", "coast/bay", "sphere/galewsky_front"]
 
 # Every kernel must fit the least local memory that OpenCL promises.
 BUDGET = {"local": 32768}
@@ -172,7 +172,7 @@ def main() -> None:
     vendors = [name for name in wanted if name not in excuses]
     with tempfile.TemporaryDirectory() as scratch:
         cases = lay_out_cases(Path(scratch))
-        names = given.cases or ([*MADE_UP, *TELLING] if given.quick else list(cases))
+        names = given.cases or (TELLING if given.quick else list(cases))
         if unknown := set(names) - set(cases):
             parser.error(f"no case {', '.join(unknown)}; choose from {', '.join(cases)}")
         if "coast/harbour" in names:

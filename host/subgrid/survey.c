@@ -31,8 +31,8 @@ survey *survey_open(const case_spec *spec, size_t field_count, size_t threads, f
     s->threads = threads;
     s->rules[PIXEL_ROUGHNESS] = FINITE_NOT_NEGATIVE;
     s->rules[PIXEL_WATER] = context.water_is_surface ? ANY_FINITE : FINITE_NOT_NEGATIVE;
-    for (size_t n = 0; n < field_count; n++) {
-        s->fields[n] = fields[n];
+    for (size_t n = 0; n < PIXEL_FIELDS; n++) {
+        s->fields[n] = n < field_count ? fields[n] : NULL;
     }
     return s;
 }

@@ -59,8 +59,7 @@ INLINE void apply_external_data(side_line given, line l, int axis, column last,
     }
 }
 
-/* The channel at the level that the side is about to bring: its own, or an inflow's critical one.
- */
+/* The channel at the level that the side brings: its own, or an inflow's critical one. */
 INLINE side_channel channel_for(const side_fields *f, line l, side_line given,
                                 boundary_condition bc, const real *outside)
 {

@@ -31,11 +31,12 @@ enum { SCALAR = -1 };
 enum { EACH_STATE_FIELD(STATE_FIELD_INDEX) STATE_FIELDS };
 
 /* The tables of subgrid terrain: see common/terrain.cl. A row of cells has a row of floats for each
-   entry. First come those of a cell's low face on one axis, then all that a cell has. The last are
-   there only if the pixels each have their own Manning's n. */
+   entry. */
 enum { STORAGE_LINES = 7, FACE_RAMPS = 4 };
+
+/* The entries of a face. The first three count from the mean of its two cells' bottoms. */
 enum {
-    FACE_BED, /* the mean bottom; these three count from the mean of the two cells' bottoms */
+    FACE_BED,        /* the mean bottom */
     FACE_OPEN_LEVEL, /* above which it is no shore */
     FACE_SILL,
     FACE_HALF_STEP, /* between the pixels on its two sides, where it is low */
@@ -43,13 +44,17 @@ enum {
     FACE_SHARE = FACE_HEIGHT + FACE_RAMPS - 1, /* of its width, for each ramp */
     FACE_ENTRIES = FACE_SHARE + FACE_RAMPS
 };
+
+/* Those of a cell. On each straight line of its storage some pixels are wet. The line's foot is
+   their mean height over the cell's, and its dry ratio the number of the others over theirs. A
+   ramp's smoothness is its share over its Manning's n, and is there only if the pixels have their
+   own. */
 enum {
-    TABLE_FOOT, /* for each line of the storage: the mean height of its wet pixels, over the cell's
-                 */
-    TABLE_DRY_RATIO = TABLE_FOOT + STORAGE_LINES, /* and the number of dry pixels over theirs */
+    TABLE_FOOT,
+    TABLE_DRY_RATIO = TABLE_FOOT + STORAGE_LINES,
     TABLE_FULL_DEPTH = TABLE_DRY_RATIO + STORAGE_LINES, /* from which the cell is surely all wet */
-    TABLE_FACE,
-    TABLE_SMOOTHNESS = TABLE_FACE + AXES * FACE_ENTRIES, /* each ramp's share over its n */
+    TABLE_FACE,                                         /* its low one on each axis */
+    TABLE_SMOOTHNESS = TABLE_FACE + AXES * FACE_ENTRIES,
     TABLE_ENTRIES = TABLE_SMOOTHNESS + AXES * FACE_RAMPS
 };
 

@@ -130,7 +130,7 @@ typedef struct {
 } cross_section;
 
 /* The hydraulic radius follows from the conveyance K, the mean of d^(5/3) / n: R^(2/3) = n K / A.
- */
+   Where the pixels each have their own n, R is taken as 1 and n makes up for it. */
 INLINE cross_section section_at(cell_table t, int axis, vreal depth_over_sill)
 {
     const float thinnest = 0x1p-40f; /* keeps the powers in range */
@@ -150,12 +150,13 @@ INLINE cross_section section_at(cell_table t, int axis, vreal depth_over_sill)
         breadth += d > 0 ? share : 0;
         conveyance += smoothness * (d * pow_minus_4_3(d + thinnest)) * (d * d);
     }
+    const float halving = 0.39685026f; /* 2^(-4/3) */
     const vfloat resistance = over > thinnest ? area / conveyance : 0;
     const vfloat depth = over > thinnest ? area / breadth : 1;
-    const vreal halved = widen(0.39685026f * (ROUGH_PIXELS ? 1 : resistance * resistance));
-    return (cross_section){widen(area),
-                           widen(moment),
-                           {widen(2 * depth), halved, ROUGH_PIXELS ? widen(2 * resistance) : 0}};
+    const wetted_bed bed = {
+        widen(2 * depth), widen(ROUGH_PIXELS ? (vfloat)halving : halving * resistance * resistance),
+        ROUGH_PIXELS ? widen(2 * resistance) : 0};
+    return (cross_section){widen(area), widen(moment), bed};
 }
 
 /* In open water the depth varies too little across a face to matter for its friction. */

@@ -19,7 +19,7 @@ typedef struct {
 } face_drag;
 
 /* Also keeps what corrector_drag needs. The bed's friction acts on the `share` of the face's
- * inertia that is its section's. The sum is of four velocities. */
+   inertia that is its section's. The sum is of four velocities. */
 INLINE face_drag find_drag(site s, int axis, face f, wetted_bed bed, vreal share,
                            vreal cross_flow_sum)
 {

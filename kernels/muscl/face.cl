@@ -97,11 +97,12 @@ INLINE face face_between(site s, int axis, column low, column high)
 {
     const real dry = number(s, NUMBER_DRY_DEPTH);
     face f = {low, high, 0, 1, .sill = sill_between(s, axis, low, high)};
-    if (!s.offshore) {
-        f.shore = lesser(low.h, high.h) <= fabs(bottom_step(f)) + dry;
-    }
     if (SUBGRID && !s.offshore) {
-        f.shore |= lesser(low.surface, high.surface) <= face_height(s, axis, FACE_OPEN_LEVEL) + dry;
+        const vreal cover =
+            lesser(low.surface, high.surface) - face_height(s, axis, FACE_OPEN_LEVEL);
+        f.shore = lesser(cover, lesser(low.h, high.h)) <= dry;
+    } else if (!s.offshore) {
+        f.shore = lesser(low.h, high.h) <= fabs(bottom_step(f)) + dry;
     }
     if (any_lane(f.shore)) {
         const vreal over = greater(depth_over_sill(f), 0);

@@ -71,8 +71,7 @@ INLINE passage find_passage(site s, int axis, face *f, vreal mass_sum)
     return way;
 }
 
-/* Whether the crest that a face lies on leaves the face's line at either end. It rises by `step`.
- */
+/* Whether the face's crest, which is `step` high, leaves the face's line at either end. */
 INLINE vmask sill_turns(site s, int axis, face f, vreal step)
 {
     const int way = across(axis);
@@ -80,7 +79,7 @@ INLINE vmask sill_turns(site s, int axis, face f, vreal step)
                   face_height(after(s, way), axis, FACE_SILL)) < f.sill - 0.5f * step;
 }
 
-/* cap_at_critical_flow, ramp by ramp. */
+/* cap_at_critical_flow, ramp by ramp. Flow that is not swift is below that on any crest. */
 INLINE vreal cap_at_weir_flow(site s, int axis, face f, vreal v)
 {
     const column up = upwind_of(f, v > 0);

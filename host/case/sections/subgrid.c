@@ -67,7 +67,7 @@ bool read_subgrid(node n)
         warn_key(n, "%s has %.0f pixels along a cell, and is averaged to the limit of %d",
                  file->name, fineness, MAX_SUBGRID);
     } else if (file && fineness < 1.5 && !spec->bottom.layers && (by_file || count > 1)) {
-        warn_of_fine_cells(n, file, by_file ? 4 : spec->subgrid);
+        warn_of_fine_cells(n, file, by_file ? 4 : larger(spec->subgrid, 2));
     }
     return check_pixel_count(n, count) && all_well(n.reader->why);
 }

@@ -81,6 +81,15 @@ static water uniform_river(double x, double y, double t)
     return (water){h, 1, sqrt(0.0025) / 0.1 * pow(h, 2.0 / 3), 0};
 }
 
+/* The same in ditches 1 deep, which take up half of each cell. */
+static water uniform_ditches(double x, double y, double t)
+{
+    (void)x;
+    (void)y;
+    (void)t;
+    return (water){0.5, 1, sqrt(0.0025) / 0.1, 0};
+}
+
 /* A shear flow, under a wind whose pattern travels across it. */
 static water shear_flow(double x, double y, double t)
 {
@@ -152,6 +161,15 @@ const test_case test_cases[TEST_CASES] = {
      "0.5}, 'east': {'type': 'outflow', 'slope': 0.0025}}",
      uniform_river,
      {{ERROR_OF_H, 1e-7, 16}, {ERROR_OF_FLOW, 1e-7, 16}},
+     true},
+    {"subgrid",
+     "'grid': {'x': [0, 6], 'nx': 151, 'y': [0, 1], 'ny': 141, 'subgrid': 4}, 'time': {'end': 2},"
+     "'bottom': '-0.0025*x + (sin(282*pi*y) > 0 ? -1 : 1)', 'initial': {'surface': '-0.0025*x', "
+     "'u': "
+     "0.5}, 'physics': {'manning': 0.1}, 'boundary': {'west': {'type': 'discharge', 'total': "
+     "0.25}, 'east': {'type': 'outflow', 'slope': 0.0025}}",
+     uniform_ditches,
+     {{ERROR_OF_H, 2e-5, 0}, {ERROR_OF_FLOW, 2e-5, 0}},
      true},
     {"field in time",
      "'grid': {'x': [0, 6], 'nx': 301, 'y': [0, 3], 'ny': 141}, 'time': {'end': 2},"

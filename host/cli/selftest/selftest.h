@@ -36,7 +36,7 @@ typedef struct {
     bool resumes;            /* it is run again from a checkpoint half-way, and must end the same */
 } test_case;
 
-enum { TEST_CASES = 9 };
+enum { TEST_CASES = 10 };
 extern const test_case test_cases[TEST_CASES];
 
 #endif

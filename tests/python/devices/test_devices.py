@@ -29,9 +29,9 @@ def test_selftest_passes_and_tells_of_the_device():
     for words in ("driver:", "In double precision", "In single precision", "checks passed"):
         assert words in report
     closed = ("steady state", "dam break", "shore", "forced flow", "field in time", "sphere")
-    for case in (*closed, "open sea", "passing wave", "river"):
+    for case in (*closed, "open sea", "passing wave", "river", "subgrid"):
         assert len(re.findall(f"{case} +depth below 0 .* ok", report)) == 2
-    assert len(re.findall("change on resuming +0 .* ok", report)) == 4
+    assert len(re.findall("change on resuming +0 .* ok", report)) == 6
 
 
 def test_selftest_catches_a_driver_that_loses_work():

@@ -30,12 +30,14 @@ CHECKER = [*SMALL_GPU, "--data-races", "--uniform-writes", "--check-api"]
 
 
 def tiny(kind, nx, ny, steps=2):
-    """`kind` is a scheme, or "stormy", "flood" or "sphere" for `muscl` with the terms of those."""
+    """`kind` is a scheme, or "stormy", "flood", "subgrid" or "sphere" for `muscl` as in those."""
     sizes = {"grid__nx": nx, "grid__ny": ny, "time": {"end": steps / 512, "dt": 1 / 512}}
     if kind == "sphere":
         return on_sphere(tiny("stormy", nx, ny, steps), 3, 30)
     if kind == "stormy":
         return changed(STORMY, **sizes)
+    if kind == "subgrid":
+        return changed(tiny("flood", nx, ny, steps), grid__subgrid=4)
     if kind == "flood":
         sizes["time"]["start"] = FLOOD["time"]["start"]
         sides = FLOOD["boundary"] | {"west": {"type": "discharge", "total": 9}}
@@ -48,7 +50,7 @@ def tiny(kind, nx, ny, steps=2):
 
 KINDS = ["muscl", "upwind", "centred", "rusanov"]
 # The sphere's source holds all of the stormy plane's.
-BUSIEST = [("flood", "gpu"), ("sphere", "gpu"), ("stormy", "cpu")]
+BUSIEST = [("flood", "gpu"), ("sphere", "gpu"), ("stormy", "cpu"), ("subgrid", "gpu")]
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,9 @@ def test_an_oblique_levee_holds_to_its_crest_and_then_passes_critical_flow(degre
     x, y = centres(192, 192)
     across = (x - 98.3) * cos + (y - 96) * sin
     sea = f"(x - 98.3)*{cos} + (y - 96)*{sin} < 0 ? -0.001 : -99"
-    s = even(over(np.select([across < -1, across < 1], [-20, 0], -21.0), 8, initial={"surface": sea}))
+    s = even(
+        over(np.select([across < -1, across < 1], [-20, 0], -21.0), 8, initial={"surface": sea})
+    )
     pool = s["h"] > 0
     assert 0.4 < pool.mean() < 0.55
     assert s.advance(20)["h"][~pool].max() == 0
