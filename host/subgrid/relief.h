@@ -1,4 +1,4 @@
-/* What the tables need of one cell's pixels, and of two cells for the face between them. */
+/* What the tables need of one cell's pixels. */
 #ifndef RIPA_RELIEF_H
 #define RIPA_RELIEF_H
 
@@ -28,9 +28,5 @@ void measure_relief(const patch *p, bool water_is_surface, relief *r);
    open side, where the terrain goes on as it is on the cell's edge. */
 void mirror_relief(relief *r, int axis);
 void extend_relief(relief *r, int side);
-
-/* Sets the FACE_ENTRIES of the face across an axis, and the smoothness of its ramps. */
-void tabulate_face(const relief *low, const relief *high, int axis, float *entries,
-                   float *smoothness);
 
 #endif

@@ -1,6 +1,7 @@
 #include "subgrid/tables.h"
 
 #include "base/machine.h"
+#include "subgrid/faces.h"
 
 #include <stdlib.h>
 
