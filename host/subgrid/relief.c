@@ -51,7 +51,8 @@ void measure_relief(const patch *p, bool water_is_surface, relief *r)
         for (size_t n = 0; n < p->size[1 - axis]; n++) {
             const size_t pixel =
                 (side % 2 ? p->size[axis] - 1 : 0) * strides[axis] + n * strides[1 - axis];
-            r->edges[side][n] = (edge_pixel){heights[pixel], value_in(p, PIXEL_ROUGHNESS, pixel)};
+            r->edges[side][n] = (edge_pixel){value_in(p, PIXEL_BOTTOM, pixel), heights[pixel],
+                                             value_in(p, PIXEL_ROUGHNESS, pixel)};
         }
     }
     if (p->fields[PIXEL_WATER]) {

@@ -6,7 +6,7 @@
 #include "subgrid/survey.h"
 
 typedef struct {
-    double sill, roughness;
+    double bottom, sill, roughness;
 } edge_pixel;
 
 /* The water that a cell starts with. If it stands at one level, that is given; else it is NaN. */

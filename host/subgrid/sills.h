@@ -9,4 +9,11 @@
    lowest pixel. */
 size_t find_sills(const patch *p, double *sills);
 
+/* Whether a sill stands so high over some ground that it parts two waters, as a levee does and the
+   rim of a puddle does not. `top` is the highest pixel near by. */
+static inline bool is_barrier(double sill, double ground, double top)
+{
+    return sill - ground > 0.5 * (top - ground);
+}
+
 #endif

@@ -30,6 +30,8 @@ static origin origin_of(const case_spec *spec, int axis, long place)
     return (origin){(size_t)place, -1, mirrored};
 }
 
+enum { ROWS_HELD = 2 * FACE_REACH + 1 };
+
 typedef struct {
     const case_spec *spec;
     cell_block block;
@@ -37,9 +39,11 @@ typedef struct {
     survey *survey;
     cell_block strip; /* that it holds */
     table_row row;
-    relief *rows[2]; /* this one and the one before */
+    long reach;      /* in rows */
+    long measured;   /* the row that is being measured, which is that far ahead */
+    size_t breadth;  /* of a row of reliefs, with FACE_REACH more at each end */
+    relief *reliefs; /* of the last ROWS_HELD rows */
     float *entries;
-    bool is_first;
 } maker;
 
 size_t table_entries(const case_spec *spec)
@@ -49,7 +53,7 @@ size_t table_entries(const case_spec *spec)
 
 static origin column_origin(const maker *m, size_t column)
 {
-    return origin_of(m->spec, X, (long)(m->block.first[X] + column) - HALO);
+    return origin_of(m->spec, X, (long)(m->block.first[X] + column) - HALO - FACE_REACH);
 }
 
 static origin row_origin(const maker *m, long row)
@@ -57,14 +61,19 @@ static origin row_origin(const maker *m, long row)
     return origin_of(m->spec, Y, (long)m->block.first[Y] + row);
 }
 
+static relief *reliefs_of(const maker *m, long row)
+{
+    return m->reliefs + (size_t)(row + HALO + FACE_REACH) % ROWS_HELD * m->breadth;
+}
+
 static void measure_share(void *context, size_t thread)
 {
     const maker *const m = context;
-    const size_t width = m->row.width;
+    const size_t width = m->breadth;
     for (size_t i = thread * width / m->threads; i < (thread + 1) * width / m->threads; i++) {
-        const origin from[AXES] = {column_origin(m, i), row_origin(m, m->row.index)};
+        const origin from[AXES] = {column_origin(m, i), row_origin(m, m->measured)};
         const patch pixels = patch_of(m->survey, from[X].cell, from[Y].cell);
-        relief *const r = &m->rows[0][i];
+        relief *const r = reliefs_of(m, m->measured) + i;
         measure_relief(&pixels, m->spec->surface.key != NULL, r);
         for (int axis = 0; axis < AXES; axis++) {
             if (from[axis].beyond >= 0) {
@@ -77,25 +86,33 @@ static void measure_share(void *context, size_t thread)
     }
 }
 
-/* The first ghosts have no cell before them, and no step uses their low faces. */
+/* A cell's low face, among the others on its grid line. */
+static void line_up_faces(const maker *m, size_t column, int axis, cell_pair *face)
+{
+    for (long n = -m->reach; n <= m->reach; n++) {
+        const long i = (long)column + FACE_REACH + (axis == Y ? n : 0);
+        const long j = m->row.index + (axis == X ? n : 0);
+        face[n] =
+            (cell_pair){reliefs_of(m, j - (axis == Y)) + i - (axis == X), reliefs_of(m, j) + i};
+    }
+}
+
 static void tabulate_share(void *context, size_t thread)
 {
     const maker *const m = context;
     const size_t width = m->row.width;
     const size_t count = table_entries(m->spec);
     for (size_t i = thread * width / m->threads; i < (thread + 1) * width / m->threads; i++) {
-        const relief *const r = &m->rows[0][i];
-        const relief *const before[AXES] = {i > 0 ? r - 1 : NULL,
-                                            m->is_first ? NULL : &m->rows[1][i]};
+        const relief *const r = &m->row.cells[i];
         float own[TABLE_ENTRIES] = {0};
         memcpy(own + TABLE_FOOT, r->storage.feet, sizeof r->storage.feet);
         memcpy(own + TABLE_DRY_RATIO, r->storage.dry_ratios, sizeof r->storage.dry_ratios);
         own[TABLE_FULL_DEPTH] = (float)(1.001 * (r->top - r->bottom));
-        for (size_t axis = 0; axis < AXES; axis++) {
-            if (before[axis]) {
-                tabulate_face(before[axis], r, (int)axis, own + TABLE_FACE + axis * FACE_ENTRIES,
-                              own + TABLE_SMOOTHNESS + axis * FACE_RAMPS);
-            }
+        for (size_t axis = 0; axis < (size_t)m->spec->grid.dimensions; axis++) {
+            cell_pair faces[2 * FACE_REACH + 1];
+            line_up_faces(m, i, (int)axis, faces + FACE_REACH);
+            tabulate_face(faces + FACE_REACH, (int)axis, own + TABLE_FACE + axis * FACE_ENTRIES,
+                          own + TABLE_SMOOTHNESS + axis * FACE_RAMPS);
         }
         for (size_t n = 0; n < count; n++) {
             m->entries[n * width + i] = own[n];
@@ -106,12 +123,12 @@ static void tabulate_share(void *context, size_t thread)
 /* Samples a strip with the row that is due, and with as many of those to come as lie near it. */
 static bool reach_row(maker *m, long end, failure *why)
 {
-    size_t low = row_origin(m, m->row.index).cell;
+    size_t low = row_origin(m, m->measured).cell;
     size_t high = low;
     if (low - m->strip.first[Y] < m->strip.size[Y]) {
         return true;
     }
-    for (long row = m->row.index + 1; row < end; row++) {
+    for (long row = m->measured + 1; row < end; row++) {
         const size_t next = row_origin(m, row).cell;
         if (larger(high, next) - smaller(low, next) >= rows_per_strip(m->spec, m->strip.size[X])) {
             break;
@@ -126,24 +143,21 @@ static bool reach_row(maker *m, long end, failure *why)
 
 static bool prepare(maker *m, arena *scratch, failure *why)
 {
-    const size_t width = m->row.width;
+    const size_t held = ROWS_HELD * m->breadth;
     const size_t along = m->spec->subgrid;
-    relief *const cells = arena_allocate(scratch, 2 * width, sizeof *cells, why);
-    edge_pixel *const edges =
-        arena_allocate(scratch, 2 * width * SIDES * along, sizeof *edges, why);
+    m->reliefs = arena_allocate(scratch, held, sizeof *m->reliefs, why);
+    edge_pixel *const edges = arena_allocate(scratch, held * SIDES * along, sizeof *edges, why);
     m->row.entries = m->entries =
-        arena_allocate(scratch, width * TABLE_ENTRIES, sizeof *m->entries, why);
-    if (!cells || !edges || !m->entries) {
+        arena_allocate(scratch, m->row.width * TABLE_ENTRIES, sizeof *m->entries, why);
+    if (!m->reliefs || !edges || !m->entries) {
         return false;
     }
-    for (size_t n = 0; n < 2 * width * SIDES; n++) {
-        cells[n / SIDES].edges[n % SIDES] = edges + n * along;
+    for (size_t n = 0; n < held * SIDES; n++) {
+        m->reliefs[n / SIDES].edges[n % SIDES] = edges + n * along;
     }
-    m->rows[0] = cells;
-    m->rows[1] = cells + width;
     size_t low = SIZE_MAX;
     size_t high = 0;
-    for (size_t i = 0; i < width; i++) {
+    for (size_t i = 0; i < m->breadth; i++) {
         low = smaller(low, column_origin(m, i).cell);
         high = larger(high, column_origin(m, i).cell);
     }
@@ -155,26 +169,28 @@ bool make_tables(const case_spec *spec, cell_block block, size_t threads,
                  void (*take)(void *context, const table_row *row), void *context, failure *why)
 {
     const long ghost_rows = spec->grid.dimensions == 2 ? HALO : 0;
-    const long end = (long)block.size[Y] + ghost_rows;
+    const long reach = ghost_rows ? FACE_REACH : 0;
+    const long end = (long)block.size[Y] + ghost_rows + reach;
     const size_t width = block.size[X] + (size_t)2 * HALO;
     /* A thread takes as long to start as a few hundred pixels do. */
     maker m = {.spec = spec,
                .block = block,
                .threads = smaller(threads, divide_up(width * spec->subgrid * spec->subgrid, 2048)),
                .survey = survey_open(spec, PIXEL_FIELDS, threads, why),
-               .row = {.index = -ghost_rows, .width = width},
-               .is_first = true};
+               .row = {.width = width},
+               .reach = reach,
+               .measured = -ghost_rows - reach,
+               .breadth = width + (size_t)2 * FACE_REACH};
     arena scratch = {0};
     const bool ready = m.survey && prepare(&m, &scratch, why);
-    for (; ready && m.row.index < end && reach_row(&m, end, why); m.row.index++) {
+    for (; ready && m.measured < end && reach_row(&m, end, why); m.measured++) {
         run_workers(m.threads, measure_share, &m);
-        run_workers(m.threads, tabulate_share, &m);
-        relief *const done = m.rows[0];
-        m.row.cells = done;
-        take(context, &m.row);
-        m.rows[0] = m.rows[1];
-        m.rows[1] = done;
-        m.is_first = false;
+        m.row.index = m.measured - reach;
+        if (m.row.index >= -ghost_rows) {
+            m.row.cells = reliefs_of(&m, m.row.index) + FACE_REACH;
+            run_workers(m.threads, tabulate_share, &m);
+            take(context, &m.row);
+        }
     }
     survey_close(m.survey);
     arena_free(&scratch);

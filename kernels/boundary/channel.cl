@@ -5,10 +5,11 @@
 
 typedef struct {
     column water;
-    real share; /* of the line's width */
-    real foot;  /* its bed, over the ghosts' mean bottom */
-    real lag;   /* the inertia M of the side's face over its section A: see muscl/subgrid.cl */
-    real load;  /* and the cell's own depth over M */
+    real share;       /* of the line's width */
+    real ghost_share; /* the same without what a levee adds from the next lines */
+    real foot;        /* its bed, over the ghosts' mean bottom */
+    real lag;  /* the inertia M of the side's face over its section A: see muscl/subgrid.cl */
+    real load; /* and the cell's own depth over M */
 } side_channel;
 
 INLINE int axis_of(line l)
@@ -22,12 +23,21 @@ INLINE real ghost_step(const block *b, line l)
     return SUBGRID ? 2 * face_entry(table_at(b, face_at(l, 0)), axis_of(l), FACE_BED) : NOTHING;
 }
 
+/* The side's face, for a level at that height over the ghosts' mean bottom. */
+INLINE cross_section side_section(const block *b, line l, real height)
+{
+    const cell_table t = table_at(b, face_at(l, 0));
+    return section_at(t, axis_of(l),
+                      height + face_entry(t, axis_of(l), FACE_BED) -
+                          face_entry(t, axis_of(l), FACE_SILL));
+}
+
 /* `stored` is the water in the last cell. The channel is true to the terrain at its level, or at
    `up_to` if that is higher. */
 INLINE side_channel channel_of(const block *b, line l, column stored, real up_to)
 {
     if (!SUBGRID) {
-        return (side_channel){stored, 1, 0, 1, 1};
+        return (side_channel){stored, 1, 1, 0, 1, 1};
     }
     const pond last = pond_of(table_at(b, cell_at(l, 0)), stored);
     const real height = stored.h + (last.level - stored.surface) - ghost_step(b, l);
@@ -35,10 +45,15 @@ INLINE side_channel channel_of(const block *b, line l, column stored, real up_to
     const trough t = storage_tangent(table_at(b, cell_at(l, -1)), highest);
     const real dry = b->numbers[NUMBER_DRY_DEPTH];
     const real depth = stored.h > dry ? greater(height - t.foot, 0) : 0;
-    const real area = t.share * greater(highest - t.foot, dry);
-    const real crowding = t.share / last.share * (depth > 0 ? depth / last.deepest : 1);
+    const real full_depth = greater(highest - t.foot, dry);
+    const real share = is_widened(table_at(b, face_at(l, 0)), axis_of(l))
+                           ? greater(side_section(b, l, highest).area / full_depth, t.share)
+                           : t.share;
+    const real area = share * full_depth;
+    const real crowding = share / last.share * (depth > 0 ? depth / last.deepest : 1);
     const real lag = greater(greater(crowding, stored.h / area), 1);
     return (side_channel){{depth, last.level + greater(t.foot - height, 0), stored.theta},
+                          share,
                           t.share,
                           t.foot,
                           lag,
@@ -51,10 +66,7 @@ INLINE real channel_roughness(const block *b, line l, side_channel c, real of_ce
     if (!SUBGRID || c.water.h <= b->numbers[NUMBER_DRY_DEPTH]) {
         return of_cell;
     }
-    const cell_table t = table_at(b, face_at(l, 0));
-    const real over = c.water.h + c.foot + face_entry(t, axis_of(l), FACE_BED) -
-                      face_entry(t, axis_of(l), FACE_SILL);
-    const wetted_bed bed = section_at(t, axis_of(l), over).bed;
+    const wetted_bed bed = side_section(b, l, c.water.h + c.foot).bed;
     const real roughness = ROUGH_PIXELS ? 0.5f * bed.roughness_sum : of_cell;
     return roughness * sqrt(bed.shallowness / even_bed(2 * c.water.h).shallowness);
 }

@@ -101,7 +101,7 @@ INLINE real surface_rise_beyond(const side_fields *f, line l, column last)
 INLINE void fill_channel_ghosts(const side_fields *f, line l, side_channel c, column water,
                                 real rise)
 {
-    const real h = c.share * water.h;
+    const real h = c.ghost_share * water.h;
     const real surface = SUBGRID ? water.surface + (h - water.h - c.foot) : water.surface;
     const stored_water stored = encode_column((column){h, surface + rise, water.theta});
     for (int k = 1; k <= HALO; k++) {

@@ -122,6 +122,17 @@ INLINE vfloat ramp_share(cell_table t, int axis, int ramp)
     return read_entry(t, TABLE_FACE + axis * FACE_ENTRIES + FACE_SHARE + ramp);
 }
 
+/* Whether the face's section reaches beyond its own width, to a levee in the next cells. */
+INLINE vmask is_widened(cell_table t, int axis)
+{
+    vfloat sum = 0;
+#pragma unroll
+    for (int ramp = 0; ramp < FACE_RAMPS; ramp++) {
+        sum += ramp_share(t, axis, ramp);
+    }
+    return widen(sum) > 1.001f;
+}
+
 /* The water on a face, per unit of its whole width. With d the depth on each ramp: */
 typedef struct {
     vreal area;   /* A, the mean of d */
