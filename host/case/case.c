@@ -30,19 +30,21 @@ field_context context_of(const case_spec *spec)
         .start = spec->start};
 }
 
-field_context pixel_context_of(const case_spec *spec)
-{
-    field_context context = context_of(spec);
-    context.grid = &spec->pixels;
-    context.on_pixels = true;
-    return context;
-}
-
 const field *pixel_roughness(const case_spec *spec)
 {
     const int slot = find_slot(&spec->physics, INPUT_MANNING);
     const field *const f = slot < 0 ? NULL : &spec->physics.slots[slot].given;
     return f && f->on_pixels && !is_uniform(f) && !(f->uses & USES_T) ? f : NULL;
+}
+
+terrain terrain_of(const case_spec *spec)
+{
+    field_context context = context_of(spec);
+    context.grid = &spec->pixels;
+    return (terrain){
+        context,
+        {context.bottom, pixel_roughness(spec), context.water->on_pixels ? context.water : NULL},
+        spec->sides};
 }
 
 void case_free(case_spec *spec)

@@ -9,6 +9,7 @@
 #include "data/files/readings.h"
 #include "data/quake/rupture.h"
 #include "field/values.h"
+#include "subgrid/terrain.h"
 
 typedef enum { SCHEME_MUSCL, SCHEME_UPWIND, SCHEME_CENTRED, SCHEME_RUSANOV } scheme_kind;
 
@@ -123,8 +124,8 @@ void case_free(case_spec *spec);
 /* For sampling the case's fields on its own grid. */
 field_context context_of(const case_spec *spec);
 
-/* The same on the pixels of its subgrid terrain, for the fields that are `on_pixels`. */
-field_context pixel_context_of(const case_spec *spec);
+/* For sampling those that are `on_pixels`, if it has subgrid terrain. */
+terrain terrain_of(const case_spec *spec);
 
 /* Manning's n, if the pixels each have their own; else NULL. */
 const field *pixel_roughness(const case_spec *spec);

@@ -10,7 +10,6 @@
 /* What it points to must outlive any sampler that has it. */
 typedef struct {
     const grid_spec *grid;
-    bool on_pixels; /* the grid is that of the subgrid terrain */
     bool periodic[AXES];
     const constants *constants;
     const field *bottom; /* the b of formulas */

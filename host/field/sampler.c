@@ -47,7 +47,7 @@ static bool stack_on(const sampling *where, const layer *l, const open_field *fr
     double covered[SAMPLER_RUN];
     fill_run(where, 1, covered);
     fill_run(where, 1, above.shares);
-    const footprint under = where->set->context.on_pixels ? l->pixels : l->cells;
+    const footprint under = where->set->context.grid->subdivision ? l->pixels : l->cells;
     if (l->has_shapes && !mark_shapes(l, under, where->run, &above)) {
         return true;
     }

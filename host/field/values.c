@@ -10,11 +10,12 @@ phrase describe_place(const grid_spec *grid, size_t i, size_t j)
 {
     phrase place;
     const double x = axis_centre(&grid->axes[X], i);
+    const char *const unit = grid->subdivision ? "pixel" : "cell";
     if (grid->dimensions == 1) {
-        snprintf(place.chars, sizeof place.chars, "cell %zu (x = %.9g)", i, x);
+        snprintf(place.chars, sizeof place.chars, "%s %zu (x = %.9g)", unit, i, x);
     } else {
-        snprintf(place.chars, sizeof place.chars, "cell (%zu, %zu) (%s = %.9g, %s = %.9g)", i, j,
-                 axis_name(grid, X), x, axis_name(grid, Y), axis_centre(&grid->axes[Y], j));
+        snprintf(place.chars, sizeof place.chars, "%s (%zu, %zu) (%s = %.9g, %s = %.9g)", unit, i,
+                 j, axis_name(grid, X), x, axis_name(grid, Y), axis_centre(&grid->axes[Y], j));
     }
     return place;
 }

@@ -15,8 +15,10 @@ enum { SIDE_STRETCHES = 64 };
 typedef struct {
     int dimensions;
     grid_axis axes[AXES];
-    double radius;       /* 0 on the plane */
-    const char *crs;     /* as WKT; NULL for plain coordinates */
+    size_t
+        subdivision; /* if its cells are the pixels of subgrid terrain, how many lie along a cell */
+    double radius;   /* 0 on the plane */
+    const char *crs; /* as WKT; NULL for plain coordinates */
     double origin[AXES]; /* the longitude and latitude of (0, 0), if the projection is ours */
     /* How far the region reaches beyond each side, in even stretches along it: an upright grid in
        one projection does not fill a rectangle in another. */

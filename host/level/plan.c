@@ -14,8 +14,9 @@ static launch_plan plan_layout(const case_spec *spec, cell_block block)
                      .halo_rows = spec->grid.dimensions == 2 ? HALO : 0};
     p.pitch = round_up(block.size[X], ROW_PADDING) + (size_t)2 * ROW_PADDING;
     p.field_bytes = p.pitch * (block.size[Y] + 2 * p.halo_rows) * p.real_bytes;
-    p.table_bytes =
-        spec->subgrid ? p.field_bytes / p.real_bytes * table_entries(spec) * sizeof(float) : 0;
+    p.table_bytes = spec->subgrid ? p.field_bytes / p.real_bytes *
+                                        table_entries(pixel_roughness(spec)) * sizeof(float)
+                                  : 0;
     return p;
 }
 

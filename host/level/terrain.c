@@ -16,7 +16,7 @@ static void take_row(void *context, const table_row *row)
 {
     const destination *const to = context;
     level *const lv = to->level;
-    const size_t entries = table_entries(lv->spec);
+    const size_t entries = table_entries(pixel_roughness(lv->spec));
     const size_t first = (size_t)(row->index + (long)lv->plan.halo_rows) * entries * lv->plan.pitch;
     const size_t row_bytes = row->width * sizeof(float);
     device_write_rows(lv->device, lv->tables,
@@ -34,11 +34,12 @@ static void take_row(void *context, const table_row *row)
 cell_start *load_terrain(level *lv, failure *why)
 {
     const size_t cells = lv->block.size[X] * lv->block.size[Y];
+    const terrain t = terrain_of(lv->spec);
     destination to = {lv, malloc(cells * sizeof *to.starts)};
     lv->storages = arena_allocate(&lv->memory, cells, sizeof *lv->storages, why);
     lv->tables = device_allocate(lv->device, lv->plan.table_bytes);
     if (!lv->storages || !(to.starts || out_of_memory(why)) || !device_sound(lv->device, why) ||
-        !make_tables(lv->spec, lv->block, loading_threads(lv), take_row, &to, why)) {
+        !make_tables(&t, lv->block, loading_threads(lv), take_row, &to, why)) {
         free(to.starts);
         return NULL;
     }

@@ -95,8 +95,9 @@ static void put_axis(dataset *file, const grid_spec *grid, int axis)
 static void put_bottom(dataset *file, const case_spec *spec, size_t threads, failure *why)
 {
     const cell_block whole = whole_of(&spec->grid);
-    const size_t rows = rows_per_strip(spec, whole.size[X]);
-    survey *const s = survey_open(spec, PIXEL_BOTTOM + 1, threads, why);
+    const terrain t = bottom_alone(terrain_of(spec));
+    const size_t rows = rows_per_strip(&t, whole.size[X]);
+    survey *const s = survey_open(t, threads, why);
     for (size_t first = 0; s && first < whole.size[Y] && !file->error; first += rows) {
         const cell_block strip = {{0, first},
                                   {whole.size[X], smaller(rows, whole.size[Y] - first)}};

@@ -6,8 +6,7 @@
 #include <stdlib.h>
 
 struct survey {
-    const case_spec *spec;
-    const field *fields[PIXEL_FIELDS];
+    terrain terrain;
     value_rule rules[PIXEL_FIELDS];
     size_t threads;
     sampler_set *samplers;
@@ -17,23 +16,17 @@ struct survey {
     failure failures[MAX_WORKERS];
 };
 
-survey *survey_open(const case_spec *spec, size_t field_count, size_t threads, failure *why)
+survey *survey_open(terrain t, size_t threads, failure *why)
 {
-    const field_context context = context_of(spec);
-    const field *const fields[PIXEL_FIELDS] = {context.bottom, pixel_roughness(spec),
-                                               context.water->on_pixels ? context.water : NULL};
     survey *const s = calloc(1, sizeof *s);
     if (!s) {
         (void)out_of_memory(why);
         return NULL;
     }
-    s->spec = spec;
+    s->terrain = t;
     s->threads = threads;
     s->rules[PIXEL_ROUGHNESS] = FINITE_NOT_NEGATIVE;
-    s->rules[PIXEL_WATER] = context.water_is_surface ? ANY_FINITE : FINITE_NOT_NEGATIVE;
-    for (size_t n = 0; n < PIXEL_FIELDS; n++) {
-        s->fields[n] = n < field_count ? fields[n] : NULL;
-    }
+    s->rules[PIXEL_WATER] = t.context.water_is_surface ? ANY_FINITE : FINITE_NOT_NEGATIVE;
     return s;
 }
 
@@ -48,22 +41,17 @@ void survey_close(survey *s)
     }
 }
 
-static size_t pixels_along(const case_spec *spec, int axis)
+size_t rows_per_strip(const terrain *t, size_t width)
 {
-    return axis < spec->grid.dimensions ? spec->subgrid : 1;
-}
-
-size_t rows_per_strip(const case_spec *spec, size_t width)
-{
-    return divide_up(1 << 22, width * pixels_along(spec, X) * pixels_along(spec, Y));
+    return divide_up(1 << 22, width * pixels_in_cell(t, X) * pixels_in_cell(t, Y));
 }
 
 static bool make_room(survey *s, size_t count, failure *why)
 {
     for (int n = 0; count > s->room && n < PIXEL_FIELDS; n++) {
         free(s->values[n]);
-        s->values[n] = s->fields[n] ? malloc(count * sizeof(double)) : NULL;
-        if (s->fields[n] && !s->values[n]) {
+        s->values[n] = s->terrain.fields[n] ? malloc(count * sizeof(double)) : NULL;
+        if (s->terrain.fields[n] && !s->values[n]) {
             s->room = 0;
             return out_of_memory(why);
         }
@@ -79,11 +67,10 @@ static bool turn_to_strip(survey *s, failure *why)
     }
     const field *given[PIXEL_FIELDS + 1] = {NULL};
     for (int n = 0, count = 0; n < PIXEL_FIELDS; n++) {
-        given[count] = s->fields[n];
-        count += s->fields[n] != NULL;
+        given[count] = s->terrain.fields[n];
+        count += s->terrain.fields[n] != NULL;
     }
-    s->samplers =
-        samplers_open(pixel_context_of(s->spec), given, s->pixels, s->threads, false, why);
+    s->samplers = samplers_open(s->terrain.context, given, s->pixels, s->threads, false, why);
     return s->samplers != NULL;
 }
 
@@ -103,9 +90,9 @@ static void sample_share(void *context, size_t thread)
                           .run = {s->pixels.first[X] + i, smaller(SAMPLER_RUN, width - i),
                                   s->pixels.first[Y] + j, -1}};
         for (int k = 0; ok && k < PIXEL_FIELDS; k++) {
-            ok =
-                !s->fields[k] || sample_checked(&where, s->fields[k], s->rules[k],
-                                                s->values[k] + j * width + i, &s->failures[thread]);
+            ok = !s->terrain.fields[k] ||
+                 sample_checked(&where, s->terrain.fields[k], s->rules[k],
+                                s->values[k] + j * width + i, &s->failures[thread]);
             where.b = s->values[PIXEL_BOTTOM] + j * width + i;
         }
     }
@@ -114,8 +101,8 @@ static void sample_share(void *context, size_t thread)
 bool survey_strip(survey *s, cell_block cells, failure *why)
 {
     for (int axis = 0; axis < AXES; axis++) {
-        s->pixels.first[axis] = cells.first[axis] * pixels_along(s->spec, axis);
-        s->pixels.size[axis] = cells.size[axis] * pixels_along(s->spec, axis);
+        s->pixels.first[axis] = cells.first[axis] * pixels_in_cell(&s->terrain, axis);
+        s->pixels.size[axis] = cells.size[axis] * pixels_in_cell(&s->terrain, axis);
     }
     if (!make_room(s, s->pixels.size[X] * s->pixels.size[Y], why) || !turn_to_strip(s, why)) {
         return false;
@@ -131,7 +118,7 @@ bool survey_strip(survey *s, cell_block cells, failure *why)
 
 patch patch_of(const survey *s, size_t i, size_t j)
 {
-    patch p = {.size = {pixels_along(s->spec, X), pixels_along(s->spec, Y)},
+    patch p = {.size = {pixels_in_cell(&s->terrain, X), pixels_in_cell(&s->terrain, Y)},
                .pitch = s->pixels.size[X]};
     const size_t first =
         (j * p.size[Y] - s->pixels.first[Y]) * p.pitch + (i * p.size[X] - s->pixels.first[X]);

@@ -3,12 +3,9 @@
 #ifndef RIPA_SURVEY_H
 #define RIPA_SURVEY_H
 
-#include "case/case.h"
+#include "subgrid/terrain.h"
 
-enum { PIXEL_BOTTOM, PIXEL_ROUGHNESS, PIXEL_WATER, PIXEL_FIELDS };
-
-/* The pixels of one cell. A field that the case does not have on them is NULL. The water is the
-   initial depth or surface, whichever the case gives. */
+/* The pixels of one cell. A field that they do not have is NULL. */
 typedef struct {
     const double *fields[PIXEL_FIELDS];
     size_t size[AXES], pitch;
@@ -16,12 +13,12 @@ typedef struct {
 
 typedef struct survey survey;
 
-/* It samples the first `field_count` of those fields. NULL on failure. */
-survey *survey_open(const case_spec *spec, size_t field_count, size_t threads, failure *why);
+/* NULL on failure. */
+survey *survey_open(terrain t, size_t threads, failure *why);
 void survey_close(survey *s);
 
 /* The rows of cells that make a strip of that width. */
-size_t rows_per_strip(const case_spec *spec, size_t width);
+size_t rows_per_strip(const terrain *t, size_t width);
 
 /* Samples a strip, in place of the last. */
 bool survey_strip(survey *s, cell_block cells, failure *why);

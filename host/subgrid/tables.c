@@ -12,15 +12,15 @@ typedef struct {
     bool mirrored;
 } origin;
 
-static origin origin_of(const case_spec *spec, int axis, long place)
+static origin origin_of(const terrain *t, int axis, long place)
 {
-    const long cells = (long)spec->grid.axes[axis].cells;
+    const long cells = (long)cells_on_axis(t, axis);
     bool mirrored = false;
     while (place < 0 || place >= cells) {
         const int side = 2 * axis + (place >= cells);
-        if (spec->sides[side] == SIDE_PERIODIC) {
+        if (t->sides[side] == SIDE_PERIODIC) {
             place += place < 0 ? cells : -cells;
-        } else if (spec->sides[side] == SIDE_WALL) {
+        } else if (t->sides[side] == SIDE_WALL) {
             place = (place < 0 ? 0 : 2 * cells) - 1 - place;
             mirrored = !mirrored;
         } else {
@@ -33,7 +33,7 @@ static origin origin_of(const case_spec *spec, int axis, long place)
 enum { ROWS_HELD = 2 * FACE_REACH + 1 };
 
 typedef struct {
-    const case_spec *spec;
+    const terrain *terrain;
     cell_block block;
     size_t threads;
     survey *survey;
@@ -46,19 +46,19 @@ typedef struct {
     float *entries;
 } maker;
 
-size_t table_entries(const case_spec *spec)
+size_t table_entries(bool has_roughness)
 {
-    return pixel_roughness(spec) ? TABLE_ENTRIES : TABLE_SMOOTHNESS;
+    return has_roughness ? TABLE_ENTRIES : TABLE_SMOOTHNESS;
 }
 
 static origin column_origin(const maker *m, size_t column)
 {
-    return origin_of(m->spec, X, (long)(m->block.first[X] + column) - HALO - FACE_REACH);
+    return origin_of(m->terrain, X, (long)(m->block.first[X] + column) - HALO - FACE_REACH);
 }
 
 static origin row_origin(const maker *m, long row)
 {
-    return origin_of(m->spec, Y, (long)m->block.first[Y] + row);
+    return origin_of(m->terrain, Y, (long)m->block.first[Y] + row);
 }
 
 static relief *reliefs_of(const maker *m, long row)
@@ -74,7 +74,7 @@ static void measure_share(void *context, size_t thread)
         const origin from[AXES] = {column_origin(m, i), row_origin(m, m->measured)};
         const patch pixels = patch_of(m->survey, from[X].cell, from[Y].cell);
         relief *const r = reliefs_of(m, m->measured) + i;
-        measure_relief(&pixels, m->spec->surface.key != NULL, r);
+        measure_relief(&pixels, m->terrain->context.water_is_surface, r);
         for (int axis = 0; axis < AXES; axis++) {
             if (from[axis].beyond >= 0) {
                 extend_relief(r, from[axis].beyond);
@@ -101,14 +101,14 @@ static void tabulate_share(void *context, size_t thread)
 {
     const maker *const m = context;
     const size_t width = m->row.width;
-    const size_t count = table_entries(m->spec);
+    const size_t count = table_entries(m->terrain->fields[PIXEL_ROUGHNESS]);
     for (size_t i = thread * width / m->threads; i < (thread + 1) * width / m->threads; i++) {
         const relief *const r = &m->row.cells[i];
         float own[TABLE_ENTRIES] = {0};
         memcpy(own + TABLE_FOOT, r->storage.feet, sizeof r->storage.feet);
         memcpy(own + TABLE_DRY_RATIO, r->storage.dry_ratios, sizeof r->storage.dry_ratios);
         own[TABLE_FULL_DEPTH] = (float)(1.001 * (r->top - r->bottom));
-        for (size_t axis = 0; axis < (size_t)m->spec->grid.dimensions; axis++) {
+        for (size_t axis = 0; axis < (size_t)m->terrain->context.grid->dimensions; axis++) {
             cell_pair faces[2 * FACE_REACH + 1];
             line_up_faces(m, i, (int)axis, faces + FACE_REACH);
             tabulate_face(faces + FACE_REACH, (int)axis, own + TABLE_FACE + axis * FACE_ENTRIES,
@@ -130,7 +130,8 @@ static bool reach_row(maker *m, long end, failure *why)
     }
     for (long row = m->measured + 1; row < end; row++) {
         const size_t next = row_origin(m, row).cell;
-        if (larger(high, next) - smaller(low, next) >= rows_per_strip(m->spec, m->strip.size[X])) {
+        if (larger(high, next) - smaller(low, next) >=
+            rows_per_strip(m->terrain, m->strip.size[X])) {
             break;
         }
         low = smaller(low, next);
@@ -144,7 +145,7 @@ static bool reach_row(maker *m, long end, failure *why)
 static bool prepare(maker *m, arena *scratch, failure *why)
 {
     const size_t held = ROWS_HELD * m->breadth;
-    const size_t along = m->spec->subgrid;
+    const size_t along = pixels_in_cell(m->terrain, X);
     m->reliefs = arena_allocate(scratch, held, sizeof *m->reliefs, why);
     edge_pixel *const edges = arena_allocate(scratch, held * SIDES * along, sizeof *edges, why);
     m->row.entries = m->entries =
@@ -165,18 +166,19 @@ static bool prepare(maker *m, arena *scratch, failure *why)
     return true;
 }
 
-bool make_tables(const case_spec *spec, cell_block block, size_t threads,
+bool make_tables(const terrain *t, cell_block block, size_t threads,
                  void (*take)(void *context, const table_row *row), void *context, failure *why)
 {
-    const long ghost_rows = spec->grid.dimensions == 2 ? HALO : 0;
+    const long ghost_rows = t->context.grid->dimensions == 2 ? HALO : 0;
     const long reach = ghost_rows ? FACE_REACH : 0;
     const long end = (long)block.size[Y] + ghost_rows + reach;
     const size_t width = block.size[X] + (size_t)2 * HALO;
     /* A thread takes as long to start as a few hundred pixels do. */
-    maker m = {.spec = spec,
+    maker m = {.terrain = t,
                .block = block,
-               .threads = smaller(threads, divide_up(width * spec->subgrid * spec->subgrid, 2048)),
-               .survey = survey_open(spec, PIXEL_FIELDS, threads, why),
+               .threads = smaller(
+                   threads, divide_up(width * pixels_in_cell(t, X) * pixels_in_cell(t, Y), 2048)),
+               .survey = survey_open(*t, threads, why),
                .row = {.width = width},
                .reach = reach,
                .measured = -ghost_rows - reach,

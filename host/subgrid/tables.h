@@ -5,8 +5,8 @@
 
 #include "subgrid/relief.h"
 
-/* The entries that a case has for each cell: see TABLE_ENTRIES. */
-size_t table_entries(const case_spec *spec);
+/* The entries of each cell: see TABLE_ENTRIES. */
+size_t table_entries(bool has_roughness);
 
 /* One row of the block, with HALO ghosts at each end. */
 typedef struct {
@@ -17,7 +17,7 @@ typedef struct {
 } table_row;
 
 /* Gives `take` each row, from the south. */
-bool make_tables(const case_spec *spec, cell_block block, size_t threads,
+bool make_tables(const terrain *t, cell_block block, size_t threads,
                  void (*take)(void *context, const table_row *row), void *context, failure *why);
 
 #endif

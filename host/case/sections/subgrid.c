@@ -93,6 +93,7 @@ bool lay_pixels(case_reader *reader)
         return true;
     }
     spec->pixels = spec->grid;
+    spec->pixels.subdivision = count;
     for (int axis = 0; axis < spec->grid.dimensions; axis++) {
         const grid_axis *const a = &spec->grid.axes[axis];
         const size_t pixels = count * a->cells;

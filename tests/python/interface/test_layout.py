@@ -21,10 +21,10 @@ HOST = ROOT / "host"
 FOLDERS = [
     *["base", "without_cjson", "grid"],
     *["data/files", "data/table", "data/raster", "data/series", "data/vector", "data/quake"],
-    *["field", "case", "subgrid", "device", "forcing", "level", "solver", "output"],
+    *["field", "subgrid", "case", "device", "forcing", "level", "solver", "output"],
     *["figures", "run", "api", "cli"],
 ]
-WITHOUT_CIRCLES = ["base", "grid", "data", "field", "case", "subgrid", "level", "solver"]
+WITHOUT_CIRCLES = ["base", "grid", "data", "field", "subgrid", "case", "level", "solver"]
 
 # For a file and one that it uses, both relative to host/: how it uses it.
 Uses = dict[tuple[str, str], str]
