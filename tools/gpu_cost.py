@@ -47,7 +47,15 @@ MADE_UP = {
     "upwind": PLAIN | {"scheme": {"name": "upwind"}},
 }
 # The cases that come nearest to a limit.
-TELLING = ["plain", "all physics", "river", "subgrid", "coast/outfall", "coast/bay", "sphere/galewsky_front"]
+TELLING = [
+    "plain",
+    "all physics",
+    "river",
+    "subgrid",
+    "coast/outfall",
+    "coast/bay",
+    "sphere/galewsky_front",
+]
 
 # Every kernel must fit the least local memory that OpenCL promises.
 BUDGET = {"local": 32768}

@@ -202,3 +202,27 @@ ripa_status ripa_case_get_coordinate(ripa_case *given, const char *name, ripa_fi
            fill_coordinate(&given->frame.grid, name, field, values, count, &c.why));
     return end_call(&c, NULL);
 }
+
+static const grid_spec *pixels_of(const ripa_case *given)
+{
+    return given->frame.subgrid ? &given->frame.pixels : &given->frame.grid;
+}
+
+ripa_status ripa_case_get_pixel_grid(ripa_case *given, ripa_grid *grid)
+{
+    call c;
+    if (begin_call(&c, given && grid) && read_frame(given, &c.why)) {
+        *grid = describe_cells(pixels_of(given));
+    }
+    return end_call(&c, NULL);
+}
+
+ripa_status ripa_case_get_pixel_coordinate(ripa_case *given, const char *name, double *values,
+                                           size_t count)
+{
+    call c;
+    (void)(begin_call(&c, given && name && values) && read_frame(given, &c.why) &&
+           check_count(pixels_of(given), RIPA_DEPTH, count, &c.why) &&
+           fill_coordinate(pixels_of(given), name, RIPA_DEPTH, values, count, &c.why));
+    return end_call(&c, NULL);
+}

@@ -5,6 +5,7 @@
 
 #include "field/field.h"
 #include "grid/grid.h"
+#include "subgrid/surroundings.h"
 
 extern const char *const side_names[];
 extern const char *const boundary_keys[]; /* those, and "all" */
@@ -30,8 +31,11 @@ typedef struct {
 /* A coarser run's result. Its other variables are the patterns of the segment's inputs. */
 typedef struct {
     field depth;
-    bool has_air_pressure;
-    double *places[AXES]; /* of the segment's lines on the side, in its coordinates */
+    bool has_air_pressure, has_subgrid;
+    size_t places_in_line; /* one, or over our own subgrid terrain one for each pixel */
+    double *places[AXES];  /* of the segment's lines on the side, in its coordinates */
+    const double *sills;   /* of our pixels there; NULL without them */
+    surroundings *around;  /* of the places among its pixels; NULL if those are not known */
 } parent_spec;
 
 typedef struct {

@@ -104,6 +104,7 @@ typedef struct {
     size_t array_count;
     bool only_grid;    /* the rest is left unread */
     size_t most_cells; /* if not 0, the grid is coarsened to about so many */
+    size_t doublings;  /* of the cells along each axis */
     size_check size_check;
 } case_source;
 

@@ -147,7 +147,8 @@ static bool check_fields(case_reader *r)
            check_field(r, &spec->depth, USES_B) && check_field(r, &spec->surface, USES_B) &&
            check_field(r, &spec->theta, USES_B | USES_H) &&
            check_field(r, &spec->velocity[X], USES_B | USES_H) &&
-           check_field(r, &spec->velocity[Y], USES_B | USES_H) && settle_physics(r);
+           check_field(r, &spec->velocity[Y], USES_B | USES_H) && settle_physics(r) &&
+           check_pixel_roughness(r);
 }
 
 /* All that the grid may depend on. */
@@ -177,11 +178,18 @@ static bool read_frame(node root, size_check check)
            read_field(child(root, "bottom"), ELEVATION, &spec->bottom);
 }
 
+/* That of the cells, and that of the pixels. */
+static bool read_grids(node root, const case_source *source)
+{
+    return read_grid(root) && read_subgrid(child(root, "grid")) &&
+           coarsen_grid(root.reader, source->most_cells) && lay_pixels(root.reader) &&
+           double_grid(root.reader, source->doublings);
+}
+
 static bool read_rest(node root, const case_source *source)
 {
     return read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
-           read_grid(root) && read_subgrid(child(child(root, "grid"), "subgrid")) &&
-           coarsen_grid(root.reader, source->most_cells) && lay_pixels(root.reader) &&
+           read_grids(root, source) &&
            check_grid_size(root.reader, root.reader->spec->grid.axes, source->size_check) &&
            check_fields(root.reader) && read_uplift(child(child(root, "initial"), "uplift")) &&
            read_sources(child(child(root, "physics"), "sources")) &&
@@ -199,7 +207,7 @@ static bool read_text(case_reader *reader, text *chars, const case_source *sourc
     }
     ok = ok && adopt_arrays(reader, json, source->arrays, source->array_count) &&
          read_frame(root, source->size_check) &&
-         (source->only_grid ? read_grid(root)
+         (source->only_grid ? read_grids(root, source)
                             : read_rest(root, source) && write_down(spec, json, reader->why));
     transform_close(reader->to_grid);
     cJSON_Delete(json);

@@ -86,8 +86,8 @@ bool number_value(const char *name, const char *word, double *value, failure *wh
            refuse(why, "%s: \"%s\" is not a number; write it like 0.5", name, word);
 }
 
-static bool read_given_case(const arguments *given, size_t most_cells, size_check check,
-                            case_spec *spec, failure *why)
+static bool read_given_case(const arguments *given, case_source source, case_spec *spec,
+                            failure *why)
 {
     *spec = (case_spec){0};
     const char **const settings = calloc(given->count + 1, sizeof *settings);
@@ -95,11 +95,9 @@ static bool read_given_case(const arguments *given, size_t most_cells, size_chec
     while (settings && (settings[count] = nth_value(given, "--set", count))) {
         count++;
     }
-    const case_source source = {.path = nth_value(given, NULL, 0),
-                                .settings = settings,
-                                .setting_count = count,
-                                .most_cells = most_cells,
-                                .size_check = check};
+    source.path = nth_value(given, NULL, 0);
+    source.settings = settings;
+    source.setting_count = count;
     const bool ok = settings ? case_read(spec, &source, why) : out_of_memory(why);
     free(settings);
     return ok;
@@ -107,13 +105,21 @@ static bool read_given_case(const arguments *given, size_t most_cells, size_chec
 
 bool load_coarse_case(const arguments *given, size_t most_cells, case_spec *spec, failure *why)
 {
-    return read_given_case(given, most_cells, (size_check){0}, spec, why);
+    return read_given_case(given, (case_source){.most_cells = most_cells}, spec, why);
+}
+
+bool load_doubled_case(const arguments *given, const team *team, size_t doublings, case_spec *spec,
+                       failure *why)
+{
+    const solver_placement placement = {team, last_value(given, "--device")};
+    return read_given_case(
+        given, (case_source){.doublings = doublings, .size_check = size_check_for(&placement)},
+        spec, why);
 }
 
 bool load_case(const arguments *given, const team *team, case_spec *spec, failure *why)
 {
-    const solver_placement placement = {team, last_value(given, "--device")};
-    return read_given_case(given, 0, size_check_for(&placement), spec, why);
+    return load_doubled_case(given, team, 0, spec, why);
 }
 
 bool read_solver_options(const arguments *given, solver_options *options, failure *why)

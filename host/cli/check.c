@@ -66,7 +66,8 @@ static void suggest_subgrid(const case_spec *spec)
     enum { MUCH_FINER = 3 };
     const grid_spec *const grid = &spec->grid;
     const raster *file = NULL;
-    const double fineness = round(pixels_along_cell(grid, &spec->bottom, &file, &(failure){0}));
+    const double fineness =
+        ceil(pixels_along_cell(grid, &spec->bottom, &file, &(failure){0}) / AS_FINE_AS_PIXELS);
     const double most =
         fmin(pow(1e9 * MAX_GIGAPIXELS / (double)grid_cells(grid), 1.0 / grid->dimensions),
              MAX_AXIS_CELLS / (double)larger(grid->axes[X].cells, grid->axes[Y].cells));
@@ -96,8 +97,11 @@ static void print_report(solver *s, const char *polar_cost, step_forecast coming
         printf("projection:  transverse Mercator around lon %.6g, lat %.6g\n", grid->origin[X],
                grid->origin[Y]);
     }
-    printf("bottom:      %.9g to %.9g\nwet share:   %.1f %%\n", initial.bottom_low,
-           initial.bottom_high, 100 * initial.wet_share);
+    printf("bottom:      %.9g to %.9g", initial.bottom_low, initial.bottom_high);
+    if (spec->subgrid) {
+        printf(", and on the pixels %.9g to %.9g", initial.pixel_low, initial.pixel_high);
+    }
+    printf("\nwet share:   %.1f %%\n", 100 * initial.wet_share);
     printf("scheme:      %s, in %s precision\n", scheme_names[spec->scheme],
            spec->single ? "single" : "double");
     printf("device:      %s\nmemory:      %s of %s%s\n", solver_device(s)->name,

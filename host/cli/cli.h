@@ -50,6 +50,8 @@ bool number_value(const char *name, const char *word, double *value, failure *wh
 
 /* These read the options above. */
 bool load_case(const arguments *given, const team *team, case_spec *spec, failure *why);
+bool load_doubled_case(const arguments *given, const team *team, size_t doublings, case_spec *spec,
+                       failure *why);
 bool load_coarse_case(const arguments *given, size_t most_cells, case_spec *spec, failure *why);
 bool read_solver_options(const arguments *given, solver_options *options, failure *why);
 

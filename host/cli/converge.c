@@ -1,5 +1,4 @@
 /* Each grid's error is its distance from the next finer solution, averaged onto its cells. */
-#include "base/limits.h"
 #include "cli/cli.h"
 
 #include <math.h>
@@ -19,48 +18,6 @@ typedef struct {
 static size_t field_count(const grid_spec *grid)
 {
     return COUNT_OF(compared) - (grid->dimensions == 1);
-}
-
-/* The pixels of subgrid terrain stay as they are, until the cells are as fine. */
-static bool halve_subgrid(case_spec *spec, failure *why)
-{
-    const grid_axis *const axes = spec->grid.axes;
-    const bool is_strip = axes[X].cells == 1 || (spec->grid.dimensions == 2 && axes[Y].cells == 1);
-    if (spec->subgrid && (spec->subgrid % 2 || is_strip)) {
-        return refuse(why,
-                      "grid.subgrid: the next grid would not share out a cell's %zu pixels evenly; "
-                      "give a power of 2 and at least two cells along each axis, or fewer --levels",
-                      spec->subgrid);
-    }
-    spec->subgrid = spec->subgrid > 2 ? spec->subgrid / 2 : 0;
-    return true;
-}
-
-/* An axis of one cell stays so: it only carries a second velocity. */
-static bool refine(case_spec *spec, failure *why)
-{
-    if (!halve_subgrid(spec, why)) {
-        return false;
-    }
-    spec->fixed_dt /= 2;
-    for (grid_axis *a = spec->grid.axes; a < spec->grid.axes + AXES; a++) {
-        if (2 * a->cells > MAX_AXIS_CELLS) {
-            return refuse(why,
-                          "the next grid passes the limit of %d cells an axis; use fewer --levels",
-                          MAX_AXIS_CELLS);
-        }
-        if (a->cells == 1) {
-            continue;
-        }
-        double *const edges =
-            a->edges ? arena_allocate(&spec->memory, 2 * a->cells + 1, sizeof *edges, why) : NULL;
-        for (size_t n = 0; edges && n <= 2 * a->cells; n++) {
-            edges[n] = n % 2 ? axis_centre(a, n / 2) : a->edges[n / 2];
-        }
-        a->edges = edges;
-        a->cells *= 2;
-    }
-    return all_well(why);
 }
 
 static solution solve(const case_spec *spec, const team *team, solver_options options, bool first,
@@ -131,7 +88,7 @@ static void print_row(const solution *coarse, const solution *fine, double *erro
 
 static int converge(const arguments *given, team *team, failure *why)
 {
-    case_spec spec = {0};
+    case_spec specs[2] = {0};
     solver_options options;
     double levels = 4;
     double errors[COUNT_OF(compared)] = {0};
@@ -139,19 +96,24 @@ static int converge(const arguments *given, team *team, failure *why)
     if (number_value("--levels", last_value(given, "--levels"), &levels, why) &&
         ((levels >= 2 && levels <= 20 && levels == floor(levels)) ||
          refuse(why, "--levels: give a whole number from 2 to 20")) &&
-        read_solver_options(given, &options, why) && load_case(given, team, &spec, why)) {
-        coarse = solve(&spec, team, options, true, why);
+        read_solver_options(given, &options, why) && load_case(given, team, specs, why)) {
+        coarse = solve(specs, team, options, true, why);
     }
     if (all_well(why)) {
-        printf("Mean distance from the solution on the doubled grid, at t = %g\n%-20s", spec.end,
+        printf("Mean distance from the solution on the doubled grid, at t = %g\n%-20s", specs->end,
                "grid");
-        for (size_t n = 0; n < field_count(&spec.grid); n++) {
+        for (size_t n = 0; n < field_count(&specs->grid); n++) {
             printf("  %5s error  order", compared[n].name);
         }
         putchar('\n');
     }
-    for (int level = 1; level < levels && all_well(why) && refine(&spec, why); level++) {
-        const solution fine = solve(&spec, team, options, false, why);
+    /* Each grid reads the case afresh, since sources, shapes and segments lie on its cells. */
+    for (size_t level = 1; (double)level < levels && all_well(why); level++) {
+        case_spec *const spec = &specs[level % 2];
+        case_free(spec);
+        const solution fine = load_doubled_case(given, team, level, spec, why)
+                                  ? solve(spec, team, options, false, why)
+                                  : (solution){0};
         if (all_well(why) && coarse.values && fine.values) {
             print_row(&coarse, &fine, errors);
         }
@@ -159,7 +121,8 @@ static int converge(const arguments *given, team *team, failure *why)
         coarse = fine;
     }
     free(coarse.values);
-    case_free(&spec);
+    case_free(&specs[0]);
+    case_free(&specs[1]);
     return 0;
 }
 

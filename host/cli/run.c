@@ -4,6 +4,7 @@
 #include "cli/progress.h"
 #include "figures/figures.h"
 #include "level/step_limit.h"
+#include "output/own_files.h"
 
 #include <math.h>
 #include <signal.h>
@@ -120,7 +121,10 @@ static void print_summary(const run *r)
     print_scores(&r->spec->output, recorded_scores(r->recorder));
     printf("Result: %s\n", path_in(r->folder, "solution.nc").chars);
     if (r->spec->output.plot && can_draw() && !r->stop_answer) {
-        printf("Picture: %s\n", path_in(r->folder, "surface.png").chars);
+        /* A map of the surface shows whole cells, and so water beyond their levees. */
+        const bool on_pixels = r->spec->subgrid && author_of(r->folder, "max_depth.png") == BY_RIPA;
+        printf("Picture: %s\n",
+               path_in(r->folder, on_pixels ? "max_depth.png" : "surface.png").chars);
     }
     if (r->stop_answer) {
         puts("A checkpoint is saved; add --resume to continue.");

@@ -39,6 +39,11 @@ bool is_elsewhere(const grid_spec *grid, const raster *r);
 /* Whether any of the raster is near the grid. False on failure too. */
 bool lies_over(const grid_spec *grid, const raster *r, failure *why);
 
+/* Over subgrid terrain, the file's pixels along a cell from which it counts as finer than the
+   cells; and those along one of the terrain's pixels up to which it is no finer than these. */
+#define FINER_THAN_CELLS 1.5
+#define AS_FINE_AS_PIXELS 1.0001
+
 /* How many pixels of the field's finest file lie along a cell in the grid's middle, on the axis
    that has more. 0 if the field has no file. Also sets `finest` to that file. */
 double pixels_along_cell(const grid_spec *grid, const field *f, const raster **finest,

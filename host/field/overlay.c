@@ -188,6 +188,23 @@ static void move_inside(const raster *r, double centre[AXES])
     }
 }
 
+/* Interpolation would lower a levee that is one pixel of a survey wide. So where the pixels of
+   subgrid terrain are as fine as the survey's, each takes the nearest of those. */
+static reach reach_for(const overlay *o, int axis, double centre, double size)
+{
+    const raster *const r = &o->raster;
+    const grid_axis *const a = &r->axes[axis];
+    const double subdivision = (double)o->context->grid->subdivision;
+    if (subdivision > 0 && !a->edges && !r->nodes[axis] && centre > a->low && centre < a->high) {
+        const double fineness = size / axis_width(a, 0);
+        if (fineness <= AS_FINE_AS_PIXELS && fineness * subdivision >= FINER_THAN_CELLS) {
+            return reach_of(r, axis, axis_centre(a, (size_t)((centre - a->low) / axis_width(a, 0))),
+                            0);
+        }
+    }
+    return reach_of(r, axis, centre, size);
+}
+
 static bool refuse_gap(const overlay *o, bool covered, phrase place, failure *why)
 {
     const field *const f = o->field;
@@ -264,9 +281,9 @@ bool overlay_sample(const overlay *o, const sampling *where, const boxes *b, dou
         if (f->fills_from_nearest) {
             move_inside(r, centre);
         }
-        const reach x = reach_of(r, X, centre[X], size[X]);
+        const reach x = reach_for(o, X, centre[X], size[X]);
         if (n == 0 || bends(l)) {
-            y = reach_of(r, Y, centre[Y], size[Y]);
+            y = reach_for(o, Y, centre[Y], size[Y]);
         }
         const bool on_land =
             o->filled && !o->land_pixels && where->h && where->h[n] <= o->context->dry_depth;

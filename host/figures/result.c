@@ -25,6 +25,7 @@ static const quantity quantities[] = {
     {"u", "velocity u (m/s)", "u", COLOURS_SIGNED, IN_WATER},
     {"v", "velocity v (m/s)", "v", COLOURS_SIGNED, IN_WATER},
     {"b", "bottom b (m)", "b", COLOURS_GROWTH, EVERYWHERE},
+    {"wet_share", "wet share of the cell", "wet_share", COLOURS_SEA, IN_WATER},
     {"h_change", "h less its initial value (m)", "h", COLOURS_SIGNED, SINCE_START},
     {"max_surface", "highest surface (m)", "max_surface", COLOURS_SEA, WHERE_KNOWN},
     {"max_depth", "greatest depth (m)", "max_surface", COLOURS_FLOOD, WHERE_FLOODED},

@@ -1,8 +1,9 @@
 /* One-way nesting: boundary data from an earlier, coarser run, the parent. The two grids have
    different bottoms and shores, so only the parent's wet cells count, and what passes on is its
-   surface and its flow per unit width. */
+   surface and its flow per unit width. Over subgrid terrain that is done pixel by pixel. */
 #include "forcing/strips.h"
 
+#include "base/limits.h"
 #include "base/machine.h"
 #include "data/raster/resample.h"
 
@@ -62,9 +63,18 @@ static bool read_cell(const parent_record *p, long i, long j, parent_cell *cell)
     return cell->values[DEPTH] > p->wet_depth;
 }
 
+/* The same, but also false if a levee of the parent's subgrid terrain holds its water back. */
+static bool reaches_place(const parent_record *p, const surroundings *around, long i, long j,
+                          parent_cell *cell)
+{
+    const double pass = around ? pass_from(around, (size_t)i, (size_t)j) : 0;
+    return read_cell(p, i, j, cell) &&
+           (!around || pass == around->height || cell->values[SIDE_VALUE] > pass);
+}
+
 /* The wet cells within `reach` of a place, weighted as in bilinear interpolation. */
-static size_t gather_cells(const parent_record *p, const double at[AXES], long reach,
-                           parent_cell *cells)
+static size_t gather_cells(const parent_record *p, const double at[AXES],
+                           const surroundings *around, long reach, parent_cell *cells)
 {
     size_t count = 0;
     for (long n = 0; n < 4 * reach * reach; n++) {
@@ -72,7 +82,11 @@ static size_t gather_cells(const parent_record *p, const double at[AXES], long r
         const long j = (long)at[Y] + 1 - reach + n / (2 * reach);
         cells[count].weight =
             ((double)reach - fabs((double)i - at[X])) * ((double)reach - fabs((double)j - at[Y]));
-        count += cells[count].weight > 1e-9 && read_cell(p, i, j, &cells[count]);
+        count += cells[count].weight > 1e-9 && reaches_place(p, around, i, j, &cells[count]);
+    }
+    if (count == 0 && around) {
+        cells->weight = 1;
+        count = reaches_place(p, around, (long)around->owner[X], (long)around->owner[Y], cells);
     }
     return count;
 }
@@ -103,18 +117,21 @@ static parent_cell blend_cells(const parent_cell *cells, size_t count)
     return sum;
 }
 
-/* Finds the exterior state of one line. A channel too narrow for the parent takes the water nearby,
-   and is shut if there is none. Land that the parent has not flooded has dry land outside it. */
-static void find_outside(const parent_record *p, const segment_spec *segment, size_t line,
+/* Finds the exterior state at one place. A channel too narrow for the parent takes the water
+   nearby, and is shut if there is none. Land that the parent has not flooded has dry land outside
+   it. */
+static void find_outside(const parent_record *p, const segment_spec *segment, size_t place,
                          const line_start *start, double outside[SIDE_INPUTS])
 {
     const raster *const r = &p->rasters[DEPTH];
-    const double at[AXES] = {place_among(r, X, segment->parent->places[X][line]),
-                             place_among(r, Y, segment->parent->places[Y][line])};
+    const double at[AXES] = {place_among(r, X, segment->parent->places[X][place]),
+                             place_among(r, Y, segment->parent->places[Y][place])};
+    const surroundings *const around =
+        segment->parent->around ? &segment->parent->around[place] : NULL;
     const bool began_wet = start->h > p->wet_depth;
     parent_cell cells[4 * REACH * REACH];
-    size_t count = gather_cells(p, at, 1, cells);
-    count = count == 0 && began_wet ? gather_cells(p, at, REACH, cells) : count;
+    size_t count = gather_cells(p, at, around, 1, cells);
+    count = count == 0 && began_wet ? gather_cells(p, at, around, REACH, cells) : count;
     if (count == 0) {
         const double dry[SIDE_INPUTS] = {start->bed, start->theta, 0, 0};
         for (int n = 0; n < SIDE_INPUTS; n++) {
@@ -124,8 +141,10 @@ static void find_outside(const parent_record *p, const segment_spec *segment, si
     }
     const parent_cell found = blend_cells(cells, count);
     /* Where the child is much shallower than the parent, most of the flow goes round it, so the
-       velocity is at most doubled. */
-    const double depth = fmax(found.values[SIDE_VALUE] - start->bed, 0.5 * found.values[DEPTH]);
+       velocity is at most doubled. A subgrid's depth is no channel's, so its velocity stays. */
+    const double depth = segment->parent->has_subgrid ? found.values[DEPTH]
+                                                      : fmax(found.values[SIDE_VALUE] - start->bed,
+                                                             0.5 * found.values[DEPTH]);
     outside[SIDE_VALUE] = found.values[SIDE_VALUE];
     outside[SIDE_THETA] =
         converted(segment->inputs[SIDE_THETA].pattern.meaning, found.values[SIDE_THETA]);
@@ -133,11 +152,38 @@ static void find_outside(const parent_record *p, const segment_spec *segment, si
     outside[SIDE_FLOW + Y] = found.values[SIDE_FLOW + Y] / depth;
 }
 
+/* The mean over a line's cross-section, as departures from its deepest pixel. */
+static void find_mean_outside(const parent_record *p, const segment_spec *segment, size_t line,
+                              const line_start *start, double outside[SIDE_INPUTS])
+{
+    const size_t count = segment->parent->places_in_line;
+    const double *const sills = segment->parent->sills + line * count;
+    double found[MAX_SUBGRID][SIDE_INPUTS] = {{0}};
+    double depths[MAX_SUBGRID] = {0};
+    size_t deepest = 0;
+    double area = 0;
+    for (size_t k = 0; k < count; k++) {
+        const double first_depth = start->h > p->wet_depth ? start->surface - sills[k] : 0;
+        find_outside(p, segment, line * count + k,
+                     &(line_start){sills[k], first_depth, start->surface, start->theta}, found[k]);
+        area += depths[k] = fmax(found[k][SIDE_VALUE] - sills[k], 0);
+        const bool is_lower = depths[k] == depths[deepest] && sills[k] < sills[deepest];
+        deepest = depths[k] > depths[deepest] || is_lower ? k : deepest;
+    }
+    for (int n = 0; n < SIDE_INPUTS; n++) {
+        outside[n] = found[deepest][n];
+        for (size_t k = 0; k < count; k++) {
+            outside[n] += depths[k] > 0 ? depths[k] / area * (found[k][n] - found[deepest][n]) : 0;
+        }
+    }
+}
+
 bool read_parent_record(const case_spec *spec, const segment_spec *segment,
                         const line_start *starts, long long knot, double *values, failure *why)
 {
     const field *const depth = &segment->parent->depth;
-    const raster_window window = window_around(depth->raster, segment->parent, segment->count);
+    const raster_window window = window_around(depth->raster, segment->parent,
+                                               segment->count * segment->parent->places_in_line);
     parent_record p = {.wet_depth = film_depth(spec), .why = why};
     for (int n = 0; n < VARIABLES_READ && all_well(why); n++) {
         const raster *const r = n == DEPTH ? depth->raster : segment->inputs[n].pattern.raster;
@@ -150,7 +196,8 @@ bool read_parent_record(const case_spec *spec, const segment_spec *segment,
     }
     for (size_t line = 0; line < segment->count && all_well(why); line++) {
         double outside[SIDE_INPUTS];
-        find_outside(&p, segment, line, &starts[line], outside);
+        (segment->parent->sills ? find_mean_outside : find_outside)(&p, segment, line,
+                                                                    &starts[line], outside);
         for (size_t n = 0; n < SIDE_INPUTS; n++) {
             values[n * segment->count + line] = outside[n];
         }

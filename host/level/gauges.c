@@ -2,6 +2,7 @@
 #include "level/gauges.h"
 
 #include "level/internal.h"
+#include "subgrid/surroundings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -29,6 +30,28 @@ static void aim_probe(const level *lv, const gauge_spec *gauge, double probe[PRO
     probe[PROBE_CELL + X] = ours ? probe[PROBE_CELL + X] : -1;
 }
 
+static bool find_owners(const level *lv, double *probes, failure *why)
+{
+    const output_spec *const output = &lv->spec->output;
+    const terrain t = terrain_of(lv->spec);
+    surroundings *const places = calloc(output->gauge_count, sizeof *places);
+    for (size_t n = 0; places && n < output->gauge_count; n++) {
+        places[n] = surroundings_at(&t, output->gauges[n].position);
+    }
+    const bool ok =
+        places ? survey_surroundings(t, places, output->gauge_count, why) : out_of_memory(why);
+    for (size_t n = 0; ok && n < output->gauge_count; n++) {
+        const surroundings *const s = &places[n];
+        double *const probe = probes + n * PROBE_SLOTS;
+        for (int axis = 0; axis < AXES; axis++) {
+            probe[PROBE_OWNER + axis] = (double)s->owner[axis] - (double)s->cell[axis];
+        }
+        probe[PROBE_CREST] = pass_from(s, s->cell[X], s->cell[Y]) - s->lowest;
+    }
+    free(places);
+    return ok;
+}
+
 bool place_gauges(level *lv, failure *why)
 {
     const output_spec *const output = &lv->spec->output;
@@ -41,7 +64,7 @@ bool place_gauges(level *lv, failure *why)
     double *const probes =
         arena_allocate(&lv->memory, output->gauge_count * PROBE_SLOTS, sizeof *probes, why);
     lv->gauges.samples = arena_allocate(&lv->memory, values, sizeof(double), why);
-    if (!probes || !lv->gauges.samples) {
+    if (!probes || !lv->gauges.samples || (lv->spec->subgrid && !find_owners(lv, probes, why))) {
         return false;
     }
     for (size_t n = 0; n < output->gauge_count; n++) {

@@ -15,6 +15,7 @@ typedef struct {
     double bottom_low, bottom_high, theta_low, theta_high, surface_low, deepest;
     double wet_cells, damp_cells, depth_sum;
     double uplift, open_uplift;
+    double pixel_low, pixel_high;
 } extremes;
 
 typedef struct {
@@ -88,8 +89,15 @@ static bool sample_ponds(const initial_work *w, const sampling *where, const cel
     const case_spec *const spec = w->level->spec;
     const field *const given = context_of(spec).water;
     const cell_block cells = {{where->run.first, where->run.row}, {where->run.count, 1}};
+    /* A result's dry land is given the ground's level, which must leave the cell dry. */
+    double lowest[SAMPLER_RUN];
+    sampling of_file = *where;
+    of_file.b = lowest;
+    for (size_t n = 0; n < where->run.count; n++) {
+        lowest[n] = starts[n].lowest;
+    }
     if (!given->on_pixels &&
-        !sample_checked(where, given, spec->surface.key ? ANY_FINITE : FINITE_NOT_NEGATIVE,
+        !sample_checked(&of_file, given, spec->surface.key ? ANY_FINITE : FINITE_NOT_NEGATIVE,
                         spec->surface.key ? level : h, why)) {
         return false;
     }
@@ -221,7 +229,10 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
     double *const surface = w->surfaces ? w->surfaces + at : unkept;
     double *const uplift = w->uplifts ? w->uplifts + at : NULL;
     for (size_t n = 0; w->starts && n < where.run.count; n++) {
+        extremes *const e = &w->found[where.thread];
         values[BOTTOM][n] = w->starts[at + n].bottom;
+        e->pixel_low = fmin(e->pixel_low, w->starts[at + n].lowest);
+        e->pixel_high = fmax(e->pixel_high, w->starts[at + n].top);
     }
     if (!w->starts &&
         (!sample_field(&where, &spec->bottom, values[BOTTOM], why) ||
@@ -252,7 +263,8 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
 /* Sets the statistics, and returns the lowest surface. */
 static double gather_statistics(level *lv, const initial_work *w)
 {
-    double highest[] = {-INFINITY, -INFINITY, -INFINITY, 0, -INFINITY, 0, 0, 0};
+    double highest[] = {-INFINITY, -INFINITY, -INFINITY, 0,         -INFINITY,
+                        0,         0,         0,         -INFINITY, -INFINITY};
     double sums[3] = {0};
     for (const extremes *e = w->found; e < w->found + MAX_WORKERS; e++) {
         highest[0] = fmax(highest[0], -e->bottom_low);
@@ -263,6 +275,8 @@ static double gather_statistics(level *lv, const initial_work *w)
         highest[5] = fmax(highest[5], e->theta_high);
         highest[6] = fmax(highest[6], e->uplift);
         highest[7] = fmax(highest[7], e->open_uplift);
+        highest[8] = fmax(highest[8], -e->pixel_low);
+        highest[9] = fmax(highest[9], e->pixel_high);
         sums[0] += e->wet_cells;
         sums[1] += e->damp_cells;
         sums[2] += e->depth_sum;
@@ -277,7 +291,9 @@ static double gather_statistics(level *lv, const initial_work *w)
                                      sums[0] / (double)grid_cells(&lv->spec->grid),
                                      sums[2] / fmax(sums[1], 1),
                                      highest[6],
-                                     highest[7]};
+                                     highest[7],
+                                     0 - highest[8],
+                                     highest[9]};
     return 0 - highest[2];
 }
 
@@ -363,7 +379,9 @@ bool load_initial_state(level *lv, failure *why)
         w.found[n] = (extremes){.bottom_low = INFINITY,
                                 .bottom_high = -INFINITY,
                                 .theta_low = INFINITY,
-                                .surface_low = INFINITY};
+                                .surface_low = INFINITY,
+                                .pixel_low = INFINITY,
+                                .pixel_high = -INFINITY};
     }
     const size_t cells = lv->block.size[X] * lv->block.size[Y];
     const size_t band_cells = lv->block.size[X] * band_of_block(lv, 0).size[Y];

@@ -29,9 +29,10 @@ typedef struct {
 /* Of the initial state, over the whole grid. */
 typedef struct {
     double bottom_low, bottom_high, theta_low, theta_high, deepest, wet_share;
-    double mean_depth;  /* over the cells that hold any water */
-    double uplift;      /* the greatest in size, under water */
-    double open_uplift; /* and where an `open` boundary takes it for the sea outside */
+    double mean_depth;            /* over the cells that hold any water */
+    double uplift;                /* the greatest in size, under water */
+    double open_uplift;           /* and where an `open` boundary takes it for the sea outside */
+    double pixel_low, pixel_high; /* the range of the bottom on the pixels of subgrid terrain */
 } initial_statistics;
 
 /* The case as it is posed on this level's grid. */

@@ -27,7 +27,8 @@ static void take_row(void *context, const table_row *row)
     for (size_t i = 0; (size_t)row->index < lv->block.size[Y] && i < width; i++) {
         const relief *const r = &row->cells[HALO + i];
         lv->storages[(size_t)row->index * width + i] = r->storage;
-        to->starts[(size_t)row->index * width + i] = (cell_start){r->bottom, r->water};
+        to->starts[(size_t)row->index * width + i] =
+            (cell_start){r->bottom, r->lowest, r->top, r->water};
     }
 }
 

@@ -7,7 +7,7 @@
 
 /* What the pixels give a cell of the block for its initial state. */
 typedef struct {
-    double bottom;
+    double bottom, lowest, top; /* of its pixels: the mean, the least and the greatest */
     first_water water;
 } cell_start;
 

@@ -3,14 +3,14 @@
 #ifndef RIPA_OWN_FILES_H
 #define RIPA_OWN_FILES_H
 
+#include "subgrid/terrain.h"
+
 #include <stdbool.h>
 
 /* An empty PNG chunk with its checksum, which follows the header. The capital at its end makes an
    editor drop it, so a figure that someone has worked on is theirs. */
 #define PNG_MARK "\0\0\0\0riPA\x1c\x14\x6b\xf6"
 enum { PNG_HEADER_BYTES = 33 };
-
-#define PIXEL_FILE "pixels.nc"
 
 /* In the history of that file and of a solution, and in a GeoTIFF's description. */
 #define RESULT_MARK "Written by ripa run"

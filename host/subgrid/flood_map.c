@@ -55,9 +55,7 @@ static size_t neighbour(const flood *f, size_t cell, int axis, int side)
 /* The nth pixel along one side of a cell. */
 static size_t pixel_on_side(const flood *f, size_t cell, int axis, int side, size_t n)
 {
-    const size_t *const size = f->block->pixels;
-    return cell * f->area + n * step_along(size, 1 - axis) +
-           (side ? (size[axis] - 1) * step_along(size, axis) : 0);
+    return cell * f->area + pixel_along(f->block->pixels, 2 * axis + side, n);
 }
 
 static void survey_cell(flood *f, size_t cell)

@@ -6,12 +6,6 @@
 #include <float.h>
 #include <math.h>
 
-static double value_in(const patch *p, int which, size_t pixel)
-{
-    return p->fields[which] ? p->fields[which][pixel / p->size[X] * p->pitch + pixel % p->size[X]]
-                            : 0;
-}
-
 /* A pixel's first water. */
 static first_water water_on(const patch *p, bool is_surface, size_t pixel)
 {
@@ -46,11 +40,9 @@ void measure_relief(const patch *p, bool water_is_surface, relief *r)
     const size_t lowest = find_sills(p, heights);
     for (int side = 0; side < SIDES; side++) {
         const int axis = side / 2;
-        const size_t strides[AXES] = {1, p->size[X]};
         r->size[axis] = p->size[axis];
         for (size_t n = 0; n < p->size[1 - axis]; n++) {
-            const size_t pixel =
-                (side % 2 ? p->size[axis] - 1 : 0) * strides[axis] + n * strides[1 - axis];
+            const size_t pixel = pixel_along(p->size, side, n);
             r->edges[side][n] = (edge_pixel){value_in(p, PIXEL_BOTTOM, pixel), heights[pixel],
                                              value_in(p, PIXEL_ROUGHNESS, pixel)};
         }
@@ -63,6 +55,7 @@ void measure_relief(const patch *p, bool water_is_surface, relief *r)
                p->size[X] * sizeof *heights);
     }
     r->storage = storage_of(heights, p->size[X] * p->size[Y], &r->bottom);
+    r->lowest = heights[0];
     r->top = heights[p->size[X] * p->size[Y] - 1];
 }
 

@@ -15,7 +15,7 @@ typedef struct {
 } first_water;
 
 typedef struct {
-    double bottom, top; /* the mean of its pixels, and the highest */
+    double bottom, lowest, top; /* of its pixels: the mean, the least and the greatest */
     storage storage;
     first_water water; /* if the case has that on the pixels */
     size_t size[AXES];

@@ -34,7 +34,7 @@ static bool lower_sills(const patch *p, bool backward, double *sills)
     return fell;
 }
 
-size_t find_sills(const patch *p, double *sills)
+size_t lowest_of(const patch *p)
 {
     size_t lowest = 0;
     double least = INFINITY;
@@ -43,12 +43,25 @@ size_t find_sills(const patch *p, double *sills)
             const double bottom = p->fields[PIXEL_BOTTOM][j * p->pitch + i];
             lowest = bottom < least ? j * p->size[X] + i : lowest;
             least = bottom < least ? bottom : least;
-            sills[j * p->size[X] + i] = INFINITY;
         }
     }
-    sills[lowest] = least;
+    return lowest;
+}
+
+void spread_from(const patch *p, size_t start, double *sills)
+{
+    for (size_t n = 0; n < p->size[X] * p->size[Y]; n++) {
+        sills[n] = INFINITY;
+    }
+    sills[start] = value_in(p, PIXEL_BOTTOM, start);
     for (bool backward = false; lower_sills(p, backward, sills);) {
         backward = !backward;
     }
+}
+
+size_t find_sills(const patch *p, double *sills)
+{
+    const size_t lowest = lowest_of(p);
+    spread_from(p, lowest, sills);
     return lowest;
 }

@@ -9,6 +9,10 @@
    lowest pixel. */
 size_t find_sills(const patch *p, double *sills);
 
+/* The two halves of that. The second serves for water on any pixel. */
+size_t lowest_of(const patch *p);
+void spread_from(const patch *p, size_t start, double *sills);
+
 /* Whether a sill stands so high over some ground that it parts two waters, as a levee does and the
    rim of a puddle does not. `top` is the highest pixel near by. */
 static inline bool is_barrier(double sill, double ground, double top)

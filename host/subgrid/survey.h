@@ -11,6 +11,20 @@ typedef struct {
     size_t size[AXES], pitch;
 } patch;
 
+/* A pixel is counted row after row, without gaps. */
+static inline double value_in(const patch *p, int which, size_t pixel)
+{
+    return p->fields[which] ? p->fields[which][pixel / p->size[X] * p->pitch + pixel % p->size[X]]
+                            : 0;
+}
+
+/* The nth pixel along one side of a patch of that size. */
+static inline size_t pixel_along(const size_t size[AXES], int side, size_t n)
+{
+    const size_t edge = side % 2 ? size[side / 2] - 1 : 0;
+    return side / 2 == X ? n * size[X] + edge : edge * size[X] + n;
+}
+
 typedef struct survey survey;
 
 /* NULL on failure. */

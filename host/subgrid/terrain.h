@@ -4,6 +4,9 @@
 
 #include "field/context.h"
 
+/* A result keeps the bottom on the pixels there. */
+#define PIXEL_FILE "pixels.nc"
+
 /* The water is the initial depth or surface, whichever the case gives. */
 enum { PIXEL_BOTTOM, PIXEL_ROUGHNESS, PIXEL_WATER, PIXEL_FIELDS };
 

@@ -149,6 +149,11 @@ ripa_status ripa_case_get_grid(ripa_case *given, ripa_grid *grid);
 ripa_status ripa_case_get_coordinate(ripa_case *given, const char *name, ripa_field field,
                                      double *values, size_t count);
 
+/* The same for the pixels of subgrid terrain, or for the cells if the case has none. */
+ripa_status ripa_case_get_pixel_grid(ripa_case *given, ripa_grid *grid);
+ripa_status ripa_case_get_pixel_coordinate(ripa_case *given, const char *name, double *values,
+                                           size_t count);
+
 /* ---- Whole runs */
 
 typedef struct {

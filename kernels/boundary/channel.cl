@@ -5,11 +5,10 @@
 
 typedef struct {
     column water;
-    real share;       /* of the line's width */
-    real ghost_share; /* the same without what a levee adds from the next lines */
-    real foot;        /* its bed, over the ghosts' mean bottom */
-    real lag;  /* the inertia M of the side's face over its section A: see muscl/subgrid.cl */
-    real load; /* and the cell's own depth over M */
+    real share; /* of the line's width; over 1 where it reaches to a levee in the next lines */
+    real foot;  /* its bed, over the ghosts' mean bottom */
+    real lag;   /* the inertia M of the side's face over its section A: see muscl/subgrid.cl */
+    real load;  /* and the cell's own depth over M */
 } side_channel;
 
 INLINE int axis_of(line l)
@@ -37,7 +36,7 @@ INLINE cross_section side_section(const block *b, line l, real height)
 INLINE side_channel channel_of(const block *b, line l, column stored, real up_to)
 {
     if (!SUBGRID) {
-        return (side_channel){stored, 1, 1, 0, 1, 1};
+        return (side_channel){stored, 1, 0, 1, 1};
     }
     const pond last = pond_of(table_at(b, cell_at(l, 0)), stored);
     const real height = stored.h + (last.level - stored.surface) - ghost_step(b, l);
@@ -54,7 +53,6 @@ INLINE side_channel channel_of(const block *b, line l, column stored, real up_to
     const real lag = greater(greater(crowding, stored.h / area), 1);
     return (side_channel){{depth, last.level + greater(t.foot - height, 0), stored.theta},
                           share,
-                          t.share,
                           t.foot,
                           lag,
                           stored.h / (lag * area)};

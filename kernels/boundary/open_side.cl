@@ -97,12 +97,17 @@ INLINE real surface_rise_beyond(const side_fields *f, line l, column last)
                : 0;
 }
 
-/* Fills the ghosts with water in the line's channel, all of it higher by `rise`. */
+/* Fills the ghosts with water in the line's channel, all of it higher by `rise`. A widened
+   channel holds more than the ghosts' storage does at that level, so their bottom gives way. */
 INLINE void fill_channel_ghosts(const side_fields *f, line l, side_channel c, column water,
                                 real rise)
 {
-    const real h = c.ghost_share * water.h;
+    const real h = c.share * water.h;
     const real surface = SUBGRID ? water.surface + (h - water.h - c.foot) : water.surface;
+    if (SUBGRID && is_widened(table_at(f->block, face_at(l, 0)), axis_of(l))) {
+        rise +=
+            water.surface - pond_of(table_at(f->block, cell_at(l, -1)), (column){h, surface}).level;
+    }
     const stored_water stored = encode_column((column){h, surface + rise, water.theta});
     for (int k = 1; k <= HALO; k++) {
         const long ghost = cell_at(l, -k);

@@ -317,7 +317,15 @@ enum {
    TILES_ONE plus its number. */
 enum { TILES_ALL, TILES_INNER, TILES_OUTER, TILES_ONE };
 
-enum { PROBE_CELL, PROBE_WEIGHT = PROBE_CELL + AXES, PROBE_SLOTS = PROBE_WEIGHT + AXES };
+enum {
+    PROBE_CELL,
+    PROBE_WEIGHT = PROBE_CELL + AXES,
+    PROBE_OWNER =
+        PROBE_WEIGHT +
+        AXES, /* the steps to the cell that holds its water, if a levee parts it from its own */
+    PROBE_CREST = PROBE_OWNER + AXES, /* of that levee, over its own cell's lowest pixel */
+    PROBE_SLOTS
+};
 enum {
     SAMPLE_TIME,
     SAMPLE_H = SAMPLE_TIME + 2,

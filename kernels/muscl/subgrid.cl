@@ -33,7 +33,8 @@ typedef struct {
 } passage;
 
 /* Gives a shore its cross-section. A wide face of a cell with little wet area needs more inertia
-   than that, or the cell's level would swing faster than the waves that set the step. */
+   than that, or the cell's level would swing faster than the waves that set the step. Those run
+   along both axes, which leaves some room along one. */
 INLINE passage shore_passage(site s, int axis, face *f, passage open)
 {
     const vreal per_rise = 0.25f * number(s, NUMBER_GRAVITY) * s.block->dt * inv_gap(s, axis);
@@ -48,7 +49,8 @@ INLINE passage shore_passage(site s, int axis, face *f, passage open)
     const vreal share = lesser(get(low, WET_SHARE), get(s, WET_SHARE));
     const vreal deepest =
         greater(f->low.surface - lowest_pixel(low), f->high.surface - lowest_pixel(s));
-    const vreal crowding = QUOTIENT(section.area, greater(2 * share * deepest, FLT_MIN));
+    const vreal room = lesser(QUOTIENT(inv_span_squared(s), square(inv_gap(s, axis))), 2);
+    const vreal crowding = QUOTIENT(section.area, greater(room * share * deepest, FLT_MIN));
     return (passage){f->shore ? f->depth_sum * greater(crowding, 1) : open.inertia_sum,
                      {f->shore ? section.bed.depth_sum : open.bed.depth_sum,
                       f->shore ? section.bed.shallowness : open.bed.shallowness,

@@ -45,6 +45,29 @@ INLINE bool reaches_over(const block *b, long at, int axis, int step, real level
                        face_entry(table_at(b, max(at, other)), axis, FACE_SILL);
 }
 
+/* Below a levee's crest, a gauge that it parts from its cell reads the one that holds its water.
+   False if it is not so. */
+INLINE bool sample_owner(const gauged_state *g, global const real *probe, long own,
+                         real alone[SAMPLE_SLOTS])
+{
+    const block *const b = g->block;
+    const long step =
+        SUBGRID ? (long)probe[PROBE_OWNER + Y] * b->frame.pitch + (long)probe[PROBE_OWNER + X] : 0;
+    if (step == 0) {
+        return false;
+    }
+    real other[SAMPLE_SLOTS];
+    sample_cell(g, own + step, other);
+    const real crest = b->bottom[own] - b->numbers[NUMBER_DATUM] + lowest_height(table_at(b, own)) +
+                       probe[PROBE_CREST];
+    const bool is_parted = lesser(alone[SAMPLE_SURFACE], other[SAMPLE_SURFACE]) < crest;
+#pragma unroll
+    for (int slot = SAMPLE_H; slot < SAMPLE_SLOTS; slot++) {
+        alone[slot] = is_parted ? other[slot] : alone[slot];
+    }
+    return is_parted;
+}
+
 /* A probe names its own cell, or -1 if another process has it, and for each axis the weight of the
    neighbour, negative for the one before. Beside dry land, or other water than its own, the gauge
    reads its own cell alone. */
@@ -60,7 +83,7 @@ INLINE void sample_gauge(const gauged_state *g, global const real *probe, global
         const real weight_y = probe[PROBE_WEIGHT + Y];
         real alone[SAMPLE_SLOTS];
         sample_cell(g, own, alone);
-        bool joined = true;
+        bool joined = !sample_owner(g, probe, own, alone);
         for (int corner = 0; corner < 2 * DIMENSIONS; corner++) {
             const int di = corner % 2 * (int)sign(weight_x);
             const int dj = corner / 2 * (int)sign(weight_y);

@@ -25,6 +25,7 @@ Case = Mapping[str, Any] | str | os.PathLike[str]
 # Here an array is only a list.
 LISTS = re.compile(r"(grid|time|constants)\..*|.*\.(times|fields|range|nodata|file|shapes)")
 FACES = {"initial.u": _native.U_FACE, "initial.v": _native.V_FACE}
+ON_PIXELS = re.compile(r"(bottom|physics\.manning|initial\.(h|surface))(\..*)?")
 COORDINATES = {"x": "x", "y": "y", "lon": "lon", "lat": "lat"}
 COORDINATES |= {"longitude": "lon", "latitude": "lat", "t": "t", "time": "t"}
 
@@ -101,15 +102,17 @@ def coordinates_wanted(function: Callable[..., Any]) -> dict[str, str]:
 
 def evaluate(handle: ctypes.c_void_p, function: Callable[..., Any], key: str) -> Any:
     grid, field = _native.Grid(), FACES.get(key, 0)
-    _native.call("case_get_grid", handle, grid)
+    on_pixels = ON_PIXELS.fullmatch(key)
+    getter = "case_get_pixel_" if on_pixels else "case_get_"
+    _native.call(f"{getter}grid", handle, grid)
     field = field if field != _native.V_FACE or grid.dimensions == 2 else 0
-    shape = grid.shape(field)
+    shape, where = grid.shape(field), [] if on_pixels else [field]
 
     def coordinate(name: str) -> Any:
         values = np.empty(shape)
         try:
             _native.call(
-                "case_get_coordinate", handle, name.encode(), field, values.ctypes, values.size
+                f"{getter}coordinate", handle, name.encode(), *where, values.ctypes, values.size
             )
         except InputError as error:
             mend = "; for a change in time, give a formula, a Series or a DataArray" * (name == "t")

@@ -18,6 +18,8 @@ typedef struct {
     bool on_globe;      /* the case gives its grid in degrees */
     transform *to_grid; /* the last one used, for places */
     const char *to_grid_from;
+    const grid_spec *stated_grid; /* on which arrays lie, if the grid has been doubled since */
+    side_survey sides[SIDES];     /* of subgrid terrain, once they have been needed */
     failure *why;
 } case_reader;
 

@@ -17,7 +17,18 @@ static const char *const *keys_of(int kind)
     return keys[kind];
 }
 
-/* Takes the cells whose centres are in the range, or else the one that the range lies on. */
+/* Where a line meets a side. A levee may cut a cell of subgrid terrain, so that counts where its
+   water is. */
+static void place_line(case_reader *reader, int side, size_t line, double place[AXES])
+{
+    const case_spec *const spec = reader->spec;
+    const side_survey *const pixels =
+        spec->subgrid && all_well(reader->why) ? pixels_on_side(reader, side) : NULL;
+    place_on_side(pixels ? &spec->pixels : &spec->grid, side, pixels ? pixels->lowest[line] : line,
+                  place);
+}
+
+/* Takes the lines that lie in the range, or else the one that the range lies on. */
 static bool choose_lines(node n, int degrees_axis, const double ends[2], segment_spec *segment)
 {
     const grid_spec *const grid = &n.reader->spec->grid;
@@ -31,7 +42,7 @@ static bool choose_lines(node n, int degrees_axis, const double ends[2], segment
     segment->count = 0;
     for (size_t line = 0; line < a->cells; line++) {
         double place[AXES];
-        place_on_side(grid, segment->side, line, place);
+        place_line(n.reader, segment->side, line, place);
         if (to_degrees) {
             transform_points(to_degrees, 1, &place[X], &place[Y]);
         }
@@ -94,7 +105,8 @@ static bool read_extent(node n, segment_spec *segment)
         given = read_ascending(range, read_number, &ends, &count) &&
                 (count == 2 || refuse_key(range, "must be two ends, as in [100, 250]")) &&
                 choose_lines(range, which - 1, ends, segment) &&
-                (which > 0 || warn_of_ties(range, &grid->axes[1 - segment->side / 2], ends));
+                (which > 0 || n.reader->spec->subgrid ||
+                 warn_of_ties(range, &grid->axes[1 - segment->side / 2], ends));
         if (!given) {
             return false;
         }

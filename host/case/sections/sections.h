@@ -35,11 +35,17 @@ bool coarsen_grid(case_reader *reader, size_t most_cells);
 bool check_grid_size(case_reader *reader, const grid_axis axes[AXES], size_check check);
 bool check_stated_size(node grid, size_check check);
 
+/* grid_doubling.c. Halves every cell so many times. */
+bool double_grid(case_reader *reader, size_t doublings);
+
 /* subgrid.c. The first comes before any file is read, and the second once the grid is known. The
-   third follows any coarsening. */
+   third follows any coarsening, and the fourth the settling of the physics. */
 bool check_subgrid(node n);
-bool read_subgrid(node n);
+bool read_subgrid(node grid);
 bool lay_pixels(case_reader *reader);
+bool check_pixel_roughness(case_reader *reader);
+/* NULL on failure. */
+const side_survey *pixels_on_side(case_reader *reader, int side);
 
 /* boundary*.c. All but the last read what one segment of a side prescribes. */
 bool varies_along_side(node tide);
@@ -54,6 +60,8 @@ bool read_boundary(node boundary);
 bool read_physics(node n);
 bool settle_physics(case_reader *reader);
 bool read_sources(node n);
+/* source_owners.c. Given the pixels under each source. */
+bool move_to_owners(node n, const footprint *pixels);
 bool read_uplift(node n);
 bool read_gauges(node n, output_spec *output);
 bool read_output(node output);

@@ -3,12 +3,21 @@
 #include "case/sections/sections.h"
 #include "case/term_table.h"
 
-static bool read_cells(node n, footprint *cells)
+static bool burn_circle(node n, const grid_spec *grid, const double middle[AXES], double radius,
+                        footprint *made)
+{
+    burner b = {.grid = grid};
+    burn_disc(&b, middle, radius);
+    return finish_burning(&b, made, &n.reader->spec->memory, n.reader->why);
+}
+
+/* `pixels` is NULL without subgrid terrain. */
+static bool read_cells(node n, footprint *cells, footprint *pixels)
 {
     case_spec *const spec = n.reader->spec;
     if (child(n, "shapes").json) {
         return read_object(n, WORDS("discharge", "theta", "temperature", SHAPE_KEYS)) &&
-               read_shapes(n, true, NULL, cells, NULL);
+               read_shapes(n, true, NULL, cells, pixels);
     }
     double middle[AXES] = {0};
     double radius = 0;
@@ -17,17 +26,15 @@ static bool read_cells(node n, footprint *cells)
         !read_position(n, "", middle) || !read_number(child(n, "radius"), NOT_NEGATIVE, &radius)) {
         return false;
     }
-    burner b = {.grid = &spec->grid};
-    burn_disc(&b, middle, radius);
-    return finish_burning(&b, cells, &spec->memory, n.reader->why);
+    return burn_circle(n, &spec->grid, middle, radius, cells) &&
+           (!pixels || burn_circle(n, &spec->pixels, middle, radius, pixels));
 }
 
 static bool read_source(node n, source_spec *source)
 {
     const node discharge = child(n, "discharge");
     const quantity flow = {.units = "m3/s", .when = THROUGHOUT};
-    if (!read_cells(n, &source->cells) ||
-        !require(discharge, "a series in m3/s, negative to draw") ||
+    if (!require(discharge, "a series in m3/s, negative to draw") ||
         !read_series(discharge, flow, &source->rise)) {
         return false;
     }
@@ -78,6 +85,21 @@ static bool add_group(node n, size_t group)
     return layers != NULL;
 }
 
+static bool place_sources(node n)
+{
+    case_spec *const spec = n.reader->spec;
+    footprint *const pixels = spec->subgrid ? arena_allocate(&spec->memory, count_entries(n),
+                                                             sizeof *pixels, n.reader->why)
+                                            : NULL;
+    for (node entry = first_entry(n); all_well(n.reader->why) && entry.json;
+         entry = next_entry(n, entry)) {
+        read_cells(entry, &spec->physics.sources[entry.index].cells,
+                   pixels ? pixels + entry.index : NULL);
+        spec->physics.source_count++;
+    }
+    return all_well(n.reader->why) && (!pixels || move_to_owners(n, pixels));
+}
+
 bool read_sources(node n)
 {
     physics_spec *const physics = &n.reader->spec->physics;
@@ -87,13 +109,15 @@ bool read_sources(node n)
     }
     source_spec *const sources = physics->sources =
         arena_allocate(&n.reader->spec->memory, count, sizeof *sources, n.reader->why);
+    if (!sources || !place_sources(n)) {
+        return false;
+    }
     size_t groups = 0;
-    for (node entry = first_entry(n); sources && entry.json; entry = next_entry(n, entry)) {
+    for (node entry = first_entry(n); entry.json; entry = next_entry(n, entry)) {
         const size_t k = entry.index;
         if (!read_source(entry, &sources[k])) {
             return false;
         }
-        physics->source_count++;
         sources[k].group = find_group(sources, k);
         if (sources[k].group == MAX_SOURCE_GROUPS) {
             return refuse_key(entry, "overlaps too many others: the limit is %d deep; join them",

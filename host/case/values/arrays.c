@@ -50,8 +50,9 @@ static bool has_grid_centres(const grid_spec *grid, const raster *r)
 bool fit_array(case_reader *reader, const field *f, raster *r)
 {
     const size_t own[AXES] = {r->axes[X].cells, r->axes[Y].cells};
-    const bool is_finer = f->on_pixels && own[X] > reader->spec->grid.axes[X].cells;
-    const grid_spec *const grid = is_finer ? &reader->spec->pixels : &reader->spec->grid;
+    const grid_spec *const cells = reader->stated_grid ? reader->stated_grid : &reader->spec->grid;
+    const bool is_finer = f->on_pixels && own[X] > cells->axes[X].cells;
+    const grid_spec *const grid = is_finer ? &reader->spec->pixels : cells;
     r->on_grid = r->lacks_coordinates || (r->is_array && has_grid_centres(grid, r));
     bool fits = r->is_profile == (grid->dimensions == 1);
     for (int axis = 0; r->on_grid && fits && axis < (r->is_profile ? 1 : AXES); axis++) {
@@ -69,7 +70,7 @@ bool fit_array(case_reader *reader, const field *f, raster *r)
                   describe_shape(own[X], own[Y], r->is_profile).chars, is_finer ? "pixels" : "grid",
                   grid->dimensions == 1 ? "(nx,) =" : "(ny, nx) =",
                   describe_shape(nx, ny, grid->dimensions == 1).chars,
-                  own[X] == ny && own[Y] == nx
-                      ? "transpose it"
-                      : "give a value for each cell, or give it coordinates");
+                  own[X] == ny && own[Y] == nx ? "transpose it"
+                  : is_finer ? "give a value for each pixel or each cell, or give it coordinates"
+                             : "give a value for each cell, or give it coordinates");
 }

@@ -125,11 +125,12 @@ bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cell
 {
     case_spec *const spec = n.reader->spec;
     const node paths = child(n, "shapes");
-    shape_reader r = {.keys = n,
-                      .request.by_heights = valued && !child(n, "attribute").json,
-                      .valued = valued,
-                      .on_cells = {.grid = &spec->grid, .keeps_specks = keeps_specks},
-                      .on_pixels.grid = pixels ? &spec->pixels : NULL};
+    shape_reader r = {
+        .keys = n,
+        .request.by_heights = valued && !child(n, "attribute").json,
+        .valued = valued,
+        .on_cells = {.grid = &spec->grid, .keeps_specks = keeps_specks},
+        .on_pixels = {.grid = pixels ? &spec->pixels : NULL, .keeps_specks = keeps_specks}};
     if (!read_string(child(n, "layer"), &r.request.layer) ||
         !read_string(child(n, "attribute"), &r.request.attribute) ||
         !read_flag(child(n, "line"), &r.request.as_lines)) {

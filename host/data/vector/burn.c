@@ -266,6 +266,11 @@ void burn_disc(burner *b, const double middle[AXES], double radius)
     b->shapes++;
 }
 
+void burn_cell(burner *b, size_t i, size_t j)
+{
+    add_span(b, j, i, i + 1, NAN);
+}
+
 static int compare_spans(const void *first, const void *second)
 {
     const cell_span *const a = first;

@@ -39,6 +39,8 @@ void burn_shapes(burner *b, shape_set *set);
 /* The cells whose centres lie within `radius` metres, and the one that holds the middle. */
 void burn_disc(burner *b, const double middle[AXES], double radius);
 
+void burn_cell(burner *b, size_t i, size_t j);
+
 /* Also frees the burner. */
 bool finish_burning(burner *b, footprint *made, arena *owner, failure *why);
 

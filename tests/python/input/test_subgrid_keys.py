@@ -38,7 +38,7 @@ def test_a_subgrid_that_cannot_be_is_refused_by_name(tmp_path, changes, words):
 def test_a_bad_value_on_one_pixel_names_its_field_and_place(tmp_path):
     message = refusal(changed(CASE, bottom="1/(x - 20.5)"), tmp_path)
     assert "bottom" in message
-    assert "x = 20.5" in message
+    assert "pixel (20, 0) (x = 20.5" in message
 
 
 def test_true_takes_the_finest_file_and_fine_cells_are_warned_of(tmp_path):
@@ -47,6 +47,42 @@ def test_true_takes_the_finest_file_and_fine_cells_are_warned_of(tmp_path):
     assert "4, which makes 32 x 16 pixels" in ripa("check", save(case, tmp_path)).stdout
     case = changed(CASE, grid={"subgrid": 4}, bottom=layers[0])
     assert "grid.nx = 4 and grid.ny = 2" in ripa("check", save(case, tmp_path)).stdout
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [
+        {"nx": 27, "ny": 9, "subgrid": True},
+        {"nx": 23, "ny": 8, "subgrid": True},
+        {"x": [0.5, 192.5], "y": [0, 64], "nx": 24, "ny": 8, "subgrid": True},
+        {"nx": 25, "ny": 8, "subgrid": 20},
+    ],
+)
+def test_a_wall_of_one_pixel_keeps_its_crest_on_any_grid(tmp_path, grid):
+    z = np.zeros((64, 200))
+    z[:, 100] = 3
+    case = CASE | {"grid": grid, "bottom": survey(tmp_path, z)}
+    assert "on the pixels 0 to 3\n" in ripa("check", save(case, tmp_path)).stdout
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"grid__subgrid": 4}, "averaged to 4, which lowers narrow crests"),
+        ({"grid": {"nx": 8, "subgrid": 8}}, "without grid.ny"),
+        ({"grid": {"subgrid": True}}, "gains nothing"),
+        ({"physics": {"manning": "0.03 + 1e-5*x*t"}}, "not on the pixels"),
+        ({"physics": {"sources": [{"x": 19.5, "y": 19.5, "discharge": 1}]}}, "beyond the bank"),
+    ],
+)
+def test_what_loses_the_pixels_detail_is_warned_of(tmp_path, changes, words):
+    """The survey has a yard within one cell."""
+    z = np.full((32, 64), -1.0)
+    z[18:21, 18:21], z[19, 19] = 2, -0.5
+    case = changed(
+        CASE | {"bottom": [survey(tmp_path, z), {"value": -9, "combine": "max"}]}, **changes
+    )
+    assert words in ripa("check", save(case, tmp_path)).stdout
 
 
 def test_layers_and_shapes_lie_on_the_pixels(tmp_path):
@@ -75,6 +111,12 @@ def test_an_array_has_the_shape_of_the_pixels_or_of_the_cells():
         Solver(CASE | {"bottom": np.zeros((16, 32))})
 
 
+def test_a_function_is_taken_on_the_pixels():
+    s = Solver(CASE | {"bottom": lambda x, y: np.where(x % 8 < 1, 7, -1)})
+    assert s["b"] == pytest.approx(0)
+    assert s["h"] == pytest.approx(7 / 8)
+
+
 @pytest.mark.parametrize(
     ("water", "level", "h"),
     [
@@ -84,6 +126,8 @@ def test_an_array_has_the_shape_of_the_pixels_or_of_the_cells():
         ({"h": 0.25}, -1.5, 0.25),
         ({"h": np.full((4, 8), 0.25)}, -1.5, 0.25),
         ({"surface": np.full((4, 8), 1.5)}, 1.5, 2),
+        ({"surface": np.tile([0] * 4 + [1] * 4, (32, 8))}, 0, 1),
+        ({"h": lambda x, y: 2.0 * (x % 8 < 4)}, 0, 1),
     ],
 )
 def test_the_first_water_is_a_level_or_a_volume(water, level, h):

@@ -1,8 +1,9 @@
-"""The step over subgrid terrain. Four kinds of case serve all of it, so that little is compiled."""
+"""The step over subgrid terrain. A few kinds of case serve it all, so that little is compiled."""
 
 import numpy as np
 import pytest
 
+from ripa import open as open_result
 from support import (
     FLOOD,
     IDLE_TERMS,
@@ -20,6 +21,13 @@ from support import (
 G = 9.81
 VARYING = "1 + 1e-9*x"  # a theta that is not compiled out
 RIVERS = changed(FLOOD, grid__subgrid=4)
+IDLE_RIVER = {
+    "manning": "0.03 + 1e-12*x",
+    "rain": {"series": [[0, 0], [1e9, 0]]},
+    "rain_theta": 1,
+    "infiltration": 0,
+    "sources": [{"x": 1, "y": 1, "discharge": 0}] * 2,
+}
 
 
 def by_cell(pixels, n):
@@ -235,11 +243,93 @@ def test_a_uniform_river_has_the_conveyance_of_its_pixels():
         "west": {"type": "discharge", "total": discharge, "theta": 1},
         "east": {"type": "outflow", "slope": 0.001},
     }
-    idle = {"rain": {"series": [[0, 0], [1e9, 0]]}, "rain_theta": 1, "infiltration": 0}
-    idle["sources"] = [{"x": 1, "y": 1, "discharge": 0}] * 2
-    case = over(-0.001 * x - depth, 8, boundary=sides, physics={"manning": roughness} | idle)
+    case = over(-0.001 * x - depth, 8, boundary=sides, physics=IDLE_RIVER | {"manning": roughness})
     s = Solver(case | {"initial": {"h": 0}}).advance(2500)
     assert s["surface"][1] + 0.001 * s.x == pytest.approx(0, abs=0.03)
+
+
+def corridor(land, **changes):
+    """A river 64 m wide on cells of 32 m, between walls. Its normal depth is 1.5 m."""
+    section = f"abs(y - 76) < 32 ? 0 : abs(y - 76) < 36 ? 5 : {land}"
+    inflow = {"type": "discharge", "total": 64 * 1.5 ** (5 / 3) * 0.001**0.5 / 0.03, "theta": 1}
+    gauges = [{"name": name, "x": 336, "y": y} for name, y in (("in", 46), ("out", 38))]
+    case = {
+        "grid": {"x": [0, 640], "nx": 20, "y": [0, 160], "ny": 5, "subgrid": 8},
+        "bottom": f"-0.001*x + ({section})",
+        "initial": {"h": 0, "theta": VARYING},
+        "boundary": {
+            "west": inflow | {"range": [44, 108]},
+            "east": {"type": "outflow", "slope": 0.001},
+        },
+        "physics": IDLE_RIVER,
+        "time": {"end": 3000},
+        "output": {"every": 50, "gauges": gauges},
+    }
+    return changed(case, **changes)
+
+
+def assert_normal_flow(folder):
+    """In the corridor, and with none behind its walls."""
+    with open_result(folder) as result:
+        last = result.solution.isel(time=-1)
+        depth = result.pixel_depth() if "wet_share" in last else last.h
+    inside = abs(depth.y - 76) < 32
+    assert depth.sel(y=inside).values == pytest.approx(1.5, abs=0.035)
+    assert depth.sel(y=~inside).max() == 0
+
+
+@pytest.mark.parametrize("land", [-0.3, 0.3])
+def test_a_river_keeps_its_width_inflow_and_gauges_where_levees_cut_its_cells(tmp_path, land):
+    """Lower land takes those cells from the river."""
+    out = run(corridor(land), tmp_path)
+    assert_normal_flow(out)
+    inside, outside = table(out / "gauges.csv")[-2:]
+    assert float(inside["surface"]) == pytest.approx(1.5 - 0.336, abs=0.01)
+    assert float(outside["h"]) == 0
+
+
+@pytest.mark.parametrize("y", [46, 38])
+def test_a_source_feeds_its_own_side_of_a_levee(y):
+    sources = [{"x": 80, "y": y, "discharge": 3}, {"x": 80, "y": y, "radius": 1, "discharge": 0}]
+    case = corridor(-0.3 if y > 44 else 0.3, physics__sources=sources, boundary__west__total=0)
+    rows = Solver(case).advance(50)["h"].sum(axis=1) * 32**2
+    assert rows[2 if y > 44 else 0] == pytest.approx(150)
+
+
+@pytest.mark.parametrize(("parent", "child"), [(8, 4), (8, 1), (1, 8)])
+def test_a_nest_takes_a_leveed_river_from_its_parent(tmp_path, parent, child):
+    def grid(x, n):
+        return {"x": x, "nx": (x[1] - x[0]) // (4 * n), "y": [0, 160], "ny": 40 // n, "subgrid": n}
+
+    outer = run(corridor(-0.3, grid=grid([0, 640], parent)), tmp_path / "parent")
+    sides = {side: {"type": "open", "parent": str(outer)} for side in ("west", "east")}
+    nest = corridor(-0.3, grid=grid([192, 448], child), boundary=sides)
+    nest["physics"]["sources"] = [{"x": 200, "y": 1, "discharge": 0}] * 2
+    inner = run(nest, tmp_path / "child")
+    assert_normal_flow(inner)
+    speed = solution(inner)["u"][-1][76 // (4 * child)]
+    assert speed == pytest.approx(1.5 ** (2 / 3) * 0.001**0.5 / 0.03, rel=0.03)
+
+
+def test_a_run_starts_from_a_results_levels_with_its_volume(tmp_path):
+    out = run(corridor(-0.3), tmp_path)
+    level = {"file": str(out / "solution.nc"), "variable": "surface", "select": {"time": 60}}
+    s = Solver(corridor(-0.3, initial__h=None, initial__surface=level))
+    np.testing.assert_allclose(s["h"], solution(out)["h"][-1], atol=1e-6)
+
+
+@pytest.mark.parametrize("breadth", [1, 2, 8])
+def test_a_river_wider_than_its_cells_gains_no_energy_on_cells_of_any_shape(breadth):
+    z = np.full((24, 320), -2.3)
+    z[3:21], z[4:20] = 3, -2
+    case = over(z, 8, initial={"h": (z == -2) * 2.0})
+    case["grid"]["y"] = [0, 24 * breadth]
+    s = even(case)
+    rest = s.now.energy
+    ripples = np.random.default_rng(0).normal(0, 1e-3, 40)
+    s["surface"] = np.where(s["h"] > 0, ripples - ripples.mean(), s["surface"])
+    first = s.now.energy - rest
+    assert max(s.advance(t).now.energy - rest for t in np.geomspace(1, 1000, 20)) < 1.05 * first
 
 
 def test_rivers_rain_and_sources_close_their_budgets_in_both_shapes_and_resume(tmp_path):
@@ -263,11 +353,12 @@ def test_a_result_has_levels_volumes_and_wet_shares(tmp_path):
         "bottom": ground,
         "initial": {"surface": "x < 19 ? 0 : x < 32 ? -1.5 : -5", "theta": VARYING},
         "time": {"end": 1},
-        "output": {"gauges": [{"name": "by the levee", "x": 23, "y": 8}]},
+        "output": {"gauges": [{"name": f"at {x}", "x": x, "y": 8} for x in (17.5, 23)]},
     }
     out = run(case, tmp_path)
     found = {name: values[-1][0] for name, values in solution(out).items() if values.ndim == 3}
     assert found["surface"] == pytest.approx([0, 0, 0, -1.5, -2])
     assert found["h"] == pytest.approx([1, 1, 0.5, 0.25, 0])
     assert found["wet_share"] == pytest.approx([0.5, 0.5, 0.25, 0.5, 0])
-    assert float(table(out / "gauges.csv")[-1]["surface"]) == pytest.approx(0, abs=1e-9)
+    by_the_levee = [float(row["surface"]) for row in table(out / "gauges.csv")[-2:]]
+    assert by_the_levee == pytest.approx([0, -1.5], abs=1e-9)

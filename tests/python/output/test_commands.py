@@ -17,6 +17,7 @@ from support import (
     BUSY,
     DATA,
     FEATURES,
+    FLOOD,
     RIPA,
     ROOT,
     changed,
@@ -289,6 +290,23 @@ def test_converge_finds_second_order():
     rows = ripa("converge", ROOT / "configs/exact/smooth_bump_1d.json").stdout.splitlines()
     assert len(rows) == 5
     assert all(1.9 <= float(order) <= 2.2 for order in rows[-1].split()[3::2])
+
+
+def test_converge_lays_sources_segments_and_shapes_on_each_grid(tmp_path):
+    """Nothing here varies along y, unless one of them covers only a part of a finer grid."""
+    (tmp_path / "step.csv").write_text("x,y\n60,-1\n151,-1\n151,91\n60,91\n60,-1\n")
+    case = changed(
+        FLOOD,
+        grid={"x": [0, 150], "nx": 10, "y": [0, 90], "ny": 6},
+        bottom=[-2, {"shapes": "step.csv", "value": -1}],
+        initial__theta="1 + 0.001*x",
+        boundary={"west": {"type": "discharge", "total": 20}},
+        physics__sources=[{"x": 75, "y": 45, "radius": 200, "discharge": 50}] * 2,
+        output={},
+        time__end=20,
+    )
+    rows = ripa("converge", save(case, tmp_path), "--levels", 3).stdout.splitlines()[2:]
+    assert [float(row.split()[-2]) for row in rows] == pytest.approx([0, 0], abs=1e-12)
 
 
 def test_bench_reports_the_dam_breaks_error():
