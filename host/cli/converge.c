@@ -88,7 +88,8 @@ static void print_row(const solution *coarse, const solution *fine, double *erro
 
 static int converge(const arguments *given, team *team, failure *why)
 {
-    case_spec specs[2] = {0};
+    case_spec spec = {0};
+    case_spec other = {0};
     solver_options options;
     double levels = 4;
     double errors[COUNT_OF(compared)] = {0};
@@ -96,23 +97,23 @@ static int converge(const arguments *given, team *team, failure *why)
     if (number_value("--levels", last_value(given, "--levels"), &levels, why) &&
         ((levels >= 2 && levels <= 20 && levels == floor(levels)) ||
          refuse(why, "--levels: give a whole number from 2 to 20")) &&
-        read_solver_options(given, &options, why) && load_case(given, team, specs, why)) {
-        coarse = solve(specs, team, options, true, why);
+        read_solver_options(given, &options, why) && load_case(given, team, &spec, why)) {
+        coarse = solve(&spec, team, options, true, why);
     }
     if (all_well(why)) {
-        printf("Mean distance from the solution on the doubled grid, at t = %g\n%-20s", specs->end,
+        printf("Mean distance from the solution on the doubled grid, at t = %g\n%-20s", spec.end,
                "grid");
-        for (size_t n = 0; n < field_count(&specs->grid); n++) {
+        for (size_t n = 0; n < field_count(&spec.grid); n++) {
             printf("  %5s error  order", compared[n].name);
         }
         putchar('\n');
     }
     /* Each grid reads the case afresh, since sources, shapes and segments lie on its cells. */
     for (size_t level = 1; (double)level < levels && all_well(why); level++) {
-        case_spec *const spec = &specs[level % 2];
-        case_free(spec);
-        const solution fine = load_doubled_case(given, team, level, spec, why)
-                                  ? solve(spec, team, options, false, why)
+        case_spec *const own = level % 2 ? &other : &spec;
+        case_free(own);
+        const solution fine = load_doubled_case(given, team, level, own, why)
+                                  ? solve(own, team, options, false, why)
                                   : (solution){0};
         if (all_well(why) && coarse.values && fine.values) {
             print_row(&coarse, &fine, errors);
@@ -121,8 +122,8 @@ static int converge(const arguments *given, team *team, failure *why)
         coarse = fine;
     }
     free(coarse.values);
-    case_free(&specs[0]);
-    case_free(&specs[1]);
+    case_free(&spec);
+    case_free(&other);
     return 0;
 }
 

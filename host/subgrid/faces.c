@@ -50,7 +50,7 @@ static void spread_along(const cell_pair *face, int axis, int way, double *passe
 static size_t annex_pairs(const cell_pair *face, int axis, int way, pixel_pair *pairs, double *top)
 {
     const size_t count = face->low->size[1 - axis];
-    double passes[2][MAX_SUBGRID];
+    double passes[2][MAX_SUBGRID] = {{0}};
     spread_along(face, axis, way, passes[0]);
     spread_along(face + way + way, axis, -way, passes[1]);
     size_t n = 0;
