@@ -42,6 +42,11 @@ kernel void tick(BLOCK_PARAMETERS, int purpose, global real *clock, global const
 {
     local real parts[MOST_PARTS];
     const block b = GIVEN_BLOCK;
+#if TOTALS
+    if (new_mass) {
+        measure_totals(&b, new_mass, new_thermal, SIDE_SLOT(manning));
+    }
+#endif
     const gauged_state gauged = {&b, {EACH_STATE_FIELD(FIELD_NAME)}};
     const bool stepped =
         clock[CLOCK_PHASE] == PHASE_STEPPING || clock[CLOCK_PHASE] == PHASE_LANDING;
@@ -49,11 +54,6 @@ kernel void tick(BLOCK_PARAMETERS, int purpose, global real *clock, global const
         sample_gauge(&gauged, probes + gauge * PROBE_SLOTS, clock,
                      samples + ((int)clock[CLOCK_STEPS] * gauges + gauge) * SAMPLE_SLOTS);
     }
-#if TOTALS
-    if (new_mass) {
-        measure_totals(&b, new_mass, new_thermal, SIDE_SLOT(manning));
-    }
-#endif
     real most[LIMITS];
     gather_limits(tile_limits, tiles, parts, most);
 #if TOTALS

@@ -317,13 +317,13 @@ enum {
    TILES_ONE plus its number. */
 enum { TILES_ALL, TILES_INNER, TILES_OUTER, TILES_ONE };
 
+/* Where a levee parts a gauge from its cell, the owner is so many cells away, and the crest so high
+   over the lowest pixel of the gauge's own. */
 enum {
     PROBE_CELL,
     PROBE_WEIGHT = PROBE_CELL + AXES,
-    PROBE_OWNER =
-        PROBE_WEIGHT +
-        AXES, /* the steps to the cell that holds its water, if a levee parts it from its own */
-    PROBE_CREST = PROBE_OWNER + AXES, /* of that levee, over its own cell's lowest pixel */
+    PROBE_OWNER = PROBE_WEIGHT + AXES,
+    PROBE_CREST = PROBE_OWNER + AXES,
     PROBE_SLOTS
 };
 enum {

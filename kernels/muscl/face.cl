@@ -82,9 +82,15 @@ INLINE vreal sill_between(site s, int axis, column low, column high)
     return SUBGRID ? face_height(s, axis, FACE_SILL) : greater(bottom_of(low), bottom_of(high));
 }
 
+/* On plain cells it is worked out again, since keeping it would spill NVIDIA's registers. */
+INLINE vreal sill_of(face f)
+{
+    return SUBGRID ? f.sill : greater(bottom_of(f.low), bottom_of(f.high));
+}
+
 INLINE vreal depth_over_sill(face f)
 {
-    return greater(f.low.surface, f.high.surface) - f.sill;
+    return greater(f.low.surface, f.high.surface) - sill_of(f);
 }
 
 INLINE vreal bottom_step(face f)

@@ -22,7 +22,7 @@ INLINE vreal approach_speed(site s, int axis, int plane, vmask forward)
 /* Whether water comes to a face from one hand. */
 INLINE vmask tops_sill(site s, face f, column c)
 {
-    return !is_dry(s, lesser(c.h, c.surface - f.sill));
+    return !is_dry(s, lesser(c.h, c.surface - sill_of(f)));
 }
 
 /* A shore is closed if no surface tops the higher bottom, and no water comes with the speed to run
@@ -32,7 +32,7 @@ INLINE vmask is_closed(site s, int axis, face f, int plane, vreal u)
 {
     const column up = upwind_of(f, u > 0);
     const real dry = number(s, NUMBER_DRY_DEPTH);
-    const vreal climb = f.sill + dry - up.surface;
+    const vreal climb = sill_of(f) + dry - up.surface;
     const vmask runs_up = (up.h > dry) & (2 * square(approach_speed(s, axis, plane, u > 0)) >
                                           number(s, NUMBER_GRAVITY) * up.theta * climb);
     const vmask stranded = SUBGRID ? !tops_sill(s, f, up)
@@ -87,7 +87,7 @@ INLINE vreal cap_film(site s, int axis, face f, int plane, vreal u)
              number(s, NUMBER_GRAVITY) * (f.low.theta + f.high.theta) * greater(fall, 0));
     const vreal most = greater(fallen, fabs(get(s, plane)));
     const column up = upwind_of(f, forward);
-    const vmask film = f.shore & (fabs(fall) > 2 * (SUBGRID ? up.surface - f.sill : up.h));
+    const vmask film = f.shore & (fabs(fall) > 2 * (SUBGRID ? up.surface - sill_of(f) : up.h));
     return film ? within(u, -most, most) : u;
 }
 

@@ -22,7 +22,7 @@ INLINE vmask crest_turns(site s, int axis, face f, vmask forward, vreal over)
     global const real *const high = s.block->bottom + offset_of(s);
     global const real *const low = high - (axis == X ? 1 : s.block->pitch);
     const int aside = axis == X ? s.block->pitch : 1;
-    const vreal top = f.sill + number(s, NUMBER_DATUM);
+    const vreal top = sill_of(f) + number(s, NUMBER_DATUM);
     const vreal halfway = top - 0.5f * fabs(bottom_step(f));
     const vreal bank = top + 0.5f * over;
     vmask turns = 0;
@@ -49,7 +49,7 @@ INLINE vreal cap_at_critical_flow(site s, int axis, face f, vreal depth, vreal v
     const vreal buoyancy = number(s, NUMBER_GRAVITY) * up.theta;
     const vreal step = bottom_step(f);
     const vreal relief = further_rise(s, axis, step);
-    const vreal over = up.surface - f.sill;
+    const vreal over = up.surface - sill_of(f);
     vreal flux = depth * fabs(v);
     const vmask spills = f.shore & (step * v > 0) & (2 * relief < fabs(step));
     if (DIMENSIONS == 2 && any_lane(spills)) {

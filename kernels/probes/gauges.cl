@@ -51,8 +51,7 @@ INLINE bool sample_owner(const gauged_state *g, global const real *probe, long o
                          real alone[SAMPLE_SLOTS])
 {
     const block *const b = g->block;
-    const long step =
-        SUBGRID ? (long)probe[PROBE_OWNER + Y] * b->frame.pitch + (long)probe[PROBE_OWNER + X] : 0;
+    const long step = (long)probe[PROBE_OWNER + Y] * b->frame.pitch + (long)probe[PROBE_OWNER + X];
     if (step == 0) {
         return false;
     }
@@ -83,7 +82,7 @@ INLINE void sample_gauge(const gauged_state *g, global const real *probe, global
         const real weight_y = probe[PROBE_WEIGHT + Y];
         real alone[SAMPLE_SLOTS];
         sample_cell(g, own, alone);
-        bool joined = !sample_owner(g, probe, own, alone);
+        bool joined = !SUBGRID || !sample_owner(g, probe, own, alone);
         for (int corner = 0; corner < 2 * DIMENSIONS; corner++) {
             const int di = corner % 2 * (int)sign(weight_x);
             const int dj = corner / 2 * (int)sign(weight_y);

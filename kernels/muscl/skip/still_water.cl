@@ -22,7 +22,7 @@ INLINE vmask is_quiet_shore(site s, face f)
                                                 !tops_sill(s, f, f.low) & !tops_sill(s, f, f.high));
     }
     return (lesser(f.low.h, f.high.h) <= dry) & (depth_over_sill(f) <= dry) &
-           (greater(f.low.surface, f.high.surface) <= f.sill + dry);
+           (greater(f.low.surface, f.high.surface) <= sill_of(f) + dry);
 }
 
 INLINE vmask face_stirs(site s, int axis)
