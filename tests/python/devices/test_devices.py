@@ -71,8 +71,9 @@ def test_tune_never_tries_the_cpu_shape_on_a_gpu(tuned, tmp_path):
     gpu = ODD | {"SLOW_DOUBLE": "1"}
     assert summary(run(LAKE, tmp_path, env=tuned[1] | gpu))["shape"] == "gpu"
     env = own_store(tmp_path) | gpu | {"NO_FP64": "1", "MOST_GROUPS": "4"}
-    report = ripa("tune", "--size", 64, env=env).stdout
+    report = ripa("tune", "--size", 64, env=env | {"POCL_MAX_WORK_GROUP_SIZE": "128"}).stdout
     assert "Kept gpu shape" in report
+    assert re.search(r"tiles of 256 x 64 +left out: too wide", report)
     assert "cpu shape" not in report
 
 

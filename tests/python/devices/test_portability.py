@@ -99,9 +99,12 @@ def test_a_step_with_gauges_and_a_river_is_three_launches(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("clang"), reason="needs clang")
-@pytest.mark.parametrize("precision", ["double", "single"])
-@pytest.mark.parametrize("kind", ["muscl", "sphere", "upwind"])
+@pytest.mark.parametrize(
+    ("kind", "precision"),
+    [("muscl", "single"), ("sphere", "single"), ("upwind", "single"), ("upwind", "double")],
+)
 def test_the_gpu_shape_compiles_for_gpus(tmp_path, kind, precision):
+    """`muscl` in double is left to `./bootstrap.sh gpu-cost`, which has the vendors' compilers."""
     case = save(tiny(kind, 2, 1) | {"precision": precision}, tmp_path)
     *programs, _ = subprocess.check_output([BUILD / "tests/print_programs", case]).split(b"\0")
     # A single-precision kernel must not need fp64: many GPUs have none.

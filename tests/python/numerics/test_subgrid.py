@@ -303,6 +303,7 @@ def test_a_nest_takes_a_leveed_river_from_its_parent(tmp_path, parent, child):
 
     outer = run(corridor(-0.3, grid=grid([0, 640], parent)), tmp_path / "parent")
     sides = {side: {"type": "open", "parent": str(outer)} for side in ("west", "east")}
+    sides["north"] = {"type": "discharge", "total": 0}  # to share the parent's kernels
     nest = corridor(-0.3, grid=grid([192, 448], child), boundary=sides)
     nest["physics"]["sources"] = [{"x": 200, "y": 1, "discharge": 0}] * 2
     inner = run(nest, tmp_path / "child")
