@@ -31,11 +31,13 @@ static double top_of(const cell_pair *face)
 }
 
 /* The level at which a face's water spreads over each pair of the next face along its line, in the
-   order in which it meets them. `way` is 1 or -1. */
+   order in which it meets them. `way` is 1 or -1. Water that has come over a crest does not spread,
+   or a gap in a levee would grow longer. */
 static void spread_along(const cell_pair *face, int axis, int way, double *passes)
 {
     const size_t count = face->low->size[1 - axis];
-    double pass = pair_on(face, axis, way > 0 ? count - 1 : 0).sill;
+    const pixel_pair end = pair_on(face, axis, way > 0 ? count - 1 : 0);
+    double pass = end.sill > end.bottom ? INFINITY : end.sill;
     for (size_t n = 0; n < count; n++) {
         pass = passes[n] =
             fmax(pass, pair_on(face + way, axis, way > 0 ? n : count - 1 - n).bottom);
@@ -57,7 +59,7 @@ static size_t annex_pairs(const cell_pair *face, int axis, int way, pixel_pair *
     for (; n < count; n++) {
         const double pass = passes[0][n];
         const double rival = passes[1][count - 1 - n];
-        pixel_pair p = pair_on(face + way, axis, way > 0 ? n : count - 1 - n);
+        const pixel_pair p = pair_on(face + way, axis, way > 0 ? n : count - 1 - n);
         const bool is_shut = is_barrier(p.sill, pass, top_of(face + way));
         if (!is_shut || rival < pass || (rival == pass && 2 * n + 1 >= count)) {
             break;

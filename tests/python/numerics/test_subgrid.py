@@ -136,6 +136,15 @@ def test_an_oblique_levee_holds_to_its_crest_and_then_passes_critical_flow(degre
     assert np.diff(passed)[0] / 4 == pytest.approx(critical, rel=0.15)
 
 
+def test_a_gap_in_a_levee_is_no_longer_than_it_is():
+    x, y = centres(192, 96)
+    crest = np.where(abs(y - 48) < 8, 0, 2)
+    z = np.select([x < 97, x < 99], [-20, crest], -21.0)
+    s = even(over(z, 8, initial={"surface": "x < 97 ? 0.3 : -99"}))
+    passed = [64 * s.advance(t)["h"][:, 12:].sum() for t in (4, 8)]
+    assert np.diff(passed)[0] / 4 == pytest.approx(16 * G**0.5 * 0.2**1.5, rel=0.15)
+
+
 @pytest.mark.parametrize("degrees", [0, 20, 45])
 def test_a_narrow_channel_has_the_seiche_of_its_cross_section(degrees):
     """A parabola 2 m deep and a cell and a half wide, whose mean depth is 4/3 m."""
