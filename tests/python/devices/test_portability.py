@@ -49,8 +49,8 @@ def tiny(kind, nx, ny, steps=2):
 
 
 KINDS = ["muscl", "upwind", "centred", "rusanov"]
-# The sphere's source holds all of the stormy plane's.
-BUSIEST = [("flood", "gpu"), ("sphere", "gpu"), ("stormy", "cpu"), ("subgrid", "gpu")]
+# The sphere's source holds all of the stormy plane's, and the subgrid's all of the flood's.
+BUSIEST = [("sphere", "gpu"), ("stormy", "cpu"), ("subgrid", "gpu")]
 
 
 @pytest.mark.parametrize(
@@ -90,12 +90,11 @@ def test_the_gpu_shape_moves_at_most_three_times_the_state(tmp_path, scheme):
 
 
 def test_a_step_with_gauges_and_a_river_is_three_launches(tmp_path):
-    def launches(steps):
-        case = save(changed(tiny("flood", 5, 4, steps), physics={"manning": 0.03}), tmp_path)
-        words = ["run", case, "-o", tmp_path / str(steps), "--shape", "gpu"]
-        return ripa(*words, launcher=[*SMALL_GPU, "--inst-counts"]).stdout.count("executed for")
-
-    assert launches(6) - launches(2) == 4 * 3
+    case = save(changed(tiny("flood", 5, 4, steps=6), physics={"manning": 0.03}), tmp_path)
+    words = ["run", case, "-o", tmp_path / "out", "--shape", "gpu"]
+    report = ripa(*words, launcher=[*SMALL_GPU, "--inst-counts"]).stdout
+    kernels = np.array(re.findall(r"executed for kernel '(\w+)'", report))
+    assert list(np.diff(np.flatnonzero(kernels == "step_tiles"))[-4:]) == [3] * 4
 
 
 @pytest.mark.skipif(not shutil.which("clang"), reason="needs clang")
