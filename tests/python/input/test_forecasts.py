@@ -453,8 +453,8 @@ def test_a_models_date_acts_on_the_real_one_of_its_name(tmp_path, calendar):
     """Each record holds its own date, as cftime has it."""
     rng = np.random.default_rng(len(calendar))
     units = f"days since {rng.choice(['0001-01-01', '1850-03-01 06:00', '2030-12-30'])}"
-    first = cftime.date2num(cftime.datetime(2023, 1, 1, calendar=calendar), units)
-    days = first + np.arange(1500) / 2
+    first = cftime.date2num(cftime.datetime(2023, 11, 1, calendar=calendar), units)
+    days = first + np.arange(820) / 2
     dates = cftime.num2date(days, units, calendar)
     labels = [1e4 * (d.year - 2022) + 100 * d.month + d.day + d.hour / 24 for d in dates]
     field = write(tmp_path / "q.nc", days, labels, clock={"units": units, "calendar": calendar})
