@@ -203,16 +203,11 @@ ripa_status ripa_case_get_coordinate(ripa_case *given, const char *name, ripa_fi
     return end_call(&c, NULL);
 }
 
-static const grid_spec *pixels_of(const ripa_case *given)
-{
-    return given->frame.subgrid ? &given->frame.pixels : &given->frame.grid;
-}
-
 ripa_status ripa_case_get_pixel_grid(ripa_case *given, ripa_grid *grid)
 {
     call c;
     if (begin_call(&c, given && grid) && read_frame(given, &c.why)) {
-        *grid = describe_cells(pixels_of(given));
+        *grid = describe_cells(finest_grid(&given->frame));
     }
     return end_call(&c, NULL);
 }
@@ -222,7 +217,7 @@ ripa_status ripa_case_get_pixel_coordinate(ripa_case *given, const char *name, d
 {
     call c;
     (void)(begin_call(&c, given && name && values) && read_frame(given, &c.why) &&
-           check_count(pixels_of(given), RIPA_DEPTH, count, &c.why) &&
-           fill_coordinate(pixels_of(given), name, RIPA_DEPTH, values, count, &c.why));
+           check_count(finest_grid(&given->frame), RIPA_DEPTH, count, &c.why) &&
+           fill_coordinate(finest_grid(&given->frame), name, RIPA_DEPTH, values, count, &c.why));
     return end_call(&c, NULL);
 }

@@ -143,6 +143,12 @@ bool same_identity(const char *stored, const char *now, failure *why);
    such lines. */
 bool same_case_on_all(const case_spec *spec, const char *orders, const team *team, failure *why);
 
+/* That of the pixels, or without subgrid terrain that of the cells. */
+static inline const grid_spec *finest_grid(const case_spec *spec)
+{
+    return spec->subgrid ? &spec->pixels : &spec->grid;
+}
+
 static inline bool has_uplift(const case_spec *spec)
 {
     return spec->uplift.key || spec->faults;

@@ -67,7 +67,7 @@ static void suggest_subgrid(const case_spec *spec)
     const grid_spec *const grid = &spec->grid;
     const raster *file = NULL;
     const double fineness =
-        ceil(pixels_along_cell(grid, &spec->bottom, &file, &(failure){0}) / AS_FINE_AS_PIXELS);
+        subgrid_for(pixels_along_cell(grid, &spec->bottom, &file, &(failure){0}));
     const double most =
         fmin(pow(1e9 * MAX_GIGAPIXELS / (double)grid_cells(grid), 1.0 / grid->dimensions),
              MAX_AXIS_CELLS / (double)larger(grid->axes[X].cells, grid->axes[Y].cells));

@@ -44,6 +44,12 @@ bool lies_over(const grid_spec *grid, const raster *r, failure *why);
 #define FINER_THAN_CELLS 1.5
 #define AS_FINE_AS_PIXELS 1.0001
 
+/* The least subgrid that keeps all of a file with so many pixels along a cell. */
+static inline double subgrid_for(double fineness)
+{
+    return fineness < FINER_THAN_CELLS ? 1 : ceil(fineness / AS_FINE_AS_PIXELS);
+}
+
 /* How many pixels of the field's finest file lie along a cell in the grid's middle, on the axis
    that has more. 0 if the field has no file. Also sets `finest` to that file. */
 double pixels_along_cell(const grid_spec *grid, const field *f, const raster **finest,

@@ -24,8 +24,7 @@ static void place_line(case_reader *reader, int side, size_t line, double place[
     const case_spec *const spec = reader->spec;
     const side_survey *const pixels =
         spec->subgrid && all_well(reader->why) ? pixels_on_side(reader, side) : NULL;
-    place_on_side(pixels ? &spec->pixels : &spec->grid, side, pixels ? pixels->lowest[line] : line,
-                  place);
+    place_on_side(finest_grid(spec), side, pixels ? pixels->lowest[line] : line, place);
 }
 
 /* Takes the lines that lie in the range, or else the one that the range lies on. */

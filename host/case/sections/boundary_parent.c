@@ -86,8 +86,7 @@ static bool holds_place(const raster *r, const double place[AXES])
 
 static bool place_lines(node n, segment_spec *segment)
 {
-    const case_spec *const spec = n.reader->spec;
-    const grid_spec *const grid = spec->subgrid ? &spec->pixels : &spec->grid;
+    const grid_spec *const grid = finest_grid(n.reader->spec);
     const size_t first = segment->first * segment->parent->places_in_line;
     const size_t count = segment->count * segment->parent->places_in_line;
     const raster *const r = segment->parent->depth.raster;

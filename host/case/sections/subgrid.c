@@ -74,7 +74,7 @@ bool read_subgrid(node grid)
         return refuse_key(n, "true takes the pixels from the bottom's file, and it has none; give "
                              "their number along a cell, such as 8");
     }
-    const double enough = fineness < FINER_THAN_CELLS ? 1 : ceil(fineness / AS_FINE_AS_PIXELS);
+    const double enough = subgrid_for(fineness);
     const double count = by_file ? fmin(enough, MAX_SUBGRID) : n.json->valuedouble;
     spec->subgrid = count > 1 ? (size_t)count : 0;
     if (file && count < enough) {
