@@ -7,7 +7,7 @@ set -eu
 cd "$(dirname "$0")"
 
 build_packages="build-essential cmake pkg-config ocl-icd-opencl-dev pocl-opencl-icd libcjson-dev
-    libcunit1-dev libmuparser-dev libnetcdf-dev libudunits2-dev zlib1g-dev libgdal-dev
+    libcunit1-dev libnetcdf-dev libudunits2-dev zlib1g-dev libgdal-dev
     libeccodes-dev libcairo2-dev libgif-dev libpng-dev fonts-dejavu-core libopenmpi-dev openmpi-bin"
 test_packages="python3-venv gdal-bin libeccodes-tools locales"
 # Not every release has these, and the tests that need them are skipped.

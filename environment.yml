@@ -13,7 +13,6 @@ dependencies:
   - opencl-headers
   - pocl-cpu
   - libnetcdf
-  - muparser
   - udunits2
   - zlib
   # GeoTIFF and projections.

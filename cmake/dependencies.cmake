@@ -3,19 +3,18 @@ find_package(PkgConfig REQUIRED)
 find_package(OpenCL)
 find_package(Threads REQUIRED)
 find_package(ZLIB)
-pkg_check_modules(muParser IMPORTED_TARGET muparser)
 pkg_check_modules(netCDF IMPORTED_TARGET netcdf)
 # Not every system has a pkg-config file for it.
 find_path(UDUNITS_INCLUDE udunits2.h PATH_SUFFIXES udunits2)
 find_library(UDUNITS_LIBRARY udunits2)
-if(NOT (OpenCL_FOUND AND ZLIB_FOUND AND muParser_FOUND AND netCDF_FOUND AND
+if(NOT (OpenCL_FOUND AND ZLIB_FOUND AND netCDF_FOUND AND
         UDUNITS_INCLUDE AND UDUNITS_LIBRARY))
-    message(FATAL_ERROR "Ripa needs OpenCL, zlib, muParser, netCDF-C and UDUNITS-2, and not "
+    message(FATAL_ERROR "Ripa needs OpenCL, zlib, netCDF-C and UDUNITS-2, and not "
         "all were found. On Debian or Ubuntu, `./bootstrap.sh build` in its source installs them. "
         "docs/installing.md lists the rest, and has a wheel that needs none.")
 endif()
 include_directories(SYSTEM ${UDUNITS_INCLUDE})
-set(core_libraries OpenCL::OpenCL PkgConfig::muParser PkgConfig::netCDF
+set(core_libraries OpenCL::OpenCL PkgConfig::netCDF
     ${UDUNITS_LIBRARY} ZLIB::ZLIB Threads::Threads m)
 
 if(RIPA_WITH_CJSON)

@@ -47,6 +47,7 @@ typedef struct {
     const char *key; /* NULL if the case gives none, and `number` is the default */
     double number;   /* if there is none of the others */
     const char *formula;
+    int formula_part; /* see WHOLE_FORMULA */
     const series *series;
     conversion meaning; /* from the user's terms to the scheme's, as degrees to theta */
     int uses;           /* the variables that its value depends on */

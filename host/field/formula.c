@@ -1,116 +1,179 @@
-/* Checks, compiles and splits formulas. */
+/* Checks formulas of place and time, evaluates them on the host, and splits them. */
 #include "field/formula.h"
 
 #include "base/limits.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <muParserDLL.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-static const char *const variable_names[] = {"x", "y", "t", "b", "h", "lon", "lat", NULL};
-static const char *const function_names[] = {
-    "sin",  "cos",   "tan",   "asin",  "acos",  "atan", "atan2", "sinh", "cosh",
-    "tanh", "asinh", "acosh", "atanh", "exp",   "log",  "ln",    "log2", "log10",
-    "sqrt", "abs",   "sign",  "rint",  "min",   "max",  "sum",   "avg",  "floor",
-    "ceil", "erf",   "erfc",  "pow",   "hypot", "mod",  NULL};
-static const char name_letters[] =
-    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789";
+const char *const variable_names[] = {"x", "y", "t", "b", "h", "lon", "lat", NULL};
 
-static double floored_modulo(double a, double b)
-{
-    return a - b * floor(a / b);
-}
+/* One operation, on values that earlier ones have left. */
+typedef struct {
+    int op;
+    const double *operands[MOST_OPERANDS];
+    double result;
+} formula_step;
 
-static void define_names(muParserHandle_t parser, const constants *known, double values[VARIABLES])
+struct formula {
+    const double *result;
+    size_t count;
+    formula_step steps[]; /* those that vary, and from the end those that do not */
+};
+
+bool find_constant(const char *name, const constants *known, double *value)
 {
-    mupClearConst(parser);
-    mupDefineConst(parser, "pi", M_PI);
-    mupDefineConst(parser, "g", known->gravity);
     for (size_t n = 0; n < known->count; n++) {
-        mupDefineConst(parser, known->names[n], known->values[n]);
-    }
-    for (int n = 0; n < VARIABLES; n++) {
-        mupDefineVar(parser, variable_names[n], &values[n]);
-    }
-    mupDefineFun1(parser, "log", log, 1);
-    mupDefineFun1(parser, "floor", floor, 1);
-    mupDefineFun1(parser, "ceil", ceil, 1);
-    mupDefineFun1(parser, "erf", erf, 1);
-    mupDefineFun1(parser, "erfc", erfc, 1);
-    mupDefineFun2(parser, "pow", pow, 1);
-    mupDefineFun2(parser, "hypot", hypot, 1);
-    mupDefineFun2(parser, "mod", floored_modulo, 1);
-}
-
-/* muParser allows no blank before a function's bracket. It also cuts the operands of && and || to
-   whole numbers if both are constant, so a variable goes between them: a && true && b. */
-static bool set_source(muParserHandle_t parser, const char *source)
-{
-    static double truths[2] = {0, 1};
-    phrase letters;
-    snprintf(letters.chars, sizeof letters.chars, "%s@", name_letters);
-    mupDefineNameChars(parser, letters.chars);
-    mupDefineVar(parser, "@0", &truths[0]);
-    mupDefineVar(parser, "@1", &truths[1]);
-    text tight = {0};
-    text_append(&tight, "", 0);
-    for (const char *c = source; *c; c++) {
-        if ((*c == '&' || *c == '|') && c[1] == *c) {
-            text_format(&tight, "%.2s@%d", c, *c == '&');
+        if (strcmp(name, known->names[n]) == 0) {
+            *value = known->values[n];
+            return true;
         }
-        text_append(&tight, c, !isspace((unsigned char)*c) || c[strspn(c, " \t\n")] != '(');
     }
-    if (!tight.failed) {
-        mupSetExpr(parser, tight.chars);
-    }
-    const bool ok = !tight.failed;
-    text_free(&tight);
-    return ok;
+    *value = strcmp(name, "pi") == 0 ? M_PI : known->gravity;
+    return strcmp(name, "pi") == 0 || strcmp(name, "g") == 0;
 }
 
-formula *formula_compile(const char *source, const constants *known, double values[VARIABLES],
-                         failure *why)
+static void take_step(formula_step *s)
 {
-    muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
-    if (!parser) {
-        (void)out_of_memory(why);
-        return NULL;
+    s->result = apply_operation(s->op, *s->operands[0], *s->operands[1], *s->operands[2]);
+}
+
+/* Where a node's value will be. */
+typedef struct {
+    const double *value;
+    bool varies;
+} binding;
+
+static void bind_nodes(formula *f, const formula_tree *tree, int root, const constants *known,
+                       const double values[VARIABLES], binding *bound)
+{
+    size_t fixed = (size_t)tree->count;
+    for (int n = tree->nodes[root].first; n <= root; n++) {
+        const formula_node *const node = &tree->nodes[n];
+        const int variable =
+            node->op == OP_NAME ? find_word(name_in(tree, n).chars, variable_names) : -1;
+        if (variable >= 0) {
+            bound[n] = (binding){&values[variable], true};
+            continue;
+        }
+        formula_step step = {node->op, {values, values, values}, node->number};
+        for (int k = 0; k < operations[node->op].operands; k++) {
+            step.operands[k] = bound[node->operands[k]].value;
+            bound[n].varies = bound[n].varies || bound[node->operands[k]].varies;
+        }
+        if (node->op == OP_NAME) {
+            find_constant(name_in(tree, n).chars, known, &step.result);
+        } else if (node->op != OP_NUMBER && !bound[n].varies) {
+            take_step(&step);
+        }
+        formula_step *const kept = &f->steps[bound[n].varies ? f->count++ : --fixed];
+        *kept = step;
+        bound[n].value = &kept->result;
     }
-    define_names(parser, known, values);
-    const bool set = set_source(parser, source);
-    int results = 0;
-    mupEvalMulti(parser, &results);
-    if (!set) {
-        (void)out_of_memory(why);
-    } else if (mupError(parser)) {
-        (void)refuse(why,
-                     "cannot read the formula \"%.200s\": %s; check its brackets and operators, "
-                     "and write products with * and powers with ^",
-                     source, mupGetErrorMsg(parser));
-    } else if (results != 1) {
-        (void)refuse(why,
-                     "the formula \"%.200s\" has a comma outside a function; write decimals with a "
-                     "point, as in 1.5",
-                     source);
+    f->result = bound[root].value;
+}
+
+formula *formula_compile(const char *source, int part, const constants *known,
+                         const double values[VARIABLES], failure *why)
+{
+    arena scratch = {0};
+    formula_tree tree;
+    binding *const bound = parse_formula(source, &tree, &scratch, why)
+                               ? arena_allocate(&scratch, (size_t)tree.count, sizeof *bound, why)
+                               : NULL;
+    formula *const f =
+        bound ? calloc(1, sizeof *f + (size_t)tree.count * sizeof(formula_step)) : NULL;
+    if (f) {
+        bind_nodes(f, &tree, (part == WHOLE_FORMULA ? tree.count : part) - 1, known, values, bound);
     } else {
-        return parser;
+        (void)out_of_memory(why);
     }
-    mupRelease(parser);
-    return NULL;
+    arena_free(&scratch);
+    return f;
 }
 
 double formula_value(formula *f)
 {
-    return mupEval(f);
+    for (size_t n = 0; n < f->count; n++) {
+        take_step(&f->steps[n]);
+    }
+    return *f->result;
 }
 
 void formula_free(formula *f)
 {
-    if (f) {
-        mupRelease(f);
+    free(f);
+}
+
+bool refuse_name(const formula_tree *tree, int node, const char *const *usable, failure *why)
+{
+    const phrase name = name_in(tree, node);
+    const bool degrees = find_word(name.chars, variable_names) >= VARIABLE_LON;
+    return refuse(why,
+                  "the formula uses \"%s\", which is unknown here, %s; use %s, or a name from "
+                  "\"constants\"%s",
+                  name.chars, describe_position(tree->source, tree->nodes[node].at).chars,
+                  list_words(usable).chars,
+                  degrees ? " (lon and lat need a georeferenced file or a \"crs\")" : "");
+}
+
+static bool check_names(const formula_tree *tree, const constants *known, int allowed, int *uses,
+                        failure *why)
+{
+    const char *usable[VARIABLES + 3] = {"pi", "g"};
+    for (int n = 0, count = 2; n < VARIABLES; n++) {
+        if (allowed & 1 << n) {
+            usable[count++] = variable_names[n];
+        }
     }
+    *uses = 0;
+    for (int n = 0; n < tree->count; n++) {
+        if (tree->nodes[n].op != OP_NAME ||
+            find_constant(name_in(tree, n).chars, known, &(double){0})) {
+            continue;
+        }
+        const int variable = find_word(name_in(tree, n).chars, variable_names);
+        if (variable < 0 || !(allowed & 1 << variable)) {
+            return refuse_name(tree, n, usable, why);
+        }
+        *uses |= 1 << variable;
+    }
+    return true;
+}
+
+bool formula_read(const char *source, formula_tree *tree, arena *owner, failure *why)
+{
+    return (strlen(source) <= MAX_FORMULA_LENGTH ||
+            refuse(why,
+                   "the formula is longer than the limit of %d characters; put the field in a file",
+                   MAX_FORMULA_LENGTH)) &&
+           parse_formula(source, tree, owner, why);
+}
+
+bool formula_check(const char *source, const constants *known, int allowed, int *uses,
+                   double *value, failure *why)
+{
+    const double values[VARIABLES] = {0};
+    arena scratch = {0};
+    formula_tree tree;
+    formula *const f =
+        formula_read(source, &tree, &scratch, why) && check_names(&tree, known, allowed, uses, why)
+            ? formula_compile(source, WHOLE_FORMULA, known, values, why)
+            : NULL;
+    *value = f ? formula_value(f) : *value;
+    formula_free(f);
+    arena_free(&scratch);
+    return f != NULL;
+}
+
+bool is_free_name(const char *name)
+{
+    const size_t length = strlen(name);
+    return length > 0 && length < 100 && strspn(name, NAME_LETTERS) == length &&
+           !isdigit((unsigned char)*name) && find_word(name, variable_names) < 0 &&
+           !is_function_name(name) && !find_constant(name, &(constants){0}, &(double){0});
 }
 
 /* Copies the next name at or after `from` and returns its end, or NULL if there is none. */
@@ -125,7 +188,7 @@ static const char *next_name(const char *from, const char *end, phrase *name)
     if (from >= end) {
         return NULL;
     }
-    const size_t length = strspn(from, name_letters);
+    const size_t length = strspn(from, NAME_LETTERS);
     const size_t kept = length < sizeof name->chars ? length : sizeof name->chars - 1;
     memcpy(name->chars, from, kept);
     name->chars[kept] = '\0';
@@ -141,92 +204,6 @@ static int variables_in(const char *from, const char *end)
         uses |= variable >= 0 ? 1 << variable : 0;
     }
     return uses;
-}
-
-static bool is_constant(const char *name, const constants *known)
-{
-    for (size_t n = 0; n < known->count; n++) {
-        if (strcmp(name, known->names[n]) == 0) {
-            return true;
-        }
-    }
-    return strcmp(name, "pi") == 0 || strcmp(name, "g") == 0;
-}
-
-static bool check_names(const char *source, const constants *known, int allowed, failure *why)
-{
-    const char *usable[VARIABLES + 3] = {"pi", "g"};
-    for (int n = 0, count = 2; n < VARIABLES; n++) {
-        if (allowed & 1 << n) {
-            usable[count++] = variable_names[n];
-        }
-    }
-    const char *const end = source + strlen(source);
-    phrase name;
-    for (const char *at = source; (at = next_name(at, end, &name));) {
-        if (find_word(name.chars, usable) >= 0 || find_word(name.chars, function_names) >= 0 ||
-            is_constant(name.chars, known)) {
-            continue;
-        }
-        if (at[strspn(at, " ")] == '(') {
-            return refuse(why,
-                          "the formula calls the unknown function \"%s\"; did you mean \"%s\"?",
-                          name.chars, nearest_word(name.chars, function_names));
-        }
-        const bool degrees = find_word(name.chars, variable_names) >= VARIABLE_LON;
-        return refuse(why,
-                      "the formula uses \"%s\", which is unknown here; use %s, or a name from "
-                      "\"constants\"%s",
-                      name.chars, list_words(usable).chars,
-                      degrees ? " (lon and lat need a georeferenced file or a \"crs\")" : "");
-    }
-    return true;
-}
-
-static bool check_symbols(const char *source, failure *why)
-{
-    for (const char *c = source; *c; c++) {
-        if (*c == '=' && c[1] != '=' && (c == source || !strchr("=<>!", c[-1]))) {
-            return refuse(why, "the formula \"%.200s\" assigns with =; compare with ==", source);
-        }
-        if (!strchr(name_letters, *c) && !strchr(" \t\n.,+-*/^()<>=!&|?:", *c)) {
-            return refuse(why,
-                          "the formula \"%.200s\" has a stray symbol at position %td; use + - * / "
-                          "^ and round brackets",
-                          source, c - source + 1);
-        }
-    }
-    return true;
-}
-
-bool formula_check(const char *source, const constants *known, int allowed, int *uses,
-                   double *value, failure *why)
-{
-    const size_t length = strlen(source);
-    if (length > MAX_FORMULA_LENGTH) {
-        return refuse(
-            why, "the formula is longer than the limit of %d characters; put the field in a file",
-            MAX_FORMULA_LENGTH);
-    }
-    double values[VARIABLES] = {0};
-    formula *f = check_symbols(source, why) && check_names(source, known, allowed, why)
-                     ? formula_compile(source, known, values, why)
-                     : NULL;
-    if (!f) {
-        return false;
-    }
-    *uses = variables_in(source, source + length);
-    *value = formula_value(f);
-    formula_free(f);
-    return true;
-}
-
-bool is_free_name(const char *name)
-{
-    const size_t length = strlen(name);
-    return length > 0 && length < 100 && strspn(name, name_letters) == length &&
-           !isdigit((unsigned char)*name) && find_word(name, variable_names) < 0 &&
-           find_word(name, function_names) < 0 && !is_constant(name, &(constants){0});
 }
 
 /* The end of the factor that starts at `from`, or NULL if the formula is no plain product. */

@@ -1,8 +1,8 @@
-/* Formulas, evaluated on the host by muParser. A compiled one serves one thread. */
+/* Formulas of place and time, on the host. A compiled one serves one thread. */
 #ifndef RIPA_FORMULA_H
 #define RIPA_FORMULA_H
 
-#include "base/text.h"
+#include "field/syntax.h"
 
 enum {
     VARIABLE_X,
@@ -34,9 +34,23 @@ typedef struct {
 
 typedef struct formula formula;
 
+extern const char *const variable_names[];
+
+/* Among the case's, pi and g. */
+bool find_constant(const char *name, const constants *known, double *value);
+
+/* parse_formula, for a case's text, which has a limit. */
+bool formula_read(const char *source, formula_tree *tree, arena *owner, failure *why);
+
+/* For a name that is none of `usable`. */
+bool refuse_name(const formula_tree *tree, int node, const char *const *usable, failure *why);
+
+/* A part of a formula is a node of its tree, counted from 1. */
+enum { WHOLE_FORMULA };
+
 /* The formula reads its variables from `values`, which must outlive it. */
-formula *formula_compile(const char *source, const constants *known, double values[VARIABLES],
-                         failure *why);
+formula *formula_compile(const char *source, int part, const constants *known,
+                         const double values[VARIABLES], failure *why);
 double formula_value(formula *f);
 void formula_free(formula *f);
 

@@ -35,8 +35,8 @@ static bool open_one(sampler_set *set, open_field *from, cell_block block, bool 
             series_open(&from->series[n], f->series, set->context.constants, why);
         }
         if (f->formula) {
-            from->formulas[n] =
-                formula_compile(f->formula, set->context.constants, s->variables, why);
+            from->formulas[n] = formula_compile(f->formula, f->formula_part, set->context.constants,
+                                                s->variables, why);
         }
         if ((f->uses & USES_DEGREES) && !s->to_degrees) {
             s->to_degrees = transform_open(grid->crs, DEGREES_CRS, why);

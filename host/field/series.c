@@ -4,7 +4,8 @@
 bool series_open(open_series *open, const series *s, const constants *known, failure *why)
 {
     *open = (open_series){.series = s};
-    open->formula = s->formula ? formula_compile(s->formula, known, open->variables, why) : NULL;
+    open->formula =
+        s->formula ? formula_compile(s->formula, WHOLE_FORMULA, known, open->variables, why) : NULL;
     return !s->formula || open->formula;
 }
 

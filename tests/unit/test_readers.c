@@ -102,7 +102,8 @@ static void doubtful_series_are_refused(void)
 static double evaluate(const char *source, double values[VARIABLES])
 {
     failure why = {0};
-    formula *const f = formula_compile(source, &(constants){.gravity = 9.81}, values, &why);
+    formula *const f =
+        formula_compile(source, WHOLE_FORMULA, &(constants){.gravity = 9.81}, values, &why);
     const double value = f ? formula_value(f) : NAN;
     formula_free(f);
     return value;
