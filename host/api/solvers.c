@@ -5,6 +5,7 @@
 #include "api/own_places.h"
 #include "device/drivers.h"
 #include "level/fields.h"
+#include "output/variables.h"
 #include "solver/listener.h"
 
 #include <math.h>
@@ -242,6 +243,32 @@ ripa_status ripa_set_array(ripa_solver *solver, ripa_field field, const char *na
     if (begin_solver_call(&c, solver, name && array) &&
         check_array(&solver->spec, field, field_length(&solver->spec.grid, field), &c.why)) {
         take_array(solver, field, name, *array, &c.why);
+    }
+    return end_solver_call(&c, solver);
+}
+
+const char *ripa_variable_name(const ripa_solver *solver, size_t index)
+{
+    return solver ? variable_name(&solver->spec, index) : NULL;
+}
+
+ripa_status ripa_get_variable(ripa_solver *solver, const char *name, double *values, size_t count)
+{
+    call c;
+    if (begin_solver_call(&c, solver, name && values) &&
+        check_array(&solver->spec, RIPA_DEPTH, count, &c.why)) {
+        get_variable(solver->solver, name, values, &c.why);
+    }
+    return end_solver_call(&c, solver);
+}
+
+ripa_status ripa_set_tracer(ripa_solver *solver, const char *name, const double *values,
+                            size_t count)
+{
+    call c;
+    if (begin_solver_call(&c, solver, name && values) &&
+        check_array(&solver->spec, RIPA_DEPTH, count, &c.why)) {
+        solver_set_tracer(solver->solver, name, values, &c.why);
     }
     return end_solver_call(&c, solver);
 }

@@ -8,6 +8,10 @@ enum {
     MAX_NESTING = 32,
     MAX_KEYS = 1000, /* of one object, and so of constants */
     MAX_FORMULA_LENGTH = 10000,
+    MAX_OPERATIONS = 4096, /* of all the formulas that a device evaluates */
+    MAX_NAMED_FIELDS = 64,
+    MAX_TOTALS = 32,
+    MAX_OWN_NAME = 60, /* of a tracer, a field, a map or a total */
     MAX_AXIS_CELLS = 1 << 24,
     MAX_SUBGRID = 64,          /* pixels along a cell */
     MAX_GIGAPIXELS = 10,       /* of subgrid terrain */

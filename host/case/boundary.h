@@ -44,9 +44,10 @@ typedef struct {
     int side;
     size_t first, count; /* of the lines of cells that end there */
     side_input inputs[SIDE_INPUTS];
-    field north[AXES]; /* of the flow, if that must be turned to the axes */
-    double length;     /* in metres, with any part outside a nest */
-    double slope;      /* of an outflow; 0 for a free fall */
+    const series *tracers; /* one for each; NULL if the case gives none */
+    field north[AXES];     /* of the flow, if that must be turned to the axes */
+    double length;         /* in metres, with any part outside a nest */
+    double slope;          /* of an outflow; 0 for a free fall */
     parent_spec *parent;
 } segment_spec;
 

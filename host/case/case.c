@@ -1,6 +1,8 @@
 /* The names that a case uses for its choices, and the freeing of a case. */
 #include "case/case.h"
 
+#include <float.h>
+
 const char *const scheme_names[] = {"muscl", "upwind", "centred", "rusanov", NULL};
 const char *const derived_names[DERIVED_FIELDS + 1] = {
     "vorticity", "potential_vorticity", "divergence", "speed", "pressure", "temperature", NULL};
@@ -44,7 +46,8 @@ terrain terrain_of(const case_spec *spec)
     return (terrain){
         context,
         {context.bottom, pixel_roughness(spec), context.water->on_pixels ? context.water : NULL},
-        spec->sides};
+        spec->sides,
+        halo_of(spec)};
 }
 
 bool is_covered(const case_spec *spec, cell_block cells)
@@ -66,4 +69,18 @@ bool is_covered(const case_spec *spec, cell_block cells)
 void case_free(case_spec *spec)
 {
     arena_free(&spec->memory);
+}
+
+/* Theta must stay positive. Degrees are rounded inward, so that no result lies past a limit. */
+void find_theta_bounds(const case_spec *spec, double bounds[2])
+{
+    const double margin = spec->single ? FLT_EPSILON : 4 * DBL_EPSILON;
+    bounds[0] = 0x1p-20;
+    bounds[1] = FLT_MAX;
+    if (has_temperature_limits(spec)) {
+        const double cold = converted(spec->temperature, spec->temperature_limits[0]);
+        const double hot = converted(spec->temperature, spec->temperature_limits[1]);
+        bounds[0] = fmax(bounds[0], fmin(cold, hot) * (1 + margin));
+        bounds[1] = fmin(bounds[1], fmax(cold, hot) * (1 - margin));
+    }
 }

@@ -2,10 +2,12 @@
 #ifndef RIPA_CASE_H
 #define RIPA_CASE_H
 
+#include "base/limits.h"
 #include "base/team.h"
 #include "base/warnings.h"
 #include "case/boundary.h"
 #include "case/nests.h"
+#include "case/own_physics.h"
 #include "case/terms.h"
 #include "data/files/readings.h"
 #include "data/quake/rupture.h"
@@ -33,13 +35,17 @@ typedef struct {
     const double *times;
     size_t time_count;
     bool staggered, plot, maxima, geotiff;
-    bool compares; /* some gauge has observations */
+    bool own_geotiff; /* of output.maps, which need not ask for it */
+    bool compares;    /* some gauge has observations */
     bool derived[DERIVED_FIELDS];
     double arrival_threshold;
     double wet_depth; /* maps and gauges take shallower water for a film */
     gauge_spec *gauges;
     size_t gauge_count;
     double gauge_every, checkpoint_every;
+    own_map maps[MAX_OWN_MAPS];
+    const char *totals[MAX_TOTALS];
+    size_t map_count, total_count;
 } output_spec;
 
 /* A file that the case reads, or an array. */
@@ -81,9 +87,12 @@ typedef struct case_spec {
     double alpha, beta, gamma, dry_depth;
     bool monotone;
     physics_spec physics;
+    tracer_spec *tracers;
+    size_t tracer_count;
+    formula_set formulas;
     bool single;
     double start; /* the date of t = 0; NaN if there is none */
-    double end, cfl, fixed_dt;
+    double end, cfl, fixed_dt, max_dt;
     output_spec output;
     nest_place nest;
     struct case_spec *nests; /* all levels but the base, on each level alike */
@@ -164,6 +173,30 @@ terrain terrain_of(const case_spec *spec);
 
 /* Manning's n, if the pixels each have their own; else NULL. */
 const field *pixel_roughness(const case_spec *spec);
+
+/* -1 if there is none of that name. */
+int find_tracer(const case_spec *spec, const char *name);
+
+/* The ghost cells on each side of a field: see STEP_REACH. */
+size_t halo_of(const case_spec *spec);
+
+/* Each has a bit for each tracer. The last are those that sources can change. */
+int moving_tracers(const case_spec *spec);
+int weighing_tracers(const case_spec *spec);
+int diffusing_tracers(const case_spec *spec);
+int sourced_tracers(const case_spec *spec);
+
+/* What tracers of these values add to theta. */
+double weight_of_tracers(const case_spec *spec, const double *values);
+
+/* The least and the greatest to which heating may take theta. */
+void find_theta_bounds(const case_spec *spec, double bounds[2]);
+
+/* Whether its own maps change even in still water. */
+bool has_maps_in_time(const case_spec *spec);
+
+/* Whether a formula is also wanted outside the step: see kernels/formulas/evaluate.cl. */
+bool is_evaluated_apart(const case_spec *spec, const device_formula *f);
 
 /* What a resumed run may not change, as lines of "key = value". */
 const char *case_identity(const case_spec *spec, arena *owner, failure *why);

@@ -97,14 +97,17 @@ static bool read_time(node n)
 {
     case_spec *const spec = n.reader->spec;
     const node cfl = child(n, "cfl");
+    spec->max_dt = INFINITY;
     spec->cfl = spec->scheme == SCHEME_MUSCL ? 0.75 : 0.9;
     if (is_paper_scheme(spec->scheme)) {
         spec->cfl = 1;
     }
-    return read_object(n, WORDS("start", "end", "cfl", "dt")) && read_start(child(n, "start")) &&
-           require(child(n, "end"), "the time at which to stop") &&
+    return read_object(n, WORDS("start", "end", "cfl", "dt", "max_dt")) &&
+           read_start(child(n, "start")) && require(child(n, "end"), "the time at which to stop") &&
            read_instant(child(n, "end"), NOT_NEGATIVE, &spec->end) &&
            read_duration(child(n, "dt"), POSITIVE, &spec->fixed_dt) &&
+           (!child(n, "dt").json || forbid(child(n, "max_dt"), "time.dt already sets the step")) &&
+           read_duration(child(n, "max_dt"), POSITIVE, &spec->max_dt) &&
            (!is_paper_scheme(spec->scheme) ||
             forbid(cfl, "upwind and centred take their step from the stability theorem, or from "
                         "time.dt")) &&
@@ -159,9 +162,10 @@ static bool read_frame(node root, size_check check)
     const char *remark = NULL;
     spec->title = "";
     spec->gravity = 9.81;
-    if (!read_object(root, WORDS("title", "grid", "crs", "gravity", "constants", "bottom",
-                                 "initial", "boundary", "scheme", "physics", "precision", "time",
-                                 "output", "temperature", "nests", "$schema", "$comment")) ||
+    if (!read_object(root,
+                     WORDS("title", "grid", "crs", "gravity", "constants", "bottom", "initial",
+                           "boundary", "scheme", "physics", "precision", "time", "output",
+                           "temperature", "nests", "tracers", "fields", "$schema", "$comment")) ||
         !read_choice(child(root, "precision"), WORDS("double", "single"), &precision)) {
         return false;
     }
@@ -189,7 +193,9 @@ static bool read_grids(node root, const case_source *source)
 /* All that is laid on the grid. */
 static bool read_on_grid(node root)
 {
-    return check_fields(root.reader) && read_uplift(child(child(root, "initial"), "uplift")) &&
+    return check_fields(root.reader) && settle_tracers(root) &&
+           read_tendencies(child(child(root, "physics"), "tendencies")) &&
+           read_uplift(child(child(root, "initial"), "uplift")) &&
            read_sources(child(child(root, "physics"), "sources")) &&
            read_boundary(child(root, "boundary"));
 }
@@ -209,6 +215,7 @@ static bool pass_on_warnings(const case_spec *nest, case_reader *base)
 static bool read_nest(case_reader *base, case_spec *nest, node own)
 {
     case_reader reader = {.spec = nest,
+                          .json = base->json,
                           .why = base->why,
                           .folder = base->folder,
                           .meshes = base->meshes,
@@ -218,22 +225,25 @@ static bool read_nest(case_reader *base, case_spec *nest, node own)
     own.reader = &reader;
     nest->grid = (grid_spec){0};
     bool ok = read_frame(root, (size_check){0}) && read_initial(child(root, "initial")) &&
-              read_physics(child(root, "physics")) && read_grid(root);
+              read_tracers(child(root, "tracers")) && read_physics(child(root, "physics")) &&
+              read_grid(root);
     nest->grid = grid;
     nest->fixed_dt = base->spec->fixed_dt / (double)nest->nest.refinement;
     ok = ok && read_subgrid(child(own, "subgrid").json ? own : child(root, "grid")) &&
          lay_pixels(&reader) && read_on_grid(root) &&
-         read_output(child(child(own, "output").json ? own : root, "output"));
+         read_output(child(child(own, "output").json ? own : root, "output")) &&
+         read_output_formulas(child(root, "output"));
     transform_close(reader.to_grid);
     return ok && pass_on_warnings(nest, base);
 }
 
 static bool read_rest(node root, const case_source *source)
 {
-    return read_initial(child(root, "initial")) && read_physics(child(root, "physics")) &&
-           read_grids(root, source) &&
+    return read_initial(child(root, "initial")) && read_tracers(child(root, "tracers")) &&
+           read_physics(child(root, "physics")) && read_grids(root, source) &&
            check_grid_size(root.reader, root.reader->spec->grid.axes, source->size_check) &&
            read_on_grid(root) && read_output(child(root, "output")) &&
+           read_output_formulas(child(root, "output")) &&
            (source->most_cells || read_nests(child(root, "nests"), source, read_nest));
 }
 

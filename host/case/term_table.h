@@ -24,11 +24,14 @@ typedef struct {
     bool by_compass;                     /* its vector is eastward and northward */
 } term_kind;
 
-enum { MAX_TERM_INPUTS = 12, CORIOLIS_KIND = 0, TERM_KINDS = 13 };
+enum { MAX_TERM_INPUTS = 16, CORIOLIS_KIND = 0, TERM_KINDS = 14 };
 
 extern const term_kind term_kinds[TERM_KINDS];
 
-/* It needs the grid, and so has a reader of its own, in sources.c. */
-extern const term_kind source_kind;
+/* It must be there. */
+const term_kind *find_kind(const char *name);
+
+/* These need the grid, and have readers of their own, in sources.c and tendencies.c. */
+extern const term_kind source_kind, tendency_kind;
 
 #endif

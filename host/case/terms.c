@@ -1,7 +1,6 @@
 /* The table of terms. */
 #include "case/term_table.h"
 
-#include <float.h>
 #include <math.h>
 
 const char *const hook_names[HOOKS] = {"FORCE",       "ROTATION", "PRESSURE_HEAD", "QUADRATIC_DRAG",
@@ -88,28 +87,50 @@ static bool read_relaxation(const term_reading *r)
            read_duration(time, POSITIVE, parameter(r, "RELAXATION_TIME"));
 }
 
-/* Theta must stay positive. Degrees are rounded inward, so that no result lies past a limit. */
-static void bound_theta(const case_spec *spec, double *least, double *most)
-{
-    const double margin = spec->single ? FLT_EPSILON : 4 * DBL_EPSILON;
-    *least = 0x1p-20;
-    *most = FLT_MAX;
-    if (has_temperature_limits(spec)) {
-        const double cold = converted(spec->temperature, spec->temperature_limits[0]);
-        const double hot = converted(spec->temperature, spec->temperature_limits[1]);
-        *least = fmax(*least, fmin(cold, hot) * (1 + margin));
-        *most = fmin(*most, fmax(cold, hot) * (1 - margin));
-    }
-}
-
 static bool read_heating(const term_reading *r)
 {
     const physical_constants *const c = r->constants;
     const conversion degrees = r->keys.reader->spec->temperature;
     add_meaning(&slot_of(r, "HEAT_FLUX")->given,
                 (conversion){degrees.scale / (c->water_density * c->heat_capacity), 0});
-    bound_theta(r->keys.reader->spec, parameter(r, "LEAST_THETA"), parameter(r, "MOST_THETA"));
     return read_fade(r, "HEATING_FADE") && require_degrees(child(r->keys, "heat_flux"));
+}
+
+static bool check_weather(node n)
+{
+    const node wind = child((node){.reader = n.reader, .json = n.reader->json}, "physics");
+    return require_degrees(n) && require(child(n, "air_temperature"), "that of the air, in degC") &&
+           (child(n, "humidity").json
+                ? forbid(child(n, "dew_point"), "\"humidity\" already says how moist the air is")
+                : child(n, "dew_point").json ||
+                      require(child(n, "humidity"), "it in percent, or a \"dew_point\"")) &&
+           require(child(n, "shortwave"), "the sunshine that comes down, in W/m2") &&
+           require(child(n, "longwave"), "the sky's radiation that comes down, in W/m2") &&
+           (child(wind, "wind").json ||
+            require(child(n, "wind_speed"), "it in m/s, or physics.wind"));
+}
+
+/* Fresh water freezes at 0 degrees and sea water near -2, which the density tells apart. */
+static bool read_surface_exchange(const term_reading *r)
+{
+    const case_spec *const spec = r->keys.reader->spec;
+    const physical_constants *const c = r->constants;
+    double transfer = 1.3e-3;
+    double albedo = 0.07;
+    if (!check_weather(r->keys) || !read_number(child(r->keys, "albedo"), NOT_NEGATIVE, &albedo) ||
+        !read_number(child(r->keys, "transfer_coefficient"), NOT_NEGATIVE, &transfer)) {
+        return false;
+    }
+    *parameter(r, "ALBEDO") = albedo;
+    *parameter(r, "AIR_TRANSFER") = c->air_density * transfer;
+    *parameter(r, "EXCHANGE_PRESSURE") = c->mean_air_pressure > 1e4 ? c->mean_air_pressure : 101325;
+    *parameter(r, "HEAT_PER_KELVIN") = c->water_density * c->heat_capacity;
+    *parameter(r, "THETA_PER_DEGREE") = spec->temperature.scale;
+    *parameter(r, "DEGREES_AT_ONE") = unconverted(spec->temperature, 1);
+    *parameter(r, "FREEZING") = spec->gives_temperature_limits
+                                    ? spec->temperature_limits[0]
+                                    : fmin(fmax(0.08 * (1000 - c->water_density), -2), 0);
+    return albedo <= 1 || refuse_key(child(r->keys, "albedo"), "is a share, so give at most 1");
 }
 
 static bool read_entrainment(const term_reading *r)
@@ -143,6 +164,7 @@ enum {
 
 #define ADDS_WATER (HOOK_SOURCE | HOOK_DILUTE | HOOK_WET | KEEPS_REST | KEEPS_THETA)
 #define HEATS (HOOK_SOURCE | HOOK_BOUND | KEEPS_DEPTH)
+#define EXCHANGES (HOOK_SOURCE | KEEPS_DEPTH)
 #define INPUTS(...) ((const term_input[]){__VA_ARGS__, {.symbol = NULL}})
 #define FIELD(name, its_key, its_form, its_units, its_rule, its_hooks)                \
     {                                                                                 \
@@ -211,9 +233,22 @@ const term_kind term_kinds[TERM_KINDS] = {
     {.name = "heating",
      .inputs = INPUTS(FIELD("HEATING", "heating", AS_DOWNWARD, "m/s", ANY_FINITE, HEATS),
                       FIELD("HEAT_FLUX", "heat_flux", AS_DOWNWARD, "W/m2", ANY_FINITE, HEATS),
-                      PARAMETER("HEATING_FADE", "fade_depth"), PARAMETER("LEAST_THETA", NULL),
-                      PARAMETER("MOST_THETA", NULL)),
+                      PARAMETER("HEATING_FADE", "fade_depth")),
      .read = read_heating},
+    {.name = "surface_exchange",
+     .object = "surface_exchange",
+     .inputs = INPUTS(
+         FIELD("AIR_TEMPERATURE", "air_temperature", AS_CELSIUS, "degC", ANY_FINITE, EXCHANGES),
+         FIELD("HUMIDITY", "humidity", AS_PERCENT, "percent", FINITE_NOT_NEGATIVE, EXCHANGES),
+         FIELD("DEW_POINT", "dew_point", AS_CELSIUS, "degC", ANY_FINITE, EXCHANGES),
+         FIELD("SHORTWAVE", "shortwave", AS_RADIATION, "W/m2", ANY_FINITE, EXCHANGES),
+         FIELD("LONGWAVE", "longwave", AS_RADIATION, "W/m2", ANY_FINITE, EXCHANGES),
+         COEFFICIENT("EXCHANGE_WIND", "wind_speed", "m/s", EXCHANGES),
+         PARAMETER("ALBEDO", "albedo"), PARAMETER("AIR_TRANSFER", "transfer_coefficient"),
+         PARAMETER("EXCHANGE_PRESSURE", "transfer_coefficient"),
+         PARAMETER("HEAT_PER_KELVIN", "transfer_coefficient"), PARAMETER("THETA_PER_DEGREE", NULL),
+         PARAMETER("DEGREES_AT_ONE", NULL), PARAMETER("FREEZING", NULL)),
+     .read = read_surface_exchange},
     {.name = "entrainment",
      .object = "entrainment",
      .inputs = INPUTS(FIELD("ENTRAINMENT_DEPTH", "depth", AS_FIELD, "m", FINITE_POSITIVE,
@@ -232,6 +267,22 @@ const term_kind term_kinds[TERM_KINDS] = {
 const term_kind source_kind = {.name = "sources",
                                .inputs = INPUTS(FIELD("SOURCE_NUMBER", NULL, AS_FIELD, NULL,
                                                       FINITE_NOT_NEGATIVE, ADDS_WATER))};
+
+const term_kind tendency_kind = {
+    .name = "tendencies",
+    .inputs = INPUTS(COEFFICIENT("BRAKE_X", NULL, NULL, HOOK_LINEAR_DRAG),
+                     COEFFICIENT("BRAKE_Y", NULL, NULL, 0),
+                     FIELD("PUSH_X", NULL, AS_VECTOR_X, NULL, ANY_FINITE, 0),
+                     FIELD("PUSH_Y", NULL, AS_VECTOR_Y, NULL, ANY_FINITE, 0))};
+
+const term_kind *find_kind(const char *name)
+{
+    const term_kind *kind = term_kinds;
+    while (strcmp(kind->name, name) != 0) {
+        kind++;
+    }
+    return kind;
+}
 
 const char *const shared_input_symbols[SHARED_INPUTS] = {
     [INPUT_CORIOLIS] = "CORIOLIS",        [INPUT_AIR_HEAD] = "AIR_HEAD",

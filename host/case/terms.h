@@ -4,6 +4,7 @@
 #define RIPA_TERMS_H
 
 #include "field/field.h"
+#include "field/syntax.h"
 
 /* Where in the step a term acts, and what else the step must know of it. kernels/muscl/terms.cl
    says what each asks of the term's file. WATER, STIR and WARM are set unless a row rules them out:
@@ -37,8 +38,11 @@ typedef enum {
     AS_ELEVATION,
     AS_DOWNWARD, /* a flux into the water */
     AS_RAINFALL,
-    AS_THETA, /* its key has a twin, `temperature` */
-    AS_SPIN,  /* a mirror reverses it */
+    AS_CELSIUS,
+    AS_PERCENT,
+    AS_RADIATION, /* downward */
+    AS_THETA,     /* its key has a twin, `temperature` */
+    AS_SPIN,      /* a mirror reverses it */
     AS_VECTOR_X,
     AS_VECTOR_Y,
     AS_NORTH_X, /* these two follow a vector, and turn it to the grid's axes */
@@ -61,8 +65,25 @@ typedef struct {
     int pace;      /* PACE_ABSENT and the like */
     field pattern; /* what the device holds: the field, less any factor that only t sets */
     series factor;
-    conversion to_pascals; /* from what the scheme takes, if it is a pressure */
+    conversion to_pascals;    /* from what the scheme takes, if it is a pressure */
+    int hooks;                /* that its kind of term may have */
+    int formula;              /* at PACE_FORMULA: its place among the case's */
+    const formula_tree *tree; /* of the formula that the field is a part of; else NULL */
 } term_slot;
+
+static inline bool has_own_field(const term_slot *slot)
+{
+    return slot->pace != PACE_ABSENT && slot->pace != PACE_FORMULA;
+}
+
+/* A bit for each axis across which a mirror reverses the input. */
+static inline int mirrored_axes(const term_input *input)
+{
+    return input->form == AS_SPIN || input->form == AS_NORTH_X ? 1 << X | 1 << Y
+           : input->form == AS_VECTOR_X                        ? 1 << X
+           : input->form == AS_VECTOR_Y                        ? 1 << Y
+                                                               : 0;
+}
 
 typedef struct {
     const char *name;
@@ -75,8 +96,9 @@ typedef struct {
     footprint cells;
     series rise; /* its discharge over its area */
     series theta;
-    size_t entry; /* in the case's list; a nest has only those that reach it */
-    size_t group; /* of those that share a term */
+    const series *tracers; /* one for each; NULL if the case gives none */
+    size_t entry;          /* in the case's list; a nest has only those that reach it */
+    size_t group;          /* of those that share a term */
 } source_spec;
 
 typedef struct {
@@ -85,7 +107,9 @@ typedef struct {
     term *terms;
     term_slot *slots;
     size_t term_count, slot_count;
-    int hooks; /* of all */
+    size_t step_slots; /* the first so many; the others serve only totals */
+    int hooks;         /* of all */
+    double fade_depth;
 } physics_spec;
 
 /* The inputs that code outside their own term looks for. A test holds their symbols to the table.

@@ -97,7 +97,7 @@ struct layer {
 /* The first raster with coordinates, of the field or of its layers; else NULL. */
 const raster *first_raster(const field *f);
 
-typedef enum { ANY_FINITE, FINITE_NOT_NEGATIVE, FINITE_POSITIVE } value_rule;
+typedef enum { ANY_FINITE, FINITE_NOT_NEGATIVE, FINITE_POSITIVE, ANY_VALUE } value_rule;
 
 static inline bool is_uniform(const field *f)
 {

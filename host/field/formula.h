@@ -22,7 +22,8 @@ enum {
     USES_T = 1 << VARIABLE_T,
     USES_B = 1 << VARIABLE_B,
     USES_H = 1 << VARIABLE_H,
-    USES_DEGREES = 1 << VARIABLE_LON | 1 << VARIABLE_LAT
+    USES_DEGREES = 1 << VARIABLE_LON | 1 << VARIABLE_LAT,
+    USES_STATE = 1 << VARIABLES /* or anything else that only a device knows */
 };
 
 typedef struct {

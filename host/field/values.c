@@ -60,7 +60,7 @@ bool obeys(bool single, double value, value_rule rule)
     const double least[] = {[ANY_FINITE] = -largest,
                             [FINITE_NOT_NEGATIVE] = 0,
                             [FINITE_POSITIVE] = single ? FLT_MIN : DBL_MIN};
-    return value >= least[rule] && value <= largest;
+    return rule == ANY_VALUE || (value >= least[rule] && value <= largest);
 }
 
 bool check_values(field_context context, const char *key, cell_run run, const double *values,
@@ -72,10 +72,7 @@ bool check_values(field_context context, const char *key, cell_run run, const do
         }
         const phrase place = describe_place(context.grid, run.first + n, run.row);
         if (!obeys(context.single, values[n], ANY_FINITE)) {
-            return refuse(why,
-                          "%s: is not finite in %s; look there for a division by zero, a root or "
-                          "logarithm of a negative number, or an overflow",
-                          key, place.chars);
+            return refuse(why, "%s: is not finite in %s; " NOT_FINITE_MEND, key, place.chars);
         }
         return refuse(why, "%s: is %g in %s; make it %s everywhere", key, values[n], place.chars,
                       rule == FINITE_POSITIVE ? "positive" : "positive or zero");

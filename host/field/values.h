@@ -10,6 +10,9 @@ typedef struct {
     int staggered_axis; /* -1 for the cells themselves */
 } cell_run;
 
+#define NOT_FINITE_MEND \
+    "look there for a division by zero, a root or logarithm of a negative number, or an overflow"
+
 /* Whether a value follows the rule, in single precision or in double. */
 bool obeys(bool single, double value, value_rule rule);
 /* Refuses the first value that does not, and names the key and the cell. */

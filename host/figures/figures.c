@@ -80,7 +80,7 @@ static void warn_of_cells(scene *s)
 
 static bool draw_field(scene *s, const char *name)
 {
-    s->quantity = find_quantity(name, s->why);
+    s->quantity = find_quantity(&s->results[0], name, s->why);
     s->scale = EMPTY_RANGE;
     s->fastest = 0;
     s->knee = NAN;
@@ -145,6 +145,9 @@ static bool draw_usual_set(scene *s)
     }
     for (size_t n = 0; ok && n < COUNT_OF(extras); n++) {
         ok = find_variable(&s->results[0].file, extras[n]) < 0 || draw_field(s, extras[n]);
+    }
+    for (size_t n = 0; ok && n < s->results[0].own_count; n++) {
+        ok = draw_field(s, s->results[0].own[n].name);
     }
     return ok && draw_flood_map(s) && draw_history(s, "diagnostics", draw_diagnostics) &&
            draw_history(s, "gauges", draw_gauges);

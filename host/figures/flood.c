@@ -42,7 +42,7 @@ bool fit_flood(result *r, const double *limits, const size_t pixels[AXES], doubl
 {
     const size_t count = pixels[X] * pixels[Y];
     double *const on_land = calloc(count, sizeof *on_land);
-    if (!(on_land ? read_maxima(r, find_quantity("h", why), 0, pixels, on_land, &(peak){0}, why)
+    if (!(on_land ? read_maxima(r, find_quantity(r, "h", why), 0, pixels, on_land, &(peak){0}, why)
                   : out_of_memory(why))) {
         free(on_land);
         return false;

@@ -63,7 +63,7 @@ static double enlarged(const double *values, const size_t size[AXES], const size
 
 bool shade_relief(result *r, const size_t pixels[AXES], double *light, failure *why)
 {
-    const quantity *const bottom = find_quantity("b", why);
+    const quantity *const bottom = find_quantity(r, "b", why);
     const grid_spec *const grid = grid_of_map(r, bottom);
     const size_t size[AXES] = {smaller(pixels[X], grid->axes[X].cells),
                                smaller(pixels[Y], grid->axes[Y].cells)};

@@ -2,8 +2,10 @@
 #include "figures/result.h"
 
 #include "base/machine.h"
+#include "data/raster/cf_file.h"
 #include "grid/dates.h"
 #include "output/derived.h"
+#include "output/own_variables.h"
 #include "output/solution.h"
 #include "output/stored_grid.h"
 
@@ -12,39 +14,68 @@
 #include <string.h>
 
 static const quantity quantities[] = {
-    {"surface", "surface h + b (m)", "surface", COLOURS_SEA, IN_WATER},
-    {"speed", "speed (m/s)", "u", COLOURS_GROWTH, IN_WATER},
-    {"theta", "relative temperature θ", "theta", COLOURS_HEAT, IN_WATER},
-    {"pressure", "pressure g h² θ / 2 (m³/s²)", "h", COLOURS_DUSK, IN_WATER},
-    {"temperature", "temperature (°C)", "temperature", COLOURS_HEAT, IN_WATER},
-    {"vorticity", "vorticity (1/s)", "v", COLOURS_SIGNED, IN_WATER},
+    {"surface", "surface h + b (m)", "surface", COLOURS_SEA, .extent = IN_WATER},
+    {"speed", "speed (m/s)", "u", COLOURS_GROWTH, .extent = IN_WATER},
+    {"theta", "relative temperature θ", "theta", COLOURS_HEAT, .extent = IN_WATER},
+    {"pressure", "pressure g h² θ / 2 (m³/s²)", "h", COLOURS_DUSK, .extent = IN_WATER},
+    {"temperature", "temperature (°C)", "temperature", COLOURS_HEAT, .extent = IN_WATER},
+    {"vorticity", "vorticity (1/s)", "v", COLOURS_SIGNED, .extent = IN_WATER},
     {"potential_vorticity", "potential vorticity (1/(m s))", "potential_vorticity", COLOURS_DUSK,
-     IN_WATER},
-    {"divergence", "divergence (1/s)", "u", COLOURS_SIGNED, IN_WATER},
-    {"h", "depth h (m)", "h", COLOURS_SEA, IN_WATER},
-    {"u", "velocity u (m/s)", "u", COLOURS_SIGNED, IN_WATER},
-    {"v", "velocity v (m/s)", "v", COLOURS_SIGNED, IN_WATER},
-    {"b", "bottom b (m)", "b", COLOURS_GROWTH, EVERYWHERE},
-    {"wet_share", "wet share of the cell", "wet_share", COLOURS_SEA, IN_WATER},
-    {"h_change", "h less its initial value (m)", "h", COLOURS_SIGNED, SINCE_START},
-    {"max_surface", "highest surface (m)", "max_surface", COLOURS_SEA, WHERE_KNOWN},
-    {"max_depth", "greatest depth (m)", "max_surface", COLOURS_FLOOD, WHERE_FLOODED},
-    {"max_speed", "highest speed (m/s)", "max_speed", COLOURS_GROWTH, WHERE_KNOWN},
-    {"arrival_time", "arrival time", "arrival_time", COLOURS_DUSK, WHERE_KNOWN},
+     .extent = IN_WATER},
+    {"divergence", "divergence (1/s)", "u", COLOURS_SIGNED, .extent = IN_WATER},
+    {"h", "depth h (m)", "h", COLOURS_SEA, .extent = IN_WATER},
+    {"u", "velocity u (m/s)", "u", COLOURS_SIGNED, .extent = IN_WATER},
+    {"v", "velocity v (m/s)", "v", COLOURS_SIGNED, .extent = IN_WATER},
+    {"b", "bottom b (m)", "b", COLOURS_GROWTH, .extent = EVERYWHERE},
+    {"wet_share", "wet share of the cell", "wet_share", COLOURS_SEA, .extent = IN_WATER},
+    {"h_change", "h less its initial value (m)", "h", COLOURS_SIGNED, .extent = SINCE_START},
+    {"max_surface", "highest surface (m)", "max_surface", COLOURS_SEA, .extent = WHERE_KNOWN},
+    {"max_depth", "greatest depth (m)", "max_surface", COLOURS_FLOOD, .extent = WHERE_FLOODED},
+    {"max_speed", "highest speed (m/s)", "max_speed", COLOURS_GROWTH, .extent = WHERE_KNOWN},
+    {"arrival_time", "arrival time", "arrival_time", COLOURS_DUSK, .extent = WHERE_KNOWN},
 };
 
-const quantity *find_quantity(const char *name, failure *why)
+static const quantity *quantity_at(const result *r, size_t n)
 {
-    const char *names[COUNT_OF(quantities) + 1] = {NULL};
-    for (size_t n = 0; n < COUNT_OF(quantities); n++) {
-        names[n] = quantities[n].name;
+    return n < COUNT_OF(quantities) ? &quantities[n] : &r->own[n - COUNT_OF(quantities)];
+}
+
+const quantity *find_quantity(const result *r, const char *name, failure *why)
+{
+    const char *names[COUNT_OF(quantities) + MAX_TRACERS + MAX_OWN_MAPS + 1] = {NULL};
+    for (size_t n = 0; n < COUNT_OF(quantities) + r->own_count; n++) {
+        names[n] = quantity_at(r, n)->name;
     }
     const int found = find_word(name, names);
     if (found < 0) {
         (void)refuse(why, "there is no field \"%s\"; choose from: %s", name,
                      list_words(names).chars);
     }
-    return found < 0 ? NULL : &quantities[found];
+    return found < 0 ? NULL : quantity_at(r, (size_t)found);
+}
+
+static void find_own_quantities(result *r, failure *why)
+{
+    const own_variables found = list_own_variables(&r->file);
+    r->own = arena_allocate(&r->memory, found.count + 1, sizeof *r->own, why);
+    for (size_t n = 0; r->own && n < found.count; n++) {
+        const cf_variable variable = {r->file.id, find_variable(&r->file, found.names[n])};
+        lock_netcdf();
+        const phrase units = cf_text(variable, "units");
+        const phrase how = cf_text(variable, "how");
+        unlock_netcdf(NC_NOERR);
+        const bool has_units = *units.chars && strcmp(units.chars, "1") != 0;
+        const char *const name = arena_format(&r->memory, why, "%s", found.names[n]);
+        const char *const label =
+            has_units ? arena_format(&r->memory, why, "%s (%.40s)", name, units.chars) : name;
+        r->own[n] = (quantity){name,
+                               label,
+                               name,
+                               COLOURS_GROWTH,
+                               strcmp(how.chars, "moves") == 0 ? IN_WATER : EVERYWHERE,
+                               true};
+        r->own_count += name && label;
+    }
 }
 
 bool result_open(result *r, const char *folder, const char *path, failure *why)
@@ -69,6 +100,7 @@ bool result_open(result *r, const char *folder, const char *path, failure *why)
     if (!read_stored_axes(&r->file, &r->grid, &r->memory, why)) {
         return false;
     }
+    find_own_quantities(r, why);
     r->has_subgrid = has_subgrid(&r->file);
     r->subgrid = r->has_subgrid ? pixel_reader_open(folder, &r->file, &r->without_subgrid) : NULL;
     const grid_axis *const finest = (r->subgrid ? grid_of_pixels(r->subgrid) : &r->grid)->axes;
@@ -181,12 +213,13 @@ static void read_on_cells(result *r, const quantity *q, slab part, double *value
     const double film = film_of(r, q);
     const int derived = find_word(q->name, derived_names);
     if (derived >= 0 && find_variable(&r->file, q->name) < 0) {
-        const stored_flow flow = {.file = &r->file,
+        const stored_flow flow = {.read = read_from_file,
+                                  .source = &r->file,
                                   .grid = &r->grid,
                                   .periodic[X] = circles_globe(&r->grid),
                                   .gravity = r->gravity,
                                   .dry_depth = r->dry_depth};
-        derive_field(&flow, derived, part, values);
+        (void)(derive_field(&flow, derived, part, values) || out_of_memory(&r->reading));
     } else {
         get_slab(&r->file, derived >= 0 ? q->name : q->variable, part, values);
     }
@@ -237,7 +270,7 @@ static size_t cell_under(const grid_axis *a, size_t pixel, size_t pixels)
 
 bool is_maximum(const quantity *q)
 {
-    return strncmp(q->name, "max_", 4) == 0;
+    return !q->is_own && strncmp(q->name, "max_", 4) == 0;
 }
 
 /* Takes a row of cells into a row of pixels, and into their counts of wet cells. */

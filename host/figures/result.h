@@ -17,9 +17,8 @@ typedef struct {
         WHERE_KNOWN,  /* a map, which the file leaves empty where nothing happened */
         WHERE_FLOODED /* has one where there has ever been water */
     } extent;
+    bool is_own;
 } quantity;
-
-const quantity *find_quantity(const char *name, failure *why);
 
 typedef struct {
     dataset file;
@@ -35,7 +34,11 @@ typedef struct {
     pixel_reader *subgrid;   /* NULL unless depths are drawn on the pixels of subgrid terrain */
     failure without_subgrid; /* why they are not, though the case had it */
     failure reading;
+    quantity *own; /* the case's tracers and maps */
+    size_t own_count;
 } result;
+
+const quantity *find_quantity(const result *r, const char *name, failure *why);
 
 /* Close it even if this fails. */
 bool result_open(result *r, const char *folder, const char *path, failure *why);

@@ -35,8 +35,10 @@ static colour_map colours_of(const scene *s)
     if (spans_zero && strcmp(s->quantity->name, "b") == 0) {
         return COLOURS_RELIEF;
     }
-    return spans_zero && strcmp(s->quantity->name, "surface") == 0 ? COLOURS_SIGNED
-                                                                   : s->quantity->colours;
+    const bool is_signed = s->quantity->is_own ? fmin(-s->scale.low, s->scale.high) >
+                                                     0.05 * fmax(-s->scale.low, s->scale.high)
+                                               : strcmp(s->quantity->name, "surface") == 0;
+    return spans_zero && is_signed ? COLOURS_SIGNED : s->quantity->colours;
 }
 
 static colouring colouring_of(const scene *s)
@@ -78,8 +80,9 @@ static void paint_currents(scene *s, size_t record, const size_t pixels[AXES], c
     double *const flow[AXES] = {values, values ? values + count : NULL};
     bool ok = values || out_of_memory(s->why);
     for (int axis = 0; ok && axis < AXES; axis++) {
-        ok = read_image(&s->results[0], find_quantity(axis == X ? "u" : "v", s->why), record,
-                        pixels, flow[axis], s->why);
+        ok =
+            read_image(&s->results[0], find_quantity(&s->results[0], axis == X ? "u" : "v", s->why),
+                       record, pixels, flow[axis], s->why);
     }
     s->fastest = ok ? fmax(s->fastest, high_speed(flow, count)) : 0;
     (void)(ok && c->page &&
@@ -296,7 +299,8 @@ static cairo_t *paint_profiles(scene *s, size_t record, bool measuring)
         extend_range(&span, (double[]){a->low, a->high}, 2);
     }
     const profile ground =
-        over_bottom ? read_profile(s, 0, find_quantity("b", s->why), time, &scratch) : (profile){0};
+        over_bottom ? read_profile(s, 0, find_quantity(&s->results[0], "b", s->why), time, &scratch)
+                    : (profile){0};
     take_into_scale(s, ground.values, ground.count);
     cairo_t *const page = measuring || !all_well(s->why)
                               ? NULL

@@ -92,6 +92,30 @@ static bool add_sources(forcing *f, failure *why)
     return ok;
 }
 
+static bool add_entering(forcing *f, size_t inlet, const series *values, failure *why)
+{
+    const size_t tracers = f->setup.spec->tracer_count;
+    bool ok = true;
+    for (size_t n = 0; ok && values && n < tracers; n++) {
+        const curve c = {READ_MIDDLE, NUMBER_ENTERING + inlet * tracers + n, .rule = ANY_FINITE};
+        ok = !values[n].key || add_series(f, c, &values[n], why);
+    }
+    return ok;
+}
+
+static bool add_tracers(forcing *f, failure *why)
+{
+    const case_spec *const spec = f->setup.spec;
+    bool ok = true;
+    for (size_t n = 0; ok && n < spec->segment_count; n++) {
+        ok = add_entering(f, n, spec->segments[n].tracers, why);
+    }
+    for (size_t n = 0; ok && n < spec->physics.source_count; n++) {
+        ok = add_entering(f, MAX_SEGMENTS + n, spec->physics.sources[n].tracers, why);
+    }
+    return ok;
+}
+
 /* The count includes one more piece, which marks their end. */
 static size_t most_pieces(const curve *c)
 {
@@ -115,11 +139,13 @@ bool open_curves(forcing *f, failure *why)
 {
     const case_spec *const spec = f->setup.spec;
     f->wetting_scale = wetting_scale(spec);
-    f->curves = arena_allocate(&f->memory,
-                               spec->segment_count * SIDE_INPUTS + f->slot_count +
-                                   spec->physics.source_count * SOURCE_NUMBERS,
-                               sizeof *f->curves, why);
-    const bool ok = f->curves && add_sides(f, why) && add_slots(f, why) && add_sources(f, why);
+    f->curves =
+        arena_allocate(&f->memory,
+                       spec->segment_count * (SIDE_INPUTS + spec->tracer_count) + f->slot_count +
+                           spec->physics.source_count * (SOURCE_NUMBERS + spec->tracer_count),
+                       sizeof *f->curves, why);
+    const bool ok = f->curves && add_sides(f, why) && add_slots(f, why) && add_sources(f, why) &&
+                    add_tracers(f, why);
     size_t used = 0;
     for (size_t n = 0; ok && n < f->curve_count; n++) {
         used += most_pieces(&f->curves[n]);

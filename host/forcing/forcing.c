@@ -13,20 +13,23 @@ bool wants_land(const case_spec *spec)
     return any;
 }
 
-static size_t count_buffers(const term_slot *slot)
+static size_t count_buffers(const case_spec *spec, const term_slot *slot)
 {
+    if (slot->pace == PACE_FORMULA) {
+        return is_evaluated_apart(spec, &spec->formulas.list[slot->formula]);
+    }
     return slot->pace == PACE_RECORDED ? RECORD_BUFFERS : slot->pace != PACE_ABSENT;
 }
 
-size_t fields_held(const term_slot *slot)
+size_t fields_held(const case_spec *spec, const term_slot *slot)
 {
-    return is_uniform(&slot->pattern) ? 0 : count_buffers(slot);
+    return is_uniform(&slot->pattern) ? 0 : count_buffers(spec, slot);
 }
 
-static void allocate_slot(const real_store *store, held_slot *held)
+static void allocate_slot(const case_spec *spec, const real_store *store, held_slot *held)
 {
     const size_t rows = is_uniform(&held->slot->pattern) ? 1 : store->block.size[Y];
-    for (size_t n = 0; n < count_buffers(held->slot); n++) {
+    for (size_t n = 0; n < count_buffers(spec, held->slot); n++) {
         held->buffers[n] = device_allocate(store->device, (rows + 2 * store->halo_rows) *
                                                               store->pitch * store->real_bytes);
     }
@@ -45,7 +48,7 @@ forcing *forcing_open(forcing_setup setup, failure *why)
     for (size_t n = 0; f->slots && n < physics->slot_count; n++) {
         held_slot *const held = &f->slots[f->slot_count++];
         *held = (held_slot){.slot = &physics->slots[n], .knot = NO_KNOT, .coming.knot = NO_KNOT};
-        allocate_slot(&setup.store, held);
+        allocate_slot(setup.spec, &setup.store, held);
     }
     f->live = open_samplers(f, 1 << PACE_LIVE, true, why);
     f->reader.samplers = open_samplers(f, 1 << PACE_RECORDED, true, why);
@@ -96,12 +99,14 @@ double forcing_first_maximum(forcing *f, size_t slot)
 static void send_slots(forcing *f, int paces, sampler_set *samplers, double time)
 {
     for (held_slot *held = f->slots; held < f->slots + f->slot_count; held++) {
-        if (paces >> held->slot->pace & 1) {
+        if (is_sampled(held->slot, paces)) {
             const extent values = send_field(f, &f->setup.store, samplers, held->slot, time,
                                              held->buffers[0], &f->trouble);
             const double factor = first_factor(f, held->slot);
             check_units(f, held->slot, 0, (extent){factor * values.low, factor * values.high});
-            fill_slot_halo(f, held->slot, held->buffers[0]);
+            if (held->buffers[0]) {
+                fill_slot_halo(f, held->slot, held->buffers[0]);
+            }
             if (time == 0) {
                 held->most = values.high;
                 team_maximum(f->setup.team, &held->most, 1);
@@ -112,7 +117,8 @@ static void send_slots(forcing *f, int paces, sampler_set *samplers, double time
 
 void forcing_load(forcing *f)
 {
-    const int paces = 1 << PACE_STEADY | 1 << PACE_SCALED;
+    /* A formula of place and time is sampled once, to check it. */
+    const int paces = 1 << PACE_STEADY | 1 << PACE_SCALED | 1 << PACE_FORMULA;
     sampler_set *const samplers = open_samplers(f, paces, false, &f->trouble);
     send_slots(f, paces, samplers, 0);
     samplers_close(samplers);

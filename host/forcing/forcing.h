@@ -38,7 +38,10 @@ typedef struct {
 bool wants_land(const case_spec *spec);
 
 /* The whole fields that the device holds for a slot. */
-size_t fields_held(const term_slot *slot);
+size_t fields_held(const case_spec *spec, const term_slot *slot);
+
+/* Behind a wall lies the mirror image of the flow, and so of what drives it. */
+ghost_rule ghost_rule_of(const term_slot *slot);
 
 /* Makes no call that other ranks must share. NULL if memory runs out. */
 forcing *forcing_open(forcing_setup setup, failure *why);
@@ -86,7 +89,8 @@ cl_mem forcing_curves(const forcing *f, size_t *count);
 /* After STOP_NEEDS_FORCING, brings in the records that the clock asks for. */
 void forcing_swap_records(forcing *f, double numbers[NUMBERS]);
 
-/* A live field is a formula of both time and place, which the host samples for each step. */
+/* A live field is a formula of both time and place that the device cannot take: along a side, or
+   in layers. The host samples it for each step. */
 bool forcing_is_live(const forcing *f);
 void forcing_sample_live(forcing *f, double start, double dt);
 

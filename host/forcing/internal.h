@@ -95,6 +95,12 @@ static inline bool is_rain(const term_slot *slot)
     return slot->input->form == AS_RAINFALL && (slot->input->hooks & HOOK_WET);
 }
 
+/* Whether its pace has a bit in `paces`, and the host can sample it. */
+static inline bool is_sampled(const term_slot *slot, int paces)
+{
+    return (paces >> slot->pace & 1) && !(slot->pattern.uses & USES_STATE);
+}
+
 /* upload.c */
 sampler_set *open_samplers(forcing *f, int paces, bool lasting, failure *why);
 

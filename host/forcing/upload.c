@@ -12,7 +12,7 @@ sampler_set *open_samplers(forcing *f, int paces, bool lasting, failure *why)
     size_t count = 0;
     int uses = 0;
     for (const held_slot *held = f->slots; held < f->slots + f->slot_count; held++) {
-        if (paces >> held->slot->pace & 1) {
+        if (is_sampled(held->slot, paces)) {
             fields[count++] = &held->slot->pattern;
             uses |= held->slot->pattern.uses;
         }
@@ -84,25 +84,48 @@ extent send_field(const forcing *f, const real_store *store, sampler_set *sample
     return all;
 }
 
-/* Behind a wall lies the mirror image of the flow, and so of what drives it. */
-void fill_slot_halo(forcing *f, const term_slot *slot, cl_mem buffer)
+ghost_rule ghost_rule_of(const term_slot *slot)
 {
-    const input_form form = slot->input->form;
-    const bool spins = form == AS_SPIN || form == AS_NORTH_X;
-    const ghost_rule rule = {
-        {spins || form == AS_VECTOR_X ? -1 : 1, spins || form == AS_VECTOR_Y ? -1 : 1},
-        is_uniform(&slot->pattern)};
-    f->setup.fill_halo(f->setup.owner, buffer, rule);
+    const int axes = mirrored_axes(slot->input);
+    return (ghost_rule){{axes >> X & 1 ? -1 : 1, axes >> Y & 1 ? -1 : 1},
+                        is_uniform(&slot->pattern)};
 }
 
-/* No rain on Earth comes near a tenth of a metre a second. */
-static void check_rain_units(forcing *f, const term_slot *slot, double most)
+void fill_slot_halo(forcing *f, const term_slot *slot, cl_mem buffer)
+{
+    f->setup.fill_halo(f->setup.owner, buffer, ghost_rule_of(slot));
+}
+
+/* Over the whole grid, and over all the rows of a series. */
+static double greatest_value(forcing *f, const term_slot *slot, double most)
 {
     const series *const s = &slot->factor;
     for (size_t n = 0; is_uniform(&slot->pattern) && s->values && n < s->line.count; n++) {
         most = fmax(most, converted(s->meaning, s->values[n]));
     }
     team_maximum(f->setup.team, &most, 1);
+    return most;
+}
+
+static void check_weather_units(forcing *f, const term_slot *slot, double most)
+{
+    const input_form form = slot->input->form;
+    const char *const fault =
+        form == AS_CELSIUS && most > 150 ? "in kelvin; add \"units\": \"K\""
+        : form == AS_PERCENT && most > 0 && most <= 1.05
+            ? "a share; add \"units\": \"1\", or give percent"
+        : form == AS_RADIATION && most > 3000
+            ? "not in W/m2; for sums in J/m2 give \"accumulated\", as in \"1 h\""
+            : NULL;
+    if (fault) {
+        record_failure(&f->trouble, RIPA_BAD_INPUT, "%s: reaches %.6g, which is plainly %s",
+                       slot->given.key, most, fault);
+    }
+}
+
+/* No rain on Earth comes near a tenth of a metre a second. */
+static void check_rain_units(forcing *f, const term_slot *slot, double most)
+{
     if (most > 0.1 && fabs(f->setup.spec->gravity - 9.8) < 0.1) {
         record_failure(&f->trouble, RIPA_BAD_INPUT,
                        "%s: reaches %.6g, which is plainly not in m/s; add \"units\": \"mm/h\", as "
@@ -114,7 +137,9 @@ static void check_rain_units(forcing *f, const term_slot *slot, double most)
 void check_units(forcing *f, const term_slot *slot, long long knot, extent values)
 {
     if (is_rain(slot)) {
-        check_rain_units(f, slot, values.high);
+        check_rain_units(f, slot, greatest_value(f, slot, values.high));
+    } else if (slot->input->form >= AS_CELSIUS && slot->input->form <= AS_RADIATION) {
+        check_weather_units(f, slot, greatest_value(f, slot, values.high));
     }
     /* A case that has moved the mean far from the Earth's has units of its own. */
     if (slot->to_pascals.offset < 50000) {

@@ -7,7 +7,7 @@
 #include "device/store.h"
 #include "level/state.h"
 
-/* The state's fields and the bottom. */
+/* The state's fields and the bottom. Tracers that the case lacks are NULL. */
 enum { BAND_FIELDS = BOTTOM + 1 };
 
 /* The fields have one more column than the grid, and in 2D one more row, for the high faces. */
@@ -52,12 +52,12 @@ double lowest_deep_surface(const double *h, const double *surface, size_t count,
  * ranks gives the same digits. */
 typedef struct {
     ripa_diagnostics found;
-    long_sum mass, heat, energy;
+    long_sum mass, heat, energy, tracers[MAX_TRACERS];
 } tally;
 
-/* The volume and the heat that have entered the grid. */
+/* The volume, the heat and the tracers that have entered the grid. */
 typedef struct {
-    double mass, heat;
+    double mass, heat, tracers[MAX_TRACERS];
 } budget_totals;
 
 tally tally_begin(void);

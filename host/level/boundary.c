@@ -19,7 +19,8 @@ void find_sides(level *lv)
 
 static size_t outside_count(const level *lv, int axis)
 {
-    return (lv->block.size[1 - axis] + (size_t)2 * HALO) * 2 * OUTSIDE_SLOTS;
+    return (lv->block.size[1 - axis] + 2 * lv->plan.halo) * 2 *
+           OUTSIDE_SLOTS_WITH(lv->spec->tracer_count);
 }
 
 bool allocate_sides(level *lv, failure *why)
@@ -94,6 +95,7 @@ static void describe_segment(level *lv, size_t index)
     own[SEGMENT_BREADTH] = 1;
     own[SEGMENT_SLOPE] = segment->slope;
     own[SEGMENT_INVERTED_BAROMETER] = segment->parent && segment->parent->has_air_pressure;
+    own[SEGMENT_WEIGHED] = segment->parent != NULL;
     for (int input = 0; input < SIDE_INPUTS; input++) {
         own[SEGMENT_PACE + input] = segment->inputs[input].pace;
     }
@@ -126,7 +128,8 @@ void raise_outsides(level *lv, double rise, failure *why)
             return;
         }
         read_reals(&lv->store, lv->outsides[axis], outside, count);
-        for (size_t n = OUTSIDE_SURFACE; n < count; n += OUTSIDE_SLOTS) {
+        for (size_t n = OUTSIDE_SURFACE; n < count;
+             n += OUTSIDE_SLOTS_WITH(lv->spec->tracer_count)) {
             outside[n] += rise;
         }
         write_reals(&lv->store, lv->outsides[axis], outside, count);

@@ -1,5 +1,6 @@
 /* Finding the cell that limits the step, or the one in which the solution broke down. */
 #include "level/clock.h"
+#include "level/formulas.h"
 #include "level/internal.h"
 #include "level/step_limit.h"
 
@@ -67,6 +68,9 @@ bool report_breakdown(level *lv, failure *why)
     const case_spec *const spec = lv->spec;
     const double dt = spec->cfl / lv->now.rate;
     worst_cell worst = {-1, 0};
+    if (!check_formulas(lv, why)) {
+        return false;
+    }
     for (int n = 0; n < STATE_FIELDS; n++) {
         const bool positive = (n == MASS || n == THERMAL) && spec->scheme != SCHEME_MUSCL;
         if (has_field(spec, n)) {

@@ -6,8 +6,10 @@
 
 bool open_budget(level *lv, failure *why);
 
-/* All that sides and sources have added, but under nests. Only the root's result counts. */
-budget_totals level_budget_totals(level *lv, failure *why);
+/* These two leave out the cells under nests, and only the root's result counts. The first adds all
+   that sides and sources have brought, and the second takes a field of state.h over the area. */
+void level_add_budget(level *lv, budget_totals *entered, failure *why);
+double level_integral(level *lv, int which, failure *why);
 
 /* What has crossed each end of each line of cells of the whole grid, for a checkpoint. Without open
    sides it has no values. */

@@ -1,6 +1,7 @@
 #include "level/clock.h"
 
 #include "level/boundary.h"
+#include "level/formulas.h"
 #include "level/gauges.h"
 #include "level/halo.h"
 #include "level/internal.h"
@@ -51,6 +52,7 @@ void level_settle(level *lv)
     set_clock(lv, PHASE_IDLE, lv->now.time, INFINITY);
     set_forcing_time(lv);
     share_state(lv, lv->current);
+    evaluate_side_inputs(lv, lv->current, true);
     if (has_open_sides(lv->spec) || (lv->spec->physics.hooks & HOOK_WET)) {
         read_clock(lv, lv->current, clock);
     }
@@ -60,7 +62,7 @@ void level_settle(level *lv)
     }
     collect_gauges(lv, 1);
     for (size_t n = 0; n < lv->spec->output.gauge_count; n++) {
-        lv->gauges.samples[n * SAMPLE_SLOTS + SAMPLE_TIME] = lv->now.time;
+        lv->gauges.samples[n * sample_slots(lv->spec) + SAMPLE_TIME] = lv->now.time;
     }
 }
 
@@ -72,8 +74,9 @@ void measure_state(level *lv, bool remember_outside)
     if (lv->parent) {
         level_open_edge(lv, AT_RESTART);
     }
+    set_clock(lv, PHASE_IDLE, lv->now.time, INFINITY);
+    evaluate_side_inputs(lv, lv->current, true);
     if (lv->sections.buffer) {
-        set_clock(lv, PHASE_IDLE, lv->now.time, INFINITY);
         launch_tick(lv, lv->current, TICK_STOP, 0);
     }
     set_clock(lv, PHASE_MEASURING, lv->now.time, INFINITY);
@@ -107,12 +110,14 @@ bool level_begin(level *lv, bool afresh, failure *why)
     const double first = fmin(lv->spec->cfl / lv->now.rate, lv->spec->end);
     lv->now.least_dt =
         collapse * (lv->spec->scheme == SCHEME_MUSCL ? fmin(first, lv->fall_time) : first);
-    lv->time_resolution = fmin(
-        lv->spec->fixed_dt > 0 ? lv->spec->fixed_dt : lv->spec->cfl / lv->now.rate, lv->fall_time);
+    lv->time_resolution =
+        fmin(lv->spec->fixed_dt > 0 ? lv->spec->fixed_dt : lv->spec->cfl / lv->now.rate,
+             fmin(lv->fall_time, lv->spec->max_dt));
     return level_sound(lv, why) &&
            (isfinite(lv->now.rate) ||
-            refuse(why, "initial: the state overflows the run's precision; check the sizes of "
-                        "gravity, h, theta and the velocity"));
+            (check_formulas(lv, why) &&
+             refuse(why, "initial: the state overflows the run's precision; check the sizes of "
+                         "gravity, h, theta and the velocity")));
 }
 
 bool level_restart(level *lv, level_position position, double datum_drop, failure *why)
@@ -135,7 +140,7 @@ double level_next_dt(const level *lv)
     if (lv->spec->fixed_dt > 0) {
         return lv->spec->fixed_dt;
     }
-    return rate > 0 ? lv->spec->cfl / rate : lv->spec->end;
+    return fmin(rate > 0 ? lv->spec->cfl / rate : lv->spec->end, lv->spec->max_dt);
 }
 
 double level_send_forcing(level *lv, double span, double target)
@@ -164,6 +169,9 @@ bool level_choose_dt(level *lv, size_t due)
     if (lv->enqueued == longest_batch(lv)) {
         return false;
     }
+    if (lv->sections.buffer && !lv->exchange) {
+        evaluate_side_inputs(lv, newest_state(lv), false);
+    }
     launch_tick(lv, newest_state(lv), TICK_GO_ON, due);
     const bool joins_tables = lv->exchange && lv->family;
     if (!joins_tables && !forcing_is_live(lv->forcing)) {
@@ -184,6 +192,7 @@ bool level_choose_dt(level *lv, size_t due)
 
 void level_fill_ghosts(level *lv)
 {
+    evaluate_side_inputs(lv, newest_state(lv), true);
     for (int side = 0; side < 2 * lv->spec->grid.dimensions; side++) {
         if (lv->side_kinds[side] != SIDE_NEST && lv->side_kinds[side] != SIDE_NEIGHBOUR) {
             launch_fill_state(lv, newest_state(lv), false);

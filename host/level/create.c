@@ -23,7 +23,7 @@ static void allocate_maps(level *lv)
     const cl_ulong not_a_number = ~(cl_ulong)0; /* in either precision */
     for (int map = 0; map < MAP_FIELDS; map++) {
         lv->maps[map] = allocate_field(lv, FIRST_MAP + map);
-        if (lv->maps[map] && map < MAP_SOURCE_HEAT) {
+        if (lv->maps[map] && starts_unknown(lv->spec, map)) {
             device_fill(lv->device, lv->maps[map], &not_a_number, sizeof not_a_number, 0,
                         lv->plan.field_bytes);
         }
@@ -38,6 +38,7 @@ static void allocate_buffers(level *lv)
         }
     }
     lv->bottom = allocate_field(lv, BOTTOM);
+    lv->evaluated = allocate_field(lv, EVALUATED);
     allocate_maps(lv);
     lv->numbers_buffer = allocate_reals(lv, NUMBERS);
     lv->clock = allocate_reals(lv, CLOCK_SLOTS);
@@ -45,6 +46,32 @@ static void allocate_buffers(level *lv)
     if (lv->spec->nest_count) {
         lv->family = lv->parent ? lv->parent->family
                                 : allocate_reals(lv, count_levels(lv->spec) * NEST_SLOTS);
+    }
+}
+
+/* A formula may shorten the step until that is both far below the grid's own and too short to reach
+   the end. */
+static void set_own_numbers(level *lv)
+{
+    const case_spec *const spec = lv->spec;
+    const program *const formulas = &spec->formulas.program;
+    double *const numbers = lv->numbers;
+    find_theta_bounds(spec, numbers + NUMBER_LEAST_THETA);
+    numbers[NUMBER_FADE_DEPTH] = spec->physics.fade_depth;
+    numbers[NUMBER_MOST_HASTE] =
+        spec->fixed_dt > 0 ? 2 / spec->fixed_dt : fmax(1e3 / lv->fall_time, 1e6 / spec->end);
+    for (int n = 0; n < formulas->parameter_count; n++) {
+        numbers[NUMBER_PARAMETER + n] = formulas->parameters[n];
+    }
+    for (size_t n = 0; n < spec->tracer_count; n++) {
+        numbers[NUMBER_WEIGHT + n] = spec->tracers[n].theta_per_unit;
+        numbers[NUMBER_WEIGHTLESS + n] = spec->tracers[n].reference;
+    }
+    for (size_t n = 0; n < INLETS * spec->tracer_count; n++) {
+        numbers[NUMBER_ENTERING + n] = NAN;
+    }
+    for (size_t n = 0; n < spec->output.map_count; n++) {
+        numbers[NUMBER_MAP_SIGN + n] = sign_of_map(&spec->output.maps[n]);
     }
 }
 
@@ -61,6 +88,7 @@ static void set_numbers(level *lv)
     numbers[NUMBER_GAMMA] = spec->gamma;
     numbers[NUMBER_CFL] = spec->cfl;
     numbers[NUMBER_FIXED_DT] = spec->fixed_dt;
+    numbers[NUMBER_MAX_DT] = spec->max_dt;
     numbers[NUMBER_ARRIVAL_HEIGHT] = spec->output.arrival_threshold;
     numbers[NUMBER_SLIP] = find_parameter(&spec->physics, INPUT_NO_SLIP) != 0 ? -1 : 1;
     numbers[NUMBER_SEGMENTS] = (double)spec->segment_count;
@@ -79,6 +107,7 @@ static bool set_up(level *lv, tiling wish, failure *why)
     lv->block = block_of(&lv->split, lv->team->rank);
     find_sides(lv);
     set_numbers(lv);
+    set_own_numbers(lv);
     if (plan_launch(lv, wish, why)) {
         allocate_buffers(lv);
         (void)(load_metrics(lv, why) && place_gauges(lv, why) && open_budget(lv, why) &&

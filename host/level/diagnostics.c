@@ -34,13 +34,18 @@ static void tally_row(tally *sums, const band *b, size_t row, const double *h, c
             continue;
         }
         const size_t at = row * b->pitch + i;
-        const double mass = h[i] * (axes[X].edges ? breadth * axis_width(&axes[X], i) : even_area);
+        const double area = axes[X].edges ? breadth * axis_width(&axes[X], i) : even_area;
+        const double mass = h[i] * area;
         const double kinetic =
             0.5 * (mean_square_flow(b, at, X, u[i]) + mean_square_flow(b, at, Y, v[i]));
         const double centre = b->ponds[POND_CENTRE] ? b->ponds[POND_CENTRE][at] : 0.5 * h[i];
         const double potential = b->spec->gravity * theta[i] * (centre + b->fields[BOTTOM][at]);
         add_term(&t.mass, mass);
         add_term(&t.heat, mass * theta[i]);
+        for (size_t n = 0; n < b->spec->tracer_count; n++) {
+            add_term(&t.tracers[n],
+                     (b->spec->tracers[n].moves ? mass : area) * b->fields[FIRST_TRACER + n][at]);
+        }
         add_term(&t.energy, mass * (kinetic + potential));
         t.found.h_min = h[i] < t.found.h_min ? h[i] : t.found.h_min;
         if (h[i] > b->spec->dry_depth) {

@@ -15,7 +15,8 @@ band *band_create(const case_spec *spec, double datum, size_t first_row, failure
     const size_t pitch = grid->axes[X].cells + 1;
     const size_t values = pitch * (rows + (grid->dimensions == 2));
     const size_t ponds = spec->subgrid ? POND_FIELDS : 0;
-    const size_t bytes = sizeof(band) + (BAND_FIELDS + ponds) * values * sizeof(double);
+    const size_t state = count_state(spec);
+    const size_t bytes = sizeof(band) + (state + 1 + ponds) * values * sizeof(double);
     band *b = malloc(bytes);
     if (!b) {
         (void)out_of_memory(why);
@@ -27,11 +28,11 @@ band *band_create(const case_spec *spec, double datum, size_t first_row, failure
                 .rows = rows,
                 .pitch = pitch,
                 .bytes = bytes};
-    for (size_t n = 0; n < BAND_FIELDS; n++) {
-        b->fields[n] = b->storage + n * values;
+    for (size_t n = 0; n <= state; n++) {
+        b->fields[n < state ? n : BOTTOM] = b->storage + n * values;
     }
     for (size_t n = 0; n < ponds; n++) {
-        b->ponds[n] = b->storage + (BAND_FIELDS + n) * values;
+        b->ponds[n] = b->storage + (state + 1 + n) * values;
     }
     return b;
 }

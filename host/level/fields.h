@@ -20,5 +20,6 @@ bool level_starts_afresh(const level *lv);
    starts afresh, the datum may move. */
 bool level_set_field(level *lv, ripa_field which, const double *values, bool *changed,
                      failure *why);
+bool level_set_tracer(level *lv, size_t tracer, const double *values, bool *changed, failure *why);
 
 #endif

@@ -60,7 +60,7 @@ bool place_gauges(level *lv, failure *why)
         return true;
     }
     lv->gauges.capacity = smaller(LONGEST_BATCH, (1 << 17) / output->gauge_count);
-    const size_t values = (lv->gauges.capacity + 1) * output->gauge_count * SAMPLE_SLOTS;
+    const size_t values = (lv->gauges.capacity + 1) * output->gauge_count * sample_slots(lv->spec);
     double *const probes =
         arena_allocate(&lv->memory, output->gauge_count * PROBE_SLOTS, sizeof *probes, why);
     lv->gauges.samples = arena_allocate(&lv->memory, values, sizeof(double), why);
@@ -83,7 +83,7 @@ size_t longest_batch(const level *lv)
 
 void collect_gauges(level *lv, size_t rows)
 {
-    const size_t values = rows * lv->spec->output.gauge_count * SAMPLE_SLOTS;
+    const size_t values = rows * lv->spec->output.gauge_count * sample_slots(lv->spec);
     lv->gauges.rows = values ? rows : 0;
     if (values == 0) {
         return;
@@ -91,16 +91,16 @@ void collect_gauges(level *lv, size_t rows)
     read_reals(&lv->store, lv->gauges.log, lv->gauges.samples, values);
     team_sum(lv->team, lv->gauges.samples, values); /* the other ranks have zeros */
     for (double *sample = lv->gauges.samples; sample < lv->gauges.samples + values;
-         sample += SAMPLE_SLOTS) {
+         sample += sample_slots(lv->spec)) {
         sample[SAMPLE_TIME] += sample[SAMPLE_TIME + 1];
         sample[SAMPLE_SURFACE] += *lv->datum;
     }
     /* A row's time is read from its first gauge, which may be another level's. */
     const size_t count = lv->spec->output.gauge_count;
     for (size_t n = 0; n < rows * count; n++) {
-        double *const first = lv->gauges.samples + n / count * count * SAMPLE_SLOTS;
+        double *const first = lv->gauges.samples + n / count * count * sample_slots(lv->spec);
         first[SAMPLE_TIME] =
-            fmax(first[SAMPLE_TIME], lv->gauges.samples[n * SAMPLE_SLOTS + SAMPLE_TIME]);
+            fmax(first[SAMPLE_TIME], lv->gauges.samples[n * sample_slots(lv->spec) + SAMPLE_TIME]);
     }
 }
 

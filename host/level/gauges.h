@@ -3,7 +3,7 @@
 
 #include "level/level.h"
 
-/* For each of `rows` times, for each gauge, SAMPLE_SLOTS values. SAMPLE_TIME is the whole time. */
+/* For each of `rows` times, for each gauge, sample_slots values. SAMPLE_TIME is the whole time. */
 typedef struct {
     const double *values;
     size_t rows;

@@ -2,6 +2,7 @@
    then by the boundary conditions of the grid's own sides. */
 #include "level/halo.h"
 
+#include "level/formulas.h"
 #include "level/internal.h"
 #include "level/launches.h"
 
@@ -27,11 +28,12 @@ static size_t list_places(const level *lv, int direction, bool ghosts, cl_long *
     const int step[AXES] = {direction % 3 - 1, direction / 3 - 1};
     long first[AXES];
     long size[AXES];
+    const long halo = (long)lv->plan.halo;
     for (int axis = 0; axis < AXES; axis++) {
         const long cells = (long)lv->block.size[axis];
         /* The high face of an open side is part of the state. */
-        size[axis] = step[axis] ? HALO : cells + (lv->side_kinds[2 * axis + 1] >= SIDE_SEGMENTED);
-        first[axis] = (step[axis] > 0 ? cells - HALO : 0) + (ghosts ? step[axis] * HALO : 0);
+        size[axis] = step[axis] ? halo : cells + (lv->side_kinds[2 * axis + 1] >= SIDE_SEGMENTED);
+        first[axis] = (step[axis] > 0 ? cells - halo : 0) + (ghosts ? step[axis] * halo : 0);
     }
     for (long n = 0; places && n < size[X] * size[Y]; n++) {
         const long row = first[Y] + n / size[X] + (long)lv->plan.halo_rows;
@@ -77,7 +79,7 @@ bool plan_exchange(level *lv, failure *why)
             e->cells += e->strips[e->strip_count++].count;
         }
     }
-    const size_t bytes = e->cells * STATE_FIELDS * lv->plan.real_bytes;
+    const size_t bytes = e->cells * count_state(lv->spec) * lv->plan.real_bytes;
     e->sent_places = load_places(lv, false, why);
     e->received_places = load_places(lv, true, why);
     e->packed = device_allocate(lv->device, bytes);
@@ -149,6 +151,7 @@ static state_tickets send_state(level *lv, int state)
     cl_mem fields[STATE_FIELDS];
     state_tickets sent = {0};
     if (lv->sections.buffer) {
+        evaluate_side_inputs(lv, state, false);
         launch_sections(lv, state);
         sent.sections = device_read_soon(lv->device, lv->sections.buffer, lv->exchange->sections,
                                          lv->sections.count * lv->plan.real_bytes);

@@ -16,6 +16,7 @@ typedef struct {
     double wet_cells, damp_cells, depth_sum;
     double uplift, open_uplift;
     double pixel_low, pixel_high;
+    double tracer_lows[MAX_TRACERS];
 } extremes;
 
 typedef struct {
@@ -124,6 +125,32 @@ static bool sample_theta(const case_spec *spec, const sampling *where, double *t
     }
     return check_values(context_of(spec), describe_key(&spec->theta).chars, where->run, theta,
                         FINITE_POSITIVE, why);
+}
+
+/* A dry cell has no water to hold a tracer, so a formula may fail there too. Theta gains their
+   weights. */
+static bool sample_tracers(const case_spec *spec, const sampling *where, double *const *values,
+                           extremes *found, failure *why)
+{
+    double *const theta = values[THERMAL];
+    for (size_t k = 0; k < spec->tracer_count; k++) {
+        const tracer_spec *const t = &spec->tracers[k];
+        double *const own = values[FIRST_TRACER + k];
+        if (!sample_field(where, &t->initial, own, why)) {
+            return false;
+        }
+        for (size_t n = 0; n < where->run.count; n++) {
+            own[n] = where->h[n] == 0 && t->moves && !isfinite(own[n]) ? t->reference : own[n];
+            theta[n] += t->theta_per_unit * (own[n] - t->reference);
+            found->tracer_lows[k] = fmin(found->tracer_lows[k], own[n]);
+        }
+        if (!check_values(context_of(spec), t->initial.key, where->run, own, ANY_FINITE, why)) {
+            return false;
+        }
+    }
+    return !weighing_tracers(spec) ||
+           check_values(context_of(spec), "theta, with each tracer's theta_per_unit", where->run,
+                        theta, FINITE_POSITIVE, why);
 }
 
 /* Rotates the velocity from east and north to an axis of the grid. */
@@ -245,7 +272,8 @@ static bool sample_state(void *context, const sampling *cells, double *const *va
         return false;
     }
     where.h = values[MASS];
-    bool ok = sample_theta(spec, &where, values[THERMAL], why);
+    bool ok = sample_theta(spec, &where, values[THERMAL], why) &&
+              sample_tracers(spec, &where, values, &w->found[where.thread], why);
     for (int axis = 0; ok && axis < spec->grid.dimensions; axis++) {
         ok = sample_flow(spec, where, axis, values[FLOW_X + axis], why);
     }
@@ -293,7 +321,16 @@ static double gather_statistics(level *lv, const initial_work *w)
                                      highest[6],
                                      highest[7],
                                      0 - highest[8],
-                                     highest[9]};
+                                     highest[9],
+                                     {0}};
+    for (size_t n = 0; n < lv->spec->tracer_count; n++) {
+        double negated = -INFINITY;
+        for (const extremes *e = w->found; e < w->found + MAX_WORKERS; e++) {
+            negated = fmax(negated, -e->tracer_lows[n]);
+        }
+        team_maximum(lv->team, &negated, 1);
+        lv->start.tracer_lows[n] = 0 - negated;
+    }
     return 0 - highest[2];
 }
 
@@ -368,11 +405,16 @@ bool load_initial_state(level *lv, failure *why)
 {
     const case_spec *const spec = lv->spec;
     /* Formulas aside, cells have no use for the bottom's file once their pixels have read it. */
-    const int uses =
+    int uses =
         spec->theta.uses | spec->velocity[X].uses | spec->velocity[Y].uses | spec->uplift.uses;
-    const field *const fields[] = {
-        &spec->bottom,      &spec->depth,    &spec->surface,  &spec->theta,  &spec->velocity[X],
-        &spec->velocity[Y], &spec->north[X], &spec->north[Y], &spec->uplift, NULL};
+    enum { OF_WATER = 9 };
+    const field *fields[OF_WATER + MAX_TRACERS + 1] = {
+        &spec->bottom,      &spec->depth,    &spec->surface,  &spec->theta, &spec->velocity[X],
+        &spec->velocity[Y], &spec->north[X], &spec->north[Y], &spec->uplift};
+    for (size_t n = 0; n < spec->tracer_count; n++) {
+        fields[OF_WATER + n] = &spec->tracers[n].initial;
+        uses |= spec->tracers[n].initial.uses;
+    }
     const field *const *const wanted = fields + (spec->subgrid && !(uses & (USES_B | USES_H)));
     initial_work w = {.level = lv, .starts = spec->subgrid ? load_terrain(lv, why) : NULL};
     for (size_t n = 0; n < MAX_WORKERS; n++) {
@@ -382,6 +424,9 @@ bool load_initial_state(level *lv, failure *why)
                                 .surface_low = INFINITY,
                                 .pixel_low = INFINITY,
                                 .pixel_high = -INFINITY};
+        for (size_t k = 0; k < MAX_TRACERS; k++) {
+            w.found[n].tracer_lows[k] = INFINITY;
+        }
     }
     const size_t cells = lv->block.size[X] * lv->block.size[Y];
     const size_t band_cells = lv->block.size[X] * band_of_block(lv, 0).size[Y];

@@ -14,12 +14,13 @@
 typedef struct {
     tiling largest; /* the step is compiled for these tiles, and takes any smaller */
     size_t real_bytes, lanes, group_size;
-    size_t halo_rows, pitch, field_bytes, table_bytes;
+    size_t halo, halo_rows, pitch, field_bytes, table_bytes;
     size_t tile[AXES], tiles[AXES];
 } launch_plan;
 
 enum {
     KERNEL_STEP,
+    KERNEL_EVALUATE,
     KERNEL_FILL_STATE,
     KERNEL_FILL_FIELD,
     KERNEL_PACK_HALO,
@@ -55,7 +56,7 @@ struct level {
     /* A step reads one copy of the state and writes the other. */
     cl_mem states[2][STATE_FIELDS];
     int current;
-    cl_mem bottom, metrics[AXES], maps[MAP_FIELDS];
+    cl_mem bottom, metrics[AXES], maps[MAP_FIELDS], evaluated;
     cl_mem tile_limits, tile_activity, tile_shoals, tile_rows, block_limits;
     cl_mem numbers_buffer;
     double numbers[NUMBERS]; /* with surfaces as elevations: see write_numbers */
@@ -132,7 +133,9 @@ static inline cl_mem buffer_of(const level *lv, int which)
     if (which < STATE_FIELDS) {
         return lv->states[lv->current][which];
     }
-    return which == BOTTOM ? lv->bottom : lv->maps[which - FIRST_MAP];
+    return which == BOTTOM      ? lv->bottom
+           : which == EVALUATED ? lv->evaluated
+                                : lv->maps[which - FIRST_MAP];
 }
 
 #endif

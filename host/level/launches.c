@@ -3,37 +3,77 @@
 
 #include "level/internal.h"
 
-void launch_step(level *lv, int from, int tiles)
+static void pass_state(launch *l, const level *lv, int state)
 {
-    launch l = begin_launch(lv->device, lv->kernels[KERNEL_STEP]);
-    pass_buffers(&l, lv->states[from], STATE_FIELDS);
-    pass_buffers(&l, lv->states[1 - from], STATE_FIELDS);
+    pass_buffers(l, lv->states[state], count_state(lv->spec));
+}
+
+/* Passes STEP_PARAMETERS. */
+static launch begin_on_cells(level *lv, int kernel, int state)
+{
+    launch l = begin_launch(lv->device, lv->kernels[kernel]);
+    pass_state(&l, lv, state);
     pass_buffer(&l, lv->bottom);
     pass_buffer(&l, lv->tables);
     pass_buffers(&l, lv->metrics, AXES);
     pass_buffer(&l, lv->numbers_buffer);
     pass_buffer(&l, lv->clock);
+    pass_count(&l, lv->block.size[X]);
+    pass_count(&l, lv->block.size[Y]);
+    pass_count(&l, lv->plan.pitch);
+    return l;
+}
+
+static void pass_slots(launch *l, const level *lv, size_t count)
+{
+    for (size_t n = 0; n < count; n++) {
+        if (has_own_field(&lv->spec->physics.slots[n])) {
+            pass_buffers(l, forcing_fields(lv->forcing, n), 2);
+        }
+    }
+}
+
+static void pass_own_maps(launch *l, const level *lv)
+{
+    pass_buffers(l, lv->maps + MAP_OWN, lv->spec->output.map_count);
+}
+
+static void run_items(const level *lv, launch *l, size_t count)
+{
+    run_groups(l, divide_up(larger(count, 1), lv->small_group), 1, lv->small_group);
+}
+
+void launch_step(level *lv, int from, int tiles)
+{
+    launch l = begin_on_cells(lv, KERNEL_STEP, from);
+    pass_state(&l, lv, 1 - from);
     pass_buffer(&l, lv->tile_limits);
     pass_buffer(&l, lv->tile_activity);
     pass_buffer(&l, lv->tile_shoals);
     pass_buffer(&l, lv->tile_rows);
-    pass_count(&l, lv->block.size[X]);
-    pass_count(&l, lv->block.size[Y]);
-    pass_count(&l, lv->plan.pitch);
     pass_count(&l, lv->plan.tile[X]);
     pass_count(&l, lv->plan.tile[Y]);
     pass_int(&l, tiles);
-    pass_buffers(&l, lv->maps, MAP_FIELDS);
     pass_buffer(&l, lv->budget.buffer);
     pass_buffer(&l, lv->edge.cover);
     pass_buffer(&l, lv->edge.offers);
     pass_buffer(&l, lv->edge.crossings);
-    for (size_t n = 0; n < lv->spec->physics.slot_count; n++) {
-        if (lv->spec->physics.slots[n].pace != PACE_ABSENT) {
-            pass_buffers(&l, forcing_fields(lv->forcing, n), 2);
-        }
-    }
+    pass_buffers(&l, lv->maps, MAP_SOURCE_TRACER + lv->spec->tracer_count);
+    pass_own_maps(&l, lv);
+    pass_slots(&l, lv, lv->spec->physics.step_slots);
     run_groups(&l, lv->plan.tiles[X], lv->plan.tiles[Y], lv->plan.group_size);
+}
+
+void launch_evaluate(level *lv, int state, evaluation wanted, cl_mem values)
+{
+    const size_t *const size = lv->block.size;
+    launch l = begin_on_cells(lv, KERNEL_EVALUATE, state);
+    pass_count(&l, wanted.formula);
+    pass_int(&l, wanted.on_rim);
+    pass_int(&l, wanted.has_ghosts);
+    pass_buffer(&l, values);
+    pass_slots(&l, lv, lv->spec->physics.slot_count);
+    run_items(lv, &l, wanted.on_rim ? 2 * (size[X] + size[Y]) : size[X] * size[Y]);
 }
 
 /* Passes the block's size and its sides. A uniform field is one row high, and is its own
@@ -86,7 +126,7 @@ void launch_tick(level *lv, int newest, int purpose, size_t due)
     size_t curve_count = 0;
     pass_buffer(&l, forcing_curves(lv->forcing, &curve_count));
     pass_count(&l, curve_count);
-    pass_buffers(&l, lv->states[purpose == TICK_SAMPLE ? newest : 1 - newest], STATE_FIELDS);
+    pass_state(&l, lv, purpose == TICK_SAMPLE ? newest : 1 - newest);
     pass_buffer(&l, lv->gauges.probes);
     pass_count(&l, lv->spec->output.gauge_count);
     pass_buffer(&l, lv->gauges.log);
@@ -126,7 +166,7 @@ static void run_on_lines(const level *lv, launch *l)
 void launch_fill_state(level *lv, int state, bool remember)
 {
     launch l = begin_on_block(lv, KERNEL_FILL_STATE);
-    pass_buffers(&l, lv->states[state], STATE_FIELDS);
+    pass_state(&l, lv, state);
     pass_buffers(&l, lv->states[1 - state] + FLOW_X, AXES);
     pass_buffer(&l, lv->clock);
     pass_buffers(&l, lv->outsides, AXES);
@@ -149,16 +189,11 @@ void launch_fill_field(level *lv, cl_mem field, ghost_rule rule)
     run_on_lines(lv, &l);
 }
 
-static void run_items(const level *lv, launch *l, size_t count)
-{
-    run_groups(l, divide_up(larger(count, 1), lv->small_group), 1, lv->small_group);
-}
-
 void launch_pack_halo(level *lv, const cl_mem *fields, size_t field_count, cl_mem places,
                       size_t count, cl_mem packed, bool unpack)
 {
     launch l = begin_launch(lv->device, lv->kernels[KERNEL_PACK_HALO]);
-    for (size_t n = 0; n < STATE_FIELDS; n++) {
+    for (size_t n = 0; n < count_state(lv->spec); n++) {
         pass_buffer(&l, n < field_count ? fields[n] : NULL);
     }
     pass_count(&l, field_count);
@@ -174,16 +209,15 @@ void launch_read_ring(level *nest, int when, size_t items, size_t first_crossing
     level *const parent = nest->parent;
     const int newest = newest_state(parent);
     launch l = begin_on_block(parent, KERNEL_READ_RING);
-    pass_buffers(&l, parent->states[when == IN_STEP ? 1 - newest : newest], STATE_FIELDS);
-    pass_buffers(&l, parent->states[newest], STATE_FIELDS);
+    pass_state(&l, parent, when == IN_STEP ? 1 - newest : newest);
+    pass_state(&l, parent, newest);
     pass_buffer(&l, parent->clock);
     pass_member(&l, nest);
     pass_int(&l, when);
     pass_buffer(&l, nest->edge.ring);
     pass_buffer(&l, parent->edge.crossings);
     pass_count(&l, first_crossing);
-    pass_buffer(&l, parent->maps[MAP_SOURCE_WATER]);
-    pass_buffer(&l, parent->maps[MAP_SOURCE_HEAT]);
+    pass_buffers(&l, parent->maps + MAP_SOURCE_HEAT, 2 + parent->spec->tracer_count);
     pass_slot(parent, &l, INPUT_AIR_HEAD);
     run_items(parent, &l, items);
 }
@@ -191,7 +225,7 @@ void launch_read_ring(level *nest, int when, size_t items, size_t first_crossing
 static launch begin_on_state(level *lv, int kernel)
 {
     launch l = begin_on_block(lv, kernel);
-    pass_buffers(&l, lv->states[newest_state(lv)], STATE_FIELDS);
+    pass_state(&l, lv, newest_state(lv));
     return l;
 }
 
@@ -229,6 +263,7 @@ void launch_average(level *nest, int when, size_t items)
     pass_buffer(&l, nest->edge.means);
     pass_buffer(&l, nest->edge.offers);
     pass_buffers(&l, nest->maps, MAP_FIRST_SURFACE);
+    pass_own_maps(&l, nest);
     run_items(nest, &l, items);
 }
 
@@ -245,5 +280,6 @@ void launch_feed_back(level *nest, int when, size_t items)
         pass_count(&l, (n < AXES ? parent->plan.tile : parent->plan.tiles)[n % AXES]);
     }
     pass_buffers(&l, parent->maps, MAP_FIRST_SURFACE);
+    pass_own_maps(&l, parent);
     run_items(parent, &l, items);
 }

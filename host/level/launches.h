@@ -5,7 +5,14 @@
 #include "forcing/forcing.h"
 #include "level/level.h"
 
+/* See kernels/formulas/evaluate.cl. */
+typedef struct {
+    size_t formula;
+    bool on_rim, has_ghosts;
+} evaluation;
+
 void launch_step(level *lv, int from, int tiles);
+void launch_evaluate(level *lv, int state, evaluation wanted, cl_mem values);
 void launch_tick(level *lv, int newest, int purpose, size_t due);
 void launch_reduce(level *lv);
 void launch_sections(level *lv, int state);

@@ -35,6 +35,7 @@ typedef struct {
     double uplift;                /* the greatest in size, under water */
     double open_uplift;           /* and where an `open` boundary takes it for the sea outside */
     double pixel_low, pixel_high; /* the range of the bottom on the pixels of subgrid terrain */
+    double tracer_lows[MAX_TRACERS];
 } initial_statistics;
 
 /* The case as it is posed on this level's grid. */

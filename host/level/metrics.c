@@ -66,6 +66,10 @@ static void measure_cell(const case_spec *spec, int axis, long i, double own[MET
     own[METRIC_LOW_WIDTH] = low / (low + high);
     own[METRIC_INWARD] = is_free ? 0 : i > 0 ? -1 : 1;
     own[METRIC_WALL] = !is_free && spec->sides[2 * axis + (i > 0)] == SIDE_WALL;
+    own[METRIC_MIRROR] = spec->sides[2 * axis + (i > 0)] == SIDE_WALL &&
+                                 within_period(spec, axis, i) >= (long)spec->grid.axes[axis].cells
+                             ? -1
+                             : 1;
     if (axis == Y) {
         own[METRIC_COSINE] = factors[1];
         own[METRIC_FACE_COSINE] = face_metric_factor(spec, i);

@@ -100,20 +100,20 @@ static double cover_at(const case_spec *spec, const long place[AXES])
 static bool load_cover(level *lv, failure *why)
 {
     const launch_plan *const p = &lv->plan;
-    const size_t width = lv->block.size[X] + (size_t)2 * HALO;
+    const size_t width = lv->block.size[X] + 2 * p->halo;
     double *const row = malloc(width * sizeof *row);
     lv->edge.cover = device_allocate(lv->device, p->field_bytes);
     for (size_t j = 0; row && j < lv->block.size[Y] + 2 * p->halo_rows; j++) {
         for (size_t i = 0; i < width; i++) {
             row[i] = cover_at(lv->spec,
-                              (long[AXES]){(long)(lv->block.first[X] + i) - HALO,
+                              (long[AXES]){(long)(lv->block.first[X] + i) - (long)p->halo,
                                            (long)(lv->block.first[Y] + j) - (long)p->halo_rows});
         }
         narrow_reals(&lv->store, row, width);
         const size_t bytes = width * p->real_bytes;
         device_write_rows(lv->device, lv->edge.cover,
-                          (device_rows){(j * p->pitch + ROW_PADDING - HALO) * p->real_bytes, bytes,
-                                        1, p->pitch * p->real_bytes, bytes},
+                          (device_rows){(j * p->pitch + ROW_PADDING - p->halo) * p->real_bytes,
+                                        bytes, 1, p->pitch * p->real_bytes, bytes},
                           row);
     }
     free(row);
@@ -127,26 +127,30 @@ static size_t covered_count(const case_spec *nest)
 
 static size_t means_count(const case_spec *nest)
 {
-    return covered_count(nest) * MEAN_SLOTS + ring_before(nest, SIDES) * EDGE_SLOTS + 1;
+    return covered_count(nest) * MEAN_SLOTS_WITH(nest->tracer_count, nest->output.map_count) +
+           ring_before(nest, SIDES) * EDGE_SLOTS + 1;
 }
 
 static bool load_crests(level *lv, failure *why)
 {
     const case_spec *const spec = lv->spec;
     const size_t lines = first_crossing(spec, 1);
-    double *const offers = calloc(lines * (OFFER_SLOTS + 1) + 1, sizeof *offers);
+    double *const offers =
+        calloc(lines * (OFFER_SLOTS_WITH(lv->spec->tracer_count) + 1) + 1, sizeof *offers);
     if (!offers) {
         return out_of_memory(why);
     }
-    double *const crests = offers + lines * OFFER_SLOTS;
+    double *const crests = offers + lines * OFFER_SLOTS_WITH(lv->spec->tracer_count);
     for (int side = 0; side < SIDES; side++) {
         const bool is_found =
             lv->side_kinds[side] == SIDE_NEST && find_crests(spec, side, crests, why);
         for (size_t n = 0; is_found && n < spec->grid.axes[1 - side / 2].cells; n++) {
-            offers[entry_of_line(spec, side, n) * OFFER_SLOTS + OFFER_CREST] = crests[n];
+            offers[entry_of_line(spec, side, n) * OFFER_SLOTS_WITH(lv->spec->tracer_count) +
+                   OFFER_CREST] = crests[n];
         }
     }
-    write_reals(&lv->store, lv->edge.offers, offers, larger(lines * OFFER_SLOTS, 1));
+    write_reals(&lv->store, lv->edge.offers, offers,
+                larger(lines * OFFER_SLOTS_WITH(lv->spec->tracer_count), 1));
     free(offers);
     return all_well(why);
 }
@@ -157,17 +161,19 @@ bool allocate_edges(level *lv, failure *why)
     if (spec->nest_count == 0) {
         return true;
     }
-    lv->edge.crossings =
-        allocate_reals(lv, first_crossing(spec, spec->nest_count + 1) * CROSSING_SLOTS);
+    lv->edge.crossings = allocate_reals(lv, first_crossing(spec, spec->nest_count + 1) *
+                                                CROSSING_SLOTS_WITH(lv->spec->tracer_count));
     if (lv->parent) {
         const size_t lines = first_crossing(spec, 1);
-        const size_t ring = ring_before(spec, SIDES) * RING_SLOTS;
-        lv->edge.offers = allocate_reals(lv, lines * OFFER_SLOTS);
+        const size_t ring = ring_before(spec, SIDES) * RING_SLOTS_WITH(lv->spec->tracer_count);
+        lv->edge.offers = allocate_reals(lv, lines * OFFER_SLOTS_WITH(lv->spec->tracer_count));
         lv->edge.ring = allocate_reals(lv, ring);
         lv->edge.means = allocate_reals(lv, means_count(spec));
         if (lv->exchange || lv->parent->exchange) {
             lv->edge.message = arena_allocate(
-                &lv->memory, larger(larger(ring, lines * CROSSING_SLOTS), means_count(spec)),
+                &lv->memory,
+                larger(larger(ring, lines * CROSSING_SLOTS_WITH(lv->spec->tracer_count)),
+                       means_count(spec)),
                 sizeof(double), why);
         }
     }
@@ -178,7 +184,8 @@ bool allocate_edges(level *lv, failure *why)
 /* Whether nothing but its parent's water can set it in motion. */
 static bool may_rest(const case_spec *spec)
 {
-    bool may = !(spec->physics.hooks & (HOOK_STIR | HOOK_WET | HOOK_SOURCE | HOOK_DIFFUSION));
+    bool may = !(spec->physics.hooks & (HOOK_STIR | HOOK_WET | HOOK_SOURCE | HOOK_DIFFUSION)) &&
+               !has_maps_in_time(spec);
     for (size_t n = 0; n < spec->physics.slot_count; n++) {
         may = may && spec->physics.slots[n].pace <= PACE_STEADY;
     }
@@ -219,13 +226,14 @@ void level_open_edge(level *lv, int when)
 {
     const size_t ring = ring_before(lv->spec, SIDES);
     launch_read_ring(lv, when, ring, first_crossing(lv->parent->spec, lv->spec->nest.index));
-    join_table(lv, lv->parent, lv->edge.ring, ring * RING_SLOTS);
+    join_table(lv, lv->parent, lv->edge.ring, ring * RING_SLOTS_WITH(lv->spec->tracer_count));
     launch_open_edge(lv, when);
 }
 
 void level_turn_edge(level *lv)
 {
-    join_table(lv, lv, lv->edge.crossings, first_crossing(lv->spec, 1) * CROSSING_SLOTS);
+    join_table(lv, lv, lv->edge.crossings,
+               first_crossing(lv->spec, 1) * CROSSING_SLOTS_WITH(lv->spec->tracer_count));
     launch_turn_edge(lv);
 }
 

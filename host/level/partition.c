@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-partition split_grid(const grid_spec *grid, int processes)
+partition split_grid(const grid_spec *grid, size_t halo, int processes)
 {
     partition best = {{grid->axes[X].cells, grid->axes[Y].cells}, {1, 1}, {1, 1}};
     size_t shortest = SIZE_MAX;
@@ -12,8 +12,8 @@ partition split_grid(const grid_spec *grid, int processes)
         for (size_t across = 1; across <= count; across++) {
             const size_t down = count / across;
             const size_t seams = (across - 1) * best.cells[Y] + (down - 1) * best.cells[X];
-            const bool fits = across <= larger(best.cells[X] / HALO, 1) &&
-                              down <= larger(best.cells[Y] / HALO, 1);
+            const bool fits = across <= larger(best.cells[X] / halo, 1) &&
+                              down <= larger(best.cells[Y] / halo, 1);
             if (across * down == count && fits && seams < shortest) {
                 shortest = seams;
                 best.blocks[X] = across;
@@ -27,11 +27,12 @@ partition split_grid(const grid_spec *grid, int processes)
 partition split_level(const case_spec *spec, int processes)
 {
     if (!spec->nest.parent) {
-        return split_grid(&spec->grid, processes);
+        return split_grid(&spec->grid, halo_of(spec), processes);
     }
     const size_t *const covered = spec->nest.cells.size;
     partition split =
-        split_grid(&(grid_spec){.axes = {{.cells = covered[X]}, {.cells = covered[Y]}}}, processes);
+        split_grid(&(grid_spec){.axes = {{.cells = covered[X]}, {.cells = covered[Y]}}},
+                   halo_of(spec), processes);
     for (int axis = 0; axis < AXES; axis++) {
         split.grain[axis] = spec->nest.ratio[axis];
         split.cells[axis] *= split.grain[axis];

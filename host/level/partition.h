@@ -12,7 +12,7 @@ typedef struct {
 
 /* The split with the shortest seams. A block is at least a halo wide, so a small grid may use
    fewer blocks than there are processes. */
-partition split_grid(const grid_spec *grid, int processes);
+partition split_grid(const grid_spec *grid, size_t halo, int processes);
 
 /* The same for any level. */
 partition split_level(const case_spec *spec, int processes);

@@ -11,7 +11,8 @@ enum { LEAST_GPU_GROUP = 16 };
 static launch_plan plan_layout(const case_spec *spec, cell_block block)
 {
     launch_plan p = {.real_bytes = spec->single ? sizeof(float) : sizeof(double),
-                     .halo_rows = spec->grid.dimensions == 2 ? HALO : 0};
+                     .halo = halo_of(spec),
+                     .halo_rows = spec->grid.dimensions == 2 ? halo_of(spec) : 0};
     p.pitch = round_up(block.size[X], ROW_PADDING) + (size_t)2 * ROW_PADDING;
     p.field_bytes = p.pitch * (block.size[Y] + 2 * p.halo_rows) * p.real_bytes;
     p.table_bytes = spec->subgrid ? p.field_bytes / p.real_bytes *
@@ -28,7 +29,7 @@ double device_bytes_needed(const case_spec *spec, cell_block block)
         fields += has_field(spec, n) ? copies : 0;
     }
     for (size_t n = 0; n < spec->physics.slot_count; n++) {
-        fields += fields_held(&spec->physics.slots[n]);
+        fields += fields_held(spec, &spec->physics.slots[n]);
     }
     const launch_plan plan = plan_layout(spec, block);
     return (double)fields * (double)plan.field_bytes + (double)plan.table_bytes;
@@ -62,9 +63,9 @@ bool check_fit(const case_spec *spec, const team *team, const device_info *info,
         floor(scale * (double)split.cells[X]), flat ? 1 : floor(scale * (double)split.cells[Y]));
 }
 
-/* A tile recomputes a margin of HALO cells, so it should be large, and its window should still fit
-   the cache on a CPU and 32 KB of local memory on a GPU. The grid has no say in this, so that a
-   change of its size compiles nothing. */
+/* A tile recomputes a margin of STEP_REACH cells, so it should be large, and its window should
+   still fit the cache on a CPU and 32 KB of local memory on a GPU. The grid has no say in this, so
+   that a change of its size compiles nothing. */
 tiling usual_tiles(const device_info *info, shape_kind shape, bool single)
 {
     const size_t real_bytes = single ? sizeof(float) : sizeof(double);
@@ -86,11 +87,26 @@ const char *other_way(const device_info *info)
     return info->is_gpu ? "another device from `ripa devices`" : "--shape cpu";
 }
 
+size_t shared_rows(const case_spec *spec)
+{
+    size_t moving = 0;
+    size_t diffusing = 0;
+    size_t coefficients = 0;
+    for (const tracer_spec *t = spec->tracers; t < spec->tracers + spec->tracer_count; t++) {
+        moving += t->moves;
+        diffusing += t->diffusivity >= 0 || t->theta_per_unit != 0;
+    }
+    for (size_t n = 0; n < spec->formulas.count; n++) {
+        coefficients += spec->formulas.list[n].use == FOR_SLOT;
+    }
+    return SHARED_ROWS_WITH(moving, diffusing, coefficients);
+}
+
 /* Halves the work-group until it is within `limit`, and its window fits the device. */
 static size_t fitting_group(const level *lv, size_t group, size_t limit)
 {
     while (group >= LEAST_GPU_GROUP &&
-           (group > limit || (SHARED_ROWS_AT_MOST * (group + 1) + 1) * lv->plan.real_bytes >
+           (group > limit || (shared_rows(lv->spec) * (group + 1) + 1) * lv->plan.real_bytes >
                                  lv->device->info.local_memory)) {
         group /= 2;
     }
@@ -107,7 +123,7 @@ static void cut_tiles(level *lv)
     const cell_block block = lv->block;
     const bool on_cpu = p->largest.shape == SHAPE_CPU;
     const size_t wanted = (on_cpu && lv->parent ? 1 : 4) * lv->device->info.compute_units;
-    const size_t width = on_cpu ? p->largest.width : p->largest.width - (size_t)2 * HALO;
+    const size_t width = on_cpu ? p->largest.width : p->largest.width - (size_t)2 * STEP_REACH;
     p->group_size = on_cpu ? 1 : p->largest.width;
     p->tiles[X] = divide_up(block.size[X], width);
     p->tile[X] =

@@ -321,3 +321,26 @@ bool level_set_field(level *lv, ripa_field which, const double *values, bool *ch
     arena_free(&c.scratch);
     return ok;
 }
+
+bool level_set_tracer(level *lv, size_t tracer, const double *values, bool *changed, failure *why)
+{
+    const double weight = lv->spec->tracers[tracer].theta_per_unit;
+    change c = {.given = values};
+    double *const thermal = check_given(lv->spec, RIPA_DEPTH, values, why)
+                                ? fetch(lv, THERMAL, lv->block, &c, why)
+                                : NULL;
+    c.read = thermal ? fetch(lv, FIRST_TRACER + (int)tracer, lv->block, &c, why) : NULL;
+    for (size_t n = 0; c.read && n < grid_cells(&lv->spec->grid) && all_well(why); n++) {
+        const double theta = fabs(thermal[n]) + weight * (values[n] - c.read[n]);
+        (void)(theta > 0 || refuse(why, "the array would take theta to %g; give less", theta));
+        *changed = *changed || differs(&c, n);
+        thermal[n] = copysign(theta, thermal[n]);
+        c.read[n] = values[n];
+    }
+    if (all_well(why) && *changed) {
+        level_write_cells(lv, THERMAL, lv->block, thermal);
+        level_write_cells(lv, FIRST_TRACER + (int)tracer, lv->block, c.read);
+    }
+    arena_free(&c.scratch);
+    return all_well(why);
+}

@@ -20,12 +20,12 @@ static void take_row(void *context, const table_row *row)
     const size_t first = (size_t)(row->index + (long)lv->plan.halo_rows) * entries * lv->plan.pitch;
     const size_t row_bytes = row->width * sizeof(float);
     device_write_rows(lv->device, lv->tables,
-                      (device_rows){(first + ROW_PADDING - HALO) * sizeof(float), row_bytes,
-                                    entries, lv->plan.pitch * sizeof(float), row_bytes},
+                      (device_rows){(first + ROW_PADDING - lv->plan.halo) * sizeof(float),
+                                    row_bytes, entries, lv->plan.pitch * sizeof(float), row_bytes},
                       row->entries);
     const size_t width = lv->block.size[X];
     for (size_t i = 0; (size_t)row->index < lv->block.size[Y] && i < width; i++) {
-        const relief *const r = &row->cells[HALO + i];
+        const relief *const r = &row->cells[lv->plan.halo + i];
         lv->storages[(size_t)row->index * width + i] = r->storage;
         to->starts[(size_t)row->index * width + i] =
             (cell_start){r->bottom, r->lowest, r->top, r->water};

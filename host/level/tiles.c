@@ -9,7 +9,7 @@
 /* A nest may lie across a periodic side, so the tiles along each side count as bordering. */
 static int border_of(const level *lv, cell_block tile)
 {
-    enum { REACH = 2 * HALO };
+    const size_t reach = 2 * lv->plan.halo;
     const case_spec *const spec = lv->spec;
     bool borders = false;
     for (int side = 0; side < 2 * spec->grid.dimensions; side++) {
@@ -19,14 +19,14 @@ static int border_of(const level *lv, cell_block tile)
                                : tile.first[axis];
         borders =
             borders ||
-            (gap < REACH && (spec->sides[side] == SIDE_NEST || spec->sides[side] == SIDE_PERIODIC));
+            (gap < reach && (spec->sides[side] == SIDE_NEST || spec->sides[side] == SIDE_PERIODIC));
     }
     for (const case_spec *nest = spec->nests; nest < spec->nests + spec->nest_count; nest++) {
         const cell_block *const own = &nest->nest.cells;
         bool is_near = nest->nest.parent == spec;
         for (int axis = 0; axis < AXES; axis++) {
-            is_near = is_near && own->first[axis] < tile.first[axis] + tile.size[axis] + REACH &&
-                      tile.first[axis] < own->first[axis] + own->size[axis] + REACH;
+            is_near = is_near && own->first[axis] < tile.first[axis] + tile.size[axis] + reach &&
+                      tile.first[axis] < own->first[axis] + own->size[axis] + reach;
         }
         borders = borders || is_near;
     }
@@ -74,9 +74,9 @@ void level_wake(level *lv, cell_block cells)
     size_t end[AXES];
     for (int axis = 0; axis < AXES; axis++) {
         const size_t start = lv->block.first[axis];
-        const size_t low = larger(cells.first[axis], start + HALO) - HALO;
-        const size_t high =
-            smaller(cells.first[axis] + cells.size[axis] + HALO, start + lv->block.size[axis]);
+        const size_t low = larger(cells.first[axis], start + lv->plan.halo) - lv->plan.halo;
+        const size_t high = smaller(cells.first[axis] + cells.size[axis] + lv->plan.halo,
+                                    start + lv->block.size[axis]);
         if (high <= low) {
             return;
         }

@@ -2,6 +2,7 @@
 
 #include "common/inputs.h"
 #include "level/internal.h"
+#include "level/launches.h"
 #include "level/terrain.h"
 
 #include <stdlib.h>
@@ -10,7 +11,8 @@
 void write_numbers(level *lv)
 {
     double numbers[NUMBERS];
-    memcpy(numbers, lv->numbers, sizeof numbers);
+    const size_t count = NUMBER_ENTERING + INLETS * lv->spec->tracer_count;
+    memcpy(numbers, lv->numbers, count * sizeof *numbers);
     numbers[NUMBER_DATUM] = *lv->datum;
     numbers[NUMBER_LEAST_DT] = lv->now.least_dt;
     for (size_t n = 0; n < lv->spec->segment_count; n++) {
@@ -22,7 +24,7 @@ void write_numbers(level *lv)
         own[SEGMENT_INPUT + SIDE_VALUE] -=
             segment->inputs[SIDE_VALUE].pace == PACE_SCALED ? datum : 0;
     }
-    write_reals(&lv->store, lv->numbers_buffer, numbers, NUMBERS);
+    write_reals(&lv->store, lv->numbers_buffer, numbers, count);
 }
 
 void read_water(level *lv, cell_block cells, water_column *water, double *bottom)
@@ -183,6 +185,10 @@ static void blend_forcing(level *lv, int slot, size_t first_row, size_t rows, do
     const double *const numbers = lv->numbers + slot_numbers(slot);
     double *const later = values ? values + rows * width : NULL;
     const bool one_row = numbers[SLOT_ONE_ROW] != 0;
+    const term_slot *const own = &lv->spec->physics.slots[slot];
+    if (own->pace == PACE_FORMULA && first_row == 0) {
+        launch_evaluate(lv, lv->current, (evaluation){.formula = (size_t)own->formula}, fields[0]);
+    }
     double uniform = 0;
     read_cells(&lv->store, fields[0],
                (cell_block){{lv->block.first[X], lv->block.first[Y]}, {1, 1}}, &uniform, 1);

@@ -27,6 +27,7 @@ enum {
     DIAGNOSTICS_BYTES,
     GAUGES_BYTES,
     BUDGET_BYTES,
+    TOTALS_BYTES,
     SCHEDULE,
     MARKS = SCHEDULE + NEST_KEPT
 };
@@ -43,6 +44,7 @@ static const char *const mark_names[MARKS] = {"steps",
                                               "diagnostics_bytes",
                                               "gauges_bytes",
                                               "budget_bytes",
+                                              "totals_bytes",
                                               [SCHEDULE + NEST_STEPS] = "substeps",
                                               [SCHEDULE + NEST_SLACK] = "slack",
                                               [SCHEDULE + NEST_MOVING] = "moving",
@@ -50,6 +52,9 @@ static const char *const mark_names[MARKS] = {"steps",
 
 static bool has_mark(const case_spec *spec, int which)
 {
+    if (which == TOTALS_BYTES && !has_table(spec, TOTALS_TABLE)) {
+        return false;
+    }
     return which < DATUM || which == RECORDS || (which >= SCHEDULE) == (spec->nest.parent != NULL);
 }
 
@@ -146,7 +151,8 @@ static void put_marks(dataset *file, const case_spec *spec, const bookmark *mark
                            (double)mark->records[index],
                            (double)mark->table_bytes[DIAGNOSTICS_TABLE],
                            (double)mark->table_bytes[GAUGE_TABLE],
-                           (double)mark->table_bytes[BUDGET_TABLE]};
+                           (double)mark->table_bytes[BUDGET_TABLE],
+                           (double)mark->table_bytes[TOTALS_TABLE]};
     memcpy(marks + SCHEDULE, mark->position.schedule[index], sizeof mark->position.schedule[index]);
     for (int n = 0; n < MARKS; n++) {
         if (has_mark(spec, n)) {
@@ -165,8 +171,8 @@ static void put_lists(dataset *file, solver *s, size_t index, const bookmark *ma
         const char *name, *dimension;
         size_t count;
         const double *values;
-    } lists[] = {{"latest_samples", "sample", index ? 0 : spec->output.gauge_count * SAMPLE_SLOTS,
-                  mark->latest_samples},
+    } lists[] = {{"latest_samples", "sample",
+                  index ? 0 : spec->output.gauge_count * sample_slots(spec), mark->latest_samples},
                  {"ledger", "entry", budget.count, budget.values},
                  {"waiting_samples", "waiting", waiting->length / sizeof(double),
                   (const double *)waiting->chars}};
@@ -182,6 +188,13 @@ static void put_lists(dataset *file, solver *s, size_t index, const bookmark *ma
     }
 }
 
+/* The oldest that can hold the case, so that an earlier release can resume it too. */
+static int format_for(const case_spec *base)
+{
+    const bool has_own = base->tracer_count || base->output.map_count || base->output.total_count;
+    return has_own ? CHECKPOINT_VERSION : base->nest_count ? NESTED_VERSION : UNNESTED_VERSION;
+}
+
 static void begin_file(dataset *file, const char *path, solver *s, const char *identity,
                        const bookmark *mark)
 {
@@ -192,8 +205,7 @@ static void begin_file(dataset *file, const char *path, solver *s, const char *i
     }
     dataset_create(file, path,
                    (double)(most_cells * (base->single ? sizeof(float) : sizeof(double))));
-    put_integer(file, NC_GLOBAL, "format_version",
-                base->nest_count ? CHECKPOINT_VERSION : UNNESTED_VERSION);
+    put_integer(file, NC_GLOBAL, "format_version", format_for(base));
     put_text(file, NC_GLOBAL, "version", RIPA_VERSION);
     put_text(file, NC_GLOBAL, "identity", identity);
     for (size_t n = 0; n < count_levels(base); n++) {
@@ -304,7 +316,8 @@ static bool read_marks(dataset *file, const case_spec *spec, int version, bookma
     }
     const double time = mark->position.levels[0].time;
     if (spec->output.gauge_count > 0) {
-        get_slab(file, "latest_samples", (slab){.columns = spec->output.gauge_count * SAMPLE_SLOTS},
+        get_slab(file, "latest_samples",
+                 (slab){.columns = spec->output.gauge_count * sample_slots(spec)},
                  mark->latest_samples);
         sane = sane && mark->latest_samples[SAMPLE_TIME] >= 0 &&
                mark->latest_samples[SAMPLE_TIME] <= time * (1 + 1e-9);
@@ -386,7 +399,7 @@ static void restore_field(level *lv, dataset *file, int n, int version)
 static void restore_samples(dataset *file, const case_spec *spec, text *waiting)
 {
     const size_t count = dimension_length(file, name_on(spec, "waiting").chars);
-    const bool fits = count > 0 && count % (spec->output.gauge_count * SAMPLE_SLOTS) == 0;
+    const bool fits = count > 0 && count % (spec->output.gauge_count * sample_slots(spec)) == 0;
     double *const values = fits ? calloc(count, sizeof *values) : NULL;
     NC_TRY(file, values ? NC_NOERR : fits ? NC_ENOMEM : NC_EBADDIM);
     if (values) {

@@ -7,8 +7,7 @@
 #include "output/dataset.h"
 #include "solver/solver.h"
 
-/* A case without nests is written in the older format, which earlier releases read too. */
-enum { UNNESTED_VERSION = 2, CHECKPOINT_VERSION = 3 };
+enum { UNNESTED_VERSION = 2, NESTED_VERSION, CHECKPOINT_VERSION };
 
 /* Where the run stood, and how much of each result file belongs to it. */
 typedef struct {

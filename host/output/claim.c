@@ -3,6 +3,7 @@
 #include "base/listing.h"
 #include "output/folder.h"
 #include "output/own_files.h"
+#include "output/own_variables.h"
 #include "output/solution.h"
 
 #include <errno.h>
@@ -22,7 +23,8 @@ enum {
     PIXELS = 64,
     IF_FREE = 128,   /* no case asks for this: a file of the user's keeps its place */
     WHOLE_RUN = 256, /* which a nest is not */
-    DERIVED = 512
+    TOTALS = 512,
+    DERIVED = 1024
 };
 
 /* The checkpoint goes first, so that it never outlives the files that it describes. The two by
@@ -34,6 +36,7 @@ static const struct {
                     {"diagnostics.csv", WHOLE_RUN},
                     {"gauges.csv", WHOLE_RUN | GAUGES},
                     {"budget.csv", WHOLE_RUN},
+                    {"totals.csv", WHOLE_RUN | TOTALS},
                     {"comparison.csv", COMPARED},
                     {PIXEL_FILE, PIXELS},
                     {"max_surface.tif", GEOTIFF | MAXIMA},
@@ -67,7 +70,8 @@ static int asked_for(const case_spec *spec)
     return derived | (output->geotiff ? GEOTIFF : 0) | (output->compares ? COMPARED : 0) |
            (output->plot ? FIGURE : 0) | (output->gauge_count ? GAUGES : 0) |
            (output->maxima ? MAXIMA : 0) | (output->arrival_threshold > 0 ? ARRIVAL : 0) |
-           (spec->subgrid ? PIXELS : 0) | (spec->nest.parent ? 0 : WHOLE_RUN);
+           (output->total_count ? TOTALS : 0) | (spec->subgrid ? PIXELS : 0) |
+           (spec->nest.parent ? 0 : WHOLE_RUN);
 }
 
 /* Some cluster file systems have no locks, and there a run goes ahead without one. */
@@ -127,9 +131,27 @@ static bool may_keep_arrays(const char *folder, const case_spec *spec, failure *
     return ok;
 }
 
+static bool may_keep_own_files(const char *folder, const case_spec *spec, failure *why)
+{
+    const output_spec *const output = &spec->output;
+    bool ok = true;
+    for (size_t n = 0; ok && n < spec->tracer_count + output->map_count; n++) {
+        const bool is_map = n >= spec->tracer_count;
+        const char *const name =
+            is_map ? output->maps[n - spec->tracer_count].name : spec->tracers[n].name;
+        ok = (!output->plot || may_keep(folder, with_extension(name, "png").chars, spec, why)) &&
+             (!is_map || !output->own_geotiff ||
+              may_keep(folder, with_extension(name, "tif").chars, spec, why));
+    }
+    return ok;
+}
+
 static bool check_level(const char *folder, const case_spec *spec, ripa_start mode, failure *why)
 {
     const char *earlier = NULL;
+    if (!may_keep_own_files(folder, spec, why)) {
+        return false;
+    }
     for (size_t n = 0; n < COUNT_OF(result_files); n++) {
         const char *const name = result_files[n].name;
         const file_path path = path_in(folder, name);
@@ -216,9 +238,26 @@ static bool remove_kept(const char *folder, const case_spec *spec, failure *why)
     return all_well(why) && remove_own(folder, KEPT_CASE, spec, why);
 }
 
+/* The pictures and GeoTIFFs of what an earlier case had named. */
+static bool remove_named(const char *folder, const case_spec *spec, failure *why)
+{
+    dataset earlier = {0};
+    if (author_of(folder, "solution.nc") == BY_RIPA) {
+        dataset_open(&earlier, path_in(folder, "solution.nc").chars);
+    }
+    const own_variables own = list_own_variables(&earlier);
+    dataset_close(&earlier);
+    bool ok = true;
+    for (size_t n = 0; ok && n < 2 * own.count; n++) {
+        ok = remove_own(folder, with_extension(own.names[n / 2], n % 2 ? "tif" : "png").chars, spec,
+                        why);
+    }
+    return ok;
+}
+
 static bool remove_result(const char *folder, const case_spec *spec, failure *why)
 {
-    bool ok = true;
+    bool ok = remove_named(folder, spec, why);
     for (size_t n = 0; ok && n < COUNT_OF(result_files); n++) {
         ok = remove_own(folder, result_files[n].name, spec, why);
     }

@@ -31,14 +31,38 @@ const table_form table_forms[TABLE_FORMS] = {
                            "step,time,dt,mass,heat,energy,h_min,theta_min,theta_max,speed_max"},
     [GAUGE_TABLE] = {"gauges.csv", "time,name,h,surface,u,v,theta"},
     [BUDGET_TABLE] = {"budget.csv", "time,mass,mass_in,heat,heat_in"},
+    [TOTALS_TABLE] = {"totals.csv", "time"},
     [COMPARISON_TABLE] = {"comparison.csv", "time,name,surface,observed"},
 };
+
+bool has_table(const case_spec *spec, int table)
+{
+    return table == GAUGE_TABLE    ? spec->output.gauge_count > 0
+           : table == TOTALS_TABLE ? spec->output.total_count > 0
+                                   : true;
+}
+
+/* The names are of letters, digits and _ alone, and start with a letter. */
+void list_headings(text *line, const case_spec *spec, int table)
+{
+    const bool in_degrees = table == GAUGE_TABLE && spec->output.derived[TEMPERATURE];
+    text_format(line, "%s%s", table_forms[table].headings, in_degrees ? ",temperature" : "");
+    for (size_t n = 0; (table == GAUGE_TABLE || table == BUDGET_TABLE) && n < spec->tracer_count;
+         n++) {
+        text_format(line, ",%s", spec->tracers[n].name);
+        if (table == BUDGET_TABLE) {
+            text_format(line, ",%s_in", spec->tracers[n].name);
+        }
+    }
+    for (size_t n = 0; table == TOTALS_TABLE && n < spec->output.total_count; n++) {
+        text_format(line, ",%s", spec->output.totals[n]);
+    }
+}
 
 bool open_csv(csv_file *file, int table, const case_spec *spec, const char *folder,
               size_t kept_bytes, failure *why)
 {
     const file_path path = path_in(folder, table_forms[table].name);
-    const char *const headings = table_forms[table].headings;
     *file = (csv_file){.path = path,
                        .bytes = kept_bytes,
                        .descriptor = open(path.chars, O_RDWR | O_CREAT | O_CLOEXEC, 0666)};
@@ -47,8 +71,8 @@ bool open_csv(csv_file *file, int table, const case_spec *spec, const char *fold
         return cannot_write(why, path.chars, strerror(errno));
     }
     if (kept_bytes == 0) {
-        const bool in_degrees = table == GAUGE_TABLE && spec->output.derived[TEMPERATURE];
-        text_format(&file->pending, "%s%s\n", headings, in_degrees ? ",temperature" : "");
+        list_headings(&file->pending, spec, table);
+        text_format(&file->pending, "\n");
     }
     return flush_csv(file, why);
 }
@@ -70,10 +94,32 @@ bool add_diagnostics(csv_file *file, const ripa_diagnostics *found, failure *why
     return flush_csv(file, why);
 }
 
-bool add_budget(csv_file *file, const ripa_diagnostics *found, budget_totals entered, failure *why)
+static void add_values(text *row, const double *values, size_t count)
 {
-    text_format(&file->pending, "%.17g,%.17g,%.17g,%.17g,%.17g\n", found->time, found->mass,
-                entered.mass, found->heat, entered.heat);
+    for (size_t n = 0; n < count; n++) {
+        text_format(row, ",%.17g", values[n]);
+    }
+}
+
+bool add_budget(csv_file *file, const case_spec *spec, double time, const tally *held,
+                const budget_totals *entered, failure *why)
+{
+    text_format(&file->pending, "%.17g,%.17g,%.17g,%.17g,%.17g", time, total_of(held->mass),
+                entered->mass, total_of(held->heat), entered->heat);
+    for (size_t n = 0; n < spec->tracer_count; n++) {
+        text_format(&file->pending, ",%.17g,%.17g", total_of(held->tracers[n]),
+                    entered->tracers[n]);
+    }
+    text_format(&file->pending, "\n");
+    return flush_csv(file, why);
+}
+
+bool add_totals(csv_file *file, const case_spec *spec, double time, const double *totals,
+                failure *why)
+{
+    text_format(&file->pending, "%.17g", time);
+    add_values(&file->pending, totals, spec->output.total_count);
+    text_format(&file->pending, "\n");
     return flush_csv(file, why);
 }
 
@@ -106,17 +152,21 @@ static void add_rows_at(text *rows, const case_spec *spec, double time, const do
     const output_spec *const output = &spec->output;
     const double back = (after[SAMPLE_TIME] - time) / (after[SAMPLE_TIME] - before[SAMPLE_TIME]);
     for (size_t n = 0; n < output->gauge_count;
-         n++, before += SAMPLE_SLOTS, after += SAMPLE_SLOTS) {
+         n++, before += sample_slots(spec), after += sample_slots(spec)) {
         text_format(rows, "%s,", exact_number(time).chars);
         add_name(rows, output->gauges[n].name);
-        double values[SAMPLE_SLOTS];
-        for (int slot = SAMPLE_H; slot < SAMPLE_SLOTS; slot++) {
+        double values[SAMPLE_SLOTS_WITH(MAX_TRACERS)] = {0};
+        for (size_t slot = SAMPLE_H; slot < sample_slots(spec); slot++) {
             values[slot] = after[slot] + back * (before[slot] - after[slot]);
-            text_format(rows, ",%.17g", values[slot]);
         }
+        add_values(rows, values + SAMPLE_H, SAMPLE_TRACER - SAMPLE_H);
         if (output->derived[TEMPERATURE]) {
-            text_format(rows, ",%.17g", unconverted(spec->temperature, values[SAMPLE_THETA]));
+            text_format(rows, ",%.17g",
+                        unconverted(spec->temperature,
+                                    values[SAMPLE_THETA] -
+                                        weight_of_tracers(spec, values + SAMPLE_TRACER)));
         }
+        add_values(rows, values + SAMPLE_TRACER, spec->tracer_count);
         text_format(rows, "\n");
     }
 }
@@ -125,7 +175,7 @@ bool add_gauge_rows(csv_file *file, const case_spec *spec, const double *samples
                     double *latest, failure *why)
 {
     const output_spec *const output = &spec->output;
-    const size_t row_values = output->gauge_count * SAMPLE_SLOTS;
+    const size_t row_values = output->gauge_count * sample_slots(spec);
     for (const double *sample = samples; sample < samples + rows * row_values;
          sample += row_values) {
         /* The state on which a step lands is seen again when the next one starts. */

@@ -14,6 +14,7 @@ enum {
     DIAGNOSTICS_TABLE,
     GAUGE_TABLE,
     BUDGET_TABLE,
+    TOTALS_TABLE,
     TABLES,
     COMPARISON_TABLE = TABLES,
     TABLE_FORMS
@@ -27,6 +28,11 @@ typedef struct {
 } table_form;
 
 extern const table_form table_forms[TABLE_FORMS];
+
+bool has_table(const case_spec *spec, int table);
+
+/* Its headings, with the case's own columns. */
+void list_headings(text *line, const case_spec *spec, int table);
 
 /* Rows are added whole, or not at all. */
 typedef struct {
@@ -43,7 +49,10 @@ bool open_csv(csv_file *file, int table, const case_spec *spec, const char *fold
 void close_csv(csv_file *file);
 
 bool add_diagnostics(csv_file *file, const ripa_diagnostics *found, failure *why);
-bool add_budget(csv_file *file, const ripa_diagnostics *found, budget_totals entered, failure *why);
+bool add_budget(csv_file *file, const case_spec *spec, double time, const tally *held,
+                const budget_totals *entered, failure *why);
+bool add_totals(csv_file *file, const case_spec *spec, double time, const double *totals,
+                failure *why);
 
 /* These rows wait for flush_csv. */
 bool add_comparison(csv_file *file, double time, const char *name, double surface, double observed,

@@ -3,6 +3,20 @@
 #include <math.h>
 #include <stdlib.h>
 
+void read_from_file(void *source, const char *name, slab part, double *values)
+{
+    get_slab(source, name, part, values);
+}
+
+stored_flow flow_of_case(const case_spec *spec, slab_reader *read, void *source)
+{
+    return (stored_flow){
+        read,          source,
+        &spec->grid,   {spec->sides[WEST] == SIDE_PERIODIC, spec->sides[SOUTH] == SIDE_PERIODIC},
+        spec->gravity, spec->dry_depth,
+        spec};
+}
+
 /* A slab of the depth and of one more variable, with a frame of one ghost cell round it. */
 typedef struct {
     const stored_flow *flow;
@@ -33,7 +47,7 @@ static void read_framed(const framed *f, const char *name, double *values)
         slab piece = f->part;
         if (find_piece(f, X, pieces[n][X], &piece.first_column, &piece.columns) &&
             find_piece(f, Y, pieces[n][Y], &piece.first_row, &piece.rows)) {
-            get_slab(f->flow->file, name, piece, f->scratch);
+            f->flow->read(f->flow->source, name, piece, f->scratch);
             for (size_t row = 0; row < piece.rows; row++) {
                 memcpy(values + (lows[pieces[n][Y]] + row) * f->pitch + lefts[pieces[n][X]],
                        f->scratch + row * piece.columns, piece.columns * sizeof *values);
@@ -87,6 +101,19 @@ static void derive_from_slopes(const framed *f, int which, double *values)
     }
 }
 
+static void take_off_weights(const framed *f, double *theta)
+{
+    const case_spec *const spec = f->flow->spec;
+    for (const tracer_spec *t = spec->tracers; t < spec->tracers + spec->tracer_count; t++) {
+        if (t->theta_per_unit != 0) {
+            f->flow->read(f->flow->source, t->name, f->part, f->values);
+        }
+        for (size_t n = 0; t->theta_per_unit != 0 && n < f->part.rows * f->part.columns; n++) {
+            theta[n] -= t->theta_per_unit * (f->values[n] - t->reference);
+        }
+    }
+}
+
 static double finish(const stored_flow *flow, int which, double h, double value, double v)
 {
     if (which == SPEED || which == PRESSURE) {
@@ -96,32 +123,35 @@ static double finish(const stored_flow *flow, int which, double h, double value,
         return NAN;
     }
     if (which == TEMPERATURE) {
-        return unconverted(flow->temperature, value);
+        return unconverted(flow->spec->temperature, value);
     }
     return which == POTENTIAL_VORTICITY ? value / h : value;
 }
 
-void derive_field(const stored_flow *flow, int which, slab part, double *values)
+bool derive_field(const stored_flow *flow, int which, slab part, double *values)
 {
     const size_t pitch = part.columns + 2;
     const size_t size = pitch * (part.rows + 2);
     double *const storage = calloc(3 * size, sizeof *storage);
     if (!storage) {
-        NC_TRY(flow->file, NC_ENOMEM);
-        return;
+        return false;
     }
     const framed f = {flow, part, pitch, storage, storage + size, storage + 2 * size};
     read_framed(&f, "h", f.h);
     if (which <= DIVERGENCE) {
         derive_from_slopes(&f, which, values);
     } else {
-        get_slab(flow->file, which == SPEED ? "u" : "theta", part, values);
+        flow->read(flow->source, which == SPEED ? "u" : "theta", part, values);
     }
     if (which == SPEED && flow->grid->dimensions == 2) {
-        get_slab(flow->file, "v", part, f.values);
+        flow->read(flow->source, "v", part, f.values);
+    }
+    if (which == TEMPERATURE) {
+        take_off_weights(&f, values);
     }
     for (size_t n = 0; n < part.rows * part.columns; n++) {
         values[n] = finish(flow, which, f.h[place_of(&f, n)], values[n], f.values[n]);
     }
     free(storage);
+    return true;
 }

@@ -124,3 +124,10 @@ bool save_file(const char *path, const void *bytes, size_t size, failure *why)
     }
     return publish(path, true, why);
 }
+
+phrase with_extension(const char *name, const char *extension)
+{
+    phrase file;
+    snprintf(file.chars, sizeof file.chars, "%.300s.%s", name, extension);
+    return file;
+}

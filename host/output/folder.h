@@ -2,7 +2,7 @@
 #ifndef RIPA_FOLDER_H
 #define RIPA_FOLDER_H
 
-#include "base/failure.h"
+#include "base/text.h"
 
 typedef struct {
     char chars[4096];
@@ -32,5 +32,7 @@ bool save_file(const char *path, const void *bytes, size_t size, failure *why);
 
 void record_write_failure(failure *why, const char *path, const char *cause);
 #define cannot_write(...) (record_write_failure(__VA_ARGS__), false)
+
+phrase with_extension(const char *name, const char *extension);
 
 #endif

@@ -63,33 +63,45 @@ static bool write_on_pixels(const char *folder, const case_spec *spec, dataset *
     return ok;
 }
 
+static void export_map(const char *folder, const case_spec *spec, map_reader *r, const char *name,
+                       const char *units, failure *why)
+{
+    const file_path path = path_in(folder, with_extension(name, "tif").chars);
+    const map_image image = {spec->grid.axes, spec->grid.crs, name,    units,
+                             RESULT_MARK,     spec->single,   get_row, r};
+    if (dataset_read(&r->file, why) && all_well(why) && find_variable(&r->file, r->variable) >= 0) {
+        (void)(r->bottom && spec->subgrid
+                   ? write_on_pixels(folder, spec, &r->file, path.chars, image, why)
+                   : write_map(path.chars, &image, why));
+        dataset_read(&r->file, why);
+        publish(path.chars, false, why);
+    }
+}
+
 bool export_maps(const char *folder, const case_spec *spec, failure *why)
 {
     static const struct {
-        const char *name, *file, *units;
+        const char *name, *units;
         int map;
         bool is_depth;
-    } maps[] = {{"max_surface", "max_surface.tif", "m", MAP_SURFACE, false},
-                {"max_depth", "max_depth.tif", "m", MAP_SURFACE, true},
-                {"max_speed", "max_speed.tif", "m s-1", MAP_SPEED, false},
-                {"arrival_time", "arrival_time.tif", "s", MAP_ARRIVAL, false}};
+    } maps[] = {{"max_surface", "m", MAP_SURFACE, false},
+                {"max_depth", "m", MAP_SURFACE, true},
+                {"max_speed", "m s-1", MAP_SPEED, false},
+                {"arrival_time", "s", MAP_ARRIVAL, false}};
+    const output_spec *const output = &spec->output;
     map_reader r = {.width = spec->grid.axes[X].cells};
     double *const bottom = malloc(r.width * sizeof *bottom);
     dataset_open(&r.file, path_in(folder, "solution.nc").chars);
     NC_TRY(&r.file, bottom ? NC_NOERR : NC_ENOMEM);
-    for (size_t n = 0; n < COUNT_OF(maps) && dataset_read(&r.file, why) && all_well(why); n++) {
-        const file_path path = path_in(folder, maps[n].file);
-        const map_image image = {spec->grid.axes, spec->grid.crs, maps[n].name, maps[n].units,
-                                 RESULT_MARK,     spec->single,   get_row,      &r};
+    for (size_t n = 0; output->geotiff && n < COUNT_OF(maps); n++) {
         r.variable = map_names[maps[n].map];
         r.bottom = maps[n].is_depth ? bottom : NULL;
-        if (find_variable(&r.file, r.variable) >= 0) {
-            (void)(maps[n].is_depth && spec->subgrid
-                       ? write_on_pixels(folder, spec, &r.file, path.chars, image, why)
-                       : write_map(path.chars, &image, why));
-            dataset_read(&r.file, why);
-            publish(path.chars, false, why);
-        }
+        export_map(folder, spec, &r, maps[n].name, maps[n].units, why);
+    }
+    r.bottom = NULL;
+    for (size_t n = 0; output->own_geotiff && n < output->map_count; n++) {
+        r.variable = output->maps[n].name;
+        export_map(folder, spec, &r, r.variable, output->maps[n].units, why);
     }
     dataset_close(&r.file);
     free(bottom);

@@ -58,14 +58,28 @@ static bool is_animation(const file_start *start)
     return HAS_AT(start, 0, "GIF") && HAS_AT(start, 13 + 3 * 216, "\x00\x72\xb2\xd5\x5e\x00");
 }
 
-static bool is_recognised(const file_start *start, const char *name)
+static bool has_stated_headings(const file_start *table, const char *folder)
+{
+    const file_start summary = read_start(folder, "summary.json");
+    const char *const end = memchr(table->bytes, '\n', table->count);
+    text quoted = {0};
+    text_format(&quoted, ".csv\":\t\"%.*s\"", end ? (int)(end - table->bytes) : 0, table->bytes);
+    const bool is_stated = end && !quoted.failed && is_summary(&summary) &&
+                           memmem(summary.bytes, summary.count, quoted.chars, quoted.length);
+    text_free(&quoted);
+    return is_stated;
+}
+
+static bool is_recognised(const file_start *start, const char *folder, const char *name)
 {
     for (int table = 0; table < TABLE_FORMS; table++) {
         const char *const headings = table_forms[table].headings;
         if (strcmp(name, table_forms[table].name) == 0) {
+            const bool is_usual =
+                table != TOTALS_TABLE && (HAS_AT(start, strlen(headings), "\n") ||
+                                          HAS_AT(start, strlen(headings), ",temperature\n"));
             return memcmp(start->bytes, headings, strlen(headings)) == 0 &&
-                   (HAS_AT(start, strlen(headings), "\n") ||
-                    HAS_AT(start, strlen(headings), ",temperature\n"));
+                   (is_usual || has_stated_headings(start, folder));
         }
     }
     if (strcmp(name, "checkpoint.nc") == 0) {
@@ -100,7 +114,7 @@ author author_of(const char *folder, const char *name)
     const bool likely =
         !is_kept && (is_unmarked_figure(&start) || (about.st_size == 0 && !strstr(name, ".png")));
     return S_ISREG(about.st_mode) &&
-                   (is_recognised(&start, name) || (likely && holds_result(folder)))
+                   (is_recognised(&start, folder, name) || (likely && holds_result(folder)))
                ? BY_RIPA
                : BY_USER;
 }

@@ -2,6 +2,8 @@
 
 #include "base/machine.h"
 #include "level/budget.h"
+#include "level/fields.h"
+#include "level/formulas.h"
 #include "level/gauges.h"
 #include "level/transfer.h"
 #include "output/checkpoint.h"
@@ -92,7 +94,7 @@ static bool open_files(recorder *r, ripa_start mode, bookmark *mark, failure *wh
     const case_spec *const spec = solver_case(r->solver);
     r->identity = case_identity(spec, &r->memory, why);
     mark->latest_samples = r->latest_samples = arena_allocate(
-        &r->memory, (spec->output.gauge_count + 1) * SAMPLE_SLOTS, sizeof(double), why);
+        &r->memory, (spec->output.gauge_count + 1) * sample_slots(spec), sizeof(double), why);
     r->solutions = arena_allocate(&r->memory, count_levels(spec), sizeof *r->solutions, why);
     if (!r->identity || !r->latest_samples || !r->solutions ||
         !claim_folder(r->folder, spec, mode, &r->lock, why)) {
@@ -110,7 +112,7 @@ static bool open_files(recorder *r, ripa_start mode, bookmark *mark, failure *wh
     (void)(begun && record_summary(r, "running", NULL, 0, why) &&
            keep_arrays(r->folder, spec, why) && begin_solutions(r, mode, why));
     for (int n = 0; n < TABLES && all_well(why); n++) {
-        if (n != GAUGE_TABLE || spec->output.gauge_count > 0) {
+        if (has_table(spec, n)) {
             open_csv(&r->tables[n], n, spec, r->folder, mark->table_bytes[n], why);
         }
     }
@@ -133,7 +135,6 @@ static slab slab_of_band(const level *lv, size_t first_row)
 
 static void submit_map(recorder *r, level *lv, int map, size_t first_row, failure *why)
 {
-    const double datum = solver_position(r->solver).datum;
     const slab part = slab_of_band(lv, first_row);
     const size_t width = part.columns;
     double *const values = r->writer ? malloc(part.rows * width * sizeof *values) : NULL;
@@ -142,13 +143,12 @@ static void submit_map(recorder *r, level *lv, int map, size_t first_row, failur
         (void)(r->writer && out_of_memory(why));
         return;
     }
-    for (size_t n = 0; map == MAP_SURFACE && n < part.rows * width; n++) {
-        values[n] += datum;
-    }
+    decode_map(level_case(lv), map, solver_position(r->solver).datum, solver_time(r->solver),
+               values, part.rows * width);
     writer_submit(r->writer,
                   (write_job){.kind = WRITE_MAP,
                               .solution = solution_of(r, lv),
-                              .name = map_names[map],
+                              .name = name_of_map(level_case(lv), map),
                               .part = part,
                               .values = values},
                   why);
@@ -156,8 +156,8 @@ static void submit_map(recorder *r, level *lv, int map, size_t first_row, failur
 
 static void submit_maps(recorder *r, level *lv, size_t first_row, failure *why)
 {
-    for (int map = 0; map < WRITTEN_MAPS; map++) {
-        if (has_field(level_case(lv), FIRST_MAP + map)) {
+    for (int map = 0; map < MAP_FIELDS; map++) {
+        if (name_of_map(level_case(lv), map) && has_field(level_case(lv), FIRST_MAP + map)) {
             submit_map(r, lv, map, first_row, why);
         }
     }
@@ -180,9 +180,10 @@ static bool restore_maps(recorder *r, failure *why)
 /* A checkpoint of format 1 has no budget, so that starts here. */
 static bool begin_budget(recorder *r, failure *why)
 {
-    ripa_diagnostics found;
-    if (solver_diagnose(r->solver, &found, why) && r->writer) {
-        add_budget(&r->tables[BUDGET_TABLE], &found, (budget_totals){0}, why);
+    tally held = tally_begin();
+    if (level_tally(solver_level(r->solver), &held, why) && r->writer) {
+        add_budget(&r->tables[BUDGET_TABLE], solver_case(r->solver), solver_time(r->solver), &held,
+                   &(budget_totals){0}, why);
     }
     return team_agree(solver_team(r->solver), why);
 }
@@ -269,9 +270,8 @@ bool record_snapshot(recorder *r, const bool *due, failure *why)
             submit_level(r, lv, is_due, is_summed, why);
         }
         if (lv && is_summed) {
-            const budget_totals entered = level_budget_totals(lv, why);
-            end.entered =
-                (budget_totals){end.entered.mass + entered.mass, end.entered.heat + entered.heat};
+            level_add_budget(lv, &end.entered, why);
+            level_add_totals(lv, end.totals, why);
         }
         if (!team_agree(solver_team(s), why)) {
             return false;
@@ -331,7 +331,8 @@ bool record_products(recorder *r, failure *why)
     r->scores = scored && spec->output.compares ? scores : NULL;
     for (size_t n = 0; n < count_levels(spec) && all_well(why); n++) {
         const case_spec *const own = case_of_level(spec, n);
-        (void)(is_written(own) && own->output.geotiff &&
+        (void)(is_written(own) &&
+               (own->output.geotiff || (own->output.own_geotiff && own->output.map_count)) &&
                export_maps(folder_of(r->folder, own).chars, own, why));
     }
     return all_well(why);

@@ -16,6 +16,22 @@ file_path folder_of(const char *folder, const case_spec *spec)
                            : path_in(folder, "");
 }
 
+const char *name_of_map(const case_spec *spec, int map)
+{
+    return map < WRITTEN_MAPS ? map_names[map]
+           : map >= MAP_OWN   ? spec->output.maps[map - MAP_OWN].name
+                              : NULL;
+}
+
+void decode_map(const case_spec *spec, int map, double datum, double time, double *values,
+                size_t count)
+{
+    const bool is_mean = map >= MAP_OWN && spec->output.maps[map - MAP_OWN].kind == MAP_OF_MEANS;
+    for (size_t n = 0; (is_mean || map == MAP_SURFACE) && n < count; n++) {
+        values[n] = !is_mean ? values[n] + datum : time > 0 ? values[n] / time : NAN;
+    }
+}
+
 static void put_axis(dataset *file, const case_spec *spec, int axis)
 {
     enum { RUN = 1024 };
@@ -153,28 +169,25 @@ static void put_areas(solution_file *s, const band *b, double *values)
     put_slab(&s->file, "cell_area", part, values);
 }
 
-static void put_wet_shares(solution_file *s, const band *b, double *values)
+static void put_as_held(solution_file *s, const band *b, const char *name, const double *held,
+                        double *values)
 {
     const slab part = {s->records, b->first_row, b->rows, 0, s->spec->grid.axes[X].cells};
     for (size_t row = 0; row < part.rows; row++) {
-        memcpy(values + row * part.columns, b->ponds[POND_WET_SHARE] + row * b->pitch,
-               part.columns * sizeof *values);
+        memcpy(values + row * part.columns, held + row * b->pitch, part.columns * sizeof *values);
     }
-    put_slab(&s->file, "wet_share", part, values);
+    put_slab(&s->file, name, part, values);
 }
 
 bool solution_put_band(solution_file *s, const band *b, failure *why)
 {
-    static const char *const names[] = {[RIPA_DEPTH] = "h",       [RIPA_SURFACE] = "surface",
-                                        [RIPA_THETA] = "theta",   [RIPA_U] = "u",
-                                        [RIPA_V] = "v",           [RIPA_BOTTOM] = "b",
-                                        [RIPA_U_FACE] = "u_face", [RIPA_V_FACE] = "v_face"};
     double *const values = malloc((b->rows + 1) * b->pitch * sizeof *values);
     if (!values) {
         return out_of_memory(why);
     }
     for (ripa_field which = RIPA_DEPTH; which <= RIPA_V_FACE; which++) {
-        if (find_variable(&s->file, names[which]) < 0 || (which == RIPA_BOTTOM && s->records > 0)) {
+        if (find_variable(&s->file, field_names[which]) < 0 ||
+            (which == RIPA_BOTTOM && s->records > 0)) {
             continue;
         }
         const slab part = {s->records, b->first_row, b->rows + (which == RIPA_V_FACE), 0,
@@ -182,10 +195,13 @@ bool solution_put_band(solution_file *s, const band *b, failure *why)
         for (size_t row = 0; row < part.rows; row++) {
             decode_row(b, which, row, values + row * part.columns);
         }
-        put_slab(&s->file, names[which], part, values);
+        put_slab(&s->file, field_names[which], part, values);
     }
     if (b->ponds[POND_WET_SHARE]) {
-        put_wet_shares(s, b, values);
+        put_as_held(s, b, "wet_share", b->ponds[POND_WET_SHARE], values);
+    }
+    for (size_t n = 0; n < s->spec->tracer_count; n++) {
+        put_as_held(s, b, s->spec->tracers[n].name, b->fields[FIRST_TRACER + n], values);
     }
     if (s->records == 0 && is_sphere(&s->spec->grid)) {
         put_areas(s, b, values);
@@ -199,13 +215,7 @@ static void put_derived(solution_file *s, int which)
 {
     const case_spec *const spec = s->spec;
     const grid_axis *const axes = spec->grid.axes;
-    const stored_flow flow = {
-        &s->file,
-        &spec->grid,
-        {spec->sides[WEST] == SIDE_PERIODIC, spec->sides[SOUTH] == SIDE_PERIODIC},
-        spec->gravity,
-        spec->dry_depth,
-        spec->temperature};
+    const stored_flow flow = flow_of_case(spec, read_from_file, &s->file);
     const size_t rows = rows_per_band(axes[X].cells);
     double *const values = malloc(rows * axes[X].cells * sizeof *values);
     NC_TRY(&s->file, values ? NC_NOERR : NC_ENOMEM);
@@ -215,7 +225,8 @@ static void put_derived(solution_file *s, int which)
         if (which == POTENTIAL_VORTICITY) {
             get_slab(&s->file, derived_names[which], part, values);
         }
-        derive_field(&flow, which, part, values);
+        const bool is_derived = derive_field(&flow, which, part, values);
+        NC_TRY(&s->file, is_derived ? NC_NOERR : NC_ENOMEM);
         put_slab(&s->file, derived_names[which], part, values);
     }
     free(values);

@@ -7,7 +7,15 @@
 #include "output/dataset.h"
 
 enum { WRITTEN_MAPS = MAP_FIRST_SURFACE };
+extern const char *const field_names[]; /* by ripa_field */
 extern const char *const map_names[WRITTEN_MAPS];
+
+/* Its variable; NULL for a map that a result does not show. */
+const char *name_of_map(const case_spec *spec, int map);
+
+/* Turns what the device holds into the map as it is shown. */
+void decode_map(const case_spec *spec, int map, double datum, double time, double *values,
+                size_t count);
 
 #define NEST_FOLDER "nests"
 

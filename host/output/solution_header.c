@@ -4,11 +4,21 @@
 #include "data/raster/cf_file.h"
 #include "grid/dates.h"
 #include "output/own_files.h"
+#include "output/own_variables.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+const char *const field_names[] = {[RIPA_DEPTH] = "h",
+                                   [RIPA_SURFACE] = "surface",
+                                   [RIPA_THETA] = "theta",
+                                   [RIPA_U] = "u",
+                                   [RIPA_V] = "v",
+                                   [RIPA_BOTTOM] = "b",
+                                   [RIPA_U_FACE] = "u_face",
+                                   [RIPA_V_FACE] = "v_face",
+                                   NULL};
 const char *const map_names[WRITTEN_MAPS] = {"max_surface", "max_speed", "arrival_time"};
 
 axis_variables variables_of_axis(const grid_spec *grid, int axis)
@@ -32,7 +42,9 @@ static int define_described(dataset *file, const char *name, nc_type type, int r
 {
     const int id = define_variable(file, name, type, rank, dimensions);
     put_text(file, id, "long_name", long_name);
-    put_text(file, id, "units", units);
+    if (*units) {
+        put_text(file, id, "units", units);
+    }
     return id;
 }
 
@@ -88,6 +100,44 @@ static void define_derived(const header *h)
                                        descriptions[n][1]));
         }
     }
+}
+
+static void list_name(text *names, const char *name)
+{
+    text_format(names, "%s%s", names->length ? " " : "", name);
+}
+
+static void put_list(dataset *file, const char *attribute, text *names)
+{
+    NC_TRY(file, names->failed ? NC_ENOMEM : NC_NOERR);
+    if (names->length) {
+        put_text(file, NC_GLOBAL, attribute, names->chars);
+    }
+    text_free(names);
+}
+
+static void define_own_variables(const header *h)
+{
+    static const char *const methods[] = {"maximum", "minimum", "mean", "integral"};
+    const case_spec *const spec = h->spec;
+    text names = {0};
+    for (const tracer_spec *t = spec->tracers; t < spec->tracers + spec->tracer_count; t++) {
+        const int id = define_field(h, t->name, true, AT_CENTRES, t->name, t->units);
+        put_text(h->file, id, "how", t->moves ? "moves" : "stays");
+        list_name(&names, t->name);
+    }
+    put_list(h->file, TRACER_LIST, &names);
+    for (const own_map *m = spec->output.maps; m < spec->output.maps + spec->output.map_count;
+         m++) {
+        phrase description;
+        snprintf(description.chars, sizeof description.chars, "%s in time of %.300s",
+                 methods[m->kind], *m->formula ? m->formula : "a field");
+        const int id = define_field(h, m->name, false, AT_CENTRES, description.chars, m->units);
+        put_text(h->file, id, "how", map_kind_names[m->kind]);
+        allow_gaps(h, id);
+        list_name(&names, m->name);
+    }
+    put_list(h->file, MAP_LIST, &names);
 }
 
 static void define_fields(const header *h)
@@ -323,6 +373,7 @@ void define_solution(dataset *file, const case_spec *spec)
     }
     define_fields(&h);
     define_derived(&h);
+    define_own_variables(&h);
     if (staggered) {
         define_topology(file, &spec->grid);
     }

@@ -1,6 +1,7 @@
 #include "output/summary.h"
 
 #include "level/step_limit.h"
+#include "output/csv.h"
 #include "output/folder.h"
 #include "output/inputs.h"
 
@@ -74,6 +75,22 @@ static bool add_scores(cJSON *summary, const output_spec *output, const score *s
     return added;
 }
 
+/* By these a later run knows tables with a case's own columns from a user's. */
+static bool add_headings(cJSON *summary, const case_spec *spec)
+{
+    const bool has_own = spec->tracer_count || spec->output.total_count;
+    cJSON *const own = has_own ? cJSON_AddObjectToObject(summary, "headings") : NULL;
+    bool added = own || !has_own;
+    for (int table = GAUGE_TABLE; own && added && table < TABLES; table++) {
+        text line = {0};
+        list_headings(&line, spec, table);
+        added = !has_table(spec, table) ||
+                (!line.failed && cJSON_AddStringToObject(own, table_forms[table].name, line.chars));
+        text_free(&line);
+    }
+    return added;
+}
+
 static char *print_summary(solver *s, const score *scores, const char *status, const char *message,
                            double wall_seconds)
 {
@@ -97,8 +114,8 @@ static char *print_summary(solver *s, const score *scores, const char *status, c
         cJSON_AddNumberToObject(summary, "ranks", solver_team(s)->size) &&
         cJSON_AddNumberToObject(summary, "loop_seconds", solver_position(s).loop_seconds) &&
         cJSON_AddNumberToObject(summary, "wall_seconds", wall_seconds) &&
-        cJSON_AddStringToObject(summary, "version", RIPA_VERSION) && add_step_limit(summary, s) &&
-        add_levels(summary, s) && add_warnings(summary, s) &&
+        cJSON_AddStringToObject(summary, "version", RIPA_VERSION) && add_headings(summary, spec) &&
+        add_step_limit(summary, s) && add_levels(summary, s) && add_warnings(summary, s) &&
         (!scores || add_scores(summary, &spec->output, scores));
     char *const printed = built ? cJSON_Print(summary) : NULL;
     cJSON_Delete(summary);

@@ -38,10 +38,14 @@ static bool perform(writer *w, const write_job *job, failure *why)
         return solution_end_record(job->solution, job->time, why);
     }
     const ripa_diagnostics found = tally_end(&w->sums, job->step, job->time, job->dt);
+    const tally held = w->sums;
+    const case_spec *const spec = job->solution->spec;
     w->sums = tally_begin();
     return solution_end_record(job->solution, job->time, why) &&
            add_diagnostics(&w->tables[DIAGNOSTICS_TABLE], &found, why) &&
-           add_budget(&w->tables[BUDGET_TABLE], &found, job->entered, why);
+           add_budget(&w->tables[BUDGET_TABLE], spec, job->time, &held, &job->entered, why) &&
+           (!has_table(spec, TOTALS_TABLE) ||
+            add_totals(&w->tables[TOTALS_TABLE], spec, job->time, job->totals, why));
 }
 
 static void *work(void *argument)

@@ -20,6 +20,7 @@ typedef struct {
     long long step;
     double time, dt;
     budget_totals entered;
+    double totals[MAX_TOTALS];
 } write_job;
 
 writer *writer_start(csv_file tables[TABLES], size_t queue_bytes, failure *why);

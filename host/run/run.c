@@ -16,7 +16,7 @@ solver *set_up_on_team(const case_spec *spec, const char *orders, team *team,
     if (!team_agree(team, why) || !same_case_on_all(spec, orders, team, why)) {
         return NULL;
     }
-    const partition split = split_grid(&spec->grid, team->size);
+    const partition split = split_level(spec, team->size);
     return team_shrink(team, block_count(&split)) ? solver_create(spec, team, options, why) : NULL;
 }
 

@@ -54,16 +54,17 @@ static void define(build_request *r, const char *name, size_t value)
     text_format(&r->options, " -D%s=%zu", name, value);
 }
 
-static build_request begin_request(const solver *s, bool single, size_t lanes)
+static build_request begin_request(const solver *s, bool single, size_t lanes, size_t tracers)
 {
     build_request r = {0};
     /* Denormals appear ahead of every wave, and cost a CPU a hundred cycles each. */
     text_format(&r.options, "-cl-std=CL1.2 -cl-denorms-are-zero -w");
     define(&r, "DOUBLE_PRECISION", !single);
     define(&r, "LANES", lanes);
+    define(&r, "TRACERS", tracers);
     define(&r, "CLANG_BUILTINS", lanes > 1 && s->device.info.is_pocl);
-    add_files(&r, FILES("common/layout.h", "nest/layout.h", "common/inputs.h", "common/real.cl",
-                        "common/state_fields.cl"));
+    add_files(&r, FILES("common/repeat.h", "common/layout.h", "nest/layout.h", "common/inputs.h",
+                        "common/real.cl", "common/state_fields.cl"));
     return r;
 }
 
@@ -75,8 +76,11 @@ static void add_state(build_request *r, const case_spec *spec)
     define(r, "SUBGRID", spec->subgrid > 0);
     define(r, "NESTED", spec->nest_count > 0);
     define(r, "ROUGH_PIXELS", pixel_roughness(spec) != NULL);
-    add_files(r, FILES("common/rounding.cl", "common/state.cl", "common/manning.cl",
-                       "common/terrain.cl"));
+    define(r, "HALO", halo_of(spec));
+    define(r, "MOVING_TRACERS", (size_t)moving_tracers(spec));
+    define(r, "WEIGHING_TRACERS", (size_t)weighing_tracers(spec));
+    add_files(r, FILES("common/tracers.cl", "common/rounding.cl", "common/state.cl",
+                       "common/manning.cl", "common/terrain.cl"));
 }
 
 static void compile_request(solver *s, build_request *r, const char *const *kernel_names,
@@ -100,7 +104,7 @@ static void compile_request(solver *s, build_request *r, const char *const *kern
 
 static build_request begin_on_block(const solver *s, const level *lv)
 {
-    build_request r = begin_request(s, lv->spec->single, 1);
+    build_request r = begin_request(s, lv->spec->single, 1, lv->spec->tracer_count);
     add_state(&r, lv->spec);
     define(&r, "CLOCK_GROUP", lv->clock_group);
     add_files(&r, FILES("common/group.cl", "boundary/line.cl", "nest/schedule.cl"));
@@ -141,6 +145,7 @@ static size_t compile_support(solver *s, level *lv)
 
     if (lv->spec->nest_count) {
         r = begin_on_block(s, lv);
+        define(&r, "OWN_MAPS", lv->spec->output.map_count);
         add_files(&r, FILES("boundary/segments.cl", "nest/ring.cl", "nest/parent.cl",
                             "nest/means.cl", "nest/ghosts.cl", "nest/edge.cl"));
         compile_request(s, &r, FILES("read_ring", "feed_back", "average", "open_edge", "turn_edge"),
@@ -205,7 +210,7 @@ bool has_flat_bottom(const solver *s)
 static bool brings_theta(const case_spec *spec)
 {
     const physics_spec *const physics = &spec->physics;
-    bool found = physics->hooks & HOOK_WARM;
+    bool found = (physics->hooks & HOOK_WARM) || weighing_tracers(spec);
     for (const term_slot *slot = physics->slots; slot < physics->slots + physics->slot_count;
          slot++) {
         found = found || (slot->input->form == AS_THETA && slot->pace != PACE_ABSENT);
@@ -248,76 +253,137 @@ static void define_physics(build_request *r, const solver *s, const level *lv)
     define(r, "THETA_VARIES", theta_varies(s));
     define(r, "OPEN_SIDES", has_open_sides(spec));
     define(r, "STRESSED_LEVELS", stressed_levels(spec));
+    define(r, "DIFFUSING_TRACERS", (size_t)diffusing_tracers(spec));
+    define(r, "SOURCED_TRACERS", (size_t)sourced_tracers(spec));
+    define(r, "PLANNED_ROWS", shared_rows(spec));
+    define(r, "OWN_MAPS", spec->output.map_count);
     define(r, "MAXIMA", spec->output.maxima);
     define(r, "ARRIVAL", spec->output.arrival_threshold > 0);
 }
 
-/* The device decides the shape, so all levels have the same. */
-static bool in_cpu_shape(const solver *s)
-{
-    return level_tiling(s->base).shape == SHAPE_CPU;
-}
+/* A program that sees the grid as sites, and the text that the host prints for it. */
+typedef struct {
+    build_request request;
+    bool in_cpu_shape;
+    const char *term_files[MAX_SLOTS];
+    text macros, formulas;
+} site_program;
 
 /* The shape lays out the scheme's planes, and the rest of the scheme stands on the shape. */
-static void add_shape(build_request *r, const solver *s, const char *planes)
+static void add_shape(site_program *p, const char *planes)
 {
-    add_files(r, FILES("common/log_mean.cl", "shape/block.cl", planes, "shape/planes.cl",
-                       in_cpu_shape(s) ? "shape/cpu.cl" : "shape/gpu.cl", "shape/site.cl",
-                       "shape/metrics.cl"));
+    add_files(&p->request, FILES("common/log_mean.cl", "shape/block.cl", planes, "shape/planes.cl",
+                                 p->in_cpu_shape ? "shape/cpu.cl" : "shape/gpu.cl", "shape/site.cl",
+                                 "shape/metrics.cl"));
 }
 
-static void add_scheme(build_request *r, const solver *s, const char *const *term_files)
+static void begin_sites(site_program *p, solver *s, const level *lv, program_kind kind)
 {
-    if (s->spec->scheme == SCHEME_MUSCL) {
-        add_shape(r, s, "muscl/planes.cl");
-        add_files(r,
-                  FILES("shape/slots.cl", "muscl/cover.cl", "muscl/limiter.cl", "muscl/face.cl",
-                        "muscl/pressure.cl", "muscl/shore.cl", "muscl/sills.cl", "muscl/banks.cl",
-                        "muscl/subgrid.cl", "muscl/term_tools.cl", "muscl/curvature.cl"));
-        add_files(r, term_files);
-        add_files(r,
-                  FILES("muscl/terms.cl", "muscl/monotone.cl", "muscl/drag.cl",
-                        "muscl/diffusion.cl", "muscl/predictor.cl", "muscl/mass_and_heat_flux.cl",
-                        "muscl/budget.cl", "muscl/nests.cl", "muscl/sources.cl",
-                        "muscl/bulk_viscosity.cl", "muscl/artificial_viscosity.cl",
-                        "muscl/momentum_flux.cl", "muscl/momentum_update.cl", "muscl/time_step.cl",
-                        "muscl/maps.cl", "muscl/skip/still_water.cl", "muscl/skip/offshore.cl",
-                        "muscl/skip/prefetch.cl", "muscl/march.cl"));
-    } else if (is_paper_scheme(s->spec->scheme)) {
-        add_shape(r, s, "paper/planes.cl");
-        add_files(r, FILES("paper/face_values.cl", "paper/mass_and_heat_flux.cl",
-                           "paper/stabilisation.cl", "paper/momentum_flux.cl", "paper/time_step.cl",
-                           "paper/march.cl"));
+    build_request *const r = &p->request;
+    const bool steps = kind == STEP_PROGRAM;
+    *p = (site_program){.request = begin_request(s, lv->spec->single, steps ? lv->plan.lanes : 1,
+                                                 lv->spec->tracer_count),
+                        .in_cpu_shape = steps && lv->plan.largest.shape == SHAPE_CPU};
+    describe_terms(lv->spec, kind, &p->macros, p->term_files, &s->memory, &s->device.trouble);
+    describe_formulas(lv->spec, kind, &p->macros);
+    print_formulas(lv->spec, kind, &p->formulas);
+    add_text(r, p->macros.chars);
+    add_state(r, lv->spec);
+    define_physics(r, s, lv);
+    /* The GPU shape takes tiles of any height, so tuning that compiles nothing. */
+    if (p->in_cpu_shape) {
+        define(r, "TILE_WIDTH", lv->plan.largest.width);
+        define(r, "TILE_HEIGHT", lv->plan.largest.height);
+    }
+    define(r, "GROUP_SIZE", steps ? lv->plan.group_size : 1);
+}
+
+static void compile_sites(site_program *p, solver *s, const char *name, cl_kernel *kernel)
+{
+    p->request.options.failed = p->request.options.failed || p->macros.failed || p->formulas.failed;
+    compile_request(s, &p->request, FILES(name), kernel);
+    text_free(&p->macros);
+    text_free(&p->formulas);
+}
+
+/* All of muscl that a formula stands on, and the formulas. */
+static void add_formulas(site_program *p)
+{
+    add_shape(p, "muscl/planes.cl");
+    add_files(&p->request, FILES("shape/slots.cl", "muscl/cover.cl", "muscl/limiter.cl",
+                                 "muscl/face.cl", "muscl/scalars.cl", "formulas/variables.cl"));
+    if (p->formulas.length > 0) {
+        add_files(&p->request, FILES("formulas/operations.cl"));
+        add_text(&p->request, p->formulas.chars);
+    }
+    add_files(&p->request, FILES("formulas/coefficients.cl"));
+}
+
+static void add_muscl(site_program *p)
+{
+    build_request *const r = &p->request;
+    add_formulas(p);
+    add_files(r, FILES("muscl/pressure.cl", "muscl/shore.cl", "muscl/sills.cl", "muscl/banks.cl",
+                       "muscl/subgrid.cl", "muscl/term_tools.cl", "muscl/curvature.cl"));
+    add_files(r, p->term_files);
+    add_files(r, FILES("muscl/terms.cl", "formulas/tendencies.cl", "muscl/monotone.cl",
+                       "muscl/drag.cl", "muscl/diffusion.cl", "muscl/predictor.cl",
+                       "muscl/mass_flux.cl", "muscl/budget.cl", "muscl/nests.cl",
+                       "muscl/scalar_flux.cl", "muscl/sources.cl", "muscl/bulk_viscosity.cl",
+                       "muscl/artificial_viscosity.cl", "muscl/momentum_flux.cl",
+                       "muscl/momentum_update.cl", "muscl/time_step.cl", "muscl/maps.cl",
+                       "formulas/maps.cl", "muscl/skip/still_water.cl", "muscl/skip/offshore.cl",
+                       "muscl/skip/prefetch.cl", "muscl/march.cl"));
+}
+
+static void add_scheme(site_program *p, scheme_kind scheme)
+{
+    if (scheme == SCHEME_MUSCL) {
+        add_muscl(p);
+    } else if (is_paper_scheme(scheme)) {
+        add_shape(p, "paper/planes.cl");
+        add_files(&p->request, FILES("paper/face_values.cl", "paper/mass_and_heat_flux.cl",
+                                     "paper/stabilisation.cl", "paper/momentum_flux.cl",
+                                     "paper/time_step.cl", "paper/march.cl"));
     } else {
-        add_shape(r, s, "rusanov/planes.cl");
-        add_files(r, FILES("rusanov/march.cl"));
+        add_shape(p, "rusanov/planes.cl");
+        add_files(&p->request, FILES("rusanov/march.cl"));
     }
 }
 
 /* Returns the most work-items that it takes in a group. */
 static size_t compile_step(solver *s, level *lv)
 {
-    build_request r = begin_request(s, lv->spec->single, lv->plan.lanes);
-    text terms = {0};
-    const char *term_files[MAX_SLOTS];
-    describe_terms(&lv->spec->physics, &terms, term_files, &s->memory, &s->device.trouble);
-    add_text(&r, terms.chars);
-    add_state(&r, lv->spec);
-    define_physics(&r, s, lv);
-    /* The GPU shape takes tiles of any height, so tuning that compiles nothing. */
-    if (in_cpu_shape(s)) {
-        define(&r, "TILE_WIDTH", lv->plan.largest.width);
-        define(&r, "TILE_HEIGHT", lv->plan.largest.height);
-    }
-    define(&r, "GROUP_SIZE", lv->plan.group_size);
-    add_scheme(&r, s, term_files);
-    add_files(&r, FILES("shape/sleep.cl",
-                        in_cpu_shape(s) ? "muscl/skip/cpu_rows.cl" : "muscl/skip/gpu_tiles.cl",
-                        "shape/step.cl"));
-    r.options.failed = r.options.failed || terms.failed;
-    compile_request(s, &r, FILES("step_tiles"), &lv->kernels[KERNEL_STEP]);
-    text_free(&terms);
+    site_program p;
+    begin_sites(&p, s, lv, STEP_PROGRAM);
+    add_scheme(&p, lv->spec->scheme);
+    add_files(&p.request,
+              FILES("shape/sleep.cl",
+                    p.in_cpu_shape ? "muscl/skip/cpu_rows.cl" : "muscl/skip/gpu_tiles.cl",
+                    "shape/step.cl"));
+    compile_sites(&p, s, "step_tiles", &lv->kernels[KERNEL_STEP]);
     return kernel_group_limit(&s->device, lv->kernels[KERNEL_STEP]);
+}
+
+static void build_evaluation(solver *s, level *lv)
+{
+    const formula_set *const set = &lv->spec->formulas;
+    size_t n = 0;
+    while (n < set->count && !is_evaluated_apart(lv->spec, &set->list[n])) {
+        n++;
+    }
+    if (n < set->count) {
+        site_program p;
+        begin_sites(&p, s, lv, EVALUATING_PROGRAM);
+        add_formulas(&p);
+        add_files(&p.request, FILES("formulas/evaluate.cl"));
+        compile_sites(&p, s, "evaluate", &lv->kernels[KERNEL_EVALUATE]);
+        lv->small_group =
+            smaller(lv->small_group, kernel_group_limit(&s->device, lv->kernels[KERNEL_EVALUATE]));
+        launch_evaluate(lv, lv->current, (evaluation){n, .on_rim = true},
+                        lv->states[1 - lv->current][MASS]);
+        device_finish(&s->device);
+    }
 }
 
 void build_step(solver *s, level *lv)
@@ -335,11 +401,12 @@ void build_step(solver *s, level *lv)
     }
     launch_step(lv, lv->current, TILES_ALL); /* idle, like those above */
     device_finish(&s->device);
+    build_evaluation(s, lv);
 }
 
 cl_kernel build_probe(solver *s, const char *name, bool single, size_t lanes)
 {
-    build_request r = begin_request(s, single, lanes);
+    build_request r = begin_request(s, single, lanes, 0);
     cl_kernel kernel = NULL;
     add_files(&r, FILES("probes/peak_rates.cl"));
     compile_request(s, &r, FILES(name), &kernel);

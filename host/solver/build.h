@@ -18,8 +18,15 @@ initial_statistics initial_ranges(const solver *s);
 bool has_flat_bottom(const solver *s);
 bool theta_varies(const solver *s);
 
+/* The step, or kernels/formulas/evaluate.cl. */
+typedef enum { STEP_PROGRAM, EVALUATING_PROGRAM } program_kind;
+
 /* Appends the macros that join the terms to the step, and lists the terms' files, up to a NULL. */
-void describe_terms(const physics_spec *physics, text *source, const char *files[MAX_SLOTS],
-                    arena *owner, failure *why);
+void describe_terms(const case_spec *spec, program_kind kind, text *source,
+                    const char *files[MAX_SLOTS], arena *owner, failure *why);
+
+/* Append the macros that list a case's formulas, and their functions. */
+void describe_formulas(const case_spec *spec, program_kind kind, text *source);
+void print_formulas(const case_spec *spec, program_kind kind, text *source);
 
 #endif

@@ -154,7 +154,9 @@ bool begin_levels(solver *s, failure *why)
         level_extend_flow(s->levels[n], why);
     }
     for (size_t n = 0; s->spec->nest_count && n < count_levels(s->spec); n++) {
-        s->levels[n]->numbers[NUMBER_THETA] = initial_ranges(s).theta_low;
+        double *const origins = s->levels[n]->numbers + NUMBER_ORIGIN;
+        origins[0] = initial_ranges(s).theta_low;
+        memcpy(origins + 1, s->base->start.tracer_lows, sizeof s->base->start.tracer_lows);
         write_numbers(s->levels[n]);
     }
     send_family(s);

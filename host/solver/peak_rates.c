@@ -19,8 +19,8 @@ double time_copy_limit(solver *s, int rounds)
     const double start = seconds_now();
     for (int round = 0; round < rounds; round++) {
         launch l = begin_launch(&s->device, s->copy_kernel);
-        pass_buffers(&l, lv->states[lv->current], STATE_FIELDS);
-        pass_buffers(&l, lv->states[1 - lv->current], STATE_FIELDS);
+        pass_buffers(&l, lv->states[lv->current], FIRST_TRACER);
+        pass_buffers(&l, lv->states[1 - lv->current], FIRST_TRACER);
         pass_buffer(&l, lv->bottom);
         pass_count(&l, vectors);
         pass_count(&l, run);

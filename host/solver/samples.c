@@ -1,12 +1,13 @@
 #include "solver/samples.h"
 
+#include "level/state.h"
 #include "solver/internal.h"
 
 #include <math.h>
 
 static size_t row_length(const solver *s)
 {
-    return s->spec->output.gauge_count * SAMPLE_SLOTS;
+    return s->spec->output.gauge_count * sample_slots(s->spec);
 }
 
 static size_t count_rows(const solver *s, const text *rows)
@@ -62,17 +63,17 @@ static void add_row(solver *s, const size_t *passed, double time)
 {
     for (size_t n = 0; n < s->spec->output.gauge_count; n++) {
         const size_t own = s->spec->output.gauges[n].level;
-        const double *const before = row_of(s, own, passed[own] - 1) + n * SAMPLE_SLOTS;
+        const double *const before = row_of(s, own, passed[own] - 1) + n * sample_slots(s->spec);
         const double from = row_of(s, own, passed[own] - 1)[SAMPLE_TIME];
         const bool is_between = passed[own] < count_rows(s, &s->waiting[own]) && from < time;
         const double *const after = is_between ? before + row_length(s) : before;
         const double share =
             is_between ? (time - from) / (row_of(s, own, passed[own])[SAMPLE_TIME] - from) : 0;
-        double sample[SAMPLE_SLOTS] = {time};
-        for (int slot = SAMPLE_H; slot < SAMPLE_SLOTS; slot++) {
+        double sample[SAMPLE_SLOTS_WITH(MAX_TRACERS)] = {time};
+        for (size_t slot = SAMPLE_H; slot < sample_slots(s->spec); slot++) {
             sample[slot] = before[slot] + share * (after[slot] - before[slot]);
         }
-        text_append(&s->samples, (const char *)sample, sizeof sample);
+        text_append(&s->samples, (const char *)sample, sample_slots(s->spec) * sizeof *sample);
     }
 }
 

@@ -289,12 +289,36 @@ bool solver_get_field(solver *s, ripa_field which, double *values, failure *why)
     return level_get_field(s->base, which, values, why);
 }
 
+static bool takes_fields(const solver *s, failure *why)
+{
+    return !s->spec->nest_count ||
+           refuse(why, "a case with nests takes no new fields, since the nests would keep their "
+                       "own; give it in the case, or take the nests out");
+}
+
+static bool begin_again(solver *s, failure *why)
+{
+    if (level_begin(s->base, level_starts_afresh(s->base), why)) {
+        solver_settle(s);
+    }
+    return all_well(why);
+}
+
+bool solver_set_tracer(solver *s, const char *name, const double *values, failure *why)
+{
+    const int tracer = find_tracer(s->spec, name);
+    bool changed = false;
+    return (tracer >= 0 ||
+            refuse(why, "\"%.100s\" is no tracer; set the fields that it follows from", name)) &&
+           takes_fields(s, why) &&
+           level_set_tracer(s->base, (size_t)tracer, values, &changed, why) &&
+           (!changed || begin_again(s, why));
+}
+
 bool solver_set_field(solver *s, ripa_field which, const double *values, failure *why)
 {
-    if (s->spec->nest_count) {
-        return refuse(why,
-                      "a case with nests takes no new fields, since the nests would keep their "
-                      "own; give it in the case, or take the nests out");
+    if (!takes_fields(s, why)) {
+        return false;
     }
     level *const lv = s->base;
     const bool was_flat = has_flat_bottom(s);
@@ -310,8 +334,5 @@ bool solver_set_field(solver *s, ripa_field which, const double *values, failure
         build_support(s, lv);
         build_step(s, lv);
     }
-    if (level_begin(lv, level_starts_afresh(lv), why)) {
-        solver_settle(s);
-    }
-    return all_well(why);
+    return begin_again(s, why);
 }

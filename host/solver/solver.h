@@ -98,6 +98,7 @@ bool solver_diagnose(solver *s, ripa_diagnostics *found, failure *why);
 /* For one process only. */
 bool solver_get_field(solver *s, ripa_field which, double *values, failure *why);
 bool solver_set_field(solver *s, ripa_field which, const double *values, failure *why);
+bool solver_set_tracer(solver *s, const char *name, const double *values, failure *why);
 
 /* The seconds of `rounds` runs of the kernel that only copies the state. */
 double time_copy_limit(solver *s, int rounds);

@@ -4,7 +4,11 @@
 
 static bool is_first_of_its_kind(const physics_spec *physics, size_t n)
 {
-    return n == 0 || physics->terms[n - 1].name != physics->terms[n].name;
+    size_t first = 0;
+    while (physics->terms[first].name != physics->terms[n].name) {
+        first++;
+    }
+    return first == n;
 }
 
 static void list_terms(text *source, const physics_spec *physics, int hook, bool reversed)
@@ -19,13 +23,28 @@ static void list_terms(text *source, const physics_spec *physics, int hook, bool
     text_format(source, "\n");
 }
 
-void describe_terms(const physics_spec *physics, text *source, const char *files[MAX_SLOTS],
-                    arena *owner, failure *why)
+static void list_tracer_slots(text *source, const case_spec *spec, bool in_rain)
 {
+    text_format(source, "#define EACH_%s_TRACER(DO)", in_rain ? "RAINED" : "DIFFUSING");
+    for (size_t n = 0; n < spec->tracer_count; n++) {
+        const int slot = in_rain ? spec->tracers[n].in_rain : spec->tracers[n].diffusivity;
+        if (slot >= 0) {
+            text_format(source, " DO(%zu, %d)", n, slot);
+        }
+    }
+    text_format(source, "\n");
+}
+
+void describe_terms(const case_spec *spec, program_kind kind, text *source,
+                    const char *files[MAX_SLOTS], arena *owner, failure *why)
+{
+    const physics_spec *const physics = &spec->physics;
+    const size_t slots = kind == STEP_PROGRAM ? physics->step_slots : physics->slot_count;
     for (size_t n = 0; n < physics->term_count; n++) {
         if (is_first_of_its_kind(physics, n)) {
             *files++ = arena_format(owner, why, "terms/%s.cl", physics->terms[n].name);
-            text_format(source, "enum {");
+            text_format(source, "#define FIRST_SLOT_OF_%s %zu\nenum {", physics->terms[n].name,
+                        physics->terms[n].first_slot);
             for (const term_input *input = physics->terms[n].inputs; input->symbol; input++) {
                 text_format(source, " %s,", input->symbol);
             }
@@ -40,9 +59,11 @@ void describe_terms(const physics_spec *physics, text *source, const char *files
             list_terms(source, physics, hook, true);
         }
     }
-    text_format(source, "#define SLOTS %zu\n#define EACH_FIELD(DO)", physics->slot_count);
-    for (size_t n = 0; n < physics->slot_count; n++) {
-        if (physics->slots[n].pace != PACE_ABSENT) {
+    list_tracer_slots(source, spec, false);
+    list_tracer_slots(source, spec, true);
+    text_format(source, "#define SLOTS %zu\n#define EACH_FIELD(DO)", slots);
+    for (size_t n = 0; n < slots; n++) {
+        if (has_own_field(&physics->slots[n])) {
             text_format(source, " DO(%zu, %d)", n, physics->slots[n].pace);
         }
     }

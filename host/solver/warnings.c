@@ -59,7 +59,7 @@ static void warn_of_dry_gauges(solver *s, failure *why)
     const gauge_samples first = solver_samples(s);
     size_t dry = 0;
     for (size_t n = 0; first.rows > 0 && n < output->gauge_count; n++) {
-        const double *const sample = first.values + n * SAMPLE_SLOTS;
+        const double *const sample = first.values + n * sample_slots(s->spec);
         if (sample[SAMPLE_H] <= film_depth(s->spec) && ++dry <= MOST_NAMED) {
             add_warning(&s->warnings, why,
                         "output.gauges: \"%s\" starts dry, and reads the ground, at %.6g m, as its "

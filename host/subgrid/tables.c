@@ -53,7 +53,8 @@ size_t table_entries(bool has_roughness)
 
 static origin column_origin(const maker *m, size_t column)
 {
-    return origin_of(m->terrain, X, (long)(m->block.first[X] + column) - HALO - FACE_REACH);
+    return origin_of(m->terrain, X,
+                     (long)(m->block.first[X] + column) - (long)m->terrain->halo - FACE_REACH);
 }
 
 static origin row_origin(const maker *m, long row)
@@ -63,7 +64,8 @@ static origin row_origin(const maker *m, long row)
 
 static relief *reliefs_of(const maker *m, long row)
 {
-    return m->reliefs + (size_t)(row + HALO + FACE_REACH) % ROWS_HELD * m->breadth;
+    return m->reliefs +
+           (size_t)(row + (long)m->terrain->halo + FACE_REACH) % ROWS_HELD * m->breadth;
 }
 
 static void measure_share(void *context, size_t thread)
@@ -169,10 +171,10 @@ static bool prepare(maker *m, arena *scratch, failure *why)
 bool make_tables(const terrain *t, cell_block block, size_t threads,
                  void (*take)(void *context, const table_row *row), void *context, failure *why)
 {
-    const long ghost_rows = t->context.grid->dimensions == 2 ? HALO : 0;
+    const long ghost_rows = t->context.grid->dimensions == 2 ? (long)t->halo : 0;
     const long reach = ghost_rows ? FACE_REACH : 0;
     const long end = (long)block.size[Y] + ghost_rows + reach;
-    const size_t width = block.size[X] + (size_t)2 * HALO;
+    const size_t width = block.size[X] + 2 * t->halo;
     /* A thread takes as long to start as a few hundred pixels do. */
     maker m = {.terrain = t,
                .block = block,

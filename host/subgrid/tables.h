@@ -8,7 +8,7 @@
 /* The entries of each cell: see TABLE_ENTRIES. */
 size_t table_entries(bool has_roughness);
 
-/* One row of the block, with HALO ghosts at each end. */
+/* One row of the block, with its ghosts at each end. */
 typedef struct {
     long index; /* from the block's first, so that of a ghost row may be negative */
     size_t width;

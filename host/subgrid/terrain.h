@@ -14,11 +14,12 @@ typedef struct {
     field_context context;             /* whose grid is that of the pixels */
     const field *fields[PIXEL_FIELDS]; /* NULL if the pixels do not have it */
     const int *sides;                  /* SIDE_WALL and the like */
+    size_t halo;                       /* the ghost cells that have tables too */
 } terrain;
 
 static inline terrain bottom_alone(terrain t)
 {
-    return (terrain){t.context, {t.fields[PIXEL_BOTTOM]}, t.sides};
+    return (terrain){t.context, {t.fields[PIXEL_BOTTOM]}, t.sides, t.halo};
 }
 
 static inline size_t pixels_in_cell(const terrain *t, int axis)

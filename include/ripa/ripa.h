@@ -220,6 +220,17 @@ const char *ripa_get_crs(const ripa_solver *solver);
 ripa_status ripa_set_array(ripa_solver *solver, ripa_field field, const char *name,
                            const ripa_array *array);
 
+/* The names of the case's tracers, of the fields that follow from its state, and of its own maps,
+   for as long as the solver lives. NULL past the last. */
+const char *ripa_variable_name(const ripa_solver *solver, size_t index);
+
+/* One of those, as a result would have it, with a value for each cell. */
+ripa_status ripa_get_variable(ripa_solver *solver, const char *name, double *values, size_t count);
+
+/* Theta changes by what the tracer weighs, so that the temperature stays. */
+ripa_status ripa_set_tracer(ripa_solver *solver, const char *name, const double *values,
+                            size_t count);
+
 #ifdef __cplusplus
 }
 #endif

@@ -78,6 +78,29 @@ INLINE side_channel channel_for(const side_fields *f, line l, side_line given,
     return c;
 }
 
+/* Of the water that comes in: the case's, or else the line's initial one. */
+INLINE real entering_tracer(const block *b, side_line given, global const real *remembered, int n)
+{
+    const real value = ENTERING(b->numbers, (int)given.row[LINE_SEGMENT] - 1, n);
+    return isnan(value) ? remembered[OUTSIDE_TRACER + n] : value;
+}
+
+/* With the weights of its tracers. 0 leaves the initial theta. */
+INLINE real entering_theta(const block *b, side_line given, global const real *remembered)
+{
+    real theta = prescribed(given, SIDE_THETA);
+    if (!WEIGHING_TRACERS || given.segment[SEGMENT_WEIGHED] != 0) {
+        return theta;
+    }
+    const bool is_initial = theta == 0;
+    theta = is_initial ? remembered[OUTSIDE_THETA] : theta;
+    FOR_TRACERS (n) {
+        theta += WEIGHT_OF(b->numbers, n, entering_tracer(b, given, remembered, n)) -
+                 (is_initial ? WEIGHT_OF(b->numbers, n, remembered[OUTSIDE_TRACER + n]) : 0);
+    }
+    return theta;
+}
+
 /* `share` is the line's discharge, if its segment has a total. */
 INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l, side_line given,
                           real width, real share, global real *remembered)
@@ -105,7 +128,7 @@ INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l,
     }
     bc.value = kind == SIDE_TOTAL ? share : prescribed(given, SIDE_VALUE);
     bc.rest = given.segment[SEGMENT_REST];
-    bc.theta = prescribed(given, SIDE_THETA);
+    bc.theta = entering_theta(set->block, given, remembered);
     const side_channel c = channel_for(f, l, given, bc, outside);
     const real roughness =
         channel_roughness(set->block, l, c, forcing_at_end(set->manning, l, pitch));
@@ -123,6 +146,12 @@ INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l,
                          roughness, forcing_at_end(set->quadratic_drag, l, pitch));
     }
     fill_open_side(f, l, c, bc, outside);
+    FOR_TRACERS (n) {
+        const bool enters = MOVES(n) && outward(l) * f->normal[face_at(l, 0)] < 0;
+        fill_tracer_ghosts(f, l, n,
+                           enters ? entering_tracer(set->block, given, remembered, n)
+                                  : tracer_field(f, n)[cell_at(l, 0)]);
+    }
 }
 
 #endif

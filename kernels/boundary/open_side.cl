@@ -9,6 +9,18 @@ INLINE column stored_at(const side_fields *f, long at)
     return decode_column(f->mass[at], f->thermal[at], f->bottom[at], f->datum);
 }
 
+INLINE global real *tracer_field(const side_fields *f, int n)
+{
+    return TRACER_IN(f);
+}
+
+INLINE void fill_tracer_ghosts(const side_fields *f, line l, int n, real value)
+{
+    for (int k = 1; k <= HALO; k++) {
+        tracer_field(f, n)[cell_at(l, -k)] = value;
+    }
+}
+
 INLINE column column_at(const side_fields *f, line l, int k)
 {
     return levelled(table_at(f->block, cell_at(l, k)), stored_at(f, cell_at(l, k)));
@@ -66,6 +78,9 @@ INLINE void remember_outside(const side_fields *f, line l, boundary_condition bc
     outside[OUTSIDE_SURFACE] = last.surface;
     outside[OUTSIDE_DEPTH] = last.h > f->dry ? last.h : 0;
     outside[OUTSIDE_THETA] = last.theta;
+    FOR_TRACERS (n) {
+        outside[OUTSIDE_TRACER + n] = tracer_field(f, n)[cell_at(l, 0)];
+    }
     outside[OUTSIDE_AIR_HEAD] = inverted_barometer ? bc.air_head : 0;
     outside[OUTSIDE_FLOW] = arriving_flow(f, l, c);
     /* The external surface is the last cell's, so it lacks the geostrophic slope across the half
@@ -170,6 +185,9 @@ INLINE void fill_wall_segment(const side_fields *f, line l)
         f->thermal[ghost] = f->thermal[cell_at(l, 0)];
         f->normal[face_at(l, 1 - k)] = k == 1 ? 0 : -f->normal[face_at(l, k - 1)];
     }
+    FOR_TRACERS (n) {
+        fill_tracer_ghosts(f, l, n, tracer_field(f, n)[cell_at(l, 0)]);
+    }
     if (SUBGRID) {
         const side_channel c = channel_at(f, l, -INFINITY);
         fill_channel_ghosts(f, l, c, c.water, 0);
@@ -194,6 +212,9 @@ INLINE void fill_open_corner(const side_fields *f, line l, line last, int kind, 
         f->normal[face_at(l, 1 - k)] =
             is_discharge(cross_kind) ? 0 : f->normal[face_at(last, 1 - k)];
         f->tangent[ghost] = is_discharge(kind) ? 0 : f->tangent[cell_at(l, 0)];
+    }
+    FOR_TRACERS (n) {
+        fill_tracer_ghosts(f, l, n, tracer_field(f, n)[corner]);
     }
 }
 

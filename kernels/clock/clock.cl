@@ -39,8 +39,8 @@ INLINE real choose_step(global const real *clock, const curves *c, member m)
     const real fixed = c->numbers[NUMBER_FIXED_DT];
     const real left = time_left(clock);
     const real rate = fmax(clock[CLOCK_RATE], clock[CLOCK_INFLOW_RATE]);
-    const real allowed =
-        fixed > 0 ? fixed : c->numbers[NUMBER_CFL] / (NESTED ? fmax(rate, family_rate(m)) : rate);
+    const real stable = c->numbers[NUMBER_CFL] / (NESTED ? fmax(rate, family_rate(m)) : rate);
+    const real allowed = fixed > 0 ? fixed : fmin(stable, c->numbers[NUMBER_MAX_DT]);
     if (!is_nest(m)) {
         /* A fixed step may stretch by the rounding of the time, or a sliver of a step would follow.
          */

@@ -1,5 +1,7 @@
 /* The layout of the buffers that host and device share. Both C and OpenCL C read this file, so it
-   holds only enums, which name the entries of arrays, and the table of the state's fields. */
+   holds only enums, which name the entries of arrays, and the table of the state's fields. Where a
+   length depends on the case, a kernel has TRACERS and the like as macros, and the host passes its
+   own count to NAME_WITH. */
 #ifndef RIPA_LAYOUT_H
 #define RIPA_LAYOUT_H
 
@@ -8,10 +10,22 @@ enum { X, Y, AXES };
 /* Side 2 * axis is the low end of an axis, and the next one its high end. */
 enum { WEST, EAST, SOUTH, NORTH, SIDES };
 
+/* A field has HALO ghost cells on each side: the reach of one step, and one more if formulas read
+   the velocity. */
 enum {
-    HALO = 4,        /* ghost cells on each side: the reach of one step */
+    STEP_REACH = 4,
     ROW_PADDING = 16 /* entries before a row's first cell, which keep that cell aligned */
 };
+
+/* The host's tables have room for the most that a case may have. */
+#define MAX_TRACERS 8
+#define MAX_OWN_MAPS 16
+#ifdef TRACERS
+#define TRACER_ROWS TRACERS
+#else
+#define TRACER_ROWS MAX_TRACERS
+#include "common/repeat.h"
+#endif
 
 /* The fields of the state. What they hold depends on the scheme: see common/state.cl.
    Each is ROW(index, name, axis, dimensions):
@@ -25,10 +39,12 @@ enum { SCALAR = -1 };
     ROW(MASS, mass, SCALAR, 1)       \
     ROW(THERMAL, thermal, SCALAR, 1) \
     ROW(FLOW_X, flow_x, X, 1)        \
-    ROW(FLOW_Y, flow_y, Y, 2)
+    ROW(FLOW_Y, flow_y, Y, 2)        \
+    REPEAT(TRACER_ROWS, TRACER_ROW, ROW)
+#define TRACER_ROW(n, ROW) ROW(TRACER_##n, tracer_##n, SCALAR, 1)
 
 #define STATE_FIELD_INDEX(index, name, axis, dimensions) index,
-enum { EACH_STATE_FIELD(STATE_FIELD_INDEX) STATE_FIELDS };
+enum { EACH_STATE_FIELD(STATE_FIELD_INDEX) STATE_FIELDS, FIRST_TRACER = FLOW_Y + 1 };
 
 /* The tables of subgrid terrain: see common/terrain.cl. A row of cells has a row of floats for each
    entry. */
@@ -59,13 +75,40 @@ enum {
 };
 
 /* Each input of each term of a case has a slot. Its pace says how it varies in time. */
-enum { MAX_SLOTS = 128 };
+enum { MAX_SLOTS = 192 };
 enum {
     PACE_ABSENT,
     PACE_STEADY,
     PACE_SCALED,   /* a steady pattern times a series */
     PACE_RECORDED, /* linear between two records */
-    PACE_LIVE      /* sampled by the host for each step */
+    PACE_LIVE,     /* sampled by the host for each step */
+    PACE_FORMULA   /* evaluated by the step */
+};
+
+/* What a formula on the device may read of a cell: see formulas/variables.cl. */
+enum {
+    STATE_H,
+    STATE_SURFACE,
+    STATE_THETA,
+    STATE_U,
+    STATE_V,
+    STATE_VORTICITY,
+    STATE_DIVERGENCE,
+    STATE_STRAIN,
+    STATE_CELL_SIZE,
+    STATE_TIME,
+    STATE_TRACER
+};
+
+/* The values that a formula may take. */
+enum { ANY_SIGN, ZERO_OR_ABOVE, ABOVE_ZERO };
+
+/* A formula's fault is one of these plus its number. */
+enum { MAX_FORMULAS = 256, MAX_PARAMETERS = 512 };
+enum {
+    FAULT_TOO_FAST = MAX_FORMULAS,
+    FAULT_NEGATIVE = 2 * MAX_FORMULAS,
+    FAULT_NOT_FINITE = 3 * MAX_FORMULAS
 };
 
 /* A slot's numbers. The value is a parameter, a series, or the weight of the later record. A field
@@ -96,6 +139,7 @@ enum {
     SEGMENT_CHANNEL,            /* of a total discharge: its lowest line */
     SEGMENT_SLOPE,              /* of an outflow; 0 for a free fall */
     SEGMENT_INVERTED_BAROMETER, /* 1 if its surface already follows the inverted barometer */
+    SEGMENT_WEIGHED,            /* 1 if its theta already has the tracers' weights */
     SEGMENT_NUMBERS
 };
 
@@ -136,7 +180,9 @@ enum {
     MAP_FIRST_SURFACE,
     MAP_SOURCE_HEAT, /* all the h theta that sources have added to the cell */
     MAP_SOURCE_WATER,
-    MAP_FIELDS
+    MAP_SOURCE_TRACER,
+    MAP_OWN = MAP_SOURCE_TRACER + MAX_TRACERS,
+    MAP_FIELDS = MAP_OWN + MAX_OWN_MAPS
 };
 
 /* The numbers of a case. They are data, so a new case needs no new kernel. */
@@ -152,7 +198,6 @@ enum {
     NUMBER_FIXED_DT,
     NUMBER_LEAST_DT, /* below it the step has collapsed */
     NUMBER_ARRIVAL_HEIGHT,
-    NUMBER_THETA,    /* from which the heat that crosses a nest's edge counts */
     NUMBER_INV_SIZE, /* by axis, on a uniform grid */
     NUMBERS_OF_STEP = NUMBER_INV_SIZE + AXES,
     NUMBER_HOTTEST = NUMBERS_OF_STEP, /* the greatest initial theta on the sides */
@@ -161,11 +206,23 @@ enum {
     NUMBER_WETTING,            /* how rain and sources limit the step: see clock/inflow.cl */
     NUMBER_STEADY_WETTING,     /* the same for rain that has no curve */
     NUMBER_SEGMENTS,
-    NUMBER_BLOCK,
+    NUMBER_MAX_DT,
+    NUMBER_LEAST_THETA, /* to which heating and tendencies may take it */
+    NUMBER_MOST_THETA,
+    NUMBER_FADE_DEPTH, /* of films, whose formulas do not shorten the step */
+    NUMBER_MOST_HASTE, /* above which a formula is too fast */
+    NUMBER_ORIGIN,     /* by scalar: the value from which what crosses a nest's edge counts */
+    NUMBER_WEIGHT = NUMBER_ORIGIN + 1 + MAX_TRACERS,   /* by tracer: theta for each unit */
+    NUMBER_WEIGHTLESS = NUMBER_WEIGHT + MAX_TRACERS,   /* and the value that adds none */
+    NUMBER_MAP_SIGN = NUMBER_WEIGHTLESS + MAX_TRACERS, /* 1, -1 or 0: a maximum, minimum or sum */
+    NUMBER_BLOCK = NUMBER_MAP_SIGN + MAX_OWN_MAPS,
     NUMBER_SEGMENT = NUMBER_BLOCK + BLOCK_NUMBERS,
     NUMBER_SLOT = NUMBER_SEGMENT + SEGMENT_NUMBERS * MAX_SEGMENTS,
     NUMBER_SOURCE = NUMBER_SLOT + SLOT_NUMBERS * MAX_SLOTS,
-    NUMBERS = NUMBER_SOURCE + SOURCE_NUMBERS * MAX_SOURCES
+    NUMBER_PARAMETER = NUMBER_SOURCE + SOURCE_NUMBERS * MAX_SOURCES, /* of formulas */
+    NUMBER_ENTERING = NUMBER_PARAMETER + MAX_PARAMETERS,             /* by inlet: its tracers */
+    INLETS = MAX_SEGMENTS + MAX_SOURCES,                             /* in that order */
+    NUMBERS = NUMBER_ENTERING + INLETS * MAX_TRACERS
 };
 
 /* Rows of an axis's metrics. Entry i is of cell i, or of its low face. */
@@ -176,6 +233,7 @@ enum {
     METRIC_LOW_WIDTH, /* the same by widths, in place of areas */
     METRIC_INWARD,    /* 1 or -1 where a low or high side prescribes the face's velocity, else 0 */
     METRIC_WALL,      /* 1 where the face is a wall, else 0 */
+    METRIC_MIRROR,    /* -1 where the cell is a mirror image behind a wall, else 1 */
     /* The sphere's, along y. The widths above are then those at the equator. On the plane these
        are 1, and the last is 0. */
     METRIC_COSINE, /* of the latitude, as a mean over the cell */
@@ -267,7 +325,10 @@ enum {
     LIMIT_THETA,
     LIMITS,
     /* For muscl: 1 + a cell, row by row in the tile, where a bound on theta has ever acted. */
-    LIMIT_BOUNDED = LIMIT_SQUARE
+    LIMIT_BOUNDED = LIMIT_SQUARE,
+    /* And a formula's fault in the last step, with such a cell. */
+    LIMIT_FAULT,
+    LIMIT_FAULTY_CELL
 };
 
 enum {
@@ -295,15 +356,20 @@ enum {
     OUTSIDE_AIR_HEAD, /* of the air pressure under which that surface stands */
     OUTSIDE_ALONG,    /* the velocity along the side, on the line's low face */
     OUTSIDE_CROSSING, /* not initial: the outward velocity on the side, in each of the two states */
-    OUTSIDE_SLOTS = OUTSIDE_CROSSING + 2
+    OUTSIDE_TRACER = OUTSIDE_CROSSING + 2
 };
+#define OUTSIDE_SLOTS_WITH(tracers) (OUTSIDE_TRACER + (tracers))
+#define OUTSIDE_SLOTS OUTSIDE_SLOTS_WITH(TRACERS)
 
 /* The budget at the boundary: what has come in through one end of a line, per unit of its width at
    the equator. Each is a pair, like a time. */
-enum { BUDGET_MASS, BUDGET_HEAT = BUDGET_MASS + 2, BUDGET_SLOTS = BUDGET_HEAT + 2 };
+enum { BUDGET_MASS, BUDGET_SCALAR = BUDGET_MASS + 2 };
+#define BUDGET_SLOTS_WITH(tracers) (BUDGET_SCALAR + 2 * (1 + (tracers)))
+#define BUDGET_SLOTS BUDGET_SLOTS_WITH(TRACERS)
 
 /* A bound on the rows that the GPU shape holds in local memory. */
-enum { SHARED_ROWS_AT_MOST = 56 };
+#define SHARED_ROWS_WITH(moving_tracers, diffusing_tracers, coefficients) \
+    (57 + 3 * (moving_tracers) + 5 * (diffusing_tracers) + 8 * (coefficients))
 
 /* A tile's activity, in tables with an int for each tile: whether it must wake, how it lies to
  * other levels, and what the last even and odd steps did to it. See shape/sleep.cl. */
@@ -339,7 +405,9 @@ enum {
     SAMPLE_U,
     SAMPLE_V,
     SAMPLE_THETA,
-    SAMPLE_SLOTS
+    SAMPLE_TRACER
 };
+#define SAMPLE_SLOTS_WITH(tracers) (SAMPLE_TRACER + (tracers))
+#define SAMPLE_SLOTS SAMPLE_SLOTS_WITH(TRACERS)
 
 #endif

@@ -1,6 +1,6 @@
-/* The budgets of mass and heat: what enters the grid, from the very fluxes that the step uses. Each
-   line of cells has its own sums, and each cell its own for sources, so no tile or rank changes a
-   bit. */
+/* The budgets of mass, heat and tracers: what enters the grid, from the very fluxes that the step
+   uses. Each line of cells has its own sums, and each cell its own for sources, so no tile or rank
+   changes a bit. */
 
 INLINE real lane_of(vreal values, int lane)
 {
@@ -13,12 +13,19 @@ INLINE real lane_of(vreal values, int lane)
 INLINE void book_end(site s, int axis, int end, int lane)
 {
     const site high = shift(s, axis, end);
-    const vreal heat = heat_through(high, axis, 0);
     const int line = axis == X ? s.index[Y] : s.block->cells[Y] + s.index[X] + lane;
     global real *const entry = s.block->budget + (2 * line + end) * BUDGET_SLOTS;
     const real inward_dt = end ? -s.block->dt : s.block->dt;
     add_to_pair(entry + BUDGET_MASS, inward_dt * lane_of(mass_flux(high, axis), lane));
-    add_to_pair(entry + BUDGET_HEAT, inward_dt * lane_of(heat, lane));
+#define BOOK_SCALAR(q)                                 \
+    add_to_pair(entry + BUDGET_SCALAR + 2 * (q).index, \
+                inward_dt * lane_of(scalar_through(high, axis, q, 0), lane));
+#define BOOK_IF_MOVING(n)      \
+    if (MOVES(n)) {            \
+        BOOK_SCALAR(TRACER(n)) \
+    }
+    BOOK_SCALAR(THETA_SCALAR)
+    EACH_TRACER(BOOK_IF_MOVING)
 }
 
 /* Books both ends of every line of the block. The host knows which of them lie on open sides. */
@@ -37,7 +44,7 @@ INLINE void add_sides_to_budget(site s, int axis)
     }
 }
 
-INLINE void book_source(site s, int map, vreal amount)
+INLINE void add_to_map(site s, int map, vreal amount)
 {
     global real *const total = s.block->maps[map];
     write_field(s, total, add_unbiased(read_field(s, total), amount, dither(s, DITHER_BOOKING)));

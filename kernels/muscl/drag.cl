@@ -18,6 +18,26 @@ typedef struct {
     vreal monotone;    /* see monotone.cl */
 } face_drag;
 
+/* r dt, and r dt (u - U). */
+typedef struct {
+    vreal stiffness, loss;
+} linear_drag;
+
+INLINE linear_drag find_linear_drag(site s, int axis, vreal u)
+{
+    damping all = {NOTHING, NOTHING};
+#define ADD_LINEAR_DRAG(term, t) all = term##_damping(s, t, axis, all);
+    EACH_LINEAR_DRAG(ADD_LINEAR_DRAG)
+    const vreal span = lesser(s.block->dt, STIFFEST / fabs(all.rate));
+    return (linear_drag){span * all.rate, span * (all.rate * u - all.rate_times_target)};
+}
+
+/* k dt for one term. Where its input follows the state, the plane holds that for a unit input. */
+#define DRAG_OF(term, t)                                                                \
+    (follows_state(t)                                                                   \
+         ? get(s, OF(term##_K, axis)) * term##_strength(0.5f * forcing_sum(s, axis, t)) \
+         : get(s, OF(term##_K, axis)))
+
 /* Also keeps what corrector_drag needs. The bed's friction acts on the `share` of the face's
    inertia that is its section's. The sum is of four velocities. */
 INLINE face_drag find_drag(site s, int axis, face f, wetted_bed bed, vreal share,
@@ -27,23 +47,20 @@ INLINE face_drag find_drag(site s, int axis, face f, wetted_bed bed, vreal share
     const vreal u = get(s, OF(U, axis));
     face_drag drag = {u, NOTHING, 0, 0, 1, 0};
     if (HAS_LINEAR_DRAG) {
-        damping all = {NOTHING, NOTHING};
-#define ADD_LINEAR_DRAG(term, t) all = term##_damping(s, t, axis, all);
-        EACH_LINEAR_DRAG(ADD_LINEAR_DRAG)
-        const vreal span = lesser(dt, STIFFEST / all.rate);
-        const vreal stiffness = span * all.rate;
-        drag.loss = span * (all.rate * u - all.rate_times_target);
-        drag.decay = decay_mean(0.5f * stiffness);
+        const linear_drag linear = find_linear_drag(s, axis, u);
+        drag.loss = linear.loss;
+        drag.decay = decay_mean(0.5f * linear.stiffness);
         put(s, OF(OLD_U, axis), u);
-        put(s, OF(STIFFNESS, axis), stiffness);
+        put(s, OF(STIFFNESS, axis), linear.stiffness);
         put(s, OF(LOSS, axis), drag.loss);
     }
     if (HAS_QUADRATIC_DRAG) {
-#define ADD_DRAG(term, t)                                                                \
-    put(s, OF(term##_K, axis),                                                           \
-        (dt * share) *                                                                   \
-            term##_coefficient(s, t, before(s, axis), f.low.theta + f.high.theta, bed)); \
-    drag.k_dt += get(s, OF(term##_K, axis));
+        const site unit = at_moment(s, AS_UNIT);
+#define ADD_DRAG(term, t)                                                                      \
+    put(s, OF(term##_K, axis),                                                                 \
+        (dt * share) *                                                                         \
+            term##_coefficient(unit, t, before(unit, axis), f.low.theta + f.high.theta, bed)); \
+    drag.k_dt += DRAG_OF(term, t);
         EACH_QUADRATIC_DRAG(ADD_DRAG)
         drag.z = drag.k_dt * face_speed(u, cross_flow_sum);
     }
@@ -78,23 +95,25 @@ INLINE vreal predictor_drag(face_drag drag, vreal v, vmask shore)
 INLINE vreal corrector_drag(site s, int axis, vreal depth_ratio, vreal change)
 {
     const vreal v = get(s, OF(V, axis));
+    const linear_drag linear =
+        DAMPING_FOLLOWS_STATE ? find_linear_drag(s, axis, get(s, OF(OLD_U, axis)))
+                              : (linear_drag){get(s, OF(STIFFNESS, axis)), get(s, OF(LOSS, axis))};
     if (HAS_LINEAR_DRAG) {
-        change -= mean(depth_ratio, 1) * get(s, OF(LOSS, axis));
+        change -= mean(depth_ratio, 1) * linear.loss;
     }
     if (HAS_QUADRATIC_DRAG) {
         const int cross = OF(CROSS_V, axis);
         const vreal cross_flow_sum =
             DIMENSIONS == 2 ? get(before(s, axis), cross) + get(s, cross) : 0;
         vreal k_dt = NOTHING;
-#define ADD_LATER_DRAG(term, t) \
-    k_dt += get(s, OF(term##_K, axis)) * term##_at_half_step(depth_ratio);
+#define ADD_LATER_DRAG(term, t) k_dt += DRAG_OF(term, t) * term##_at_half_step(depth_ratio);
         EACH_QUADRATIC_DRAG(ADD_LATER_DRAG)
         const vreal z = k_dt * face_speed(v, cross_flow_sum);
         change = (change - z * v) / (1 + z * lesser(z, 2));
     }
     if (HAS_LINEAR_DRAG) {
         const vreal shift = v - get(s, OF(OLD_U, axis));
-        change = decay_mean(get(s, OF(STIFFNESS, axis))) * (shift + change) - shift;
+        change = decay_mean(linear.stiffness) * (shift + change) - shift;
     }
     return change;
 }

@@ -12,18 +12,12 @@ INLINE vreal wide_rise(site s, int axis, int plane)
     return get(after(s, axis), plane) - get(before(s, axis), plane);
 }
 
-typedef struct {
-    vreal to_face; /* from the centre's value to the high face's: half the slope */
-    vreal room;    /* the neighbours lie at least this far above and below; 0 at an extremum */
-} slope;
-
 /* The monotonised central limiter (van Leer 1977), on differences between neighbours. It needs no
-   cell widths: on a smoothly stretched grid they would matter at second order only. */
-INLINE slope mc_slope(vreal back, vreal ahead)
+   cell widths: on a smoothly stretched grid they would matter at second order only.
+   Returns the rise from the centre to the high face, which is half the slope. */
+INLINE vreal mc_slope(vreal back, vreal ahead)
 {
-    const vreal least = lesser(greater(back, ahead), 0);
-    const vreal most = greater(lesser(back, ahead), 0);
-    return (slope){within(0.25f * (back + ahead), least, most), most - least};
+    return minmod(0.25f * (back + ahead), back, ahead);
 }
 
 /* The width of the cell on the `side` of a face, -1 or 1, over the gap between the centres there.
@@ -34,7 +28,7 @@ INLINE vreal width_over_gap(site s, int axis, int side)
            (side < 0 ? metric(s, axis, METRIC_LOW_WIDTH) : 1 - metric(s, axis, METRIC_LOW_WIDTH));
 }
 
-INLINE slope limited_slope(site s, int axis, int plane)
+INLINE vreal limited_slope(site s, int axis, int plane)
 {
     vreal back = rise(before(s, axis), axis, plane);
     vreal ahead = rise(s, axis, plane);

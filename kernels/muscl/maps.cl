@@ -1,11 +1,13 @@
 /* Maps of the highest surface and speed, and of arrival time. Each starts as NaN, and stays so
    where the water never stood or the wave never came. */
 
-INLINE void raise_map(site s, int map, vmask wet, vreal value)
+/* With a `sign` of -1 it lowers the map. */
+INLINE void raise_map(site s, int map, vmask wet, vreal value, int sign)
 {
     const vreal so_far = read_field(s, s.block->maps[map]);
     /* A resumed run measures again, and must not see more than an unbroken one. */
-    const vmask higher = s.block->measuring ? isnan(so_far) : !(so_far >= value);
+    const vmask higher =
+        s.block->measuring ? isnan(so_far) : !(sign > 0 ? so_far >= value : so_far <= value);
     write_field(s, s.block->maps[map], wet & higher ? value : so_far);
 }
 
@@ -15,8 +17,8 @@ INLINE void update_maps(site s, column c)
     const vreal surface = c.surface;
     if (MAXIMA) {
         const vreal v = DIMENSIONS == 2 ? face_sum(s, Y, NEW_U_Y) : 0;
-        raise_map(s, MAP_SURFACE, wet, surface);
-        raise_map(s, MAP_SPEED, wet, 0.5f * sqrt(square(face_sum(s, X, NEW_U_X)) + square(v)));
+        raise_map(s, MAP_SURFACE, wet, surface, 1);
+        raise_map(s, MAP_SPEED, wet, 0.5f * sqrt(square(face_sum(s, X, NEW_U_X)) + square(v)), 1);
     }
     if (ARRIVAL) {
         vreal first = read_field(s, s.block->maps[MAP_FIRST_SURFACE]);

@@ -3,13 +3,20 @@
 
 INLINE void load_state(site s)
 {
-    const column c = first_half_of_sources(s, stored_column(s));
+    const parcel stored = stored_parcel(s);
+    if (HAS_COEFFICIENT) {
+        first_coefficients(s, stored);
+    }
+    const parcel p = first_half_of_sources(s, stored);
+    const column c = p.c;
     const pond water = pond_of(table_of(s), c);
     put(s, H, c.h);
     put(s, SURFACE, water.level);
     put(s, MEAN_SURFACE, c.surface);
     put(s, WET_SHARE, water.share);
-    put(s, HAS_DIFFUSION ? UNDIFFUSED_THETA : THETA, c.theta);
+    put(s, sourced_plane(THETA_SCALAR), c.theta);
+#define LOAD_TRACER(n) put(s, sourced_plane(TRACER(n)), p.tracers[n]);
+    EACH_TRACER(LOAD_TRACER)
     put(s, U_X, read_field(s, s.block->old[FLOW_X]));
     if (DIMENSIONS == 2) {
         put(s, U_Y, read_field(s, s.block->old[FLOW_Y]));
@@ -29,12 +36,15 @@ INLINE void cell_fluxes(site s)
     heed_offers(s, &out);
 #endif
     store_outflow(s, &out);
+    cargo weights = {0};
+    EACH_CARRIED(load_outflow(s, q, &out, &weights));
 }
 
 INLINE void cell_update(site s)
 {
     stabilise(s);
-    transport(s);
+    const vreal inv_new_depth = 1 / greater(transport_mass(s), FLT_MIN);
+    EACH_CARRIED(transport_scalar(s, q, inv_new_depth));
     EACH_AXIS(centre_flux, s);
     EACH_AXIS(centre_forcing, s);
     if (DIMENSIONS == 2) {
@@ -43,22 +53,34 @@ INLINE void cell_update(site s)
     }
 }
 
+/* The formulas' share of the cell's limits, and their maps. */
+INLINE void finish_formulas(site s, parcel last, vreal limit[LIMITS])
+{
+    const site start = at_moment(s, AT_START);
+    const local_state q = state_of(s, last, motion_at(s));
+    vreal fault = greater(HAS_COEFFICIENT ? get(s, COEFFICIENT_FAULT) : 0,
+                          HAS_TENDENCY ? greater(get(s, TENDENCY_FAULT), last.fault) : 0);
+    vreal later_fault = 0;
+    limit[LIMIT_RATE] += unless_covered(s, rate_of_formulas(s, q, &later_fault));
+    update_own_maps(s, state_of(start, stored_parcel(s), motion_at(start)), q, &later_fault);
+    report_fault(s, fault > 0 ? fault : later_fault, limit);
+}
+
 INLINE void finish_cell(site s, limits *found)
 {
-    column flowed = {get(s, NEW_H), get(s, NEW_STORED_SURFACE), get(s, NEW_THETA)};
-    if (HAS_DIFFUSION) {
-        flowed.theta = diffused_new_theta(s);
-    }
+    parcel flowed = {{get(s, NEW_H), get(s, NEW_STORED_SURFACE), flowed_scalar(s, THETA_SCALAR)}};
+#define TAKE_TRACER(n) flowed.tracers[n] = flowed_scalar(s, TRACER(n));
+    EACH_TRACER(TAKE_TRACER)
     const parcel last = second_half_of_sources(s, flowed);
-    const column c = last.c;
-    const stored_water water = encode_column(c);
-    const vreal state[] = {water.mass, water.thermal, get(s, NEW_U_X), get(s, NEW_U_Y)};
-    vreal limit[LIMITS] = {unless_covered(s, cell_rate(s, flowed, c))};
+    vreal limit[LIMITS] = {unless_covered(s, cell_rate(s, flowed.c, last))};
     if (HAS_BOUND) {
-        limit[LIMIT_BOUNDED] = unless_covered(s, last.bounded ? place_in_tile(s) : 0);
+        limit[LIMIT_BOUNDED] = unless_covered(s, last.bounded * place_in_tile(s));
     }
-    commit(s, state, limit, found);
-    update_maps(s, at_lowest_pixel(s, c));
+    if (HAS_FORMULAS) {
+        finish_formulas(s, last, limit);
+    }
+    commit_parcel(s, last, get(s, NEW_U_X), get(s, NEW_U_Y), limit, found);
+    update_maps(s, at_lowest_pixel(s, last.c));
 }
 
 /* Runs a stage with the shortcuts of skip/, which change no bit. */
@@ -78,8 +100,8 @@ INLINE void march(site front, limits *found)
         STAGE(front, 0, 3, EACH_AXIS(dilute_old_flow, s));
         share_row();
     }
-    if (HAS_DIFFUSION) {
-        STAGE(front, 1, 3, diffuse_old_theta(s));
+    if (ANY_DIFFUSION) {
+        STAGE(front, 1, 3, diffuse_old_scalars(s));
         AT_EDGES(front, 1, book_edge_diffusion(s, true));
         share_row();
     }
@@ -87,11 +109,15 @@ INLINE void march(site front, limits *found)
     /* The velocity at the half step. */
     STAGE(front, 1, 2, FAST(predictor, s));
 
-    /* MUSCL reconstruction, and the mass and heat that leave each cell. */
+    /* MUSCL reconstruction, and the water and scalars that leave each cell. */
     STAGE(front, 2, 2, FAST(cell_fluxes, s));
+    if (HAS_COEFFICIENT || KEEPS_GRADIENT) {
+        share_row();
+        STAGE(front, 2, 2, midway_coefficients(at_moment(s, MIDWAY)));
+    }
     share_row();
 
-    /* The new depth and theta, the artificial viscosity and the fluxes of momentum. */
+    /* The new depth and scalars, the artificial viscosity and the fluxes of momentum. */
     STAGE(front, 3, 1, FAST(cell_update, s));
     if (OPEN_SIDES) {
         ON_OWN_CELLS(front, 3, EACH_AXIS(add_sides_to_budget, s));
@@ -103,6 +129,6 @@ INLINE void march(site front, limits *found)
     STAGE(front, 3, 0, FAST(momentum_update, s));
 
     /* The second half step of diffusion and of sources, and the CFL condition for the next step. */
-    STAGE(front, 4, 0, finish_cell(s, found));
+    STAGE(front, 4, 0, finish_cell(at_moment(s, AT_END), found));
     AT_EDGES(front, 4, book_edge_faces(s));
 }

@@ -11,7 +11,7 @@ INLINE void centre_forcing(site s, int axis)
     const vreal cross_flow_sum = cross_flow(s, axis, true);
     if (HAS_FORCE) {
         put(s, OF(FORCE, axis),
-            cell_force(s, axis, mean(get(s, H), get(s, NEW_H)), cross_flow_sum));
+            cell_force(at_moment(s, MIDWAY), axis, mean(get(s, H), get(s, NEW_H)), cross_flow_sum));
     }
     if (HAS_QUADRATIC_DRAG) {
         put(s, OF(CROSS_V, axis), cross_flow_sum);
@@ -32,6 +32,7 @@ INLINE vreal corner_flux_rise(site s, int axis)
 /* 4 R'_1 gap / g. A face that was a shore feels only its share of it. */
 INLINE vreal new_pressure_jump(site s, int axis, face f)
 {
+    s = at_moment(s, AT_END);
     if (SUBGRID) {
         return pressure_jump(s, axis, with_new_section(s, axis, f));
     }
@@ -80,7 +81,8 @@ INLINE vreal velocity_change(site s, int axis, face f, vreal *inertia_sum)
     *inertia_sum = sharing;
     if (HAS_QUADRATIC_DRAG || HAS_LINEAR_DRAG) {
         const vreal inv_sharing = 1 / sharing;
-        return corrector_drag(s, axis, old_sum * inv_sharing, impulse * inv_sharing);
+        return corrector_drag(at_moment(s, MIDWAY), axis, old_sum * inv_sharing,
+                              impulse * inv_sharing);
     }
     return impulse / sharing;
 }

@@ -73,20 +73,30 @@ INLINE void book_flux(site s, int axis, int end, vreal entry)
 {
     const site high = shift(s, axis, end);
     book_crossing(s, entry, end, CROSSING_MASS, s.block->dt * mass_flux(high, axis));
-    if (THETA_VARIES) {
-        book_crossing(s, entry, end, CROSSING_HEAT,
-                      s.block->dt * heat_through(high, axis, number(s, NUMBER_THETA)));
+    EACH_CARRIED(
+        book_crossing(s, entry, end, CROSSING_SCALAR + q.index,
+                      s.block->dt * scalar_through(high, axis, q,
+                                                   s.block->all_numbers[NUMBER_ORIGIN + q.index])));
+}
+
+INLINE void book_edge_fluxes(site s)
+{
+    ON_EDGES(s, book_flux(s, axis, end, entry));
+}
+
+INLINE void book_diffusion(site s, int axis, int end, vreal entry, scalar q, bool first_half)
+{
+    if (diffuses(q)) {
+        book_crossing(s, entry, end, CROSSING_SCALAR + q.index,
+                      -0.5f * s.block->dt *
+                          diffusive_flux(shift(s, axis, end), axis, q, first_half));
     }
 }
 
-INLINE void book_edge_fluxes(site s){ON_EDGES(s, book_flux(s, axis, end, entry))}
-
 INLINE void book_edge_diffusion(site s, bool first_half)
 {
-    if (HAS_DIFFUSION) {
-        ON_EDGES(s, book_crossing(s, entry, end, CROSSING_HEAT,
-                                  -0.5f * s.block->dt *
-                                      diffusive_flux(shift(s, axis, end), axis, first_half)))
+    if (ANY_DIFFUSION) {
+        ON_EDGES(s, EACH_CARRIED(book_diffusion(s, axis, end, entry, q, first_half)))
     }
 }
 
@@ -114,21 +124,36 @@ INLINE void book_edge_faces(site s)
     }
 }
 
-/* A ghost on the edge gives the nest no more than the ring offers, and at the ring's theta. */
+/* Whether the site is a ghost on the edge, and its face `n` leads into the nest. */
+INLINE vmask leads_inward(site s, int n)
+{
+    return (cover(s) >= COVER_EDGE) & (cover(shift(s, n / 2, n % 2 * 2 - 1)) < COVER_GHOST);
+}
+
+/* Such a ghost gives the nest no more than the ring offers. */
 INLINE void heed_offers(site s, outflow *out)
 {
-    const vreal entry = cover(s) - COVER_EDGE;
-    if (s.offshore || !any_lane(entry >= 0)) {
+    if (s.offshore || !any_lane(cover(s) >= COVER_EDGE)) {
         return;
     }
-    const vreal most = offered(s, entry, OFFER_DEPTH);
-    const vreal excess = THETA_VARIES ? offered(s, entry, OFFER_THETA) - get(s, THETA) : 0;
+    const vreal most = offered(s, cover(s) - COVER_EDGE, OFFER_DEPTH);
 #pragma unroll
     for (int n = 0; n < 2 * DIMENSIONS; n++) {
-        const vmask inward = (entry >= 0) & (cover(shift(s, n / 2, n % 2 * 2 - 1)) < COVER_GHOST);
         const vreal given = s.block->dt * inv_area(s, n / 2) * fabs(out->flux[n / 2][n % 2]);
-        out->flux[n / 2][n % 2] *= inward & (given > most) ? most / given : 1;
-        out->excess[n / 2][n % 2] = inward ? excess : out->excess[n / 2][n % 2];
+        out->flux[n / 2][n % 2] *= leads_inward(s, n) & (given > most) ? most / given : 1;
+    }
+}
+
+/* And that water has the ring's scalars. */
+INLINE void take_offered(site s, scalar q, vreal excess[AXES][2])
+{
+    if (s.offshore || !any_lane(cover(s) >= COVER_EDGE)) {
+        return;
+    }
+    const vreal own = offered(s, cover(s) - COVER_EDGE, OFFER_SCALAR + q.index) - get(s, q.value);
+#pragma unroll
+    for (int n = 0; n < 2 * DIMENSIONS; n++) {
+        excess[n / 2][n % 2] = leads_inward(s, n) ? own : excess[n / 2][n % 2];
     }
 }
 

@@ -41,7 +41,7 @@ INLINE vreal advected_velocity(site s, int axis, face f, dual_cell d)
     if (any_lane(f.shore)) {
 #pragma unroll
         for (int way = 0; way < DIMENSIONS; way++) {
-            rises[way] = f.shore ? 4 * limited_slope(s, way, OF(U, axis)).to_face : rises[way];
+            rises[way] = f.shore ? 4 * limited_slope(s, way, OF(U, axis)) : rises[way];
         }
     }
     const real dt = s.block->dt;

@@ -48,7 +48,7 @@ INLINE vreal shore_depth(site s, int axis, face f, vreal v)
     const vmask forward = v > 0;
     const column up = upwind_of(f, forward);
     const approach depths = from_upwind(s, axis, H, forward);
-    const vreal rise_to_face = mc_slope(depths.back, depths.ahead).to_face;
+    const vreal rise_to_face = mc_slope(depths.back, depths.ahead);
     const vreal travel = lesser(s.block->dt * inv_gap(s, axis) * fabs(v), 1);
     /* Water whose slope ran out at the face could never leave, and would only gather speed. */
     const vreal sheet = greater(up.h + (1 - travel) * rise_to_face, 0.25f * up.h);

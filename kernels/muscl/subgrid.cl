@@ -13,7 +13,7 @@ INLINE vreal depth_at_sill(site s, int axis, face f, vreal v)
 {
     const column up = upwind_of(f, v > 0);
     const approach levels = from_upwind(s, axis, SURFACE, v > 0);
-    const vreal rise_to_face = mc_slope(levels.back, levels.ahead).to_face;
+    const vreal rise_to_face = mc_slope(levels.back, levels.ahead);
     const vreal travel = lesser(s.block->dt * inv_gap(s, axis) * fabs(v), 1);
     const vreal over = up.surface - f.sill;
     const vreal depth = greater(over + (1 - travel) * rise_to_face, 0.5f * over);

@@ -31,13 +31,6 @@ typedef struct {
     vreal rate, rate_times_target; /* r and r U */
 } damping;
 
-/* A cell's water under its sources, with the surface as it is stored. */
-typedef struct {
-    column c;
-    vreal dilution; /* the depth that has entered without momentum */
-    vmask bounded;  /* a bound on theta has held a source back */
-} parcel;
-
 INLINE pond pond_in(site s, parcel p)
 {
     return pond_of(table_of(s), p.c);
@@ -49,18 +42,21 @@ INLINE column deepened(column c, vreal gain, real dither)
                     add_unbiased(c.surface, gain, dither), c.theta};
 }
 
-INLINE parcel either(vmask first, parcel a, parcel b)
+/* A scalar, after a depth `gain` of water with another value has come in. */
+INLINE vreal blended(vreal h, vreal own, vreal gain, vreal other, real dither)
 {
-    return (parcel){
-        {first ? a.c.h : b.c.h, first ? a.c.surface : b.c.surface, first ? a.c.theta : b.c.theta},
-        first ? a.dilution : b.dilution,
-        first ? a.bounded : b.bounded};
+    return add_unbiased(own, gain / greater(h + gain, FLT_MIN) * (other - own), dither);
 }
 
-/* After a depth `gain` of water with that theta has come in. */
-INLINE vreal blended_theta(column c, vreal gain, vreal theta, real dither)
+/* Nothing in the equations stops a film in the sun from boiling, so heating takes theta no further
+   than its bounds. */
+INLINE parcel with_bounded_theta(site s, parcel p, vreal wanted)
 {
-    return add_unbiased(c.theta, gain / greater(c.h + gain, FLT_MIN) * (theta - c.theta), dither);
+    constant real *const numbers = s.block->row_numbers;
+    p.c.theta = within(wanted, lesser(p.c.theta, numbers[NUMBER_LEAST_THETA]),
+                       greater(p.c.theta, numbers[NUMBER_MOST_THETA]));
+    p.bounded = p.c.theta != wanted ? 1 : p.bounded;
+    return p;
 }
 
 /* The depth through which cells exchange momentum or heat: their mean, but never much more than

@@ -7,6 +7,7 @@
    PRESSURE_HEAD   term_head          a pressure on the surface, over rho g
    QUADRATIC_DRAG  term_coefficient   k between two cells, in u_t = -k |u| u
                    term_at_half_step  the factor on that k at the half step, given h_D / h'_D
+                   term_strength      k for a value of its input, over k for the value 1
    LINEAR_DRAG     term_damping       r and r U on a face, in u_t = -r (u - U)
    STRESS          term_tension       a traceless stress: its xx part in a cell
                    term_shear         and its xy part at a corner
@@ -57,6 +58,7 @@ INLINE vreal pressure_jump(site s, int axis, face f)
 INLINE vreal centre_stress(site s, int axis, bool shifted)
 {
     vreal sum = NOTHING;
+    s = at_moment(s, shifted ? MIDWAY : AT_START);
 #define ADD_TENSION(term, t) sum += term##_tension(s, t, shifted);
     EACH_STRESS(ADD_TENSION)
     return axis == X ? 2 * sum : -2 * cell_metric_factor(s, Y) * sum;
@@ -65,6 +67,7 @@ INLINE vreal centre_stress(site s, int axis, bool shifted)
 INLINE vreal corner_stress(site s, int axis, bool shifted)
 {
     vreal sum = NOTHING;
+    s = at_moment(s, shifted ? MIDWAY : AT_START);
 #define ADD_SHEAR(term, t) sum += term##_shear(s, t, shifted);
     EACH_STRESS(ADD_SHEAR)
     return 2 * face_metric_factor(s, across(axis)) * sum;
@@ -101,5 +104,8 @@ INLINE vreal rate_of_terms(site s)
     vreal sum = NOTHING;
 #define ADD_RATE(term, t) sum += term##_rate(s, t);
     EACH_RATE(ADD_RATE)
-    return sum;
+    vreal most = 0;
+#define TAKE_OWN_RATE(n, t) most = greater(most, diffusivity_rate(s, t));
+    EACH_DIFFUSING_TRACER(TAKE_OWN_RATE)
+    return DIFFUSING_TRACERS ? sum + most : sum;
 }

@@ -35,15 +35,16 @@ INLINE vreal wave_rate(site s, column c, vreal lowest)
 /* Sources act until the next step begins, and its waves must suit what they leave. A rise of 8 % in
    c^2 is within the scheme's margin, and the last half step tells where there may be more.
    `heat` is the h theta that the rate is for. */
-INLINE vreal allow_for_sources(site s, column flowed, column c, vreal heat, vreal rate)
+INLINE vreal allow_for_sources(site s, column flowed, parcel last, vreal heat, vreal rate)
 {
+    const column c = last.c;
     const real cfl = number(s, NUMBER_CFL);
     const vmask swells =
         !is_dry(s, c.h) & (cfl * heat_gain(flowed, c) >= 0x1p-5f * s.block->dt * rate * heat);
     if (!any_lane(swells)) {
         return rate;
     }
-    const column next = sourced(s, c, 0.5f * cfl / rate, true).c;
+    const column next = sourced(s, last, 0.5f * cfl / rate, true).c;
     return swells ? rate * sqrt(greater(0.925f * next.h * next.theta / heat, 1)) : rate;
 }
 
@@ -64,9 +65,10 @@ INLINE vreal lowest_around(site s, column c)
     return lowest;
 }
 
-/* `flowed` is the cell before the second half of its sources, and `c` after it. */
-INLINE vreal cell_rate(site s, column flowed, column c)
+/* `flowed` is the cell before the second half of its sources, and `last` after it. */
+INLINE vreal cell_rate(site s, column flowed, parcel last)
 {
+    const column c = last.c;
     const column deepest = at_lowest_pixel(s, flowed);
     const vreal lowest = lowest_around(s, deepest);
     vreal flow_rate = NOTHING;
@@ -77,9 +79,8 @@ INLINE vreal cell_rate(site s, column flowed, column c)
                      greater(fabs(get(next, OF(NEW_U, axis))), fabs(get(s, OF(NEW_U, axis))));
     }
     /* Rain may have wetted a dry cell. */
-    const column wet =
-        HAS_WET ? either(c.h > flowed.h, (parcel){c, 0}, (parcel){flowed, 0}).c : flowed;
+    const column wet = HAS_WET ? either(c.h > flowed.h, last, (parcel){flowed}).c : flowed;
     const column deep = HAS_WET ? at_lowest_pixel(s, wet) : deepest;
     const vreal rate = flow_rate + wave_rate(s, deep, allow_for_friction(s, deep, lowest));
-    return HAS_SOURCE ? allow_for_sources(s, flowed, c, wet.h * wet.theta, rate) : rate;
+    return HAS_SOURCE ? allow_for_sources(s, flowed, last, wet.h * wet.theta, rate) : rate;
 }

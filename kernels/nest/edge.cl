@@ -55,7 +55,9 @@ INLINE void begin_cell(ring_cell r, real flow, real dry)
     }
     e[RING_EARLIER_FLOW] = flow;
     e[RING_GAIN] = 0;
-    e[RING_MIXED_THETA] = e[RING_KEPT_THETA];
+    FOR_SCALARS (k) {
+        e[OF_SCALAR(k, SCALAR_MIXED)] = e[OF_SCALAR(k, SCALAR_KEPT)];
+    }
 }
 
 /* The ring's water when that share of the parent's step has passed. */
@@ -64,14 +66,18 @@ INLINE void find_present(global real *e, real share)
     global const real *const old = e + RING_OLD;
     const real gain = greater(share * e[RING_OTHER_GAIN] + e[RING_GAIN], -old[OUTER_H]);
     const real h = old[OUTER_H] + gain;
-    const real mixed = e[RING_MIXED_THETA];
-    const real heat_to_come =
-        e[RING_KEPT] * (e[RING_KEPT_THETA] - mixed) - old[OUTER_H] * (old[OUTER_THETA] - mixed);
     e[RING_NOW + OUTER_H] = h;
     e[RING_NOW + OUTER_LEVEL] = old[OUTER_LEVEL] + ring_rise(e, old[OUTER_H], gain);
-    e[RING_NOW + OUTER_THETA] =
-        within(mixed - (1 - share) * heat_to_come / greater(h, FLT_MIN),
-               lesser(e[RING_COLDEST], mixed), greater(e[RING_WARMEST], mixed));
+    FOR_SCALARS (k) {
+        global real *const q = e + OF_SCALAR(k, 0);
+        const real mixed = q[SCALAR_MIXED];
+        const real to_come =
+            e[RING_KEPT] * (q[SCALAR_KEPT] - mixed) - old[OUTER_H] * (q[SCALAR_OLD] - mixed);
+        q[SCALAR_NOW] =
+            !is_carried(k) ? BETWEEN_RECORDS(q[SCALAR_OLD], q[SCALAR_NEW], share)
+                           : within(mixed - (1 - share) * to_come / greater(h, FLT_MIN),
+                                    lesser(q[SCALAR_LEAST], mixed), greater(q[SCALAR_MOST], mixed));
+    }
 }
 
 /* The CFL rate that the ring's water would have in the nest's last cell. */
@@ -81,8 +87,9 @@ INLINE real ring_rate(const block *b, global const real *nest, ring_cell r)
     real rate = 0;
     for (int outer = RING_OLD; outer <= RING_NEW; outer += OUTER_SLOTS) {
         global const real *const c = r.entry + outer;
+        const real theta = r.entry[OF_THETA(outer == RING_OLD ? SCALAR_OLD : SCALAR_NEW)];
         const real speed =
-            fabs(c[OUTER_ACROSS]) + sqrt(b->numbers[NUMBER_GRAVITY] * c[OUTER_THETA] * c[OUTER_H]);
+            fabs(c[OUTER_ACROSS]) + sqrt(b->numbers[NUMBER_GRAVITY] * theta * c[OUTER_H]);
         rate = c[OUTER_H] > b->numbers[NUMBER_DRY_DEPTH] ? fmax(rate, speed * inv_size) : rate;
     }
     return rate;
@@ -92,12 +99,15 @@ INLINE bool is_disturbed(const block *b, global const real *nest, global const r
 {
     global const real *const new = e + RING_NEW;
     if (nest[NEST_WAKE_HEIGHT] > 0) {
-        return is_wave(b, nest, (column){new[OUTER_H], new[OUTER_LEVEL], new[OUTER_THETA]},
+        return is_wave(b, nest, (column){new[OUTER_H], new[OUTER_LEVEL], e[OF_THETA(SCALAR_NEW)]},
                        fabs(new[OUTER_ACROSS]) + fabs(new[OUTER_ALONG]));
     }
     bool any = false;
     for (int slot = 0; slot < OUTER_SLOTS; slot++) {
         any = any || e[RING_OLD + slot] != e[RING_NEW + slot];
+    }
+    FOR_SCALARS (k) {
+        any = any || e[OF_SCALAR(k, SCALAR_OLD)] != e[OF_SCALAR(k, SCALAR_NEW)];
     }
     return any;
 }
@@ -176,21 +186,26 @@ INLINE void gather_crossings(const edge *e, ring_cell r)
     const int lines = lines_beside(e->nest, r);
     global const real *const crossing = e->crossings + first_line(e->nest, r) * CROSSING_SLOTS;
     real mass = 0;
-    real heat = 0;
     real moment = 0;
     for (int n = 0; n < lines; n++) {
         mass += crossing[n * CROSSING_SLOTS + CROSSING_MASS];
-        heat += crossing[n * CROSSING_SLOTS + CROSSING_HEAT];
         moment += crossing[n * CROSSING_SLOTS + CROSSING_MASS] * offset_of_line(n, lines);
     }
     global real *const own = r.entry;
     const real scale = own[RING_PER_FLUX] / (real)lines;
-    const real theta = own[RING_MIXED_THETA];
-    const real warming = scale * (heat - mass * (theta - e->state.block->numbers[NUMBER_THETA]));
     own[RING_TRIAL_GAIN] = own[RING_GAIN] + scale * mass;
-    own[RING_TRIAL_THETA] =
-        theta + warming / greater(own[RING_KEPT] + own[RING_TRIAL_GAIN], FLT_MIN);
     own[RING_MOMENT] = scale * moment * own[RING_AREA];
+    FOR_SCALARS (k) {
+        real content = 0;
+        for (int n = 0; n < lines; n++) {
+            content += crossing[n * CROSSING_SLOTS + CROSSING_SCALAR + k];
+        }
+        const real value = own[OF_SCALAR(k, SCALAR_MIXED)];
+        const real origin = e->state.block->numbers[NUMBER_ORIGIN + k];
+        const real gain = is_carried(k) ? scale * (content - mass * (value - origin)) : 0;
+        own[OF_SCALAR(k, SCALAR_TRIAL)] =
+            value + gain / greater(own[RING_KEPT] + own[RING_TRIAL_GAIN], FLT_MIN);
+    }
 }
 
 /* A line's level has a share of the ring's neighbours, through the slope. Its flux goes back to
@@ -206,20 +221,23 @@ INLINE real passed_on(global const real *low, global const real *high)
 INLINE void share_with_neighbours(ring_cell r)
 {
     global real *const own = r.entry;
-    const real theta = own[RING_TRIAL_THETA];
-    real gain = 0;
-    real warming = 0;
+    real got[2];
 #pragma unroll
     for (int hand = 0; hand < 2; hand++) {
         global const real *const next = neighbour(r, hand);
-        if (has_neighbour(r, hand)) {
-            const real got = (hand ? -passed_on(own, next) : passed_on(next, own)) / own[RING_AREA];
-            gain += got;
-            warming += greater(got, 0) * (next[RING_TRIAL_THETA] - theta);
-        }
+        got[hand] = has_neighbour(r, hand)
+                        ? (hand ? -passed_on(own, next) : passed_on(next, own)) / own[RING_AREA]
+                        : 0;
     }
-    own[RING_GAIN] = own[RING_TRIAL_GAIN] + gain;
-    own[RING_MIXED_THETA] = theta + warming / greater(own[RING_KEPT] + own[RING_GAIN], FLT_MIN);
+    own[RING_GAIN] = own[RING_TRIAL_GAIN] + (got[0] + got[1]);
+    FOR_SCALARS (k) {
+        const int trial = OF_SCALAR(k, SCALAR_TRIAL);
+        const real gain = greater(got[0], 0) * (neighbour(r, 0)[trial] - own[trial]) +
+                          greater(got[1], 0) * (neighbour(r, 1)[trial] - own[trial]);
+        own[OF_SCALAR(k, SCALAR_MIXED)] =
+            own[trial] +
+            (is_carried(k) ? gain / greater(own[RING_KEPT] + own[RING_GAIN], FLT_MIN) : 0);
+    }
 }
 
 /* After each of the nest's steps, on the state that it has written. */

@@ -82,7 +82,7 @@ INLINE void put_ghosts(const level_state *s, line l, ghost near, ghost far)
 }
 
 /* `first` is the nearest of the values, and `step` leads away from the nest. */
-INLINE void put_flows(global real *first, long step, int count, real near, real far)
+INLINE void put_beyond(global real *first, long step, int count, real near, real far)
 {
     for (int k = 0; k < count; k++) {
         first[k * step] = k == 0 ? near : far;
@@ -101,13 +101,36 @@ INLINE real thermal_head(column from, column to)
 INLINE column present_water(global const real *entry)
 {
     return (column){entry[RING_NOW + OUTER_H], entry[RING_NOW + OUTER_LEVEL],
-                    entry[RING_NOW + OUTER_THETA]};
+                    entry[OF_THETA(SCALAR_NOW)]};
+}
+
+/* A scalar beside a line of the ring's cell, by its limited slope along the edge. */
+INLINE real scalar_beside(ring_cell r, int k, real offset)
+{
+    const int now = OF_SCALAR(k, SCALAR_NOW);
+    const real own = r.entry[now];
+    const real back = own - neighbour(r, 0)[now];
+    const real ahead = neighbour(r, 1)[now] - own;
+    real rise = slope_along(r, now);
+    if (r.entry[RING_TILT] > 0 && r.entry[RING_TILT + 1] > 0) {
+        rise =
+            within(rise, 2 * lesser(greater(back, ahead), 0), 2 * greater(lesser(back, ahead), 0));
+    }
+    return within(own + offset * rise, lesser(r.entry[OF_SCALAR(k, SCALAR_LEAST)], own),
+                  greater(r.entry[OF_SCALAR(k, SCALAR_MOST)], own));
+}
+
+/* In the cell beyond the ring. */
+INLINE real next_scalar(const edge *e, ring_cell r, int k)
+{
+    return BETWEEN_RECORDS(r.entry[OF_SCALAR(k, SCALAR_NEXT_OLD)],
+                           r.entry[OF_SCALAR(k, SCALAR_NEXT_NEW)], e->share);
 }
 
 /* The ring at the nest's time, and its rises along the edge. */
 typedef struct {
     column water, next;
-    real bed_rise, head_rise, warming;
+    real bed_rise, head_rise;
     real flow, flow_rise, next_flow;
 } outside;
 
@@ -117,20 +140,13 @@ INLINE outside outside_of_ring(const edge *e, ring_cell r)
     const column low = present_water(neighbour(r, 0));
     const column own = present_water(r.entry);
     const column high = present_water(neighbour(r, 1));
-    const real back = own.theta - low.theta;
-    const real ahead = high.theta - own.theta;
-    const real warming = slope_along(r, RING_NOW + OUTER_THETA);
     const real rise = slope_along(r, RING_NOW + OUTER_LEVEL);
-    const bool is_inner = r.entry[RING_TILT] > 0 && r.entry[RING_TILT + 1] > 0;
     return (outside){own,
                      {at_time(next, OUTER_H, e->share), at_time(next, OUTER_LEVEL, e->share),
-                      at_time(next, OUTER_THETA, e->share)},
+                      next_scalar(e, r, 0)},
                      rise - slope_along(r, RING_NOW + OUTER_H),
                      rise + r.entry[RING_TILT] * thermal_head(low, own) +
                          r.entry[RING_TILT + 1] * thermal_head(own, high),
-                     is_inner ? within(warming, 2 * lesser(greater(back, ahead), 0),
-                                       2 * greater(lesser(back, ahead), 0))
-                              : warming,
                      at_time(r.entry + RING_OLD, OUTER_ACROSS, e->flow_share),
                      BETWEEN_RECORDS(slope_along(r, RING_OLD + OUTER_ACROSS),
                                      slope_along(r, RING_NEW + OUTER_ACROSS), e->flow_share),
@@ -142,8 +158,7 @@ INLINE outside outside_of_ring(const edge *e, ring_cell r)
 INLINE column water_beside(ring_cell r, const outside *o, real offset)
 {
     column c = o->water;
-    c.theta = within(c.theta + offset * o->warming, lesser(r.entry[RING_COLDEST], c.theta),
-                     greater(r.entry[RING_WARMEST], c.theta));
+    c.theta = scalar_beside(r, 0, offset);
     for (int round = 0; round < (c.theta == o->water.theta ? 1 : 3); round++) {
         const real rise = offset * o->head_rise - thermal_head(o->water, c);
         c.surface = o->water.surface + rise;
@@ -163,14 +178,18 @@ INLINE ghost ghost_beside(const block *b, ring_cell r, line l, column water, con
     return pooled_ghost(b, l, water, r.entry[RING_LOWEST] + crest);
 }
 
-/* The ring gives at most half of what it would be left with, and at a theta that keeps the rest
+/* The ring gives at most half of what it would be left with, and with scalars that keep the rest
    within the range around it. */
-INLINE void make_offer(global real *offer, ring_cell r, real wanted_theta)
+INLINE void make_offer(global real *offer, ring_cell r, real offset)
 {
-    const real own = r.entry[RING_MIXED_THETA];
-    const real room = greater(lesser(own - r.entry[RING_COLDEST], r.entry[RING_WARMEST] - own), 0);
     offer[OFFER_DEPTH] = 0.5f * greater(r.entry[RING_KEPT] + r.entry[RING_GAIN], 0);
-    offer[OFFER_THETA] = within(wanted_theta, own - room, own + room);
+    FOR_SCALARS (k) {
+        global const real *const q = r.entry + OF_SCALAR(k, 0);
+        const real own = q[SCALAR_MIXED];
+        const real room = greater(lesser(own - q[SCALAR_LEAST], q[SCALAR_MOST] - own), 0);
+        offer[OFFER_SCALAR + k] =
+            within(scalar_beside(r, k, offset) + q[SCALAR_TO_EDGE], own - room, own + room);
+    }
 }
 
 /* The step took the ghost's new level from the ghost's own fluxes. This gives the face on the edge
@@ -214,22 +233,26 @@ INLINE void fill_line(const edge *e, ring_cell r, const outside *o, int n, int i
     const ghost near = ghost_beside(b, r, inner, water, o, offer[OFFER_CREST]);
     if (n == own || r.axis == X) {
         put_ghosts(&e->state, l, near, pooled_ghost(b, inner, o->next, NO_PIXELS));
+        FOR_TRACERS (k) {
+            put_beyond(tracer_field(&e->state, k) + cell_at(l, -1), -l.step, HALO,
+                       scalar_beside(r, 1 + k, offset), next_scalar(e, r, 1 + k));
+        }
     }
     if (n == own) {
         normal[face_at(l, 0)] =
             e->dt > 0 ? finished_flow(e, r, l, entry, near.level) : normal[face_at(l, 0)];
-        make_offer(offer, r, water.theta + r.entry[RING_THETA_TO_EDGE]);
+        make_offer(offer, r, offset);
         offer[OFFER_AIR_HEAD] = r.entry[RING_AIR_HEAD] + offset * slope_along(r, RING_AIR_HEAD);
         offer[OFFER_BLOCKED] = near.h < water.h ? 1 - near.h / water.h : 0;
     }
-    put_flows(normal + face_at(l, -1), -l.step, HALO - 1, o->flow + offset * o->flow_rise,
-              o->next_flow);
+    put_beyond(normal + face_at(l, -1), -l.step, HALO - 1, o->flow + offset * o->flow_rise,
+               o->next_flow);
     if (DIMENSIONS == 2 && n >= 0 && n <= lines) {
         /* A ghost that is deeper than the ring carries no more, or rotation would do work. */
         const real slowing = near.h > water.h ? water.h / near.h : 1;
-        put_flows(ON(e->state.flow, 1 - r.axis) + cell_at(l, -1), -l.step, HALO,
-                  slowing * flow_along(e, r.entry + RING_OLD, n, lines),
-                  flow_along(e, r.entry + RING_NEXT_OLD, n, lines));
+        put_beyond(ON(e->state.flow, 1 - r.axis) + cell_at(l, -1), -l.step, HALO,
+                   slowing * flow_along(e, r.entry + RING_OLD, n, lines),
+                   flow_along(e, r.entry + RING_NEXT_OLD, n, lines));
     }
 }
 

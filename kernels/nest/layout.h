@@ -11,23 +11,25 @@ enum { COVER_NONE, COVER_NEST, COVER_GHOST, COVER_EDGE };
    own edge, and then one for each cell of its nests' rings. */
 enum {
     CROSSING_MASS,     /* dt times the flux into the coarser cell */
-    CROSSING_HEAT,     /* the same for h (theta - NUMBER_THETA) */
     CROSSING_FLOW,     /* of a line: the new velocity on the edge */
     CROSSING_LEVEL,    /* and the new level that the step took its ghost to have */
     CROSSING_RESPONSE, /* by side of the level's own cell: see `response` in muscl/nests.cl */
-    CROSSING_SLOTS = CROSSING_RESPONSE + SIDES
+    CROSSING_SCALAR = CROSSING_RESPONSE + SIDES /* like the first, for h (q - NUMBER_ORIGIN) */
 };
+#define CROSSING_SLOTS_WITH(tracers) (CROSSING_SCALAR + 1 + (tracers))
+#define CROSSING_SLOTS CROSSING_SLOTS_WITH(TRACERS)
 
 /* What the ring offers a line for one step, and what else the line keeps. */
 enum {
-    OFFER_DEPTH, /* the most that it gives */
-    OFFER_THETA,
+    OFFER_DEPTH,    /* the most that it gives */
     OFFER_AIR_HEAD, /* over the ghost */
     OFFER_FLOW,     /* on the edge, before the step */
     OFFER_BLOCKED,  /* the share of the ring's depth that subgrid terrain keeps from the ghost */
     OFFER_CREST,    /* that the ring's water must top, over its lowest pixel; the host sets it */
-    OFFER_SLOTS
+    OFFER_SCALAR    /* theta and the tracers of what it gives */
 };
+#define OFFER_SLOTS_WITH(tracers) (OFFER_SCALAR + 1 + (tracers))
+#define OFFER_SLOTS OFFER_SLOTS_WITH(TRACERS)
 
 /* The family table has a row for each level, in which the device keeps the nests' schedule. */
 enum {
@@ -59,14 +61,7 @@ enum {
 
 /* A cell of the parent. Its velocities are on the face away from the nest, and on the two along
    the edge. */
-enum {
-    OUTER_H,
-    OUTER_LEVEL,
-    OUTER_THETA,
-    OUTER_ACROSS,
-    OUTER_ALONG,
-    OUTER_SLOTS = OUTER_ALONG + 2
-};
+enum { OUTER_H, OUTER_LEVEL, OUTER_ACROSS, OUTER_ALONG, OUTER_SLOTS = OUTER_ALONG + 2 };
 
 /* A cell of the ring. Gains are of depth. */
 enum {
@@ -76,11 +71,7 @@ enum {
     RING_NEXT_NEW = RING_NEXT_OLD + OUTER_SLOTS,
     RING_EDGE_GAIN = RING_NEXT_NEW + OUTER_SLOTS, /* that the parent's step took from the nest */
     RING_OTHER_GAIN,
-    RING_KEPT, /* its new depth without the first of those, and that water's theta */
-    RING_KEPT_THETA,
-    RING_COLDEST, /* around it */
-    RING_WARMEST,
-    RING_THETA_TO_EDGE, /* the limited rise from its centre */
+    RING_KEPT, /* its new depth without the first of those */
     RING_AIR_HEAD,
     RING_LOWEST, /* pixel of subgrid terrain; else NO_PIXELS */
     RING_WIDTH,  /* along the edge */
@@ -95,13 +86,29 @@ enum {
     RING_EARLIER_FLOW = RING_TILT + 2,          /* the mean on the edge, at the parent's old time */
     RING_IS_SHEET,                              /* 1 where thin water runs down along the edge */
     RING_GAIN,                                  /* from the nest, so far */
-    RING_MIXED_THETA,                           /* of RING_KEPT with that */
-    RING_TRIAL_GAIN,                            /* both, before neighbours share them */
-    RING_TRIAL_THETA,
+    RING_TRIAL_GAIN,                            /* the same, before neighbours share it */
     RING_MOMENT, /* of the last step's gain along the edge, as a volume */
-    RING_NOW,    /* its depth, level and theta at the nest's time */
-    RING_SLOTS = RING_NOW + OUTER_ACROSS
+    RING_NOW,    /* its depth and level at the nest's time */
+    RING_SCALAR = RING_NOW + OUTER_ACROSS
 };
+
+/* What follows for theta and for each tracer. */
+enum {
+    SCALAR_OLD,
+    SCALAR_NEW,
+    SCALAR_NEXT_OLD,
+    SCALAR_NEXT_NEW,
+    SCALAR_KEPT,  /* in the water of RING_KEPT */
+    SCALAR_LEAST, /* around the cell */
+    SCALAR_MOST,
+    SCALAR_TO_EDGE, /* the limited rise from its centre */
+    SCALAR_MIXED,   /* of RING_KEPT with RING_GAIN */
+    SCALAR_TRIAL,   /* and with RING_TRIAL_GAIN */
+    SCALAR_NOW,
+    SCALAR_SLOTS
+};
+#define RING_SLOTS_WITH(tracers) (RING_SCALAR + (1 + (tracers)) * SCALAR_SLOTS)
+#define RING_SLOTS RING_SLOTS_WITH(TRACERS)
 
 #define NO_PIXELS (-0x1p100f)
 
@@ -131,8 +138,10 @@ enum {
     MEAN_LOWEST, /* of its cells or pixels */
     MEAN_FASTEST,
     MEAN_EARLIEST,
-    MEAN_SLOTS
+    MEAN_TRACER /* and then the case's own maps */
 };
+#define MEAN_SLOTS_WITH(tracers, maps) (MEAN_TRACER + (tracers) + (maps))
+#define MEAN_SLOTS MEAN_SLOTS_WITH(TRACERS, OWN_MAPS)
 
 /* When the kernels of this folder run. All but the first are for levels that stand at one time. */
 enum {

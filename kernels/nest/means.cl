@@ -118,6 +118,27 @@ INLINE real extreme(const block *b, global const real *map, cell corner, int wid
     return sign * most;
 }
 
+/* A field's mean over the area, or `by_volume` over the water. It counts from the first value that
+   has any weight. */
+INLINE real field_mean(const level_state *s, global const real *field, cell corner, int width,
+                       int height, bool by_volume)
+{
+    const block *const b = s->block;
+    real first = field[place_of(b, corner)];
+    real whole = 0;
+    real sum = 0;
+    for (int n = 0; n < width * height; n++) {
+        const long at = place_of(b, corner) + n / width * b->frame.pitch + n % width;
+        const real h = stored_in(s, at).h;
+        const real weight = metric_at(b, Y, METRIC_COSINE, corner.index[Y] + n / width) *
+                            (by_volume ? (h > b->numbers[NUMBER_DRY_DEPTH] ? h : 0) : 1);
+        first = whole == 0 && weight > 0 ? field[at] : first;
+        whole += weight;
+        sum += weight * (field[at] - first);
+    }
+    return first + (whole > 0 ? sum / whole : 0);
+}
+
 /* Makes a real positive, from any number of work-items. Atomics take only 32 bits at a time. */
 INLINE void raise_flag(global real *flag)
 {
@@ -131,7 +152,7 @@ INLINE void raise_flag(global real *flag)
 kernel void average(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global real *family, int index,
                     int when, global real *means, global const real *offers,
                     global const real *highest, global const real *fastest,
-                    global const real *arrival)
+                    global const real *arrival REPEAT(OWN_MAPS, BUFFER_PARAMETER, own_map))
 {
     const block b = GIVEN_BLOCK;
     const level_state s = GIVEN_STATE(&b, new);
@@ -168,10 +189,20 @@ kernel void average(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global real *family
             moves = when == AT_OUTSET ? holds_wave(&s, nest, c, width, height) : moves;
             mean[MEAN_FLOW + X] = mean_flow(&s, c, X, height);
             mean[MEAN_FLOW + Y] = DIMENSIONS == 2 ? mean_flow(&s, c, Y, width) : 0;
+            FOR_TRACERS (k) {
+                mean[MEAN_TRACER + k] =
+                    field_mean(&s, tracer_field(&s, k), c, width, height, MOVES(k));
+            }
         }
         if (holds(&b, c) && when == AT_RECORD) {
             mean[MEAN_FASTEST] = extreme(&b, fastest, c, width, height, 1);
             mean[MEAN_EARLIEST] = extreme(&b, arrival, c, width, height, -1);
+#define REDUCE_MAP(k, name)                                       \
+    mean[MEAN_TRACER + TRACERS + (k)] =                           \
+        numbers[NUMBER_MAP_SIGN + (k)] == 0                       \
+            ? field_mean(&s, name##_##k, c, width, height, false) \
+            : extreme(&b, name##_##k, c, width, height, numbers[NUMBER_MAP_SIGN + (k)]);
+            REPEAT(OWN_MAPS, REDUCE_MAP, own_map)
         }
     }
     if (moves && when <= AT_OUTSET) {

@@ -24,34 +24,47 @@ INLINE void read_outer(const level_state *s, cell c, ring_cell r, global real *o
     const column water = water_in(s, place_of(s->block, c));
     outer[OUTER_H] = water.h;
     outer[OUTER_LEVEL] = water.surface;
-    outer[OUTER_THETA] = water.theta;
     outer[OUTER_ACROSS] = flow_at(s, cell_toward(c, r.axis, r.end), r.axis);
     outer[OUTER_ALONG] = flow_at(s, c, 1 - r.axis);
     outer[OUTER_ALONG + 1] = flow_at(s, cell_toward(c, 1 - r.axis, 1), 1 - r.axis);
 }
 
-/* The range of theta in the wet cells around, and its slope toward the nest. */
-INLINE void read_thetas(const level_state *old, cell c, ring_cell r)
+/* The range of a scalar in the wet cells around, and its slope toward the nest. */
+INLINE void read_range(const level_state *old, cell c, ring_cell r, int k)
 {
     const real dry = old->block->numbers[NUMBER_DRY_DEPTH];
-    const column own = stored_in(old, place_of(old->block, c));
-    real low = own.h > dry ? own.theta : INFINITY;
-    real high = own.h > dry ? own.theta : 0;
+    const bool is_wet = stored_in(old, place_of(old->block, c)).h > dry;
+    const real own = scalar_in(old, place_of(old->block, c), k);
+    real low = is_wet ? own : INFINITY;
+    real high = is_wet ? own : -INFINITY;
     real back = 0;
     real ahead = 0;
     for (int n = 0; n < 2 * DIMENSIONS; n++) {
-        const column next =
-            stored_in(old, place_of(old->block, cell_toward(c, n / 2, n % 2 * 2 - 1)));
-        const real rise = lesser(own.h, next.h) > dry ? next.theta - own.theta : 0;
-        low = next.h > dry ? lesser(low, next.theta) : low;
-        high = next.h > dry ? greater(high, next.theta) : high;
+        const long at = place_of(old->block, cell_toward(c, n / 2, n % 2 * 2 - 1));
+        const bool counts = stored_in(old, at).h > dry;
+        const real next = scalar_in(old, at, k);
+        const real rise = is_wet && counts ? next - own : 0;
+        low = counts ? lesser(low, next) : low;
+        high = counts ? greater(high, next) : high;
         back = n == 2 * r.axis + r.end ? -rise : back;
         ahead = n == 2 * r.axis + 1 - r.end ? rise : ahead;
     }
-    r.entry[RING_COLDEST] = high > 0 ? low : own.theta;
-    r.entry[RING_WARMEST] = high > 0 ? high : own.theta;
-    r.entry[RING_THETA_TO_EDGE] = within(0.25f * (back + ahead), lesser(greater(back, ahead), 0),
-                                         greater(lesser(back, ahead), 0));
+    global real *const q = r.entry + OF_SCALAR(k, 0);
+    q[SCALAR_LEAST] = low <= high ? low : own;
+    q[SCALAR_MOST] = low <= high ? high : own;
+    q[SCALAR_TO_EDGE] = within(0.25f * (back + ahead), lesser(greater(back, ahead), 0),
+                               greater(lesser(back, ahead), 0));
+}
+
+INLINE void read_scalar(const level_state *old, const level_state *new, cell c, cell next,
+                        ring_cell r, int k)
+{
+    global real *const q = r.entry + OF_SCALAR(k, 0);
+    q[SCALAR_OLD] = scalar_in(old, place_of(old->block, c), k);
+    q[SCALAR_NEW] = scalar_in(new, place_of(old->block, c), k);
+    q[SCALAR_NEXT_OLD] = scalar_in(old, place_of(old->block, next), k);
+    q[SCALAR_NEXT_NEW] = scalar_in(new, place_of(old->block, next), k);
+    read_range(old, c, r, k);
 }
 
 INLINE void read_terrain(const block *b, cell c, ring_cell r)
@@ -77,35 +90,46 @@ INLINE void read_terrain(const block *b, cell c, ring_cell r)
 /* Takes out of the new cell what the parent's step moved across the edge. A source may have acted
    on that water, and have taken it. It then counts as having taken less. */
 INLINE void undo_crossing(ring_cell r, column old, column new, global const real *crossing,
-                          real reference, global real *source_water, global real *source_heat)
+                          global real *source_water)
 {
     global real *const e = r.entry;
     const real gain = e[RING_PER_FLUX] * crossing[CROSSING_MASS];
-    const real heat = e[RING_PER_FLUX] * crossing[CROSSING_HEAT] - gain * (new.theta - reference);
     const real undone = lesser(gain, new.h);
-    const real kept = new.h - undone;
-    real theta = new.theta - heat / greater(kept, FLT_MIN);
-    if (16 * kept < gain) {
-        theta = within(theta, e[RING_COLDEST], e[RING_WARMEST]);
-        if (source_water) {
-            *source_water += gain - undone;
-        }
-        if (source_heat) {
-            *source_heat += kept * (theta - new.theta) + heat + (gain - undone) * new.theta;
-        }
+    if (source_water && gain > undone) {
+        *source_water += gain - undone;
     }
     e[RING_EDGE_GAIN] = undone;
     e[RING_OTHER_GAIN] =
         (old.h < fabs(old.surface) ? new.h - old.h : new.surface - old.surface) - undone;
-    e[RING_KEPT] = kept;
-    e[RING_KEPT_THETA] = theta;
+    e[RING_KEPT] = new.h - undone;
+}
+
+/* The same for a scalar, whose `source` map may be null. */
+INLINE void undo_scalar(const block *b, ring_cell r, global const real *crossing, int k,
+                        global real *source, long at)
+{
+    global real *const e = r.entry;
+    global real *const q = e + OF_SCALAR(k, 0);
+    const real new = q[SCALAR_NEW];
+    const real gain = is_carried(k) ? e[RING_PER_FLUX] * crossing[CROSSING_MASS] : 0;
+    const real content = e[RING_PER_FLUX] * crossing[CROSSING_SCALAR + k] -
+                         gain * (new - b->numbers[NUMBER_ORIGIN + k]);
+    real value = new - content / greater(e[RING_KEPT], FLT_MIN);
+    if (16 * e[RING_KEPT] < gain) {
+        value = within(value, q[SCALAR_LEAST], q[SCALAR_MOST]);
+        if (source) {
+            source[at] += e[RING_KEPT] * (value - new) + content + (gain - e[RING_EDGE_GAIN]) * new;
+        }
+    }
+    q[SCALAR_KEPT] = value;
 }
 
 /* A process fills in its own cells, and zeros for the others'. `first_crossing` is the ring's. */
 kernel void read_ring(BLOCK_PARAMETERS, STATE_PARAMETERS(old), STATE_PARAMETERS(new),
                       global const real *clock, global real *family, int index, int when,
                       global real *ring, global real *crossings, int first_crossing,
-                      global real *source_water, global real *source_heat,
+                      global real *source_heat,
+                      global real *source_water REPEAT(TRACERS, BUFFER_PARAMETER, source_tracer),
                       SLOT_PARAMETERS(air_head))
 {
     const block b = GIVEN_BLOCK;
@@ -129,13 +153,17 @@ kernel void read_ring(BLOCK_PARAMETERS, STATE_PARAMETERS(old), STATE_PARAMETERS(
     read_outer(&new, c, r, r.entry + RING_NEW);
     read_outer(&old, next, r, r.entry + RING_NEXT_OLD);
     read_outer(&new, next, r, r.entry + RING_NEXT_NEW);
-    read_thetas(&old, c, r);
     read_terrain(&b, c, r);
     const long at = place_of(&b, c);
     r.entry[RING_AIR_HEAD] = forcing_at_end(SIDE_SLOT(air_head), (line){at, 1, 1}, pitch);
     global real *const crossing = crossings + (first_crossing + n) * CROSSING_SLOTS;
-    undo_crossing(r, stored_in(&old, at), stored_in(&new, at), crossing, numbers[NUMBER_THETA],
-                  source_water ? source_water + at : 0, source_heat ? source_heat + at : 0);
+    undo_crossing(r, stored_in(&old, at), stored_in(&new, at), crossing,
+                  source_water ? source_water + at : 0);
+    global real *const sources[] = {source_heat REPEAT(TRACERS, BUFFER_NAME, source_tracer)};
+    FOR_SCALARS (k) {
+        read_scalar(&old, &new, c, next, r, k);
+        undo_scalar(&b, r, crossing, k, sources[k], at);
+    }
     for (int side = 0; side < SIDES; side++) {
         r.entry[RING_RESPONSE + side] = crossing[CROSSING_RESPONSE + side];
     }
@@ -196,9 +224,9 @@ INLINE cell cell_beyond(const block *b, cell c, int axis, int steps)
 /* How far the ring's pressure head stands above what the parent's step took it for. */
 INLINE real head_error(global const real *e)
 {
-    const real warming = e[RING_MIXED_THETA] / e[RING_NEW + OUTER_THETA] - 1;
+    const real warming = e[OF_THETA(SCALAR_MIXED)] / e[OF_THETA(SCALAR_NEW)] - 1;
     return ring_rise(e, e[RING_NEW + OUTER_H], e[RING_GAIN] - e[RING_EDGE_GAIN]) +
-           (e[RING_MIXED_THETA] == e[RING_NEW + OUTER_THETA]
+           (e[OF_THETA(SCALAR_MIXED)] == e[OF_THETA(SCALAR_NEW)]
                 ? 0
                 : 0.5f * (e[RING_KEPT] + e[RING_GAIN]) * warming);
 }
@@ -224,8 +252,13 @@ INLINE void reflux(const writer *w, ring_cell r, cell c)
         const long at = place_of(w->state.block, c);
         const column new = stored_in(&w->state, at);
         const real lift = greater(gain, -new.h);
-        const column refluxed = {new.h + lift, new.surface + lift, e[RING_MIXED_THETA]};
-        if ((gain != 0 || refluxed.theta != new.theta) && replace_water(&w->state, at, refluxed)) {
+        const column refluxed = {new.h + lift, new.surface + lift, e[OF_THETA(SCALAR_MIXED)]};
+        int changes =
+            gain != 0 || refluxed.theta != new.theta ? replace_water(&w->state, at, refluxed) : 0;
+        FOR_TRACERS (n) {
+            changes += replace(tracer_field(&w->state, n) + at, e[OF_SCALAR(1 + n, SCALAR_MIXED)]);
+        }
+        if (changes > 0) {
             wake_around(w, c);
         }
     }
@@ -271,6 +304,7 @@ INLINE column covering_water(const block *b, long at, global const real *water, 
 
 typedef struct {
     global real *highest, *fastest, *arrival;
+    global real *own[OWN_MAPS + 1];
 } parent_maps;
 
 INLINE void take_maps(const block *b, long at, global const real *mean, parent_maps maps)
@@ -282,6 +316,11 @@ INLINE void take_maps(const block *b, long at, global const real *mean, parent_m
     }
     if (maps.arrival) {
         maps.arrival[at] = isnan(mean[MEAN_EARLIEST]) ? NAN : mean[MEAN_EARLIEST];
+    }
+#pragma unroll
+    for (int n = 0; n < OWN_MAPS; n++) {
+        const real value = mean[MEAN_TRACER + TRACERS + n];
+        maps.own[n][at] = isnan(value) ? NAN : value + 0;
     }
 }
 
@@ -309,6 +348,9 @@ INLINE void take_means(const writer *w, global const real *nest, int n, global c
             changes += replace(w->state.flow[axis] + at, mean[MEAN_FLOW + axis]);
         }
     }
+    FOR_TRACERS (k) {
+        changes += replace(tracer_field(&w->state, k) + at, mean[MEAN_TRACER + k]);
+    }
     if (changes > 0) {
         wake_around(w, c);
     }
@@ -321,7 +363,8 @@ INLINE void take_means(const writer *w, global const real *nest, int n, global c
 kernel void feed_back(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global real *family, int index,
                       int when, global real *ring, global real *means, global int *tile_activity,
                       int tile_width, int tile_height, int tiles_x, int tiles_y,
-                      global real *highest, global real *fastest, global real *arrival)
+                      global real *highest, global real *fastest,
+                      global real *arrival REPEAT(OWN_MAPS, BUFFER_PARAMETER, own_map))
 {
     const block b = GIVEN_BLOCK;
     const member m = {family, index};
@@ -337,7 +380,8 @@ kernel void feed_back(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global real *fami
     const int on_ring = n - covered_cells(nest);
     if (on_ring < 0) {
         take_means(&w, nest, n, means + (long)n * MEAN_SLOTS,
-                   (parent_maps){highest, fastest, arrival}, when);
+                   (parent_maps){highest, fastest, arrival REPEAT(OWN_MAPS, BUFFER_NAME, own_map)},
+                   when);
     } else if (on_ring < ring_length(nest)) {
         take_ring(&w, nest, ring_cell_of(nest, ring, on_ring), edge_means(nest, means, on_ring),
                   when);

@@ -10,6 +10,15 @@ typedef struct {
     bool wraps;
 } ring_cell;
 
+/* A slot of an entry, for scalar k. The second is theta's. */
+#define OF_SCALAR(k, slot) (RING_SCALAR + (k)*SCALAR_SLOTS + (slot))
+#define OF_THETA(slot) OF_SCALAR(0, slot)
+
+INLINE bool is_carried(int k)
+{
+    return k == 0 || MOVES(k - 1);
+}
+
 INLINE int ring_length(global const real *nest)
 {
     return (int)nest[NEST_RING + SIDES];
@@ -92,7 +101,19 @@ INLINE global real *edge_means(global const real *nest, global real *means, int 
 typedef struct {
     const block *block;
     global real *mass, *thermal, *flow[AXES];
+#define TRACER_MEMBER(n) global real *tracer_##n;
+    EACH_TRACER(TRACER_MEMBER)
 } level_state;
+
+INLINE global real *tracer_field(const level_state *s, int n)
+{
+    return TRACER_IN(s);
+}
+
+INLINE real scalar_in(const level_state *s, long at, int k)
+{
+    return k == 0 ? fabs(s->thermal[at]) : tracer_field(s, k - 1)[at];
+}
 
 /* A cell's place in its block. */
 typedef struct {
@@ -166,13 +187,15 @@ INLINE column filled_to(cell_table t, real level, real bed, real theta)
     return (column){h, h > 0 && there.share == 1 ? level : bed + h, theta};
 }
 
+/* Buffers NAME_0 and on, each after a comma: as a kernel's parameters, and as a list. */
+#define BUFFER_PARAMETER(n, name) , global real *name##_##n
+#define BUFFER_NAME(n, name) , name##_##n
+
 #define STATE_PARAMETERS(name)                                                         \
     global real *name##_mass, global real *name##_thermal, global real *name##_flow_x, \
-        global real *name##_flow_y
-#define GIVEN_STATE(b, name)             \
-    {                                    \
-        b, name##_mass, name##_thermal,  \
-        {                                \
-            name##_flow_x, name##_flow_y \
-        }                                \
+        global real *name##_flow_y REPEAT(TRACERS, BUFFER_PARAMETER, name##_tracer)
+#define GIVEN_STATE(b, name)                                                           \
+    {                                                                                  \
+        b, name##_mass, name##_thermal,                                                \
+            {name##_flow_x, name##_flow_y} REPEAT(TRACERS, BUFFER_NAME, name##_tracer) \
     }

@@ -14,6 +14,9 @@ INLINE void sample_cell(const gauged_state *g, long at, real sample[SAMPLE_SLOTS
     sample[SAMPLE_H] = c.h;
     sample[SAMPLE_SURFACE] = c.surface;
     sample[SAMPLE_THETA] = c.theta;
+    FOR_TRACERS (n) {
+        sample[SAMPLE_TRACER + n] = g->fields[FIRST_TRACER + n][at];
+    }
     sample[SAMPLE_U] = sample[SAMPLE_V] = 0;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {

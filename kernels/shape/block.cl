@@ -23,6 +23,7 @@ typedef struct {
     int cells[AXES];
     int pitch;
     constant real *all_numbers, *clock;
+    constant real *row_numbers; /* the same numbers: see read_numbers */
     real numbers[NUMBERS_OF_STEP];
     real theta; /* of every cell, unless THETA_VARIES */
     real dt;
@@ -36,8 +37,9 @@ typedef struct {
    cells' sizes are worth their registers, since quotients are formed of them. */
 INLINE void read_numbers(block *b, int row)
 {
-    const uint zero = (uint)(row + HALO) >> 24;
+    const uint zero = (uint)(row + STEP_REACH) >> 24;
     constant real *const all = b->all_numbers + zero;
+    b->row_numbers = all;
     b->dt = b->clock[CLOCK_DT + zero];
     b->end_time = b->clock[CLOCK_TIME + zero] + b->dt;
 #pragma unroll
@@ -76,3 +78,23 @@ typedef struct {
     stretch *stirred; /* if TRIMS_ROWS: what is stepped of each row */
     stretch swept;    /* and what the stages must cover for that, at the present front */
 } tile;
+
+/* What every kernel with such a block takes first. Buffers that the case has no use for are null.
+   The fields of its terms come last. */
+#define STEP_PARAMETERS                                                                     \
+    EACH_STATE_FIELD(FIELD_TO_READ)                                                         \
+    global const real *bottom, global const float *tables, global const real *metrics_x,    \
+        global const real *metrics_y, constant real *numbers, constant real *clock, int nx, \
+        int ny, int pitch
+#define STEP_MEMBERS                                                                  \
+    .old = {EACH_STATE_FIELD(FIELD_NAME)}, .bottom = bottom, .tables = tables,        \
+    .metrics = {metrics_x + ROW_PADDING, metrics_y + ROW_PADDING}, .cells = {nx, ny}, \
+    .pitch = pitch, .all_numbers = numbers, .clock = clock
+#define SLOT_ARGUMENTS(slot, pace) \
+    , global const real *field_##slot, global const real *later_##slot
+#define TAKE_SLOT(slot, pace)           \
+    b.slots[slot].field = field_##slot; \
+    b.slots[slot].later = later_##slot;
+
+/* When in the step a site's formulas are wanted. AS_UNIT makes those of the state read as 1. */
+enum { AT_START, MIDWAY, AT_END, AS_UNIT };

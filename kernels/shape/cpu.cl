@@ -3,7 +3,7 @@
    takes the place of the next plane's oldest, and every access is a constant offset from one
    pointer. */
 
-#define MARGIN (LANES > 2 * HALO ? LANES / 2 : HALO)
+#define MARGIN (LANES > 2 * STEP_REACH ? LANES / 2 : STEP_REACH)
 #define WINDOW_WIDTH (TILE_WIDTH + 2 * MARGIN)
 #define WORK_ITEM 0
 
@@ -12,8 +12,9 @@
 #define WHOLE_TILE static __attribute__((noinline))
 
 /* The first stage reads one cell past each end of a row: the front starts one row in for that. */
-#define DECLARE_WINDOW(name)                                                                  \
-    vreal name##_rows[(ALL_ROWS + LAG(TILE_HEIGHT + 2 * HALO) + 2) * (WINDOW_WIDTH / LANES)]; \
+#define DECLARE_WINDOW(name)                                                                      \
+    vreal                                                                                         \
+        name##_rows[(ALL_ROWS + LAG(TILE_HEIGHT + 2 * STEP_REACH) + 2) * (WINDOW_WIDTH / LANES)]; \
     const window name = (real *)name##_rows + WINDOW_WIDTH
 
 typedef real *window;
@@ -26,6 +27,7 @@ typedef struct {
     int index[AXES];
     real *at;
     bool offshore; /* known to have no shore and no side of the grid on its faces */
+    int moment;    /* AT_START or the like */
 } site;
 
 #define PLACE(s, plane) ((s).at + (FIRST_ROW(plane) + OLDEST(plane)) * WINDOW_WIDTH)
@@ -42,8 +44,10 @@ INLINE site shift(site s, int axis, int cells)
 /* The window's first cell in the row of the tile given. */
 INLINE site front_site(const block *b, const tile *t, window w, int row)
 {
-    return (site){
-        b, t, {t->first[X] - MARGIN, t->first[Y] + row}, w + (row + LAG(HALO)) * WINDOW_WIDTH};
+    return (site){b,
+                  t,
+                  {t->first[X] - MARGIN, t->first[Y] + row},
+                  w + (row + LAG(STEP_REACH)) * WINDOW_WIDTH};
 }
 
 INLINE void advance_window(window w)

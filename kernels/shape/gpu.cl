@@ -2,7 +2,7 @@
    global access is coalesced. The rows of a plane that other columns read are a ring in local
    memory. Its newer and older rows stay in registers. */
 
-#define MARGIN HALO
+#define MARGIN STEP_REACH
 #define WORK_ITEM ((int)get_local_id(0))
 #define WHOLE_TILE INLINE
 #define LONGEST_RING 5
@@ -11,7 +11,7 @@
 #define WINDOW_PITCH (GROUP_SIZE + 1)
 
 /* The host sizes the work-group by this bound. */
-typedef char rows_as_planned[SHARED_ROWS <= SHARED_ROWS_AT_MOST ? 1 : -1];
+typedef char rows_as_planned[SHARED_ROWS <= PLANNED_ROWS ? 1 : -1];
 
 /* Rings of one length turn together. turns[n - 1][age] is where those of n rows hold the row of
    that age, so every access is a constant offset from one of a few registers. */
@@ -54,7 +54,8 @@ typedef struct {
     int index[AXES];
     window window;
     int ahead[AXES]; /* of this work-item's cell in the front */
-    long offshore;   /* known to have no shore and no side of the grid on its faces */
+    int offshore;    /* known to have no shore and no side of the grid on its faces */
+    int moment;      /* AT_START or the like */
 } site;
 
 #define IS_SHARED(plane, lag) ((uint)((lag)-NEWEST_SHARED(plane)) < RING_LENGTH(plane))

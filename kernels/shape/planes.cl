@@ -32,15 +32,15 @@ enum { EACH_PLANE SHARED_ROWS };
 /* A plane's name is a constant that holds all of the above. */
 #define SHARED(name, when, newest, oldest, from, to)                        \
     name = !(when) ? ABSENT                                                 \
-                   : name##_FIRST << 20 | name##_FIRST_SHARED << 12 |       \
+                   : name##_FIRST << 21 | name##_FIRST_SHARED << 12 |       \
                          LAG((newest) << 9 | (oldest) << 6 | (from) << 3) | \
                          ROWS_BETWEEN(when, from, to),
 enum { EACH_PLANE };
 #undef SHARED
 
 #define GREATEST_LAG 7
-#define FIRST_ROW(plane) ((plane) >> 20)
-#define FIRST_SHARED_ROW(plane) ((plane) >> 12 & 255)
+#define FIRST_ROW(plane) ((plane) >> 21)
+#define FIRST_SHARED_ROW(plane) ((plane) >> 12 & 511)
 #define NEWEST(plane) ((plane) >> 9 & 7)
 #define OLDEST(plane) ((plane) >> 6 & 7)
 #define NEWEST_SHARED(plane) ((plane) >> 3 & 7)

@@ -62,6 +62,12 @@ INLINE site after(site s, int axis)
     return shift(s, axis, 1);
 }
 
+INLINE site at_moment(site s, int moment)
+{
+    s.moment = moment;
+    return s;
+}
+
 INLINE bool spans(const tile *t, site s, int axis)
 {
     return ON(s.index, axis) >= t->first[axis] &&
@@ -168,7 +174,7 @@ INLINE vreal place_in_tile(site s)
 /* Writes a cell's new state and takes its limits into the tile's. The last vector of a row may
    hang over the block's end: those lanes land in the halo, and count for nothing. A scheme sees to
    it that a NaN in its state makes the rate, or its square, a NaN too. */
-INLINE void commit(site s, const vreal state[STATE_FIELDS], vreal limit[LIMITS], limits *found)
+INLINE void commit(site s, const vreal state[FIRST_TRACER], vreal limit[LIMITS], limits *found)
 {
     const int cells_left = s.block->cells[X] - s.index[X];
     if (LANES > 1 && cells_left < LANES) {

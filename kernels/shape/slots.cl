@@ -3,7 +3,14 @@
 INLINE int pace_of(int slot)
 {
 #define PACE_IF(which, pace) slot == (which) ? (pace):
-    return EACH_FIELD(PACE_IF) PACE_ABSENT;
+#define FORMULA_IF(which, ...) slot == (which) ? PACE_FORMULA:
+    return EACH_FIELD(PACE_IF) EACH_COEFFICIENT(FORMULA_IF) PACE_ABSENT;
+}
+
+INLINE bool follows_state(int slot)
+{
+#define OF_STATE_IF(which, n, rule, mirrors, of_state, ...) slot == (which) ? (of_state):
+    return EACH_COEFFICIENT(OF_STATE_IF) false;
 }
 
 INLINE bool is_given(int slot)
@@ -16,9 +23,18 @@ INLINE real parameter(site s, int slot)
     return s.block->slots[slot].value;
 }
 
-/* A field at the middle of the step; 0 if the case does not give it. */
+/* A field at the middle of the step; 0 if the case does not give it. A formula is of the state at
+   the site's moment: see formulas/coefficients.cl. */
 INLINE vreal forcing(site s, int slot)
 {
+#define READ_COEFFICIENT(which, n, rule, mirrors, of_state, has_last)              \
+    if (slot == (which)) {                                                         \
+        return s.moment == AS_UNIT && of_state            ? 1                      \
+               : s.moment == AT_END && has_last           ? get(s, LAST_##which)   \
+               : s.moment == AT_END || s.moment == MIDWAY ? get(s, MIDWAY_##which) \
+                                                          : get(s, FIRST_##which); \
+    }
+    EACH_COEFFICIENT(READ_COEFFICIENT)
     const slot_view view = s.block->slots[slot];
     if (!is_given(slot)) {
         return 0;
@@ -34,10 +50,22 @@ INLINE vreal forcing(site s, int slot)
     return pace_of(slot) == PACE_SCALED ? view.value * pattern : pattern;
 }
 
-/* The sum over the two cells of a face. */
+/* The sum over two cells. A formula of the state counts by their depths, since a film's means
+   little and a dry cell's nothing. */
+INLINE vreal forcing_pair(site s, site other, int slot)
+{
+    if (!follows_state(slot) || s.moment == AS_UNIT) {
+        return forcing(other, slot) + forcing(s, slot);
+    }
+    const vreal depths[] = {get(other, H), get(s, H)};
+    return (depths[0] * forcing(other, slot) + depths[1] * forcing(s, slot)) *
+           QUOTIENT(2, greater(depths[0] + depths[1], FLT_MIN));
+}
+
+/* That over the two cells of a face. */
 INLINE vreal forcing_sum(site s, int axis, int slot)
 {
-    return forcing(before(s, axis), slot) + forcing(s, slot);
+    return forcing_pair(s, before(s, axis), slot);
 }
 
 /* A vector has four slots: its parts, and those of the north that it counts from, if that is not

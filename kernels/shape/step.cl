@@ -87,52 +87,43 @@ WHOLE_TILE void update_tile(const block given, tile t, window w, bool due, tile_
 #endif
 }
 
-#define SLOT_ARGUMENTS(slot, pace) \
-    , global const real *field_##slot, global const real *later_##slot
+#define MAP_ARGUMENT(n, name) , global real *name##_##n
+#define TAKE_TRACER_MAP(n, name) b.maps[MAP_SOURCE_TRACER + (n)] = name##_##n;
+#define TAKE_OWN_MAP(n, name) b.maps[MAP_OWN + (n)] = name##_##n;
 
 /* Told the group's size, NVIDIA's compiler spills registers to fit one more group on a unit. Only
    the lightest steps fit without. */
-#if defined(__NV_CL_C_VERSION) && (DOUBLE_PRECISION || SLOTS > 0)
+#if defined(__NV_CL_C_VERSION) && (DOUBLE_PRECISION || SLOTS > 0 || TRACERS > 0 || HAS_FORMULAS)
 #define IN_GROUPS
 #else
 #define IN_GROUPS __attribute__((reqd_work_group_size(GROUP_SIZE, 1, 1)))
 #endif
 
-/* Buffers that the case has no use for are null. The fields of its terms come last. */
 kernel IN_GROUPS void
-step_tiles(EACH_STATE_FIELD(FIELD_TO_READ) EACH_STATE_FIELD(NEW_FIELD) global const real *bottom,
-           global const float *tables, global const real *metrics_x, global const real *metrics_y,
-           constant real *numbers, constant real *clock, global real *tile_limits,
-           global int *tile_activity, global real *tile_shoals, global real *tile_rows, int nx,
-           int ny, int pitch, int tile_width, int tile_height, int tiles, global real *highest,
-           global real *fastest, global real *arrival, global real *first_surface,
-           global real *source_heat, global real *source_water, global real *budget,
-           global const real *cover, global const real *offers,
-           global real *crossings EACH_FIELD(SLOT_ARGUMENTS))
+step_tiles(STEP_PARAMETERS, EACH_STATE_FIELD(NEW_FIELD) global real *tile_limits,
+           global int *tile_activity, global real *tile_shoals, global real *tile_rows,
+           int tile_width, int tile_height, int tiles, global real *budget,
+           global const real *cover, global const real *offers, global real *crossings,
+           global real *highest, global real *fastest, global real *arrival,
+           global real *first_surface, global real *source_heat,
+           global real *source_water REPEAT(TRACERS, MAP_ARGUMENT, source_tracer)
+               REPEAT(OWN_MAPS, MAP_ARGUMENT, own_map) EACH_FIELD(SLOT_ARGUMENTS))
 {
     DECLARE_WINDOW(w);
     block b = {
-        .old = {EACH_STATE_FIELD(FIELD_NAME)},
+        STEP_MEMBERS,
         .new = {EACH_STATE_FIELD(NEW_FIELD_NAME)},
-        .bottom = bottom,
-        .tables = tables,
-        .metrics = {metrics_x + ROW_PADDING, metrics_y + ROW_PADDING},
         .maps = {highest, fastest, arrival, first_surface, source_heat, source_water},
         .budget = budget,
         .cover = cover,
         .offers = offers,
         .crossings = crossings,
-        .cells = {nx, ny},
-        .pitch = pitch,
-        .all_numbers = numbers,
-        .clock = clock,
         .theta = THETA_VARIES ? 0 : fabs(thermal[(long)LAG(HALO) * pitch + ROW_PADDING]),
         .step = (uint)(clock[CLOCK_EARLIER_STEPS] + clock[CLOCK_STEPS]) % DITHER_PERIOD,
         .measuring = clock[CLOCK_PHASE] == PHASE_MEASURING,
     };
-#define TAKE_SLOT(slot, pace)           \
-    b.slots[slot].field = field_##slot; \
-    b.slots[slot].later = later_##slot;
+    REPEAT(TRACERS, TAKE_TRACER_MAP, source_tracer)
+    REPEAT(OWN_MAPS, TAKE_OWN_MAP, own_map)
     EACH_FIELD(TAKE_SLOT)
 
     tile t = own_tile(&b, tile_width, tile_height);

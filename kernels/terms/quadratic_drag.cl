@@ -2,7 +2,12 @@
 
 INLINE vreal quadratic_drag_coefficient(site s, int t, site other, vreal theta_sum, wetted_bed bed)
 {
-    return (forcing(other, t + QUADRATIC_DRAG) + forcing(s, t + QUADRATIC_DRAG)) / bed.depth_sum;
+    return forcing_pair(s, other, t + QUADRATIC_DRAG) / bed.depth_sum;
+}
+
+INLINE vreal quadratic_drag_strength(vreal coefficient)
+{
+    return coefficient;
 }
 
 /* Its force does not depend on the depth, and acts on the new one. */

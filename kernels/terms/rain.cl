@@ -4,15 +4,18 @@
 
 INLINE vmask rain_wets(site s, int t)
 {
-    return forcing(s, t + RAIN) > 0;
+    return (pace_of(t + RAIN) == PACE_FORMULA ? 1 : forcing(s, t + RAIN)) > 0;
 }
 
 INLINE parcel rain_source(site s, int t, parcel p, vreal span, real dither)
 {
     const vreal gain = span * forcing(s, t + RAIN);
     if (is_given(t + RAIN_THETA)) {
-        p.c.theta = blended_theta(p.c, gain, forcing(s, t + RAIN_THETA), dither);
+        p.c.theta = blended(p.c.h, p.c.theta, gain, forcing(s, t + RAIN_THETA), dither);
     }
+#define BLEND_RAIN(n, slot) \
+    p.tracers[n] = blended(p.c.h, p.tracers[n], gain, forcing(s, slot), dither);
+    EACH_RAINED_TRACER(BLEND_RAIN)
     vreal net = gain - span * forcing(s, t + INFILTRATION);
     if (SUBGRID && is_given(t + INFILTRATION) && any_lane(net < 0)) {
         net *= net < 0 ? pond_in(s, p).share : 1;

@@ -147,6 +147,8 @@ METHODS: dict[str, list[Any]] = {
     "get_field": [HANDLE, c_int, DOUBLES, c_size_t],
     "set_field": [HANDLE, c_int, DOUBLES, c_size_t],
     "set_array": [HANDLE, c_int, c_char_p, POINTER(Array)],
+    "get_variable": [HANDLE, c_char_p, DOUBLES, c_size_t],
+    "set_tracer": [HANDLE, c_char_p, DOUBLES, c_size_t],
     "advance": [HANDLE, c_double],
     "get_diagnostics": [HANDLE, POINTER(Diagnostics)],
 }
@@ -170,8 +172,9 @@ def load() -> ctypes.CDLL:
     loaded = ctypes.CDLL(str(native_folder() / "libripa.so"), mode=binding_mode())
     for name, arguments in (FUNCTIONS | METHODS).items():
         getattr(loaded, f"ripa_{name}").argtypes = arguments
-    for function in (loaded.ripa_version, loaded.ripa_last_error, loaded.ripa_get_crs):
-        function.restype = c_char_p
+    loaded.ripa_variable_name.argtypes = [HANDLE, c_size_t]
+    for name in ("version", "last_error", "get_crs", "variable_name"):
+        getattr(loaded, f"ripa_{name}").restype = c_char_p
     return loaded
 
 

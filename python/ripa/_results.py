@@ -134,8 +134,13 @@ class Result:
 
     @functools.cached_property
     def budget(self) -> pd.DataFrame:
-        """Mass and heat, and all that has entered, at each output time."""
+        """Mass, heat and tracers, and all that has entered, at each output time."""
         return self._table("budget")
+
+    @functools.cached_property
+    def totals(self) -> pd.DataFrame:
+        """Each of the case's output.totals, at each output time."""
+        return self._table("totals")
 
     @functools.cached_property
     def summary(self) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import itertools
 import threading
 import weakref
 from collections.abc import Iterator
@@ -58,6 +59,8 @@ class Solver:
     `solver[name]` is a copy of h, surface, theta, u, v or b at the cell centres, as (ny, nx), or
     of u_face or v_face, which have one more column or row. Assigning a number, an array or a
     DataArray sets that field and keeps the others. Assigning what was read changes nothing.
+
+    The names in `variables` can be read too, and those of tracers set.
     """
 
     __module__ = "ripa"
@@ -86,14 +89,28 @@ class Solver:
         self._call("get_diagnostics", found := _native.Diagnostics())
         return found.as_dict()
 
+    @property
+    def variables(self) -> list[str]:
+        """The case's tracers, the fields that follow from its state, and its own maps."""
+        with self._handle.held() as pointer:
+            names = (_native.library.ripa_variable_name(pointer, n) for n in itertools.count())
+            return [_native.text_of(name) for name in itertools.takewhile(bool, names)]
+
     def __getitem__(self, name: str) -> NDArray[np.float64]:
-        field = number_of(name)
+        if name in self.variables:
+            values = np.empty(self._describe().grid.shape(_native.FIELDS["h"]))
+            self._call("get_variable", name.encode(), values.ctypes, values.size)
+            return values
+        field = number_of(name, self.variables)
         values = np.empty(self._describe().grid.shape(field))
         self._call("get_field", field, values.ctypes, values.size)
         return values
 
     def __setitem__(self, name: str, given: ArrayLike | xr.DataArray) -> None:
-        field, now = number_of(name), self._describe()
+        if name in self.variables:
+            self._set_tracer(name, given)
+            return
+        field, now = number_of(name, self.variables), self._describe()
         if not isinstance(given, xr.DataArray) or given.ndim == 0:
             given = values = doubles(given, name)
             if values.ndim == 0 and now.scheme != b"rusanov":
@@ -124,6 +141,7 @@ class Solver:
                 coordinates["crs"] = ((), 0, {"crs_wkt": _native.text_of(crs)})
         names = [name for name in _native.FIELDS if name != "v" or len(axes) == 2]
         fields = {name: (axes[::-1], self[name], {"units": UNITS[name]}) for name in names}
+        fields |= {name: (axes[::-1], self[name], {}) for name in self._tracers()}
         return xr.Dataset(fields, coordinates)
 
     def close(self) -> None:
@@ -139,6 +157,22 @@ class Solver:
     def __reduce__(self) -> tuple[Any, ...]:
         raise TypeError("a solver cannot be copied or sent to another process; send its case")
 
+    def _tracers(self) -> list[str]:
+        """They come before the derived fields, of which every case has one of these first."""
+        derived = ("vorticity", "divergence")
+        return list(itertools.takewhile(lambda name: name not in derived, self.variables))
+
+    def _set_tracer(self, name: str, given: ArrayLike | xr.DataArray) -> None:
+        grid = self._describe().grid
+        shape = grid.shape(_native.FIELDS["h"])
+        if isinstance(given, xr.DataArray) and set(given.dims) == set(grid.axes):
+            given = given.sortby(list(given.indexes)).transpose(*grid.axes[::-1])
+        values = doubles(given, name)
+        if values.shape not in (shape, ()):
+            raise InputError(f"{name}: has the shape {values.shape}; give {shape}, or a number")
+        values = np.ascontiguousarray(np.broadcast_to(values, shape))
+        self._wait_for("set_tracer", name.encode(), values.ctypes, values.size)
+
     def _call(self, name: str, *arguments: Any) -> None:
         with self._handle.held() as pointer:
             _native.call(name, pointer, *arguments)
@@ -152,8 +186,9 @@ class Solver:
         return found
 
 
-def number_of(name: str) -> int:
+def number_of(name: str, others: list[str]) -> int:
     fields = _native.FIELDS | _native.FACE_FIELDS
     if name not in fields:
-        raise UnknownField(f"there is no field {name!r}; choose from {', '.join(fields)}")
+        known = ", ".join([*fields, *others])
+        raise UnknownField(f"there is no field {name!r}; choose from {known}")
     return fields[name]

@@ -16,13 +16,13 @@ static void blocks_tile_any_grid(void)
         const grid_spec grid = {.axes = {{.cells = (size_t)random_between(&seed, 1, 40)},
                                          {.cells = (size_t)random_between(&seed, 1, 40)}}};
         const int processes = (int)random_between(&seed, 1, 30);
-        const partition split = split_grid(&grid, processes);
+        const partition split = split_grid(&grid, STEP_REACH, processes);
         unsigned char owners[40][40] = {0};
         size_t covered = 0;
         for (int rank = 0; rank < block_count(&split); rank++) {
             const cell_block b = block_of(&split, rank);
-            CU_ASSERT((split.blocks[X] == 1 || b.size[X] >= HALO) &&
-                      (split.blocks[Y] == 1 || b.size[Y] >= HALO));
+            CU_ASSERT((split.blocks[X] == 1 || b.size[X] >= STEP_REACH) &&
+                      (split.blocks[Y] == 1 || b.size[Y] >= STEP_REACH));
             for (size_t n = 0; n < b.size[X] * b.size[Y]; n++) {
                 covered += owners[b.first[Y] + n / b.size[X]][b.first[X] + n % b.size[X]]++ == 0
                                ? 1

@@ -56,6 +56,7 @@ static void add_schedule(text *lines, const case_spec *spec)
     add_number(lines, "time.end", spec->end);
     add_number(lines, "time.cfl", spec->cfl);
     add_number(lines, "time.dt", spec->fixed_dt);
+    add_number(lines, "time.max_dt", spec->max_dt);
     add_number(lines, "output.every", output->every);
     add_number(lines, "output.gauge_every", output->gauge_every);
     add_number(lines, "output.checkpoint_every", output->checkpoint_every);

@@ -127,6 +127,47 @@ static void add_uplift_lines(text *lines, const case_spec *spec, earlier_identit
     text_free(&all);
 }
 
+static void add_entering(text *lines, text *later, const case_spec *spec, const series *values,
+                         earlier_identity *past)
+{
+    for (size_t n = 0; values && n < spec->tracer_count; n++) {
+        if (values[n].key) {
+            add_series(lines, &values[n], values[n].key, past);
+            text_format(later, " %s", values[n].key);
+        }
+    }
+}
+
+static void add_own_physics(text *lines, text *later, const case_spec *spec, earlier_identity *past,
+                            failure *why)
+{
+    for (const tracer_spec *t = spec->tracers; t < spec->tracers + spec->tracer_count; t++) {
+        phrase key;
+        text_format(later, " tracers.%s", t->name);
+        text_format(lines, "tracers.%s = moves %d, theta_per_unit %.15g, reference %.15g\n",
+                    t->name, t->moves, t->theta_per_unit, t->reference);
+        snprintf(key.chars, sizeof key.chars, "tracers.%s.initial", t->name);
+        add_field(lines, &t->initial, key.chars, past, why);
+    }
+    for (size_t n = 0; n < spec->segment_count; n++) {
+        add_entering(lines, later, spec, spec->segments[n].tracers, past);
+    }
+    for (size_t n = 0; n < spec->physics.source_count; n++) {
+        add_entering(lines, later, spec, spec->physics.sources[n].tracers, past);
+    }
+    const formula_set *const set = &spec->formulas;
+    for (const field *f = set->given; f < set->given + set->given_count; f++) {
+        add_field(lines, f, f->key, past, why);
+        text_format(later, " %s", f->key);
+    }
+    /* Their order is that of a result's variables and columns. */
+    for (const device_formula *f = set->list; f < set->list + set->count; f++) {
+        if (f->use >= FOR_MAP) {
+            text_format(later, " %s", f->key);
+        }
+    }
+}
+
 static void add_forcing(text *lines, const case_spec *spec, earlier_identity *past, failure *why)
 {
     text later = {0};
@@ -136,6 +177,9 @@ static void add_forcing(text *lines, const case_spec *spec, earlier_identity *pa
     add_sources(lines, &spec->physics, past);
     for (size_t n = 0; n < spec->physics.slot_count && all_well(why); n++) {
         const field *const f = &spec->physics.slots[n].given;
+        if (f->formula_part != WHOLE_FORMULA) {
+            continue;
+        }
         if (f->key && !f->frame) {
             add_field(lines, f, f->key, past, why);
         }
@@ -148,6 +192,7 @@ static void add_forcing(text *lines, const case_spec *spec, earlier_identity *pa
             add_number(lines, *key, key[1] ? 0 : 0.01);
         }
     }
+    add_own_physics(lines, &later, spec, past, why);
     if (has_uplift(spec)) {
         add_uplift_lines(lines, spec, past, why);
         text_format(&later, " initial.uplift");

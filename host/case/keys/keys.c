@@ -240,3 +240,18 @@ bool read_selections(node n, raster *r)
     }
     return all_well(n.reader->why);
 }
+
+static node member_node(node n, const cJSON *member)
+{
+    return member ? child(n, member->string) : (node){.reader = n.reader};
+}
+
+node first_member(node n)
+{
+    return member_node(n, cJSON_IsObject(n.json) ? n.json->child : NULL);
+}
+
+node next_member(node n, node member)
+{
+    return member_node(n, member.json->next);
+}

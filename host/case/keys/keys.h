@@ -21,6 +21,7 @@ typedef struct {
     const char *to_grid_from;
     const grid_spec *stated_grid; /* on which arrays lie, if the grid has been refined since */
     side_survey sides[SIDES];     /* of subgrid terrain, once they have been needed */
+    int named_values[MAX_NAMED_FIELDS]; /* see value_of_named */
     failure *why;
 } case_reader;
 
@@ -54,6 +55,10 @@ node first_given(node parent, const char *const *names);
 size_t count_entries(node n);
 node first_entry(node n);
 node next_entry(node n, node entry);
+
+/* The same for the members of an object. */
+node first_member(node n);
+node next_member(node n, node member);
 
 bool require(node n, const char *what_to_give);
 bool forbid(node n, const char *reason);

@@ -3,16 +3,17 @@
 
 #define PLACE_KEYS "type", "range", "lon", "lat"
 #define THETA_KEYS "theta", "temperature"
+#define ENTERING_KEYS THETA_KEYS, "tracers"
 
 static const char *const *keys_of(int kind)
 {
-    static const char *const keys[][12] = {
+    static const char *const keys[][13] = {
         [SIDE_WALL] = {PLACE_KEYS},
         [SIDE_PERIODIC] = {"type"},
-        [SIDE_OPEN] = {PLACE_KEYS, THETA_KEYS, "surface", "u", "v", "parent"},
-        [SIDE_LEVEL] = {PLACE_KEYS, THETA_KEYS, "value"},
-        [SIDE_WAVE] = {PLACE_KEYS, THETA_KEYS, "value"},
-        [SIDE_DISCHARGE] = {PLACE_KEYS, THETA_KEYS, "value", "total"},
+        [SIDE_OPEN] = {PLACE_KEYS, ENTERING_KEYS, "surface", "u", "v", "parent"},
+        [SIDE_LEVEL] = {PLACE_KEYS, ENTERING_KEYS, "value"},
+        [SIDE_WAVE] = {PLACE_KEYS, ENTERING_KEYS, "value"},
+        [SIDE_DISCHARGE] = {PLACE_KEYS, ENTERING_KEYS, "value", "total"},
         [SIDE_OUTFLOW] = {PLACE_KEYS, "slope"}};
     return keys[kind];
 }
@@ -245,7 +246,8 @@ static bool read_segment(node n, segment_spec *segment)
         return read_outflow(n, segment);
     }
     return (segment->kind == SIDE_OPEN ? read_outside : read_prescribed)(n, segment) &&
-           read_side_theta(n, &segment->inputs[SIDE_THETA]);
+           read_side_theta(n, &segment->inputs[SIDE_THETA]) &&
+           read_entering_tracers(child(n, "tracers"), &segment->tracers);
 }
 
 static bool check_apart(node n, const segment_spec *first, const segment_spec *own)

@@ -158,7 +158,7 @@ static bool survey_parent(node n, const char *solution, segment_spec *segment)
     const grid_spec pixels = {.dimensions = r->is_profile ? 1 : 2,
                               .axes = {r->axes[X], r->axes[Y]},
                               .subdivision = r->axes[X].cells / cells->axes[X].cells};
-    const terrain t = {{.grid = &pixels, .bottom = &bottom}, {&bottom}, NULL};
+    const terrain t = {{.grid = &pixels, .bottom = &bottom}, {&bottom}, NULL, 0};
     if (pixels.subdivision < 2 || pixels.subdivision > MAX_SUBGRID ||
         r->axes[X].cells != cells->axes[X].cells * pixels_in_cell(&t, X) ||
         r->axes[Y].cells != cells->axes[Y].cells * pixels_in_cell(&t, Y)) {

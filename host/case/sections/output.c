@@ -51,14 +51,16 @@ static bool read_geotiff(node keys, output_spec *output)
 {
     const node n = child(keys, "geotiff");
     const grid_spec *const grid = &n.reader->spec->grid;
+    const bool is_even = grid->dimensions == 2 && !grid->axes[X].edges && !grid->axes[Y].edges;
+    output->own_geotiff = has_gdal() && is_even && !cJSON_IsFalse(n.json);
     if (!read_flag(n, &output->geotiff) || !output->geotiff) {
         return all_well(n.reader->why);
     }
     output->maxima = !child(keys, "arrival_threshold").json;
     return (has_gdal() || forbid(n, "this ripa was built without GDAL")) &&
-           ((grid->dimensions == 2 && !grid->axes[X].edges && !grid->axes[Y].edges) ||
-            forbid(n, "a GeoTIFF holds a uniform 2D grid")) &&
+           (is_even || forbid(n, "a GeoTIFF holds a uniform 2D grid")) &&
            (!output->maxima || !cJSON_IsFalse(child(keys, "maxima").json) ||
+            child(keys, "maps").json ||
             forbid(n, "without maxima or arrival_threshold there is no map to write"));
 }
 
@@ -69,7 +71,7 @@ bool read_output(node n)
     output->wet_depth = USUAL_WET_DEPTH;
     if (!read_object(n, WORDS("every", "times", "staggered", "plot", "gauges", "gauge_every",
                               "checkpoint_every", "maxima", "arrival_threshold", "wet_depth",
-                              "fields", "geotiff")) ||
+                              "fields", "geotiff", "maps", "totals")) ||
         !read_derived(child(n, "fields"), output) ||
         (child(n, "every").json &&
          !forbid(child(n, "times"), "output.every already sets the times")) ||
@@ -93,6 +95,11 @@ bool read_output(node n)
                           "the scheme rusanov has no velocities on faces; remove this key");
     }
     const case_spec *const parent = n.reader->spec->nest.parent;
+    if (parent && strcmp(n.key, "output") != 0 &&
+        !forbid(first_given(n, WORDS("maps", "totals")),
+                "every level has those of the case's own \"output\"")) {
+        return false;
+    }
     if (parent) {
         /* Its parent's maps take their values from its own. */
         output->maxima = output->maxima || parent->output.maxima;

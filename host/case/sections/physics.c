@@ -3,7 +3,10 @@
 #include "case/sections/sections.h"
 #include "case/term_table.h"
 
-enum { MAX_TERMS = TERM_KINDS + MAX_RELAXATIONS + MAX_SOURCE_GROUPS, MAX_LISTED = 40 };
+enum {
+    MAX_TERMS = TERM_KINDS + MAX_RELAXATIONS + MAX_SOURCE_GROUPS + MAX_TRACERS + 1,
+    MAX_LISTED = 40
+};
 
 static const char rotation_key[] = "physics.rotation";
 
@@ -37,15 +40,15 @@ static bool read_input(const term_reading *given, const term_kind *kind, const t
     const node keys = given->keys;
     const bool is_vector = input->form == AS_VECTOR_X || input->form == AS_VECTOR_Y;
     const pointing usual = kind->by_compass ? POINTS_BY_COMPASS : POINTS_ALONG_AXIS;
-    const quantity wanted = {.units = input->units,
-                             .is_elevation = input->form == AS_ELEVATION,
-                             .density = is_vector && strcmp(input->units, "m2/s2") == 0
-                                            ? given->constants->water_density
-                                            : 0,
-                             .is_downward = input->form == AS_DOWNWARD,
-                             .points = is_vector ? usual : POINTS_UNSTATED,
-                             .is_rainfall = input->form == AS_RAINFALL,
-                             .when = THROUGHOUT};
+    const quantity wanted = {
+        .units = input->units,
+        .is_elevation = input->form == AS_ELEVATION,
+        .density =
+            is_vector && strcmp(input->units, "m2/s2") == 0 ? given->constants->water_density : 0,
+        .is_downward = input->form == AS_DOWNWARD || input->form == AS_RADIATION,
+        .points = is_vector ? usual : POINTS_UNSTATED,
+        .is_rainfall = input->form == AS_RAINFALL,
+        .when = THROUGHOUT};
     *slot = (term_slot){.input = input};
     if (!input->key) {
         return true;
@@ -165,6 +168,8 @@ bool read_physics(node n)
         kind->object ? list_key(&known, kind->object) : list_inputs(&known, kind);
     }
     list_key(&known, source_kind.name);
+    list_key(&known, tendency_kind.name);
+    list_key(&known, "rain_tracers");
     list_key(&known, "rotation");
     for (size_t k = 0; k < COUNT_OF(numbers); k++) {
         list_key(&known, numbers[k].key);
@@ -188,60 +193,8 @@ bool read_physics(node n)
     for (const term_kind *kind = term_kinds; ok && kind < term_kinds + TERM_KINDS; kind++) {
         ok = read_terms_of(n, kind, &c);
     }
+    spec->physics.fade_depth = c.fade_depth;
     return ok;
-}
-
-/* A pattern times a function of t is sampled once, and only scaled at each step. A value that must
-   keep its sign could not be checked in two parts. */
-static bool separate(case_reader *reader, term_slot *slot)
-{
-    field *const pattern = &slot->pattern;
-    text of_place = {0};
-    text of_time = {0};
-    const bool separates = slot->input->rule == ANY_FINITE && pattern->meaning.offset == 0 &&
-                           !pattern->is_temperature &&
-                           formula_separate(pattern->formula, &of_place, &of_time) &&
-                           !of_place.failed && !of_time.failed;
-    if (separates) {
-        arena *const memory = &reader->spec->memory;
-        slot->factor = (series){.key = pattern->key,
-                                .formula = arena_format(memory, reader->why, "%s", of_time.chars),
-                                .line = pattern->line};
-        pattern->formula = arena_format(memory, reader->why, "%s", of_place.chars);
-        pattern->uses &= ~USES_T;
-        pattern->line = (timeline){0};
-    }
-    text_free(&of_place);
-    text_free(&of_time);
-    return separates;
-}
-
-static int choose_pace(case_reader *reader, term_slot *slot)
-{
-    const field *const f = &slot->given;
-    slot->pattern = *f;
-    if (!(f->uses & USES_T)) {
-        return f->key ? PACE_STEADY : PACE_ABSENT;
-    }
-    if (is_uniform(f)) {
-        slot->pattern = (field){.key = f->key, .number = 1};
-        slot->factor = f->series ? *f->series
-                                 : (series){.key = f->key, .formula = f->formula, .line = f->line};
-        slot->factor.meaning = followed_by(slot->factor.meaning, f->meaning);
-        return PACE_SCALED;
-    }
-    if (f->formula && separate(reader, slot)) {
-        return PACE_SCALED;
-    }
-    if (has_knots(&f->line)) {
-        return PACE_RECORDED;
-    }
-    add_warning(
-        &reader->spec->warnings, reader->why,
-        "%s: mixes t with place, so it is sampled on the whole grid at every step, which is "
-        "many times slower than the step; write {\"formula\": ..., \"every\": DURATION}",
-        f->key);
-    return PACE_LIVE;
 }
 
 /* `slots` are a vector's two parts and its north. Turning mixes the parts, so it needs both. */
@@ -261,9 +214,10 @@ static bool turn_vector(case_reader *reader, const term_kind *kind, term_slot *s
 static bool settle_term(case_reader *reader, term *t)
 {
     term_slot *slot = reader->spec->physics.slots + t->first_slot;
-    const term_kind *kind = term_kinds;
-    while (kind->name != t->name) {
-        kind++;
+    const term_kind *const kind = find_kind(t->name);
+    int possible = 0;
+    for (const term_input *input = t->inputs; input->symbol; input++) {
+        possible |= input->hooks;
     }
     for (const term_input *input = t->inputs; input->symbol; input++, slot++) {
         field *const f = &slot->given;
@@ -280,12 +234,15 @@ static bool settle_term(case_reader *reader, term *t)
         if ((input->form == AS_SPIN || input->form == AS_VECTOR_Y) && !check_plane(reader, f)) {
             return false;
         }
-        if (!check_field(reader, f, USES_B | USES_T) ||
+        slot->hooks = possible;
+        if (!settle_slot(reader, slot) ||
+            !translate_slot(reader, (size_t)(slot - reader->spec->physics.slots)) ||
             (input->form == AS_VECTOR_X && !turn_vector(reader, kind, slot))) {
             return false;
         }
-        slot->pace = choose_pace(reader, slot);
         t->hooks |= f->key ? input->hooks : 0;
+        /* Only a step evaluates a formula, so no cell whose rate has one is skipped. */
+        t->hooks |= slot->pace == PACE_FORMULA && (input->hooks & HOOK_RATE) ? HOOK_STIR : 0;
     }
     reader->spec->physics.hooks |= t->hooks;
     return all_well(reader->why);

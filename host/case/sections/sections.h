@@ -63,9 +63,19 @@ bool read_sources(node n);
 bool share_sources(case_spec *base, failure *why); /* once all levels are read */
 /* source_owners.c. Given the pixels under each source. */
 bool move_to_owners(node n, const footprint *pixels);
+bool read_tendencies(node n);
+
+/* tracers.c. The second follows settle_physics, and the last all that may use a field. */
+bool read_tracers(node n);
+bool settle_tracers(node root);
+bool read_entering_tracers(node n, const series **values);
+bool read_members(node n, size_t limit); /* of an object of names, which needs muscl */
+bool check_unused_fields(case_reader *reader);
+
 bool read_uplift(node n);
 bool read_gauges(node n, output_spec *output);
 bool read_output(node output);
+bool read_output_formulas(node output);
 
 /* nests.c. It lays out the levels, and has `read` read the case again for each. `own` is the
    level's entry of `nests`, and has no `json` for one in between. */

@@ -16,13 +16,13 @@ static bool read_cells(node n, footprint *cells, footprint *pixels)
 {
     case_spec *const spec = n.reader->spec;
     if (child(n, "shapes").json) {
-        return read_object(n, WORDS("discharge", "theta", "temperature", SHAPE_KEYS)) &&
+        return read_object(n, WORDS("discharge", "theta", "temperature", "tracers", SHAPE_KEYS)) &&
                read_shapes(n, true, NULL, cells, pixels);
     }
     double middle[AXES] = {0};
     double radius = 0;
-    if (!read_object(n, WORDS("discharge", "theta", "temperature", "x", "y", "lon", "lat", "radius",
-                              "shapes")) ||
+    if (!read_object(n, WORDS("discharge", "theta", "temperature", "tracers", "x", "y", "lon",
+                              "lat", "radius", "shapes")) ||
         !read_position(n, "", middle) || !read_number(child(n, "radius"), NOT_NEGATIVE, &radius)) {
         return false;
     }
@@ -44,7 +44,7 @@ static bool read_source(node n, source_spec *source)
     theta.wanted.when = THROUGHOUT;
     const bool ok = all_well(n.reader->why) && read_series(theta.n, theta.wanted, &source->theta);
     source->theta.meaning = followed_by(source->theta.meaning, theta.meaning);
-    return ok;
+    return ok && read_entering_tracers(child(n, "tracers"), &source->tracers);
 }
 
 /* The first group in which the source meets no other. */

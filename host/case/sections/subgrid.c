@@ -123,7 +123,8 @@ bool check_pixel_roughness(case_reader *reader)
     const int slot = spec->subgrid ? find_slot(&spec->physics, INPUT_MANNING) : -1;
     return slot < 0 || pixel_roughness(spec) || is_uniform(&spec->physics.slots[slot].given) ||
            add_warning(&spec->warnings, reader->why,
-                       "physics.manning: varies in time, so it is taken on the cells and not on "
+                       "physics.manning: varies in time or with the state, so it is taken on the "
+                       "cells and not on "
                        "the pixels; a channel narrower than a cell loses its own roughness");
 }
 

@@ -65,6 +65,19 @@ static bool check_file(case_reader *reader, const char *key, const raster *r)
                   key, r->name);
 }
 
+int variables_of_place(const case_spec *spec)
+{
+    const int axes = USES_X | (spec->grid.dimensions == 2 ? USES_Y : 0);
+    return (is_sphere(&spec->grid) ? 0 : axes) | (spec->grid.crs ? USES_DEGREES : 0);
+}
+
+int uses_on_grid(const case_spec *spec, int uses)
+{
+    return is_sphere(&spec->grid)
+               ? (uses & ~USES_DEGREES) | (uses & USES_DEGREES) >> (VARIABLE_LON - VARIABLE_X)
+               : uses;
+}
+
 bool check_plain_field(case_reader *reader, field *f, int extra_variables)
 {
     const case_spec *const spec = reader->spec;
@@ -78,17 +91,11 @@ bool check_plain_field(case_reader *reader, field *f, int extra_variables)
     if (!f->formula) {
         return true;
     }
-    const int axes = USES_X | (spec->grid.dimensions == 2 ? USES_Y : 0);
-    const int place = (is_sphere(&spec->grid) ? 0 : axes) | (spec->grid.crs ? USES_DEGREES : 0);
-    if (!formula_check(f->formula, &spec->constants, place | extra_variables, &f->uses, &f->number,
-                       reader->why)) {
+    if (!formula_check(f->formula, &spec->constants, variables_of_place(spec) | extra_variables,
+                       &f->uses, &f->number, reader->why)) {
         return fail_within(reader->why, "%s", f->key);
     }
-    if (is_sphere(&spec->grid)) {
-        /* There they are the axes themselves. */
-        f->uses =
-            (f->uses & ~USES_DEGREES) | (f->uses & USES_DEGREES) >> (VARIABLE_LON - VARIABLE_X);
-    }
+    f->uses = uses_on_grid(spec, f->uses);
     f->formula = f->uses ? f->formula : NULL;
     return true;
 }

@@ -50,6 +50,9 @@ bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cell
    because the grid may come from its files, and what its formula may use depends on the grid. */
 bool read_plain_field(node n, quantity wanted, field *f);
 bool check_plain_field(case_reader *reader, field *f, int extra_variables);
+int variables_of_place(const case_spec *spec);
+/* On a sphere lon and lat are the axes themselves. */
+int uses_on_grid(const case_spec *spec, int uses);
 /* Refuses a field that only a 2D case may give. */
 bool check_plane(case_reader *reader, const field *f);
 
@@ -72,6 +75,36 @@ bool require_degrees(node n);
 phrase twin_of(const char *key);
 theta_key find_theta(node parent, const char *key); /* it may record a failure */
 bool read_theta_field(node parent, const char *key, time_use when, field *f);
+
+/* names.c. The find gives -1 for any other name. */
+extern const char *const state_names[];
+int find_place_variable(const case_spec *spec, const char *name);
+node named_fields(case_reader *reader);
+/* Whether a formula has a name that the host cannot sample, and one of the state or of `fields`. */
+bool is_beyond_host(case_reader *reader, const field *f);
+bool names_state(case_reader *reader, const field *f);
+bool refuse_unknown_name(case_reader *reader, const formula_tree *tree, int at);
+/* For each node, the variables of place that it depends on, and USES_STATE for any others. */
+int *find_uses(case_reader *reader, const formula_tree *tree, arena *owner);
+static inline bool is_of_place(int uses)
+{
+    return uses && !(uses & USES_STATE);
+}
+/* Whether a member's name is free, where it will be used. */
+bool check_own_name(node n, bool in_formulas, bool in_results);
+
+/* slots.c. Checks a field under `physics` once the grid is known, and sets its pace. */
+bool settle_slot(case_reader *reader, term_slot *slot);
+
+/* translate.c. Those that return an index keep any failure in the reader. */
+program *program_of(case_reader *reader); /* NULL on failure */
+int add_slot(case_reader *reader, term_slot slot);
+int add_use(case_reader *reader, const char *key, formula_use use, int target, int root);
+/* Each gives the instruction for a value: of a settled formula, any field, or one of `fields`. */
+int translate(case_reader *reader, const field *f);
+int read_value(node n, quantity wanted);
+int value_of_named(node given);
+bool translate_slot(case_reader *reader, size_t index); /* if it is a formula for the device */
 
 static inline void add_meaning(field *f, conversion next)
 {

@@ -227,7 +227,7 @@ void bench_parallel(bench *b)
         report_skipped(b, "two ranks", "they need a build with MPI, and mpirun");
         return;
     }
-    const double whole = (2 * STATE_FIELDS + 1) * sizeof(double) * (double)(b->size * b->size);
+    const double whole = (2 * FIRST_TRACER + 1) * sizeof(double) * (double)(b->size * b->size);
     report(b, "two ranks of one thread over two threads", ranks[RATE] / two[RATE], "", AT_LEAST,
            0.85);
     report(b, "one process: peak memory beyond the state", (two[PEAK_BYTES] - whole) / 0x1p20,

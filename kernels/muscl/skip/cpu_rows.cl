@@ -102,7 +102,7 @@ INLINE stretch find_stirred_part(site row, changes changed)
 }
 
 /* Copies what lies outside `part` if need be, and notes its greatest rate. True if it copied. */
-INLINE bool hold_row(site row, window w, stretch part, global real *notes)
+INLINE bool hold_row(site row, window w, stretch part, global real *notes, limits *found)
 {
     const stretch last = last_part(row.block, notes);
     const bool same = last.first == part.first && last.end == part.end;
@@ -115,6 +115,11 @@ INLINE bool hold_row(site row, window w, stretch part, global real *notes)
             const stretch still = side ? (stretch){part.end < 0 ? 0 : part.end, width}
                                        : (stretch){0, part.end < 0 ? 0 : part.first};
             ALONG(row, still, 0, hold_cell(s, &held))
+        }
+        if (MAPS_IN_TIME) {
+            found->most[LIMIT_FAULT] = greater(found->most[LIMIT_FAULT], held.most[LIMIT_FAULT]);
+            found->most[LIMIT_FAULTY_CELL] =
+                greater(found->most[LIMIT_FAULTY_CELL], held.most[LIMIT_FAULTY_CELL]);
         }
         notes[ROW_STILL_RATE] = tile_maximum(w, sound_rate(&held));
         notes[ROW_AGE] = min(age_of(notes) + 1, same ? SETTLED : COPIED_ONCE);
@@ -160,7 +165,8 @@ INLINE int hold_still_water(const block *b, tile *t, window w, tile_notes all_no
     real rate = 0;
     for (int row = 0; row < rows; row++) {
         const stretch part = hull_of_rows(asked, rows + 2 * STIR_REACH, row, row + 2 * STIR_REACH);
-        const bool copied = hold_row(front_site(b, t, w, row), w, part, notes_of(all_notes, row));
+        const bool copied =
+            hold_row(front_site(b, t, w, row), w, part, notes_of(all_notes, row), found);
         t->stirred[row] = part;
         work = part.first < part.end ? STEPPED : max(work, copied ? COPIED : UNTOUCHED);
         rate = fmax(rate, notes_of(all_notes, row)[ROW_STILL_RATE]);

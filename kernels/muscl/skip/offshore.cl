@@ -16,7 +16,12 @@ INLINE vreal least_depth_in_predictor(site s)
 
 INLINE vreal least_depth_in_cell_fluxes(site s)
 {
-    return least_depth_around(s);
+    vreal least = least_depth_around(s);
+#pragma unroll
+    for (int n = 0; (THETA_VARIES || MOVING_TRACERS) && n < 2 * DIMENSIONS; n++) {
+        least = lesser(least, get(shift(s, n / 2, n % 2 * 4 - 2), H));
+    }
+    return least;
 }
 
 INLINE vreal least_depth_in_cell_update(site s)

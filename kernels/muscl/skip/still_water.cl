@@ -8,9 +8,9 @@
  * change the state or its rate. */
 #define STIR_REACH 3
 
-/* Whether time alone can wet a still cell, or change its rate. */
+/* Whether time alone can wet a still cell, or change its rate or its maps. */
 #define IS_UNSTEADY(term, t) || pace_of(t) > PACE_STEADY
-#define RATE_IN_TIME (false EACH_RATE(IS_UNSTEADY))
+#define RATE_IN_TIME (MAPS_IN_TIME EACH_RATE(IS_UNSTEADY))
 #define CHANGES_IN_TIME (RATE_IN_TIME EACH_WET(IS_UNSTEADY))
 
 /* is_closed, for water at rest beside a dry cell. */
@@ -40,18 +40,22 @@ INLINE vmask face_stirs(site s, int axis)
 
 INLINE bool stirs(site s)
 {
-    return any_lane(face_stirs(s, X) | face_stirs(s, Y) | is_wetted(s, -1));
+    return STIRS_LAND || any_lane(face_stirs(s, X) | face_stirs(s, Y) | is_wetted(s, -1));
 }
 
 /* What a step does to a still cell. */
 INLINE void hold_cell(site s, limits *found)
 {
-    const column c = stored_column(s);
-    const stored_water water = encode_column(c);
-    const vreal state[] = {water.mass, water.thermal, 0, 0};
-    const column deepest = at_lowest_pixel(s, c);
+    const parcel p = stored_parcel(s);
+    const column deepest = at_lowest_pixel(s, p.c);
     vreal limit[LIMITS] = {unless_covered(s, wave_rate(s, deepest, bottom_of(deepest)))};
-    commit(s, state, limit, found);
+    if (MAPS_IN_TIME) {
+        const local_state q = state_of(s, p, (motion){0});
+        vreal fault = 0;
+        update_own_maps(s, q, q, &fault);
+        report_fault(s, fault, limit);
+    }
+    commit_parcel(s, p, 0, 0, limit, found);
 }
 
 #endif

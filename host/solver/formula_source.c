@@ -1,0 +1,129 @@
+/* Prints a case's formulas as kernel code, from their graph alone: the table's own words, and
+   indices. Not even a number of the case is in it. */
+#include "base/limits.h"
+#include "solver/build.h"
+
+static void print_instruction(text *source, const instruction *i, int index)
+{
+    text_format(source, "    const vreal n%d = ", index);
+    if (i->op == OP_NUMBER || i->op == OP_FIELD) {
+        text_format(source, "%s(s, %d);\n", i->op == OP_NUMBER ? "formula_parameter" : "forcing",
+                    i->index);
+    } else if (i->op == OP_NAME) {
+        text_format(source, "q.of[%d];\n", i->index);
+    } else {
+        text_format(source, "op_%s(", operations[i->op].name);
+        for (int k = 0; k < operations[i->op].operands; k++) {
+            text_format(source, "%sn%d", k ? ", " : "", i->operands[k]);
+        }
+        text_format(source, ");\n");
+    }
+}
+
+static bool is_in(const case_spec *spec, const device_formula *f, program_kind kind)
+{
+    return kind == STEP_PROGRAM ? f->use != FOR_TOTAL : is_evaluated_apart(spec, f);
+}
+
+void print_formulas(const case_spec *spec, program_kind kind, text *source)
+{
+    const formula_set *const set = &spec->formulas;
+    text_append(source, "", 0);
+    for (size_t n = 0; n < set->count; n++) {
+        const int root = set->list[n].root;
+        bool needed[MAX_OPERATIONS] = {false};
+        if (!is_in(spec, &set->list[n], kind)) {
+            continue;
+        }
+        mark_needed(&set->program, root, needed);
+        text_format(source, "INLINE vreal formula_%zu(site s, local_state q)\n{\n", n);
+        for (int k = 0; k <= root; k++) {
+            if (needed[k]) {
+                print_instruction(source, &set->program.code[k], k);
+            }
+        }
+        text_format(source, "    return n%d;\n}\n", root);
+    }
+}
+
+static int rule_of(const case_spec *spec, const device_formula *f)
+{
+    const value_rule rule =
+        f->use == FOR_SLOT ? spec->physics.slots[f->target].input->rule : ANY_FINITE;
+    return rule == FINITE_POSITIVE       ? ABOVE_ZERO
+           : rule == FINITE_NOT_NEGATIVE ? ZERO_OR_ABOVE
+                                         : ANY_SIGN;
+}
+
+/* Whether a formula reads what only water has. */
+static bool is_of_water(const case_spec *spec, int reads)
+{
+    return reads & (1 << STATE_SURFACE | 1 << STATE_THETA | moving_tracers(spec) << STATE_TRACER);
+}
+
+static void list_formula(const case_spec *spec, size_t n, text *source)
+{
+    const device_formula *const f = &spec->formulas.list[n];
+    const int reads = spec->formulas.program.code[f->root].reads;
+    const bool of_state = reads & READS_STATE;
+    if (f->use == FOR_SLOT) {
+        const term_slot *const slot = &spec->physics.slots[f->target];
+        text_format(source, " DO(%d, %zu, %d, %d, %d, %d)", f->target, n, rule_of(spec, f),
+                    mirrored_axes(slot->input), of_state,
+                    of_state &&
+                        (slot->hooks & (HOOK_SOURCE | HOOK_DIFFUSION | HOOK_PRESSURE_HEAD)));
+    } else if (f->use == FOR_MAP) {
+        text_format(source, " DO(%zu, %d, %d, %d)", n, f->target,
+                    sign_of_map(&spec->output.maps[f->target]), is_of_water(spec, reads));
+    } else {
+        text_format(source, " DO(%zu, %d)", n, f->target);
+    }
+}
+
+static void define_switches(const case_spec *spec, text *source)
+{
+    const formula_set *const set = &spec->formulas;
+    bool damping = false;
+    bool stirs_land = false;
+    for (const device_formula *f = set->list; f < set->list + set->count; f++) {
+        damping = damping ||
+                  (f->use == FOR_SLOT && (set->program.code[f->root].reads & READS_STATE) &&
+                   (spec->physics.slots[f->target].hooks & spec->physics.hooks & HOOK_LINEAR_DRAG));
+        stirs_land = stirs_land || (f->use == FOR_TENDENCY && f->target >= STATE_TRACER &&
+                                    !spec->tracers[f->target - STATE_TRACER].moves);
+    }
+    const int at_end = variables_read(set, 1 << FOR_TENDENCY | 1 << FOR_HASTE | 1 << FOR_MAP);
+    text_format(source,
+                "#define DAMPING_FOLLOWS_STATE %d\n#define STIRS_LAND %d\n"
+                "#define KEEPS_GRADIENT %d\n#define MAPS_IN_TIME %d\n",
+                damping, stirs_land, (at_end & READS_GRADIENT) != 0, has_maps_in_time(spec));
+}
+
+void describe_formulas(const case_spec *spec, program_kind kind, text *source)
+{
+    static const char *const names[] = {[FOR_SLOT] = "COEFFICIENT",
+                                        [FOR_TENDENCY] = "TENDENCY",
+                                        [FOR_HASTE] = "HASTE",
+                                        [FOR_MAP] = "OWN_MAP"};
+    const formula_set *const set = &spec->formulas;
+    size_t all = 0;
+    for (formula_use use = FOR_SLOT; use < FOR_TOTAL; use++) {
+        const size_t before = all;
+        text_format(source, "#define EACH_%s(DO)", names[use]);
+        for (size_t n = 0; kind == STEP_PROGRAM && n < set->count; n++) {
+            if (set->list[n].use == use) {
+                list_formula(spec, n, source);
+                all++;
+            }
+        }
+        text_format(source, "\n#define HAS_%s %d\n", names[use], all > before);
+    }
+    text_format(source, "#define HAS_FORMULAS %d\n#define EACH_EVALUATED(DO)", all > 0);
+    for (size_t n = 0; kind == EVALUATING_PROGRAM && n < set->count; n++) {
+        if (is_evaluated_apart(spec, &set->list[n])) {
+            text_format(source, " DO(%zu, %d)", n, rule_of(spec, &set->list[n]));
+        }
+    }
+    text_format(source, "\n");
+    define_switches(spec, source);
+}
