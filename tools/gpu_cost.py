@@ -7,6 +7,7 @@ No GPU is needed. `./bootstrap.sh gpu-cost` installs the tools and runs this.
 import argparse
 import json
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -42,6 +43,28 @@ NESTS = {
     "grid": {"x": [0, 1], "nx": 16, "y": [0, 1], "ny": 16},
     "nests": [{"name": "nest", "x": [0.25, 0.75], "y": [0.25, 0.75], "refine": 3}],
 }
+OWN_PHYSICS = {
+    "temperature": {"reference": 20, "theta_per_degree": -2e-4},
+    "tracers": {
+        "salt": {"initial": "x", "theta_per_unit": 8e-4, "diffusivity": 0.1},
+        "dye": {},
+        "age": {},
+        "silt": {"moves": False},
+    },
+    "physics": {
+        "manning": "0.03*(1 + exp(-h))",
+        "viscosity": "(0.2*cell_size)^2*strain",
+        "air_pressure": "1e5 + 100*sin(x - t)",
+        "tendencies": {"u": "-speed*u/h", "dye": "-dye*speed", "age": 1, "silt": "dye*speed*h"},
+        "surface_exchange": dict.fromkeys(
+            ("air_temperature", "humidity", "shortwave", "longwave", "wind_speed"), 20
+        ),
+    },
+    "output": {
+        "maps": {"hazard": {"max": "h*(speed + 0.5)"}, "spin": {"mean": "vorticity"}},
+        "totals": {"energy": "h*speed^2/2"},
+    },
+}
 MADE_UP = {
     "plain": PLAIN,
     "uniform θ": PLAIN | {"initial": {"surface": 0}},
@@ -49,6 +72,9 @@ MADE_UP = {
     "river": PLAIN | RIVER,
     "subgrid": PLAIN | RIVER | {"grid": {"x": [0, 1], "nx": 4, "y": [0, 1], "ny": 4, "subgrid": 4}},
     "nests": PLAIN | RIVER | NESTS,
+    "one tracer": PLAIN | {"tracers": {"a": {}}},
+    "four tracers": PLAIN | {"tracers": {name: {} for name in ("a", "c", "d", "e")}},
+    "own physics": PLAIN | RIVER | OWN_PHYSICS,
     "upwind": PLAIN | {"scheme": {"name": "upwind"}},
 }
 # The cases that come nearest to a limit.
@@ -87,8 +113,13 @@ def budget_of(job: Job, kernel: str) -> dict[str, int]:
     budget = BUDGET | ({"stack": 0} if job.vendor in NO_STACK_ON else {})
     if kernel != STEP:
         return budget
-    # Diffusion adds a stage to the step, and so does water that enters without momentum.
-    extra = sum(f"#define HAS_{hook} 1" in job.program for hook in ("DIFFUSION", "DILUTE"))
+    # Diffusion adds a stage to the step, and so do water without momentum, and formulas.
+    stages = (
+        "#define HAS_DIFFUSION 1|-DDIFFUSING_TRACERS=[1-9]",
+        "#define HAS_DILUTE 1",
+        "#define (HAS_COEFFICIENT|KEEPS_GRADIENT) 1",
+    )
+    extra = sum(bool(re.search(stage, job.program)) for stage in stages)
     if "-DDIMENSIONS=2" in job.program:
         budget["barriers"] = 3 + extra
     if (job.case, job.precision, job.vendor) in KNOWN_SPILLS:
@@ -146,7 +177,7 @@ def print_row(*cells: object) -> None:
 
 
 def name_of(small_kernels: dict[str, Cost]) -> str:
-    known = {"tick": "tick", "fill_state_sides": "sides"}
+    known = {"tick": "tick", "evaluate": "formulas", "fill_state_sides": "sides"}
     return next((known[kernel] for kernel in small_kernels if kernel in known), "edge")
 
 

@@ -8,14 +8,24 @@ Needs: pip install netCDF4
 import argparse
 import sys
 
-from validation import accuracy, coasts, energy, nests, ocean, real, sphere, structures, subgrid
+from validation import (
+    accuracy,
+    coasts,
+    energy,
+    nests,
+    ocean,
+    physics,
+    real,
+    sphere,
+    structures,
+    subgrid,
+)
 from validation.figure import Basis, Check, Figure
 from validation.result import NoData
 
+SUBJECTS = energy, accuracy, structures, ocean, real, coasts, sphere, subgrid, nests, physics
 CHECKS: dict[str, Check] = {
-    check.__name__: check
-    for subject in (energy, accuracy, structures, ocean, real, coasts, sphere, subgrid, nests)
-    for check in subject.CHECKS
+    check.__name__: check for subject in SUBJECTS for check in subject.CHECKS
 }
 
 

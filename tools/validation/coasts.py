@@ -172,6 +172,7 @@ def hycom() -> Iterator[Figure]:
 def outfall() -> Iterator[Figure]:
     result = solve("coast/outfall", {"time.end": "13 h"})
     yield at_most("outfall, one tide: residual of the budgets", budget_gap(result), 1e-11)
+    yield at_most("outfall, one tide: residual of the salt's", result.budget_gap("salt"), 1e-11)
 
 
 def harbour() -> Iterator[Figure]:

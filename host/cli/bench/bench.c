@@ -4,13 +4,13 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char *const part_names[] = {"rates",    "features", "sphere", "weather", "town",
-                                         "subgrid",  "accuracy", "sizes",  "run",     "sweep",
-                                         "parallel", "files",    "first",  NULL};
+static const char *const part_names[] = {"rates", "features", "formulas", "sphere", "weather",
+                                         "town",  "subgrid",  "accuracy", "sizes",  "run",
+                                         "sweep", "parallel", "files",    "first",  NULL};
 static void (*const parts[])(bench *) = {
-    bench_rates,    bench_features, bench_sphere,    bench_weather,   bench_town,
-    bench_subgrid,  bench_accuracy, bench_sizes,     bench_whole_run, bench_sweep,
-    bench_parallel, bench_files,    bench_first_runs};
+    bench_rates, bench_features, bench_formulas, bench_sphere,    bench_weather,
+    bench_town,  bench_subgrid,  bench_accuracy, bench_sizes,     bench_whole_run,
+    bench_sweep, bench_parallel, bench_files,    bench_first_runs};
 
 static cJSON *add_result(bench *b, const char *name)
 {
@@ -139,17 +139,18 @@ const command bench_command = {
     .summary = "Measure speed beside the device's copy limit, and accuracy and memory.\nIt takes "
                "a few minutes, and 1 GB of space in TMPDIR.",
     .options =
-        (const option[]){{"--json", NULL, "print the table as JSON"},
-                         {"--only", "PART",
-                          "rates, features, sphere, weather, town, subgrid, accuracy, sizes, run, "
-                          "sweep, parallel, "
-                          "files or first; may be repeated"},
-                         OPTION_SIZE,
-                         {"--against", "PROGRAM", "another ripa, whose first runs are timed too"},
-                         OPTION_DEVICE,
-                         OPTION_SHAPE,
-                         {"--probe", "NAME", NULL},
-                         {NULL, NULL, NULL}},
+        (const option[]){
+            {"--json", NULL, "print the table as JSON"},
+            {"--only", "PART",
+             "rates, features, formulas, sphere, weather, town, subgrid, accuracy, sizes, run, "
+             "sweep, parallel, "
+             "files or first; may be repeated"},
+            OPTION_SIZE,
+            {"--against", "PROGRAM", "another ripa, whose first runs are timed too"},
+            OPTION_DEVICE,
+            OPTION_SHAPE,
+            {"--probe", "NAME", NULL},
+            {NULL, NULL, NULL}},
     .uses_team = true,
     .run = run_bench,
 };

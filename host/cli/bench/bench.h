@@ -45,6 +45,7 @@ typedef struct {
     bool single, on_sphere, uniform_theta;
     size_t size, subgrid;
     const char *physics;      /* its keys in JSON, or NULL */
+    const char *tracers;      /* likewise */
     const char *bottom_layer; /* likewise */
 } bench_case;                 /* by default the plain one: varied water, `muscl`, double */
 
@@ -75,6 +76,7 @@ bool close_written(FILE *file);
 /* Each of these measures one part of the table. */
 void bench_rates(bench *b);
 void bench_features(bench *b);
+void bench_formulas(bench *b);
 void bench_sphere(bench *b);
 void bench_weather(bench *b);
 void bench_town(bench *b);

@@ -42,6 +42,9 @@ void write_case(text *json, bench_case which)
     if (which.physics) {
         text_format(json, "\"physics\": {%s},", which.physics);
     }
+    if (which.tracers) {
+        text_format(json, "\"tracers\": {%s},", which.tracers);
+    }
     const char *const land[] = {[FLOW_VARIED] = "",
                                 [FLOW_MOSTLY_DRY] = " + (x^2 + y^2)*pi",
                                 [FLOW_ISLANDS] = " + 1.3*sin(9*x)*cos(7*y)",
