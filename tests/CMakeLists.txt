@@ -49,7 +49,8 @@ endif()
 add_executable(print_programs helpers/print_programs.c)
 target_link_libraries(print_programs PRIVATE ripa_core)
 target_link_options(print_programs PRIVATE
-    LINKER:--wrap=device_build,--wrap=kernel_group_limit,--wrap=clSetKernelArg,--wrap=run_groups)
+    LINKER:--wrap=device_open,--wrap=device_build
+    LINKER:--wrap=kernel_group_limit,--wrap=clSetKernelArg,--wrap=run_groups)
 
 foreach(driver small_groups odd_driver rough_arithmetic)
     add_library(${driver} MODULE helpers/${driver}.c)

@@ -192,6 +192,14 @@ double weight_of_tracers(const case_spec *spec, const double *values);
 /* The least and the greatest to which heating may take theta. */
 void find_theta_bounds(const case_spec *spec, double bounds[2]);
 
+size_t count_uses(const case_spec *spec, formula_use use);
+
+/* What the step must keep or do again for its formulas: a coefficient's value for the step's end,
+   the linear drag at its middle, and the velocity's gradient there. */
+bool has_last_value(const case_spec *spec, const device_formula *f);
+bool damping_follows_state(const case_spec *spec);
+bool keeps_gradient(const case_spec *spec);
+
 /* Whether its own maps change even in still water. */
 bool has_maps_in_time(const case_spec *spec);
 

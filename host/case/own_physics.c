@@ -87,3 +87,39 @@ bool is_evaluated_apart(const case_spec *spec, const device_formula *f)
     }
     return any;
 }
+
+size_t count_uses(const case_spec *spec, formula_use use)
+{
+    size_t count = 0;
+    for (size_t n = 0; n < spec->formulas.count; n++) {
+        count += spec->formulas.list[n].use == use;
+    }
+    return count;
+}
+
+static bool is_of_state_for(const case_spec *spec, const device_formula *f, int hooks)
+{
+    return f->use == FOR_SLOT && (spec->formulas.program.code[f->root].reads & READS_STATE) &&
+           (spec->physics.slots[f->target].hooks & hooks);
+}
+
+bool has_last_value(const case_spec *spec, const device_formula *f)
+{
+    return is_of_state_for(spec, f, HOOK_SOURCE | HOOK_DIFFUSION | HOOK_PRESSURE_HEAD);
+}
+
+bool damping_follows_state(const case_spec *spec)
+{
+    bool any = false;
+    for (size_t n = 0; n < spec->formulas.count; n++) {
+        any = any || is_of_state_for(spec, &spec->formulas.list[n],
+                                     spec->physics.hooks & HOOK_LINEAR_DRAG);
+    }
+    return any;
+}
+
+bool keeps_gradient(const case_spec *spec)
+{
+    const int at_end = 1 << FOR_TENDENCY | 1 << FOR_HASTE | 1 << FOR_MAP;
+    return variables_read(&spec->formulas, at_end) & READS_GRADIENT;
+}

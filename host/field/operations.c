@@ -50,6 +50,7 @@ const operation operations[] = {[OP_NUMBER] = {.name = "number"},
                                 [OP_MULTIPLY] = {"multiply", 2, .slopes = {"b", "a"}},
                                 [OP_DIVIDE] = {"divide", 2, .slopes = {"1/b", "-f/b"}},
                                 [OP_NEGATE] = {"negate", 1, .slopes = {"-1"}},
+                                [OP_INVERT] = {"invert", 1, .slopes = {"-f*f"}},
                                 [OP_POWER] = {"pow", 2, {"b*f/a", "f*log(a)"}, .of_two = power},
                                 {"sin", 1, {"cos(a)"}, .of_one = sin},
                                 {"cos", 1, {"-sin(a)"}, .of_one = cos},
@@ -124,6 +125,8 @@ double apply_operation(int op, double a, double b, double c)
         return a / b;
     case OP_NEGATE:
         return -a;
+    case OP_INVERT:
+        return 1 / a;
     default:
         return operations[op].of_one ? operations[op].of_one(a) : operations[op].of_two(a, b);
     }

@@ -22,6 +22,7 @@ enum {
     OP_MULTIPLY,
     OP_DIVIDE,
     OP_NEGATE,
+    OP_INVERT, /* only in a program, where quotients share it */
     OP_POWER,
     FIRST_FUNCTION = OP_POWER
 };

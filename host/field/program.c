@@ -66,19 +66,24 @@ int add_operation(program *p, int op, const int operands[MOST_OPERANDS])
         numbers[n] = p->code[operands[n]].number;
         is_constant = is_constant && p->code[operands[n]].op == OP_NUMBER;
     }
-    if (is_constant) {
-        return add_literal(p, apply_operation(op, numbers[0], numbers[1], numbers[2]));
-    }
-    if (op == OP_DIVIDE && p->code[operands[1]].op == OP_NUMBER) {
-        i.op = OP_MULTIPLY;
-        i.operands[1] = add_literal(p, 1 / numbers[1]);
-    }
-    return append(p, i);
+    return is_constant ? add_literal(p, apply_operation(op, numbers[0], numbers[1], numbers[2]))
+                       : append(p, i);
 }
 
 static int add_pair(program *p, int op, int a, int b)
 {
     return add_operation(p, op, (int[MOST_OPERANDS]){a, b});
+}
+
+/* Division is slow, so a quotient by a number or by the depth is a product with its inverse, and so
+   is any of our own. */
+static int add_quotient(program *p, int a, int b, bool is_ours)
+{
+    const instruction *const divisor = &p->code[b];
+    const bool inverts = is_ours || (divisor->op == OP_NUMBER && p->code[a].op != OP_NUMBER) ||
+                         (divisor->op == OP_NAME && divisor->index == STATE_H);
+    return inverts ? add_pair(p, OP_MULTIPLY, a, add_pair(p, OP_INVERT, b, 0))
+                   : add_pair(p, OP_DIVIDE, a, b);
 }
 
 /* By products and a root, which are many times faster than pow. */
@@ -91,7 +96,7 @@ static int add_simple_power(program *p, int base, double exponent)
         }
         base = whole > 1 ? add_pair(p, OP_MULTIPLY, base, base) : base;
     }
-    return exponent < 0 ? add_pair(p, OP_DIVIDE, add_literal(p, 1), result) : result;
+    return exponent < 0 ? add_pair(p, OP_INVERT, result, 0) : result;
 }
 
 static bool is_literal(const formula_tree *tree, int node)
@@ -113,6 +118,9 @@ int add_tree_node(program *p, const formula_tree *tree, int node, const int *don
             return add_simple_power(p, operands[0], exponent);
         }
     }
+    if (n->op == OP_DIVIDE) {
+        return add_quotient(p, operands[0], operands[1], false);
+    }
     return n->op == OP_NUMBER ? add_literal(p, n->number) : add_operation(p, n->op, operands);
 }
 
@@ -124,8 +132,11 @@ int add_formula_of(program *p, const char *source, const int given[4])
                           ? arena_allocate(&scratch, (size_t)tree.count, sizeof *done, p->why)
                           : NULL;
     for (int n = 0; done && n < tree.count; n++) {
-        done[n] = tree.nodes[n].op == OP_NAME
+        const formula_node *const own = &tree.nodes[n];
+        done[n] = own->op == OP_NAME
                       ? given[find_word(name_in(&tree, n).chars, WORDS("a", "b", "c", "f"))]
+                  : own->op == OP_DIVIDE
+                      ? add_quotient(p, done[own->operands[0]], done[own->operands[1]], true)
                       : add_tree_node(p, &tree, n, done);
     }
     const int root = done ? done[tree.count - 1] : 0;
@@ -159,8 +170,11 @@ static int slope_of(program *p, int n, const int *slopes)
     for (int k = 0; k < count_operands(&i); k++) {
         const char *const rule = operations[i.op].slopes[k];
         if (rule && slopes[of[k]] != NO_SLOPE) {
-            const int term = add_pair(p, OP_MULTIPLY, ADD_FORMULA(p, rule, of[0], of[1], of[2], n),
-                                      slopes[of[k]]);
+            const int factor = ADD_FORMULA(p, rule, of[0], of[1], of[2], n);
+            const bool is_bare = p->code[of[k]].op == OP_NAME;
+            const int term = strcmp(rule, "1") == 0 ? slopes[of[k]]
+                             : is_bare              ? factor
+                                       : add_pair(p, OP_MULTIPLY, factor, slopes[of[k]]);
             sum = sum == NO_SLOPE ? term : add_pair(p, OP_ADD, sum, term);
         }
     }

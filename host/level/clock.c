@@ -52,7 +52,7 @@ void level_settle(level *lv)
     set_clock(lv, PHASE_IDLE, lv->now.time, INFINITY);
     set_forcing_time(lv);
     share_state(lv, lv->current);
-    evaluate_side_inputs(lv, lv->current, true);
+    evaluate_side_inputs(lv, lv->current);
     if (has_open_sides(lv->spec) || (lv->spec->physics.hooks & HOOK_WET)) {
         read_clock(lv, lv->current, clock);
     }
@@ -75,7 +75,7 @@ void measure_state(level *lv, bool remember_outside)
         level_open_edge(lv, AT_RESTART);
     }
     set_clock(lv, PHASE_IDLE, lv->now.time, INFINITY);
-    evaluate_side_inputs(lv, lv->current, true);
+    evaluate_side_inputs(lv, lv->current);
     if (lv->sections.buffer) {
         launch_tick(lv, lv->current, TICK_STOP, 0);
     }
@@ -170,7 +170,7 @@ bool level_choose_dt(level *lv, size_t due)
         return false;
     }
     if (lv->sections.buffer && !lv->exchange) {
-        evaluate_side_inputs(lv, newest_state(lv), false);
+        launch_roughness(lv, newest_state(lv));
     }
     launch_tick(lv, newest_state(lv), TICK_GO_ON, due);
     const bool joins_tables = lv->exchange && lv->family;
@@ -192,7 +192,7 @@ bool level_choose_dt(level *lv, size_t due)
 
 void level_fill_ghosts(level *lv)
 {
-    evaluate_side_inputs(lv, newest_state(lv), true);
+    evaluate_side_inputs(lv, newest_state(lv));
     for (int side = 0; side < 2 * lv->spec->grid.dimensions; side++) {
         if (lv->side_kinds[side] != SIDE_NEST && lv->side_kinds[side] != SIDE_NEIGHBOUR) {
             launch_fill_state(lv, newest_state(lv), false);

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-void evaluate_side_inputs(level *lv, int state, bool with_halo)
+void evaluate_side_inputs(level *lv, int state)
 {
     const case_spec *const spec = lv->spec;
     for (size_t n = 0; lv->kernels[KERNEL_EVALUATE] && n < spec->formulas.count; n++) {
@@ -19,9 +19,7 @@ void evaluate_side_inputs(level *lv, int state, bool with_halo)
             (for_nests || has_open_sides(spec))) {
             cl_mem values = forcing_fields(lv->forcing, (size_t)f->target)[0];
             launch_evaluate(lv, state, (evaluation){n, .on_rim = !for_nests}, values);
-            if (with_halo) {
-                fill_field_halo(lv, values, ghost_rule_of(&spec->physics.slots[f->target]));
-            }
+            fill_field_halo(lv, values, ghost_rule_of(&spec->physics.slots[f->target]));
         }
     }
 }

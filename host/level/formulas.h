@@ -5,8 +5,8 @@
 #include "level/level.h"
 
 /* Gives the boundary conditions and the nests the present values of those inputs that are
-   formulas. Without `with_halo` it only enqueues. */
-void evaluate_side_inputs(level *lv, int state, bool with_halo);
+   formulas. */
+void evaluate_side_inputs(level *lv, int state);
 
 /* Adds this level's part of each of output.totals, on the root. The level must be settled. */
 bool level_add_totals(level *lv, double *totals, failure *why);

@@ -2,7 +2,6 @@
    then by the boundary conditions of the grid's own sides. */
 #include "level/halo.h"
 
-#include "level/formulas.h"
 #include "level/internal.h"
 #include "level/launches.h"
 
@@ -151,7 +150,7 @@ static state_tickets send_state(level *lv, int state)
     cl_mem fields[STATE_FIELDS];
     state_tickets sent = {0};
     if (lv->sections.buffer) {
-        evaluate_side_inputs(lv, state, false);
+        launch_roughness(lv, state);
         launch_sections(lv, state);
         sent.sections = device_read_soon(lv->device, lv->sections.buffer, lv->exchange->sections,
                                          lv->sections.count * lv->plan.real_bytes);

@@ -76,6 +76,16 @@ void launch_evaluate(level *lv, int state, evaluation wanted, cl_mem values)
     run_items(lv, &l, wanted.on_rim ? 2 * (size[X] + size[Y]) : size[X] * size[Y]);
 }
 
+void launch_roughness(level *lv, int state)
+{
+    const int index = find_slot(&lv->spec->physics, INPUT_MANNING);
+    const term_slot *const slot = index < 0 ? NULL : &lv->spec->physics.slots[index];
+    if (slot && slot->pace == PACE_FORMULA && lv->kernels[KERNEL_EVALUATE]) {
+        launch_evaluate(lv, state, (evaluation){(size_t)slot->formula, .on_rim = true},
+                        forcing_fields(lv->forcing, (size_t)index)[0]);
+    }
+}
+
 /* Passes the block's size and its sides. A uniform field is one row high, and is its own
    neighbour. */
 static void pass_frame(const level *lv, launch *l, bool uniform)

@@ -13,6 +13,8 @@ typedef struct {
 
 void launch_step(level *lv, int from, int tiles);
 void launch_evaluate(level *lv, int state, evaluation wanted, cl_mem values);
+/* Manning's n along the sides, for a river's sections, if that is a formula. */
+void launch_roughness(level *lv, int state);
 void launch_tick(level *lv, int newest, int purpose, size_t due);
 void launch_reduce(level *lv);
 void launch_sections(level *lv, int state);

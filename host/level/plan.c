@@ -2,6 +2,7 @@
 #include "level/plan.h"
 
 #include "level/internal.h"
+#include "level/planes.h"
 #include "subgrid/tables.h"
 
 #include <math.h>
@@ -87,27 +88,13 @@ const char *other_way(const device_info *info)
     return info->is_gpu ? "another device from `ripa devices`" : "--shape cpu";
 }
 
-size_t shared_rows(const case_spec *spec)
-{
-    size_t moving = 0;
-    size_t diffusing = 0;
-    size_t coefficients = 0;
-    for (const tracer_spec *t = spec->tracers; t < spec->tracers + spec->tracer_count; t++) {
-        moving += t->moves;
-        diffusing += t->diffusivity >= 0 || t->theta_per_unit != 0;
-    }
-    for (size_t n = 0; n < spec->formulas.count; n++) {
-        coefficients += spec->formulas.list[n].use == FOR_SLOT;
-    }
-    return SHARED_ROWS_WITH(moving, diffusing, coefficients);
-}
-
 /* Halves the work-group until it is within `limit`, and its window fits the device. */
 static size_t fitting_group(const level *lv, size_t group, size_t limit)
 {
     while (group >= LEAST_GPU_GROUP &&
-           (group > limit || (shared_rows(lv->spec) * (group + 1) + 1) * lv->plan.real_bytes >
-                                 lv->device->info.local_memory)) {
+           (group > limit ||
+            (count_plane_rows(lv->spec).shared * (group + 1) + 1) * lv->plan.real_bytes >
+                lv->device->info.local_memory)) {
         group /= 2;
     }
     return group;

@@ -23,7 +23,4 @@ const char *other_way(const device_info *info);
 
 size_t loading_threads(const level *lv);
 
-/* The most rows that the GPU shape holds in local memory. */
-size_t shared_rows(const case_spec *spec);
-
 #endif

@@ -5,6 +5,7 @@
 #include "level/internal.h"
 #include "level/launches.h"
 #include "level/plan.h"
+#include "level/planes.h"
 #include "level/tiles.h"
 #include "solver/internal.h"
 #include "solver/kernel_text.h"
@@ -255,7 +256,6 @@ static void define_physics(build_request *r, const solver *s, const level *lv)
     define(r, "STRESSED_LEVELS", stressed_levels(spec));
     define(r, "DIFFUSING_TRACERS", (size_t)diffusing_tracers(spec));
     define(r, "SOURCED_TRACERS", (size_t)sourced_tracers(spec));
-    define(r, "PLANNED_ROWS", shared_rows(spec));
     define(r, "OWN_MAPS", spec->output.map_count);
     define(r, "MAXIMA", spec->output.maxima);
     define(r, "ARRIVAL", spec->output.arrival_threshold > 0);
@@ -295,6 +295,9 @@ static void begin_sites(site_program *p, solver *s, const level *lv, program_kin
         define(r, "TILE_WIDTH", lv->plan.largest.width);
         define(r, "TILE_HEIGHT", lv->plan.largest.height);
     }
+    const plane_rows rows = count_plane_rows(lv->spec);
+    define(r, "ROWS_TO_MOVE", p->in_cpu_shape ? 0 : rows.moved);
+    define(r, "PLANNED_ROWS", p->in_cpu_shape ? 0 : rows.shared);
     define(r, "GROUP_SIZE", steps ? lv->plan.group_size : 1);
 }
 
@@ -309,7 +312,7 @@ static void compile_sites(site_program *p, solver *s, const char *name, cl_kerne
 /* All of muscl that a formula stands on, and the formulas. */
 static void add_formulas(site_program *p)
 {
-    add_shape(p, "muscl/planes.cl");
+    add_shape(p, "muscl/planes.h");
     add_files(&p->request, FILES("shape/slots.cl", "muscl/cover.cl", "muscl/limiter.cl",
                                  "muscl/face.cl", "muscl/scalars.cl", "formulas/variables.cl"));
     if (p->formulas.length > 0) {

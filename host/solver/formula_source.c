@@ -69,9 +69,7 @@ static void list_formula(const case_spec *spec, size_t n, text *source)
     if (f->use == FOR_SLOT) {
         const term_slot *const slot = &spec->physics.slots[f->target];
         text_format(source, " DO(%d, %zu, %d, %d, %d, %d)", f->target, n, rule_of(spec, f),
-                    mirrored_axes(slot->input), of_state,
-                    of_state &&
-                        (slot->hooks & (HOOK_SOURCE | HOOK_DIFFUSION | HOOK_PRESSURE_HEAD)));
+                    mirrored_axes(slot->input), of_state, has_last_value(spec, f));
     } else if (f->use == FOR_MAP) {
         text_format(source, " DO(%zu, %d, %d, %d)", n, f->target,
                     sign_of_map(&spec->output.maps[f->target]), is_of_water(spec, reads));
@@ -82,21 +80,15 @@ static void list_formula(const case_spec *spec, size_t n, text *source)
 
 static void define_switches(const case_spec *spec, text *source)
 {
-    const formula_set *const set = &spec->formulas;
-    bool damping = false;
     bool stirs_land = false;
-    for (const device_formula *f = set->list; f < set->list + set->count; f++) {
-        damping = damping ||
-                  (f->use == FOR_SLOT && (set->program.code[f->root].reads & READS_STATE) &&
-                   (spec->physics.slots[f->target].hooks & spec->physics.hooks & HOOK_LINEAR_DRAG));
-        stirs_land = stirs_land || (f->use == FOR_TENDENCY && f->target >= STATE_TRACER &&
-                                    !spec->tracers[f->target - STATE_TRACER].moves);
+    for (const tracer_spec *t = spec->tracers; t < spec->tracers + spec->tracer_count; t++) {
+        stirs_land = stirs_land || (t->has_tendency && !t->moves);
     }
-    const int at_end = variables_read(set, 1 << FOR_TENDENCY | 1 << FOR_HASTE | 1 << FOR_MAP);
     text_format(source,
                 "#define DAMPING_FOLLOWS_STATE %d\n#define STIRS_LAND %d\n"
                 "#define KEEPS_GRADIENT %d\n#define MAPS_IN_TIME %d\n",
-                damping, stirs_land, (at_end & READS_GRADIENT) != 0, has_maps_in_time(spec));
+                damping_follows_state(spec), stirs_land, keeps_gradient(spec),
+                has_maps_in_time(spec));
 }
 
 void describe_formulas(const case_spec *spec, program_kind kind, text *source)
@@ -106,19 +98,18 @@ void describe_formulas(const case_spec *spec, program_kind kind, text *source)
                                         [FOR_HASTE] = "HASTE",
                                         [FOR_MAP] = "OWN_MAP"};
     const formula_set *const set = &spec->formulas;
-    size_t all = 0;
     for (formula_use use = FOR_SLOT; use < FOR_TOTAL; use++) {
-        const size_t before = all;
         text_format(source, "#define EACH_%s(DO)", names[use]);
         for (size_t n = 0; kind == STEP_PROGRAM && n < set->count; n++) {
             if (set->list[n].use == use) {
                 list_formula(spec, n, source);
-                all++;
             }
         }
-        text_format(source, "\n#define HAS_%s %d\n", names[use], all > before);
+        text_format(source, "\n#define HAS_%s %d\n", names[use],
+                    kind == STEP_PROGRAM && count_uses(spec, use) > 0);
     }
-    text_format(source, "#define HAS_FORMULAS %d\n#define EACH_EVALUATED(DO)", all > 0);
+    text_format(source, "#define HAS_FORMULAS %d\n#define EACH_EVALUATED(DO)",
+                kind == STEP_PROGRAM && count_uses(spec, FOR_TOTAL) < set->count);
     for (size_t n = 0; kind == EVALUATING_PROGRAM && n < set->count; n++) {
         if (is_evaluated_apart(spec, &set->list[n])) {
             text_format(source, " DO(%zu, %d)", n, rule_of(spec, &set->list[n]));

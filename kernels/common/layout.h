@@ -367,9 +367,9 @@ enum { BUDGET_MASS, BUDGET_SCALAR = BUDGET_MASS + 2 };
 #define BUDGET_SLOTS_WITH(tracers) (BUDGET_SCALAR + 2 * (1 + (tracers)))
 #define BUDGET_SLOTS BUDGET_SLOTS_WITH(TRACERS)
 
-/* A bound on the rows that the GPU shape holds in local memory. */
-#define SHARED_ROWS_WITH(moving_tracers, diffusing_tracers, coefficients) \
-    (57 + 3 * (moving_tracers) + 5 * (diffusing_tracers) + 8 * (coefficients))
+/* The rows of a plane that no other column reads: see shape/planes.cl. */
+#define MOVABLE_ROWS(newest, oldest, from, to) \
+    ((oldest) - (newest) + 1 - ((from) > (to) ? 0 : (to) - (from) + 1))
 
 /* A tile's activity, in tables with an int for each tile: whether it must wake, how it lies to
  * other levels, and what the last even and odd steps did to it. See shape/sleep.cl. */

@@ -10,24 +10,47 @@ INLINE vreal in_range(vreal value, int rule)
     return rule == ANY_SIGN ? value : greater(value, rule == ABOVE_ZERO ? 0x1p-40f : 0);
 }
 
-INLINE vreal coefficient(site s, vreal value, vmask wet, int formula, int rule, int mirrors,
-                         vreal *fault)
+/* `forcing`, also for a cell that the step has not loaded. */
+INLINE vreal forcing_anywhere(site s, int slot)
 {
-    value = sound_value(value, wet, formula, fault);
-    if (rule != ANY_SIGN && s.moment == AT_START) {
-        *fault = wet & (value < HARDLY_NEGATIVE) ? (vreal)(FAULT_NEGATIVE + formula) : *fault;
+    const site start = at_moment(s, AT_START);
+#define EVALUATE_UNSTEPPED(which, n, rule, mirrors, of_state, has_last)                 \
+    if (s.moment == UNSTEPPED && slot == (which)) {                                     \
+        return formula_##n(start, state_of(start, stored_parcel(s), motion_at(start))); \
     }
-    return mirroring(s, mirrors) * in_range(value, rule);
+    EACH_COEFFICIENT(EVALUATE_UNSTEPPED)
+    return forcing(s, slot);
 }
 
+INLINE vreal checked_coefficient(vreal value, vmask wet, int formula, int rule, vreal *fault)
+{
+    value = sound_value(value, wet, formula, fault);
+    if (rule != ANY_SIGN) {
+        *fault = wet & (value < HARDLY_NEGATIVE) ? (vreal)(FAULT_NEGATIVE + formula) : *fault;
+    }
+    return value;
+}
+
+/* One test serves all the formulas, since a sum keeps what is not finite. */
 INLINE void first_coefficients(site s, parcel p)
 {
     const local_state q = state_of(s, p, motion_at(s));
+    vreal sum = NOTHING;
+    vreal least = 0;
     vreal fault = 0;
-#define EVALUATE_FIRST(slot, n, rule, mirrors, ...) \
-    put(s, FIRST_##slot,                            \
-        coefficient(s, formula_##n(s, q), !is_dry(s, p.c.h), n, rule, mirrors, &fault));
+#define EVALUATE_FIRST(slot, n, rule, mirrors, of_state, has_last) \
+    vreal value_##slot = formula_##n(s, q);                        \
+    sum += value_##slot;                                           \
+    least = rule == ANY_SIGN ? least : lesser(least, value_##slot);
+#define CHECK_FIRST(slot, n, rule, mirrors, of_state, has_last) \
+    value_##slot = checked_coefficient(value_##slot, !is_dry(s, p.c.h), n, rule, &fault);
+#define KEEP_FIRST(slot, n, rule, mirrors, of_state, has_last) \
+    put(s, FIRST_##slot, mirroring(s, mirrors) * in_range(value_##slot, rule));
     EACH_COEFFICIENT(EVALUATE_FIRST)
+    if (any_lane(!is_finite(sum) | (least < 0))) {
+        EACH_COEFFICIENT(CHECK_FIRST)
+    }
+    EACH_COEFFICIENT(KEEP_FIRST)
     put(s, COEFFICIENT_FAULT, fault);
 }
 
@@ -63,7 +86,7 @@ INLINE void midway_coefficients(site s)
     const motion m = motion_at(s);
     const local_state q = state_of(s, midway_parcel(s), m);
     keep_gradient(s, m);
-#define EVALUATE_LATER(slot, n, rule, mirrors, of_state, ...)                                 \
+#define EVALUATE_LATER(slot, n, rule, mirrors, of_state, has_last)                            \
     {                                                                                         \
         const vreal first = get(s, FIRST_##slot);                                             \
         const vreal midway =                                                                  \

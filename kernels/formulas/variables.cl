@@ -92,7 +92,9 @@ INLINE vreal mirroring(site s, int axes)
     vreal sign = 1;
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
-        sign *= s.moment != AT_END && (axes >> axis & 1) ? metric(s, axis, METRIC_MIRROR) : 1;
+        sign *= s.moment != AT_END && !s.offshore && (axes >> axis & 1)
+                    ? metric(s, axis, METRIC_MIRROR)
+                    : 1;
     }
     return sign;
 }

@@ -18,6 +18,16 @@ typedef struct {
     vreal monotone;    /* see monotone.cl */
 } face_drag;
 
+/* decay_mean, but by its series for the mild drag that most faces have. */
+INLINE vreal drag_decay(vreal z)
+{
+    const vreal series =
+        1 - z * (0.5f - z * ((real)1 / 6 -
+                             z * ((real)1 / 24 - z * ((real)1 / 120 - z * ((real)1 / 720)))));
+    const vmask strong = z > 0x1p-5f;
+    return any_lane(strong) ? (strong ? decay_mean(z) : series) : series;
+}
+
 /* r dt, and r dt (u - U). */
 typedef struct {
     vreal stiffness, loss;
@@ -28,7 +38,10 @@ INLINE linear_drag find_linear_drag(site s, int axis, vreal u)
     damping all = {NOTHING, NOTHING};
 #define ADD_LINEAR_DRAG(term, t) all = term##_damping(s, t, axis, all);
     EACH_LINEAR_DRAG(ADD_LINEAR_DRAG)
-    const vreal span = lesser(s.block->dt, STIFFEST / fabs(all.rate));
+    vreal span = s.block->dt;
+    if (any_lane(span * all.rate > STIFFEST)) {
+        span = span * all.rate > STIFFEST ? STIFFEST / all.rate : span;
+    }
     return (linear_drag){span * all.rate, span * (all.rate * u - all.rate_times_target)};
 }
 
@@ -49,7 +62,7 @@ INLINE face_drag find_drag(site s, int axis, face f, wetted_bed bed, vreal share
     if (HAS_LINEAR_DRAG) {
         const linear_drag linear = find_linear_drag(s, axis, u);
         drag.loss = linear.loss;
-        drag.decay = decay_mean(0.5f * linear.stiffness);
+        drag.decay = drag_decay(0.5f * linear.stiffness);
         put(s, OF(OLD_U, axis), u);
         put(s, OF(STIFFNESS, axis), linear.stiffness);
         put(s, OF(LOSS, axis), drag.loss);
@@ -113,7 +126,7 @@ INLINE vreal corrector_drag(site s, int axis, vreal depth_ratio, vreal change)
     }
     if (HAS_LINEAR_DRAG) {
         const vreal shift = v - get(s, OF(OLD_U, axis));
-        change = decay_mean(linear.stiffness) * (shift + change) - shift;
+        change = drag_decay(linear.stiffness) * (shift + change) - shift;
     }
     return change;
 }

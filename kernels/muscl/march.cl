@@ -38,13 +38,16 @@ INLINE void cell_fluxes(site s)
     store_outflow(s, &out);
     cargo weights = {0};
     EACH_CARRIED(load_outflow(s, q, &out, &weights));
+    if (HAS_COEFFICIENT || KEEPS_GRADIENT) {
+        midway_coefficients(at_moment(s, MIDWAY));
+    }
 }
 
 INLINE void cell_update(site s)
 {
-    stabilise(s);
     const vreal inv_new_depth = 1 / greater(transport_mass(s), FLT_MIN);
     EACH_CARRIED(transport_scalar(s, q, inv_new_depth));
+    stabilise(s);
     EACH_AXIS(centre_flux, s);
     EACH_AXIS(centre_forcing, s);
     if (DIMENSIONS == 2) {
@@ -108,13 +111,12 @@ INLINE void march(site front, limits *found)
 
     /* The velocity at the half step. */
     STAGE(front, 1, 2, FAST(predictor, s));
+    if (HAS_COEFFICIENT || KEEPS_GRADIENT) {
+        share_row();
+    }
 
     /* MUSCL reconstruction, and the water and scalars that leave each cell. */
     STAGE(front, 2, 2, FAST(cell_fluxes, s));
-    if (HAS_COEFFICIENT || KEEPS_GRADIENT) {
-        share_row();
-        STAGE(front, 2, 2, midway_coefficients(at_moment(s, MIDWAY)));
-    }
     share_row();
 
     /* The new depth and scalars, the artificial viscosity and the fluxes of momentum. */

@@ -38,13 +38,13 @@ INLINE profile limited_profile(site s, int axis, scalar q, vreal courant)
         far_back = has_far_neighbour(s, axis, -1) ? far_back : 2 * back - ahead;
         far_ahead = has_far_neighbour(s, axis, 1) ? far_ahead : 2 * ahead - back;
     }
-    const vreal odd = (real)7 / 24 * (back + ahead) - (real)1 / 24 * (far_back + far_ahead);
-    const vreal even = ((real)13 / 120 * (ahead - back) - (real)1 / 120 * (far_ahead - far_back)) *
-                       ((1 - courant) * (1 - 2 * courant));
+    const vreal slope = (real)1 / 24 * (7 * (back + ahead) - (far_back + far_ahead));
+    const vreal bend = 13 * (ahead - back) - (far_ahead - far_back);
+    const vreal fade = (real)1 / 120 + courant * ((real)1 / 60 * courant - (real)1 / 40);
     const vreal least = lesser(greater(back, ahead), 0);
     const vreal most = greater(lesser(back, ahead), 0);
-    return (profile){within(odd - even, least, most), within(odd + even, least, most),
-                     most - least};
+    return (profile){within(slope - fade * bend, least, most),
+                     within(slope + fade * bend, least, most), most - least};
 }
 
 /* The values at the faces, advanced dt/2 in their cell. Returns how far they may stray. */
@@ -58,7 +58,7 @@ INLINE vreal reconstruct_scalar(site s, scalar q, const outflow *out, cargo *loa
         const vreal travel =
             0.5f * s.block->dt * inv_size(s, axis) * face_sum(s, axis, OF(U, axis));
         along[axis] = limited_profile(s, axis, q, fabs(travel));
-        drift -= 0.5f * travel * (along[axis].low + along[axis].high);
+        drift -= travel * (along[axis].low + along[axis].high);
         room = axis == X ? along[axis].room : greater(room, along[axis].room);
     }
     room = out->left < 0 ? 0 : room;
@@ -67,8 +67,8 @@ INLINE vreal reconstruct_scalar(site s, scalar q, const outflow *out, cargo *loa
     }
 #pragma unroll
     for (int axis = 0; axis < DIMENSIONS; axis++) {
-        load->excess[axis][0] = within(drift - along[axis].low, -room, room);
-        load->excess[axis][1] = within(drift + along[axis].high, -room, room);
+        load->excess[axis][0] = within(0.5f * drift - along[axis].low, -room, room);
+        load->excess[axis][1] = within(0.5f * drift + along[axis].high, -room, room);
     }
     return room;
 }

@@ -97,4 +97,4 @@ typedef struct {
     b.slots[slot].later = later_##slot;
 
 /* When in the step a site's formulas are wanted. AS_UNIT makes those of the state read as 1. */
-enum { AT_START, MIDWAY, AT_END, AS_UNIT };
+enum { AT_START, MIDWAY, AT_END, AS_UNIT, UNSTEPPED };

@@ -88,13 +88,13 @@ INLINE void write_row(window w, int plane, real value)
    all that it had read from there. */
 INLINE void end_stage(window w)
 {
-#define SHARED(name, when, newest, oldest, from, to)                                  \
+#define PLANE(name, when, newest, oldest, from, to)                                   \
     if ((when) && IS_SHARED(name, LAG(newest)) && w->unshared[name##_FIRST_SHARED]) { \
         IN_RING(w, name, LAG(newest), 0) = w->own[name##_FIRST];                      \
         w->unshared[name##_FIRST_SHARED] = false;                                     \
     }
     EACH_PLANE
-#undef SHARED
+#undef PLANE
 }
 
 #define READ_PLANE(s, plane) read_row((s).window, plane, -(s).ahead[Y], (s).ahead[X])
@@ -137,9 +137,9 @@ INLINE site front_site(const block *b, const tile *t, window w, int row)
 
 INLINE void advance_window(window w)
 {
-#define SHARED(name, when, newest, oldest, from, to) (when) ? age_plane(w, name) : (void)0;
+#define PLANE(name, when, newest, oldest, from, to) (when) ? age_plane(w, name) : (void)0;
     EACH_PLANE
-#undef SHARED
+#undef PLANE
     /* By swaps: a loop of moves would become a memmove, and keep the turns in memory. */
 #pragma unroll
     for (int n = 0; n < LONGEST_RING * LONGEST_RING; n++) {

@@ -13,30 +13,43 @@
 #define ROWS_BETWEEN(when, newest, oldest) \
     ((when) && (oldest) >= (newest) ? LAG((oldest) - (newest)) + 1 : 0)
 
-/* The planes lie back to back in one window, and on a GPU their shared rows in another. */
+/* On a GPU the other rows are in registers. Where those would spill, the first planes keep theirs
+   in local memory too, until ROWS_TO_MOVE are there. */
 #define SHARED(name, when, newest, oldest, from, to) \
-    name##_FIRST, name##_LAST = name##_FIRST + ROWS_BETWEEN(when, newest, oldest) - 1,
-enum { EACH_PLANE ALL_ROWS };
+    name##_MOVED,                                    \
+        name##_ALL_MOVED =                           \
+            name##_MOVED + ((when) ? MOVABLE_ROWS(newest, oldest, from, to) : 0) - 1,
+enum { EACH_PLANE };
 #undef SHARED
 
-#define SHARED(name, when, newest, oldest, from, to) \
-    name##_FIRST_SHARED,                             \
+#define SHARED(name, when, newest, oldest, from, to)                                     \
+    PLANE(name, when, newest, oldest, (name##_MOVED < ROWS_TO_MOVE ? (newest) : (from)), \
+          (name##_MOVED < ROWS_TO_MOVE ? (oldest) : (to)))
+
+/* The planes lie back to back in one window, and on a GPU their shared rows in another. */
+#define PLANE(name, when, newest, oldest, from, to) \
+    name##_FIRST, name##_LAST = name##_FIRST + ROWS_BETWEEN(when, newest, oldest) - 1,
+enum { EACH_PLANE ALL_ROWS };
+#undef PLANE
+
+#define PLANE(name, when, newest, oldest, from, to) \
+    name##_FIRST_SHARED,                            \
         name##_LAST_SHARED = name##_FIRST_SHARED + ROWS_BETWEEN(when, from, to) - 1,
 enum { EACH_PLANE SHARED_ROWS };
-#undef SHARED
+#undef PLANE
 
 /* A plane that does not exist reads as the uniform theta, which suits those of theta. All that is
    worked out only to be put there is dropped by the compiler. */
 #define ABSENT (-1)
 
 /* A plane's name is a constant that holds all of the above. */
-#define SHARED(name, when, newest, oldest, from, to)                        \
+#define PLANE(name, when, newest, oldest, from, to)                         \
     name = !(when) ? ABSENT                                                 \
                    : name##_FIRST << 21 | name##_FIRST_SHARED << 12 |       \
                          LAG((newest) << 9 | (oldest) << 6 | (from) << 3) | \
                          ROWS_BETWEEN(when, from, to),
 enum { EACH_PLANE };
-#undef SHARED
+#undef PLANE
 
 #define GREATEST_LAG 7
 #define FIRST_ROW(plane) ((plane) >> 21)

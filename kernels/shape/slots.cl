@@ -3,13 +3,13 @@
 INLINE int pace_of(int slot)
 {
 #define PACE_IF(which, pace) slot == (which) ? (pace):
-#define FORMULA_IF(which, ...) slot == (which) ? PACE_FORMULA:
+#define FORMULA_IF(which, n, rule, mirrors, of_state, has_last) slot == (which) ? PACE_FORMULA:
     return EACH_FIELD(PACE_IF) EACH_COEFFICIENT(FORMULA_IF) PACE_ABSENT;
 }
 
 INLINE bool follows_state(int slot)
 {
-#define OF_STATE_IF(which, n, rule, mirrors, of_state, ...) slot == (which) ? (of_state):
+#define OF_STATE_IF(which, n, rule, mirrors, of_state, has_last) slot == (which) ? (of_state):
     return EACH_COEFFICIENT(OF_STATE_IF) false;
 }
 
@@ -58,8 +58,10 @@ INLINE vreal forcing_pair(site s, site other, int slot)
         return forcing(other, slot) + forcing(s, slot);
     }
     const vreal depths[] = {get(other, H), get(s, H)};
-    return (depths[0] * forcing(other, slot) + depths[1] * forcing(s, slot)) *
-           QUOTIENT(2, greater(depths[0] + depths[1], FLT_MIN));
+    const vreal lean =
+        widen(narrow(depths[0] - depths[1]) / narrow(greater(depths[0] + depths[1], 0x1p-100f)));
+    return (forcing(other, slot) + forcing(s, slot)) +
+           lean * (forcing(other, slot) - forcing(s, slot));
 }
 
 /* That over the two cells of a face. */

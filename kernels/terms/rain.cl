@@ -4,7 +4,7 @@
 
 INLINE vmask rain_wets(site s, int t)
 {
-    return (pace_of(t + RAIN) == PACE_FORMULA ? 1 : forcing(s, t + RAIN)) > 0;
+    return forcing_anywhere(s, t + RAIN) > 0;
 }
 
 INLINE parcel rain_source(site s, int t, parcel p, vreal span, real dither)

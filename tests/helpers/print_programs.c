@@ -33,6 +33,15 @@ cl_int __wrap_clSetKernelArg(cl_kernel kernel, cl_uint index, size_t bytes, cons
 void __wrap_run_groups(launch *l, size_t groups_x, size_t groups_y, size_t group_size)
 {
 }
+
+/* The least local memory that OpenCL promises. */
+void __real_device_open(device *d, const device_info *info);
+void __wrap_device_open(device *d, const device_info *info)
+{
+    device_info least = *info;
+    least.local_memory = 32768;
+    __real_device_open(d, &least);
+}
 /* NOLINTEND(bugprone-reserved-identifier,misc-unused-parameters) */
 
 int main(int count, char **words)

@@ -29,8 +29,8 @@ static int add_haste(program *p, const tendency all[TENDED], int own)
                     ? slope
                     : ADD_FORMULA(p, is_velocity(own) ? "max(a, 0)" : "abs(a)", slope);
     for (int other = 0; other < TENDED; other++) {
-        const bool is_coupled = other != own && all[other].keys.json &&
-                                (p->code[all[other].root].reads >> own & 1 || own == STATE_H);
+        const bool is_coupled =
+            other != own && all[other].keys.json && !(own == STATE_V && other == STATE_U);
         const int there = is_coupled ? add_derivative(p, all[own].root, other) : NO_SLOPE;
         const int back = there != NO_SLOPE ? add_derivative(p, all[other].root, own) : NO_SLOPE;
         if (back != NO_SLOPE) {
@@ -47,6 +47,14 @@ static void add_coefficient(const tendency *t, size_t index, int root)
 {
     case_reader *const reader = t->keys.reader;
     term_slot *const slot = &reader->spec->physics.slots[index];
+    const instruction *const value = &reader->spec->formulas.program.code[root];
+    if (value->op == OP_NUMBER) {
+        slot->pace = PACE_STEADY;
+        slot->pattern =
+            (field){.key = arena_format(&reader->spec->memory, reader->why, "%s", t->keys.key),
+                    .number = value->number};
+        return;
+    }
     slot->pace = PACE_FORMULA;
     slot->pattern.uses = USES_X | USES_Y | USES_T | USES_STATE;
     slot->formula = add_use(reader, t->keys.key, FOR_SLOT, (int)index, root);

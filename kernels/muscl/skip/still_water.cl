@@ -40,7 +40,8 @@ INLINE vmask face_stirs(site s, int axis)
 
 INLINE bool stirs(site s)
 {
-    return STIRS_LAND || any_lane(face_stirs(s, X) | face_stirs(s, Y) | is_wetted(s, -1));
+    return STIRS_LAND ||
+           any_lane(face_stirs(s, X) | face_stirs(s, Y) | is_wetted(at_moment(s, UNSTEPPED), -1));
 }
 
 /* What a step does to a still cell. */

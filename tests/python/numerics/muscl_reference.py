@@ -238,11 +238,26 @@ class Muscl:
 
     # Mass and heat fluxes
 
+    def profile(self, h, theta, axis, courant):
+        """From the cell's theta to that of its face on each side, by the fifth-order weights."""
+        q = {k: np.roll(theta, -k, axis) for k in range(-2, 3)}
+        for side in (-1, 1):
+            dry = self.note("a far cell is dry", np.roll(h, -2 * side, axis) <= self.dry_depth)
+            q[2 * side] = where(dry, 3 * q[side] - 3 * q[0] + q[-side], q[2 * side])
+        low, high = (
+            (2 * q[-2 * s] - 13 * q[-s] + 47 * q[0] + 27 * q[s] - 3 * q[2 * s]) / 60 - theta
+            for s in (-1, 1)
+        )
+        bend = (1 - courant) * (1 - 2 * courant) * (high + low) / 2
+        back, ahead = q[0] - q[-1], q[1] - q[0]
+        return {s: minmod(s * (high - low) / 2 + bend, s * back, s * ahead) for s in (-1, 1)}
+
     def transport(self, old, faces, v, h_s, delta, dt):
         """Returns F, h' and theta'."""
         h, theta = old.h, old.theta
-        theta_slope = [mc_slope(theta, axis) for axis in AXES]
-        drift = -dt / 2 * sum(centred(old.u[a], a) * theta_slope[a] / self.size[a] for a in AXES)
+        courant = [dt * centred(old.u[a], a) / self.size[a] for a in AXES]
+        to_face = [self.profile(h, theta, a, abs(courant[a])) for a in AXES]
+        drift = -sum(courant[a] * (to_face[a][1] - to_face[a][-1]) / 2 for a in AXES)
         room = np.max([abs(minmod(jump(theta, a), rise(theta, a))) for a in AXES], axis=0)
         room = where(np.min(around(h), axis=0) <= self.dry_depth, 0, room)
 
@@ -256,7 +271,7 @@ class Muscl:
                 self.note("a face's depth is h/4", ~shore & (side * w > 0) & (h_face < h / 4))
                 h_face = where(shore, at_shore, maximum(h_face, h / 4))
                 given[axis, side] = dt / self.size[axis] * h_face * maximum(side * w, 0)
-                excess[axis, side] = np.clip(drift + side * theta_slope[axis] / 2, -room, room)
+                excess[axis, side] = np.clip(drift + to_face[axis][side], -room, room)
 
         held, total = (1 - 16 * np.finfo(float).eps) * h, sum(given.values())
         drains = self.note("a cell drains", total > held)

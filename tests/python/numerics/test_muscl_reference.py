@@ -97,5 +97,5 @@ def test_the_data_exercise_every_rule():
     for kind in KINDS:
         for seed in SEEDS:
             acted.update(compare(kind, seed))
-    assert len(acted) == 28
+    assert len(acted) == 29
     assert {rule: count for rule, count in acted.items() if count < 10} == {}

@@ -52,6 +52,9 @@ VALIDATED = (
     "chile_coast",
     "tohoku_hilo",
     "tropical_pacific",
+    "feeagh",
+    "moist_vortex",
+    "locked_planet",
 )
 PAPER = ROOT / "configs" / "paper"
 

@@ -1,4 +1,5 @@
-/* The working values of `muscl`, in the symbols of docs/schemes.md. See shape/planes.cl. */
+/* The working values of `muscl`, in the symbols of docs/schemes.md. See shape/planes.cl. The
+   host reads this table too, to plan the GPU shape's memory. */
 
 /* Whether theta and the bottom can both vary. */
 #define STRATIFIED (THETA_VARIES && !FLAT_BOTTOM)
@@ -26,7 +27,7 @@
     SHARED(DIFFUSED_##S, mixes, 1, 5, 4, 5)
 
 /* Theta's diffusion reads those that weigh on it. */
-#define TRACER_PLANES(n, unused)                                                             \
+#define TRACER_PLANES(n)                                                                     \
     SCALAR_PLANES(TRACER##n, true, MOVES(n), DIFFUSES(n) || (HAS_DIFFUSION && WEIGHS(n)), 0)
 
 /* A formula's value at each moment: see formulas/coefficients.cl. */
@@ -36,10 +37,10 @@
     SHARED(LAST_##slot, has_last, 2, 5, 3, 5)
 
 #define EACH_PLANE                                                                           \
-    SHARED(H, true, 0, 4, !(HAS_STRESS || HAS_DILUTE), 4)                                    \
+    SHARED(H, true, 0, 4, !(HAS_STRESS || HAS_DILUTE || THETA_VARIES), 4)                     \
     SHARED(SURFACE, true, 0, 4, 1, 4)                                                        \
     SCALAR_PLANES(THETA, THETA_VARIES, THETA_VARIES, HAS_DIFFUSION, 1)                       \
-    REPEAT(TRACERS, TRACER_PLANES, )                                                         \
+    EACH_TRACER(TRACER_PLANES)                                                               \
     EACH_COEFFICIENT(COEFFICIENT_PLANES)                                                     \
     OWN(COEFFICIENT_FAULT, HAS_COEFFICIENT, 0, 4)                                            \
     OWN(TENDENCY_FAULT, HAS_TENDENCY, 0, 4)                                                  \
@@ -113,4 +114,6 @@
 #define STORED_SURFACE (SUBGRID ? MEAN_SURFACE : SURFACE)
 #define NEW_STORED_SURFACE (SUBGRID ? NEW_MEAN_SURFACE : NEW_SURFACE)
 
-enum { ROWS_BEFORE = 4, ROWS_AFTER = 4, SCHEME_LIMITS = HAS_FORMULAS ? LIMITS : 1 + HAS_BOUND };
+#define ROWS_BEFORE 4
+#define ROWS_AFTER 4
+#define SCHEME_LIMITS (HAS_FORMULAS ? LIMITS : 1 + HAS_BOUND)
