@@ -291,5 +291,7 @@ void launch_feed_back(level *nest, int when, size_t items)
     }
     pass_buffers(&l, parent->maps, MAP_FIRST_SURFACE);
     pass_own_maps(&l, parent);
+    pass_buffers(&l, parent->maps + MAP_SOURCE_HEAT, 1);
+    pass_buffers(&l, parent->maps + MAP_SOURCE_TRACER, parent->spec->tracer_count);
     run_items(parent, &l, items);
 }

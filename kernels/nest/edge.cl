@@ -73,10 +73,11 @@ INLINE void find_present(global real *e, real share)
         const real mixed = q[SCALAR_MIXED];
         const real to_come =
             e[RING_KEPT] * (q[SCALAR_KEPT] - mixed) - old[OUTER_H] * (q[SCALAR_OLD] - mixed);
-        q[SCALAR_NOW] =
-            !is_carried(k) ? BETWEEN_RECORDS(q[SCALAR_OLD], q[SCALAR_NEW], share)
-                           : within(mixed - (1 - share) * to_come / greater(h, FLT_MIN),
-                                    lesser(q[SCALAR_LEAST], mixed), greater(q[SCALAR_MOST], mixed));
+        const real bounded = bounded_mix(e, k);
+        q[SCALAR_NOW] = !is_carried(k) ? BETWEEN_RECORDS(q[SCALAR_OLD], q[SCALAR_NEW], share)
+                                       : within(mixed - (1 - share) * to_come / greater(h, FLT_MIN),
+                                                lesser(q[SCALAR_LEAST], bounded),
+                                                greater(q[SCALAR_MOST], bounded));
     }
 }
 
@@ -87,7 +88,7 @@ INLINE real ring_rate(const block *b, global const real *nest, ring_cell r)
     real rate = 0;
     for (int outer = RING_OLD; outer <= RING_NEW; outer += OUTER_SLOTS) {
         global const real *const c = r.entry + outer;
-        const real theta = r.entry[OF_THETA(outer == RING_OLD ? SCALAR_OLD : SCALAR_NEW)];
+        const real theta = ring_theta(b, r.entry, outer == RING_OLD ? SCALAR_OLD : SCALAR_NEW);
         const real speed =
             fabs(c[OUTER_ACROSS]) + sqrt(b->numbers[NUMBER_GRAVITY] * theta * c[OUTER_H]);
         rate = c[OUTER_H] > b->numbers[NUMBER_DRY_DEPTH] ? fmax(rate, speed * inv_size) : rate;
@@ -99,7 +100,8 @@ INLINE bool is_disturbed(const block *b, global const real *nest, global const r
 {
     global const real *const new = e + RING_NEW;
     if (nest[NEST_WAKE_HEIGHT] > 0) {
-        return is_wave(b, nest, (column){new[OUTER_H], new[OUTER_LEVEL], e[OF_THETA(SCALAR_NEW)]},
+        return is_wave(b, nest,
+                       (column){new[OUTER_H], new[OUTER_LEVEL], ring_theta(b, e, SCALAR_NEW)},
                        fabs(new[OUTER_ACROSS]) + fabs(new[OUTER_ALONG]));
     }
     bool any = false;
@@ -198,10 +200,10 @@ INLINE void gather_crossings(const edge *e, ring_cell r)
     FOR_SCALARS (k) {
         real content = 0;
         for (int n = 0; n < lines; n++) {
-            content += crossing[n * CROSSING_SLOTS + CROSSING_SCALAR + k];
+            content += crossed(e->state.block, crossing + n * CROSSING_SLOTS, k);
         }
         const real value = own[OF_SCALAR(k, SCALAR_MIXED)];
-        const real origin = e->state.block->numbers[NUMBER_ORIGIN + k];
+        const real origin = origin_of(e->state.block, k);
         const real gain = is_carried(k) ? scale * (content - mass * (value - origin)) : 0;
         own[OF_SCALAR(k, SCALAR_TRIAL)] =
             value + gain / greater(own[RING_KEPT] + own[RING_TRIAL_GAIN], FLT_MIN);

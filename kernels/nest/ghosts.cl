@@ -98,10 +98,10 @@ INLINE real thermal_head(column from, column to)
                                         greater((from.h + to.h) * (from.theta + to.theta), FLT_MIN);
 }
 
-INLINE column present_water(global const real *entry)
+INLINE column present_water(const block *b, global const real *entry)
 {
     return (column){entry[RING_NOW + OUTER_H], entry[RING_NOW + OUTER_LEVEL],
-                    entry[OF_THETA(SCALAR_NOW)]};
+                    ring_theta(b, entry, SCALAR_NOW)};
 }
 
 /* A scalar beside a line of the ring's cell, by its limited slope along the edge. */
@@ -137,13 +137,15 @@ typedef struct {
 INLINE outside outside_of_ring(const edge *e, ring_cell r)
 {
     global const real *const next = r.entry + RING_NEXT_OLD;
-    const column low = present_water(neighbour(r, 0));
-    const column own = present_water(r.entry);
-    const column high = present_water(neighbour(r, 1));
+    const block *const b = e->state.block;
+    const column low = present_water(b, neighbour(r, 0));
+    const column own = present_water(b, r.entry);
+    const column high = present_water(b, neighbour(r, 1));
     const real rise = slope_along(r, RING_NOW + OUTER_LEVEL);
     return (outside){own,
                      {at_time(next, OUTER_H, e->share), at_time(next, OUTER_LEVEL, e->share),
-                      next_scalar(e, r, 0)},
+                      BETWEEN_RECORDS(ring_theta(b, r.entry, SCALAR_NEXT_OLD),
+                                      ring_theta(b, r.entry, SCALAR_NEXT_NEW), e->share)},
                      rise - slope_along(r, RING_NOW + OUTER_H),
                      rise + r.entry[RING_TILT] * thermal_head(low, own) +
                          r.entry[RING_TILT + 1] * thermal_head(own, high),
@@ -155,10 +157,12 @@ INLINE outside outside_of_ring(const edge *e, ring_cell r)
 
 /* The ring's water beside a line. It is the imbalance that is linear along the edge, and not the
    level, so that a front of theta at rest stays so. */
-INLINE column water_beside(ring_cell r, const outside *o, real offset)
+INLINE column water_beside(const block *b, ring_cell r, const outside *o, real offset)
 {
     column c = o->water;
     c.theta = scalar_beside(r, 0, offset);
+#define WEIGH_BESIDE(n) c.theta += WEIGHT_OF(b->numbers, n, scalar_beside(r, 1 + (n), offset));
+    EACH_TRACER(WEIGH_BESIDE)
     for (int round = 0; round < (c.theta == o->water.theta ? 1 : 3); round++) {
         const real rise = offset * o->head_rise - thermal_head(o->water, c);
         c.surface = o->water.surface + rise;
@@ -180,16 +184,17 @@ INLINE ghost ghost_beside(const block *b, ring_cell r, line l, column water, con
 
 /* The ring gives at most half of what it would be left with, and with scalars that keep the rest
    within the range around it. */
-INLINE void make_offer(global real *offer, ring_cell r, real offset)
+INLINE void make_offer(const block *b, global real *offer, ring_cell r, real offset)
 {
     offer[OFFER_DEPTH] = 0.5f * greater(r.entry[RING_KEPT] + r.entry[RING_GAIN], 0);
     FOR_SCALARS (k) {
         global const real *const q = r.entry + OF_SCALAR(k, 0);
-        const real own = q[SCALAR_MIXED];
+        const real own = bounded_mix(r.entry, k);
         const real room = greater(lesser(own - q[SCALAR_LEAST], q[SCALAR_MOST] - own), 0);
         offer[OFFER_SCALAR + k] =
             within(scalar_beside(r, k, offset) + q[SCALAR_TO_EDGE], own - room, own + room);
     }
+    offer[OFFER_SCALAR] += weight_of(b, offer + OFFER_SCALAR + 1, 1);
 }
 
 /* The step took the ghost's new level from the ghost's own fluxes. This gives the face on the edge
@@ -229,7 +234,7 @@ INLINE void fill_line(const edge *e, ring_cell r, const outside *o, int n, int i
     global real *const normal = ON(e->state.flow, r.axis);
     const line l = line_to(&b->frame, r.axis, r.end, GHOST_LINES + index);
     const line inner = line_to(&b->frame, r.axis, r.end, GHOST_LINES + index + own - n);
-    const column water = water_beside(r, o, offset);
+    const column water = water_beside(b, r, o, offset);
     const ghost near = ghost_beside(b, r, inner, water, o, offer[OFFER_CREST]);
     if (n == own || r.axis == X) {
         put_ghosts(&e->state, l, near, pooled_ghost(b, inner, o->next, NO_PIXELS));
@@ -241,7 +246,7 @@ INLINE void fill_line(const edge *e, ring_cell r, const outside *o, int n, int i
     if (n == own) {
         normal[face_at(l, 0)] =
             e->dt > 0 ? finished_flow(e, r, l, entry, near.level) : normal[face_at(l, 0)];
-        make_offer(offer, r, offset);
+        make_offer(b, offer, r, offset);
         offer[OFFER_AIR_HEAD] = r.entry[RING_AIR_HEAD] + offset * slope_along(r, RING_AIR_HEAD);
         offer[OFFER_BLOCKED] = near.h < water.h ? 1 - near.h / water.h : 0;
     }

@@ -92,13 +92,14 @@ enum {
     RING_SCALAR = RING_NOW + OUTER_ACROSS
 };
 
-/* What follows for theta and for each tracer. */
+/* What follows for theta, less the tracers' weights, and for each tracer. */
 enum {
     SCALAR_OLD,
     SCALAR_NEW,
     SCALAR_NEXT_OLD,
     SCALAR_NEXT_NEW,
     SCALAR_KEPT,  /* in the water of RING_KEPT */
+    SCALAR_STRAY, /* how far a source has put that beyond the range: see bounded_mix */
     SCALAR_LEAST, /* around the cell */
     SCALAR_MOST,
     SCALAR_TO_EDGE, /* the limited rise from its centre */

@@ -104,24 +104,40 @@ INLINE void undo_crossing(ring_cell r, column old, column new, global const real
     e[RING_KEPT] = new.h - undone;
 }
 
-/* The same for a scalar, whose `source` map may be null. */
+/* Adds to what the sources have given of a scalar, with that much `water`. */
+INLINE void book_source(const block *b, global real *const sources[], int k, long at, real content,
+                        real water)
+{
+    sources[k][at] += content;
+    if (k > 0 && WEIGHS(k - 1)) {
+        sources[0][at] += b->numbers[NUMBER_WEIGHT + k - 1] *
+                          (content - water * b->numbers[NUMBER_WEIGHTLESS + k - 1]);
+    }
+}
+
+/* As undo_crossing, for a scalar. Its map among `sources` may be null. */
 INLINE void undo_scalar(const block *b, ring_cell r, global const real *crossing, int k,
-                        global real *source, long at)
+                        global real *const sources[], long at)
 {
     global real *const e = r.entry;
     global real *const q = e + OF_SCALAR(k, 0);
     const real new = q[SCALAR_NEW];
     const real gain = is_carried(k) ? e[RING_PER_FLUX] * crossing[CROSSING_MASS] : 0;
-    const real content = e[RING_PER_FLUX] * crossing[CROSSING_SCALAR + k] -
-                         gain * (new - b->numbers[NUMBER_ORIGIN + k]);
+    const real content =
+        e[RING_PER_FLUX] * crossed(b, crossing, k) - gain * (new - origin_of(b, k));
     real value = new - content / greater(e[RING_KEPT], FLT_MIN);
     if (16 * e[RING_KEPT] < gain) {
         value = within(value, q[SCALAR_LEAST], q[SCALAR_MOST]);
-        if (source) {
-            source[at] += e[RING_KEPT] * (value - new) + content + (gain - e[RING_EDGE_GAIN]) * new;
+        if (sources[k]) {
+            const real water = gain - e[RING_EDGE_GAIN];
+            book_source(b, sources, k, at, e[RING_KEPT] * (value - new) + content + water * new,
+                        water);
         }
     }
     q[SCALAR_KEPT] = value;
+    q[SCALAR_STRAY] = sources[k] ? value - within(value, lesser(q[SCALAR_LEAST], new),
+                                                  greater(q[SCALAR_MOST], new))
+                                 : 0;
 }
 
 /* A process fills in its own cells, and zeros for the others'. `first_crossing` is the ring's. */
@@ -162,7 +178,7 @@ kernel void read_ring(BLOCK_PARAMETERS, STATE_PARAMETERS(old), STATE_PARAMETERS(
     global real *const sources[] = {source_heat REPEAT(TRACERS, BUFFER_NAME, source_tracer)};
     FOR_SCALARS (k) {
         read_scalar(&old, &new, c, next, r, k);
-        undo_scalar(&b, r, crossing, k, sources[k], at);
+        undo_scalar(&b, r, crossing, k, sources, at);
     }
     for (int side = 0; side < SIDES; side++) {
         r.entry[RING_RESPONSE + side] = crossing[CROSSING_RESPONSE + side];
@@ -177,6 +193,7 @@ typedef struct {
     level_state state;
     global int *wake;
     int tile[AXES], tiles[AXES];
+    global real *sources[1 + TRACERS];
 } writer;
 
 INLINE void wake_around(const writer *w, cell c)
@@ -221,14 +238,22 @@ INLINE cell cell_beyond(const block *b, cell c, int axis, int steps)
     return cell_in_block(b, next.index[X] + (int)first[X], next.index[Y] + (int)first[Y]);
 }
 
-/* How far the ring's pressure head stands above what the parent's step took it for. */
-INLINE real head_error(global const real *e)
+INLINE real mixed_theta(const block *b, global const real *e)
 {
-    const real warming = e[OF_THETA(SCALAR_MIXED)] / e[OF_THETA(SCALAR_NEW)] - 1;
+    real weight = NOTHING;
+#define WEIGH_MIXED(n) weight += WEIGHT_OF(b->numbers, n, bounded_mix(e, 1 + (n)));
+    EACH_TRACER(WEIGH_MIXED)
+    return bounded_mix(e, 0) + weight;
+}
+
+/* How far the ring's pressure head stands above what the parent's step took it for. */
+INLINE real head_error(const block *b, global const real *e)
+{
+    const real mixed = mixed_theta(b, e);
+    const real taken = ring_theta(b, e, SCALAR_NEW);
+    const real warming = mixed / taken - 1;
     return ring_rise(e, e[RING_NEW + OUTER_H], e[RING_GAIN] - e[RING_EDGE_GAIN]) +
-           (e[OF_THETA(SCALAR_MIXED)] == e[OF_THETA(SCALAR_NEW)]
-                ? 0
-                : 0.5f * (e[RING_KEPT] + e[RING_GAIN]) * warming);
+           (mixed == taken ? 0 : 0.5f * (e[RING_KEPT] + e[RING_GAIN]) * warming);
 }
 
 /* Gives a face of the cell `c` the last half step's pressure that it missed. `fall` is along the
@@ -247,26 +272,35 @@ INLINE void kick(const writer *w, ring_cell r, cell c, int axis, int end, real f
 INLINE void reflux(const writer *w, ring_cell r, cell c)
 {
     global const real *const e = r.entry;
+    const block *const b = w->state.block;
     const real gain = e[RING_GAIN] - e[RING_EDGE_GAIN];
-    if (holds(w->state.block, c)) {
-        const long at = place_of(w->state.block, c);
+    if (holds(b, c)) {
+        const long at = place_of(b, c);
         const column new = stored_in(&w->state, at);
         const real lift = greater(gain, -new.h);
-        const column refluxed = {new.h + lift, new.surface + lift, e[OF_THETA(SCALAR_MIXED)]};
+        const real theta = mixed_theta(b, e);
+        const column refluxed = {new.h + lift, new.surface + lift,
+                                 theta == ring_theta(b, e, SCALAR_NEW) ? new.theta : theta};
         int changes =
             gain != 0 || refluxed.theta != new.theta ? replace_water(&w->state, at, refluxed) : 0;
         FOR_TRACERS (n) {
-            changes += replace(tracer_field(&w->state, n) + at, e[OF_SCALAR(1 + n, SCALAR_MIXED)]);
+            changes += replace(tracer_field(&w->state, n) + at, bounded_mix(e, 1 + n));
+        }
+        FOR_SCALARS (k) {
+            const real bounding = bounded_mix(e, k) - e[OF_SCALAR(k, SCALAR_MIXED)];
+            if (e[OF_SCALAR(k, SCALAR_STRAY)] != 0) {
+                book_source(b, w->sources, k, at, refluxed.h * bounding, 0);
+            }
         }
         if (changes > 0) {
             wake_around(w, c);
         }
     }
-    const real error = head_error(e);
+    const real error = head_error(b, e);
     kick(w, r, c, r.axis, r.end, r.end ? error : -error);
     if (DIMENSIONS == 2) {
         kick(w, r, c, 1 - r.axis, 0,
-             (has_neighbour(r, 0) ? head_error(neighbour(r, 0)) : 0) - error);
+             (has_neighbour(r, 0) ? head_error(b, neighbour(r, 0)) : 0) - error);
     }
     if (DIMENSIONS == 2 && !has_neighbour(r, 1)) {
         kick(w, r, c, 1 - r.axis, 1, error);
@@ -364,7 +398,8 @@ kernel void feed_back(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global real *fami
                       int when, global real *ring, global real *means, global int *tile_activity,
                       int tile_width, int tile_height, int tiles_x, int tiles_y,
                       global real *highest, global real *fastest,
-                      global real *arrival REPEAT(OWN_MAPS, BUFFER_PARAMETER, own_map))
+                      global real *arrival REPEAT(OWN_MAPS, BUFFER_PARAMETER, own_map),
+                      global real *source_heat REPEAT(TRACERS, BUFFER_PARAMETER, source_tracer))
 {
     const block b = GIVEN_BLOCK;
     const member m = {family, index};
@@ -375,7 +410,8 @@ kernel void feed_back(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global real *fami
     const writer w = {GIVEN_STATE(&b, new),
                       tile_activity + ACTIVITY_WAKE * tiles_x * tiles_y,
                       {tile_width, tile_height},
-                      {tiles_x, tiles_y}};
+                      {tiles_x, tiles_y},
+                      {source_heat REPEAT(TRACERS, BUFFER_NAME, source_tracer)}};
     const int n = (int)get_global_id(0);
     const int on_ring = n - covered_cells(nest);
     if (on_ring < 0) {

@@ -110,9 +110,60 @@ INLINE global real *tracer_field(const level_state *s, int n)
     return TRACER_IN(s);
 }
 
+/* The ring keeps theta without the tracers' weights. Each part is then limited on its own, as in
+   the step. */
 INLINE real scalar_in(const level_state *s, long at, int k)
 {
-    return k == 0 ? fabs(s->thermal[at]) : tracer_field(s, k - 1)[at];
+    real weight = NOTHING;
+#define WEIGH_STORED(n) weight += WEIGHT_OF(s->block->numbers, n, s->tracer_##n[at]);
+    EACH_TRACER(WEIGH_STORED)
+    return k == 0 ? fabs(s->thermal[at]) - weight : tracer_field(s, k - 1)[at];
+}
+
+/* What tracers add to theta. Their values lie `stride` apart. */
+INLINE real weight_of(const block *b, global const real *values, int stride)
+{
+    real weight = NOTHING;
+#define WEIGH_LISTED(n) weight += WEIGHT_OF(b->numbers, n, values[(n)*stride]);
+    EACH_TRACER(WEIGH_LISTED)
+    return weight;
+}
+
+INLINE real ring_theta(const block *b, global const real *entry, int slot)
+{
+    return entry[OF_THETA(slot)] + weight_of(b, entry + OF_SCALAR(1, slot), SCALAR_SLOTS);
+}
+
+INLINE real origin_of(const block *b, int k)
+{
+    global const real *const origins = b->numbers + NUMBER_ORIGIN;
+    return k == 0 ? origins[0] - weight_of(b, origins + 1, 1) : origins[k];
+}
+
+/* The content of a crossing, counted from that origin. */
+INLINE real crossed(const block *b, global const real *crossing, int k)
+{
+    real content = crossing[CROSSING_SCALAR + k];
+#define UNWEIGH_CROSSING(n)                                                               \
+    if (k == 0 && WEIGHS(n)) {                                                            \
+        content -= b->numbers[NUMBER_WEIGHT + (n)] * crossing[CROSSING_SCALAR + 1 + (n)]; \
+    }
+    EACH_TRACER(UNWEIGH_CROSSING)
+    return content;
+}
+
+/* The parent's crossing is taken out of water that a source has changed since, which can leave a
+   value that no water had. The nest's crossings put that right only if they bring as much. This
+   takes back what is left of it. */
+INLINE real bounded_mix(global const real *entry, int k)
+{
+    global const real *const q = entry + OF_SCALAR(k, 0);
+    const real mixed = q[SCALAR_MIXED];
+    const real stray =
+        q[SCALAR_STRAY] * entry[RING_KEPT] / greater(entry[RING_KEPT] + entry[RING_GAIN], FLT_MIN);
+    const real bounded = within(mixed, lesser(q[SCALAR_LEAST], q[SCALAR_NEW]),
+                                greater(q[SCALAR_MOST], q[SCALAR_NEW]));
+    return within(bounded, mixed - greater(stray, 0), mixed - lesser(stray, 0));
 }
 
 /* A cell's place in its block. */
