@@ -94,4 +94,4 @@ set_tests_properties(portability PROPERTIES LABELS oclgrind)
 
 # The longest start first, so that no core is left idle at the end.
 set_tests_properties(sphere terms commands shapes skipping mpi floods weather forcing faults
-    rough_terrain tutorial devices subgrid nests nested_runs PROPERTIES COST 50)
+    rough_terrain tutorial devices subgrid nests nested_runs tracers PROPERTIES COST 50)

@@ -84,6 +84,7 @@ TELLING = [
     "river",
     "subgrid",
     "nests",
+    "own physics",
     "coast/outfall",
     "coast/bay",
     "sphere/galewsky_front",

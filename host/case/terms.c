@@ -130,7 +130,9 @@ static bool read_surface_exchange(const term_reading *r)
     *parameter(r, "FREEZING") = spec->gives_temperature_limits
                                     ? spec->temperature_limits[0]
                                     : fmin(fmax(0.08 * (1000 - c->water_density), -2), 0);
-    return albedo <= 1 || refuse_key(child(r->keys, "albedo"), "is a share, so give at most 1");
+    return (albedo <= 1 || refuse_key(child(r->keys, "albedo"), "is a share, so give at most 1")) &&
+           (transfer <= 0.1 || refuse_key(child(r->keys, "transfer_coefficient"),
+                                          "is plainly in thousandths; give it as in 1.3e-3"));
 }
 
 static bool read_entrainment(const term_reading *r)
@@ -242,7 +244,7 @@ const term_kind term_kinds[TERM_KINDS] = {
          FIELD("HUMIDITY", "humidity", AS_PERCENT, "percent", FINITE_NOT_NEGATIVE, EXCHANGES),
          FIELD("DEW_POINT", "dew_point", AS_CELSIUS, "degC", ANY_FINITE, EXCHANGES),
          FIELD("SHORTWAVE", "shortwave", AS_RADIATION, "W/m2", ANY_FINITE, EXCHANGES),
-         FIELD("LONGWAVE", "longwave", AS_RADIATION, "W/m2", ANY_FINITE, EXCHANGES),
+         FIELD("LONGWAVE", "longwave", AS_RADIATION, "W/m2", FINITE_NOT_NEGATIVE, EXCHANGES),
          COEFFICIENT("EXCHANGE_WIND", "wind_speed", "m/s", EXCHANGES),
          PARAMETER("ALBEDO", "albedo"), PARAMETER("AIR_TRANSFER", "transfer_coefficient"),
          PARAMETER("EXCHANGE_PRESSURE", "transfer_coefficient"),

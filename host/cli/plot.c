@@ -96,8 +96,8 @@ const command plot_command = {
         (const option[]){
             {"--field", "NAME",
              "surface, speed, theta, temperature, pressure, vorticity, potential_vorticity, "
-             "divergence, h, u, v, b, wet_share, h_change, max_surface, max_depth, max_speed or "
-             "arrival_time"},
+             "divergence, h, u, v, b, wet_share, h_change, max_surface, max_depth, max_speed, "
+             "arrival_time, or one of the case's tracers and maps"},
             {"--currents", "STYLE", "draw the flow over each map, as arrows or streamlines"},
             {"--time", "T",
              "draw the record nearest to T: seconds, \"6 h\" or a date; by default the last"},

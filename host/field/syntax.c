@@ -92,6 +92,12 @@ bool is_function_name(const char *name)
 
 static bool begin_call(parser *p, int at, const char *name)
 {
+    if (strcmp(name, "if") == 0 || strcmp(name, "where") == 0) {
+        return refuse(
+            p->why,
+            "the formula calls the unknown function \"%s\" %s; write a choice as CONDITION ? A : B",
+            name, describe_position(p->tree->source, at).chars);
+    }
     if (!is_function_name(name)) {
         const char *names[64] = {"sum", "avg"};
         for (int op = FIRST_FUNCTION; operations[op].name; op++) {

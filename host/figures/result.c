@@ -66,8 +66,11 @@ static void find_own_quantities(result *r, failure *why)
         unlock_netcdf(NC_NOERR);
         const bool has_units = *units.chars && strcmp(units.chars, "1") != 0;
         const char *const name = arena_format(&r->memory, why, "%s", found.names[n]);
-        const char *const label =
-            has_units ? arena_format(&r->memory, why, "%s (%.40s)", name, units.chars) : name;
+        const bool is_map = n >= found.tracer_count;
+        const char *const label = arena_format(
+            &r->memory, why, "%s%s%.40s%s%s%.8s%s", found.names[n], has_units ? " (" : "",
+            has_units ? units.chars : "", has_units ? ")" : "", is_map ? ": " : "",
+            is_map ? how.chars : "", is_map ? " over the run" : "");
         r->own[n] = (quantity){name,
                                label,
                                name,

@@ -111,7 +111,9 @@ static void check_weather_units(forcing *f, const term_slot *slot, double most)
 {
     const input_form form = slot->input->form;
     const char *const fault =
-        form == AS_CELSIUS && most > 150 ? "in kelvin; add \"units\": \"K\""
+        form == AS_CELSIUS && most > 150
+            ? "in kelvin; add \"units\": \"K\", as in {\"series\": 283, \"units\": \"K\"}"
+        : form == AS_PERCENT && most > 150 ? "no relative humidity in percent"
         : form == AS_PERCENT && most > 0 && most <= 1.05
             ? "a share; add \"units\": \"1\", or give percent"
         : form == AS_RADIATION && most > 3000

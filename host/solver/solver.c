@@ -309,7 +309,8 @@ bool solver_set_tracer(solver *s, const char *name, const double *values, failur
     const int tracer = find_tracer(s->spec, name);
     bool changed = false;
     return (tracer >= 0 ||
-            refuse(why, "\"%.100s\" is no tracer; set the fields that it follows from", name)) &&
+            refuse(why, "\"%.100s\" can only be read; set h, theta, the velocity or a tracer",
+                   name)) &&
            takes_fields(s, why) &&
            level_set_tracer(s->base, (size_t)tracer, values, &changed, why) &&
            (!changed || begin_again(s, why));

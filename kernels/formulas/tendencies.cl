@@ -17,7 +17,7 @@ INLINE vreal as_haste(vreal value)
     return is_finite(value) ? value : 0;
 }
 
-/* The step was chosen for the last haste, and a film has no say in it. Where it is too long, all
+/* The step was chosen for the last haste, with films taken as deeper. Where it is too long, all
    the tendencies slow down together. */
 INLINE vreal stable_span(site s, local_state q, vreal span)
 {
@@ -77,15 +77,18 @@ INLINE parcel tended(site s, parcel p, vreal span, real dither)
     return moved_on(s, p, rates, span, dither);
 }
 
-/* What the formulas add to the rate of the CFL condition. */
+/* What the formulas add to the rate of the CFL condition. A film counts as `fade_depth` deep, so a
+   rate in 1/h does not stall the run. */
 INLINE vreal rate_of_formulas(site s, local_state q, vreal *fault)
 {
-    const vmask deep = q.of[STATE_H] > s.block->all_numbers[NUMBER_FADE_DEPTH];
+    const real fade_depth = s.block->all_numbers[NUMBER_FADE_DEPTH];
+    const vmask wet = !is_dry(s, q.of[STATE_H]);
+    q.of[STATE_H] = greater(q.of[STATE_H], fade_depth);
     vreal most = 0;
 #define HEED_HASTE(n, variable)                                                                \
     {                                                                                          \
         const vreal own = STAYS(variable) ? as_haste(formula_##n(s, q))                        \
-                                          : (deep ? as_haste(formula_##n(s, q)) : 0);          \
+                                          : (wet ? as_haste(formula_##n(s, q)) : 0);           \
         *fault = own > s.block->all_numbers[NUMBER_MOST_HASTE] ? (vreal)(FAULT_TOO_FAST + (n)) \
                                                                : *fault;                       \
         most = greater(most, own);                                                             \

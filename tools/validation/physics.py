@@ -72,7 +72,9 @@ def fastest_mode(k: int, count: int = 300) -> tuple[float, list[tuple[Array, Mod
     return float(rates[best].real), list(zip((faces, r, r, r), parts, strict=True))
 
 
-def disturbed_vortex(name: str, x: Array, y: Array, k: int, mode: list[tuple[Array, Mode]]) -> Array:
+def disturbed_vortex(
+    name: str, x: Array, y: Array, k: int, mode: list[tuple[Array, Mode]]
+) -> Array:
     r, angle = np.hypot(x, y), np.arctan2(y, x)
     out, along, h, theta = (
         1e-5 * (np.interp(r, radii, values, right=0) * np.exp(1j * k * angle)).real

@@ -29,6 +29,8 @@ static bool read_total(node n, const char **name, int index)
 {
     *name = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.json->string);
     if (*name && check_own_name(n, false, false) &&
+        forbid(first_given(n, map_kind_names),
+               "a total is a formula alone, as in \"h*speed^2/2\"") &&
         (strcmp(*name, "time") != 0 ||
          refuse_key(n, "totals.csv has a column of this name; choose another"))) {
         add_use(n.reader, n.key, FOR_TOTAL, index, read_value(n, (quantity){.when = THROUGHOUT}));

@@ -108,7 +108,8 @@ static bool read_all(node n, tendency all[TENDED])
         known[5 + k] = spec->tracers[k].name;
         all[STATE_TRACER + k].keys = child(n, spec->tracers[k].name);
     }
-    if (!read_object(n, known)) {
+    if (!forbid(child(n, "surface"), "give the tendency of \"h\", which is the same") ||
+        !read_object(n, known)) {
         return false;
     }
     const theta_key theta = find_theta(n, "theta");

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from nesting import NESTED_STORM, assert_same_levels, rough_case
+from own_physics import NESTED_ESTUARY
 from support import (
     BUSY,
     FLOOD,
@@ -84,6 +85,7 @@ CASES = {
         nests=[{"name": "a", "x": [0, 180], "y": [0, 290], "refine": 5}],
         time__end=2,
     ),
+    "tracers": changed(NESTED_ESTUARY, time__end=5),
     "centred": changed(UNEVEN, scheme__name="centred", boundary="periodic"),
     "upwind": changed(UNEVEN, scheme__name="upwind"),
 }

@@ -8,6 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 
+from own_physics import NESTED_ESTUARY
 from support import (
     BUILD,
     BUSY,
@@ -30,7 +31,7 @@ CHECKER = [*SMALL_GPU, "--data-races", "--uniform-writes", "--check-api"]
 
 
 def tiny(kind, nx, ny, steps=2):
-    """`kind` is a scheme, or `muscl` as in "stormy", "flood", "subgrid", "nests" or "sphere"."""
+    """`kind` is a scheme, or `muscl` as in "stormy", "flood", "subgrid", "nests", "tracers" or "sphere"."""
     sizes = {"grid__nx": nx, "grid__ny": ny, "time": {"end": steps / 512, "dt": 1 / 512}}
     if kind == "sphere":
         return on_sphere(tiny("stormy", nx, ny, steps), 3, 30)
@@ -38,6 +39,8 @@ def tiny(kind, nx, ny, steps=2):
         nests = [{"name": "a", "x": [0, 0.4], "y": [0, 2], "refine": 2}]
         nests += [{"name": "b", "x": [1.4, 1.6], "y": [0.9, 1.1], "refine": 2}]
         return changed(tiny("muscl", nx // 2, 9, steps), nests=nests)
+    if kind == "tracers":
+        return changed(NESTED_ESTUARY, **sizes | {"grid__nx": 12, "grid__ny": 9})
     if kind == "stormy":
         return changed(STORMY, **sizes)
     if kind == "subgrid":
@@ -55,7 +58,13 @@ def tiny(kind, nx, ny, steps=2):
 KINDS = ["upwind", "centred", "rusanov"]
 # The sphere's source holds all of the stormy plane's, and the subgrid's all of the flood's.
 # Between them they hold all of plain muscl's.
-BUSIEST = [("sphere", "gpu"), ("stormy", "cpu"), ("subgrid", "gpu"), ("nests", "gpu")]
+BUSIEST = [
+    ("sphere", "gpu"),
+    ("stormy", "cpu"),
+    ("subgrid", "gpu"),
+    ("nests", "gpu"),
+    ("tracers", "gpu"),
+]
 
 
 @pytest.mark.parametrize(

@@ -59,14 +59,18 @@ def test_coefficients_and_tendencies_are_of_second_order():
     errors = []
     for dt in (0.04, 0.02, 0.01):
         s = solve(pond(dt))
-        errors.append([abs(s[n].mean() - e) for n, e in (("h", np.e), ("dye", 1 / np.e), ("u", 1 / np.e))])
+        errors.append(
+            [abs(s[n].mean() - e) for n, e in (("h", np.e), ("dye", 1 / np.e), ("u", 1 / np.e))]
+        )
         np.testing.assert_allclose(s["dye"] + s["product"], 1, 1e-14)
         np.testing.assert_allclose(s["age"], 1, 1e-13)
     assert orders(errors).min() > 1.9
 
 
-def test_a_fast_rate_shortens_the_step():
-    s = solve(pond(end=0.01, decay=500))
+@pytest.mark.parametrize("depth", [1, 1e-3])
+def test_a_fast_rate_shortens_the_step(depth):
+    s = solve(changed(pond(end=0.01, decay=500), initial__h=depth))
+    np.testing.assert_allclose(s["age"], 0.01, 1e-12)
     np.testing.assert_allclose(s["dye"], np.exp(-5), 0.15)
 
 
@@ -121,7 +125,9 @@ def test_host_and_device_agree_on_random_formulas(seed):
         changed(
             WAVE,
             initial={"h": p, "theta": q},
-            tracers={f"c{n}": {"initial": of(f, p, q), "moves": False} for n, f in enumerate(formulas)},
+            tracers={
+                f"c{n}": {"initial": of(f, p, q), "moves": False} for n, f in enumerate(formulas)
+            },
             output__maps={f"m{n}": {"max": of(f, "h", "theta")} for n, f in enumerate(formulas)},
         )
     )
@@ -130,7 +136,13 @@ def test_host_and_device_agree_on_random_formulas(seed):
         np.testing.assert_allclose(s[f"m{n}"], s[f"c{n}"], 1e-11, 1e-11, err_msg=formula)
 
 
-WEATHER = {"air_temperature": 12, "humidity": 70, "shortwave": 200, "longwave": 300, "wind_speed": 5}
+WEATHER = {
+    "air_temperature": 12,
+    "humidity": 70,
+    "shortwave": 200,
+    "longwave": 300,
+    "wind_speed": 5,
+}
 
 
 def lake(depth, weather=WEATHER):

@@ -152,7 +152,7 @@ def test_cooling_leaves_theta_positive():
 
 SWIRL = changed(
     BOX,
-    grid=square(0, 1, 96),
+    grid=square(0, 1, 108),
     initial={
         "h": "1 + 0.1*sin(2*pi*x)*cos(2*pi*y)",
         "theta": "1 + 0.1*cos(2*pi*(x - y))",

@@ -47,6 +47,12 @@ def test_salt_weighs_on_theta_and_leaves_the_temperature(results, kind):
         np.testing.assert_allclose(level["temperature"][wet], 15, atol=500 * ROUNDING[kind])
 
 
+def test_fronts_of_salt_and_heat_make_no_new_temperature_at_a_nests_edge(tmp_path):
+    case = changed(NESTED_ESTUARY, initial__temperature="15 + 2*(sin(x/4 + y/5) > 0)")
+    for level in all_levels(run(changed(case, output__every=0.5), tmp_path)):
+        assert np.abs(level["temperature"][level["h"] > 1e-4] - 16).max() < 1 + 1e-9
+
+
 def test_totals_count_each_place_once(results):
     out = results["nested"]
     np.testing.assert_allclose(column(out / "totals.csv", "area"), 150 * 90, 1e-13)
