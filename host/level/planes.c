@@ -16,6 +16,7 @@ enum { ROWS_OF_FULL_GROUP = 62, ROWS_OF_HALF_GROUP = 180, ROWS_OF_OTHER_SCHEMES 
 #define HAS_TENDENCY (count_uses(spec, FOR_TENDENCY) > 0)
 #define KEEPS_GRADIENT keeps_gradient(spec)
 #define DAMPING_FOLLOWS_STATE damping_follows_state(spec)
+#define DOUBLE_PRECISION true
 #define THETA_VARIES true
 #define FLAT_BOTTOM false
 #define SUBGRID (spec->subgrid > 0)

@@ -4,6 +4,9 @@
 /* Whether theta and the bottom can both vary. */
 #define STRATIFIED (THETA_VARIES && !FLAT_BOTTOM)
 
+/* No neighbour reads the newest depth here, but NVIDIA's plain step fits its budget this way. */
+#define SPARES_REGISTERS (THETA_VARIES && DOUBLE_PRECISION)
+
 /* k dt, for each term with a quadratic drag */
 #define DRAG_PLANES(term, t) OWN(term##_K_X, true, 1, 3) OWN(term##_K_Y, true, 1, 3)
 
@@ -37,7 +40,7 @@
     SHARED(LAST_##slot, has_last, 2, 5, 3, 5)
 
 #define EACH_PLANE                                                                           \
-    SHARED(H, true, 0, 4, !(HAS_STRESS || HAS_DILUTE || THETA_VARIES), 4)                     \
+    SHARED(H, true, 0, 4, !(HAS_STRESS || HAS_DILUTE || SPARES_REGISTERS), 4)                \
     SHARED(SURFACE, true, 0, 4, 1, 4)                                                        \
     SCALAR_PLANES(THETA, THETA_VARIES, THETA_VARIES, HAS_DIFFUSION, 1)                       \
     EACH_TRACER(TRACER_PLANES)                                                               \

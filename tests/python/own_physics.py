@@ -41,6 +41,14 @@ ESTUARY = changed(
     },
 )
 
+WEATHER = {
+    "air_temperature": 12,
+    "humidity": 70,
+    "shortwave": 200,
+    "longwave": 300,
+    "wind_speed": 5,
+}
+
 NESTED_ESTUARY = changed(
     ESTUARY, grid__subgrid=2, nests=[{"name": "a", "x": [70, 150], "y": [30, 60], "refine": 2}]
 )

@@ -177,13 +177,13 @@ static void add_forcing(text *lines, const case_spec *spec, earlier_identity *pa
     add_sources(lines, &spec->physics, past);
     for (size_t n = 0; n < spec->physics.slot_count && all_well(why); n++) {
         const field *const f = &spec->physics.slots[n].given;
-        if (f->formula_part != WHOLE_FORMULA) {
+        if (!f->key || f->formula_part != WHOLE_FORMULA) {
             continue;
         }
-        if (f->key && !f->frame) {
+        if (!f->frame) {
             add_field(lines, f, f->key, past, why);
         }
-        if (f->key && find_word(f->key, first_keys) < 0) {
+        if (find_word(f->key, first_keys) < 0) {
             text_format(&later, " %s", f->key);
         }
     }

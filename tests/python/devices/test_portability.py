@@ -31,7 +31,7 @@ CHECKER = [*SMALL_GPU, "--data-races", "--uniform-writes", "--check-api"]
 
 
 def tiny(kind, nx, ny, steps=2):
-    """`kind` is a scheme, or `muscl` as in "stormy", "flood", "subgrid", "nests", "tracers" or "sphere"."""
+    """`kind` is a scheme, or `muscl` in one of the forms below."""
     sizes = {"grid__nx": nx, "grid__ny": ny, "time": {"end": steps / 512, "dt": 1 / 512}}
     if kind == "sphere":
         return on_sphere(tiny("stormy", nx, ny, steps), 3, 30)

@@ -2,16 +2,8 @@
 
 import pytest
 
-from own_physics import ESTUARY
+from own_physics import ESTUARY, WEATHER
 from support import changed, config, refusal
-
-WEATHER = {
-    "air_temperature": 12,
-    "humidity": 70,
-    "shortwave": 200,
-    "longwave": 300,
-    "wind_speed": 5,
-}
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from own_physics import WEATHER
 from support import Solver, changed, orders, ripa, save, solve, write_grid
 
 WAVE = {
@@ -134,15 +135,6 @@ def test_host_and_device_agree_on_random_formulas(seed):
     for n, formula in enumerate(formulas):
         assert np.ptp(s[f"c{n}"]) > 0.1
         np.testing.assert_allclose(s[f"m{n}"], s[f"c{n}"], 1e-11, 1e-11, err_msg=formula)
-
-
-WEATHER = {
-    "air_temperature": 12,
-    "humidity": 70,
-    "shortwave": 200,
-    "longwave": 300,
-    "wind_speed": 5,
-}
 
 
 def lake(depth, weather=WEATHER):
