@@ -75,6 +75,7 @@ MADE_UP = {
     "one tracer": PLAIN | {"tracers": {"a": {}}},
     "four tracers": PLAIN | {"tracers": {name: {} for name in ("a", "c", "d", "e")}},
     "own physics": PLAIN | RIVER | OWN_PHYSICS,
+    "salt in nests": PLAIN | RIVER | NESTS | {"tracers": {"salt": {"theta_per_unit": 8e-4}}},
     "upwind": PLAIN | {"scheme": {"name": "upwind"}},
 }
 # The cases that come nearest to a limit.

@@ -74,7 +74,9 @@ static census take_census(const case_spec *spec, int to_move)
 static int estimate_excess(const case_spec *spec, census c)
 {
     const bool mixes_sources = HAS(SOURCE) && ANY_DIFFUSION;
-    const int load = c.movable - 6 * (int)spec->tracer_count + 18 * HAS_STRESS + 34 * mixes_sources;
+    const bool has_edge_tracers = NESTED && spec->tracer_count > 0;
+    const int load = c.movable - 6 * (int)spec->tracer_count + 18 * HAS_STRESS +
+                     34 * mixes_sources + 20 * has_edge_tracers;
     return spec->grid.dimensions == 2 ? load - (spec->single ? 200 : 64) : 0;
 }
 
