@@ -168,7 +168,8 @@ def test_a_formula_that_fails_later_names_the_date():
 
 
 def test_check_suggests_every_for_the_slow_kind_only(tmp_path):
-    for formula, slow in (([0, "sin(x - t)"], True), ("sin(x)*cos(t)", False), ("t", False)):
+    layers = ["sin(x - t)", {"value": 0, "combine": "max"}]
+    for formula, slow in ((layers, True), ("sin(x - t)", False), ("t", False)):
         report = ripa("check", save(changed(POND, physics__heating=formula), tmp_path)).stdout
         assert ('"every"' in report) == slow
 
