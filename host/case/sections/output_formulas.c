@@ -16,8 +16,9 @@ static bool read_map(node n, own_map *m, int index)
         return false;
     }
     m->kind = (map_kind)find_word(how.json->string, map_kind_names);
-    return forbid(first_given(n, map_kind_names + m->kind + 1),
-                  "a map holds one thing, so give it a map of its own") &&
+    const char *const *const later = map_kind_names + m->kind + 1;
+    return (!*later ||
+            forbid(first_given(n, later), "a map holds one thing, so give it a map of its own")) &&
            read_string(child(n, "units"), &m->units) &&
            (!cJSON_IsString(how.json) || read_string(how, &m->formula)) &&
            (add_use(n.reader, n.key, FOR_MAP, index,
