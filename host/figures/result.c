@@ -66,11 +66,12 @@ static void find_own_quantities(result *r, failure *why)
         unlock_netcdf(NC_NOERR);
         const bool has_units = *units.chars && strcmp(units.chars, "1") != 0;
         const char *const name = arena_format(&r->memory, why, "%s", found.names[n]);
-        const bool is_map = n >= found.tracer_count;
-        const char *const label = arena_format(
-            &r->memory, why, "%s%s%.40s%s%s%.8s%s", found.names[n], has_units ? " (" : "",
-            has_units ? units.chars : "", has_units ? ")" : "", is_map ? ": " : "",
-            is_map ? how.chars : "", is_map ? " over the run" : "");
+        const char *label =
+            has_units ? arena_format(&r->memory, why, "%s (%.40s)", found.names[n], units.chars)
+                      : name;
+        if (label && n >= found.tracer_count) {
+            label = arena_format(&r->memory, why, "%s: %.8s over the run", label, how.chars);
+        }
         r->own[n] = (quantity){name,
                                label,
                                name,

@@ -97,20 +97,22 @@ class Solver:
             return [_native.text_of(name) for name in itertools.takewhile(bool, names)]
 
     def __getitem__(self, name: str) -> NDArray[np.float64]:
-        if name in self.variables:
+        variables = self.variables
+        if name in variables:
             values = np.empty(self._describe().grid.shape(_native.FIELDS["h"]))
             self._call("get_variable", name.encode(), values.ctypes, values.size)
             return values
-        field = number_of(name, self.variables)
+        field = number_of(name, variables)
         values = np.empty(self._describe().grid.shape(field))
         self._call("get_field", field, values.ctypes, values.size)
         return values
 
     def __setitem__(self, name: str, given: ArrayLike | xr.DataArray) -> None:
-        if name in self.variables:
+        variables = self.variables
+        if name in variables:
             self._set_tracer(name, given)
             return
-        field, now = number_of(name, self.variables), self._describe()
+        field, now = number_of(name, variables), self._describe()
         if not isinstance(given, xr.DataArray) or given.ndim == 0:
             given = values = doubles(given, name)
             if values.ndim == 0 and now.scheme != b"rusanov":
