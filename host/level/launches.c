@@ -277,6 +277,14 @@ void launch_average(level *nest, int when, size_t items)
     run_items(nest, &l, items);
 }
 
+static void pass_tiles(launch *l, const level *lv)
+{
+    pass_buffer(l, lv->tile_activity);
+    for (int n = 0; n < 2 * AXES; n++) {
+        pass_count(l, (n < AXES ? lv->plan.tile : lv->plan.tiles)[n % AXES]);
+    }
+}
+
 void launch_feed_back(level *nest, int when, size_t items)
 {
     level *const parent = nest->parent;
@@ -285,10 +293,7 @@ void launch_feed_back(level *nest, int when, size_t items)
     pass_int(&l, when);
     pass_buffer(&l, nest->edge.ring);
     pass_buffer(&l, nest->edge.means);
-    pass_buffer(&l, parent->tile_activity);
-    for (int n = 0; n < 2 * AXES; n++) {
-        pass_count(&l, (n < AXES ? parent->plan.tile : parent->plan.tiles)[n % AXES]);
-    }
+    pass_tiles(&l, parent);
     pass_buffers(&l, parent->maps, MAP_FIRST_SURFACE);
     pass_own_maps(&l, parent);
     pass_buffers(&l, parent->maps + MAP_SOURCE_HEAT, 1);

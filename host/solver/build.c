@@ -147,8 +147,8 @@ static size_t compile_support(solver *s, level *lv)
     if (lv->spec->nest_count) {
         r = begin_on_block(s, lv);
         define(&r, "OWN_MAPS", lv->spec->output.map_count);
-        add_files(&r, FILES("boundary/segments.cl", "nest/ring.cl", "nest/parent.cl",
-                            "nest/means.cl", "nest/ghosts.cl", "nest/edge.cl"));
+        add_files(&r, FILES("boundary/segments.cl", "common/cells.cl", "nest/ring.cl",
+                            "nest/parent.cl", "nest/means.cl", "nest/ghosts.cl", "nest/edge.cl"));
         compile_request(s, &r, FILES("read_ring", "feed_back", "average", "open_edge", "turn_edge"),
                         &lv->kernels[KERNEL_READ_RING]);
     }

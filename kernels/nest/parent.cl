@@ -188,24 +188,12 @@ kernel void read_ring(BLOCK_PARAMETERS, STATE_PARAMETERS(old), STATE_PARAMETERS(
     }
 }
 
-/* Writes to the parent, and wakes the tiles around whatever that changes: see shape/sleep.cl. */
+/* Writes to the parent, and wakes the tiles around whatever that changes. */
 typedef struct {
     level_state state;
-    global int *wake;
-    int tile[AXES], tiles[AXES];
+    tile_table tiles;
     global real *sources[1 + TRACERS];
 } writer;
-
-INLINE void wake_around(const writer *w, cell c)
-{
-    const int end_i = min((c.index[X] + HALO) / w->tile[X], w->tiles[X] - 1);
-    const int end_j = min((c.index[Y] + GHOST_LINES) / w->tile[Y], w->tiles[Y] - 1);
-    for (int j = max(c.index[Y] - HALO, 0) / w->tile[Y]; j <= end_j; j++) {
-        for (int i = max(c.index[X] - HALO, 0) / w->tile[X]; i <= end_i; i++) {
-            atomic_xchg(w->wake + j * w->tiles[X] + i, 1);
-        }
-    }
-}
 
 /* These two count the values that they have changed. */
 INLINE int replace(global real *place, real value)
@@ -226,7 +214,7 @@ INLINE int replace_water(const level_state *s, long at, column water)
 INLINE void change(const writer *w, global real *field, cell c, real value)
 {
     if (replace(field + place_of(w->state.block, c), value)) {
-        wake_around(w, c);
+        wake_around(&w->tiles, c);
     }
 }
 
@@ -293,7 +281,7 @@ INLINE void reflux(const writer *w, ring_cell r, cell c)
             }
         }
         if (changes > 0) {
-            wake_around(w, c);
+            wake_around(&w->tiles, c);
         }
     }
     const real error = head_error(b, e);
@@ -386,7 +374,7 @@ INLINE void take_means(const writer *w, global const real *nest, int n, global c
         changes += replace(tracer_field(&w->state, k) + at, mean[MEAN_TRACER + k]);
     }
     if (changes > 0) {
-        wake_around(w, c);
+        wake_around(&w->tiles, c);
     }
     if (when == AT_RECORD) {
         take_maps(b, at, mean, maps);
@@ -395,8 +383,7 @@ INLINE void take_means(const writer *w, global const real *nest, int n, global c
 
 /* A work-item for each covered cell, and then for each of the ring. */
 kernel void feed_back(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global real *family, int index,
-                      int when, global real *ring, global real *means, global int *tile_activity,
-                      int tile_width, int tile_height, int tiles_x, int tiles_y,
+                      int when, global real *ring, global real *means, TILE_PARAMETERS,
                       global real *highest, global real *fastest,
                       global real *arrival REPEAT(OWN_MAPS, BUFFER_PARAMETER, own_map),
                       global real *source_heat REPEAT(TRACERS, BUFFER_PARAMETER, source_tracer))
@@ -408,9 +395,7 @@ kernel void feed_back(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global real *fami
         return;
     }
     const writer w = {GIVEN_STATE(&b, new),
-                      tile_activity + ACTIVITY_WAKE * tiles_x * tiles_y,
-                      {tile_width, tile_height},
-                      {tiles_x, tiles_y},
+                      GIVEN_TILES,
                       {source_heat REPEAT(TRACERS, BUFFER_NAME, source_tracer)}};
     const int n = (int)get_global_id(0);
     const int on_ring = n - covered_cells(nest);
