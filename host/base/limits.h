@@ -34,6 +34,12 @@ enum {
     MAX_REFINEMENT = 1 << 16,
     MAX_RELAXATIONS = 8,
     MAX_SOURCE_GROUPS = 8, /* of sources that overlap */
+    MAX_LINKS = 100000,
+    MAX_MOUTH_CELLS = 1 << 20, /* at the ends of all links */
+    MAX_SECTIONS = 10000,
+    MAX_SECTION_FACES = 1 << 21,
+    MAX_CLASSES = 100000,
+    MAX_RATING_POINTS = 10000,
     MAX_OUTPUTS = 1000000,
     MAX_GAUGES = 10000,
     MAX_NAME_LENGTH = 200,

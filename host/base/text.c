@@ -215,3 +215,19 @@ bool starts_with(const char *word, const char *const *starts)
     }
     return *starts != NULL;
 }
+
+static int compare_words(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+const char *find_repeated(const char **words, size_t count)
+{
+    qsort(words, count, sizeof *words, compare_words);
+    for (size_t n = 1; n < count; n++) {
+        if (strcmp(words[n - 1], words[n]) == 0) {
+            return words[n];
+        }
+    }
+    return NULL;
+}

@@ -33,6 +33,9 @@ bool is_among(const char *word, const char *const *words);     /* in any case of
 bool starts_with(const char *word, const char *const *starts); /* likewise */
 const char *nearest_word(const char *word, const char *const *words);
 
+/* Sorts the words, and returns one that is there twice, or NULL. */
+const char *find_repeated(const char **words, size_t count);
+
 /* A short string, returned by value so that it can stand among the arguments of a format. */
 typedef struct {
     char chars[400];

@@ -48,6 +48,8 @@ typedef struct {
     field north[AXES];     /* of the flow, if that must be turned to the axes */
     double length;         /* in metres, with any part outside a nest */
     double slope;          /* of an outflow; 0 for a free fall */
+    const double *rating;  /* pairs of a discharge and a level, which set its total */
+    size_t rating_points;
     parent_spec *parent;
 } segment_spec;
 

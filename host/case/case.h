@@ -6,6 +6,7 @@
 #include "base/team.h"
 #include "base/warnings.h"
 #include "case/boundary.h"
+#include "case/flows.h"
 #include "case/nests.h"
 #include "case/own_physics.h"
 #include "case/terms.h"
@@ -90,6 +91,7 @@ typedef struct case_spec {
     tracer_spec *tracers;
     size_t tracer_count;
     formula_set formulas;
+    flow_set flows; /* see flows_of */
     bool single;
     double start; /* the date of t = 0; NaN if there is none */
     double end, cfl, fixed_dt, max_dt;
@@ -112,6 +114,11 @@ static inline const case_spec *case_of_level(const case_spec *base, size_t index
 static inline const case_spec *base_of(const case_spec *spec)
 {
     return spec->nest_count && spec->nest.parent ? spec->nests->nest.parent : spec;
+}
+
+static inline const flow_set *flows_of(const case_spec *spec)
+{
+    return &base_of(spec)->flows;
 }
 
 /* Whether a level has a result of its own, as those in between do not. */

@@ -50,7 +50,7 @@ int sourced_tracers(const case_spec *spec)
 {
     int bits = spec->physics.hooks & HOOK_WATER ? moving_tracers(spec) : 0;
     for (size_t n = 0; n < spec->tracer_count; n++) {
-        bits |= spec->tracers[n].has_tendency << n;
+        bits |= (spec->tracers[n].has_tendency || spec->tracers[n].is_soil) << n;
     }
     return bits;
 }

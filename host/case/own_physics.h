@@ -11,7 +11,7 @@ typedef struct {
     bool moves;
     double theta_per_unit, reference;
     int diffusivity, in_rain; /* slots, or -1 */
-    bool has_tendency;
+    bool has_tendency, is_soil;
 } tracer_spec;
 
 /* What a formula is for, and so what its `target` is. */

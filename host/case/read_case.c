@@ -244,7 +244,10 @@ static bool read_rest(node root, const case_source *source)
            check_grid_size(root.reader, root.reader->spec->grid.axes, source->size_check) &&
            read_on_grid(root) && read_output(child(root, "output")) &&
            read_output_formulas(child(root, "output")) &&
-           (source->most_cells || read_nests(child(root, "nests"), source, read_nest));
+           (source->most_cells || read_nests(child(root, "nests"), source, read_nest)) &&
+           read_links(child(child(root, "physics"), "links")) &&
+           read_sections(child(child(root, "output"), "sections")) &&
+           check_flow_names(child(root, "output"));
 }
 
 static bool read_text(case_reader *reader, text *chars, const case_source *source)

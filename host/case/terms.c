@@ -175,6 +175,14 @@ enum {
     }
 #define COEFFICIENT(name, key, units, hooks) \
     FIELD(name, key, AS_FIELD, units, FINITE_NOT_NEGATIVE, hooks)
+#define SOIL(name, law, part, its_form, its_units, its_rule)                               \
+    {                                                                                      \
+        .symbol = (name), .key = "infiltration", .form = (its_form), .units = (its_units), \
+        .rule = (its_rule), .hooks = ALL_HOOKS(HOOK_SOURCE | KEEPS_THETA), .within = {     \
+            (law),                                                                         \
+            (part)                                                                         \
+        }                                                                                  \
+    }
 #define PARAMETER(name, key) FIELD(name, key, AS_PARAMETER, NULL, ANY_FINITE, 0)
 #define VECTOR(name, key_x, key_y, units, hooks)                        \
     FIELD(name "_X", key_x, AS_VECTOR_X, units, ANY_FINITE, hooks),     \
@@ -259,10 +267,19 @@ const term_kind term_kinds[TERM_KINDS] = {
                       PARAMETER("ENTRAINMENT_TIME", "time")),
      .read = read_entrainment},
     {.name = "rain",
-     .inputs = INPUTS(FIELD("RAIN", "rain", AS_RAINFALL, "m/s", FINITE_NOT_NEGATIVE, ADDS_WATER),
-                      FIELD("INFILTRATION", "infiltration", AS_RAINFALL, "m/s", FINITE_NOT_NEGATIVE,
-                            HOOK_SOURCE | KEEPS_THETA),
-                      FIELD("RAIN_THETA", "rain_theta", AS_THETA, "1", FINITE_POSITIVE, 0)),
+     .inputs = INPUTS(
+         FIELD("RAIN", "rain", AS_RAINFALL, "m/s", FINITE_NOT_NEGATIVE, ADDS_WATER),
+         FIELD("INFILTRATION", "infiltration", AS_RAINFALL, "m/s", FINITE_NOT_NEGATIVE,
+               HOOK_SOURCE | KEEPS_THETA),
+         FIELD("RAIN_THETA", "rain_theta", AS_THETA, "1", FINITE_POSITIVE, 0),
+         SOIL("HORTON_INITIAL", "horton", "initial", AS_RAINFALL, "m/s", FINITE_NOT_NEGATIVE),
+         SOIL("HORTON_FINAL", "horton", "final", AS_RAINFALL, "m/s", FINITE_NOT_NEGATIVE),
+         SOIL("HORTON_TIME", "horton", "time", AS_DURATION, "s", FINITE_POSITIVE),
+         SOIL("CONDUCTIVITY", "green_ampt", "conductivity", AS_RAINFALL, "m/s",
+              FINITE_NOT_NEGATIVE),
+         SOIL("SUCTION", "green_ampt", "suction", AS_FIELD, "m", FINITE_NOT_NEGATIVE),
+         SOIL("DEFICIT", "green_ampt", "deficit", AS_FIELD, "1", FINITE_NOT_NEGATIVE),
+         SOIL("CURVE_NUMBER", "curve_number", NULL, AS_FIELD, NULL, FINITE_POSITIVE)),
      .read = read_rain},
 };
 
@@ -287,10 +304,12 @@ const term_kind *find_kind(const char *name)
 }
 
 const char *const shared_input_symbols[SHARED_INPUTS] = {
-    [INPUT_CORIOLIS] = "CORIOLIS",        [INPUT_AIR_HEAD] = "AIR_HEAD",
-    [INPUT_MANNING] = "MANNING",          [INPUT_QUADRATIC_DRAG] = "QUADRATIC_DRAG",
-    [INPUT_NO_SLIP] = "NO_SLIP",          [INPUT_RAIN] = "RAIN",
-    [INPUT_INFILTRATION] = "INFILTRATION"};
+    [INPUT_CORIOLIS] = "CORIOLIS",         [INPUT_AIR_HEAD] = "AIR_HEAD",
+    [INPUT_MANNING] = "MANNING",           [INPUT_QUADRATIC_DRAG] = "QUADRATIC_DRAG",
+    [INPUT_NO_SLIP] = "NO_SLIP",           [INPUT_RAIN] = "RAIN",
+    [INPUT_INFILTRATION] = "INFILTRATION", [INPUT_HORTON_INITIAL] = "HORTON_INITIAL",
+    [INPUT_CONDUCTIVITY] = "CONDUCTIVITY", [INPUT_SUCTION] = "SUCTION",
+    [INPUT_DEFICIT] = "DEFICIT",           [INPUT_CURVE_NUMBER] = "CURVE_NUMBER"};
 
 int find_slot(const physics_spec *physics, shared_input input)
 {

@@ -38,6 +38,7 @@ typedef enum {
     AS_ELEVATION,
     AS_DOWNWARD, /* a flux into the water */
     AS_RAINFALL,
+    AS_DURATION, /* a field, or a string with a unit */
     AS_CELSIUS,
     AS_PERCENT,
     AS_RADIATION, /* downward */
@@ -56,6 +57,7 @@ typedef struct {
     int hooks; /* that it needs, if given */
     const char *units;
     value_rule rule;
+    const char *within[2]; /* further keys, that lead from its own to its value */
 } term_input;
 
 /* One input of one term of a case. */
@@ -122,6 +124,11 @@ typedef enum {
     INPUT_NO_SLIP,
     INPUT_RAIN,
     INPUT_INFILTRATION,
+    INPUT_HORTON_INITIAL,
+    INPUT_CONDUCTIVITY,
+    INPUT_SUCTION,
+    INPUT_DEFICIT,
+    INPUT_CURVE_NUMBER,
     SHARED_INPUTS
 } shared_input;
 

@@ -67,6 +67,7 @@ static int plot(const arguments *given, team *team, failure *why)
 {
     (void)team;
     figure_request request = {.field = last_value(given, "--field"),
+                              .flow = last_value(given, "--flow"),
                               .time = INFINITY,
                               .section_axis = -1,
                               .animate = last_value(given, "--animate") != NULL,
@@ -94,6 +95,7 @@ const command plot_command = {
     .most_operands = MAX_OVERLAID,
     .options =
         (const option[]){
+            {"--flow", "NAME", "the hydrograph of one section or link, as hydrograph.png"},
             {"--field", "NAME",
              "surface, speed, theta, temperature, pressure, vorticity, potential_vorticity, "
              "divergence, h, u, v, b, wet_share, h_change, max_surface, max_depth, max_speed, "

@@ -116,7 +116,16 @@ static bool draw_history(scene *s, const char *name, history_painter *draw)
         return true;
     }
     const file_path path = path_for(s, name);
-    return all_well(s->why) && draw(s->folders[0].chars, &s->results[0], path.chars, s->why) &&
+    return all_well(s->why) &&
+           draw(s->folders[0].chars, &s->results[0], NULL, path.chars, s->why) &&
+           announce(s, &path);
+}
+
+static bool draw_hydrograph(scene *s)
+{
+    const file_path path = path_for(s, "hydrograph");
+    return all_well(s->why) &&
+           draw_flows(s->folders[0].chars, &s->results[0], s->request->flow, path.chars, s->why) &&
            announce(s, &path);
 }
 
@@ -150,7 +159,7 @@ static bool draw_usual_set(scene *s)
         ok = draw_field(s, s->results[0].own[n].name);
     }
     return ok && draw_flood_map(s) && draw_history(s, "diagnostics", draw_diagnostics) &&
-           draw_history(s, "gauges", draw_gauges);
+           draw_history(s, "gauges", draw_gauges) && draw_history(s, "flows", draw_flows);
 }
 
 /* The solution's path, given that or its folder. */
@@ -230,7 +239,9 @@ bool draw_figures(const figure_request *request, failure *why)
         ok = open_result(s, n);
     }
     ok = ok && (!request->output || names_a_file(request) || make_folder(request->output, why));
-    if (request->field || request->animate || names_a_file(request)) {
+    if (request->flow) {
+        ok = ok && draw_hydrograph(s);
+    } else if (request->field || request->animate || names_a_file(request)) {
         ok = ok && draw_field(s, request->field ? request->field : "surface");
     } else {
         ok = ok && draw_usual_set(s);

@@ -13,6 +13,7 @@ typedef struct {
     const char *labels[MAX_OVERLAID];  /* NULL for the folder's name */
     size_t count;
     const char *field; /* NULL for the usual set */
+    const char *flow;  /* in place of that, the one section or link whose hydrograph is drawn */
     double time;       /* the nearest record is drawn; infinite for the last */
     bool time_is_date;
     int section_axis; /* the axis that a cross-section holds fixed, or -1 */

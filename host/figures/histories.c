@@ -30,6 +30,8 @@ typedef struct {
     bool was_wet[MOST_CURVES];
     size_t gauges, curves;
     double film;
+    int table;
+    const char *only;
 } history;
 
 static void add_point(trace *t, const char *time, double value)
@@ -60,11 +62,15 @@ static void read_diagnostics(FILE *file, history *h)
     }
 }
 
+/* Of gauges or of flows. */
 static void read_gauges(FILE *file, history *h)
 {
     csv_row cells;
     double time = NAN;
     for (size_t gauge = 0; read_csv_row(file, cells); gauge++) {
+        if (h->only && strcmp(cells[GAUGE_NAME], h->only) != 0) {
+            continue;
+        }
         if (strtod(cells[GAUGE_TIME], NULL) != time) {
             time = strtod(cells[GAUGE_TIME], NULL);
             gauge = 0;
@@ -72,7 +78,8 @@ static void read_gauges(FILE *file, history *h)
         h->gauges = larger(h->gauges, gauge + 1);
         if (gauge < MOST_CURVES) {
             h->curves = larger(h->curves, gauge + 1);
-            const double level = gauged_level(cells, h->film);
+            const double level = h->table == FLOWS_TABLE ? strtod(cells[GAUGE_DISCHARGE], NULL)
+                                                         : gauged_level(cells, h->film);
             h->was_wet[gauge] |= !isnan(level);
             add_point(&h->traces[gauge], cells[GAUGE_TIME], level);
             memcpy(h->names[gauge], cells[GAUGE_NAME], strlen(cells[GAUGE_NAME]) + 1);
@@ -107,17 +114,19 @@ static bool read_table(const char *folder, int table, void (*read)(FILE *, histo
     return true;
 }
 
-static history *load(const char *folder, const result *r, int table, failure *why)
+static history *load(const char *folder, const result *r, int table, const char *only, failure *why)
 {
     history *const h = calloc(1, sizeof *h);
-    const bool of_gauges = table == GAUGE_TABLE;
     const bool compares =
-        of_gauges && author_of(folder, table_forms[COMPARISON_TABLE].name) == BY_RIPA;
+        table == GAUGE_TABLE && author_of(folder, table_forms[COMPARISON_TABLE].name) == BY_RIPA;
     if (h) {
         h->film = r->wet_depth;
+        h->table = table;
+        h->only = only;
     }
     if ((h || out_of_memory(why)) &&
-        read_table(folder, table, of_gauges ? read_gauges : read_diagnostics, h, why) &&
+        read_table(folder, table, table == DIAGNOSTICS_TABLE ? read_diagnostics : read_gauges, h,
+                   why) &&
         (!compares || read_table(folder, COMPARISON_TABLE, read_observations, h, why))) {
         return h;
     }
@@ -144,10 +153,11 @@ static void draw_panel(chart *c, const trace *first, const trace *second, scale_
     }
 }
 
-bool draw_diagnostics(const char *folder, const result *r, const char *path, failure *why)
+bool draw_diagnostics(const char *folder, const result *r, const char *only, const char *path,
+                      failure *why)
 {
     static const char *const names[] = {"mass", "heat", "energy"};
-    history *const h = load(folder, r, DIAGNOSTICS_TABLE, why);
+    history *const h = load(folder, r, DIAGNOSTICS_TABLE, only, why);
     if (!h) {
         return false;
     }
@@ -188,11 +198,11 @@ static size_t shared_start(const history *h, cairo_t *page, double width)
     return too_wide && h->curves > 1 ? shared : 0;
 }
 
-/* A panel for each gauge, down the columns. */
-bool draw_gauges(const char *folder, const result *r, const char *path, failure *why)
+/* A panel for each gauge or flow, down the columns. Frees the history, which may be NULL. */
+static bool draw_panels(history *h, const result *r, const char *what, const char *label,
+                        const char *path, failure *why)
 {
     enum { HEIGHT = 130, GAP = 62, NARROW_WIDTH = 440 };
-    history *const h = load(folder, r, GAUGE_TABLE, why);
     if (!h) {
         return false;
     }
@@ -208,8 +218,8 @@ bool draw_gauges(const char *folder, const result *r, const char *path, failure 
     snprintf(title.chars, sizeof title.chars, "%.100s", r->title);
     if (h->gauges > h->curves) {
         snprintf(title.chars, sizeof title.chars,
-                 "%.100s: %zu of %zu gauges; the other %zu are in gauges.csv", r->title, h->curves,
-                 h->gauges, h->gauges - h->curves);
+                 "%.100s: %zu of %zu %s; the other %zu are in %s.csv", r->title, h->curves,
+                 h->gauges, what, h->gauges - h->curves, what);
     }
     cairo_t *const page = page_open((int)(columns * stride),
                                     (int)(MARGIN_TOP + 24 + rows * (height + GAP)), title.chars);
@@ -225,7 +235,7 @@ bool draw_gauges(const char *folder, const result *r, const char *path, failure 
         const bool compared = h->observed[n].points > 0;
         draw_panel(&c, &h->traces[n], compared ? &h->observed[n] : NULL,
                    (scale_kind){.kind = TIMES, .name = lowest ? "time" : NULL, .start = r->start},
-                   "surface (m)");
+                   label);
         if (compared) {
             draw_legend(&c, WORDS("result", "observed"), 2);
         }
@@ -236,4 +246,25 @@ bool draw_gauges(const char *folder, const result *r, const char *path, failure 
     }
     free(h);
     return page_save(page, path, why);
+}
+
+bool draw_gauges(const char *folder, const result *r, const char *only, const char *path,
+                 failure *why)
+{
+    return draw_panels(load(folder, r, GAUGE_TABLE, only, why), r, "gauges", "surface (m)", path,
+                       why);
+}
+
+bool draw_flows(const char *folder, const result *r, const char *only, const char *path,
+                failure *why)
+{
+    history *const h = load(folder, r, FLOWS_TABLE, only, why);
+    if (h && only && h->curves == 0) {
+        free(h);
+        return refuse(why, "%s has no section or link \"%.200s\"; take a name from its flows.csv",
+                      folder, only);
+    }
+    return draw_panels(h, r, "flows",
+                       r->grid.dimensions == 2 ? "discharge (m³/s)" : "discharge (m²/s)", path,
+                       why);
 }

@@ -4,8 +4,10 @@
 
 #include "figures/result.h"
 
-typedef bool history_painter(const char *folder, const result *r, const char *path, failure *why);
+/* `only` names the one gauge or flow to draw, or is NULL. */
+typedef bool history_painter(const char *folder, const result *r, const char *only,
+                             const char *path, failure *why);
 
-history_painter draw_diagnostics, draw_gauges;
+history_painter draw_diagnostics, draw_gauges, draw_flows;
 
 #endif

@@ -116,6 +116,24 @@ static bool add_tracers(forcing *f, failure *why)
     return ok;
 }
 
+/* A level evaluates them all, if any link has its home there. */
+static bool add_links(forcing *f, failure *why)
+{
+    const case_spec *const spec = f->setup.spec;
+    const flow_set *const set = flows_of(spec);
+    bool is_home = false;
+    bool ok = true;
+    for (size_t n = 0; n < set->link_count; n++) {
+        is_home = is_home || set->links[n].home == spec->nest.index;
+    }
+    for (size_t n = 0; ok && is_home && n < set->series_count; n++) {
+        const curve c = {READ_MEAN, NUMBER_LINK_SERIES_WITH(spec->tracer_count) + n,
+                         .rule = ANY_FINITE};
+        ok = add_series(f, c, &set->series[n], why);
+    }
+    return ok;
+}
+
 /* The count includes one more piece, which marks their end. */
 static size_t most_pieces(const curve *c)
 {
@@ -142,10 +160,11 @@ bool open_curves(forcing *f, failure *why)
     f->curves =
         arena_allocate(&f->memory,
                        spec->segment_count * (SIDE_INPUTS + spec->tracer_count) + f->slot_count +
-                           spec->physics.source_count * (SOURCE_NUMBERS + spec->tracer_count),
+                           spec->physics.source_count * (SOURCE_NUMBERS + spec->tracer_count) +
+                           flows_of(spec)->series_count,
                        sizeof *f->curves, why);
     const bool ok = f->curves && add_sides(f, why) && add_slots(f, why) && add_sources(f, why) &&
-                    add_tracers(f, why);
+                    add_tracers(f, why) && add_links(f, why);
     size_t used = 0;
     for (size_t n = 0; ok && n < f->curve_count; n++) {
         used += most_pieces(&f->curves[n]);

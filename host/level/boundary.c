@@ -23,6 +23,30 @@ static size_t outside_count(const level *lv, int axis)
            OUTSIDE_SLOTS_WITH(lv->spec->tracer_count);
 }
 
+/* The rating curves follow the rows of the cross-sections. */
+static void load_sections(level *lv, size_t rows, failure *why)
+{
+    const segment_spec *const segments = lv->spec->segments;
+    size_t length = lv->sections.count = rows * SECTION_SLOTS;
+    for (size_t n = 0; n < lv->spec->segment_count; n++) {
+        lv->numbers[segment_numbers(n) + SEGMENT_RATING] = (double)length;
+        lv->numbers[segment_numbers(n) + SEGMENT_RATING_POINTS] = (double)segments[n].rating_points;
+        length += 2 * segments[n].rating_points;
+    }
+    double *const table = calloc(length + 1, sizeof *table);
+    lv->sections.buffer = allocate_reals(lv, length);
+    for (size_t n = 0; table && n < lv->spec->segment_count; n++) {
+        if (segments[n].rating) {
+            memcpy(table + (size_t)lv->numbers[segment_numbers(n) + SEGMENT_RATING],
+                   segments[n].rating, 2 * segments[n].rating_points * sizeof *table);
+        }
+    }
+    if (table || out_of_memory(why)) {
+        write_reals(&lv->store, lv->sections.buffer, table, length);
+    }
+    free(table);
+}
+
 bool allocate_sides(level *lv, failure *why)
 {
     const size_t rows = rows_along_sides(&lv->spec->grid);
@@ -34,8 +58,7 @@ bool allocate_sides(level *lv, failure *why)
     }
     for (size_t n = 0; n < lv->spec->segment_count && !lv->sections.count; n++) {
         if (lv->spec->segments[n].kind == SIDE_TOTAL) {
-            lv->sections.count = rows * SECTION_SLOTS;
-            lv->sections.buffer = allocate_reals(lv, lv->sections.count);
+            load_sections(lv, rows, why);
         }
     }
     return all_well(why);

@@ -2,6 +2,7 @@
 #include "level/budget.h"
 
 #include "level/internal.h"
+#include "level/links.h"
 #include "level/transfer.h"
 
 #include <stdlib.h>
@@ -139,6 +140,9 @@ void level_add_budget(level *lv, budget_totals *entered, failure *why)
         *(n == 0   ? &entered->mass
           : n == 1 ? &entered->heat
                    : &entered->tracers[n - 2]) += total_of(sums[n]);
+    }
+    if (!lv->parent) {
+        add_link_budget(lv, entered);
     }
     device_sound(lv->device, why);
 }

@@ -7,7 +7,8 @@
 bool open_budget(level *lv, failure *why);
 
 /* These two leave out the cells under nests, and only the root's result counts. The first adds all
-   that sides and sources have brought, and the second takes a field of state.h over the area. */
+   that sides, sources and links have brought, and the second takes a field of state.h over the
+   area. */
 void level_add_budget(level *lv, budget_totals *entered, failure *why);
 double level_integral(level *lv, int which, failure *why);
 

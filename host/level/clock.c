@@ -218,7 +218,7 @@ void level_end_batch(level *lv, double target, int *stop)
     read_clock(lv, newest_state(lv), clock);
     lv->enqueued = 0;
     if (!level_sound(lv, &(failure){0})) {
-        lv->gauges.rows = 0;
+        lv->gauges.rows = lv->flow_log.rows = 0;
         return;
     }
     const size_t taken = (size_t)clock[CLOCK_STEPS];
@@ -229,6 +229,7 @@ void level_end_batch(level *lv, double target, int *stop)
                        ? target
                        : fmin(clock[CLOCK_TIME] + clock[CLOCK_TIME + 1], nextafter(target, 0));
     collect_gauges(lv, taken);
+    collect_flows(lv, taken);
     lv->lacked_forcing = *stop == STOP_NEEDS_FORCING && taken == 0;
     if (*stop == STOP_NEEDS_FORCING) {
         forcing_swap_records(lv->forcing, lv->numbers);

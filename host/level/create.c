@@ -8,6 +8,7 @@
 #include "level/nest.h"
 #include "level/plan.h"
 #include "level/step_limit.h"
+#include "level/transects.h"
 #include "level/transfer.h"
 
 #include <math.h>
@@ -112,7 +113,7 @@ static bool set_up(level *lv, tiling wish, failure *why)
         allocate_buffers(lv);
         (void)(load_metrics(lv, why) && place_gauges(lv, why) && open_budget(lv, why) &&
                allocate_sides(lv, why) && plan_exchange(lv, why) && allocate_edges(lv, why) &&
-               open_step_limits(lv, why));
+               open_step_limits(lv, why) && load_transects(lv, why));
     }
     return level_sound(lv, why) && load_initial_state(lv, why);
 }

@@ -1,4 +1,4 @@
-/* Gauges are sampled on the device at every step, and fetched once a batch. */
+/* Gauges and flows are sampled on the device at every step, and fetched once a batch. */
 #include "level/gauges.h"
 
 #include "level/internal.h"
@@ -52,14 +52,31 @@ static bool find_owners(const level *lv, double *probes, failure *why)
     return ok;
 }
 
+static bool open_flow_log(level *lv, size_t flows, failure *why)
+{
+    const size_t values = lv->gauges.capacity * (LOG_VOLUME + flows);
+    lv->flow_log.buffer = allocate_reals(lv, values);
+    return (lv->flow_log.values = arena_allocate(&lv->memory, values, sizeof(double), why)) != NULL;
+}
+
+void collect_flows(level *lv, size_t rows)
+{
+    lv->flow_log.rows = lv->flow_log.buffer ? rows : 0;
+    if (lv->flow_log.rows > 0) {
+        read_reals(&lv->store, lv->flow_log.buffer, lv->flow_log.values,
+                   rows * (LOG_VOLUME + count_flows(flows_of(lv->spec))));
+    }
+}
+
 bool place_gauges(level *lv, failure *why)
 {
     const output_spec *const output = &lv->spec->output;
-    lv->gauges.capacity = LONGEST_BATCH;
-    if (output->gauge_count == 0) {
-        return true;
+    const size_t flows = count_flows(flows_of(lv->spec));
+    lv->gauges.capacity =
+        smaller(LONGEST_BATCH, (1 << 17) / larger(output->gauge_count, flows / 4 + 1));
+    if ((flows > 0 && !open_flow_log(lv, flows, why)) || output->gauge_count == 0) {
+        return all_well(why);
     }
-    lv->gauges.capacity = smaller(LONGEST_BATCH, (1 << 17) / output->gauge_count);
     const size_t values = (lv->gauges.capacity + 1) * output->gauge_count * sample_slots(lv->spec);
     double *const probes =
         arena_allocate(&lv->memory, output->gauge_count * PROBE_SLOTS, sizeof *probes, why);

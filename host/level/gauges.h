@@ -14,8 +14,9 @@ bool place_gauges(level *lv, failure *why);
 /* The most steps that one batch may take, since the device keeps each step's samples. */
 size_t longest_batch(const level *lv);
 
-/* Fetches so many rows from the device. */
+/* These fetch so many rows from the device. */
 void collect_gauges(level *lv, size_t rows);
+void collect_flows(level *lv, size_t rows);
 
 /* The samples of the last call that stepped or settled the level. */
 gauge_samples level_samples(const level *lv);

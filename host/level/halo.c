@@ -169,6 +169,22 @@ static void receive_state(level *lv, state_tickets sent, int state)
     }
 }
 
+void share_halo(level *lv, int state)
+{
+    cl_mem fields[STATE_FIELDS];
+    const size_t count = list_state(lv, state, fields);
+    if (lv->exchange) {
+        receive_strips(lv, send_strips(lv, fields, count), fields, count);
+    }
+}
+
+void sum_over_ranks(level *lv, const team *all, cl_mem table, double *room, size_t count)
+{
+    read_reals(&lv->store, table, room, count);
+    team_sum(all, room, count);
+    write_reals(&lv->store, table, room, count);
+}
+
 void share_state(level *lv, int state)
 {
     if (lv->exchange) {
@@ -205,6 +221,10 @@ void step_with_neighbours(level *lv, int from)
     const ticket reduced = send_limits(lv);
     receive_state(lv, sent, 1 - from);
     receive_limits(lv, reduced);
+    if (lv->transects.face_flows) {
+        sum_over_ranks(lv, lv->team, lv->transects.face_flows, lv->transects.message,
+                       lv->transects.face_count);
+    }
 }
 
 void fill_field_halo(level *lv, cl_mem field, ghost_rule rule)

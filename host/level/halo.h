@@ -16,4 +16,10 @@ void step_with_neighbours(level *lv, int from);
 
 void fill_field_halo(level *lv, cl_mem field, ghost_rule rule);
 
+/* share_state, without the rivers' cross-sections. */
+void share_halo(level *lv, int state);
+
+/* Each rank has filled in its own part of a table, and zeros. */
+void sum_over_ranks(level *lv, const team *all, cl_mem table, double *room, size_t count);
+
 #endif

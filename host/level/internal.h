@@ -32,8 +32,18 @@ enum {
     KERNEL_AVERAGE,
     KERNEL_OPEN_EDGE,
     KERNEL_TURN_EDGE,
+    KERNEL_READ_MOUTHS,
+    KERNEL_MOVE_WATER,
+    KERNEL_WRITE_MOUTHS,
     KERNELS
 };
+
+/* The cells of one level that the links of one home touch: see TOUCH_CELL. */
+typedef struct touch_list {
+    level *level;
+    cl_mem buffer;
+    size_t count;
+} touch_list;
 
 /* A buffer that the case has no use for is NULL. */
 struct level {
@@ -94,6 +104,30 @@ struct level {
         double *message; /* room for any of those tables, under MPI */
     } edge;
 
+    /* See links.c. The first two are the same on all levels, and the base has `rows` for the first.
+       The rest are of the links whose home this is. */
+    struct {
+        cl_mem table, code, mouths;
+        double *rows, *message;
+        size_t mouth_count, touched_levels;
+        touch_list *touches;
+        const team *team; /* that adds up the mouths; NULL if each rank has them whole */
+    } links;
+
+    /* See transects.c. `starts` has the faces before each section. */
+    struct {
+        cl_mem cells, table, face_flows;
+        size_t face_count, *starts;
+        double *message;
+    } transects;
+
+    /* Of the last batch: see LOG_TIME. */
+    struct {
+        cl_mem buffer;
+        size_t rows;
+        double *values;
+    } flow_log;
+
     forcing *forcing;
     struct step_limits *step_limits;
 
@@ -114,6 +148,15 @@ struct level {
 static inline bool has_open_sides(const case_spec *spec)
 {
     return spec->segment_count > 0;
+}
+
+static inline bool has_ratings(const case_spec *spec)
+{
+    bool any = false;
+    for (size_t n = 0; n < spec->segment_count; n++) {
+        any = any || spec->segments[n].rating;
+    }
+    return any;
 }
 
 /* The copy of the state that the steps enqueued so far end in. */

@@ -58,6 +58,8 @@ void launch_step(level *lv, int from, int tiles)
     pass_buffer(&l, lv->edge.cover);
     pass_buffer(&l, lv->edge.offers);
     pass_buffer(&l, lv->edge.crossings);
+    pass_buffer(&l, lv->transects.cells);
+    pass_buffer(&l, lv->transects.face_flows);
     pass_buffers(&l, lv->maps, MAP_SOURCE_TRACER + lv->spec->tracer_count);
     pass_own_maps(&l, lv);
     pass_slots(&l, lv, lv->spec->physics.step_slots);
@@ -126,6 +128,17 @@ static void pass_member(launch *l, const level *lv)
     pass_count(l, lv->spec->nest.index);
 }
 
+static void pass_flows(launch *l, const level *lv)
+{
+    pass_buffer(l, lv->links.table);
+    pass_buffer(l, lv->transects.table);
+    pass_buffer(l, lv->transects.face_flows);
+    pass_count(l, flows_of(lv->spec)->section_count);
+    pass_count(l, flows_of(lv->spec)->link_count);
+    pass_count(l, lv->transects.face_count);
+    pass_buffer(l, lv->flow_log.buffer);
+}
+
 void launch_tick(level *lv, int newest, int purpose, size_t due)
 {
     launch l = begin_on_block(lv, KERNEL_TICK);
@@ -140,10 +153,12 @@ void launch_tick(level *lv, int newest, int purpose, size_t due)
     pass_buffer(&l, lv->gauges.probes);
     pass_count(&l, lv->spec->output.gauge_count);
     pass_buffer(&l, lv->gauges.log);
-    pass_buffers(&l, lv->exchange ? (const cl_mem[2]){NULL} : lv->states[newest], 2);
+    pass_buffers(&l, lv->exchange ? (const cl_mem[FIRST_TRACER]){NULL} : lv->states[newest],
+                 FIRST_TRACER);
     pass_slot(lv, &l, INPUT_MANNING);
     pass_member(&l, lv);
     pass_count(&l, due);
+    pass_flows(&l, lv);
     run_groups(&l, 1, 1, lv->clock_group);
 }
 
@@ -159,7 +174,7 @@ void launch_reduce(level *lv)
 void launch_sections(level *lv, int state)
 {
     launch l = begin_on_block(lv, KERNEL_SECTIONS);
-    pass_buffers(&l, lv->states[state], FLOW_X);
+    pass_buffers(&l, lv->states[state], FIRST_TRACER);
     pass_slot(lv, &l, INPUT_MANNING);
     run_groups(&l, 1, 1, lv->clock_group);
 }
@@ -299,4 +314,42 @@ void launch_feed_back(level *nest, int when, size_t items)
     pass_buffers(&l, parent->maps + MAP_SOURCE_HEAT, 1);
     pass_buffers(&l, parent->maps + MAP_SOURCE_TRACER, parent->spec->tracer_count);
     run_items(parent, &l, items);
+}
+
+static launch begin_on_mouths(const level *home, const touch_list *touched, int kernel)
+{
+    launch l = begin_on_state(touched->level, kernel);
+    pass_buffer(&l, touched->buffer);
+    pass_count(&l, touched->count);
+    pass_buffer(&l, home->links.mouths);
+    return l;
+}
+
+void launch_read_mouths(level *home, const touch_list *touched, bool counts)
+{
+    launch l = begin_on_mouths(home, touched, KERNEL_READ_MOUTHS);
+    pass_int(&l, counts);
+    run_items(touched->level, &l, touched->count);
+}
+
+void launch_move_water(level *home)
+{
+    launch l = begin_launch(home->device, home->kernels[KERNEL_MOVE_WATER]);
+    pass_buffer(&l, home->links.table);
+    pass_count(&l, flows_of(home->spec)->link_count);
+    pass_count(&l, home->spec->nest.index);
+    pass_buffer(&l, home->links.code);
+    pass_buffer(&l, home->links.mouths);
+    pass_buffer(&l, home->numbers_buffer);
+    pass_buffer(&l, home->clock);
+    run_items(home, &l, flows_of(home->spec)->link_count);
+}
+
+void launch_write_mouths(level *home, const touch_list *touched)
+{
+    launch l = begin_on_mouths(home, touched, KERNEL_WRITE_MOUTHS);
+    pass_buffer(&l, home->links.table);
+    pass_buffer(&l, home->clock);
+    pass_tiles(&l, touched->level);
+    run_items(touched->level, &l, touched->count);
 }

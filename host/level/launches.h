@@ -30,4 +30,10 @@ void launch_turn_edge(level *nest);
 void launch_average(level *nest, int when, size_t items);
 void launch_feed_back(level *nest, int when, size_t items);
 
+/* Those of kernels/links, likewise, for the links of one home. */
+struct touch_list;
+void launch_read_mouths(level *home, const struct touch_list *touched, bool counts);
+void launch_move_water(level *home);
+void launch_write_mouths(level *home, const struct touch_list *touched);
+
 #endif

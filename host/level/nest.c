@@ -185,7 +185,7 @@ bool allocate_edges(level *lv, failure *why)
 static bool may_rest(const case_spec *spec)
 {
     bool may = !(spec->physics.hooks & (HOOK_STIR | HOOK_WET | HOOK_SOURCE | HOOK_DIFFUSION)) &&
-               !has_maps_in_time(spec);
+               !has_maps_in_time(spec) && !has_mouths(flows_of(spec), spec->nest.index);
     for (size_t n = 0; n < spec->physics.slot_count; n++) {
         may = may && spec->physics.slots[n].pace <= PACE_STEADY;
     }
@@ -216,9 +216,7 @@ void describe_nest(const level *lv, double row[NEST_SLOTS])
 static void join_table(level *lv, const level *holder, cl_mem table, size_t count)
 {
     if (holder->exchange && count > 0) {
-        read_reals(&lv->store, table, lv->edge.message, count);
-        team_sum(holder->team, lv->edge.message, count);
-        write_reals(&lv->store, table, lv->edge.message, count);
+        sum_over_ranks(lv, holder->team, table, lv->edge.message, count);
     }
 }
 

@@ -11,7 +11,7 @@
 void write_numbers(level *lv)
 {
     double numbers[NUMBERS];
-    const size_t count = NUMBER_ENTERING + INLETS * lv->spec->tracer_count;
+    const size_t count = NUMBER_LINK_SERIES_WITH(lv->spec->tracer_count);
     memcpy(numbers, lv->numbers, count * sizeof *numbers);
     numbers[NUMBER_DATUM] = *lv->datum;
     numbers[NUMBER_LEAST_DT] = lv->now.least_dt;

@@ -28,6 +28,7 @@ enum {
     GAUGES_BYTES,
     BUDGET_BYTES,
     TOTALS_BYTES,
+    FLOWS_BYTES,
     SCHEDULE,
     MARKS = SCHEDULE + NEST_KEPT
 };
@@ -45,6 +46,7 @@ static const char *const mark_names[MARKS] = {"steps",
                                               "gauges_bytes",
                                               "budget_bytes",
                                               "totals_bytes",
+                                              "flows_bytes",
                                               [SCHEDULE + NEST_STEPS] = "substeps",
                                               [SCHEDULE + NEST_SLACK] = "slack",
                                               [SCHEDULE + NEST_MOVING] = "moving",
@@ -52,7 +54,8 @@ static const char *const mark_names[MARKS] = {"steps",
 
 static bool has_mark(const case_spec *spec, int which)
 {
-    if (which == TOTALS_BYTES && !has_table(spec, TOTALS_TABLE)) {
+    if ((which == TOTALS_BYTES || which == FLOWS_BYTES) &&
+        !has_table(spec, which - DIAGNOSTICS_BYTES)) {
         return false;
     }
     return which < DATUM || which == RECORDS || (which >= SCHEDULE) == (spec->nest.parent != NULL);
@@ -152,7 +155,8 @@ static void put_marks(dataset *file, const case_spec *spec, const bookmark *mark
                            (double)mark->table_bytes[DIAGNOSTICS_TABLE],
                            (double)mark->table_bytes[GAUGE_TABLE],
                            (double)mark->table_bytes[BUDGET_TABLE],
-                           (double)mark->table_bytes[TOTALS_TABLE]};
+                           (double)mark->table_bytes[TOTALS_TABLE],
+                           (double)mark->table_bytes[FLOWS_TABLE]};
     memcpy(marks + SCHEDULE, mark->position.schedule[index], sizeof mark->position.schedule[index]);
     for (int n = 0; n < MARKS; n++) {
         if (has_mark(spec, n)) {
@@ -171,11 +175,13 @@ static void put_lists(dataset *file, solver *s, size_t index, const bookmark *ma
         const char *name, *dimension;
         size_t count;
         const double *values;
-    } lists[] = {{"latest_samples", "sample",
-                  index ? 0 : spec->output.gauge_count * sample_slots(spec), mark->latest_samples},
-                 {"ledger", "entry", budget.count, budget.values},
-                 {"waiting_samples", "waiting", waiting->length / sizeof(double),
-                  (const double *)waiting->chars}};
+    } lists[] = {
+        {"latest_samples", "sample", index ? 0 : spec->output.gauge_count * sample_slots(spec),
+         mark->latest_samples},
+        {"ledger", "entry", budget.count, budget.values},
+        {"flows", "flow", index ? 0 : solver_flow_memory(s).count, solver_flow_memory(s).values},
+        {"waiting_samples", "waiting", waiting->length / sizeof(double),
+         (const double *)waiting->chars}};
     for (size_t n = 0; n < COUNT_OF(lists); n++) {
         const phrase name = name_on(spec, lists[n].name);
         if (lists[n].count > 0 && writing) {
@@ -192,7 +198,10 @@ static void put_lists(dataset *file, solver *s, size_t index, const bookmark *ma
 static int format_for(const case_spec *base)
 {
     const bool has_own = base->tracer_count || base->output.map_count || base->output.total_count;
-    return has_own ? CHECKPOINT_VERSION : base->nest_count ? NESTED_VERSION : UNNESTED_VERSION;
+    if (count_flows(&base->flows) > 0) {
+        return CHECKPOINT_VERSION;
+    }
+    return has_own ? TRACER_VERSION : base->nest_count ? NESTED_VERSION : UNNESTED_VERSION;
 }
 
 static void begin_file(dataset *file, const char *path, solver *s, const char *identity,
@@ -255,6 +264,7 @@ bool write_checkpoint(solver *s, const char *folder, const char *identity, const
         gather_budget(solver_nest(s, n));
     }
     if (writes) {
+        gather_flow_memory(s);
         begin_file(&file, fresh_partial_path(path.chars).chars, s, identity, mark);
     }
     for (size_t n = 0; n < levels; n++) {
@@ -437,6 +447,11 @@ bool restore_checkpoint(solver *s, const char *folder, const bookmark *mark, fai
     dataset_open(&file, path_in(folder, "checkpoint.nc").chars);
     for (size_t n = 0; n < count_levels(solver_case(s)); n++) {
         restore_level(s, n, &file, mark->version);
+    }
+    const flow_memory flows = solver_flow_memory(s);
+    if (flows.count > 0) {
+        get_slab(&file, "flows", (slab){.columns = flows.count}, flows.values);
+        scatter_flow_memory(s);
     }
     dataset_close(&file);
     dataset_read(&file, why);

@@ -7,7 +7,7 @@
 #include "output/dataset.h"
 #include "solver/solver.h"
 
-enum { UNNESTED_VERSION = 2, NESTED_VERSION, CHECKPOINT_VERSION };
+enum { UNNESTED_VERSION = 2, NESTED_VERSION, TRACER_VERSION, CHECKPOINT_VERSION };
 
 /* Where the run stood, and how much of each result file belongs to it. */
 typedef struct {

@@ -24,7 +24,8 @@ enum {
     IF_FREE = 128,   /* no case asks for this: a file of the user's keeps its place */
     WHOLE_RUN = 256, /* which a nest is not */
     TOTALS = 512,
-    DERIVED = 1024
+    FLOWS = 1024,
+    DERIVED = 2048
 };
 
 /* The checkpoint goes first, so that it never outlives the files that it describes. The two by
@@ -37,6 +38,7 @@ static const struct {
                     {"gauges.csv", WHOLE_RUN | GAUGES},
                     {"budget.csv", WHOLE_RUN},
                     {"totals.csv", WHOLE_RUN | TOTALS},
+                    {"flows.csv", WHOLE_RUN | FLOWS},
                     {"comparison.csv", COMPARED},
                     {PIXEL_FILE, PIXELS},
                     {"max_surface.tif", GEOTIFF | MAXIMA},
@@ -49,6 +51,7 @@ static const struct {
                     {"pressure.png", FIGURE},
                     {"diagnostics.png", WHOLE_RUN | FIGURE},
                     {"gauges.png", WHOLE_RUN | FIGURE | GAUGES},
+                    {"flows.png", WHOLE_RUN | FIGURE | FLOWS},
                     {"max_surface.png", FIGURE | MAXIMA},
                     {"max_depth.png", IF_FREE},
                     {"max_speed.png", FIGURE | MAXIMA},
@@ -71,7 +74,7 @@ static int asked_for(const case_spec *spec)
            (output->plot ? FIGURE : 0) | (output->gauge_count ? GAUGES : 0) |
            (output->maxima ? MAXIMA : 0) | (output->arrival_threshold > 0 ? ARRIVAL : 0) |
            (output->total_count ? TOTALS : 0) | (spec->subgrid ? PIXELS : 0) |
-           (spec->nest.parent ? 0 : WHOLE_RUN);
+           (count_flows(&spec->flows) ? FLOWS : 0) | (spec->nest.parent ? 0 : WHOLE_RUN);
 }
 
 /* Some cluster file systems have no locks, and there a run goes ahead without one. */

@@ -32,12 +32,14 @@ const table_form table_forms[TABLE_FORMS] = {
     [GAUGE_TABLE] = {"gauges.csv", "time,name,h,surface,u,v,theta"},
     [BUDGET_TABLE] = {"budget.csv", "time,mass,mass_in,heat,heat_in"},
     [TOTALS_TABLE] = {"totals.csv", "time"},
+    [FLOWS_TABLE] = {"flows.csv", "time,name,discharge,volume"},
     [COMPARISON_TABLE] = {"comparison.csv", "time,name,surface,observed"},
 };
 
 bool has_table(const case_spec *spec, int table)
 {
     return table == GAUGE_TABLE    ? spec->output.gauge_count > 0
+           : table == FLOWS_TABLE  ? count_flows(&spec->flows) > 0
            : table == TOTALS_TABLE ? spec->output.total_count > 0
                                    : true;
 }
@@ -195,6 +197,38 @@ bool add_gauge_rows(csv_file *file, const case_spec *spec, const double *samples
         memcpy(latest, sample, row_values * sizeof *latest);
     }
     return flush_csv(file, why);
+}
+
+static bool add_flows_at(csv_file *file, const case_spec *spec, double time, const double *step,
+                         failure *why)
+{
+    const size_t count = count_flows(&spec->flows);
+    const phrase when = exact_number(time);
+    for (size_t n = 0; n < count; n++) {
+        const double discharge = step[FLOW_DISCHARGE + n];
+        const double volume =
+            step[FLOW_DISCHARGE + count + n] - discharge * (step[FLOW_END] - time);
+        text_format(&file->pending, "%s,", when.chars);
+        add_name(&file->pending, name_of_flow(&spec->flows, n));
+        text_format(&file->pending, ",%.17g,%.17g\n", discharge + 0, time > 0 ? volume + 0 : 0);
+    }
+    return file->pending.length < 1 << 20 || flush_csv(file, why);
+}
+
+bool add_flow_rows(csv_file *file, const case_spec *spec, flow_steps steps, failure *why)
+{
+    const double every = spec->output.gauge_every;
+    bool ok = true;
+    for (size_t n = 0; ok && n < steps.count; n++) {
+        const double *const step = steps.values + n * flow_step_length(spec);
+        ok = step[FLOW_START] > 0 || add_flows_at(file, spec, 0, step, why);
+        double time = every > 0 ? next_multiple(every, step[FLOW_START]) : step[FLOW_END];
+        while (ok && time <= step[FLOW_END]) {
+            ok = add_flows_at(file, spec, time, step, why);
+            time = every > 0 ? next_multiple(every, time) : INFINITY;
+        }
+    }
+    return ok && flush_csv(file, why);
 }
 
 double gauged_level(csv_row cells, double film)

@@ -6,6 +6,7 @@
 #include "case/case.h"
 #include "level/band.h"
 #include "output/folder.h"
+#include "solver/solver.h"
 
 #include <stdio.h>
 
@@ -15,13 +16,21 @@ enum {
     GAUGE_TABLE,
     BUDGET_TABLE,
     TOTALS_TABLE,
+    FLOWS_TABLE,
     TABLES,
     COMPARISON_TABLE = TABLES,
     TABLE_FORMS
 };
 
-/* Columns of gauges.csv and of comparison.csv. */
-enum { GAUGE_TIME, GAUGE_NAME, GAUGE_DEPTH, GAUGE_SURFACE, GAUGE_OBSERVED = 3 };
+/* Columns of gauges.csv, comparison.csv and flows.csv. */
+enum {
+    GAUGE_TIME,
+    GAUGE_NAME,
+    GAUGE_DEPTH,
+    GAUGE_SURFACE,
+    GAUGE_OBSERVED = 3,
+    GAUGE_DISCHARGE = 2
+};
 
 typedef struct {
     const char *name, *headings;
@@ -63,6 +72,9 @@ bool flush_csv(csv_file *file, failure *why);
    gauge_every, rows are interpolated in time between the samples of two steps. */
 bool add_gauge_rows(csv_file *file, const case_spec *spec, const double *samples, size_t rows,
                     double *latest, failure *why);
+
+/* At the gauges' times. A row has the discharge of the step that reaches its time. */
+bool add_flow_rows(csv_file *file, const case_spec *spec, flow_steps steps, failure *why);
 
 enum { CELL_BYTES = MAX_NAME_LENGTH + 2, COLUMNS = 10 };
 typedef char csv_row[COLUMNS][CELL_BYTES];

@@ -217,6 +217,9 @@ bool record_gauges(recorder *r, failure *why)
         add_gauge_rows(&r->tables[GAUGE_TABLE], solver_case(s), samples.values, samples.rows,
                        r->latest_samples, why);
     }
+    if (r->writer && all_well(why) && r->tables[FLOWS_TABLE].open) {
+        add_flow_rows(&r->tables[FLOWS_TABLE], solver_case(s), solver_flows(s), why);
+    }
     return team_agree(solver_team(s), why);
 }
 

@@ -64,8 +64,8 @@ static build_request begin_request(const solver *s, bool single, size_t lanes, s
     define(&r, "LANES", lanes);
     define(&r, "TRACERS", tracers);
     define(&r, "CLANG_BUILTINS", lanes > 1 && s->device.info.is_pocl);
-    add_files(&r, FILES("common/repeat.h", "common/layout.h", "nest/layout.h", "common/inputs.h",
-                        "common/real.cl", "common/state_fields.cl"));
+    add_files(&r, FILES("common/repeat.h", "common/layout.h", "nest/layout.h", "links/layout.h",
+                        "common/inputs.h", "common/real.cl", "common/state_fields.cl"));
     return r;
 }
 
@@ -117,8 +117,24 @@ static build_request begin_support(const solver *s, const level *lv)
     build_request r = begin_on_block(s, lv);
     define(&r, "OPEN_SIDES", has_open_sides(lv->spec));
     define(&r, "TOTALS", lv->sections.buffer != NULL);
+    define(&r, "RATINGS", has_ratings(lv->spec));
     add_files(&r, FILES("boundary/segments.cl", "boundary/channel.cl"));
     return r;
+}
+
+static void compile_links(solver *s, level *lv)
+{
+    text macros = {0};
+    build_request r = begin_on_block(s, lv);
+    describe_link_formulas(flows_of(lv->spec), &macros);
+    r.options.failed = r.options.failed || macros.failed;
+    add_text(&r, macros.chars);
+    add_files(&r,
+              FILES("common/cells.cl", "formulas/operations.cl", "links/formula.cl",
+                    "links/structures.cl", "links/mouth.cl", "links/move.cl", "links/cells.cl"));
+    compile_request(s, &r, FILES("read_mouths", "move_water", "write_mouths"),
+                    &lv->kernels[KERNEL_READ_MOUTHS]);
+    text_free(&macros);
 }
 
 /* Returns the most work-items that all these kernels take in a group. One program starts sooner
@@ -140,8 +156,11 @@ static size_t compile_support(solver *s, level *lv)
         first = KERNEL_TICK;
     }
     define(&r, "ADDS_WATER", (lv->spec->physics.hooks & HOOK_WET) != 0);
-    add_files(&r, FILES("boundary/sections.cl", "boundary/totals.cl", "clock/curves.cl",
-                        "clock/inflow.cl", "clock/clock.cl", "probes/gauges.cl", "clock/tick.cl"));
+    define(&r, "FLOWS", lv->flow_log.buffer != NULL);
+    define(&r, "LINKS", lv->links.table != NULL);
+    add_files(&r, FILES("boundary/sections.cl", "boundary/totals.cl", "boundary/rating.cl",
+                        "clock/curves.cl", "clock/inflow.cl", "clock/clock.cl", "probes/gauges.cl",
+                        "probes/flows.cl", "clock/tick.cl"));
     compile_request(s, &r, names, &lv->kernels[first]);
 
     if (lv->spec->nest_count) {
@@ -151,6 +170,9 @@ static size_t compile_support(solver *s, level *lv)
                             "nest/parent.cl", "nest/means.cl", "nest/ghosts.cl", "nest/edge.cl"));
         compile_request(s, &r, FILES("read_ring", "feed_back", "average", "open_edge", "turn_edge"),
                         &lv->kernels[KERNEL_READ_RING]);
+    }
+    if (lv->links.mouths || has_mouths(flows_of(lv->spec), lv->spec->nest.index)) {
+        compile_links(s, lv);
     }
 
     size_t limit = SIZE_MAX;
@@ -178,6 +200,13 @@ void build_support(solver *s, level *lv)
     if (lv->exchange) {
         launch_reduce(lv);
         launch_pack_halo(lv, &lv->bottom, 1, NULL, 0, NULL, false);
+    }
+    if (lv->links.mouths) {
+        launch_move_water(lv);
+    }
+    if (lv->kernels[KERNEL_READ_MOUTHS]) {
+        launch_read_mouths(lv, &(touch_list){.level = lv}, false);
+        launch_write_mouths(lv, &(touch_list){.level = lv});
     }
     if (lv->exchange && lv->sections.buffer) {
         launch_sections(lv, lv->current);
@@ -219,6 +248,10 @@ static bool brings_theta(const case_spec *spec)
     for (size_t n = 0; n < physics->source_count; n++) {
         found = found || physics->sources[n].theta.key;
     }
+    for (size_t n = 0; n < spec->flows.link_count; n++) {
+        const link_input warming = spec->flows.links[n].inputs[GIVEN_WARMING];
+        found = found || warming.number != 0 || warming.series >= 0;
+    }
     for (size_t n = 0; n < spec->segment_count; n++) {
         found = found || spec->segments[n].inputs[SIDE_THETA].pace != PACE_ABSENT;
     }
@@ -257,6 +290,7 @@ static void define_physics(build_request *r, const solver *s, const level *lv)
     define(r, "DIFFUSING_TRACERS", (size_t)diffusing_tracers(spec));
     define(r, "SOURCED_TRACERS", (size_t)sourced_tracers(spec));
     define(r, "OWN_MAPS", spec->output.map_count);
+    define(r, "TRANSECTS", lv->transects.cells != NULL);
     define(r, "MAXIMA", spec->output.maxima);
     define(r, "ARRIVAL", spec->output.arrival_threshold > 0);
 }
@@ -331,12 +365,12 @@ static void add_muscl(site_program *p)
     add_files(r, p->term_files);
     add_files(r, FILES("muscl/terms.cl", "formulas/tendencies.cl", "muscl/monotone.cl",
                        "muscl/drag.cl", "muscl/diffusion.cl", "muscl/predictor.cl",
-                       "muscl/mass_flux.cl", "muscl/budget.cl", "muscl/nests.cl",
-                       "muscl/scalar_flux.cl", "muscl/sources.cl", "muscl/bulk_viscosity.cl",
-                       "muscl/artificial_viscosity.cl", "muscl/momentum_flux.cl",
-                       "muscl/momentum_update.cl", "muscl/time_step.cl", "muscl/maps.cl",
-                       "formulas/maps.cl", "muscl/skip/still_water.cl", "muscl/skip/offshore.cl",
-                       "muscl/skip/prefetch.cl", "muscl/march.cl"));
+                       "muscl/mass_flux.cl", "muscl/budget.cl", "muscl/transects.cl",
+                       "muscl/nests.cl", "muscl/scalar_flux.cl", "muscl/sources.cl",
+                       "muscl/bulk_viscosity.cl", "muscl/artificial_viscosity.cl",
+                       "muscl/momentum_flux.cl", "muscl/momentum_update.cl", "muscl/time_step.cl",
+                       "muscl/maps.cl", "formulas/maps.cl", "muscl/skip/still_water.cl",
+                       "muscl/skip/offshore.cl", "muscl/skip/prefetch.cl", "muscl/march.cl"));
 }
 
 static void add_scheme(site_program *p, scheme_kind scheme)

@@ -29,4 +29,7 @@ void describe_terms(const case_spec *spec, program_kind kind, text *source,
 void describe_formulas(const case_spec *spec, program_kind kind, text *source);
 void print_formulas(const case_spec *spec, program_kind kind, text *source);
 
+/* Appends those of kernels/links/formula.cl. */
+void describe_link_formulas(const flow_set *set, text *source);
+
 #endif

@@ -118,3 +118,29 @@ void describe_formulas(const case_spec *spec, program_kind kind, text *source)
     text_format(source, "\n");
     define_switches(spec, source);
 }
+
+static bool is_used_by_links(const flow_set *set, int op)
+{
+    for (const link_spec *link = set->links; link < set->links + set->link_count; link++) {
+        for (size_t n = 0; n < link->code_length; n++) {
+            if (link->code[2 * n] == op) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* Every formula has the cheap operations, so that most cases share one program. */
+void describe_link_formulas(const flow_set *set, text *source)
+{
+    const bool any = is_used_by_links(set, OP_NAME) || is_used_by_links(set, OP_NUMBER);
+    text_format(source, "#define HAS_LINK_FORMULAS %d\n#define EACH_LINK_OPERATION(DO)", any);
+    for (int op = OP_CHOOSE; any && operations[op].name; op++) {
+        if (op < OP_INVERT || is_used_by_links(set, op)) {
+            text_format(source, " DO(%d, %s, %d)", op, operations[op].name,
+                        operations[op].operands);
+        }
+    }
+    text_format(source, "\n");
+}

@@ -19,7 +19,11 @@ struct solver {
     size_t trusted_steps; /* of the base, that a batch may take before the schedule is likely to
                              change */
     text waiting[MAX_LEVELS], samples; /* see samples.c */
-    cl_kernel copy_kernel;             /* built when first timed */
+    struct {
+        text logs[MAX_LEVELS], steps;
+        double *memory;
+    } flows;               /* see flows.c */
+    cl_kernel copy_kernel; /* built when first timed */
     warnings warnings;
     bool met_bound; /* heating has been held back, and a warning says so */
     double loop_seconds;

@@ -5,6 +5,7 @@
 #include "level/plan.h"
 #include "solver/build.h"
 #include "solver/family.h"
+#include "solver/flows.h"
 #include "solver/internal.h"
 #include "solver/warnings.h"
 
@@ -139,10 +140,12 @@ static bool set_up(solver *s, solver_options options, failure *why)
     for (size_t n = 0; ok && n < count_levels(s->spec); n++) {
         ok = create_level(s, n, options.tiles, why);
     }
+    ok = ok && open_flows(s, why);
     for (size_t n = 0; ok && n < count_levels(s->spec); n++) {
         ok = prepare_level(s, n, why);
     }
-    return ok && begin_levels(s, why) && gather_warnings(s, options.threads, why);
+    return ok && begin_levels(s, why) && gather_warnings(s, options.threads, why) &&
+           warn_of_flows(s, why);
 }
 
 solver *solver_create(const case_spec *spec, const team *team, solver_options options, failure *why)
@@ -175,8 +178,10 @@ void solver_destroy(solver *s)
         for (size_t n = 0; n < count_levels(s->spec); n++) {
             level_destroy(s->levels[n]);
             text_free(&s->waiting[n]);
+            text_free(&s->flows.logs[n]);
         }
         text_free(&s->samples);
+        text_free(&s->flows.steps);
         device_close(&s->device);
         arena_free(&s->memory);
         free(s);

@@ -51,6 +51,33 @@ gauge_samples solver_samples(const solver *s);
 /* Those of a level that wait for the other levels', as doubles. A checkpoint keeps them. */
 text *solver_waiting_samples(solver *s, size_t level_index);
 
+/* The flows in the steps of the last call that stepped. Each step has its start and its end, then
+   each flow's discharge, and then each one's volume since t = 0. */
+enum { FLOW_START, FLOW_END, FLOW_DISCHARGE };
+
+typedef struct {
+    const double *values;
+    size_t count;
+} flow_steps;
+
+static inline size_t flow_step_length(const case_spec *spec)
+{
+    return FLOW_DISCHARGE + 2 * count_flows(&spec->flows);
+}
+
+flow_steps solver_flows(const solver *s);
+
+/* Those volumes and what the links remember, for a checkpoint. The two calls copy the second part
+   from and to the device. */
+typedef struct {
+    double *values;
+    size_t count;
+} flow_memory;
+
+flow_memory solver_flow_memory(const solver *s);
+void gather_flow_memory(solver *s);
+void scatter_flow_memory(solver *s);
+
 /* The case's warnings, and then the solver's own. One that the root adds at any time before the
    run's summary is written reaches that, and the listener once. */
 warnings *solver_warnings(solver *s);

@@ -1,9 +1,11 @@
 /* The time loop. Steps are enqueued in batches, and the host waits once for each batch. */
 #include "level/clock.h"
 #include "level/gauges.h"
+#include "level/links.h"
 #include "level/nest.h"
 #include "level/step_limit.h"
 #include "solver/family.h"
+#include "solver/flows.h"
 #include "solver/internal.h"
 #include "solver/listener.h"
 #include "solver/samples.h"
@@ -53,6 +55,7 @@ static bool advance(solver *s, size_t index, size_t due)
     if (!level_choose_dt(lv, due)) {
         return false;
     }
+    level_move_water(lv);
     level_fill_ghosts(lv);
     level_step(lv);
     if (index > 0) {
@@ -119,6 +122,7 @@ static bool run_batch(solver *s, double target, double pause, bool finishing, in
     for (size_t n = 0; n < count_levels(s->spec); n++) {
         level_end_batch(s->levels[n], target, &stops[n]);
         take_samples(s, s->levels[n]);
+        take_flows(s, s->levels[n]);
     }
     return fetch_family(s, why);
 }
@@ -140,7 +144,7 @@ static bool run_to_whole_step(solver *s, double target, double pause, int *stop,
         }
         if (!is_behind(s, 0)) {
             keep_time(s);
-            return true;
+            return join_flows(s, why);
         }
     }
 }
@@ -148,7 +152,7 @@ static bool run_to_whole_step(solver *s, double target, double pause, int *stop,
 bool solver_step_batch(solver *s, double target, double pause, int *stop, failure *why)
 {
     const double start = seconds_now();
-    s->samples.length = 0;
+    s->samples.length = s->flows.steps.length = 0;
     if (run_to_whole_step(s, target, pause, stop, why) && *stop == STOP_ARRIVED) {
         pass_means_up(s, AT_RECORD);
         settle_levels(s);

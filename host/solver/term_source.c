@@ -61,6 +61,11 @@ void describe_terms(const case_spec *spec, program_kind kind, text *source,
     }
     list_tracer_slots(source, spec, false);
     list_tracer_slots(source, spec, true);
+    int store = -1;
+    for (size_t n = 0; n < spec->tracer_count; n++) {
+        store = spec->tracers[n].is_soil ? (int)n : store;
+    }
+    text_format(source, "#define SOIL_STORE %d\n", store);
     text_format(source, "#define SLOTS %zu\n#define EACH_FIELD(DO)", slots);
     for (size_t n = 0; n < slots; n++) {
         if (has_own_field(&physics->slots[n])) {

@@ -153,16 +153,23 @@ static void warn_of_cut_uplift(solver *s, failure *why)
  * stand-in for buildings. */
 static void warn_of_unlikely_inputs(solver *s, failure *why)
 {
+    static const char in_metres_a_second[] =
+        "is too great for m/s; give its units, as in {\"series\": 5, \"units\": \"mm/h\"}";
     static const struct {
         shared_input input;
         double most;
         const char *advice;
     } limits[] = {
         {INPUT_MANNING, 10,
-         "is too great for Manning's n; give n in s/m^(1/3), not a class of land cover or "
-         "Strickler's 1/n"},
-        {INPUT_INFILTRATION, 0.1,
-         "is too great for m/s; give its units, as in {\"series\": 5, \"units\": \"mm/h\"}"}};
+         "is too great for Manning's n; give n in s/m^(1/3), not Strickler's 1/n, and for codes of "
+         "land cover add \"classes\""},
+        {INPUT_INFILTRATION, 0.1, in_metres_a_second},
+        {INPUT_HORTON_INITIAL, 0.01, in_metres_a_second},
+        {INPUT_CONDUCTIVITY, 0.01, in_metres_a_second},
+        {INPUT_SUCTION, 4,
+         "is too great for metres; give its units, as in {\"series\": 110, \"units\": \"mm\"}"},
+        {INPUT_DEFICIT, 1, "is too great for a share of the soil's volume; give 0.3 for 30 %"},
+        {INPUT_CURVE_NUMBER, 100.001, "counts as 100, the greatest curve number"}};
     for (size_t n = 0; n < COUNT_OF(limits) && fabs(s->spec->gravity - 9.8) < 0.1; n++) {
         const int slot = find_slot(&s->spec->physics, limits[n].input);
         const double most = slot < 0 ? 0 : forcing_first_maximum(s->base->forcing, (size_t)slot);

@@ -1,10 +1,13 @@
-/* The cross-section of a segment that has a total inflow. Every process holds all of it, and sums
-   it in one order, so that none changes a bit. */
+/* The cross-section of a segment that has a total discharge. Every process holds all of it, and
+   sums it in one order, so that none changes a bit. */
 #if TOTALS
 
+typedef struct {
+    global const real *mass, *thermal, *flow[AXES];
+} gauged_water;
+
 /* One row of the tables along the sides. Those of other processes get zeros. */
-INLINE void measure_line(const block *b, global const real *mass, global const real *thermal,
-                         side_slot manning, int side, int row)
+INLINE void measure_line(const block *b, gauged_water water, side_slot manning, int side, int row)
 {
     global const real *const whole = b->numbers + NUMBER_BLOCK;
     const int axis = side / 2;
@@ -18,12 +21,15 @@ INLINE void measure_line(const block *b, global const real *mass, global const r
     if (touches && own_line >= 0 && own_line < ON(b->frame.cells, 1 - axis)) {
         const line l = line_to(&b->frame, axis, side % 2, own_line + GHOST_LINES);
         const long at = cell_at(l, 0);
-        const side_channel c = channel_of(
-            b, l, decode_column(mass[at], thermal[at], b->bottom[at], b->numbers[NUMBER_DATUM]),
-            -INFINITY);
+        const side_channel c = channel_of(b, l,
+                                          decode_column(water.mass[at], water.thermal[at],
+                                                        b->bottom[at], b->numbers[NUMBER_DATUM]),
+                                          -INFINITY);
         own[SECTION_DEPTH] = c.water.h > b->numbers[NUMBER_DRY_DEPTH] ? c.water.h : 0;
         own[SECTION_BED] = b->bottom[at] + (ghost_step(b, l) + c.foot);
         own[SECTION_WET_SHARE] = c.share;
+        own[SECTION_OUTWARD_SPEED] =
+            RATINGS ? outward(l) * ON(water.flow, axis)[face_at(l, 0)] + 0 : 0;
         own[SECTION_WIDTH] =
             c.share *
             width_along(b, 1 - axis, own_line, side % 2 * b->frame.cells[Y], METRIC_FACE_COSINE);
@@ -82,24 +88,23 @@ INLINE int next_total(const block *b, int segment)
     for (int segment = (uint)next_total(b, 0) % MAX_SEGMENTS; segment < MAX_SEGMENTS; \
          segment = next_total(b, segment + 1))
 
-INLINE void measure_totals(const block *b, global const real *mass, global const real *thermal,
-                           side_slot manning)
+INLINE void measure_totals(const block *b, gauged_water water, side_slot manning)
 {
     EACH_TOTAL (b, segment) {
         global const real *const own = b->numbers + segment_numbers(segment);
         EACH_SHARE (line, (int)own[SEGMENT_LINES]) {
-            measure_line(b, mass, thermal, manning, (int)own[SEGMENT_SIDE],
-                         (int)own[SEGMENT_ROW] + line);
+            measure_line(b, water, manning, (int)own[SEGMENT_SIDE], (int)own[SEGMENT_ROW] + line);
         }
     }
 }
 
 /* For a run on several processes, which then add up what this gives each. */
 kernel void measure_sections(BLOCK_PARAMETERS, global const real *mass, global const real *thermal,
+                             global const real *flow_x, global const real *flow_y,
                              SLOT_PARAMETERS(manning))
 {
     const block b = GIVEN_BLOCK;
-    measure_totals(&b, mass, thermal, SIDE_SLOT(manning));
+    measure_totals(&b, (gauged_water){mass, thermal, {flow_x, flow_y}}, SIDE_SLOT(manning));
 }
 
 /* Critical flow per unit of width, over sqrt(g). */

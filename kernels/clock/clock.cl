@@ -75,7 +75,8 @@ INLINE void plan_step(global real *clock, const curves *c, member m)
 
 /* Ends the step under way, if any, and if `go_on` plans the next. A nest goes only as far as its
    parent has. */
-INLINE void turn_clock(global real *clock, const real most[LIMITS], curves *c, member m, bool go_on)
+INLINE void turn_clock(global real *clock, const real most[LIMITS], curves *c, member m, bool go_on,
+                       real link_rate)
 {
     if (clock[CLOCK_PHASE] != PHASE_IDLE) {
         finish_step(clock, most);
@@ -90,7 +91,7 @@ INLINE void turn_clock(global real *clock, const real most[LIMITS], curves *c, m
     clock[CLOCK_PHASE] = PHASE_IDLE;
     clock[CLOCK_DT] = 0;
     clock[CLOCK_STOP] = (real)reason_to_stop(clock, c->numbers);
-    clock[CLOCK_INFLOW_RATE] = inflow_rate(c, 0);
+    clock[CLOCK_INFLOW_RATE] = go_on ? fmax(inflow_rate(c, 0), link_rate) : inflow_rate(c, 0);
     if (go_on && clock[CLOCK_STOP] == STOP_NONE) {
         plan_step(clock, c, m);
     } else if (go_on && is_nest(m)) {

@@ -1,5 +1,5 @@
 /* All the work between two steps, except the boundary conditions, in one launch of one work-group:
-   gauges, the reduction for the CFL condition, the clock, and the rivers' inflow. */
+   gauges and flows, the reduction for the CFL condition, the clock, and the rivers' inflow. */
 
 /* The second pass of the time step's reduction: the maxima over all tiles. */
 INLINE void gather_limits(global const real *tile_limits, int tiles, local real *parts,
@@ -38,13 +38,16 @@ kernel void tick(BLOCK_PARAMETERS, int purpose, global real *clock, global const
                  int tiles, global real *curve_table, int curve_count,
                  EACH_STATE_FIELD(FIELD_TO_READ) global const real *probes, int gauges,
                  global real *samples, global const real *new_mass, global const real *new_thermal,
-                 SLOT_PARAMETERS(manning), global real *family, int index, int expected)
+                 global const real *new_flow_x, global const real *new_flow_y,
+                 SLOT_PARAMETERS(manning), global real *family, int index, int expected,
+                 FLOW_PARAMETERS, global real *flow_log)
 {
     local real parts[MOST_PARTS];
     const block b = GIVEN_BLOCK;
 #if TOTALS
     if (new_mass) {
-        measure_totals(&b, new_mass, new_thermal, SIDE_SLOT(manning));
+        measure_totals(&b, (gauged_water){new_mass, new_thermal, {new_flow_x, new_flow_y}},
+                       SIDE_SLOT(manning));
     }
 #endif
     const gauged_state gauged = {&b, {EACH_STATE_FIELD(FIELD_NAME)}};
@@ -54,8 +57,17 @@ kernel void tick(BLOCK_PARAMETERS, int purpose, global real *clock, global const
         sample_gauge(&gauged, probes + gauge * PROBE_SLOTS, clock,
                      samples + ((int)clock[CLOCK_STEPS] * gauges + gauge) * SAMPLE_SLOTS);
     }
+    const flow_tables flows = GIVEN_FLOWS;
+    if (FLOWS && stepped) {
+        log_flows(&flows, index, clock, flow_log);
+    }
     real most[LIMITS];
     gather_limits(tile_limits, tiles, parts, most);
+    /* A step notes no flux where it skips still water. */
+    EACH_SHARE (face, FLOWS ? face_count : 0) {
+        face_flows[face] = 0;
+    }
+    const real link_rate = LINKS ? rate_of_links(&flows, index, parts) : 0;
 #if TOTALS
     EACH_TOTAL (&b, segment) {
         global real *const own = numbers + segment_numbers(segment);
@@ -65,7 +77,7 @@ kernel void tick(BLOCK_PARAMETERS, int purpose, global real *clock, global const
     const member m = {family, index, expected};
     if (WORK_ITEM == 0 && clock[CLOCK_STOP] != STOP_NEEDS_FORCING) {
         curves c = {purpose == TICK_GO_ON ? curve_table : 0, numbers, curve_count};
-        turn_clock(clock, most, &c, m, purpose == TICK_GO_ON);
+        turn_clock(clock, most, &c, m, purpose == TICK_GO_ON, link_rate);
     }
     if (is_nest(m) && WORK_ITEM == 0 && purpose == TICK_CLOSE) {
         close_nest(m, clock[CLOCK_RATE]);
@@ -75,7 +87,9 @@ kernel void tick(BLOCK_PARAMETERS, int purpose, global real *clock, global const
     wait_for_group();
     EACH_TOTAL (&b, segment) {
         global const real *const own = numbers + segment_numbers(segment);
-        share_total(section_of(&b, own, parts), own, numbers[NUMBER_GRAVITY], room);
+        const section across = section_of(&b, own, parts);
+        const real total = RATINGS ? rated_total(&b, across, own) : own[SEGMENT_INPUT + SIDE_VALUE];
+        share_total(across, own, total, numbers[NUMBER_GRAVITY], room);
     }
 #endif
 }

@@ -116,7 +116,7 @@ enum {
 enum { SLOT_VALUE, SLOT_ONE_ROW, SLOT_NUMBERS };
 
 /* A source's numbers: how fast it raises the water, and its theta, or 0 for the cell's. */
-enum { MAX_SOURCES = 200 };
+enum { MAX_SOURCES = 200, MAX_LINK_SERIES = 2000 };
 enum { SOURCE_RISE, SOURCE_THETA, SOURCE_NUMBERS };
 
 /* What a segment of a side may prescribe. The value is a water level or a discharge. */
@@ -140,6 +140,8 @@ enum {
     SEGMENT_SLOPE,              /* of an outflow; 0 for a free fall */
     SEGMENT_INVERTED_BAROMETER, /* 1 if its surface already follows the inverted barometer */
     SEGMENT_WEIGHED,            /* 1 if its theta already has the tracers' weights */
+    SEGMENT_RATING,             /* where its curve lies, after the rows of the sections */
+    SEGMENT_RATING_POINTS,
     SEGMENT_NUMBERS
 };
 
@@ -158,6 +160,7 @@ enum {
     SECTION_WIDTH,
     SECTION_WET_SHARE, /* of the line's whole width */
     SECTION_ROUGHNESS,
+    SECTION_OUTWARD_SPEED,
     SECTION_POOL,       /* the first line of its pool */
     SECTION_POOL_DEPTH, /* in that line: the depth at the pool's mean level */
     SECTION_DISCHARGE,
@@ -222,8 +225,12 @@ enum {
     NUMBER_PARAMETER = NUMBER_SOURCE + SOURCE_NUMBERS * MAX_SOURCES, /* of formulas */
     NUMBER_ENTERING = NUMBER_PARAMETER + MAX_PARAMETERS,             /* by inlet: its tracers */
     INLETS = MAX_SEGMENTS + MAX_SOURCES,                             /* in that order */
-    NUMBERS = NUMBER_ENTERING + INLETS * MAX_TRACERS
+    NUMBERS = NUMBER_ENTERING + INLETS * MAX_TRACERS + MAX_LINK_SERIES
 };
+
+/* The links' series come last. Only the clock sets them. */
+#define NUMBER_LINK_SERIES_WITH(tracers) (NUMBER_ENTERING + INLETS * (tracers))
+#define NUMBER_LINK_SERIES NUMBER_LINK_SERIES_WITH(TRACERS)
 
 /* Rows of an axis's metrics. Entry i is of cell i, or of its low face. */
 enum {

@@ -24,6 +24,18 @@ INLINE vreal add_unbiased(vreal value, vreal change, real dither)
 #endif
 }
 
+/* A number in [-1/2, 1/2) for add_unbiased, the same in every cell. From step to step it moves by
+   an irrational `stride`, in units of 2^-32, so it covers that range evenly. */
+#define DITHER_FIRST_HALF 0x9e3779b9u
+#define DITHER_SECOND_HALF 0x6a09e667u
+#define DITHER_MIXING 0x3c6ef373u
+#define DITHER_BOOKING 0xbb67ae85u
+
+INLINE real dither_at(uint step, uint stride)
+{
+    return (real)((step * stride + (1u << 31)) >> 8) * 0x1p-24f - 0.5f;
+}
+
 /* Until a clock's target. Both are pairs. */
 INLINE real time_left(global const real *clock)
 {

@@ -30,6 +30,12 @@ INLINE column decode_column(vreal mass, vreal thermal, vreal bottom, real datum)
 #endif
 }
 
+INLINE column deepened(column c, vreal gain, real dither)
+{
+    return (column){greater(add_unbiased(c.h, gain, dither), 0),
+                    add_unbiased(c.surface, gain, dither), c.theta};
+}
+
 typedef struct {
     vreal mass, thermal;
 } stored_water;

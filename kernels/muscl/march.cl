@@ -124,6 +124,9 @@ INLINE void march(site front, limits *found)
     if (OPEN_SIDES) {
         ON_OWN_CELLS(front, 3, EACH_AXIS(add_sides_to_budget, s));
     }
+    if (TRANSECTS && !front.block->measuring) {
+        ON_OWN_CELLS(front, 3, note_face_flows(s));
+    }
     AT_EDGES(front, 3, book_edge_fluxes(s));
     share_row();
 

@@ -36,12 +36,6 @@ INLINE pond pond_in(site s, parcel p)
     return pond_of(table_of(s), p.c);
 }
 
-INLINE column deepened(column c, vreal gain, real dither)
-{
-    return (column){greater(add_unbiased(c.h, gain, dither), 0),
-                    add_unbiased(c.surface, gain, dither), c.theta};
-}
-
 /* A scalar, after a depth `gain` of water with another value has come in. */
 INLINE vreal blended(vreal h, vreal own, vreal gain, vreal other, real dither)
 {

@@ -20,6 +20,8 @@ typedef struct {
     global real *budget;
     global const real *cover, *offers; /* see nest/layout.h */
     global real *crossings;
+    global const real *transect_cells; /* see muscl/transects.cl */
+    global real *face_flows;
     int cells[AXES];
     int pitch;
     constant real *all_numbers, *clock;

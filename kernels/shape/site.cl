@@ -79,16 +79,9 @@ INLINE real number(site s, int which)
     return s.block->numbers[which];
 }
 
-/* A number in [-1/2, 1/2) for add_unbiased, the same in every cell. From step to step it moves by
-   an irrational `stride`, in units of 2^-32, so it covers that range evenly. */
-#define DITHER_FIRST_HALF 0x9e3779b9u
-#define DITHER_SECOND_HALF 0x6a09e667u
-#define DITHER_MIXING 0x3c6ef373u
-#define DITHER_BOOKING 0xbb67ae85u
-
 INLINE real dither(site s, uint stride)
 {
-    return (real)((s.block->step * stride + (1u << 31)) >> 8) * 0x1p-24f - 0.5f;
+    return dither_at(s.block->step, stride);
 }
 
 INLINE field_offset offset_at(const block *b, int i, int j)

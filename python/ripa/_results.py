@@ -19,6 +19,7 @@ from ._errors import InputError
 
 EMPTY_TABLES = {
     "gauges": "time,name,h,surface,u,v,theta",
+    "flows": "time,name,discharge,volume",
     "comparison": "time,name,surface,observed",
 }
 APOSTROPHE = "^'(?=[-=+@\t\r])"  # that keeps a spreadsheet from running a gauge's name
@@ -121,6 +122,11 @@ class Result:
     def gauges(self) -> pd.DataFrame:
         """A row for each gauge and sample; empty without gauges."""
         return self._table("gauges")
+
+    @functools.cached_property
+    def flows(self) -> pd.DataFrame:
+        """A row for each section or link and sample; empty without any."""
+        return self._table("flows")
 
     @functools.cached_property
     def comparison(self) -> pd.DataFrame:

@@ -63,6 +63,11 @@ static void add_segment(text *lines, const segment_spec *segment, const char *ke
 {
     text_format(lines, "%s = kind %d on %zu cells from cell %zu, slope %.17g\n", key, segment->kind,
                 segment->count, segment->first, segment->slope);
+    if (segment->rating) {
+        text_format(lines, "%s.rating = %zu points with checksum %08x\n", key,
+                    segment->rating_points,
+                    checksum_bytes(segment->rating, 2 * segment->rating_points * sizeof(double)));
+    }
     /* One of a parent's variables tells its file. */
     for (size_t n = 0; n < (segment->parent ? 1 : SIDE_INPUTS); n++) {
         const side_input *const input = &segment->inputs[n];
@@ -193,6 +198,7 @@ static void add_forcing(text *lines, const case_spec *spec, earlier_identity *pa
         }
     }
     add_own_physics(lines, &later, spec, past, why);
+    add_flows(lines, &later, &spec->flows, past);
     if (has_uplift(spec)) {
         add_uplift_lines(lines, spec, past, why);
         text_format(&later, " initial.uplift");

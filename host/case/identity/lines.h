@@ -3,6 +3,7 @@
 #ifndef RIPA_IDENTITY_LINES_H
 #define RIPA_IDENTITY_LINES_H
 
+#include "case/flows.h"
 #include "field/field.h"
 
 /* The checkpoint to which a case is compared. An input that has only grown since gets the lines
@@ -29,6 +30,9 @@ void add_tide(text *lines, const tide *t, const char *key);
 void add_series(text *lines, const series *s, const char *key, earlier_identity *past);
 void add_footprint(text *lines, const char *key, footprint cells);
 void add_field(text *lines, const field *f, const char *key, earlier_identity *past, failure *why);
+
+/* flows.c. `later` is the line of LATER_KEYS. */
+void add_flows(text *lines, text *later, const flow_set *set, earlier_identity *past);
 
 /* files.c */
 void add_files(text *lines, const field *f, const char *key, earlier_identity *past, failure *why);

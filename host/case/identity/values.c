@@ -39,6 +39,14 @@ static void add_reading(text *lines, const field *f, const char *key)
                 f->fills_from_nearest ? "nearest" : "not nearest");
     text_format(lines, "%s.records = sums of kind %d over %.17g, stamped %d, pointing %d\n", key,
                 f->summing.form, f->summing.span, f->summing.stamped, r->points);
+    for (size_t n = 0; r->classes && n < r->classes->count; n++) {
+        const map_class *const own = &r->classes->list[n];
+        text_format(lines, "%s.classes[%.15g] = %.15g\n", key, own->code, own->value);
+    }
+    if (r->classes) {
+        text_format(lines, "%s.classes = %zu, and otherwise %.15g\n", key, r->classes->count,
+                    r->classes->otherwise);
+    }
     for (size_t n = 0; n < r->selection_count; n++) {
         const selection *const s = &r->selections[n];
         text_format(lines, "%s.select.%.*s = %zu\n", key, (int)strcspn(s->dimension, " \n"),

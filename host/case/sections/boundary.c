@@ -11,7 +11,7 @@ static const char *const *keys_of(int kind)
         [SIDE_WALL] = {PLACE_KEYS},
         [SIDE_PERIODIC] = {"type"},
         [SIDE_OPEN] = {PLACE_KEYS, ENTERING_KEYS, "surface", "u", "v", "parent"},
-        [SIDE_LEVEL] = {PLACE_KEYS, ENTERING_KEYS, "value"},
+        [SIDE_LEVEL] = {PLACE_KEYS, ENTERING_KEYS, "value", "rating"},
         [SIDE_WAVE] = {PLACE_KEYS, ENTERING_KEYS, "value"},
         [SIDE_DISCHARGE] = {PLACE_KEYS, ENTERING_KEYS, "value", "total"},
         [SIDE_OUTFLOW] = {PLACE_KEYS, "slope"}};
@@ -177,6 +177,11 @@ static bool read_prescribed(node n, segment_spec *segment)
     side_input *const input = &segment->inputs[SIDE_VALUE];
     const node value = child(n, "value");
     const node total = child(n, "total");
+    if (child(n, "rating").json) {
+        return forbid(first_given(n, WORDS("value", ENTERING_KEYS)),
+                      "\"rating\" sets the level, and lets no water in") &&
+               read_rating(child(n, "rating"), segment);
+    }
     if (total.json) {
         segment->kind = SIDE_TOTAL;
         return forbid(value, "\"total\" already sets the flow") &&

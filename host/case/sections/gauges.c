@@ -6,7 +6,6 @@
 #include "data/vector/places.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #define MARK_KEYS "units", "scale", "offset"
 
@@ -166,11 +165,6 @@ static bool read_table(node n, text *gauges)
     return ok;
 }
 
-static int compare_names(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 static bool keep_all(node n, const text *gauges, output_spec *output)
 {
     arena *const memory = &n.reader->spec->memory;
@@ -185,13 +179,8 @@ static bool keep_all(node n, const text *gauges, output_spec *output)
         output->compares = output->compares || output->gauges[k].observed.key;
         names[k] = output->gauges[k].name;
     }
-    qsort(names, count, sizeof *names, compare_names);
-    for (size_t k = 1; k < count; k++) {
-        if (strcmp(names[k - 1], names[k]) == 0) {
-            return refuse_key(n, "two gauges are named \"%s\"; rename one", names[k]);
-        }
-    }
-    return true;
+    const char *const twice = find_repeated(names, count);
+    return !twice || refuse_key(n, "two gauges are named \"%s\"; rename one", twice);
 }
 
 bool read_gauges(node n, output_spec *output)

@@ -71,7 +71,7 @@ bool read_output(node n)
     output->wet_depth = USUAL_WET_DEPTH;
     if (!read_object(n, WORDS("every", "times", "staggered", "plot", "gauges", "gauge_every",
                               "checkpoint_every", "maxima", "arrival_threshold", "wet_depth",
-                              "fields", "geotiff", "maps", "totals")) ||
+                              "fields", "geotiff", "maps", "totals", "sections")) ||
         !read_derived(child(n, "fields"), output) ||
         (child(n, "every").json &&
          !forbid(child(n, "times"), "output.every already sets the times")) ||
@@ -96,7 +96,7 @@ bool read_output(node n)
     }
     const case_spec *const parent = n.reader->spec->nest.parent;
     if (parent && strcmp(n.key, "output") != 0 &&
-        !forbid(first_given(n, WORDS("maps", "totals")),
+        !forbid(first_given(n, WORDS("maps", "totals", "sections")),
                 "every level has those of the case's own \"output\"")) {
         return false;
     }

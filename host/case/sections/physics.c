@@ -34,6 +34,23 @@ static void list_inputs(key_list *list, const term_kind *kind)
     }
 }
 
+/* A soil's inputs lie within the key of the plain infiltration, and take its place. */
+static node find_input(node keys, const term_input *input)
+{
+    node n = child(keys, input->key);
+    n.json = *input->within || !is_soil(n) ? n.json : NULL;
+    for (size_t k = 0; k < COUNT_OF(input->within) && input->within[k]; k++) {
+        n = child(n, input->within[k]);
+    }
+    return n;
+}
+
+static bool is_duration(node n)
+{
+    return cJSON_IsString(n.json) &&
+           parse_duration(n.json->valuestring, &(double){0}, &(failure){0});
+}
+
 static bool read_input(const term_reading *given, const term_kind *kind, const term_input *input,
                        term_slot *slot)
 {
@@ -53,7 +70,11 @@ static bool read_input(const term_reading *given, const term_kind *kind, const t
     if (!input->key) {
         return true;
     }
-    const node n = child(keys, input->key);
+    const node n = find_input(keys, input);
+    if (input->form == AS_DURATION && is_duration(n)) {
+        slot->given.key = arena_format(&keys.reader->spec->memory, keys.reader->why, "%s", n.key);
+        return read_duration(n, POSITIVE, &slot->given.number);
+    }
     if (input->form == AS_PARAMETER) {
         slot->given.key = arena_format(&keys.reader->spec->memory, keys.reader->why, "%s", n.key);
         return slot->given.key != NULL;
@@ -169,6 +190,7 @@ bool read_physics(node n)
     }
     list_key(&known, source_kind.name);
     list_key(&known, tendency_kind.name);
+    list_key(&known, "links");
     list_key(&known, "rain_tracers");
     list_key(&known, "rotation");
     for (size_t k = 0; k < COUNT_OF(numbers); k++) {
@@ -186,7 +208,7 @@ bool read_physics(node n)
     spec->physics.terms = arena_allocate(&spec->memory, MAX_TERMS, sizeof(term), n.reader->why);
     spec->physics.slots = arena_allocate(&spec->memory, MAX_SLOTS + MAX_TERM_INPUTS,
                                          sizeof(term_slot), n.reader->why);
-    bool ok = all_well(n.reader->why) && read_rotation(n);
+    bool ok = all_well(n.reader->why) && read_rotation(n) && read_soil(child(n, "infiltration"));
     for (size_t k = 0; ok && k < COUNT_OF(numbers); k++) {
         ok = read_number(child(n, numbers[k].key), numbers[k].range, numbers[k].value);
     }

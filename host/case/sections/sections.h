@@ -53,6 +53,7 @@ bool read_tide_field(node n, quantity wanted, side_input *input);
 bool read_side_input(node n, quantity wanted, side_input *input);
 bool read_side_series(node n, quantity wanted, side_input *input);
 bool read_side_theta(node parent, side_input *input);
+bool read_rating(node n, segment_spec *segment);
 bool read_parent(node n, segment_spec *segment);
 bool read_boundary(node boundary);
 
@@ -61,8 +62,18 @@ bool read_physics(node n);
 bool settle_physics(case_reader *reader);
 bool read_sources(node n);
 bool share_sources(case_spec *base, failure *why); /* once all levels are read */
-/* source_owners.c. Given the pixels under each source. */
-bool move_to_owners(node n, const footprint *pixels);
+bool read_links(node n);                           /* likewise */
+
+/* place_owners.c, for where a source or a link meets subgrid terrain. */
+typedef struct {
+    footprint cells, pixels;
+    const char *label; /* for messages */
+} place;
+bool move_to_owners(case_reader *reader, place *places, size_t count);
+
+/* soil.c. It follows read_tracers. */
+bool is_soil(node infiltration);
+bool read_soil(node infiltration);
 bool read_tendencies(node n);
 
 /* tracers.c. The second follows settle_physics, and the last all that may use a field. */
@@ -76,6 +87,8 @@ bool read_uplift(node n);
 bool read_gauges(node n, output_spec *output);
 bool read_output(node output);
 bool read_output_formulas(node output);
+bool read_sections(node n);
+bool check_flow_names(node output);
 
 /* nests.c. It lays out the levels, and has `read` read the case again for each. `own` is the
    level's entry of `nests`, and has no `json` for one in between. */

@@ -85,19 +85,17 @@ static bool add_group(node n, size_t group)
     return layers != NULL;
 }
 
-static bool place_sources(node n)
+static bool place_sources(node n, place *places)
 {
     case_spec *const spec = n.reader->spec;
-    footprint *const pixels = spec->subgrid ? arena_allocate(&spec->memory, count_entries(n),
-                                                             sizeof *pixels, n.reader->why)
-                                            : NULL;
     for (node entry = first_entry(n); all_well(n.reader->why) && entry.json;
          entry = next_entry(n, entry)) {
-        read_cells(entry, &spec->physics.sources[entry.index].cells,
-                   pixels ? pixels + entry.index : NULL);
-        spec->physics.source_count++;
+        place *const own = &places[entry.index];
+        own->label = arena_format(&spec->memory, n.reader->why, "%s", entry.key);
+        read_cells(entry, &own->cells, spec->subgrid ? &own->pixels : NULL);
     }
-    return all_well(n.reader->why) && (!pixels || move_to_owners(n, pixels));
+    return all_well(n.reader->why) &&
+           (!spec->subgrid || move_to_owners(n.reader, places, count_entries(n)));
 }
 
 bool read_sources(node n)
@@ -109,17 +107,17 @@ bool read_sources(node n)
     }
     source_spec *const sources = physics->sources =
         arena_allocate(&n.reader->spec->memory, count, sizeof *sources, n.reader->why);
-    if (!sources || !place_sources(n)) {
+    place places[MAX_SOURCES] = {0};
+    if (!sources || !place_sources(n, places)) {
         return false;
     }
     size_t groups = 0;
-    physics->source_count = 0;
     for (node entry = first_entry(n); entry.json; entry = next_entry(n, entry)) {
-        if (sources[entry.index].cells.count == 0 && n.reader->spec->nest.parent) {
+        if (places[entry.index].cells.count == 0 && n.reader->spec->nest.parent) {
             continue;
         }
         const size_t k = physics->source_count++;
-        sources[k] = (source_spec){.cells = sources[entry.index].cells, .entry = entry.index};
+        sources[k] = (source_spec){.cells = places[entry.index].cells, .entry = entry.index};
         if (!read_source(entry, &sources[k])) {
             return false;
         }

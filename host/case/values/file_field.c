@@ -136,6 +136,16 @@ static node files_on_level(node n)
     return child(own ? element(levels, own, index - 1) : n, "file");
 }
 
+/* Whatever the file says of its units is said of the codes. */
+static void take_classes(raster *r, const class_table *classes)
+{
+    r->classes = classes;
+    if (classes) {
+        memcpy(r->units, classes->units, sizeof r->units);
+        r->positive_down = r->positive_up = false;
+    }
+}
+
 bool read_file_field(node n, quantity wanted, field *f)
 {
     const node paths = files_on_level(n);
@@ -149,12 +159,16 @@ bool read_file_field(node n, quantity wanted, field *f)
     }
     if (!read_object(n, WORDS("file", "member", "variable", "select", "units", "scale", "offset",
                               "nodata", "crs", "cycle", "max_gap", "time_units", "pointing",
-                              "levels", SUM_KEYS)) ||
+                              "levels", "classes", SUM_KEYS)) ||
         !read_string(child(n, "member"), &common.member) ||
         !read_label(child(n, "variable"), &common.variable) ||
         !read_selections(child(n, "select"), &common) || !read_fill(child(n, "nodata"), f) ||
         !read_crs(child(n, "crs"), &common.crs) ||
         !read_string(child(n, "time_units"), &common.time_units) || !read_summing(n, &f->summing)) {
+        return false;
+    }
+    const class_table *classes = NULL;
+    if (!read_classes(child(n, "classes"), &classes)) {
         return false;
     }
     f->is_for_level = paths.json != child(n, "file").json;
@@ -181,6 +195,7 @@ bool read_file_field(node n, quantity wanted, field *f)
     f->uses = USES_X | USES_Y;
     bool ok = f->files && all_well(n.reader->why) && guess_summing(n, f);
     for (size_t k = 0; ok && k < f->file_count; k++) {
+        take_classes(&f->files[k].raster, classes);
         ok = settle_meaning(n, wanted, f, &f->files[k]);
     }
     return ok && read_records(n, wanted.when, f, f->files);
@@ -193,7 +208,8 @@ bool names_grid(node n)
         return false;
     }
     if (!cJSON_IsString(file.json) || strchr(base_name(file.json->valuestring), '*') ||
-        child(n, "variable").json || child(n, "crs").json || array_behind(file)) {
+        child(n, "variable").json || child(n, "crs").json || child(n, "classes").json ||
+        array_behind(file)) {
         return file.json != NULL;
     }
     arena scratch = {0};

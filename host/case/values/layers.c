@@ -11,8 +11,8 @@ static bool read_shape_layer(node n, quantity wanted, layer *l)
 {
     const node value = child(n, "value");
     node *const kept = arena_allocate(&n.reader->spec->memory, 1, sizeof *kept, n.reader->why);
-    if (!kept ||
-        !read_object(n, WORDS(SHAPE_KEYS, "value", "attribute", "units", "scale", "offset"))) {
+    if (!kept || !read_object(n, WORDS(SHAPE_KEYS, "value", "attribute", "classes", "units",
+                                       "scale", "offset"))) {
         return false;
     }
     *kept = n;
@@ -24,6 +24,8 @@ static bool read_shape_layer(node n, quantity wanted, layer *l)
     l->value.key = arena_format(&n.reader->spec->memory, n.reader->why, "%s", n.key);
     conversion to_si;
     const bool ok =
+        (!child(n, "classes").json ||
+         require(child(n, "attribute"), "the one that holds the codes")) &&
         (l->by_attribute ? forbid(value, "\"attribute\" already sets it")
                          : require(value, "the value under the shapes, or an \"attribute\"")) &&
         read_plain_field(value, wanted, &l->value) && read_conversion(n, "", "", wanted, &to_si);

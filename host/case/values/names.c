@@ -88,7 +88,7 @@ bool check_own_name(node n, bool in_formulas, bool in_results)
               "grid", "ends", "cell_area", "wet_share", "u_face", "v_face", "x_face", "y_face",
               "lon_face", "lat_face", "x_bounds", "y_bounds", "lon_bounds", "lat_bounds", "mass",
               "mass_in", "heat", "heat_in", "max_surface", "max_depth", "max_speed", "arrival_time",
-              "h_change", "diagnostics", "gauges", "totals");
+              "h_change", "diagnostics", "gauges", "totals", "flows");
     const case_spec *const spec = n.reader->spec;
     const char *const name = n.json->string;
     const size_t length = strlen(name);

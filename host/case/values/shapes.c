@@ -35,7 +35,8 @@ typedef struct {
     node keys;
     shape_request request;
     const layer *valued;
-    burner on_cells, on_pixels; /* the second has no grid if it is not wanted */
+    shape_visitor *visit;
+    void *context;
 } shape_reader;
 
 /* Converts by the file's own units. The layer applies the user's keys later. */
@@ -89,7 +90,7 @@ static bool note_shapes(node n, const char *name, const file_report *report, qua
     return close_report(n, name, report, wanted, found);
 }
 
-static bool burn_file(void *reader, const char *name)
+static bool visit_file(void *reader, const char *name)
 {
     shape_reader *const r = reader;
     const node n = r->keys;
@@ -107,33 +108,27 @@ static bool burn_file(void *reader, const char *name)
         unpack_preferring(name, member, WORDS("shp", "geojson", "gpkg", "kml"), &unpacked, why);
     if (!r->request.path || !load_shapes(&r->request, &set, &report, why)) {
         record_context(why, "%s: %s", n.key, name);
-    } else if (convert_heights(n, name, &report, wanted, &set) && move_onto_grid(n, name, &set) &&
-               note_shapes(n, name, &report, wanted, r->valued, &set)) {
-        burn_shapes(&r->on_cells, &set);
-        if (r->on_pixels.grid) {
-            burn_shapes(&r->on_pixels, &set);
-        }
-        report_misses(n, name, &set, r->on_pixels.grid ? &r->on_pixels : &r->on_cells);
+    } else if (r->request.classes) {
+        memcpy(report.units, r->request.classes->units, sizeof report.units);
+        report.units_from = "the classes";
     }
+    (void)(all_well(why) && convert_heights(n, name, &report, wanted, &set) &&
+           move_onto_grid(n, name, &set) && r->visit(r->context, name, &set, &report) &&
+           note_shapes(n, name, &report, wanted, r->valued, &set));
     shapes_free(&set);
     arena_free(&unpacked);
     return all_well(why);
 }
 
-bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cells,
-                 footprint *pixels)
+bool visit_shapes(node n, shape_request request, const layer *valued, shape_visitor *visit,
+                  void *context)
 {
-    case_spec *const spec = n.reader->spec;
     const node paths = child(n, "shapes");
-    shape_reader r = {
-        .keys = n,
-        .request.by_heights = valued && !child(n, "attribute").json,
-        .valued = valued,
-        .on_cells = {.grid = &spec->grid, .keeps_specks = keeps_specks},
-        .on_pixels = {.grid = pixels ? &spec->pixels : NULL, .keeps_specks = keeps_specks}};
+    shape_reader r = {n, request, valued, visit, context};
     if (!read_string(child(n, "layer"), &r.request.layer) ||
         !read_string(child(n, "attribute"), &r.request.attribute) ||
-        !read_flag(child(n, "line"), &r.request.as_lines)) {
+        !read_flag(child(n, "line"), &r.request.as_lines) ||
+        !read_classes(child(n, "classes"), &r.request.classes)) {
         return false;
     }
     if (count_entries(paths) == 0 || count_entries(paths) > MAX_JOINED_FILES) {
@@ -141,8 +136,36 @@ bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cell
     }
     bool ok = true;
     for (node path = first_entry(paths); ok && path.json; path = next_entry(paths, path)) {
-        ok = visit_matches(path, burn_file, &r);
+        ok = visit_matches(path, visit_file, &r);
     }
-    ok = (!pixels || finish_burning(&r.on_pixels, pixels, &spec->memory, n.reader->why)) && ok;
-    return finish_burning(&r.on_cells, cells, &spec->memory, n.reader->why) && ok;
+    return ok;
+}
+
+typedef struct {
+    node keys;
+    burner on_cells, on_pixels; /* the second has no grid if it is not wanted */
+} burning;
+
+static bool burn_file(void *context, const char *name, shape_set *set, file_report *report)
+{
+    (void)report;
+    burning *const b = context;
+    burn_shapes(&b->on_cells, set);
+    if (b->on_pixels.grid) {
+        burn_shapes(&b->on_pixels, set);
+    }
+    return report_misses(b->keys, name, set, b->on_pixels.grid ? &b->on_pixels : &b->on_cells);
+}
+
+bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cells,
+                 footprint *pixels)
+{
+    case_spec *const spec = n.reader->spec;
+    burning b = {n,
+                 {.grid = &spec->grid, .keeps_specks = keeps_specks},
+                 {.grid = pixels ? &spec->pixels : NULL, .keeps_specks = keeps_specks}};
+    bool ok = visit_shapes(n, (shape_request){.by_heights = valued && !child(n, "attribute").json},
+                           valued, burn_file, &b);
+    ok = (!pixels || finish_burning(&b.on_pixels, pixels, &spec->memory, n.reader->why)) && ok;
+    return finish_burning(&b.on_cells, cells, &spec->memory, n.reader->why) && ok;
 }

@@ -32,6 +32,9 @@ bool note_raster(node n, quantity wanted, field_file *file);
 bool read_records(node n, time_use when, field *f, field_file *files);
 bool read_run_records(node n, field *f, field_file *file); /* of a result, at any spacing */
 
+/* classes.c. NULL if the key is absent. */
+bool read_classes(node n, const class_table **classes);
+
 /* file_field.c */
 bool read_file_field(node n, quantity wanted, field *f);
 bool names_grid(node n); /* whether {"file": ...} is more than a text table, by its keys or form */
@@ -45,6 +48,11 @@ bool lay_on_faces(const grid_axis *cells, grid_axis *faces, arena *owner, failur
 #define SHAPE_KEYS "shapes", "member", "layer", "crs", "line"
 bool read_shapes(node n, bool keeps_specks, const layer *valued, footprint *cells,
                  footprint *pixels);
+
+/* Visits each file of the key, with its shapes on the grid's coordinates. */
+typedef bool shape_visitor(void *context, const char *name, shape_set *set, file_report *report);
+bool visit_shapes(node n, shape_request request, const layer *valued, shape_visitor *visit,
+                  void *context);
 
 /* plain_field.c, for a field without layers. A field is read before the grid and checked after it,
    because the grid may come from its files, and what its formula may use depends on the grid. */

@@ -106,15 +106,44 @@ static bool try_suspects(pixels *p, value_span suspects, failure *why)
     return true;
 }
 
+/* Neighbours mostly share their code. One that is listed is no fill, whatever it looks like. */
+static bool classify_pixels(pixels *p, double *values, size_t count, failure *why)
+{
+    const raster *const r = p->raster;
+    double last = NAN;
+    double value = NAN;
+    for (size_t n = 0; n < count; n++) {
+        if (values[n] != last) {
+            last = values[n];
+            const map_class wanted = {"", last * r->packing.scale + r->packing.offset, 0};
+            const bool is_gap = is_surely_fill(last) || (last < 0 && is_usual_fill(last, false) &&
+                                                         !find_class(r->classes, wanted));
+            value = NAN;
+            if (!is_gap && !classify(r->classes, wanted, &value, why)) {
+                return false;
+            }
+            p->tally.values =
+                (value_span){fmin(p->tally.values.low, value), fmax(p->tally.values.high, value)};
+        }
+        values[n] = value;
+        p->tally.gaps += isnan(value) != 0;
+    }
+    return true;
+}
+
 static double *read_values(pixels *p, raster_window w, failure *why)
 {
     double *const values = read_stored(p, w, why);
     if (memcmp(&w, &p->whole, sizeof w) == 0) {
         p->surveyed_rows = w.size[Y];
     }
-    if (!values || !try_suspects(p, survey(p, values, area_of(w)), why)) {
+    if (!values || !(p->raster->classes ? classify_pixels(p, values, area_of(w), why)
+                                        : try_suspects(p, survey(p, values, area_of(w)), why))) {
         free(values);
         return NULL;
+    }
+    if (p->raster->classes) {
+        return values;
     }
     const conversion packing = p->raster->packing;
     const value_span plain = p->others;

@@ -4,6 +4,7 @@
 #define RIPA_RASTER_H
 
 #include "base/warnings.h"
+#include "data/files/classes.h"
 #include "data/files/report.h"
 #include "data/raster/array.h"
 #include "grid/axis.h"
@@ -79,8 +80,9 @@ typedef struct raster {
 
     /* What its values are. */
     conversion packing;
-    double (*mapping)(double); /* applied to each unpacked pixel, if the user has set one */
-    char units[64];            /* empty if it states none */
+    double (*mapping)(double);  /* applied to each unpacked pixel, if the user has set one */
+    const class_table *classes; /* likewise, if its pixels are codes */
+    char units[64];             /* empty if it states none */
     pointing points;
     land_value on_land;
     bool positive_down, positive_up;

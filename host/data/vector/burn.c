@@ -315,6 +315,15 @@ const cell_span *spans_from(footprint f, size_t row)
     return f.spans + low;
 }
 
+size_t count_cells(footprint f)
+{
+    size_t count = 0;
+    for (size_t n = 0; n < f.count; n++) {
+        count += f.spans[n].end - f.spans[n].first;
+    }
+    return count;
+}
+
 bool share_cells(footprint a, footprint b)
 {
     for (const cell_span *own = a.spans; own < a.spans + a.count; own++) {

@@ -47,6 +47,9 @@ bool finish_burning(burner *b, footprint *made, arena *owner, failure *why);
 /* The first span in this row or a later one. */
 const cell_span *spans_from(footprint f, size_t row);
 
+/* A cell under several spans counts for each. */
+size_t count_cells(footprint f);
+
 bool share_cells(footprint a, footprint b);
 
 /* A cell under several spans counts once. */

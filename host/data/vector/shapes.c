@@ -2,6 +2,7 @@
 #include "data/vector/shapes.h"
 
 #include <math.h>
+#include <strings.h>
 
 void add_vertex(shape_set *set, double x, double y)
 {
@@ -33,10 +34,51 @@ void end_outline(const shape_request *request, shape_set *set, size_t vertices)
     end_shape(set, NAN);
 }
 
+void add_word(shape_set *set, const char *word)
+{
+    text_append(&set->word_starts, (const char *)&set->words.length, sizeof set->words.length);
+    text_append(&set->words, word, strlen(word) + 1);
+}
+
+const char *attribute_name(const shape_set *set, int attribute)
+{
+    return set->words.chars + ((const size_t *)set->word_starts.chars)[attribute];
+}
+
+const char *attribute_value(const shape_set *set, size_t shape, int attribute)
+{
+    const size_t n = (shape + 1) * set->attribute_count + (size_t)attribute;
+    return set->words.chars + ((const size_t *)set->word_starts.chars)[n];
+}
+
+int find_attribute(const shape_set *set, const char *name)
+{
+    enum { SHORT_NAME = 10 };
+    int found = -1;
+    for (int n = 0; *name && n < (int)set->attribute_count; n++) {
+        const char *const own = attribute_name(set, n);
+        if (strcasecmp(own, name) == 0) {
+            return n;
+        }
+        found = strlen(own) == SHORT_NAME && strncasecmp(own, name, SHORT_NAME) == 0 ? n : found;
+    }
+    return found;
+}
+
+phrase list_attributes(const shape_set *set)
+{
+    phrase list = {""};
+    for (int n = 0; n < (int)set->attribute_count; n++) {
+        add_item(&list, "%s", attribute_name(set, n));
+    }
+    return *list.chars ? list : (phrase){"none"};
+}
+
 bool shapes_sound(const shape_set *set, failure *why)
 {
     return !(set->places[X].failed || set->places[Y].failed || set->parts.failed ||
-             set->values.failed || set->heights.failed) ||
+             set->values.failed || set->heights.failed || set->words.failed ||
+             set->word_starts.failed) ||
            out_of_memory(why);
 }
 
@@ -47,4 +89,6 @@ void shapes_free(shape_set *set)
     text_free(&set->parts);
     text_free(&set->values);
     text_free(&set->heights);
+    text_free(&set->words);
+    text_free(&set->word_starts);
 }

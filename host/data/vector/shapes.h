@@ -2,6 +2,7 @@
 #ifndef RIPA_SHAPES_H
 #define RIPA_SHAPES_H
 
+#include "data/files/classes.h"
 #include "data/files/report.h"
 #include "grid/axis.h"
 #include "grid/projection.h"
@@ -18,7 +19,9 @@ typedef struct {
 /* Starts as zeros. The texts serve as growing arrays, read through the functions below. */
 typedef struct {
     text places[AXES], parts, values;
-    text heights; /* of the vertices, if they were asked for */
+    text heights;            /* of the vertices, if they were asked for */
+    text words, word_starts; /* the attributes' names, and then each shape's values, if asked for */
+    size_t attribute_count;
     stated_crs crs;
     double unit;           /* that a table has stated and been converted from, in metres; else 0 */
     bool presumes_degrees; /* the format or the headings say so, and nothing else does */
@@ -30,6 +33,8 @@ typedef struct {
     const char *attribute; /* that gives each shape its value, which is otherwise NaN */
     bool by_heights;       /* without one, the heights of its vertices do */
     bool as_lines;         /* of outlines, only the edge counts, and a table's stays open */
+    bool with_attributes;
+    const class_table *classes; /* of the attribute, if that is a code */
 } shape_request;
 
 /* Free the set even if this fails. The arena of the report's warnings keeps its CRS. */
@@ -41,10 +46,17 @@ void add_vertex(shape_set *set, double x, double y);
 void add_height(shape_set *set, double height);
 void end_part(shape_set *set, part_kind kind);
 void end_shape(shape_set *set, double value);
+void add_word(shape_set *set, const char *word);
 bool shapes_sound(const shape_set *set, failure *why);
 
 /* Ends a shape without a value, whose one part is the last `vertices` that were added. */
 void end_outline(const shape_request *request, shape_set *set, size_t vertices);
+
+/* An attribute by its name in any case of letters, or as a Shapefile cuts that short; else -1. */
+int find_attribute(const shape_set *set, const char *name);
+const char *attribute_name(const shape_set *set, int attribute);
+const char *attribute_value(const shape_set *set, size_t shape, int attribute); /* may be empty */
+phrase list_attributes(const shape_set *set);
 
 /* shapes_table.c */
 bool load_outlines(const shape_request *request, shape_set *set, file_report *report, failure *why);

@@ -62,6 +62,10 @@ static bool read_attribute(const reading *r, OGRFeatureH feature, int index, dou
                            failure *why)
 {
     const char *const words = OGR_F_GetFieldAsString(feature, index);
+    if (r->request->classes) {
+        return classify(r->request->classes, make_class(words, 0), value, why) ||
+               fail_within(why, "shape %zu", shape_count(r->set) + 1);
+    }
     char *end = NULL;
     *value = CPLStrtod(words, &end);
     if (end == words || end[strspn(end, " ")] || !isfinite(*value)) {
@@ -86,11 +90,14 @@ static void add_feature(const reading *r, OGRFeatureH feature, int attribute, fa
     if (given && (attribute < 0 || read_attribute(r, feature, attribute, &value, why))) {
         add_geometry(r, straight ? straight : given, why);
     }
+    for (int n = 0; n < (int)r->set->attribute_count; n++) {
+        add_word(r->set, OGR_F_GetFieldAsString(feature, n));
+    }
     end_shape(r->set, value);
     OGR_G_DestroyGeometry(straight);
 }
 
-static bool find_attribute(const char *name, OGRLayerH layer, int *index, failure *why)
+static bool find_column(const char *name, OGRLayerH layer, int *index, failure *why)
 {
     OGRFeatureDefnH columns = OGR_L_GetLayerDefn(layer);
     *index = name ? OGR_FD_GetFieldIndex(columns, name) : -1;
@@ -150,8 +157,13 @@ static bool read_layer(const reading *r, GDALDatasetH file, failure *why)
     OGRLayerH layer = find_layer(r->request->layer, file, why);
     int attribute = -1;
     if (!layer || !read_layer_crs(r, file, layer, why) ||
-        !find_attribute(r->request->attribute, layer, &attribute, why)) {
+        !find_column(r->request->attribute, layer, &attribute, why)) {
         return false;
+    }
+    OGRFeatureDefnH columns = OGR_L_GetLayerDefn(layer);
+    for (int n = 0; r->request->with_attributes && n < OGR_FD_GetFieldCount(columns); n++) {
+        add_word(r->set, OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(columns, n)));
+        r->set->attribute_count++;
     }
     CPLErrorReset();
     for (OGRFeatureH feature = NULL; all_well(why) && (feature = OGR_L_GetNextFeature(layer));) {

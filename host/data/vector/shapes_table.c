@@ -126,6 +126,29 @@ static bool find_heights(const shape_request *request, const place_table *t, siz
            (*index == s->width || take_values(s, *index, "value", why));
 }
 
+static bool read_height(const shape_request *request, sheet *s, size_t column, shape_set *set,
+                        failure *why)
+{
+    double height = NAN;
+    const bool ok =
+        request->classes
+            ? classify(request->classes, make_class(s->cells[column].text, 0), &height, why) ||
+                  fail_within(why, "line %zu", sheet_line(s))
+            : sheet_value(s, column, &height, why) &&
+                  (isfinite(height) ||
+                   refuse(why, "line %zu has no height; mend the row", sheet_line(s)));
+    add_height(set, height);
+    return ok;
+}
+
+/* A shape's attributes are the cells of its first row. */
+static void add_attributes(const sheet *s, bool of_headings, shape_set *set)
+{
+    for (size_t n = 0; n < set->attribute_count; n++) {
+        add_word(set, of_headings ? s->columns[n].heading.text : s->cells[n].text);
+    }
+}
+
 static bool read_outlines(const shape_request *request, place_table *t, run_count *counts,
                           shape_set *set, failure *why)
 {
@@ -134,6 +157,8 @@ static bool read_outlines(const shape_request *request, place_table *t, run_coun
     size_t first = 0;
     bool ok = find_heights(request, t, &heights, why) &&
               find_partings(t, heights, request->as_lines ? 2 : 3, counts, why);
+    set->attribute_count = request->with_attributes ? s->width : 0;
+    add_attributes(s, true, set);
     for (double place[AXES]; ok && next_place(t, place, why);) {
         bool starts_shape = false;
         for (size_t n = 0; n <= BLANK_ROWS; n = next_parting(s, n)) {
@@ -143,14 +168,11 @@ static bool read_outlines(const shape_request *request, place_table *t, run_coun
             end_outline(request, set, vertex_count(set) - first);
             first = vertex_count(set);
         }
-        double height = NAN;
-        add_vertex(set, place[X], place[Y]);
-        if (heights < s->width) {
-            ok = sheet_value(s, heights, &height, why) &&
-                 (isfinite(height) ||
-                  refuse(why, "line %zu has no height; mend the row", sheet_line(s)));
-            add_height(set, height);
+        if (vertex_count(set) == first) {
+            add_attributes(s, false, set);
         }
+        add_vertex(set, place[X], place[Y]);
+        ok = heights == s->width || read_height(request, s, heights, set, why);
     }
     end_outline(request, set, vertex_count(set) - first);
     pass_crs(t, set);

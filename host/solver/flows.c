@@ -1,0 +1,170 @@
+#include "solver/flows.h"
+
+#include "level/internal.h"
+#include "level/links.h"
+#include "solver/internal.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static size_t log_length(const solver *s)
+{
+    return LOG_VOLUME + count_flows(&s->spec->flows);
+}
+
+bool open_flows(solver *s, failure *why)
+{
+    s->flows.memory =
+        arena_allocate(&s->memory, solver_flow_memory(s).count + 1, sizeof(double), why);
+    (void)(s->flows.memory && open_links(s->levels, why));
+    return level_sound(s->base, why);
+}
+
+void take_flows(solver *s, const level *lv)
+{
+    if (lv->flow_log.rows > 0) {
+        text_append(&s->flows.logs[lv->spec->nest.index], (const char *)lv->flow_log.values,
+                    lv->flow_log.rows * log_length(s) * sizeof(double));
+    }
+}
+
+static const double *logged(const solver *s, size_t level_index, size_t row)
+{
+    const text *const log = &s->flows.logs[level_index];
+    return row < log->length / sizeof(double) / log_length(s)
+               ? (const double *)log->chars + row * log_length(s)
+               : NULL;
+}
+
+static double start_of(const double *row)
+{
+    return row[LOG_TIME] + row[LOG_TIME + 1];
+}
+
+/* `taken` counts each level's rows so far. */
+static bool join_step(solver *s, size_t *taken, double *step, failure *why)
+{
+    const size_t count = count_flows(&s->spec->flows);
+    const double *const own = logged(s, 0, taken[0]++);
+    const double *const next = logged(s, 0, taken[0]);
+    double *const passed = step + FLOW_DISCHARGE;
+    step[FLOW_START] = start_of(own);
+    step[FLOW_END] = next ? start_of(next) : solver_time(s);
+    memcpy(passed, own + LOG_VOLUME, count * sizeof *passed);
+    for (size_t n = 1; n < count_levels(s->spec); n++) {
+        for (const double *row = NULL;
+             (row = logged(s, n, taken[n])) &&
+             (!next || start_of(row) + 0.5 * row[LOG_DT] < step[FLOW_END]);
+             taken[n]++) {
+            for (size_t k = 0; k < count; k++) {
+                passed[k] += row[LOG_VOLUME + k];
+            }
+        }
+    }
+    for (size_t k = 0; k < count; k++) {
+        if (!isfinite(passed[k]) && k >= s->spec->flows.section_count) {
+            return fail(why, RIPA_BREAKDOWN,
+                        "%s: %s: its discharge is not finite at %s; look for a root of a negative "
+                        "number or a division by zero, and guard it, as in sqrt(max(..., 0))",
+                        s->spec->name, s->spec->flows.links[k - s->spec->flows.section_count].label,
+                        describe_time(s->spec->start, step[FLOW_START]).chars);
+        }
+        passed[count + k] = s->flows.memory[k] += passed[k];
+        passed[k] /= own[LOG_DT];
+    }
+    return true;
+}
+
+bool join_flows(solver *s, failure *why)
+{
+    const size_t bytes = flow_step_length(s->spec) * sizeof(double);
+    double *const step = logged(s, 0, 0) ? malloc(bytes) : NULL;
+    size_t taken[MAX_LEVELS] = {0};
+    while (logged(s, 0, taken[0]) && (step || out_of_memory(why)) &&
+           join_step(s, taken, step, why)) {
+        text_append(&s->flows.steps, (const char *)step, bytes);
+    }
+    free(step);
+    bool failed = s->flows.steps.failed;
+    for (size_t n = 0; n < count_levels(s->spec); n++) {
+        failed = failed || s->flows.logs[n].failed;
+        s->flows.logs[n].length = 0;
+    }
+    return (!failed || out_of_memory(why)) && all_well(why);
+}
+
+flow_steps solver_flows(const solver *s)
+{
+    return (flow_steps){(const double *)s->flows.steps.chars,
+                        s->flows.steps.length / sizeof(double) / flow_step_length(s->spec)};
+}
+
+flow_memory solver_flow_memory(const solver *s)
+{
+    return (flow_memory){s->flows.memory, count_flows(&s->spec->flows) + link_memory_size(s->spec)};
+}
+
+void gather_flow_memory(solver *s)
+{
+    read_link_memory(s->base, s->flows.memory + count_flows(&s->spec->flows));
+}
+
+void scatter_flow_memory(solver *s)
+{
+    write_link_memory(s->base, s->flows.memory + count_flows(&s->spec->flows));
+}
+
+/* A cell's mean on a slope is often a little above a surveyed invert. */
+static void warn_of_buried_sills(solver *s, const double *grounds, failure *why)
+{
+    enum { MOST_NAMED = 20 };
+    const flow_set *const set = &s->spec->flows;
+    size_t buried = 0;
+    for (size_t n = 0; n < set->link_count * ENDS; n++) {
+        const link_spec *const link = &set->links[n / ENDS];
+        const double sill = link->sizes[SIZE_SILL + n % ENDS];
+        const bool is_weir = link->law == LAW_WEIR;
+        if (link->law >= LAW_WEIR && grounds[n] - sill > 0.01 + 0.02 * link->sizes[SIZE_RISE] &&
+            ++buried <= MOST_NAMED) {
+            add_warning(
+                &s->warnings, why,
+                "%s: its %s, at %.6g m, lies below the ground at its \"%s\" end, which is at "
+                "%.6g m, so water must top that ground to pass; move the end into the "
+                "channel, lower the bottom there, or mend the level",
+                link->label, is_weir ? "crest" : "invert", sill, n % ENDS ? "to" : "from",
+                grounds[n]);
+        }
+    }
+    if (buried > MOST_NAMED) {
+        add_warning(&s->warnings, why, "physics.links: %zu more ends lie below their ground",
+                    buried - MOST_NAMED);
+    }
+}
+
+bool warn_of_flows(solver *s, failure *why)
+{
+    const flow_set *const set = &s->spec->flows;
+    double *const grounds = calloc(set->link_count * ENDS + 1, sizeof *grounds);
+    (void)(grounds || out_of_memory(why));
+    if (team_agree(s->team, why) && grounds) {
+        for (size_t n = 0; n < count_levels(s->spec); n++) {
+            find_link_grounds(s->levels[n], grounds);
+        }
+        warn_of_buried_sills(s, grounds, why);
+    }
+    free(grounds);
+    for (size_t k = 0; k < set->section_count; k++) {
+        size_t faces = 0;
+        for (size_t n = 0; n < count_levels(s->spec); n++) {
+            faces += s->levels[n]->transects.starts[k + 1] - s->levels[n]->transects.starts[k];
+        }
+        if (faces == 0) {
+            add_warning(
+                &s->warnings, why,
+                "output.sections: \"%s\" passes between no two cells, and will read 0; make "
+                "it longer than a cell",
+                set->sections[k].name);
+        }
+    }
+    return all_well(why);
+}
