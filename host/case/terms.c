@@ -279,7 +279,7 @@ const term_kind term_kinds[TERM_KINDS] = {
               FINITE_NOT_NEGATIVE),
          SOIL("SUCTION", "green_ampt", "suction", AS_FIELD, "m", FINITE_NOT_NEGATIVE),
          SOIL("DEFICIT", "green_ampt", "deficit", AS_FIELD, "1", FINITE_NOT_NEGATIVE),
-         SOIL("CURVE_NUMBER", "curve_number", NULL, AS_FIELD, NULL, FINITE_POSITIVE)),
+         SOIL("SCS_NUMBER", "curve_number", NULL, AS_FIELD, NULL, FINITE_POSITIVE)),
      .read = read_rain},
 };
 
@@ -309,7 +309,7 @@ const char *const shared_input_symbols[SHARED_INPUTS] = {
     [INPUT_NO_SLIP] = "NO_SLIP",           [INPUT_RAIN] = "RAIN",
     [INPUT_INFILTRATION] = "INFILTRATION", [INPUT_HORTON_INITIAL] = "HORTON_INITIAL",
     [INPUT_CONDUCTIVITY] = "CONDUCTIVITY", [INPUT_SUCTION] = "SUCTION",
-    [INPUT_DEFICIT] = "DEFICIT",           [INPUT_CURVE_NUMBER] = "CURVE_NUMBER"};
+    [INPUT_DEFICIT] = "DEFICIT",           [INPUT_CURVE_NUMBER] = "SCS_NUMBER"};
 
 int find_slot(const physics_spec *physics, shared_input input)
 {

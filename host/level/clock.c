@@ -97,6 +97,9 @@ void measure_tile(level *lv, size_t tile)
 bool level_begin(level *lv, bool afresh, failure *why)
 {
     fill_field_halo(lv, lv->bottom, (ghost_rule){{1, 1}, false});
+    if (lv->links.mouth_cells) {
+        fill_field_halo(lv, lv->links.mouth_cells, (ghost_rule){{1, 1}, false});
+    }
     if (afresh) {
         read_initial_sides(lv);
         set_forcing_time(lv);

@@ -104,11 +104,17 @@ struct level {
         double *message; /* room for any of those tables, under MPI */
     } edge;
 
-    /* See links.c. The first two are the same on all levels, and the base has `rows` for the first.
-       The rest are of the links whose home this is. */
+    /* See links.c. */
     struct {
-        cl_mem table, code, mouths;
-        double *rows, *message;
+        cl_mem table, code; /* the same on all levels */
+        double *rows;       /* of that table, on the base */
+
+        cl_mem mouth_cells,
+            shifts; /* a field that numbers the cells of narrow mouths, and theirs */
+        size_t *marked, marked_count;
+
+        cl_mem mouths; /* from here on, of the links whose home this is */
+        double *message;
         size_t mouth_count, touched_levels;
         touch_list *touches;
         const team *team; /* that adds up the mouths; NULL if each rank has them whole */

@@ -60,6 +60,7 @@ void launch_step(level *lv, int from, int tiles)
     pass_buffer(&l, lv->edge.crossings);
     pass_buffer(&l, lv->transects.cells);
     pass_buffer(&l, lv->transects.face_flows);
+    pass_buffer(&l, lv->links.mouth_cells);
     pass_buffers(&l, lv->maps, MAP_SOURCE_TRACER + lv->spec->tracer_count);
     pass_own_maps(&l, lv);
     pass_slots(&l, lv, lv->spec->physics.step_slots);
@@ -137,6 +138,8 @@ static void pass_flows(launch *l, const level *lv)
     pass_count(l, flows_of(lv->spec)->link_count);
     pass_count(l, lv->transects.face_count);
     pass_buffer(l, lv->flow_log.buffer);
+    pass_buffer(l, lv->links.mouth_cells);
+    pass_buffer(l, lv->links.shifts);
 }
 
 void launch_tick(level *lv, int newest, int purpose, size_t due)
@@ -277,6 +280,7 @@ void launch_open_edge(level *nest, int when)
 void launch_turn_edge(level *nest)
 {
     launch l = begin_on_edge(nest, KERNEL_TURN_EDGE);
+    pass_buffer(&l, nest->transects.face_flows);
     run_groups(&l, 1, 1, nest->clock_group);
 }
 
@@ -350,6 +354,7 @@ void launch_write_mouths(level *home, const touch_list *touched)
     launch l = begin_on_mouths(home, touched, KERNEL_WRITE_MOUTHS);
     pass_buffer(&l, home->links.table);
     pass_buffer(&l, home->clock);
+    pass_buffer(&l, touched->level == home ? home->links.shifts : NULL);
     pass_tiles(&l, touched->level);
     run_items(touched->level, &l, touched->count);
 }

@@ -3,6 +3,7 @@
 #include "level/halo.h"
 #include "level/internal.h"
 #include "level/launches.h"
+#include "level/transfer.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -121,9 +122,10 @@ static size_t list_contacts(const level *base, size_t home, const case_spec *on,
 
 /* Fills `table` as TOUCH_CELL describes, and leaves one contact for each cell. Returns its length.
  */
-static size_t list_touches(contact *contacts, size_t count, size_t width, cl_int *table,
+static size_t list_touches(contact *contacts, size_t count, const level *on, cl_int *table,
                            size_t *cells)
 {
+    const size_t width = on->spec->grid.axes[X].cells;
     *cells = 0;
     for (size_t n = 0; n < count; n++) {
         *cells += n == 0 || contacts[n].cell > contacts[n - 1].cell;
@@ -136,6 +138,9 @@ static size_t list_touches(contact *contacts, size_t count, size_t width, cl_int
             cl_int *const entry = table + done * TOUCH_SLOTS;
             entry[TOUCH_CELL + X] = (cl_int)(own.cell % width);
             entry[TOUCH_CELL + Y] = (cl_int)(own.cell / width);
+            const size_t *const mark = bsearch(&own.cell, on->links.marked, on->links.marked_count,
+                                               sizeof own.cell, compare_sizes);
+            entry[TOUCH_MARK] = mark ? (cl_int)(mark - on->links.marked) : -1;
             entry[TOUCH_FIRST] = (cl_int)row_count;
             for (int axis = 0; axis < AXES; axis++) {
                 const contact wanted = {.cell = own.cell - (axis == X ? 1 : width)};
@@ -164,9 +169,7 @@ static bool add_touches(const level *base, level *home, level *on, failure *why)
                              : 0;
     if (count > 0) {
         touch_list *const own = &home->links.touches[home->links.touched_levels++];
-        const size_t bytes =
-            sizeof *table *
-            list_touches(contacts, count, on->spec->grid.axes[X].cells, table, &own->count);
+        const size_t bytes = sizeof *table * list_touches(contacts, count, on, table, &own->count);
         own->level = on;
         own->buffer = device_allocate(on->device, bytes);
         device_write(on->device, own->buffer, table, bytes);
@@ -189,6 +192,28 @@ static bool open_home(level *const *levels, level *home, failure *why)
     return all_well(why);
 }
 
+/* See is_mouth. The flow into a wide one diverges too little to matter. */
+static void mark_mouths(level *lv, failure *why)
+{
+    enum { NARROW_MOUTH = 64 };
+    const flow_set *const set = flows_of(lv->spec);
+    text cells = {0};
+    for (size_t n = 0; n < set->link_count * ENDS; n++) {
+        const link_end *const end = &set->links[n / ENDS].ends[n % ENDS];
+        if (end->level == lv->spec->nest.index && end->count <= NARROW_MOUTH) {
+            text_append(&cells, (const char *)end->cells, end->count * sizeof *end->cells);
+        }
+    }
+    text_append(&cells, "", 0);
+    if ((!cells.failed || out_of_memory(why)) && has_mouths(set, lv->spec->nest.index) &&
+        (lv->links.marked = arena_copy(&lv->memory, cells.chars, cells.length + 1, why))) {
+        lv->links.marked_count = sort_unique(lv->links.marked, cells.length / sizeof(size_t));
+        lv->links.mouth_cells = number_cells(lv, lv->links.marked, lv->links.marked_count, 1, why);
+        lv->links.shifts = allocate_reals(lv, (lv->links.marked_count + 1) * SHIFTS);
+    }
+    text_free(&cells);
+}
+
 bool open_links(level *const *levels, failure *why)
 {
     level *const base = levels[0];
@@ -207,6 +232,9 @@ bool open_links(level *const *levels, failure *why)
     for (size_t n = 0; n < count_levels(base->spec) && all_well(why); n++) {
         levels[n]->links.table = base->links.table;
         levels[n]->links.code = base->links.code;
+        mark_mouths(levels[n], why);
+    }
+    for (size_t n = 0; n < count_levels(base->spec) && all_well(why); n++) {
         (void)(levels[n]->links.mouth_count > 0 && open_home(levels, levels[n], why));
     }
     write_reals(&base->store, base->links.table, base->links.rows, set->link_count * slots);

@@ -8,8 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The ring's cells before those on a side; with SIDES, all of them. */
-static size_t ring_before(const case_spec *nest, int side)
+size_t ring_before(const case_spec *nest, int side)
 {
     size_t count = 0;
     for (int earlier = 0; earlier < side; earlier++) {

@@ -24,4 +24,7 @@ bool level_close_edge(level *lv, int when, bool has_stepped);
 /* A nest has no faces on its high edges until this extends its initial flow to them. */
 void level_extend_flow(level *lv, failure *why);
 
+/* The ring's cells before those on a side; with SIDES, all of them. */
+size_t ring_before(const case_spec *nest, int side);
+
 #endif

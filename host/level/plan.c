@@ -24,7 +24,8 @@ static launch_plan plan_layout(const case_spec *spec, cell_block block)
 
 double device_bytes_needed(const case_spec *spec, cell_block block)
 {
-    size_t fields = (size_t)(spec->nest_count > 0) + (flows_of(spec)->section_count > 0);
+    size_t fields = (size_t)(spec->nest_count > 0) + (flows_of(spec)->section_count > 0) +
+                    (flows_of(spec)->link_count > 0);
     for (int n = 0; n < LEVEL_FIELDS; n++) {
         const size_t copies = n < STATE_FIELDS ? 2 : 1;
         fields += has_field(spec, n) ? copies : 0;

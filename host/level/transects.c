@@ -3,12 +3,16 @@
 #include "level/transects.h"
 
 #include "level/internal.h"
+#include "level/nest.h"
+#include "level/transfer.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+enum { IN_RING = -1 };
+
 typedef struct {
-    size_t cell; /* j nx + i */
+    size_t cell; /* j nx + i, or with IN_RING its place in the ring */
     int side;
     double width; /* negative if a flow along the axis counts against the section */
 } crossed_face;
@@ -21,6 +25,13 @@ static bool is_left_of(const segment *s, const double point[AXES])
 {
     return (s->end[X] - s->start[X]) * (point[Y] - s->start[Y]) >
            (s->end[Y] - s->start[Y]) * (point[X] - s->start[X]);
+}
+
+/* 1 if the way crosses the segment to its right, -1 if to its left, and else 0. */
+static int crossing_sign(const segment *s, const segment *way)
+{
+    const bool meet = is_left_of(way, s->start) != is_left_of(way, s->end);
+    return meet ? is_left_of(s, way->start) - is_left_of(s, way->end) : 0;
 }
 
 /* From the centre of a cell to that of the next, of the parent's, or of the mirror image. False if
@@ -59,9 +70,8 @@ static void cross_cell(const case_spec *spec, const segment *s, const size_t cel
         if (grid->dimensions == 1) {
             way.start[Y] = way.end[Y] = 0.5 * (s->start[Y] + s->end[Y]);
         }
-        if (is_counted && is_left_of(s, way.start) != is_left_of(s, way.end) &&
-            is_left_of(&way, s->start) != is_left_of(&way, s->end)) {
-            const double sign = is_left_of(s, way.start) == (side % 2 == 1) ? 1 : -1;
+        const int sign = is_counted ? crossing_sign(s, &way) * (side % 2 ? 1 : -1) : 0;
+        if (sign != 0) {
             const crossed_face face = {cell[Y] * grid->axes[X].cells + cell[X], side,
                                        sign * plane_width(grid, 1 - side / 2, cell[1 - side / 2])};
             text_append(faces, (const char *)&face, sizeof face);
@@ -105,6 +115,27 @@ static void cross_level(const case_spec *spec, const segment *s, text *faces)
     }
 }
 
+/* A nest also passes a little water along its ring: see passed_on in kernels/nest/edge.cl. */
+static void cross_ring(const case_spec *nest, const segment *s, text *faces)
+{
+    const cell_block cells = nest->nest.cells;
+    for (int side = 0; side < SIDES; side++) {
+        const int axis = side / 2;
+        for (size_t n = 0; nest->sides[side] == SIDE_NEST && n + 1 < cells.size[1 - axis]; n++) {
+            const grid_axis *const axes = nest->nest.parent->grid.axes;
+            const size_t across = cells.first[axis] + axes[axis].cells +
+                                  (side % 2 ? cells.size[axis] : 0) - (side % 2 == 0);
+            segment way;
+            way.start[axis] = way.end[axis] = axis_centre(&axes[axis], across % axes[axis].cells);
+            way.start[1 - axis] = axis_centre(&axes[1 - axis], cells.first[1 - axis] + n);
+            way.end[1 - axis] = axis_centre(&axes[1 - axis], cells.first[1 - axis] + n + 1);
+            const crossed_face face = {ring_before(nest, side) + n, IN_RING,
+                                       crossing_sign(s, &way)};
+            text_append(faces, (const char *)&face, face.width != 0 ? sizeof face : 0);
+        }
+    }
+}
+
 /* A line through a centre is moved off it, by the same hair on every level. */
 static void cross_section(const case_spec *spec, const section_spec *section, text *faces)
 {
@@ -119,6 +150,7 @@ static void cross_section(const case_spec *spec, const section_spec *section, te
             const segment s = {{own[X] + shift, own[Y] + hair[Y]},
                                {own[AXES + X] + shift, own[AXES + Y] + hair[Y]}};
             cross_level(spec, &s, faces);
+            cross_ring(spec, &s, faces);
         }
     }
 }
@@ -126,52 +158,39 @@ static void cross_section(const case_spec *spec, const section_spec *section, te
 /* Lists each cell once, in rising order, and returns their number. */
 static size_t list_cells(const crossed_face *faces, size_t count, size_t *cells)
 {
+    size_t listed = 0;
     for (size_t n = 0; n < count; n++) {
-        cells[n] = faces[n].cell;
+        cells[listed] = faces[n].cell;
+        listed += faces[n].side != IN_RING;
     }
-    return sort_unique(cells, count);
+    return sort_unique(cells, listed);
 }
 
-static void mark_cells(level *lv, const size_t *cells, size_t count, double *row)
-{
-    const size_t width = lv->split.cells[X];
-    const cell_block block = lv->block;
-    lv->transects.cells = device_allocate(lv->device, lv->plan.field_bytes);
-    for (size_t n = 0; n < count;) {
-        const size_t j = cells[n] / width;
-        memset(row, 0, width * sizeof *row);
-        for (; n < count && cells[n] / width == j; n++) {
-            row[cells[n] % width] = (double)n + 1;
-        }
-        if (j - block.first[Y] < block.size[Y]) {
-            write_cells(&lv->store, lv->transects.cells,
-                        (cell_block){{block.first[X], j}, {block.size[X], 1}}, row + block.first[X],
-                        block.size[X]);
-        }
-    }
-}
-
-/* `starts` has the faces before each section, and then all. */
+/* `starts` has the faces before each section, and then all. The ring's flows come first. */
 static bool load_tables(level *lv, const crossed_face *faces, const size_t *starts, failure *why)
 {
     const size_t sections = flows_of(lv->spec)->section_count;
     const size_t count = starts[sections];
+    const size_t ring_entries = divide_up(ring_before(lv->spec, SIDES), SIDES);
     const size_t length = sections + 1 + 2 * count;
     size_t *const cells = calloc(count, sizeof *cells);
-    double *const table = calloc(larger(length, lv->split.cells[X]), sizeof *table);
+    double *const table = calloc(length, sizeof *table);
     if ((cells && table) || out_of_memory(why)) {
         const size_t cell_count = list_cells(faces, count, cells);
-        mark_cells(lv, cells, cell_count, table);
+        lv->transects.cells = number_cells(lv, cells, cell_count, ring_entries + 1, why);
         for (size_t n = 0; n <= sections; n++) {
             table[n] = (double)(sections + 1 + 2 * starts[n]);
         }
         for (size_t n = 0; n < count; n++) {
             const size_t *const own =
                 bsearch(&faces[n].cell, cells, cell_count, sizeof *cells, compare_sizes);
-            table[sections + 1 + 2 * n] = (double)((own - cells) * SIDES + faces[n].side);
+            table[sections + 1 + 2 * n] =
+                faces[n].side == IN_RING
+                    ? (double)faces[n].cell
+                    : (double)((size_t)(own - cells) + ring_entries) * SIDES + faces[n].side;
             table[sections + 2 + 2 * n] = faces[n].width;
         }
-        lv->transects.face_count = cell_count * SIDES;
+        lv->transects.face_count = (ring_entries + cell_count) * SIDES;
         lv->transects.face_flows = allocate_reals(lv, lv->transects.face_count);
         lv->transects.message =
             arena_allocate(&lv->memory, lv->transects.face_count, sizeof(double), why);

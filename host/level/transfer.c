@@ -27,6 +27,27 @@ void write_numbers(level *lv)
     write_reals(&lv->store, lv->numbers_buffer, numbers, count);
 }
 
+cl_mem number_cells(level *lv, const size_t *cells, size_t count, size_t first, failure *why)
+{
+    const size_t width = lv->split.cells[X];
+    const cell_block block = lv->block;
+    cl_mem numbers = device_allocate(lv->device, lv->plan.field_bytes);
+    double *const row = malloc(width * sizeof *row);
+    for (size_t n = 0; (row || out_of_memory(why)) && n < count;) {
+        const size_t j = cells[n] / width;
+        memset(row, 0, width * sizeof *row);
+        for (; n < count && cells[n] / width == j; n++) {
+            row[cells[n] % width] = (double)(first + n);
+        }
+        if (j - block.first[Y] < block.size[Y]) {
+            write_cells(&lv->store, numbers, (cell_block){{block.first[X], j}, {block.size[X], 1}},
+                        row + block.first[X], block.size[X]);
+        }
+    }
+    free(row);
+    return numbers;
+}
+
 void read_water(level *lv, cell_block cells, water_column *water, double *bottom)
 {
     double mass[SAMPLER_RUN];

@@ -20,6 +20,10 @@ double *gather_forcing(level *lv, int slot, size_t first_row, failure *why);
 /* Writes cells of this rank's block, and spoils `values`. It wakes no tile: see level_wake. */
 void level_write_cells(level *lv, int which, cell_block cells, double *values);
 
+/* A new field that is 0 but in these cells, each j nx + i in rising order, which it numbers from
+ * `first`. */
+cl_mem number_cells(level *lv, const size_t *cells, size_t count, size_t first, failure *why);
+
 /* Reads at most SAMPLER_RUN cells of this rank's block. The bottom is the surface less the depth.
  */
 void read_water(level *lv, cell_block cells, water_column *water, double *bottom);

@@ -171,7 +171,7 @@ static size_t compile_support(solver *s, level *lv)
         compile_request(s, &r, FILES("read_ring", "feed_back", "average", "open_edge", "turn_edge"),
                         &lv->kernels[KERNEL_READ_RING]);
     }
-    if (lv->links.mouths || has_mouths(flows_of(lv->spec), lv->spec->nest.index)) {
+    if (lv->links.mouths || lv->links.mouth_cells) {
         compile_links(s, lv);
     }
 
@@ -291,6 +291,7 @@ static void define_physics(build_request *r, const solver *s, const level *lv)
     define(r, "SOURCED_TRACERS", (size_t)sourced_tracers(spec));
     define(r, "OWN_MAPS", spec->output.map_count);
     define(r, "TRANSECTS", lv->transects.cells != NULL);
+    define(r, "MOUTHS", lv->links.mouth_cells != NULL);
     define(r, "MAXIMA", spec->output.maxima);
     define(r, "ARRIVAL", spec->output.arrival_threshold > 0);
 }

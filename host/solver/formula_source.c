@@ -138,7 +138,7 @@ void describe_link_formulas(const flow_set *set, text *source)
     text_format(source, "#define HAS_LINK_FORMULAS %d\n#define EACH_LINK_OPERATION(DO)", any);
     for (int op = OP_CHOOSE; any && operations[op].name; op++) {
         if (op < OP_INVERT || is_used_by_links(set, op)) {
-            text_format(source, " DO(%d, %s, %d)", op, operations[op].name,
+            text_format(source, " DO(%d, op_%s, %d)", op, operations[op].name,
                         operations[op].operands);
         }
     }

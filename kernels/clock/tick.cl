@@ -40,7 +40,8 @@ kernel void tick(BLOCK_PARAMETERS, int purpose, global real *clock, global const
                  global real *samples, global const real *new_mass, global const real *new_thermal,
                  global const real *new_flow_x, global const real *new_flow_y,
                  SLOT_PARAMETERS(manning), global real *family, int index, int expected,
-                 FLOW_PARAMETERS, global real *flow_log)
+                 FLOW_PARAMETERS, global real *flow_log, global const real *mouth_cells,
+                 global const real *shifts)
 {
     local real parts[MOST_PARTS];
     const block b = GIVEN_BLOCK;
@@ -50,7 +51,11 @@ kernel void tick(BLOCK_PARAMETERS, int purpose, global real *clock, global const
                        SIDE_SLOT(manning));
     }
 #endif
-    const gauged_state gauged = {&b, {EACH_STATE_FIELD(FIELD_NAME)}};
+    const gauged_state gauged = {
+        &b,
+        {EACH_STATE_FIELD(FIELD_NAME)},
+        mouth_cells,
+        shifts + (purpose == TICK_SAMPLE ? SHIFT_AFTER_STEP : SHIFT_AFTER_LINK)};
     const bool stepped =
         clock[CLOCK_PHASE] == PHASE_STEPPING || clock[CLOCK_PHASE] == PHASE_LANDING;
     EACH_SHARE (gauge, stepped || purpose == TICK_SAMPLE ? gauges : 0) {

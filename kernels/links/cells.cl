@@ -106,10 +106,23 @@ INLINE real mixed_scalar(touch t, global real *mouths, global const real *links,
     return change == 0 ? own : add_unbiased(own, change, dither);
 }
 
+INLINE void note_shifts(touch t, global real *mouths, global const real *links, global real *shifts)
+{
+    real gain = 0;
+    real swing = 0;
+    EACH_ROW_OF(t, k)
+    {
+        gain += depth_gain(t, mouths, k);
+        swing += depth_gain(t, mouths, k) * links[t.rows[2 * k + 1] * LINK_SLOTS + LINK_STRETCH];
+    }
+    shifts[t.entry[TOUCH_MARK] * SHIFTS + SHIFT_AFTER_LINK] = 0.5f * swing - gain;
+    shifts[t.entry[TOUCH_MARK] * SHIFTS + SHIFT_AFTER_STEP] = 0.5f * swing;
+}
+
 /* Water leaves with its velocity, and comes out with none, as a source's does. */
 kernel void write_mouths(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global const int *touches,
                          int count, global real *mouths, global const real *links,
-                         global const real *clock, TILE_PARAMETERS)
+                         global const real *clock, global real *shifts, TILE_PARAMETERS)
 {
     const block b = GIVEN_BLOCK;
     const level_state s = GIVEN_STATE(&b, new);
@@ -118,6 +131,9 @@ kernel void write_mouths(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global const i
     }
     const touch t = touch_of(touches, count, (int)get_global_id(0));
     const cell c = cell_of_touch(&b, t);
+    if (shifts && t.entry[TOUCH_MARK] >= 0 && t.entry[TOUCH_ROWS] > 0) {
+        note_shifts(t, mouths, links, shifts);
+    }
     if (!holds(&b, c)) {
         return;
     }

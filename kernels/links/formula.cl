@@ -1,9 +1,9 @@
 /* A link's own formula. Every link may have another, so they are data for a small stack machine.
    The host lists the operations that any of them uses. */
 
-#define APPLY_1(name) op_##name(stack[top])
-#define APPLY_2(name) op_##name(stack[top], stack[top + 1])
-#define APPLY_3(name) op_##name(stack[top], stack[top + 1], stack[top + 2])
+#define APPLY_1(name) name(stack[top])
+#define APPLY_2(name) name(stack[top], stack[top + 1])
+#define APPLY_3(name) name(stack[top], stack[top + 1], stack[top + 2])
 #define APPLY_IF(code, name, operands)       \
     if (op == (code)) {                      \
         top -= (operands)-1;                 \

@@ -46,6 +46,7 @@ enum {
     LINK_SIZE,
     LINK_END = LINK_SIZE + SIZES,
     LINK_MOVED = LINK_END + ENDS * END_SLOTS, /* the volume in this step; NaN for a fault */
+    LINK_STRETCH,                             /* its usual step over this one */
     LINK_KEPT,                                /* what outlasts a step, and is in a checkpoint: */
     LINK_RATE = LINK_KEPT,                    /* that it asks of its home's next step */
     LINK_LAST_DT,
@@ -79,9 +80,14 @@ enum {
     TOUCH_CELL, /* by axis, in the whole grid */
     TOUCH_FIRST = TOUCH_CELL + AXES,
     TOUCH_ROWS,
+    TOUCH_MARK,   /* its entry among the level's narrow mouths, or -1 */
     TOUCH_BEFORE, /* by axis: the entry of the cell before it, or -1 */
     TOUCH_SLOTS = TOUCH_BEFORE + AXES
 };
+
+/* A narrow mouth's depth is a sawtooth in time. These take it to its mean, for the gauges: from
+   what the link has just left, and from what a step has. */
+enum { SHIFT_AFTER_LINK, SHIFT_AFTER_STEP, SHIFTS };
 
 /* A formula is a list of instructions for a stack: an operation, and a number. A name's number is
    one of these. */

@@ -176,10 +176,11 @@ kernel void move_water(global real *links, int count, int home, global const rea
     }
     const conduit c = conduit_of(row, code, mouths, numbers, clock);
     const real dt = clock[CLOCK_DT];
-    const real flow =
-        find_discharge(&c, usual_step(row, numbers, clock), numbers[NUMBER_DRY_DEPTH]);
+    const real span = usual_step(row, numbers, clock);
+    const real flow = find_discharge(&c, span, numbers[NUMBER_DRY_DEPTH]);
     global real *const outlet = row + LINK_END + (1 - c.source) * END_SLOTS;
     row[LINK_LAST_DT] = dt;
+    row[LINK_STRETCH] = span / dt;
     row[LINK_RATE] = row[LINK_END + END_RATE] = row[LINK_END + END_SLOTS + END_RATE] = 0;
     row[LINK_MOVED] = isnan(flow) ? NAN : 0;
     if (!(flow * dt > 0)) {

@@ -18,7 +18,8 @@ typedef struct {
     real area, perimeter;
 } wetted_section;
 
-/* A box's lid is wetted over the last tenth of its height, so that its friction has no jump. */
+/* The roof is wetted by degrees, over a box's last tenth and a pipe's last three. So the flow
+   neither jumps nor dips as the barrel fills. */
 INLINE wetted_section wetted(barrel b, real depth)
 {
     const real filling = lesser(depth / b.height, 1);
@@ -31,7 +32,8 @@ INLINE wetted_section wetted(barrel b, real depth)
     /* The difference cancels in a trickle, whose section is that of a parabola. */
     const real segment = filling < 0x1p-7f ? (real)4 / 3 * filling * sqrt(filling)
                                            : 0.25f * half_angle - (0.5f - filling) * half_chord;
-    return (wetted_section){square(b.height) * segment, b.height * half_angle};
+    return (wetted_section){square(b.height) * segment,
+                            b.height * greater(half_angle, M_PI_F - 3.87f * (1 - filling))};
 }
 
 INLINE real critical_depth(barrel b, real flow)

@@ -55,6 +55,13 @@ INLINE vmask is_on_border(site s)
     return any;
 }
 
+/* A link's flow diverges there with no change of depth. A pressure against that would stand in the
+   level that its law reads. */
+INLINE vmask is_mouth(site s)
+{
+    return MOUTHS ? read_field(s, s.block->mouth_cells) != 0 : (vmask)0;
+}
+
 /* (This axis's size over the other's)^2, or 1 if that is less. One division serves both axes. */
 INLINE vreal narrowness(site s, int axis)
 {
@@ -145,7 +152,7 @@ INLINE void stabilise(site s)
         lesser(GAIN_PER_STEEPNESS * whole * (whole * scale), 0.5f * greater(unevenness, 0));
     const vreal piling = lesser(excess, 0) - for_steepness;
     const vreal damped = whole < 0 ? greater(piling, whole) : within(excess, 0, whole);
-    put(s, LAMBDA, is_on_border(s) ? 0 : -VISCOSITY * c_squared * damped * scale);
+    put(s, LAMBDA, is_on_border(s) | is_mouth(s) ? 0 : -VISCOSITY * c_squared * damped * scale);
 }
 
 /* Twice the force times the gap, against the axis. */

@@ -220,7 +220,8 @@ INLINE real passed_on(global const real *low, global const real *high)
                   0.25f * ring_volume(low, RING_TRIAL_GAIN));
 }
 
-INLINE void share_with_neighbours(ring_cell r)
+/* `flows` may be null. It gets the discharge to each higher neighbour, for the sections. */
+INLINE void share_with_neighbours(ring_cell r, global real *flows, real dt)
 {
     global real *const own = r.entry;
     real got[2];
@@ -230,6 +231,9 @@ INLINE void share_with_neighbours(ring_cell r)
         got[hand] = has_neighbour(r, hand)
                         ? (hand ? -passed_on(own, next) : passed_on(next, own)) / own[RING_AREA]
                         : 0;
+    }
+    if (flows) {
+        flows[r.index] = -got[1] * own[RING_AREA] / dt;
     }
     own[RING_GAIN] = own[RING_TRIAL_GAIN] + (got[0] + got[1]);
     FOR_SCALARS (k) {
@@ -245,7 +249,7 @@ INLINE void share_with_neighbours(ring_cell r)
 /* After each of the nest's steps, on the state that it has written. */
 kernel void turn_edge(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global real *clock,
                       global real *family, int index, global real *ring, global real *crossings,
-                      global real *offers)
+                      global real *offers, global real *ring_flows)
 {
     const block b = GIVEN_BLOCK;
     global const real *const nest = family + index * NEST_SLOTS;
@@ -266,7 +270,7 @@ kernel void turn_edge(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global real *cloc
     wait_for_group();
     EACH_SHARE (n, ring_length(nest)) {
         const ring_cell r = ring_cell_of(nest, ring, n);
-        share_with_neighbours(r);
+        share_with_neighbours(r, ring_flows, clock[CLOCK_DT]);
         find_present(r.entry, share);
     }
     fill_edge(&e, ring);

@@ -3,14 +3,18 @@
 typedef struct {
     const block *block;
     global const real *fields[STATE_FIELDS];
+    global const real *mouth_cells, *shifts; /* see SHIFT_AFTER_LINK; may be null */
 } gauged_state;
 
 INLINE void sample_cell(const gauged_state *g, long at, real sample[SAMPLE_SLOTS])
 {
     const block *const b = g->block;
-    const column c =
-        levelled(table_at(b, at), decode_column(g->fields[MASS][at], g->fields[THERMAL][at],
-                                                b->bottom[at], b->numbers[NUMBER_DATUM]));
+    column c = decode_column(g->fields[MASS][at], g->fields[THERMAL][at], b->bottom[at],
+                             b->numbers[NUMBER_DATUM]);
+    if (LINKS && g->mouth_cells && g->mouth_cells[at] > 0) {
+        c = deepened(c, greater(g->shifts[((int)g->mouth_cells[at] - 1) * SHIFTS], -c.h), 0);
+    }
+    c = levelled(table_at(b, at), c);
     sample[SAMPLE_H] = c.h;
     sample[SAMPLE_SURFACE] = c.surface;
     sample[SAMPLE_THETA] = c.theta;

@@ -22,6 +22,7 @@ typedef struct {
     global real *crossings;
     global const real *transect_cells; /* see muscl/transects.cl */
     global real *face_flows;
+    global const real *mouth_cells; /* not 0 in those of a link's narrow mouth */
     int cells[AXES];
     int pitch;
     constant real *all_numbers, *clock;

@@ -104,9 +104,9 @@ step_tiles(STEP_PARAMETERS, EACH_STATE_FIELD(NEW_FIELD) global real *tile_limits
            global int *tile_activity, global real *tile_shoals, global real *tile_rows,
            int tile_width, int tile_height, int tiles, global real *budget,
            global const real *cover, global const real *offers, global real *crossings,
-           global const real *transect_cells, global real *face_flows, global real *highest,
-           global real *fastest, global real *arrival, global real *first_surface,
-           global real *source_heat,
+           global const real *transect_cells, global real *face_flows,
+           global const real *mouth_cells, global real *highest, global real *fastest,
+           global real *arrival, global real *first_surface, global real *source_heat,
            global real *source_water REPEAT(TRACERS, MAP_ARGUMENT, source_tracer)
                REPEAT(OWN_MAPS, MAP_ARGUMENT, own_map) EACH_FIELD(SLOT_ARGUMENTS))
 {
@@ -121,6 +121,7 @@ step_tiles(STEP_PARAMETERS, EACH_STATE_FIELD(NEW_FIELD) global real *tile_limits
         .crossings = crossings,
         .transect_cells = transect_cells,
         .face_flows = face_flows,
+        .mouth_cells = mouth_cells,
         .theta = THETA_VARIES ? 0 : fabs(thermal[(long)LAG(HALO) * pitch + ROW_PADDING]),
         .step = (uint)(clock[CLOCK_EARLIER_STEPS] + clock[CLOCK_STEPS]) % DITHER_PERIOD,
         .measuring = clock[CLOCK_PHASE] == PHASE_MEASURING,

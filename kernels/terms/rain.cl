@@ -40,7 +40,7 @@ INLINE vreal green_ampt_room(site s, int t, vreal held, vreal span)
    first 0.2 S, and of the rain P after that S P / (S + P). */
 INLINE vreal curve_number_room(site s, int t, vreal held, vreal rain)
 {
-    const vreal retention = greater(25.4f / forcing(s, t + CURVE_NUMBER) - 0.254f, 0);
+    const vreal retention = greater(25.4f / forcing(s, t + SCS_NUMBER) - 0.254f, 0);
     const vreal abstracted = within(0.2f * retention - held, 0, rain);
     const vreal free = within(1.2f * retention - held, 0, retention);
     const vreal rest = free * (rain - abstracted);
@@ -51,7 +51,7 @@ INLINE vreal room_in_ground(site s, int t, vreal held, vreal rain, vreal span)
 {
     return is_given(t + HORTON_TIME)    ? horton_room(s, t, held, span)
            : is_given(t + CONDUCTIVITY) ? green_ampt_room(s, t, held, span)
-           : is_given(t + CURVE_NUMBER) ? curve_number_room(s, t, held, rain)
+           : is_given(t + SCS_NUMBER)   ? curve_number_room(s, t, held, rain)
                                         : span * forcing(s, t + INFILTRATION);
 }
 

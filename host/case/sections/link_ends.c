@@ -8,9 +8,9 @@
 
 #define TOO_MANY_CELLS "physics.links: their ends hold more than the limit of %d cells; shrink them"
 
-/* The half of a disc that lies behind the link's mouth, and the cell at the mouth itself. */
+/* The part of a disc that reaches no more than `most` into the link, and the mouth's own cell. */
 static bool keep_behind(const grid_spec *grid, const end_draft *end, const double mouth[AXES],
-                        footprint *cells, arena *owner, failure *why)
+                        double most, footprint *cells, arena *owner, failure *why)
 {
     burner b = {.grid = grid};
     for (const cell_span *s = cells->spans; s < cells->spans + cells->count; s++) {
@@ -23,7 +23,7 @@ static bool keep_behind(const grid_spec *grid, const end_draft *end, const doubl
             for (int axis = 0; axis < grid->dimensions; axis++) {
                 ahead += offset[axis] * metres_in_unit(grid, axis, mouth[Y]) * end->toward[axis];
             }
-            if (ahead < 1e-6 * plane_width(grid, X, i)) {
+            if (ahead < most + 1e-6 * plane_width(grid, X, i)) {
                 burn_cell(&b, i, s->row);
             }
         }
@@ -32,8 +32,8 @@ static bool keep_behind(const grid_spec *grid, const end_draft *end, const doubl
     return finish_burning(&b, cells, owner, why);
 }
 
-/* Unless the case says otherwise, a structure's mouth is as wide as the structure. On an edge it
-   takes the cell on its own side. */
+/* Unless the case gives a radius, a structure's mouth is the half disc before its opening. No
+   disc of its passes its middle, where the bank is. A point on an edge takes the cell behind. */
 static bool burn_mouth(const grid_spec *grid, const link_spec *link, const end_draft *end,
                        footprint *cells, arena *owner, failure *why)
 {
@@ -43,12 +43,17 @@ static bool burn_mouth(const grid_spec *grid, const link_spec *link, const end_d
     for (int axis = 0; axis < AXES; axis++) {
         const grid_axis *const a = &grid->axes[axis];
         const double moved = end->middle[axis] - 1e-6 * axis_width(a, 0) * end->toward[axis];
-        mouth[axis] = is_usual && moved > a->low && moved < a->high ? moved : end->middle[axis];
+        mouth[axis] =
+            isnan(end->radius) && moved > a->low && moved < a->high ? moved : end->middle[axis];
     }
     burner b = {.grid = grid};
-    burn_disc(&b, mouth, is_usual && grid->dimensions == 2 ? 0.5 * width : fmax(end->radius, 0));
+    burn_disc(&b, mouth,
+              is_usual ? (grid->dimensions == 2 ? 0.5 * width : 0) + link->sizes[SIZE_RISE]
+                       : fmax(end->radius, 0));
     return finish_burning(&b, cells, owner, why) &&
-           (!is_usual || keep_behind(grid, end, mouth, cells, owner, why));
+           (link->law < LAW_WEIR ||
+            keep_behind(grid, end, mouth, is_usual ? 0 : fmax(0.999 * end->reach, 0), cells, owner,
+                        why));
 }
 
 static bool burn_end(case_reader *reader, const link_spec *link, const end_draft *end, place *found)

@@ -81,6 +81,7 @@ static bool begin_link(node n, const feature *f, const link_list *list, link_dra
 
 static bool end_link(node n, const feature *f, link_list *list, link_draft *d)
 {
+    d->ends[FROM].reach = d->ends[TO].reach = 0.5 * d->length;
     const bool ok = read_law(n, f, list->has_discharge, d);
     text_append(&list->drafts, (const char *)d, sizeof *d);
     return ok;

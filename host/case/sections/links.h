@@ -9,6 +9,7 @@ typedef struct {
     node keys; /* has `json` if the end is of shapes */
     double middle[AXES];
     double radius;       /* NaN if the case gives none */
+    double reach;        /* half the link's length */
     double toward[AXES]; /* the way into the link, in metres; 0 if it is not known */
 } end_draft;
 

@@ -1,4 +1,4 @@
-/* A town to flood: what its buildings cost to set up, and its rain to step. */
+/* A town to flood: what its buildings cost to set up, and its rain and links to step. */
 #include "cli/bench/bench.h"
 
 #include "base/scratch.h"
@@ -76,6 +76,37 @@ static void bench_buildings(bench *b)
     arena_free(&scratch);
 }
 
+/* Half are pipes and half are weirs, in water that moves everywhere. Each is 20 cells long. */
+static void bench_links(bench *b)
+{
+    enum { LINKS = 1000, SIZE = 1024, ACROSS = 32 };
+    text physics = {0};
+    text_format(&physics, "\"links\": [");
+    for (int n = 0; n < LINKS; n++) {
+        const int row = n / ACROSS;
+        const double x = 2 * (n % ACROSS + 0.2) / ACROSS - 1;
+        const double y = 2 * (row + 0.5) / ACROSS - 1;
+        text_format(
+            &physics,
+            "%s{\"from\": {\"x\": %.5f, \"y\": %.5f}, \"to\": {\"x\": %.5f, \"y\": %.5f}, %s}",
+            n ? ", " : "", x, y, x + 40.0 / SIZE, y,
+            n % 2 ? "\"culvert\": {\"diameter\": 0.003}"
+                  : "\"weir\": {\"crest\": 0.9, \"width\": 0.003}");
+    }
+    text_format(&physics, "]");
+    runner runners[2] = {0};
+    if ((!physics.failed || out_of_memory(b->why)) &&
+        runner_open(&runners[0], b, (bench_case){.size = SIZE, .physics = physics.chars}) &&
+        runner_open(&runners[1], b, (bench_case){.size = SIZE}) &&
+        race(runners, COUNT_OF(runners), NULL, b->why)) {
+        report(b, "1000 links on 1024 x 1024 cells: rate over that with none",
+               runners[0].rate / runners[1].rate, "", AT_LEAST, 0.85);
+    }
+    runner_close(&runners[0]);
+    runner_close(&runners[1]);
+    text_free(&physics);
+}
+
 void bench_town(bench *b)
 {
     static const char source[] = "\"manning\": 0.02, \"sources\": "
@@ -95,5 +126,6 @@ void bench_town(bench *b)
     for (size_t n = 0; n < COUNT_OF(runners); n++) {
         runner_close(&runners[n]);
     }
+    bench_links(b);
     bench_buildings(b);
 }

@@ -27,6 +27,7 @@ from support import (
     stretched,
     summary,
 )
+from towns import TOWN
 
 pytestmark = needs("mpi")
 os.environ |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
@@ -86,6 +87,9 @@ CASES = {
         time__end=2,
     ),
     "tracers": changed(NESTED_ESTUARY, time__end=5),
+    "town": changed(TOWN, time__end=5),
+    # The ranks share the nest too.
+    "shared town": changed(TOWN, nests=[TOWN["nests"][0] | {"y": [0, 90], "refine": 7}], time__end=0.5),
     "centred": changed(UNEVEN, scheme__name="centred", boundary="periodic"),
     "upwind": changed(UNEVEN, scheme__name="upwind"),
 }

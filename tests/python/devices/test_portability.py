@@ -22,6 +22,7 @@ from support import (
     solution,
     summary,
 )
+from towns import TOWN
 
 pytestmark = pytest.mark.skipif(not shutil.which("oclgrind"), reason="needs oclgrind")
 
@@ -41,6 +42,8 @@ def tiny(kind, nx, ny, steps=2):
         return changed(tiny("muscl", nx // 2, 9, steps), nests=nests)
     if kind == "tracers":
         return changed(NESTED_ESTUARY, **sizes | {"grid__nx": 12, "grid__ny": 9})
+    if kind == "town":
+        return changed(TOWN, **sizes | {"grid__nx": 20, "grid__ny": 9})
     if kind == "stormy":
         return changed(STORMY, **sizes)
     if kind == "subgrid":
@@ -64,6 +67,7 @@ BUSIEST = [
     ("subgrid", "gpu"),
     ("nests", "gpu"),
     ("tracers", "gpu"),
+    ("town", "gpu"),
 ]
 
 
