@@ -74,7 +74,7 @@ target_link_libraries(ripa PRIVATE ripa_core)
 # Not the data that a user has fetched into their folders.
 function(install_examples folder)
     file(GLOB files RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
-        configs/*/*.json configs/*/*.csv configs/*/*.txt)
+        configs/*/*.json configs/*/*.csv configs/*/*.asc configs/*/*.txt)
     foreach(file ${files})
         get_filename_component(group ${file} DIRECTORY)
         install(FILES ${file} DESTINATION ${folder}/${group})

@@ -76,6 +76,12 @@ static text *add_file(copying *c, const char *folder, const char *name)
     return read_whole(path_in(folder, name).chars, &file->content, c->why) ? &file->content : NULL;
 }
 
+/* `at` is where the word stands in quotes. */
+static bool is_new_data(const char *json, const char *at, const char *word)
+{
+    return (strstr(word, ".csv") || strstr(word, ".asc")) && strstr(json, word) == at + 1;
+}
+
 /* The files beside a case that its strings name, as paths or patterns. */
 static void add_companions(copying *c, const example *e, const char *json)
 {
@@ -83,8 +89,9 @@ static void add_companions(copying *c, const example *e, const char *json)
          open && (close = strchr(open + 1, '"')); open = strchr(close + 1, '"')) {
         const char *const word =
             arena_format(&c->memory, c->why, "%.*s", (int)(close - open - 1), open + 1);
-        const char *const *name =
-            word && strstr(word, ".csv") ? list_folder(e->folder, word, &c->memory, c->why) : NULL;
+        const char *const *name = word && is_new_data(json, open, word)
+                                      ? list_folder(e->folder, word, &c->memory, c->why)
+                                      : NULL;
         while (name && *name && add_file(c, e->folder, *name++)) {
         }
     }

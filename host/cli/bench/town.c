@@ -91,7 +91,7 @@ static void bench_links(bench *b)
             "%s{\"from\": {\"x\": %.5f, \"y\": %.5f}, \"to\": {\"x\": %.5f, \"y\": %.5f}, %s}",
             n ? ", " : "", x, y, x + 40.0 / SIZE, y,
             n % 2 ? "\"culvert\": {\"diameter\": 0.003}"
-                  : "\"weir\": {\"crest\": 0.9, \"width\": 0.003}");
+                  : "\"weir\": {\"crest\": -0.1, \"width\": 0.003}");
     }
     text_format(&physics, "]");
     runner runners[2] = {0};

@@ -284,7 +284,8 @@ def test_the_schema_has_the_parsers_keys(tmp_path):
         output__gauges={"file": ring["shapes"]},
     )
     nested = changed(PLAIN, nests=[{"name": "a", "x": [0.4, 0.6], "refine": 2}])
-    wholes = (full, flood, nested)
+    soil = {"horton": {"initial": 0, "final": 0, "time": 1}}
+    wholes = (full, flood, nested, changed(FLOOD, physics__infiltration=soil))
     objects = [(whole, *found) for whole in wholes for found in objects_of(SCHEMA, whole)]
     assert len(objects) >= 40
     for whole, path, keys in objects:

@@ -20,8 +20,8 @@ from support import ripa as command
 SHIPPED = sorted((ROOT / "configs").glob("*/*.json"))
 
 
-def blocks(language):
-    page = (ROOT / "docs/tutorial.md").read_text()
+def blocks(language, name="tutorial"):
+    page = (ROOT / f"docs/{name}.md").read_text()
     return "".join(re.findall(f"```{language}\n(.*?)```", page, re.DOTALL))
 
 
@@ -50,6 +50,20 @@ def test_the_tutorial(tmp_path):
         solution(results / "python")["surface"], solution(results / "surge")["surface"], atol=1e-6
     )
     assert -1 < column(results / "surge/gauges.csv", "surface")[-1] < -0.1
+
+
+@needs("figures")
+def test_the_town_tutorial(tmp_path):
+    env = os.environ | {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+    subprocess.run(["sh", "-ec", blocks("sh", "town_tutorial")], cwd=tmp_path, env=env, check=True)
+    script = [sys.executable, "-c", blocks("python", "town_tutorial")]
+    lines = subprocess.check_output(script, cwd=tmp_path, text=True).splitlines()
+    small, large = ([float(word) for word in line.split()[1:]] for line in lines)
+    assert large[0] < 0.1 < 0.5 < small[0]
+    assert large[1] > small[1]
+    assert large[2] < small[2]
+    for name in ("max_depth", "hazard", "flows"):
+        assert len(np.unique(np.array(Image.open(tmp_path / f"results/town/{name}.png")))) > 100
 
 
 def test_the_notebook(tmp_path):

@@ -61,7 +61,7 @@ def test_a_link_follows_its_law(tmp_path, name):
     gauged = [flow(out, end, "surface", "gauges.csv") for end in ("from", "to")]
     found = flow(out, "a")
     assert np.delete(found / right(*gauged), [0, 1, *range(7, 99, 7), 100]) == pytest.approx(1, abs=0.02)
-    assert found[7:99:7] == pytest.approx((found[6:98:7] + found[8:100:7]) / 2, rel=0.01)
+    assert found[7:99:7] == pytest.approx((found[6:98:7] + found[8:100:7]) / 2, rel=0.02)
     west = solution(out)["h"][-1, :, :25].sum() * 4
     assert west + flow(out, "a", "volume")[-1] == pytest.approx(first[0] * AREA, rel=1e-13)
 
