@@ -19,11 +19,12 @@ from validation import (
     sphere,
     structures,
     subgrid,
+    towns,
 )
 from validation.figure import Basis, Check, Figure
 from validation.result import NoData
 
-SUBJECTS = energy, accuracy, structures, ocean, real, coasts, sphere, subgrid, nests, physics
+SUBJECTS = energy, accuracy, structures, ocean, real, coasts, sphere, subgrid, nests, physics, towns
 CHECKS: dict[str, Check] = {
     check.__name__: check for subject in SUBJECTS for check in subject.CHECKS
 }

@@ -205,12 +205,12 @@ static bool add_flows_at(csv_file *file, const case_spec *spec, double time, con
     const size_t count = count_flows(&spec->flows);
     const phrase when = exact_number(time);
     for (size_t n = 0; n < count; n++) {
-        const double discharge = step[FLOW_DISCHARGE + n];
-        const double volume =
-            step[FLOW_DISCHARGE + count + n] - discharge * (step[FLOW_END] - time);
+        const double *const own = step + FLOW_VALUES + n;
+        const double volume = own[count] - own[0] * (step[FLOW_END] - time);
         text_format(&file->pending, "%s,", when.chars);
         add_name(&file->pending, name_of_flow(&spec->flows, n));
-        text_format(&file->pending, ",%.17g,%.17g\n", discharge + 0, time > 0 ? volume + 0 : 0);
+        text_format(&file->pending, ",%.17g,%.17g\n", own[2 * count] + 0,
+                    time > 0 ? volume + 0 : 0);
     }
     return file->pending.length < 1 << 20 || flush_csv(file, why);
 }

@@ -12,6 +12,13 @@ static size_t log_length(const solver *s)
     return LOG_VOLUME + count_flows(&s->spec->flows);
 }
 
+/* The memory has each flow's volume, each section's discharge and the last step, and then the
+   links' part. */
+static size_t own_memory_size(const solver *s)
+{
+    return count_flows(&s->spec->flows) + s->spec->flows.section_count + 1;
+}
+
 bool open_flows(solver *s, failure *why)
 {
     s->flows.memory =
@@ -41,15 +48,31 @@ static double start_of(const double *row)
     return row[LOG_TIME] + row[LOG_TIME + 1];
 }
 
+/* A shore's cell may pass its water by fits of a few steps, and a step that is cut short has other
+   fluxes than a whole one. So a section's discharge is an exponential mean of the last steps. */
+static void smooth_sections(solver *s, double dt, double *discharges)
+{
+    enum { MOST_STEPS = 16 };
+    const size_t count = s->spec->flows.section_count;
+    double *const means = s->flows.memory + count_flows(&s->spec->flows);
+    const double last_dt = means[count];
+    const double step = fmax(dt, last_dt);
+    const double time = fmax(fmin(0.5 * s->spec->output.gauge_every, MOST_STEPS * step), step);
+    for (size_t k = 0; k < count; k++) {
+        discharges[k] = means[k] += (last_dt > 0 ? dt / time : 1) * (discharges[k] - means[k]);
+    }
+    means[count] = dt;
+}
+
 /* `taken` counts each level's rows so far. */
 static bool join_step(solver *s, size_t *taken, double *step, failure *why)
 {
     const size_t count = count_flows(&s->spec->flows);
     const double *const own = logged(s, 0, taken[0]++);
     const double *const next = logged(s, 0, taken[0]);
-    double *const passed = step + FLOW_DISCHARGE;
+    double *const passed = step + FLOW_VALUES;
     step[FLOW_START] = start_of(own);
-    step[FLOW_END] = next ? start_of(next) : solver_time(s);
+    step[FLOW_END] = next ? start_of(next) : s->base->now.time;
     memcpy(passed, own + LOG_VOLUME, count * sizeof *passed);
     for (size_t n = 1; n < count_levels(s->spec); n++) {
         for (const double *row = NULL;
@@ -72,6 +95,8 @@ static bool join_step(solver *s, size_t *taken, double *step, failure *why)
         passed[count + k] = s->flows.memory[k] += passed[k];
         passed[k] /= own[LOG_DT];
     }
+    memcpy(passed + 2 * count, passed, count * sizeof *passed);
+    smooth_sections(s, own[LOG_DT], passed + 2 * count);
     return true;
 }
 
@@ -101,17 +126,19 @@ flow_steps solver_flows(const solver *s)
 
 flow_memory solver_flow_memory(const solver *s)
 {
-    return (flow_memory){s->flows.memory, count_flows(&s->spec->flows) + link_memory_size(s->spec)};
+    return (flow_memory){s->flows.memory, count_flows(&s->spec->flows)
+                                              ? own_memory_size(s) + link_memory_size(s->spec)
+                                              : 0};
 }
 
 void gather_flow_memory(solver *s)
 {
-    read_link_memory(s->base, s->flows.memory + count_flows(&s->spec->flows));
+    read_link_memory(s->base, s->flows.memory + own_memory_size(s));
 }
 
 void scatter_flow_memory(solver *s)
 {
-    write_link_memory(s->base, s->flows.memory + count_flows(&s->spec->flows));
+    write_link_memory(s->base, s->flows.memory + own_memory_size(s));
 }
 
 /* A cell's mean on a slope is often a little above a surveyed invert. */

@@ -51,9 +51,10 @@ gauge_samples solver_samples(const solver *s);
 /* Those of a level that wait for the other levels', as doubles. A checkpoint keeps them. */
 text *solver_waiting_samples(solver *s, size_t level_index);
 
-/* The flows in the steps of the last call that stepped. Each step has its start and its end, then
-   each flow's discharge, and then each one's volume since t = 0. */
-enum { FLOW_START, FLOW_END, FLOW_DISCHARGE };
+/* The flows in the steps of the last call that stepped. Each step has its start and its end, and
+ * then three lists with a value for each flow: its rate in that step, its volume since t = 0, and
+ * the discharge to report. */
+enum { FLOW_START, FLOW_END, FLOW_VALUES };
 
 typedef struct {
     const double *values;
@@ -62,7 +63,7 @@ typedef struct {
 
 static inline size_t flow_step_length(const case_spec *spec)
 {
-    return FLOW_DISCHARGE + 2 * count_flows(&spec->flows);
+    return FLOW_VALUES + 3 * count_flows(&spec->flows);
 }
 
 flow_steps solver_flows(const solver *s);

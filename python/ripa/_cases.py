@@ -189,7 +189,7 @@ def anchored(value: Any, folder: Path) -> Any:
         return {name: anchored(item, folder) for name, item in value.items()}
     if isinstance(value, list):
         return [anchored(item, folder) for item in value]
-    if isinstance(value, str) and value.endswith(".csv") and any(folder.glob(value)):
+    if isinstance(value, str) and value.endswith((".csv", ".asc")) and any(folder.glob(value)):
         return str(folder / value)
     return value.removeprefix("../../") if isinstance(value, str) else value
 
