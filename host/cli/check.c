@@ -140,6 +140,40 @@ static void print_levels(const solver *s)
     }
 }
 
+static void print_link(const link_spec *link)
+{
+    const double *const size = link->sizes;
+    const link_input flow = link->inputs[GIVEN_DISCHARGE];
+    printf("  %-20s ", link->name);
+    if (link->law == LAW_GIVEN && flow.series < 0) {
+        printf("%.4g m3/s", flow.number);
+    } else if (link->law < LAW_WEIR) {
+        printf("a %s", link->law == LAW_GIVEN ? "series" : "formula");
+    } else if (link->law == LAW_WEIR) {
+        printf("weir, %.4g m wide, crest at %.6g m", size[SIZE_SPAN], size[SIZE_SILL]);
+    } else {
+        printf("%g %s of %.4g x %.4g m, %.4g m long, n = %.3g, inverts", size[SIZE_BARRELS],
+               link->law == LAW_BOX ? "box" : "pipe", size[SIZE_SPAN], size[SIZE_RISE],
+               size[SIZE_LENGTH], size[SIZE_MANNING]);
+        for (int end = 0; end < ENDS; end++) {
+            const double sill = size[SIZE_SILL + end];
+            printf(" %s%s", end ? "and " : "",
+                   isnan(sill) ? "on the ground" : exact_number(round(1e3 * sill) / 1e3).chars);
+        }
+    }
+    printf("; ends of %zu and %zu cells\n", link->ends[FROM].count, link->ends[TO].count);
+}
+
+static void print_links(const flow_set *set)
+{
+    enum { MOST_LISTED = 50 };
+    printf("links:       %zu%s\n", set->link_count,
+           set->link_count > MOST_LISTED ? ", of which the first are" : "");
+    for (size_t n = 0; n < smaller(set->link_count, MOST_LISTED); n++) {
+        print_link(&set->links[n]);
+    }
+}
+
 static void print_report(solver *s, const char *polar_cost, step_forecast coming)
 {
     const case_spec *const spec = solver_case(s);
@@ -181,6 +215,9 @@ static void print_report(solver *s, const char *polar_cost, step_forecast coming
     }
     if (spec->nest_count) {
         print_levels(s);
+    }
+    if (spec->flows.link_count) {
+        print_links(&spec->flows);
     }
     print_readings(spec);
     print_warnings(s, stdout);

@@ -299,8 +299,7 @@ size_t link_memory_size(const case_spec *spec)
     return flows_of(spec)->link_count * kept_slots(spec);
 }
 
-/* Returns their number. */
-static size_t fetch_links(level *base)
+size_t fetch_links(level *base)
 {
     const size_t count = flows_of(base->spec)->link_count;
     if (count > 0) {

@@ -14,6 +14,9 @@ void level_move_water(level *lv);
 /* Sets the lowest ground at each end of those links, ENDS for each link of the case. */
 void find_link_grounds(level *lv, double *grounds);
 
+/* Reads the table into the base's `links.rows`, and returns the number of links. */
+size_t fetch_links(level *base);
+
 /* What all links keep from one step to the next, for a checkpoint. Every rank has all of it. */
 size_t link_memory_size(const case_spec *spec);
 void read_link_memory(level *base, double *values);

@@ -88,7 +88,8 @@ static void write_ending(const run *r, failure *why)
     recorder_finish(r->recorder, why);
     const bool has_result = !r->stop_answer && (all_well(why) || why->status == RIPA_BREAKDOWN);
     failure deriving = {0};
-    if (has_result && !record_products(r->recorder, &deriving)) {
+    if (has_result &&
+        !(warn_of_idle_links(r->solver, &deriving) && record_products(r->recorder, &deriving))) {
         record_failure(why, deriving.status, "%s", deriving.message);
     }
     for (size_t n = 0; has_result && n < count_levels(r->spec); n++) {

@@ -11,7 +11,4 @@ bool open_flows(solver *s, failure *why);
 void take_flows(solver *s, const level *lv);
 bool join_flows(solver *s, failure *why);
 
-/* Of inverts below the ground, and of sections that cross no face. */
-bool warn_of_flows(solver *s, failure *why);
-
 #endif

@@ -5,6 +5,7 @@
 #include "level/plan.h"
 #include "solver/build.h"
 #include "solver/family.h"
+#include "solver/flow_warnings.h"
 #include "solver/flows.h"
 #include "solver/internal.h"
 #include "solver/warnings.h"

@@ -79,6 +79,9 @@ flow_memory solver_flow_memory(const solver *s);
 void gather_flow_memory(solver *s);
 void scatter_flow_memory(solver *s);
 
+/* At the end of a run: of links that have moved nothing, or much less than they were given. */
+bool warn_of_idle_links(solver *s, failure *why);
+
 /* The case's warnings, and then the solver's own. One that the root adds at any time before the
    run's summary is written reaches that, and the listener once. */
 warnings *solver_warnings(solver *s);

@@ -15,6 +15,7 @@ typedef struct {
     real air_head;     /* the air's pressure there, less its mean, over rho g */
     real normal_flow;  /* of an outflow, at that cell's depth; 0 for a free fall */
     real normal_depth; /* of a total's inflow; infinite if the river has none */
+    bool is_rated;     /* a level that lets no water in */
 } boundary_condition;
 
 /* The water on the boundary, or in the half cell inside it. u is outward. */

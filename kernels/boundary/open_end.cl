@@ -63,7 +63,7 @@ INLINE void apply_external_data(side_line given, line l, int axis, column last,
 INLINE side_channel channel_for(const side_fields *f, line l, side_line given,
                                 boundary_condition bc, const real *outside)
 {
-    if (!SUBGRID || bc.kind == SIDE_OUTFLOW) {
+    if (!SUBGRID || bc.kind == SIDE_OUTFLOW || bc.is_rated) {
         return channel_at(f, l, -INFINITY);
     }
     if (bc.kind != SIDE_DISCHARGE) {
@@ -101,7 +101,7 @@ INLINE real entering_theta(const block *b, side_line given, global const real *r
     return theta;
 }
 
-/* `share` is the line's discharge, if its segment has a total. */
+/* `share` is the line's discharge, if its segment has a total; see also follow_rating. */
 INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l, side_line given,
                           real width, real share, global real *remembered)
 {
@@ -111,7 +111,9 @@ INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l,
                              .dt = set->dt,
                              .width = width,
                              .air_head = forcing_at_end(set->air_head, l, pitch),
-                             .normal_depth = INFINITY};
+                             .normal_depth = INFINITY,
+                             .is_rated = RATINGS && kind == SIDE_TOTAL &&
+                                         given.segment[SEGMENT_RATING_POINTS] > 0};
     if (DIMENSIONS == 2 && set->coriolis.field) {
         bc.coriolis = coriolis_at_end(set, l, f->tangent);
     }
@@ -138,6 +140,9 @@ INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l,
     outside[OUTSIDE_CORIOLIS] *= c.load;
     if (kind == SIDE_OPEN) {
         apply_external_data(given, l, set->axis, c.water, &bc, outside);
+    } else if (bc.is_rated) {
+        bc.kind = SIDE_LEVEL;
+        bc.value += c.water.surface;
     } else if (TOTALS && kind == SIDE_TOTAL && share > 0 && bed_rise_beyond(f, l) > 0) {
         bc.normal_depth = normal_depth(bc.value, roughness, bed_rise_beyond(f, l), width);
     } else if (given.segment[SEGMENT_SLOPE] > 0) {

@@ -155,7 +155,7 @@ INLINE void fill_open_side(const side_fields *f, line l, side_channel c, boundar
               : last.h <= f->dry ? e.u / c.lag
                                  : accelerated_flow(inner, e, f->gravity * last.theta, bc);
     }
-    e.u = bc.kind == SIDE_OUTFLOW ? greater(e.u, 0) : e.u;
+    e.u = bc.kind == SIDE_OUTFLOW || bc.is_rated ? greater(e.u, 0) : e.u;
     if (bc.dt > 0) {
         f->next_normal[face_at(l, 0)] = outward(l) * e.u;
     } else {

@@ -1,43 +1,65 @@
 /* A side that follows a rating curve. Either of its level and its discharge, set from the other,
-   would ring where the curve is steep or flat. So the two are found together, where the curve meets
-   the outgoing characteristic, Q = Q_0 + Z (level_0 - level) with Z the sum of c times width. This
-   is ours: see test_ratings.py. */
+   would ring where the curve is steep or flat. So the two are found together: at the one level
+   where the curve passes what the lines' outgoing characteristics give. This is ours: see
+   test_a_river_settles_on_its_rating. Levels count from the bed of the segment's channel. */
 #if TOTALS
 
 /* The curve is pairs of a discharge and a level, and goes on straight beyond its ends. */
-INLINE real meet_rating(global const real *curve, int points, real flow, real level, real impedance)
+INLINE real rated_flow(global const real *curve, int points, real bed, real level)
 {
-#define SHORTFALL(n) (flow - curve[2 * (n)] + impedance * (level - curve[2 * (n) + 1]))
     int low = 0;
     for (int high = points - 1; high - low > 1;) {
         const int middle = (low + high) / 2;
-        const bool lies_beyond = SHORTFALL(middle) > 0;
-        low = lies_beyond ? middle : low;
-        high = lies_beyond ? high : middle;
+        const bool is_above = level > curve[2 * middle + 1] - bed;
+        low = is_above ? middle : low;
+        high = is_above ? high : middle;
     }
-    const real span = curve[2 * low + 2] - curve[2 * low];
-    const real share =
-        SHORTFALL(low) / (span + impedance * (curve[2 * low + 3] - curve[2 * low + 1]));
-    return greater(curve[2 * low] + share * span, 0);
+    global const real *const pair = curve + 2 * low;
+    const real share = (level - (pair[1] - bed)) / greater(pair[3] - pair[1], 0x1p-20f);
+    return greater(pair[0] + share * (pair[2] - pair[0]), 0);
 }
 
-/* The inward discharge of a segment, with a rating curve or without. */
-INLINE real rated_total(const block *b, section s, global const real *segment)
+/* The level beyond a line that would just stop its outflow. */
+INLINE real stopping_level(section s, int line, real bed, real buoyancy)
 {
-    const real channel_bed = AT(s, (int)segment[SEGMENT_CHANNEL], BED);
-#define WEIGHT(line) (AT(s, line, WIDTH) * critical_flow(AT(s, line, DEPTH)))
-    real weight, height, flow, breadth;
-    OVER_LINES(weight, s, SUM, WEIGHT(line));
-    OVER_LINES(height, s, SUM,
-               WEIGHT(line) * (AT(s, line, BED) - channel_bed + AT(s, line, DEPTH)));
-    OVER_LINES(flow, s, SUM, AT(s, line, WIDTH) * AT(s, line, DEPTH) * AT(s, line, OUTWARD_SPEED));
-    OVER_LINES(breadth, s, SUM, AT(s, line, WIDTH) * sqrt(AT(s, line, DEPTH)));
-    if (segment[SEGMENT_RATING_POINTS] == 0 || weight == 0) {
-        return segment[SEGMENT_INPUT + SIDE_VALUE];
+    const real h = AT(s, line, DEPTH);
+    return h > 0 ? AT(s, line, BED) - bed + h + AT(s, line, OUTWARD_SPEED) * sqrt(h / buoyancy) : 0;
+}
+
+/* Against a lower level, up to the critical flow. */
+INLINE real line_outflow(section s, int line, real bed, real buoyancy, real level)
+{
+    const real h = AT(s, line, DEPTH);
+    const real c = sqrt(buoyancy * h);
+    return within(c * (stopping_level(s, line, bed, buoyancy) - level), 0,
+                  h * greater(c, AT(s, line, OUTWARD_SPEED)));
+}
+
+/* By bisection. In place of a discharge, each line is left how far the level beyond it stands above
+   its own: given their discharges, the lines would let a jet feed itself. A segment without a curve
+   makes one idle round, for the sake of EACH_TOTAL. */
+INLINE void follow_rating(const block *b, section s, global const real *segment)
+{
+    const int points = (int)segment[SEGMENT_RATING_POINTS];
+    global const real *const curve = b->sections + (int)segment[SEGMENT_RATING];
+    const real bed = AT(s, (int)segment[SEGMENT_CHANNEL], BED);
+    const real buoyancy = b->numbers[NUMBER_GRAVITY] * b->numbers[NUMBER_HOTTEST];
+    real low = 0;
+    real high;
+    OVER_LINES(high, s, GREATEST, stopping_level(s, line, bed, buoyancy));
+    int round = 0;
+    do {
+        const real level = mean(low, high);
+        real flow;
+        OVER_LINES(flow, s, SUM, AT(s, line, WIDTH) * line_outflow(s, line, bed, buoyancy, level));
+        const bool is_passed = points > 0 && rated_flow(curve, points, bed, level) >= flow;
+        low = is_passed ? low : level;
+        high = is_passed ? level : high;
+    } while (++round < 22 && points > 0);
+    EACH_SHARE (line, points > 0 ? s.lines : 0) {
+        AT(s, line, DISCHARGE) = lesser(high, stopping_level(s, line, bed, buoyancy)) -
+                                 (AT(s, line, BED) - bed + AT(s, line, DEPTH));
     }
-    return -meet_rating(b->sections + (int)segment[SEGMENT_RATING],
-                        (int)segment[SEGMENT_RATING_POINTS], flow, channel_bed + height / weight,
-                        breadth * sqrt(b->numbers[NUMBER_GRAVITY] * b->numbers[NUMBER_HOTTEST]));
 }
 
 #endif

@@ -127,9 +127,9 @@ INLINE real line_conveyance(section s, filling f, int line)
     return AT(s, line, DISCHARGE) = conveyance(filled_depth(s, f, line), AT(s, line, ROUGHNESS));
 }
 
-INLINE void share_total(section s, global const real *segment, real total, real gravity,
-                        local pool *room)
+INLINE void share_total(section s, global const real *segment, real gravity, local pool *room)
 {
+    const real total = segment[SEGMENT_INPUT + SIDE_VALUE];
     level_pools(s, room);
     const filling f = fill_to_carry(s, (int)segment[SEGMENT_CHANNEL], total / sqrt(gravity));
     real sum;

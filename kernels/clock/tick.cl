@@ -93,8 +93,10 @@ kernel void tick(BLOCK_PARAMETERS, int purpose, global real *clock, global const
     EACH_TOTAL (&b, segment) {
         global const real *const own = numbers + segment_numbers(segment);
         const section across = section_of(&b, own, parts);
-        const real total = RATINGS ? rated_total(&b, across, own) : own[SEGMENT_INPUT + SIDE_VALUE];
-        share_total(across, own, total, numbers[NUMBER_GRAVITY], room);
+        share_total(across, own, numbers[NUMBER_GRAVITY], room);
+        if (RATINGS) {
+            follow_rating(&b, across, own);
+        }
     }
 #endif
 }

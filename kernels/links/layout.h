@@ -51,7 +51,9 @@ enum {
     LINK_RATE = LINK_KEPT,                    /* that it asks of its home's next step */
     LINK_LAST_DT,
     LINK_RUNNING,
-    LINK_ADDED /* by scalar, as pairs: all that it has added to the water on the way */
+    LINK_GROSS, /* all that it has moved, either way */
+    LINK_ASKED, /* and that its given discharge has asked for */
+    LINK_ADDED  /* by scalar, as pairs: all that it has added to the water on the way */
 };
 
 /* Then come the scalars of the water that it delivers, and for each input a number and its place

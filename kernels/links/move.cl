@@ -180,6 +180,7 @@ kernel void move_water(global real *links, int count, int home, global const rea
     const real flow = find_discharge(&c, span, numbers[NUMBER_DRY_DEPTH]);
     global real *const outlet = row + LINK_END + (1 - c.source) * END_SLOTS;
     row[LINK_LAST_DT] = dt;
+    row[LINK_ASKED] += fabs(c.given) * dt;
     row[LINK_STRETCH] = span / dt;
     row[LINK_RATE] = row[LINK_END + END_RATE] = row[LINK_END + END_SLOTS + END_RATE] = 0;
     row[LINK_MOVED] = isnan(flow) ? NAN : 0;
@@ -192,6 +193,7 @@ kernel void move_water(global real *links, int count, int home, global const rea
         numbers[NUMBER_FIXED_DT] > 0 ? flow * dt : lesser(flow * dt, 1 / (stiffness * dt * dt));
     row[LINK_RATE] = cbrt((float)(stiffness * flow));
     row[LINK_MOVED] = c.source == FROM ? volume : -volume;
+    row[LINK_GROSS] += volume;
     load_water(&c, numbers, volume);
     draw_from(&c.intake, volume);
     outlet[END_RATE] =

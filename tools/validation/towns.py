@@ -75,7 +75,12 @@ def merewether_sections() -> Iterator[Figure]:
         for n, way in enumerate(ways)
     ]
     for size in (1, 2, 4, 8):
-        grid = {"x": [382250, 382570], "nx": 320 // size, "y": [6354265, 6354681], "ny": 416 // size}
+        grid = {
+            "x": [382250, 382570],
+            "nx": 320 // size,
+            "y": [6354265, 6354681],
+            "ny": 416 // size,
+        }
         changes = {"grid": grid, "precision": "single", "time.end": 1500, "output.sections": lines}
         changes["output.gauge_every"] = 25
         result = solve_beside("coast/merewether", ["merewether"], changes)

@@ -25,6 +25,15 @@ bool is_link_formula(node n)
     return found;
 }
 
+/* What a unit in an attribute's name, as in start_ft, makes it. */
+static quantity quantity_stated(node n, heading stated)
+{
+    const quantity flow = IN_UNITS("m3/s");
+    return converts_to(n, stated.units, flow, false)        ? flow
+           : converts_to(n, stated.units, ELEVATION, false) ? ELEVATION
+                                                            : (quantity){0};
+}
+
 /* A constant or an attribute becomes its number. */
 static bool push_name(node n, const feature *f, const formula_tree *tree, int at, double pushed[2])
 {
@@ -40,7 +49,9 @@ static bool push_name(node n, const feature *f, const formula_tree *tree, int at
     if (f->set && find_attribute(f->set, name.chars) >= 0) {
         n.json = NULL;
         return attribute_text(f, name.chars)
-                   ? read_attribute(n, f, name.chars, (quantity){0}, &pushed[1])
+                   ? read_attribute(n, f, name.chars,
+                                    quantity_stated(n, attribute_heading(f, name.chars)),
+                                    &pushed[1])
                    : refuse_key(n, "%s: shape %zu has no value for \"%s\"; give it one", f->file,
                                 f->shape + 1, name.chars);
     }

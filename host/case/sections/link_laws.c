@@ -23,7 +23,8 @@ static bool read_size(node law, const feature *f, size_key k, link_spec *link)
         return false;
     }
     const bool is_absent =
-        isnan(value) || (value == 0 && k.range == POSITIVE && !cJSON_IsNumber(n.json));
+        isnan(value) ||
+        (value == 0 && (k.range == POSITIVE || k.size == SIZE_MANNING) && !cJSON_IsNumber(n.json));
     link->sizes[k.size] = is_absent ? k.usual : value;
     return is_absent || check_range(n, k.range, value) ||
            fail_within(n.reader->why, "\"%s\"", link->name);
@@ -71,23 +72,34 @@ static bool read_inverts(node n, const feature *f, link_spec *link)
                              read_attribute(n, f, "invert_to", ELEVATION, &sills[TO])));
 }
 
+/* A shape that the case gives takes the place of the feature's. */
 static bool read_opening(node n, const feature *f, link_spec *link)
 {
+    static const feature none = {0};
     double *const sizes = link->sizes;
-    if (!read_size(n, f, (size_key){"diameter", SIZE_RISE, "m", POSITIVE, NAN}, link)) {
+    const bool is_box = child(n, "width").json && child(n, "height").json;
+    if (!read_size(n, is_box && !child(n, "diameter").json ? &none : f,
+                   (size_key){"diameter", SIZE_RISE, "m", POSITIVE, NAN}, link)) {
         return false;
     }
     const double diameter = sizes[SIZE_RISE];
     const size_key keys[] = {{"width", SIZE_SPAN, "m", POSITIVE, diameter},
                              {"height", SIZE_RISE, "m", POSITIVE, diameter}};
     link->law = isnan(diameter) ? LAW_BOX : LAW_PIPE;
-    if (!read_sizes(n, f, keys, COUNT_OF(keys), link)) {
+    const bool is_pipe = !isnan(diameter) && child(n, "diameter").json &&
+                         !first_given(n, WORDS("width", "height")).json;
+    if (!read_sizes(n, is_pipe ? &none : f, keys, COUNT_OF(keys), link)) {
         return false;
     }
     if (link->law == LAW_PIPE ? sizes[SIZE_SPAN] != diameter || sizes[SIZE_RISE] != diameter
                               : isnan(sizes[SIZE_SPAN] + sizes[SIZE_RISE])) {
         return refuse_size(n, link,
                            "must have either a \"diameter\", or a \"width\" and a \"height\"");
+    }
+    if (sizes[SIZE_RISE] > 11 && sizes[SIZE_RISE] < 75) {
+        return warn_key(n,
+                        "\"%s\" is %g m high; if that is inches or centimetres, give its \"units\"",
+                        link->name, sizes[SIZE_RISE]);
     }
     return sizes[SIZE_RISE] < 75 ||
            refuse_key(
@@ -103,12 +115,16 @@ static bool read_culvert(node n, const feature *f, link_draft *d)
                              {"manning", SIZE_MANNING, NULL, NOT_NEGATIVE, 0.013},
                              {"entry_loss", SIZE_ENTRY_LOSS, NULL, NOT_NEGATIVE, 0.5},
                              {"exit_loss", SIZE_EXIT_LOSS, NULL, NOT_NEGATIVE, 1},
-                             {"barrels", SIZE_BARRELS, NULL, POSITIVE, 1},
+                             {"barrels", SIZE_BARRELS, NULL, NOT_NEGATIVE, 1},
                              {"one_way", SIZE_ONE_WAY, NULL, NOT_NEGATIVE, 0}};
     return read_object(n, WORDS("width", "height", "diameter", "invert", "length", "manning",
                                 "entry_loss", "exit_loss", "barrels", "one_way")) &&
            read_opening(n, f, &d->link) && read_inverts(child(n, "invert"), f, &d->link) &&
            read_sizes(n, f, keys, COUNT_OF(keys), &d->link) &&
+           (d->link.sizes[SIZE_MANNING] < 1 ||
+            refuse_size(n, &d->link,
+                        "has a \"manning\" of 1 or more; give n, such as 0.013, and not "
+                        "Strickler's 1/n")) &&
            (d->link.sizes[SIZE_LENGTH] > 0 ||
             refuse_size(n, &d->link, "has no length between its ends; give \"length\""));
 }
@@ -119,29 +135,50 @@ static bool has_size(const feature *f, const char *name)
     return words && make_class(words, 0).code != 0;
 }
 
-/* Where the case names no law, each feature's attributes tell. */
+enum { AS_DISCHARGE, AS_CULVERT, AS_WEIR, LAW_KEYS };
+
+/* Where the case names no law, the feature's attributes tell. -1 if it is not just one. */
+static int choose_law(node n, const feature *f)
+{
+    const bool named[LAW_KEYS] = {child(n, "discharge").json, child(n, "culvert").json,
+                                  child(n, "weir").json};
+    const bool tells = !named[AS_DISCHARGE] && !named[AS_CULVERT] && !named[AS_WEIR];
+    const bool told[LAW_KEYS] = {tells && has_size(f, "discharge"),
+                                 tells && (has_size(f, "diameter") || has_size(f, "height")),
+                                 tells && attribute_text(f, "crest")};
+    int law = -1;
+    int count = 0;
+    for (int k = 0; k < LAW_KEYS; k++) {
+        law = named[k] || told[k] ? k : law;
+        count += named[k] || told[k];
+    }
+    if (count != 1 && tells && f->set) {
+        (void)refuse_key(
+            n,
+            "%s: shape %zu has values for %s of a culvert (diameter or height), a weir "
+            "(crest) and a pump (discharge); name the law, as in \"culvert\": "
+            "{\"diameter\": NAME}. Its attributes are: %s",
+            f->file, f->shape + 1, count ? "more than one" : "none", list_attributes(f->set).chars);
+    }
+    return count == 1 ? law : -1;
+}
+
 bool read_law(node n, const feature *f, bool given, link_draft *d)
 {
     const node discharge = child(n, "discharge");
-    const node weir = child(n, "weir");
-    const node culvert = child(n, "culvert");
-    const int named = !!discharge.json + !!weir.json + !!culvert.json;
-    if (given && named == 1) {
-        return true;
+    const int law = choose_law(n, f);
+    if (law < 0) {
+        return refuse_size(n, &d->link, "must have one of \"discharge\", \"culvert\" and \"weir\"");
     }
-    if (named == 1 ? culvert.json != NULL
-                   : named == 0 && (has_size(f, "diameter") || has_size(f, "height"))) {
-        return read_culvert(culvert, f, d);
+    if (law != AS_DISCHARGE) {
+        return law == AS_WEIR ? read_weir(child(n, "weir"), f, &d->link)
+                              : read_culvert(child(n, "culvert"), f, d);
     }
-    if (named == 1 ? weir.json != NULL : named == 0 && attribute_text(f, "crest")) {
-        return read_weir(weir, f, &d->link);
-    }
-    if (named == 1 && cJSON_IsString(discharge.json)) {
-        return read_link_formula(discharge, f, &d->link);
+    if (given || cJSON_IsString(discharge.json)) {
+        return given || read_link_formula(discharge, f, &d->link);
     }
     double *const flow = &d->link.inputs[GIVEN_DISCHARGE].number;
     *flow = NAN;
-    return (named > 1 || read_attribute(discharge, f, "discharge", IN_UNITS("m3/s"), flow)) &&
-           (!isnan(*flow) ||
-            refuse_size(n, &d->link, "must have one of \"discharge\", \"culvert\" and \"weir\""));
+    return read_attribute(discharge, f, "discharge", IN_UNITS("m3/s"), flow) &&
+           (!isnan(*flow) || refuse_size(discharge, &d->link, "has no value there; give it one"));
 }

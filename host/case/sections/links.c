@@ -143,6 +143,23 @@ static void follow_line(const grid_spec *grid, const feature *f, link_draft *d)
     }
 }
 
+static bool check_parts(node n, const feature *f)
+{
+    for (const shape_part *part = f->parts + 1; part < f->parts + f->part_count; part++) {
+        double ends[2][AXES];
+        double way[AXES];
+        take_vertex(f, part->first - 1, ends[0]);
+        take_vertex(f, part->first, ends[1]);
+        if (find_way(&n.reader->spec->grid, ends[0], ends[1], way) > 0.1) {
+            return refuse_key(n,
+                              "%s: shape %zu has parts that do not follow one another; merge "
+                              "them, or make each a line of its own",
+                              f->file, f->shape + 1);
+        }
+    }
+    return true;
+}
+
 static bool is_on_grid(const grid_spec *grid, double at[AXES])
 {
     at[X] = own_x(grid, at[X]);
@@ -158,7 +175,7 @@ static bool read_feature(node n, const feature *f, void *context)
     link_list *const list = context;
     const grid_spec *const grid = &n.reader->spec->grid;
     link_draft d;
-    if (!begin_link(n, f, list, &d) ||
+    if (!check_parts(n, f) || !begin_link(n, f, list, &d) ||
         !read_attribute(child(n, "radius"), f, "", IN_UNITS("m"), &d.ends[FROM].radius)) {
         return false;
     }

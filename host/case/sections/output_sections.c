@@ -3,10 +3,10 @@
 #include "case/sections/sections.h"
 #include "case/values/features.h"
 
-/* Narrows [from, to], shares of a segment, to where it lies over an axis. */
+/* Narrows two shares of a segment to where it lies over an axis, or just beyond a side. */
 static void clip(const grid_axis *a, double start, double end, double shares[2])
 {
-    const double margin = 1e-6 * axis_width(a, 0);
+    const double margin = 0.49 * axis_width(a, 0);
     const double low = (a->low - margin - start) / (end - start);
     const double high = (a->high + margin - start) / (end - start);
     shares[0] = fmax(shares[0], fmin(low, high));
@@ -54,7 +54,11 @@ static bool add_section(node n, const feature *named, const feature *f, text *li
     } else if (own.name && named->set) {
         warn_key(n, "%s: \"%s\" misses the grid, and is left out", f->file, own.name);
     } else if (own.name) {
-        (void)refuse_key(n, "\"%s\" has no length on the grid; move its line", own.name);
+        (void)refuse_key(n,
+                         "\"%s\" has no length on the grid, which spans [%.9g, %.9g] by [%.9g, "
+                         "%.9g]; move its line, or give its \"crs\"",
+                         own.name, spec->grid.axes[X].low, spec->grid.axes[X].high,
+                         spec->grid.axes[Y].low, spec->grid.axes[Y].high);
     }
     (void)(!segments.failed || out_of_memory(n.reader->why));
     text_free(&segments);

@@ -40,6 +40,14 @@ static bool add_store(node n)
                   store_name);
 }
 
+/* Only plain numbers are judged. */
+static bool warn_if_small(node n, double least, const char *advice)
+{
+    return !cJSON_IsNumber(n.json) || n.json->valuedouble <= 0 || n.json->valuedouble >= least ||
+           fabs(n.reader->spec->gravity - 9.8) > 0.1 ||
+           warn_key(n, "%g %s", n.json->valuedouble, advice);
+}
+
 bool read_soil(node n)
 {
     return !is_soil(n) ||
@@ -50,5 +58,10 @@ bool read_soil(node n)
                       "the initial and final rates in m/s, and the time of the decay") &&
             check_law(child(n, "green_ampt"), WORDS("conductivity", "suction", "deficit"),
                       "the conductivity in m/s, the suction in m, and the deficit as a share") &&
+            warn_if_small(
+                child(child(n, "horton"), "time"), 30,
+                "is taken for seconds; for a decay constant of 4 an hour give \"15 min\"") &&
+            warn_if_small(child(n, "curve_number"), 10,
+                          "lets hardly any rain run off; curve numbers lie between 30 and 100") &&
             add_store(n));
 }

@@ -2,7 +2,6 @@
 
 #include "base/limits.h"
 #include "case/values/values.h"
-#include "data/table/headings.h"
 
 typedef struct {
     node keys;
@@ -46,6 +45,12 @@ const char *attribute_text(const feature *f, const char *name)
         add_item(&f->report->taken, "%s", attribute_name(f->set, column));
     }
     return words[strspn(words, " ")] ? words : NULL;
+}
+
+heading attribute_heading(const feature *f, const char *name)
+{
+    const int column = f->set ? find_attribute(f->set, name) : -1;
+    return parse_heading(column < 0 ? name : attribute_name(f->set, column));
 }
 
 static bool check_attribute(node n, const feature *f, const char *name)
@@ -109,7 +114,7 @@ bool read_attribute(node n, const feature *f, const char *usual, quantity wanted
         return false;
     }
     const char *const words = attribute_text(f, name);
-    const heading stated = parse_heading(name);
+    const heading stated = attribute_heading(f, name);
     conversion to_si = NO_CONVERSION;
     if (!words || !read_conversion(n, f->file, stated.units, wanted, &to_si)) {
         return !words;

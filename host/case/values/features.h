@@ -3,6 +3,7 @@
 #define RIPA_CASE_FEATURES_H
 
 #include "case/keys/units.h"
+#include "data/table/headings.h"
 #include "data/vector/shapes.h"
 
 /* All zeros where the case gives the thing itself. */
@@ -26,6 +27,9 @@ const char *name_feature(node n, const feature *f, const char *kind, size_t numb
 
 /* NULL if the feature has no value there. */
 const char *attribute_text(const feature *f, const char *name);
+
+/* As the file has it, perhaps with a unit. */
+heading attribute_heading(const feature *f, const char *name);
 
 /* The key may be a number, an attribute's name, or {"attribute": NAME, "units": U}. Without it the
    attribute `usual` serves. Without that too, the value stays as it was. */

@@ -3,10 +3,10 @@
 #include "base/numbers.h"
 #include "base/text.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 map_class make_class(const char *name, double value)
 {
@@ -14,6 +14,20 @@ map_class make_class(const char *name, double value)
     const double code = strtod(name, &end);
     const bool is_number = end > name && !end[strspn(end, " ")] && isfinite(code);
     return (map_class){name, is_number ? code : NAN, value};
+}
+
+/* Spaces round a word do not count. */
+static int compare_words(const char *a, const char *b)
+{
+    a += strspn(a, " ");
+    b += strspn(b, " ");
+    while (*a && tolower((unsigned char)*a) == tolower((unsigned char)*b)) {
+        a++;
+        b++;
+    }
+    const int first = a[strspn(a, " ")] ? tolower((unsigned char)*a) : 0;
+    const int second = b[strspn(b, " ")] ? tolower((unsigned char)*b) : 0;
+    return first - second;
 }
 
 /* Numbers come before words. */
@@ -24,7 +38,7 @@ static int compare_classes(const void *first, const void *second)
     if (!isnan(a->code) != !isnan(b->code)) {
         return isnan(a->code) ? 1 : -1;
     }
-    return isnan(a->code) ? strcasecmp(a->name, b->name) : compare_numbers(&a->code, &b->code);
+    return isnan(a->code) ? compare_words(a->name, b->name) : compare_numbers(&a->code, &b->code);
 }
 
 bool sort_classes(class_table *t, failure *why)

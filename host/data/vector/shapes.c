@@ -1,6 +1,9 @@
 /* Builds a set of shapes, a vertex at a time. */
 #include "data/vector/shapes.h"
 
+#include "data/table/headings.h"
+
+#include <ctype.h>
 #include <math.h>
 #include <strings.h>
 
@@ -51,6 +54,19 @@ const char *attribute_value(const shape_set *set, size_t shape, int attribute)
     return set->words.chars + ((const size_t *)set->word_starts.chars)[n];
 }
 
+/* "Invert from (m)" and "invert_from_m" are both "invert_from". */
+static bool is_named_with_unit(const char *own, const char *name)
+{
+    const heading h = parse_heading(own);
+    size_t n = 0;
+    while (name[n] && (tolower((unsigned char)h.name[n]) == tolower((unsigned char)name[n]) ||
+                       (h.name[n] == ' ' && name[n] == '_'))) {
+        n++;
+    }
+    return !name[n] && (!h.name[n] || (strchr(" _", h.name[n]) && *h.units &&
+                                       strcasecmp(h.name + n + 1, h.units) == 0));
+}
+
 int find_attribute(const shape_set *set, const char *name)
 {
     enum { SHORT_NAME = 10 };
@@ -60,7 +76,8 @@ int find_attribute(const shape_set *set, const char *name)
         if (strcasecmp(own, name) == 0) {
             return n;
         }
-        found = strlen(own) == SHORT_NAME && strncasecmp(own, name, SHORT_NAME) == 0 ? n : found;
+        const bool is_cut = strlen(own) == SHORT_NAME && strncasecmp(own, name, SHORT_NAME) == 0;
+        found = found < 0 && (is_cut || is_named_with_unit(own, name)) ? n : found;
     }
     return found;
 }

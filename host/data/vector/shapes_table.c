@@ -149,13 +149,54 @@ static void add_attributes(const sheet *s, bool of_headings, shape_set *set)
     }
 }
 
+/* A table with a row for each line would else be read as one line through their starts. */
+static bool check_one_place(const sheet *s, failure *why)
+{
+    size_t counts[HEADS_REMARKS + 1] = {0};
+    for (size_t n = 0; n < s->width; n++) {
+        bool is_sure = false;
+        const heading_role axis = axis_in(&s->columns[n].heading, &is_sure);
+        if (axis != HEADS_VALUES && ++counts[axis] > 1) {
+            return refuse(why,
+                          "\"%s\" is a second place in a row; give a row for each vertex, and a "
+                          "column that names its line",
+                          s->columns[n].heading.text);
+        }
+    }
+    return true;
+}
+
+/* Returns whether a later row of a shape says something else than its first. */
+static bool warn_of_change(const place_table *t, const shape_set *set, failure *why)
+{
+    const sheet *const s = t->sheet;
+    for (size_t n = 0; n < set->attribute_count && !set->words.failed && !set->word_starts.failed;
+         n++) {
+        const char *const own = s->cells[n].text;
+        bool is_sure = false;
+        if (*own && n != t->columns[X] && n != t->columns[Y] &&
+            axis_in(&s->columns[n].heading, &is_sure) == HEADS_VALUES &&
+            role_of(&s->columns[n].heading) != HEADS_INDEX &&
+            strcmp(own, attribute_value(set, shape_count(set), (int)n)) != 0) {
+            warn_reader(s->notes.report, why,
+                        "\"%s\" changes within a shape at line %zu, and only its first value is "
+                        "read; if a new shape starts there, add a column of names",
+                        s->columns[n].heading.text, sheet_line(s));
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool read_outlines(const shape_request *request, place_table *t, run_count *counts,
                           shape_set *set, failure *why)
 {
     sheet *const s = t->sheet;
     size_t heights = 0;
     size_t first = 0;
-    bool ok = find_heights(request, t, &heights, why) &&
+    bool has_warned = false;
+    bool ok = (!request->with_attributes || check_one_place(s, why)) &&
+              find_heights(request, t, &heights, why) &&
               find_partings(t, heights, request->as_lines ? 2 : 3, counts, why);
     set->attribute_count = request->with_attributes ? s->width : 0;
     add_attributes(s, true, set);
@@ -171,6 +212,7 @@ static bool read_outlines(const shape_request *request, place_table *t, run_coun
         if (vertex_count(set) == first) {
             add_attributes(s, false, set);
         }
+        has_warned = has_warned || warn_of_change(t, set, why);
         add_vertex(set, place[X], place[Y]);
         ok = heights == s->width || read_height(request, s, heights, set, why);
     }

@@ -89,7 +89,9 @@ CASES = {
     "tracers": changed(NESTED_ESTUARY, time__end=5),
     "town": changed(TOWN, time__end=5),
     # The ranks share the nest too.
-    "shared town": changed(TOWN, nests=[TOWN["nests"][0] | {"y": [0, 90], "refine": 7}], time__end=0.5),
+    "shared town": changed(
+        TOWN, nests=[TOWN["nests"][0] | {"y": [0, 90], "refine": 7}], time__end=0.5
+    ),
     "centred": changed(UNEVEN, scheme__name="centred", boundary="periodic"),
     "upwind": changed(UNEVEN, scheme__name="upwind"),
 }

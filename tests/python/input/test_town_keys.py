@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from support import changed, needs, refusal, ripa, run, save, solution, table
+from support import changed, needs, refusal, ripa, run, save, solution, summary, table
 from towns import TOWN, at, flow, link, ponds
 
 WEST, EAST = at(48, 10), at(52, 10)
@@ -46,15 +46,19 @@ def test_links_from_a_file_are_those_written_out(tmp_path):
         (across(20), {"NAME": "=weir", "crest": 1.5, "width": 4, "Diameter": 0}),
         (across(30), {"discharge": -0.5}),
     )
-    pumps = geojson(tmp_path / "pumps.json", (across(36), {"ref": "P 7", "on": 1.5, "rate": 0.25}))
+    pump = {"ref": "P 7", "on_cm": 150, "rate": 0.25}
+    pumps = geojson(tmp_path / "pumps.json", (across(36), pump))
     (tmp_path / "pipes.csv").write_text(
         "name,x,y,D (mm),flap\npipe2,48,4,900,yes\npipe2,52,4,900,yes\n"
         "far,500,4,900,no\nfar,52,4,900,no\n"
     )
     from_files = [
         {"shapes": assets},
-        {"shapes": pumps, "name_column": "ref", "discharge": "level_from > on ? rate : 0"},
-        {"shapes": str(tmp_path / "pipes.csv"), "culvert": {"diameter": "D (mm)", "one_way": "flap"}},
+        {"shapes": pumps, "name_column": "ref", "discharge": "level_from > on_cm ? rate : 0"},
+        {
+            "shapes": str(tmp_path / "pipes.csv"),
+            "culvert": {"diameter": "D (mm)", "one_way": "flap"},
+        },
     ]
     case = ponds((2, 1), written, time__end=5)
     right = table(run(case, tmp_path / "written") / "flows.csv")
@@ -68,6 +72,51 @@ def test_links_from_a_file_are_those_written_out(tmp_path):
     done = ripa("check", save(case, tmp_path))
     assert '"far" has one end outside the grid' in done.stdout
     assert "invert_fro" in done.stdout
+
+
+@needs("gdal")
+def test_a_feature_of_two_kinds_needs_its_law_named(tmp_path):
+    main = geojson(tmp_path / "main.json", (across(10), {"discharge": 0.1, "diameter": 0.8}))
+    assert "more than one of a culvert" in refusal(ponds((2, 1), [{"shapes": main}]), tmp_path)
+    box = {"shapes": main, "culvert": {"width": 1, "height": 0.5, "manning": 0}}
+    found = flow(run(ponds((2, 1), [box], time__end=1e-6), tmp_path), "link 1")
+    assert found[0] == pytest.approx(0.5 * (2 * 9.81 / 1.5) ** 0.5, rel=0.01)
+
+
+def test_links_that_fail_to_flow_are_named_at_the_end(tmp_path):
+    links = [
+        changed(PIPE, culvert__invert=33),
+        link("dry pump", at(50, 30), EAST, discharge=1),
+        link("good pump", WEST, EAST, discharge=0.1),
+    ]
+    warnings = "\n".join(summary(run(ponds((2, 1), links, time__end=2), tmp_path))["warnings"])
+    assert '("pipe"): both its inverts lie 33 m or more above the ground' in warnings
+    assert '1 never moved any water ("pipe")' in warnings
+    assert '("dry pump"): moved 0 of the 2 m3' in warnings
+    assert "good pump" not in warnings
+
+
+def test_headings_may_state_units(tmp_path):
+    (tmp_path / "pipe.csv").write_text(
+        "x,y,Diameter (mm),Invert from (cm),invert_to_m,length (ft)\n"
+        "48,10,900,150,1.25,100\n52,10,900,150,1,100\n"
+    )
+    done = ripa("check", save(ponds((2, 1), [{"shapes": "pipe.csv"}]), tmp_path))
+    assert "pipe of 0.9 x 0.9 m, 30.48 m long, n = 0.013, inverts 1.5 and 1.25" in done.stdout
+    assert '"invert_to_m" changes within a shape at line 3' in done.stdout
+
+
+def test_a_row_is_no_line(tmp_path):
+    (tmp_path / "pipes.csv").write_text("x1,y1,x2,y2,diameter\n48,10,52,10,1\n48,20,52,20,1\n")
+    assert '"x2" is a second place' in refusal(ponds((2, 1), [{"shapes": "pipes.csv"}]), tmp_path)
+
+
+@needs("gdal")
+def test_two_pipes_are_no_link(tmp_path):
+    shape = {"type": "MultiLineString", "coordinates": [across(10), across(20)]}
+    pipes = {"type": "Feature", "geometry": shape, "properties": {"diameter": 1}}
+    (tmp_path / "pipes.geojson").write_text(json.dumps(pipes))
+    assert "do not follow" in refusal(ponds((2, 1), [{"shapes": "pipes.geojson"}]), tmp_path)
 
 
 def test_sections_from_a_table(tmp_path):
@@ -88,6 +137,7 @@ def test_sections_from_a_table(tmp_path):
         ({"discharge": 1}, '"pipe" must have one of'),
         ({"culvert__width": 2}, '"pipe" must have either a "diameter", or'),
         ({"culvert__diameter": 600}, "plainly in millimetres"),
+        ({"culvert__manning": 70}, "not Strickler's"),
         ({"culvert__diameter": -1}, "culvert.diameter: must be positive"),
         ({"culvert__diameter": "D"}, "only a file"),
         ({"culvert__invert": [1, 2, 3]}, "must be one level, or two"),
@@ -150,7 +200,9 @@ def test_pixels_are_classified_before_they_are_averaged(tmp_path, classes):
 @needs("gdal")
 def test_shapes_are_classified_by_words(tmp_path):
     squares = [[[[x, 0], [x + 2, 0], [x + 2, 2], [x, 2], [x, 0]]] for x in (0, 2)]
-    path = geojson(tmp_path / "use.json", (squares[0], {"use": "Park"}), (squares[1], {"use": "main road"}))
+    path = geojson(
+        tmp_path / "use.json", (squares[0], {"use": "Park"}), (squares[1], {"use": "main road "})
+    )
     (tmp_path / "classes.csv").write_text("use;n;height\npark;0,05;2\nmain road;0,02;3\n")
     classes = {"file": str(tmp_path / "classes.csv"), "column": "height"}
     layer = {"shapes": path, "attribute": "use", "classes": classes}

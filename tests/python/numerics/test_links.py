@@ -44,7 +44,11 @@ LAWS = {
     ),
     "free weir": ((2.6, 1), {"weir": WEIR}, lambda a, b: weir_flow(a - 2, 0)),
     "drowned weir": ((3, 2.4), {"weir": WEIR}, lambda a, b: weir_flow(a - 2, b - 2)),
-    "formula": ((3, 2), {"discharge": "2*sqrt(level_from - level_to)"}, lambda a, b: 2 * (a - b) ** 0.5),
+    "formula": (
+        (3, 2),
+        {"discharge": "2*sqrt(level_from - level_to)"},
+        lambda a, b: 2 * (a - b) ** 0.5,
+    ),
 }
 
 
@@ -60,7 +64,9 @@ def test_a_link_follows_its_law(tmp_path, name):
     assert ratios.mean() == pytest.approx(1, abs=0.02)
     gauged = [flow(out, end, "surface", "gauges.csv") for end in ("from", "to")]
     found = flow(out, "a")
-    assert np.delete(found / right(*gauged), [0, 1, *range(7, 99, 7), 100]) == pytest.approx(1, abs=0.02)
+    assert np.delete(found / right(*gauged), [0, 1, *range(7, 99, 7), 100]) == pytest.approx(
+        1, abs=0.02
+    )
     assert found[7:99:7] == pytest.approx((found[6:98:7] + found[8:100:7]) / 2, rel=0.02)
     west = solution(out)["h"][-1, :, :25].sum() * 4
     assert west + flow(out, "a", "volume")[-1] == pytest.approx(first[0] * AREA, rel=1e-13)

@@ -97,9 +97,23 @@ def river(rating, **changes):
 )
 def test_a_river_settles_on_its_rating(tmp_path, rating, level):
     start = {"surface": 1.45} if rating[0][0] > 10 else {"h": 0}
-    out = run(river(rating, initial=start, time__end=15000 if "surface" in start else 2500), tmp_path)
-    assert solution(out)["surface"][-1, :, -1] == pytest.approx(level, abs=0.01)
+    out = run(
+        river(rating, initial=start, time__end=15000 if "surface" in start else 2500), tmp_path
+    )
+    # Near the curve: within a centimetre, or where it is steep, 0.2 % of the discharge.
+    (q0, z0), (q1, z1) = rating[-2:]
+    near = max(0.01, 0.002 * 20 * (z1 - z0) / (q1 - q0))
+    assert solution(out)["surface"][-1, :, -1] == pytest.approx(level, abs=near)
     for name in ("square", "centres", "back", "side"):
         sign = -1 if name == "back" else 1
         assert flow(out, name)[-5:] == pytest.approx(20 * sign, rel=2e-3), name
     assert flow(out, "side").min() >= 0
+
+
+def test_a_pool_below_the_rating_keeps_its_water(tmp_path):
+    """Beyond a bank from the river."""
+    case = river([[0, 1], [20, 2]], bottom="abs(y - 12.5) < 2.5 ? 9 : 0", initial={"surface": 0.8})
+    case["boundary"]["west"]["range"] = [0, 10]
+    last = solution(run(case, tmp_path))["surface"][-1, :, -1]
+    assert last[:2] == pytest.approx(2, abs=0.01)
+    assert last[3] == pytest.approx(0.8, abs=1e-12)
