@@ -6,24 +6,6 @@ typedef struct {
     global const real *mass, *thermal, *flow[AXES];
 } gauged_water;
 
-/* The outward velocity on a line's side, advected for as long as a wave takes from the last cell.
- */
-INLINE real speed_at_side(const block *b, gauged_water water, line l, side_channel c)
-{
-    const side_fields f = {.normal = (global real *)ON(water.flow, axis_of(l)),
-                           .bottom = (global real *)b->bottom,
-                           .block = b,
-                           .datum = b->numbers[NUMBER_DATUM],
-                           .dry = b->numbers[NUMBER_DRY_DEPTH],
-                           .mass = (global real *)water.mass,
-                           .thermal = (global real *)water.thermal};
-    const real own = outward(l) * f.normal[face_at(l, 0)];
-    const real arriving = arriving_flow(&f, l, c);
-    const real celerity =
-        sqrt(b->numbers[NUMBER_GRAVITY] * c.water.theta * greater(c.water.h, f.dry));
-    return own + within(greater(arriving, own) / celerity, 0, 1) * (arriving - own) + 0;
-}
-
 /* One row of the tables along the sides. Those of other processes get zeros. */
 INLINE void measure_line(const block *b, gauged_water water, side_slot manning, int side, int row)
 {
@@ -46,8 +28,8 @@ INLINE void measure_line(const block *b, gauged_water water, side_slot manning, 
         own[SECTION_DEPTH] = c.water.h > b->numbers[NUMBER_DRY_DEPTH] ? c.water.h : 0;
         own[SECTION_BED] = b->bottom[at] + (ghost_step(b, l) + c.foot);
         own[SECTION_WET_SHARE] = c.share;
-
-        own[SECTION_OUTWARD_SPEED] = RATINGS ? speed_at_side(b, water, l, c) : 0;
+        own[SECTION_OUTWARD_SPEED] =
+            RATINGS ? outward(l) * ON(water.flow, axis)[face_at(l, 0)] + 0 : 0;
         own[SECTION_WIDTH] =
             c.share *
             width_along(b, 1 - axis, own_line, side % 2 * b->frame.cells[Y], METRIC_FACE_COSINE);

@@ -133,7 +133,10 @@ static void read_outline(const char *path, bool is_crest, file_report *report, f
     static const grid_spec grid = {.axes = {{9, 0, 9, NULL}, {7, 0, 7, NULL}}, .radius = 1};
     shape_set set = {0};
     burner b = {.grid = &grid};
-    if (load_shapes(&(shape_request){.path = path, .by_heights = is_crest, .as_lines = is_crest},
+    if (load_shapes(&(shape_request){.path = path,
+                                     .by_heights = is_crest,
+                                     .as_lines = is_crest,
+                                     .with_attributes = is_crest},
                     &set, report, why)) {
         burn_shapes(&b, &set);
         finish_burning(&b, &(footprint){0}, report->warnings->owner, why);

@@ -20,7 +20,7 @@ static bool keep_behind(const grid_spec *grid, const end_draft *end, const doubl
                                              end->middle[X],
                                          axis_centre(&grid->axes[Y], s->row) - end->middle[Y]};
             double ahead = 0;
-            for (int axis = 0; axis < grid->dimensions; axis++) {
+            for (int axis = 0; axis < AXES && axis < grid->dimensions; axis++) {
                 ahead += offset[axis] * metres_in_unit(grid, axis, mouth[Y]) * end->toward[axis];
             }
             if (ahead < most + 1e-6 * plane_width(grid, X, i)) {

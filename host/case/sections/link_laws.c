@@ -3,8 +3,8 @@
 
 typedef struct {
     const char *key;
-    int size;
     const char *units;
+    int size;
     number_range range;
     double usual; /* NaN if it has none */
 } size_key;
@@ -43,10 +43,10 @@ static bool read_sizes(node law, const feature *f, const size_key *keys, size_t 
 static bool read_weir(node n, const feature *f, link_spec *link)
 {
     const double critical = pow(2.0 / 3, 1.5) * sqrt(n.reader->spec->gravity);
-    const size_key keys[] = {{"crest", SIZE_SILL, "m", ANY_NUMBER, NAN},
-                             {"width", SIZE_SPAN, "m", POSITIVE, NAN},
-                             {"coefficient", SIZE_COEFFICIENT, NULL, POSITIVE, critical},
-                             {"one_way", SIZE_ONE_WAY, NULL, NOT_NEGATIVE, 0}};
+    const size_key keys[] = {{"crest", "m", SIZE_SILL, ANY_NUMBER, NAN},
+                             {"width", "m", SIZE_SPAN, POSITIVE, NAN},
+                             {"coefficient", NULL, SIZE_COEFFICIENT, POSITIVE, critical},
+                             {"one_way", NULL, SIZE_ONE_WAY, NOT_NEGATIVE, 0}};
     link->law = LAW_WEIR;
     const bool ok = read_object(n, WORDS("crest", "width", "coefficient", "one_way")) &&
                     read_sizes(n, f, keys, COUNT_OF(keys), link);
@@ -79,12 +79,12 @@ static bool read_opening(node n, const feature *f, link_spec *link)
     double *const sizes = link->sizes;
     const bool is_box = child(n, "width").json && child(n, "height").json;
     if (!read_size(n, is_box && !child(n, "diameter").json ? &none : f,
-                   (size_key){"diameter", SIZE_RISE, "m", POSITIVE, NAN}, link)) {
+                   (size_key){"diameter", "m", SIZE_RISE, POSITIVE, NAN}, link)) {
         return false;
     }
     const double diameter = sizes[SIZE_RISE];
-    const size_key keys[] = {{"width", SIZE_SPAN, "m", POSITIVE, diameter},
-                             {"height", SIZE_RISE, "m", POSITIVE, diameter}};
+    const size_key keys[] = {{"width", "m", SIZE_SPAN, POSITIVE, diameter},
+                             {"height", "m", SIZE_RISE, POSITIVE, diameter}};
     link->law = isnan(diameter) ? LAW_BOX : LAW_PIPE;
     const bool is_pipe = !isnan(diameter) && child(n, "diameter").json &&
                          !first_given(n, WORDS("width", "height")).json;
@@ -111,12 +111,12 @@ static bool read_opening(node n, const feature *f, link_spec *link)
 
 static bool read_culvert(node n, const feature *f, link_draft *d)
 {
-    const size_key keys[] = {{"length", SIZE_LENGTH, "m", POSITIVE, d->length},
-                             {"manning", SIZE_MANNING, NULL, NOT_NEGATIVE, 0.013},
-                             {"entry_loss", SIZE_ENTRY_LOSS, NULL, NOT_NEGATIVE, 0.5},
-                             {"exit_loss", SIZE_EXIT_LOSS, NULL, NOT_NEGATIVE, 1},
-                             {"barrels", SIZE_BARRELS, NULL, NOT_NEGATIVE, 1},
-                             {"one_way", SIZE_ONE_WAY, NULL, NOT_NEGATIVE, 0}};
+    const size_key keys[] = {{"length", "m", SIZE_LENGTH, POSITIVE, d->length},
+                             {"manning", NULL, SIZE_MANNING, NOT_NEGATIVE, 0.013},
+                             {"entry_loss", NULL, SIZE_ENTRY_LOSS, NOT_NEGATIVE, 0.5},
+                             {"exit_loss", NULL, SIZE_EXIT_LOSS, NOT_NEGATIVE, 1},
+                             {"barrels", NULL, SIZE_BARRELS, NOT_NEGATIVE, 1},
+                             {"one_way", NULL, SIZE_ONE_WAY, NOT_NEGATIVE, 0}};
     return read_object(n, WORDS("width", "height", "diameter", "invert", "length", "manning",
                                 "entry_loss", "exit_loss", "barrels", "one_way")) &&
            read_opening(n, f, &d->link) && read_inverts(child(n, "invert"), f, &d->link) &&

@@ -47,7 +47,7 @@ static node find_input(node keys, const term_input *input)
 
 static bool is_duration(node n)
 {
-    return cJSON_IsString(n.json) &&
+    return n.json && cJSON_IsString(n.json) &&
            parse_duration(n.json->valuestring, &(double){0}, &(failure){0});
 }
 

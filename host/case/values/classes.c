@@ -44,7 +44,7 @@ static bool read_listed(node n, class_list *c)
     return ok;
 }
 
-/* The codes are in the first column, unless the case names another. */
+/* The codes are in the column "code", or else the first, unless the case names another. */
 static bool read_rows(node n, sheet *s, void *context)
 {
     class_list *const c = context;
@@ -52,6 +52,9 @@ static bool read_rows(node n, sheet *s, void *context)
     const char *names[2] = {"1", NULL};
     size_t columns[2] = {0};
     bool taken[MAX_COLUMNS] = {false};
+    for (size_t k = 0; k < s->width; k++) {
+        names[0] = strcasecmp(s->columns[k].heading.text, "code") == 0 ? "code" : names[0];
+    }
     bool ok = read_label(child(n, "code_column"), &names[0]) &&
               read_label(child(n, "column"), &names[1]) &&
               find_column(s, names[0], "code_column", &columns[0], why);

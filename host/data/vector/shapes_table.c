@@ -2,6 +2,7 @@
 #include "data/vector/shapes.h"
 
 #include "base/machine.h"
+#include "base/numbers.h"
 #include "data/vector/places.h"
 
 #include <math.h>
@@ -141,11 +142,22 @@ static bool read_height(const shape_request *request, sheet *s, size_t column, s
     return ok;
 }
 
+/* A number loses its decimal comma. */
+static phrase cell_words(const sheet *s, size_t n)
+{
+    const cell *const own = &s->cells[n];
+    phrase words;
+    snprintf(words.chars, sizeof words.chars, "%s",
+             isfinite(own->number) && strchr(own->text, ',') ? exact_number(own->number).chars
+                                                             : own->text);
+    return words;
+}
+
 /* A shape's attributes are the cells of its first row. */
 static void add_attributes(const sheet *s, bool of_headings, shape_set *set)
 {
     for (size_t n = 0; n < set->attribute_count; n++) {
-        add_word(set, of_headings ? s->columns[n].heading.text : s->cells[n].text);
+        add_word(set, of_headings ? s->columns[n].heading.text : cell_words(s, n).chars);
     }
 }
 
@@ -172,12 +184,12 @@ static bool warn_of_change(const place_table *t, const shape_set *set, failure *
     const sheet *const s = t->sheet;
     for (size_t n = 0; n < set->attribute_count && !set->words.failed && !set->word_starts.failed;
          n++) {
-        const char *const own = s->cells[n].text;
+        const phrase own = cell_words(s, n);
         bool is_sure = false;
-        if (*own && n != t->columns[X] && n != t->columns[Y] &&
+        if (*own.chars && n != t->columns[X] && n != t->columns[Y] &&
             axis_in(&s->columns[n].heading, &is_sure) == HEADS_VALUES &&
             role_of(&s->columns[n].heading) != HEADS_INDEX &&
-            strcmp(own, attribute_value(set, shape_count(set), (int)n)) != 0) {
+            strcmp(own.chars, attribute_value(set, shape_count(set), (int)n)) != 0) {
             warn_reader(s->notes.report, why,
                         "\"%s\" changes within a shape at line %zu, and only its first value is "
                         "read; if a new shape starts there, add a column of names",

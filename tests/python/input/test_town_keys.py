@@ -98,8 +98,8 @@ def test_links_that_fail_to_flow_are_named_at_the_end(tmp_path):
 
 def test_headings_may_state_units(tmp_path):
     (tmp_path / "pipe.csv").write_text(
-        "x,y,Diameter (mm),Invert from (cm),invert_to_m,length (ft)\n"
-        "48,10,900,150,1.25,100\n52,10,900,150,1,100\n"
+        "x;y;Diameter (mm);Invert from (cm);invert_to_m;length (ft)\n"
+        "48;10;900;150;1,25;100\n52;10;900;150;1;100\n"
     )
     done = ripa("check", save(ponds((2, 1), [{"shapes": "pipe.csv"}]), tmp_path))
     assert "pipe of 0.9 x 0.9 m, 30.48 m long, n = 0.013, inverts 1.5 and 1.25" in done.stdout
@@ -186,6 +186,7 @@ def with_bottom(bottom):
     [
         {"11": 1, "42": 2, "255": 7},
         [[42, 2], [11.0, 1], ["default", 7]],
+        "use,Code,height\nWater,11,1\nForest,42,2\nNone,255,7\n",
         "code,use,height (cm)\n11,Water,100\n42,Evergreen forest,200\n255,None,700\n",
     ],
 )

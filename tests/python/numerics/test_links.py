@@ -118,7 +118,7 @@ def test_a_culvert_has_no_jump_between_its_regimes(tmp_path, seed):
     culvert |= {"manning": rng.uniform(0.01, 0.03)}
     rising = first_flows(tmp_path / "head", culvert, np.linspace(0, 3, 600), [-1])
     assert rising[0] == 0
-    assert -1e-3 < np.diff(rising).min() / rising[-1]
+    assert np.diff(rising).min() / rising[-1] > -1e-3
     assert np.diff(rising).max() / rising[-1] < 0.01
     drowning = first_flows(tmp_path / "tail", culvert, [1.3] * 600, np.linspace(-1, 1.29, 600))
     assert drowning[-1] < 0.2 * drowning[0]
