@@ -65,6 +65,16 @@ OWN_PHYSICS = {
         "totals": {"energy": "h*speed^2/2"},
     },
 }
+TOWN = {
+    "boundary": {"east": {"type": "level", "rating": [[0, 0], [1, 1]]}},
+    "physics": {
+        "manning": 0.03,
+        "rain": 1e-5,
+        "infiltration": {"horton": {"initial": 2e-5, "final": 2e-6, "time": 1000}},
+        "links": [{"from": {"x": 0.1, "y": 0.1}, "to": {"x": 0.9, "y": 0.9}, "discharge": 1}],
+    },
+    "output": {"sections": [{"name": "across", "line": [[0.5, 0], [0.5, 1]]}]},
+}
 MADE_UP = {
     "plain": PLAIN,
     "uniform θ": PLAIN | {"initial": {"surface": 0}},
@@ -76,6 +86,7 @@ MADE_UP = {
     "four tracers": PLAIN | {"tracers": {name: {} for name in ("a", "c", "d", "e")}},
     "own physics": PLAIN | RIVER | OWN_PHYSICS,
     "salt in nests": PLAIN | RIVER | NESTS | {"tracers": {"salt": {"theta_per_unit": 8e-4}}},
+    "town": PLAIN | TOWN,
     "upwind": PLAIN | {"scheme": {"name": "upwind"}},
 }
 # The cases that come nearest to a limit.
@@ -86,6 +97,7 @@ TELLING = [
     "subgrid",
     "nests",
     "own physics",
+    "town",
     "coast/outfall",
     "coast/bay",
     "sphere/galewsky_front",
@@ -179,7 +191,12 @@ def print_row(*cells: object) -> None:
 
 
 def name_of(small_kernels: dict[str, Cost]) -> str:
-    known = {"tick": "tick", "evaluate": "formulas", "fill_state_sides": "sides"}
+    known = {
+        "tick": "tick",
+        "evaluate": "formulas",
+        "fill_state_sides": "sides",
+        "move_water": "links",
+    }
     return next((known[kernel] for kernel in small_kernels if kernel in known), "edge")
 
 

@@ -57,8 +57,8 @@ static void warn_of_raised_culverts(solver *s, const double *grounds, failure *w
 static void warn_of_sunken_ratings(solver *s, failure *why)
 {
     const case_spec *const spec = s->spec;
-    for (const segment_spec *own = spec->segments; own < spec->segments + spec->segment_count;
-         own++) {
+    for (const segment_spec *own = spec->segments;
+         own && own < spec->segments + spec->segment_count; own++) {
         double bed = INFINITY;
         for (size_t n = 0; own->rating && n < own->count; n++) {
             const line_start *const line = &s->base->side_starts[segment_row(&spec->grid, own) + n];

@@ -121,7 +121,7 @@ void describe_formulas(const case_spec *spec, program_kind kind, text *source)
 
 static bool is_used_by_links(const flow_set *set, int op)
 {
-    for (const link_spec *link = set->links; link < set->links + set->link_count; link++) {
+    for (const link_spec *link = set->links; link && link < set->links + set->link_count; link++) {
         for (size_t n = 0; n < link->code_length; n++) {
             if (link->code[2 * n] == op) {
                 return true;

@@ -51,8 +51,7 @@ kernel void read_mouths(BLOCK_PARAMETERS, STATE_PARAMETERS(new), global const in
             own[MOUTH_SCALAR + 1 + n] = tracer_field(&s, n)[at];
         }
     }
-    EACH_ROW_OF(t, k)
-    {
+    EACH_ROW_OF (t, k) {
 #pragma unroll
         for (int slot = 0; slot < MOUTH_SLOTS; slot++) {
             /* A sum over processes would lose the sign of a zero. */
@@ -75,8 +74,7 @@ INLINE real depth_gain(touch t, global real *mouths, int k)
 INLINE exchange exchange_of(touch t, global real *mouths)
 {
     exchange e = {0};
-    EACH_ROW_OF(t, k)
-    {
+    EACH_ROW_OF (t, k) {
         const real gain = depth_gain(t, mouths, k);
         e.lost += greater(-gain, 0);
         e.received += greater(gain, 0);
@@ -96,8 +94,7 @@ INLINE real mixed_scalar(touch t, global real *mouths, global const real *links,
 {
     const real own = mouth_row(t, mouths, 0)[MOUTH_SCALAR + scalar];
     real change = 0;
-    EACH_ROW_OF(t, k)
-    {
+    EACH_ROW_OF (t, k) {
         const real gain = depth_gain(t, mouths, k);
         const real other =
             links[t.rows[2 * k + 1] * LINK_SLOTS + LINK_SCALAR_WITH(TRACERS) + scalar];
@@ -110,8 +107,7 @@ INLINE void note_shifts(touch t, global real *mouths, global const real *links, 
 {
     real gain = 0;
     real swing = 0;
-    EACH_ROW_OF(t, k)
-    {
+    EACH_ROW_OF (t, k) {
         gain += depth_gain(t, mouths, k);
         swing += depth_gain(t, mouths, k) * links[t.rows[2 * k + 1] * LINK_SLOTS + LINK_STRETCH];
     }

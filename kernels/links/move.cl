@@ -79,9 +79,11 @@ INLINE real solve_midpoint(const conduit *c, real span, real first_flow, real mo
             break;
         }
         const int side = own < 0;
-        excess[1 - side] *= side == last ? 0.5f : 1;
-        excess[side] = own;
-        ends[side] = volume;
+#pragma unroll
+        for (int k = 0; k < 2; k++) {
+            excess[k] = k == side ? own : side == last ? 0.5f * excess[k] : excess[k];
+            ends[k] = k == side ? volume : ends[k];
+        }
         last = side;
     }
     return volume;

@@ -50,7 +50,7 @@ void add_flows(text *lines, text *later, const flow_set *set, earlier_identity *
         }
         text_format(lines, "\n");
     }
-    for (const series *s = set->series; s < set->series + set->series_count; s++) {
+    for (const series *s = set->series; s && s < set->series + set->series_count; s++) {
         add_series(lines, s, s->key, past);
     }
 }

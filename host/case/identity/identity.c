@@ -254,7 +254,7 @@ static void add_grid(text *lines, const case_spec *spec)
 
 static void add_nests(text *lines, const case_spec *spec)
 {
-    for (const case_spec *n = spec->nests; n < spec->nests + spec->nest_count; n++) {
+    for (const case_spec *n = spec->nests; n && n < spec->nests + spec->nest_count; n++) {
         const cell_block *const cells = &n->nest.cells;
         int derived = 0;
         for (int which = 0; which < DERIVED_FIELDS; which++) {

@@ -82,7 +82,7 @@ static int choose_pace(case_reader *reader, term_slot *slot)
 
 static bool check_layers_apart(case_reader *reader, const field *f)
 {
-    for (const layer *l = f->layers; l < f->layers + f->layer_count; l++) {
+    for (const layer *l = f->layers; l && l < f->layers + f->layer_count; l++) {
         if (names_state(reader, &l->value)) {
             return refuse(reader->why,
                           "%s: a layer cannot read the state or \"fields\"; give the layers a name "
