@@ -141,8 +141,8 @@ INLINE void fill_open_end(const side_fields *f, const line_setting *set, line l,
     if (kind == SIDE_OPEN) {
         apply_external_data(given, l, set->axis, c.water, &bc, outside);
     } else if (bc.is_rated) {
-        bc.kind = SIDE_LEVEL;
-        bc.value += c.water.surface;
+        bc.kind = isfinite(bc.value) ? SIDE_LEVEL : SIDE_DISCHARGE;
+        bc.value = isfinite(bc.value) ? bc.value + c.water.surface : 0;
     } else if (TOTALS && kind == SIDE_TOTAL && share > 0 && bed_rise_beyond(f, l) > 0) {
         bc.normal_depth = normal_depth(bc.value, roughness, bed_rise_beyond(f, l), width);
     } else if (given.segment[SEGMENT_SLOPE] > 0) {

@@ -36,8 +36,8 @@ INLINE real line_outflow(section s, int line, real bed, real buoyancy, real leve
 }
 
 /* By bisection. In place of a discharge, each line is left how far the level beyond it stands above
-   its own: given their discharges, the lines would let a jet feed itself. A segment without a curve
-   makes one idle round, for the sake of EACH_TOTAL. */
+   its own, or infinity if that stops it: given their discharges, the lines would let a jet feed
+   itself. A segment without a curve makes one idle round, for the sake of EACH_TOTAL. */
 INLINE void follow_rating(const block *b, section s, global const real *segment)
 {
     const int points = (int)segment[SEGMENT_RATING_POINTS];
@@ -57,8 +57,9 @@ INLINE void follow_rating(const block *b, section s, global const real *segment)
         high = is_passed ? level : high;
     } while (++round < 22 && points > 0);
     EACH_SHARE (line, points > 0 ? s.lines : 0) {
-        AT(s, line, DISCHARGE) = lesser(high, stopping_level(s, line, bed, buoyancy)) -
-                                 (AT(s, line, BED) - bed + AT(s, line, DEPTH));
+        const real own = AT(s, line, BED) - bed + AT(s, line, DEPTH);
+        const bool flows = high < stopping_level(s, line, bed, buoyancy);
+        AT(s, line, DISCHARGE) = flows ? high - own : INFINITY;
     }
 }
 

@@ -88,7 +88,8 @@ static void add_side(text *lines, text *later, const case_spec *spec, int side,
     phrase key;
     snprintf(key.chars, sizeof key.chars, "boundary.%s", side_names[side]);
     size_t index = 0;
-    for (const segment_spec *s = spec->segments; s < spec->segments + spec->segment_count; s++) {
+    for (const segment_spec *s = spec->segments; s && s < spec->segments + spec->segment_count;
+         s++) {
         if (s->side == side && is_plain(&spec->grid, s)) {
             plain = s;
         } else if (s->side == side) {
@@ -146,7 +147,7 @@ static void add_entering(text *lines, text *later, const case_spec *spec, const 
 static void add_own_physics(text *lines, text *later, const case_spec *spec, earlier_identity *past,
                             failure *why)
 {
-    for (const tracer_spec *t = spec->tracers; t < spec->tracers + spec->tracer_count; t++) {
+    for (const tracer_spec *t = spec->tracers; t && t < spec->tracers + spec->tracer_count; t++) {
         phrase key;
         text_format(later, " tracers.%s", t->name);
         text_format(lines, "tracers.%s = moves %d, theta_per_unit %.15g, reference %.15g\n",
@@ -161,12 +162,12 @@ static void add_own_physics(text *lines, text *later, const case_spec *spec, ear
         add_entering(lines, later, spec, spec->physics.sources[n].tracers, past);
     }
     const formula_set *const set = &spec->formulas;
-    for (const field *f = set->given; f < set->given + set->given_count; f++) {
+    for (const field *f = set->given; f && f < set->given + set->given_count; f++) {
         add_field(lines, f, f->key, past, why);
         text_format(later, " %s", f->key);
     }
     /* Their order is that of a result's variables and columns. */
-    for (const device_formula *f = set->list; f < set->list + set->count; f++) {
+    for (const device_formula *f = set->list; f && f < set->list + set->count; f++) {
         if (f->use >= FOR_MAP) {
             text_format(later, " %s", f->key);
         }
