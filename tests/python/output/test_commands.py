@@ -72,6 +72,8 @@ def test_every_shipped_case_runs(tmp_path, path):
             (tmp_path / folder).symlink_to(DATA / folder)
         if not (tmp_path / case["bottom"]["file"]).exists():
             pytest.skip(f"needs {case['bottom']['file']}")
+    for own in (ROOT / path.parent).glob(f"{path.stem}_*"):
+        (tmp_path / own.name).symlink_to(own)
     if path.parent.name != "paper":
         end = case["time"]["end"]
         case["time"]["end"] = 3600 if isinstance(end, str) else end / 50
