@@ -10,7 +10,7 @@
         stack[top] = APPLY_##operands(name); \
     }
 
-static real run_formula(global const real *code, int length, const real names[LINK_NAMES])
+INLINE real run_formula(global const real *code, int length, const real names[LINK_NAMES])
 {
     real stack[LINK_STACK];
     int top = -1;

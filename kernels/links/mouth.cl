@@ -17,7 +17,7 @@ INLINE real floor_of(global const real *row)
 /* Finds the level at which the mouth's water and a volume `extra` would stand, by Newton's method
    from above. So the film on a bank counts for no more than its volume. Levels count from the
    deepest cell's, which keeps that of still water exact. */
-static void level_pool(mouth *m, real extra)
+INLINE void level_pool(mouth *m, real extra)
 {
     /* By value: to keep the deepest cell's pointer crashes Intel's compiler. */
     real lowest = INFINITY;

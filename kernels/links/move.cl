@@ -19,7 +19,7 @@ INLINE real input_of(global const real *row, global const real *numbers, int whi
 }
 
 /* Its discharge, once a volume has passed. */
-static real flow_after(const conduit *c, real volume)
+INLINE real flow_after(const conduit *c, real volume)
 {
     const real head = c->intake.level - volume / c->intake.area;
     const real tail = c->outlet.level + volume / c->outlet.area;
