@@ -116,8 +116,7 @@ static bool draw_history(scene *s, const char *name, history_painter *draw)
         return true;
     }
     const file_path path = path_for(s, name);
-    return all_well(s->why) &&
-           draw(s->folders[0].chars, &s->results[0], NULL, path.chars, s->why) &&
+    return all_well(s->why) && draw(s->folders[0].chars, &s->results[0], path.chars, s->why) &&
            announce(s, &path);
 }
 
@@ -125,7 +124,8 @@ static bool draw_hydrograph(scene *s)
 {
     const file_path path = path_for(s, "hydrograph");
     return all_well(s->why) &&
-           draw_flows(s->folders[0].chars, &s->results[0], s->request->flow, path.chars, s->why) &&
+           draw_hydrographs(s->folders[0].chars, &s->results[0], s->request->flow, path.chars,
+                            s->why) &&
            announce(s, &path);
 }
 

@@ -153,11 +153,10 @@ static void draw_panel(chart *c, const trace *first, const trace *second, scale_
     }
 }
 
-bool draw_diagnostics(const char *folder, const result *r, const char *only, const char *path,
-                      failure *why)
+bool draw_diagnostics(const char *folder, const result *r, const char *path, failure *why)
 {
     static const char *const names[] = {"mass", "heat", "energy"};
-    history *const h = load(folder, r, DIAGNOSTICS_TABLE, only, why);
+    history *const h = load(folder, r, DIAGNOSTICS_TABLE, NULL, why);
     if (!h) {
         return false;
     }
@@ -248,15 +247,14 @@ static bool draw_panels(history *h, const result *r, const char *what, const cha
     return page_save(page, path, why);
 }
 
-bool draw_gauges(const char *folder, const result *r, const char *only, const char *path,
-                 failure *why)
+bool draw_gauges(const char *folder, const result *r, const char *path, failure *why)
 {
-    return draw_panels(load(folder, r, GAUGE_TABLE, only, why), r, "gauges", "surface (m)", path,
+    return draw_panels(load(folder, r, GAUGE_TABLE, NULL, why), r, "gauges", "surface (m)", path,
                        why);
 }
 
-bool draw_flows(const char *folder, const result *r, const char *only, const char *path,
-                failure *why)
+bool draw_hydrographs(const char *folder, const result *r, const char *only, const char *path,
+                      failure *why)
 {
     history *const h = load(folder, r, FLOWS_TABLE, only, why);
     if (h && only && h->curves == 0) {
@@ -267,4 +265,9 @@ bool draw_flows(const char *folder, const result *r, const char *only, const cha
     return draw_panels(h, r, "flows",
                        r->grid.dimensions == 2 ? "discharge (m³/s)" : "discharge (m²/s)", path,
                        why);
+}
+
+bool draw_flows(const char *folder, const result *r, const char *path, failure *why)
+{
+    return draw_hydrographs(folder, r, NULL, path, why);
 }

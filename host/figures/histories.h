@@ -4,10 +4,12 @@
 
 #include "figures/result.h"
 
-/* `only` names the one gauge or flow to draw, or is NULL. */
-typedef bool history_painter(const char *folder, const result *r, const char *only,
-                             const char *path, failure *why);
+typedef bool history_painter(const char *folder, const result *r, const char *path, failure *why);
 
 history_painter draw_diagnostics, draw_gauges, draw_flows;
+
+/* Of the section or link `only`; with NULL, of them all. */
+bool draw_hydrographs(const char *folder, const result *r, const char *only, const char *path,
+                      failure *why);
 
 #endif

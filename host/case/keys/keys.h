@@ -118,6 +118,7 @@ double date_of_zero(const case_spec *spec, double first_date, double cycle);
 /* positions.c. `name` is for messages, and may be empty. A place is x and y, or lon and lat, and a
    position is one that must lie on the grid. The last follows the object's "crs", then the file's,
    then the case's. */
+bool is_on_grid(const grid_spec *grid, double x, double y);
 bool read_place(node n, double place[AXES]);
 bool read_position(node n, const char *name, double position[AXES]);
 bool settle_on_grid(node n, const char *name, double position[AXES]);

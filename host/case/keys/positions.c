@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-static bool is_on(const grid_spec *grid, double x, double y)
+bool is_on_grid(const grid_spec *grid, double x, double y)
 {
     const grid_axis *const a = grid->axes;
     return x >= a[X].low && x <= a[X].high && y >= a[Y].low && y <= a[Y].high;
@@ -64,7 +64,7 @@ bool read_place(node n, double position[AXES])
         }
     }
     /* On a grid moved off a distorted CRS, x and y may still be in that. */
-    const char *crs = is_on(grid, position[X], position[Y]) ? NULL : n.reader->distorted_crs;
+    const char *crs = is_on_grid(grid, position[X], position[Y]) ? NULL : n.reader->distorted_crs;
     crs = degrees ? DEGREES_CRS : crs;
     return !crs || move_places(n.reader, crs, 1, &position[X], &position[Y]) || blame_key(n);
 }
@@ -90,7 +90,7 @@ static bool check_not_degrees(node n, const char *name, const shape_set *set)
     double x = vertices_of(set, X)[0];
     double y = vertices_of(set, Y)[0];
     return !fit_globe(set) || !move_places(n.reader, DEGREES_CRS, 1, &x, &y) ||
-           !is_on(grid, x, y) ||
+           !is_on_grid(grid, x, y) ||
            refuse_key(n,
                       "%s states no CRS, and its places look like degrees; add \"crs\": "
                       "\"EPSG:4326\" if they are, or \"crs\": \"local\" if they are the grid's own",

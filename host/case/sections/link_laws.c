@@ -137,8 +137,8 @@ static bool has_size(const feature *f, const char *name)
 
 enum { AS_DISCHARGE, AS_CULVERT, AS_WEIR, LAW_KEYS };
 
-/* Where the case names no law, the feature's attributes tell. -1 if it is not just one. */
-static int choose_law(node n, const feature *f)
+/* Where the case names no law, the feature's attributes tell. It must be just one. */
+static bool choose_law(node n, const feature *f, const link_spec *link, int *law)
 {
     const bool named[LAW_KEYS] = {child(n, "discharge").json, child(n, "culvert").json,
                                   child(n, "weir").json};
@@ -146,29 +146,29 @@ static int choose_law(node n, const feature *f)
     const bool told[LAW_KEYS] = {tells && has_size(f, "discharge"),
                                  tells && (has_size(f, "diameter") || has_size(f, "height")),
                                  tells && attribute_text(f, "crest")};
-    int law = -1;
     int count = 0;
     for (int k = 0; k < LAW_KEYS; k++) {
-        law = named[k] || told[k] ? k : law;
+        *law = named[k] || told[k] ? k : *law;
         count += named[k] || told[k];
     }
     if (count != 1 && tells && f->set) {
-        (void)refuse_key(
+        return refuse_key(
             n,
             "%s: shape %zu has values for %s of a culvert (diameter or height), a weir "
             "(crest) and a pump (discharge); name the law, as in \"culvert\": "
             "{\"diameter\": NAME}. Its attributes are: %s",
             f->file, f->shape + 1, count ? "more than one" : "none", list_attributes(f->set).chars);
     }
-    return count == 1 ? law : -1;
+    return count == 1 ||
+           refuse_size(n, link, "must have one of \"discharge\", \"culvert\" and \"weir\"");
 }
 
 bool read_law(node n, const feature *f, bool given, link_draft *d)
 {
     const node discharge = child(n, "discharge");
-    const int law = choose_law(n, f);
-    if (law < 0) {
-        return refuse_size(n, &d->link, "must have one of \"discharge\", \"culvert\" and \"weir\"");
+    int law = AS_DISCHARGE;
+    if (!choose_law(n, f, &d->link, &law)) {
+        return false;
     }
     if (law != AS_DISCHARGE) {
         return law == AS_WEIR ? read_weir(child(n, "weir"), f, &d->link)

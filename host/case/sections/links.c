@@ -160,12 +160,12 @@ static bool check_parts(node n, const feature *f)
     return true;
 }
 
-static bool is_on_grid(const grid_spec *grid, double at[AXES])
+/* Takes a vertex to the grid's own longitudes, or onto its line. False if it lies outside. */
+static bool settle_end(const grid_spec *grid, double at[AXES])
 {
     at[X] = own_x(grid, at[X]);
     at[Y] = grid->dimensions == 2 ? at[Y] : axis_middle(&grid->axes[Y]);
-    return at[X] >= grid->axes[X].low && at[X] <= grid->axes[X].high &&
-           at[Y] >= grid->axes[Y].low && at[Y] <= grid->axes[Y].high;
+    return is_on_grid(grid, at[X], at[Y]);
 }
 
 /* A file may well be of a wider region than the grid. */
@@ -181,8 +181,8 @@ static bool read_feature(node n, const feature *f, void *context)
     }
     d.ends[TO].radius = d.ends[FROM].radius;
     follow_line(grid, f, &d);
-    const bool starts = is_on_grid(grid, d.ends[FROM].middle);
-    const bool ends = is_on_grid(grid, d.ends[TO].middle);
+    const bool starts = settle_end(grid, d.ends[FROM].middle);
+    const bool ends = settle_end(grid, d.ends[TO].middle);
     if (starts && ends) {
         return end_link(n, f, list, &d);
     }

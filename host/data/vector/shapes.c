@@ -57,6 +57,10 @@ const char *attribute_value(const shape_set *set, size_t shape, int attribute)
 /* "Invert from (m)" and "invert_from_m" are both "invert_from". */
 static bool is_named_with_unit(const char *own, const char *name)
 {
+    /* This is asked of every column for each size of each shape, so most are spared the parsing. */
+    if (strncasecmp(own + strspn(own, " \t"), name, 1) != 0) {
+        return false;
+    }
     const heading h = parse_heading(own);
     size_t n = 0;
     while (name[n] && (tolower((unsigned char)h.name[n]) == tolower((unsigned char)name[n]) ||

@@ -52,7 +52,8 @@ bool shapes_sound(const shape_set *set, failure *why);
 /* Ends a shape without a value, whose one part is the last `vertices` that were added. */
 void end_outline(const shape_request *request, shape_set *set, size_t vertices);
 
-/* An attribute by its name in any case of letters, or as a Shapefile cuts that short; else -1. */
+/* An attribute by its name in any case of letters, with a unit after it, or as a Shapefile cuts it
+ * short; else -1. */
 int find_attribute(const shape_set *set, const char *name);
 const char *attribute_name(const shape_set *set, int attribute);
 const char *attribute_value(const shape_set *set, size_t shape, int attribute); /* may be empty */

@@ -187,9 +187,9 @@ static bool warn_of_change(const place_table *t, const shape_set *set, failure *
         const phrase own = cell_words(s, n);
         bool is_sure = false;
         if (*own.chars && n != t->columns[X] && n != t->columns[Y] &&
+            strcmp(own.chars, attribute_value(set, shape_count(set), (int)n)) != 0 &&
             axis_in(&s->columns[n].heading, &is_sure) == HEADS_VALUES &&
-            role_of(&s->columns[n].heading) != HEADS_INDEX &&
-            strcmp(own.chars, attribute_value(set, shape_count(set), (int)n)) != 0) {
+            role_of(&s->columns[n].heading) != HEADS_INDEX) {
             warn_reader(s->notes.report, why,
                         "\"%s\" changes within a shape at line %zu, and only its first value is "
                         "read; if a new shape starts there, add a column of names",
